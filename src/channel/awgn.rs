@@ -1,0 +1,156 @@
+//! Random codewords through BPSK over AWGN.
+//!
+//! A frame depends only on the seed and its number, so threads and shards cannot change it. The noise
+//! uses only IEEE operations, in a fixed order, so the instruction set cannot change it either.
+
+use super::Quantiser;
+use crate::code::{Code, MAX_N};
+use crate::model::SearchPath;
+use crate::word::Word;
+use anyhow::{Result, ensure};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
+use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_4, LN_2};
+
+/// One transmission.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The codeword.
+    pub sent: Word,
+    /// 2y/σ², or with a quantiser the integers for which the noiseless amplitude is full scale.
+    pub llrs: Vec<f32>,
+}
+
+impl From<Vec<f32>> for Frame {
+    /// A frame whose codeword is not known: `sent` is empty.
+    fn from(llrs: Vec<f32>) -> Self {
+        Self { sent: Word::default(), llrs }
+    }
+}
+
+/// The channel at one Eb/N0, with σ² = 1 / (2 · (k/n) · Eb/N0).
+#[derive(Clone, Copy)]
+pub struct Channel<'a> {
+    code: &'a Code,
+    seed: u64,
+    sigma: f32,
+    quantiser: Option<Quantiser>,
+    path: SearchPath,
+}
+
+/// The natural logarithm of a positive number, to within a few units in the last place.
+#[inline(always)]
+fn ln(x: f32) -> f32 {
+    let exponent = (x.to_bits() as i32 - FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+    let mantissa = f32::from_bits((x.to_bits() as i32 - (exponent << 23)) as u32);
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let t = s * s;
+    exponent as f32 * LN_2 + s * (2.0 + t * (2.0 / 3.0 + t * (2.0 / 5.0 + t * (2.0 / 7.0))))
+}
+
+/// Two independent standard normal values from 64 random bits (Box and Muller). They reach 6.6 σ.
+#[inline(always)]
+fn normal_pair(bits: u64) -> [f32; 2] {
+    const UNIT: f32 = 1.0 / (1u64 << 31) as f32;
+    let (low, high) = (bits as u32, (bits >> 32) as u32);
+    let radius = (-2.0 * ln(((low >> 1) as i32 as f32 + 0.5) * UNIT)).sqrt();
+    // A quarter of the circle, which a random sign and a random swap extend to all of it.
+    let angle = (high | 1) as i32 as f32 * (UNIT * FRAC_PI_4);
+    let t = angle * angle;
+    let sine = angle * (1.0 + t * (-1.0 / 6.0 + t * (1.0 / 120.0 + t * (-1.0 / 5040.0))));
+    let cosine = 1.0 + t * (-0.5 + t * (1.0 / 24.0 + t * (-1.0 / 720.0 + t * (1.0 / 40320.0))));
+    let (x, y) = (radius * f32::from_bits(cosine.to_bits() | low << 31), radius * sine);
+    if high & 1 == 0 { [x, y] } else { [y, x] }
+}
+
+impl<'a> Channel<'a> {
+    /// A channel whose LLRs are real-valued, or quantised to `llr_bits`.
+    pub fn new(code: &'a Code, ebn0_db: f64, llr_bits: Option<usize>, seed: u64) -> Result<Self> {
+        ensure!((-100.0..=100.0).contains(&ebn0_db), "--ebn0 {ebn0_db} is outside -100 to 100 dB");
+        let rate = code.k() as f64 / code.n() as f64;
+        let sigma = (2.0 * rate * 10f64.powf(ebn0_db / 10.0)).sqrt().recip() as f32;
+        let seed = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
+        Ok(Self { code, seed, sigma, quantiser: llr_bits.map(Quantiser::new).transpose()?, path: SearchPath::Tuned })
+    }
+
+    pub(crate) fn with_path(self, path: SearchPath) -> Self {
+        Self { path, ..self }
+    }
+
+    /// The LLR of a noiseless 0.
+    pub(crate) fn amplitude(&self) -> f32 {
+        self.quantiser.map_or(2.0 / (self.sigma * self.sigma), Quantiser::full_scale)
+    }
+
+    /// Frame `number`. Every Eb/N0 gives it the same codeword and the same noise, scaled.
+    pub fn frame(&self, number: u64) -> Frame {
+        let mut frame = Frame::default();
+        self.fill(number, &mut frame);
+        frame
+    }
+
+    pub(crate) fn fill(&self, number: u64, frame: &mut Frame) {
+        if self.path == SearchPath::Portable {
+            self.fill_portable(number, frame)
+        } else {
+            fill_tuned(self, number, frame)
+        }
+    }
+
+    #[inline(always)]
+    fn fill_portable(&self, number: u64, frame: &mut Frame) {
+        let n = self.code.n();
+        if frame.sent.len() != n {
+            frame.sent = Word::zeros(n);
+        }
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.seed ^ number);
+        frame.sent.fill_with(|_| rng.next_u64());
+        self.code.repair(&mut frame.sent);
+
+        frame.llrs.resize(n.next_multiple_of(32), 0.0);
+        let mut random = [[0; 16]; MAX_N / 32];
+        let random = &mut random[..n.div_ceil(32)];
+        for bits in random.as_flattened_mut() {
+            *bits = rng.next_u64();
+        }
+        let (amplitude, sigma) = (self.amplitude(), self.sigma);
+        for (i, (llrs, random)) in frame.llrs.as_chunks_mut::<32>().0.iter_mut().zip(random).enumerate() {
+            let sent = (frame.sent.limbs()[i / 2] >> (i % 2 * 32)) as u32;
+            let received =
+                |lane: usize, noise: f32| amplitude * (if sent & 1 << lane == 0 { 1.0 } else { -1.0 } + sigma * noise);
+            for lane in 0..16 {
+                let [x, y] = normal_pair(random[lane]);
+                (llrs[lane], llrs[lane + 16]) = (received(lane, x), received(lane + 16, y));
+            }
+        }
+        frame.llrs.truncate(n);
+        if let Some(quantiser) = self.quantiser {
+            for llr in &mut frame.llrs {
+                *llr = quantiser.apply(*llr);
+            }
+        }
+    }
+}
+
+vectorised! {
+    fn fill_tuned(channel: &Channel<'_>, number: u64, frame: &mut Frame) {
+        channel.fill_portable(number, frame);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_polynomials_match_the_library_functions() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        for shift in (0..100_000).map(|i| i % 32) {
+            let bits = rng.next_u64() & !0xffff_ffff | u64::from(rng.next_u32() >> shift);
+            let uniform = (f64::from(bits as u32 >> 1) + 0.5) / 2f64.powi(31);
+            let [x, y] = normal_pair(bits).map(f64::from);
+            assert!((x * x + y * y + 2.0 * uniform.ln()).abs() < 1e-4, "{bits:#x}");
+        }
+    }
+}

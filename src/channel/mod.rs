@@ -1,0 +1,9 @@
+//! Where LLRs come from: the AWGN channel, the quantiser, and users' files.
+
+mod awgn;
+mod llr_file;
+mod quantiser;
+
+pub use awgn::{Channel, Frame};
+pub use llr_file::{LlrFormat, LlrOptions, LlrReader, LlrSign};
+pub use quantiser::Quantiser;

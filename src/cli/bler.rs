@@ -1,0 +1,246 @@
+use super::channel::csv_row;
+use super::decode::IDLE_SCHEDULER;
+use super::output::{note, progress};
+use super::report::{Files, Reporter};
+use super::{Common, typed_command};
+use crate::code::{Code, CodeSpec};
+use crate::config::{CoreOptions, Options, Preset, Timing};
+use crate::files::{OutputFile, quote};
+use crate::model::SearchPath;
+use crate::study::results::{Measured, Results, Settings, Technology};
+use crate::study::{Experiment, Shard, Stop, Tally};
+use anyhow::{Context, Result, bail, ensure};
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// Measure error rates by Monte Carlo, in the model
+#[derive(clap::Args)]
+#[command(
+    after_help = "The scheduler's options take lists. Every combination is replayed from the same decoded frames.
+
+Examples:
+  fifogrand bler --ebn0 4.4:0.2:5.2 --frames 100000
+  fifogrand bler --ebn0 4.6:0.2:7 --buffers 1,4 --interval 10,1000 --plot bler.svg
+  fifogrand bler --preset fast --ebn0 5.5 --frame-errors 100 --save-failures hard.csv
+  fifogrand bler --ebn0 6 --frames 100000000 --shard 3/8 --out shard3.json"
+)]
+pub struct Args {
+    /// Eb/N0 in dB: X, FROM:STEP:TO, or several of those with commas
+    #[arg(long, value_name = "RANGE", required = true, value_delimiter = ',', allow_hyphen_values = true)]
+    ebn0: Vec<String>,
+    /// Frames per point [default: 100000, or at most 10^8 with --frame-errors]
+    #[arg(long, value_name = "N", value_parser = count)]
+    frames: Option<u64>,
+    /// End a point at this many frame errors
+    #[arg(long, value_name = "E", value_parser = count)]
+    frame_errors: Option<u64>,
+    /// Run one of N equal shares of the frames; count i from 0 or from 1
+    #[arg(long, value_name = "i/N", value_parser = shard)]
+    shard: Option<Shard>,
+    /// Save up to 1000 failing frames of each point, for `sim --llr` and `decode`
+    #[arg(long, value_name = "FILE")]
+    save_failures: Option<PathBuf>,
+    #[command(flatten)]
+    files: Files,
+    /// How to compute; the numbers are the same
+    #[arg(long, default_value = "tuned")]
+    path: SearchPath,
+    #[command(flatten, next_help_heading = "Code")]
+    code: CodeSpec,
+    #[command(flatten, next_help_heading = "Decoder")]
+    core: CoreOptions,
+    /// A named hardware configuration, which other options override
+    #[arg(long)]
+    preset: Option<Preset>,
+    /// Bits per LLR [default: real-valued]
+    #[arg(long, value_name = "Q")]
+    llr_bits: Option<usize>,
+    /// Under rtl timing, LLRs in one input beat, which bounds the interval [default: 8]
+    #[arg(long, value_name = "W")]
+    llrs_per_beat: Option<usize>,
+    #[command(flatten, next_help_heading = "Scheduler")]
+    lists: Lists,
+    /// Whose cycle counts to use [default: rtl with a preset, otherwise ideal]
+    #[arg(long)]
+    timing: Option<Timing>,
+    #[command(flatten)]
+    technology: Technology,
+}
+
+#[derive(clap::Args)]
+struct Lists {
+    /// Cycles from one word to the next [default: unconstrained]
+    #[arg(long, value_name = "I", value_delimiter = ',')]
+    interval: Vec<u64>,
+    /// Words in the input FIFO [default: 4]
+    #[arg(long, value_name = "F", value_delimiter = ',')]
+    fifo: Vec<usize>,
+    /// Slots in the re-order buffer [default: 4, or D if larger]
+    #[arg(long, value_name = "R", value_delimiter = ',')]
+    rob: Vec<usize>,
+    /// Number of cores [default: 1]
+    #[arg(long, value_name = "D", value_delimiter = ',')]
+    decoders: Vec<usize>,
+    /// Latency in intervals [default: the larger of F and R]
+    #[arg(long, value_name = "P", value_delimiter = ',')]
+    parallelism: Vec<usize>,
+    /// F = R = P together, as in the paper
+    #[arg(long, value_name = "SIZE", value_delimiter = ',', conflicts_with_all = ["fifo", "rob", "parallelism"])]
+    buffers: Vec<usize>,
+}
+
+impl Lists {
+    fn combinations(&self, base: Options) -> Vec<Options> {
+        fn vary<T: Copy>(all: Vec<Options>, values: &[T], set: impl Fn(&mut Options, Option<T>)) -> Vec<Options> {
+            let with = |options: &Options, value: T| {
+                let mut options = options.clone();
+                set(&mut options, Some(value));
+                options
+            };
+            if values.is_empty() {
+                all
+            } else {
+                all.iter().flat_map(|options| values.iter().map(|&value| with(options, value))).collect()
+            }
+        }
+        let all = vary(vec![base], &self.interval, |options, value| options.interval = value);
+        let all = vary(all, &self.decoders, |options, value| options.decoders = value);
+        let all = vary(all, &self.buffers, |o, value| (o.fifo, o.rob, o.parallelism) = (value, value, value));
+        let all = vary(all, &self.fifo, |options, value| options.fifo = value);
+        let all = vary(all, &self.rob, |options, value| options.rob = value);
+        vary(all, &self.parallelism, |options, value| options.parallelism = value)
+    }
+}
+
+/// A positive whole number, also as `1e6`.
+pub fn count(text: &str) -> Result<u64> {
+    let value = text.parse::<f64>().ok().filter(|value| (1.0..=1e15).contains(value) && value.fract() == 0.0);
+    Ok(value.context("expected a whole number from 1 to 1e15")? as u64)
+}
+
+fn shard(text: &str) -> Result<Shard> {
+    let parts =
+        text.split_once('/').and_then(|(index, count)| index.parse::<u64>().ok().zip(count.parse::<u64>().ok()));
+    let (index, count) =
+        parts.filter(|&(index, count)| count > 0 && index <= count).context("expected i/N, with i from 0 to N")?;
+    Ok(Shard { index: index % count, count })
+}
+
+fn points(ranges: &[String]) -> Result<Vec<f64>> {
+    let mut points = vec![];
+    for text in ranges {
+        let numbers: Option<Vec<f64>> =
+            text.split(':').map(|part| part.parse().ok().filter(|x: &f64| x.abs() <= 100.0)).collect();
+        match numbers.as_deref() {
+            Some(&[point]) => points.push(point),
+            Some(&[from, step, to]) if (0.0..=10_000.0).contains(&((to - from) / step)) => {
+                let steps = ((to - from) / step + 1e-6) as usize;
+                points.extend((0..=steps).map(|i| ((from + i as f64 * step) * 1e9).round() / 1e9));
+            }
+            _ => bail!(
+                "--ebn0 {text} is not X or FROM:STEP:TO within 100 dB, with at most 10000 steps that lead from FROM to TO"
+            ),
+        }
+    }
+    ensure!((1..points.len()).all(|i| !points[..i].contains(&points[i])), "--ebn0 names a point twice");
+    Ok(points)
+}
+
+/// The header of a file of failing frames, with the command that replays it.
+fn failure_header(options: &Options, code: &Code, command: &str, file: &str) -> String {
+    let hardware = options.hardware(code.clone()).map_or_else(|_| code.options().into(), |hardware| hardware.options());
+    format!(
+        "# fifogrand-frames version 1\n# made by: {command}\n# replay: fifogrand sim {hardware} --llr {}\n",
+        quote(file)
+    )
+}
+
+fn save_failures(file: &mut OutputFile, experiment: &Experiment, ebn0_db: f64, numbers: &[u64]) -> Result<()> {
+    let channel = experiment.channel(ebn0_db)?;
+    // Real-valued frames go in on the scale of 5-bit hardware.
+    let scale = if experiment.llr_bits.is_some() { 1.0 } else { 15.0 / channel.amplitude() };
+    for &number in numbers {
+        let frame = channel.frame(number);
+        let llrs: Vec<f32> = frame.llrs.iter().map(|llr| llr * scale).collect();
+        write!(file, "# ebn0_db {ebn0_db} frame {number} sent {}\n{}", frame.sent, csv_row(&llrs))?;
+    }
+    Ok(())
+}
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub fn run(args: Args, common: Common) -> Result<ExitCode> {
+    let code = args.code.load()?;
+    let base = Options {
+        preset: args.preset,
+        core: args.core,
+        llr_bits: args.llr_bits,
+        llrs_per_beat: args.llrs_per_beat,
+        ..Options::default()
+    };
+    let combinations = args.lists.combinations(base);
+    let (options, technology) = (combinations[0].expanded(code.n()), args.technology.check()?);
+    let (core, timing) = (options.core.resolve(&code)?, options.timing_or(args.timing));
+    let mut experiment = Experiment::new(&code, core);
+    experiment.schedules =
+        combinations.iter().map(|options| options.software_schedule(&code, timing)).collect::<Result<_>>()?;
+    experiment.schedules.dedup();
+    (experiment.timing, experiment.alpha, experiment.llr_bits) = (timing, technology.alpha, options.llr_bits);
+    (experiment.seed, experiment.path, experiment.kept_failures) =
+        (common.seed, args.path, if args.save_failures.is_some() { 1000 } else { 0 });
+
+    let stop = Stop {
+        frames: args.frames.unwrap_or(if args.frame_errors.is_some() { 100_000_000 } else { 100_000 }),
+        frame_errors: args.frame_errors,
+    };
+    let settings = Settings {
+        n: code.n(),
+        k: code.k(),
+        code_fingerprint: code.fingerprint(),
+        parity_check: code.parity_check().iter().map(ToString::to_string).collect(),
+        core: core.options(),
+        reference_decoder: options.llr_bits.is_none() && core == CoreOptions::default().resolve(&code)?,
+        llr_bits: options.llr_bits,
+        timing,
+        schedules: experiment.schedules.clone(),
+        ebn0_db: points(&args.ebn0)?,
+        stop,
+        seed: common.seed,
+        technology,
+    };
+    experiment.channel(0.0)?;
+    let (shard, command) = (args.shard.unwrap_or(Shard::WHOLE), typed_command(&["--threads", "--path", "--format"]));
+    let mut results = Results { command, settings, shards: vec![shard], measured: vec![] };
+    // A bad path should fail now, and not after hours.
+    args.files.out.iter().chain(&args.files.plot).try_for_each(|path| OutputFile::create(path).map(drop))?;
+    let mut failures = args.save_failures.as_deref().map(OutputFile::create).transpose()?;
+    if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
+        file.write_all(failure_header(&options, &code, &results.command, &path.to_string_lossy()).as_bytes())?;
+    }
+    options.has_idle_scheduler().then(|| note(IDLE_SCHEDULER));
+
+    ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))?;
+    let interrupted = || INTERRUPTED.load(Ordering::Relaxed);
+    let mut reporter = Reporter::new(&results, common.format, args.files)?;
+    for ebn0_db in results.settings.ebn0_db.clone() {
+        let started = Instant::now();
+        let mut show =
+            |tally: &Tally| progress(&format!("{ebn0_db} dB: {} frames, {} errors", tally.frames, tally.frame_errors));
+        let point = experiment.run_point(ebn0_db, stop, shard, &interrupted, &mut show)?;
+        progress("");
+        let Some(point) = point else { break };
+        let measured = Measured { ebn0_db, seconds: started.elapsed().as_secs_f64(), tallies: point.tallies };
+        results.measured.push(measured.clone());
+        reporter.point(&results, &measured)?;
+        failures.iter_mut().try_for_each(|file| save_failures(file, &experiment, ebn0_db, &point.failures))?;
+    }
+    failures.iter_mut().filter(|_| !results.measured.is_empty()).try_for_each(OutputFile::keep)?;
+    reporter.finish(&results, &interrupted)?;
+    if interrupted() {
+        note(&format!("interrupted: kept {} of {} points", results.measured.len(), results.settings.ebn0_db.len()));
+    }
+    Ok(ExitCode::from(if interrupted() { 130 } else { 0 }))
+}

@@ -1,0 +1,71 @@
+use super::Common;
+use super::output::{Words, has_extension, note};
+use crate::channel::Channel;
+use crate::code::CodeSpec;
+use crate::files::{OutputFile, npy};
+use anyhow::Result;
+use serde_json::json;
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+
+/// Send random codewords through BPSK and AWGN, and write their LLRs
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  fifogrand channel --code bch:63,45 --ebn0 5 --frames 100 --out frames.npy --sent words.csv
+  fifogrand channel --ebn0 4.8 --frames 10 --llr-bits 5 | fifogrand decode --llr -")]
+pub struct Args {
+    /// Eb/N0 in dB
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    ebn0: f64,
+    /// How many frames
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    frames: u64,
+    /// Quantise, with the noiseless amplitude at full scale [default: real-valued]
+    #[arg(long, value_name = "Q")]
+    llr_bits: Option<usize>,
+    /// Write to this file: .npy, .f32, .i8, or otherwise CSV [default: CSV on standard output]
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Write the codewords and their messages here
+    #[arg(long, value_name = "FILE")]
+    sent: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Code")]
+    code: CodeSpec,
+}
+
+pub fn csv_row(llrs: &[f32]) -> String {
+    llrs.iter().map(f32::to_string).collect::<Vec<_>>().join(",") + "\n"
+}
+
+pub fn run(args: Args, common: Common) -> Result<()> {
+    let code = args.code.load()?;
+    let is = |extension| args.out.as_ref().is_some_and(|path| has_extension(path, extension));
+    if is("i8") && args.llr_bits.is_none() {
+        note("warning: an .i8 file holds integers, so these LLRs have --llr-bits 8");
+    }
+    let channel = Channel::new(&code, args.ebn0, args.llr_bits.or(is("i8").then_some(8)), common.seed)?;
+    let mut sent = args.sent.as_ref().map(|path| Words::new(common.format, Some(path))).transpose()?;
+    let (mut file, mut stdout) =
+        (args.out.as_deref().map(OutputFile::create).transpose()?, BufWriter::new(io::stdout()));
+    let out: &mut dyn Write = file.as_mut().map_or(&mut stdout, |file| file);
+    let mut matrix = vec![];
+    for number in 0..args.frames {
+        let frame = channel.frame(number);
+        match () {
+            () if is("npy") => matrix.extend(&frame.llrs),
+            () if is("f32") => frame.llrs.iter().try_for_each(|llr| out.write_all(&llr.to_le_bytes()))?,
+            () if is("i8") => frame.llrs.iter().try_for_each(|&llr| out.write_all(&[llr as i8 as u8]))?,
+            () => out.write_all(csv_row(&frame.llrs).as_bytes())?,
+        }
+        if let Some(sent) = &mut sent {
+            let (word, message) = (frame.sent.to_string(), code.message(&frame.sent).to_string());
+            sent.push(&frame.sent, vec![("frame", json!(number)), ("word", json!(word)), ("message", json!(message))])?;
+        }
+    }
+    if is("npy") {
+        out.write_all(&npy::write::<f32>(code.n(), &matrix)?)?;
+    }
+    out.flush()?;
+    sent.map(Words::finish).transpose()?;
+    file.as_mut().map_or(Ok(()), OutputFile::keep)
+}

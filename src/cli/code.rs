@@ -1,0 +1,95 @@
+use super::Common;
+use super::output::{Format, Rows, print, record};
+use crate::code::{Code, CodeSpec, MatrixFormat};
+use crate::config::{Schedule, registers};
+use crate::export::ranges;
+use crate::files::write_file;
+use anyhow::{Context, Result};
+use clap::ValueEnum;
+use serde_json::json;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+/// Describe a code, convert it to another format, or list its register values
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  fifogrand code --code ebch:128,106
+  fifogrand code --code code.mat --code-variable H --out H.alist
+  fifogrand code --code bch:127,106 --matrix g --out G.npy
+  fifogrand code --code bch:63,45 --registers --interval 64 --format csv")]
+pub struct Args {
+    /// Write the matrix to this file, in the format of its extension
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// The format to write; without --out, to standard output
+    #[arg(long, value_name = "FORMAT")]
+    to: Option<MatrixFormat>,
+    /// Which matrix to write
+    #[arg(long, default_value = "h", value_parser = ["h", "g"], ignore_case = true)]
+    matrix: String,
+    /// List the writes that load this code into a programmable decoder
+    #[arg(long, conflicts_with_all = ["out", "to"])]
+    registers: bool,
+    /// With --registers: also set I
+    #[arg(long, value_name = "I", requires = "registers")]
+    interval: Option<u64>,
+    /// With --registers: also set P
+    #[arg(long, value_name = "P", requires = "registers")]
+    parallelism: Option<usize>,
+    /// Print the register map of a programmable decoder, in Markdown
+    #[arg(long, conflicts_with_all = ["out", "to", "registers"])]
+    register_map: bool,
+    #[command(flatten, next_help_heading = "Code")]
+    code: CodeSpec,
+}
+
+fn describe(code: &Code, format: Option<Format>) -> Result<()> {
+    let positions = code.message_positions();
+    let fields = vec![
+        ("n", json!(code.n())),
+        ("k", json!(code.k())),
+        ("rank", json!(code.checks())),
+        ("rate", json!(code.k() as f64 / code.n() as f64)),
+        ("even", json!(code.is_even())),
+        ("min_distance", code.small_distance().map_or(json!(">4"), |distance| json!(distance))),
+        ("systematic", json!(code.is_systematic())),
+        ("message_positions", if format == Some(Format::Json) { json!(positions) } else { json!(ranges(positions)) }),
+    ];
+    record(format, fields)
+}
+
+pub fn run(args: Args, common: Common) -> Result<()> {
+    if args.register_map {
+        return print(registers::markdown().trim_end());
+    }
+    let code = args.code.load()?;
+    if args.registers {
+        Schedule::new(1024, 1024, 1, args.parallelism.unwrap_or(1), args.interval.unwrap_or(1))?;
+        let mut rows = Rows::new(common.format.unwrap_or(Format::Table), None)?;
+        for (name, address, value) in registers::writes(&code, args.interval, args.parallelism) {
+            rows.push(vec![
+                ("address", json!(format!("0x{address:04x}"))),
+                ("value", json!(format!("0x{value:08x}"))),
+                ("register", json!(name)),
+            ])?;
+        }
+        return rows.finish();
+    }
+    let matrix = |format: MatrixFormat| match args.matrix.eq_ignore_ascii_case("g") {
+        true => format.write('G', &code.generator()),
+        false => format.write('H', &code.parity_check()),
+    };
+    match (&args.out, args.to) {
+        (None, Some(format)) => return Ok(io::stdout().write_all(&matrix(format)?)?),
+        (Some(path), format) => {
+            let by_extension =
+                path.extension().and_then(|extension| MatrixFormat::from_str(&extension.to_string_lossy(), true).ok());
+            let format = format.or(by_extension).with_context(|| {
+                format!("{}: give --to, or end the name in .alist, .txt, .csv, .npy or .mat", path.display())
+            })?;
+            write_file(path, matrix(format)?)?;
+        }
+        (None, None) => {}
+    }
+    describe(&code, common.format)
+}

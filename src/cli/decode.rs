@@ -1,0 +1,119 @@
+use super::Common;
+use super::output::{Words, note};
+use crate::channel::{LlrOptions, LlrReader};
+use crate::code::{Code, CodeSpec};
+use crate::config::{Options, Timing};
+use crate::model::{Cause, Decoder, Pace, Replay, Search, SearchPath, Slot};
+use crate::study::results::Fields;
+use anyhow::Result;
+use serde_json::json;
+use std::collections::VecDeque;
+use std::path::PathBuf;
+
+/// Decode frames of LLRs in software
+#[derive(clap::Args)]
+#[command(after_help = "The status is codeword, abandoned (the search limit), terminated, or codeword+terminated.
+
+Examples:
+  fifogrand decode --code crc:128,0x11e7 --llr frames.csv
+  fifogrand decode --code G.txt --generator --llr frames.mat --message --out messages.npy
+  receiver | fifogrand decode --preset fast --llr - --llr-format f32 --llr-sign positive-is-one --llr-scale 1.4")]
+pub struct Args {
+    /// The frames: text, CSV, .npy, MAT, or raw; - is standard input
+    #[arg(long, value_name = "FILE")]
+    llr: PathBuf,
+    /// Add the column `message`; a .npy output then holds the messages
+    #[arg(long)]
+    message: bool,
+    /// Add the runtime in `cycles`, and with a scheduler `start`, `end`, `core` and `cause`
+    #[arg(long)]
+    details: bool,
+    /// Write to this file; a .npy file gets a matrix of bits
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Whose cycle counts to use [default: rtl with a preset, otherwise ideal]
+    #[arg(long)]
+    timing: Option<Timing>,
+    /// Queries per cycle under ideal timing
+    #[arg(long, default_value_t = 4, value_parser = clap::value_parser!(u64).range(1..))]
+    alpha: u64,
+    /// How to compute; the results are the same
+    #[arg(long, default_value = "tuned")]
+    path: SearchPath,
+    #[command(flatten, next_help_heading = "Code")]
+    code: CodeSpec,
+    #[command(flatten, next_help_heading = "Decoder")]
+    options: Options,
+    #[command(flatten, next_help_heading = "LLR file")]
+    reading: LlrOptions,
+}
+
+pub const IDLE_SCHEDULER: &str =
+    "warning: without --interval the decoder is unconstrained, and the scheduler's options have no effect";
+
+struct Printer<'a> {
+    args: &'a Args,
+    code: &'a Code,
+    pace: Pace,
+    words: Words,
+    frames: u64,
+}
+
+impl Printer<'_> {
+    fn print(&mut self, search: &Search, slot: Option<Slot>) -> Result<()> {
+        let decoded = search.decoded(self.pace, slot);
+        let message = self.args.message.then(|| self.code.message(&decoded.word));
+        let mut row: Fields = vec![
+            ("frame", json!(self.frames)),
+            ("word", json!(decoded.word.to_string())),
+            ("queries", json!(decoded.queries)),
+            ("status", json!(decoded.status.to_string())),
+        ];
+        row.extend(message.as_ref().map(|message| ("message", json!(message.to_string()))));
+        if self.args.details {
+            row.push(("cycles", json!(self.pace.cycles(search.end))));
+            if let Some(Slot { start, end, core, terminated, .. }) = slot {
+                row.extend([
+                    ("start", json!(start)),
+                    ("end", json!(end)),
+                    ("core", json!(core)),
+                    ("cause", json!(terminated.map(Cause::name))),
+                ]);
+            }
+        }
+        self.frames += 1;
+        self.words.push(message.as_ref().unwrap_or(&decoded.word), row)
+    }
+}
+
+pub fn run(args: Args, common: Common) -> Result<()> {
+    let code = args.code.load()?;
+    let (options, pace) =
+        (args.options.expanded(code.n()), Pace { timing: args.options.timing_or(args.timing), alpha: args.alpha });
+    let mut decoder = Decoder::new(&code, options.core.resolve(&code)?).with_path(args.path);
+    let mut replay = options.software_schedule(&code, pace.timing)?.map(|schedule| Replay::new(schedule, pace.timing));
+    let mut reader = LlrReader::open(&args.llr, code.n(), &args.reading, options.llr_bits)?;
+    let mut printer =
+        Printer { args: &args, code: &code, pace, words: Words::new(common.format, args.out.as_deref())?, frames: 0 };
+
+    // Under a scheduler, a word's result waits for the arrivals that can still cut its search short.
+    let (mut in_flight, mut left) = (VecDeque::new(), vec![]);
+    let mut print_left = |in_flight: &mut VecDeque<Search>, left: &mut Vec<Option<Slot>>| {
+        in_flight.drain(..left.len()).zip(left.drain(..)).try_for_each(|(search, slot)| printer.print(&search, slot))
+    };
+    for llrs in reader.by_ref() {
+        let search = decoder.search(&llrs?);
+        in_flight.push_back(search.clone());
+        match &mut replay {
+            Some(replay) => replay.push(pace.cycles(search.end), |slot| left.push(Some(slot))),
+            None => left.push(None),
+        }
+        print_left(&mut in_flight, &mut left)?;
+    }
+    replay.into_iter().for_each(|replay| replay.finish(|slot| left.push(Some(slot))));
+    print_left(&mut in_flight, &mut left)?;
+    printer.words.finish()?;
+    reader.warnings().iter().for_each(|warning| note(&format!("warning: {warning}")));
+    options.has_idle_scheduler().then(|| note(IDLE_SCHEDULER));
+    Ok(())
+}

@@ -1,0 +1,56 @@
+use super::Common;
+use super::output::Words;
+use crate::code::{CodeSpec, read_messages};
+use crate::word::Word;
+use anyhow::{Context, Result};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use serde_json::json;
+use std::path::PathBuf;
+
+/// Turn messages into codewords
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  echo 1011 | fifogrand encode --code hamming:7,4
+  fifogrand encode --code G.txt --generator --messages messages.npy --out words.npy
+  fifogrand encode --code crc:64,crc11 --random 10")]
+pub struct Args {
+    /// One message of k bits per row: text, CSV, .npy or MAT; - is standard input
+    #[arg(long, value_name = "FILE", default_value = "-")]
+    messages: PathBuf,
+    /// The variable that holds the messages in a MAT file [default: the only matrix]
+    #[arg(long, value_name = "NAME")]
+    messages_variable: Option<String>,
+    /// Encode this many random messages instead
+    #[arg(long, value_name = "N", conflicts_with = "messages", value_parser = clap::value_parser!(u64).range(1..))]
+    random: Option<u64>,
+    /// Write to this file; a .npy file gets a matrix of bits
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Code")]
+    code: CodeSpec,
+}
+
+pub fn run(args: Args, common: Common) -> Result<()> {
+    let code = args.code.load()?;
+    let (mut words, mut frames) = (Words::new(common.format, args.out.as_deref())?, 0u64..);
+    let encode = |message: Word| {
+        let word = code.encode(&message);
+        words.push(
+            &word,
+            vec![
+                ("frame", json!(frames.next())),
+                ("word", json!(word.to_string())),
+                ("message", json!(message.to_string())),
+            ],
+        )
+    };
+    if let Some(count) = args.random {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(common.seed);
+        (0..count).map(|_| (0..code.k()).map(|_| rng.random::<bool>()).collect()).try_for_each(encode)?;
+    } else {
+        let name = if args.messages == *"-" { "standard input".into() } else { args.messages.display().to_string() };
+        read_messages(&args.messages, code.k(), args.messages_variable.as_deref(), encode).context(name)?;
+    }
+    words.finish()
+}

@@ -1,0 +1,80 @@
+use super::Common;
+use super::output::record;
+use crate::code::CodeSpec;
+use crate::config::{CoreKind, External, Options};
+use crate::export::Bundle;
+use anyhow::{Context, Result, ensure};
+use serde_json::json;
+use std::path::PathBuf;
+
+/// Write the Verilog, with its manifest, constraints, testbench and FuseSoC core
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  fifogrand generate --preset paper --out rtl_out
+  fifogrand generate --code H.alist --core gcd --interval 64 --name my_decoder --out ip
+  fifogrand generate --preset fast --programmable --out ip
+  fifogrand generate --core external --data-bits 96 --result-bits 24 --decoders 2 --interval 8 --out ip")]
+pub struct Args {
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The top module, the prefix of the others, and the stem of the files
+    #[arg(long, default_value = "fifogrand")]
+    name: String,
+    /// The clock in the constraints
+    #[arg(long, value_name = "MHZ", default_value_t = 100.0)]
+    clock_mhz: f64,
+    /// Add an AXI4-Lite port to load codes, set I and P, and read counters
+    #[arg(long)]
+    programmable: bool,
+    /// --core external: the bits that a core takes
+    #[arg(long, value_name = "BITS")]
+    data_bits: Option<usize>,
+    /// --core external: the bits that a core gives
+    #[arg(long, value_name = "BITS")]
+    result_bits: Option<usize>,
+    #[command(flatten, next_help_heading = "Code")]
+    code: CodeSpec,
+    #[command(flatten, next_help_heading = "Decoder")]
+    options: Options,
+}
+
+fn external(args: &Args) -> Result<External> {
+    let Options { preset, core, llr_bits, llrs_per_beat, .. } = &args.options;
+    let foreign = [
+        ("--programmable", args.programmable),
+        ("--code", args.code != CodeSpec::new(CodeSpec::DEFAULT)),
+        ("--preset", preset.is_some()),
+        ("--llr-bits", llr_bits.is_some()),
+        ("--llrs-per-beat", llrs_per_beat.is_some()),
+        ("--lanes", core.lanes.is_some()),
+    ];
+    let given = foreign.into_iter().find(|(_, given)| *given).map(|(option, _)| option).or(core.foreign_option());
+    ensure!(given.is_none(), "{} does not apply to --core external", given.unwrap_or_default());
+    let (data_bits, result_bits) =
+        args.data_bits.zip(args.result_bits).context("--core external needs --data-bits and --result-bits")?;
+    External::new(args.options.schedule_or(1000)?, data_bits, result_bits)
+}
+
+pub fn run(args: Args, common: Common) -> Result<()> {
+    let (bundle, schedule) = if args.options.core.core == Some(CoreKind::External) {
+        let design = external(&args)?;
+        (Bundle::external(&design, &args.name, args.clock_mhz)?, design.schedule)
+    } else {
+        ensure!(
+            args.data_bits.or(args.result_bits).is_none(),
+            "--data-bits and --result-bits apply only to --core external"
+        );
+        let hardware = args.options.hardware(args.code.load()?)?;
+        let hardware = if args.programmable { hardware.programmable() } else { hardware };
+        (Bundle::decoder(&hardware, &args.name, args.clock_mhz)?, hardware.schedule)
+    };
+    bundle.write(&args.out)?;
+    let fields = vec![
+        ("folder", json!(args.out.display().to_string())),
+        ("files", json!(bundle.files().map(|(name, _)| name).collect::<Vec<_>>().join(" "))),
+        ("scheduler", json!(schedule.to_string())),
+        ("latency_cycles", json!(schedule.latency_cycles())),
+    ];
+    record(common.format, fields)
+}

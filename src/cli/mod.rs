@@ -1,0 +1,145 @@
+//! The command line. Each command parses, calls the library, and prints.
+
+mod bler;
+mod channel;
+mod code;
+mod decode;
+mod encode;
+mod generate;
+mod merge;
+mod output;
+mod paper;
+mod report;
+mod schedule;
+mod sim;
+mod size;
+
+use anyhow::{Result, ensure};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser, Subcommand};
+use output::note;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "Examples:
+  fifogrand generate --preset fast --out rtl_out
+  fifogrand sim --preset fast --ebn0 4.8 --frames 100 --vcd fast.vcd
+  fifogrand bler --code bch:127,106 --ebn0 3:0.5:5 --frames 100000
+  fifogrand decode --code H.alist --llr frames.npy
+
+Exit status: 0 on success, 1 for a mismatch or an unmet requirement, 2 for bad input.";
+
+/// Fixed-throughput GRAND decoders: generate Verilog, simulate it, and measure error rates
+#[derive(Parser)]
+#[command(name = "fifogrand", version, after_help = EXAMPLES, max_term_width = 110)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Worker threads; the results do not depend on it [default: one per processor]
+    #[arg(long, global = true, value_name = "T", help_heading = "Global options")]
+    threads: Option<usize>,
+    /// The seed of codewords, noise and traffic
+    #[arg(long, global = true, value_name = "S", default_value_t = 1, help_heading = "Global options")]
+    seed: u64,
+    /// How to print results [default: csv for decode and encode, otherwise table]
+    #[arg(long, global = true, help_heading = "Global options")]
+    format: Option<output::Format>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Generate(generate::Args),
+    Sim(sim::Args),
+    Decode(decode::Args),
+    Encode(encode::Args),
+    Channel(channel::Args),
+    Bler(bler::Args),
+    Merge(merge::Args),
+    Paper(paper::Args),
+    Code(code::Args),
+    Schedule(schedule::Args),
+    Size(size::Args),
+    /// Print a shell completion script
+    #[command(
+        after_help = "Example:\n  fifogrand completions bash > ~/.local/share/bash-completion/completions/fifogrand"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+/// The options that every command takes.
+#[derive(Clone, Copy)]
+struct Common {
+    seed: u64,
+    format: Option<output::Format>,
+}
+
+/// The command as it was typed, without the options in `dropped`, each of which takes a value.
+fn typed_command(dropped: &[&str]) -> String {
+    let (mut words, mut arguments) = (vec!["fifogrand".to_owned()], std::env::args_os().skip(1));
+    while let Some(argument) = arguments.next() {
+        let argument = argument.to_string_lossy();
+        match argument.split_once('=') {
+            Some((option, _)) if dropped.contains(&option) => {}
+            None if dropped.contains(&&*argument) => _ = arguments.next(),
+            _ => words.push(crate::files::quote(&argument)),
+        }
+    }
+    words.join(" ")
+}
+
+fn run(cli: Cli) -> Result<ExitCode> {
+    if let Some(threads) = cli.threads {
+        ensure!((1..=4096).contains(&threads), "--threads {threads} is outside 1 to 4096");
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+    }
+    let common = Common { seed: cli.seed, format: cli.format };
+    match cli.command {
+        Command::Sim(args) => return sim::run(args, common),
+        Command::Bler(args) => return bler::run(args, common),
+        Command::Size(args) => return size::run(args, common),
+        Command::Generate(args) => generate::run(args, common),
+        Command::Decode(args) => decode::run(args, common),
+        Command::Encode(args) => encode::run(args, common),
+        Command::Channel(args) => channel::run(args, common),
+        Command::Merge(args) => merge::run(args, common),
+        Command::Paper(args) => paper::run(args, common),
+        Command::Code(args) => code::run(args, common),
+        Command::Schedule(args) => schedule::run(args, common),
+        Command::Completions { shell } => {
+            let mut script = vec![];
+            clap_complete::generate(shell, &mut Cli::command(), "fifogrand", &mut script);
+            Ok(io::stdout().write_all(&script)?)
+        }
+    }?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
+        .any(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Runs the `fifogrand` command on this process's arguments.
+pub fn main() -> ExitCode {
+    let message = match Cli::try_parse() {
+        Err(error) if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            error.exit()
+        }
+        Err(error) => {
+            let text = error.to_string();
+            let lines = text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+            lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+        }
+        Ok(cli) => match run(cli) {
+            Ok(code) => return code,
+            Err(error) if is_closed_pipe(&error) => return ExitCode::SUCCESS,
+            Err(error) => format!("error: {error:#}"),
+        },
+    };
+    note(&message);
+    ExitCode::from(2)
+}

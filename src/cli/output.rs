@@ -1,0 +1,178 @@
+//! Prints results as a table, CSV or JSON, and notes on standard error.
+
+use crate::files::{OutputFile, npy};
+use crate::study::results::{Fields, object};
+use crate::word::Word;
+use anyhow::Result;
+use serde_json::Value;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+/// Writes one line to standard error. A file name cannot break the line or steer the terminal.
+pub fn note(text: &str) {
+    let line: String =
+        text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect();
+    _ = writeln!(io::stderr(), "{line}");
+}
+
+/// Rewrites the progress line, if standard error is a terminal. Empty text clears it.
+pub fn progress(text: &str) {
+    if io::stderr().is_terminal() {
+        _ = write!(io::stderr(), "\r\x1b[K{text}");
+    }
+}
+
+pub fn print(text: &str) -> Result<()> {
+    Ok(writeln!(io::stdout(), "{text}")?)
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+/// A value for people: four significant digits.
+pub fn cell(value: &Value) -> String {
+    match (value, value.as_f64()) {
+        (Value::Null, _) => "-".into(),
+        (Value::String(text), _) => text.clone(),
+        (_, Some(x)) if value.is_f64() && x != 0.0 && x.abs() < 0.001 => format!("{x:.2e}"),
+        (_, Some(x)) if value.is_f64() && x.abs() < 1000.0 => {
+            let decimals = (3.0 - x.abs().log10().floor()).clamp(1.0, 5.0) as usize;
+            format!("{x:.decimals$}").trim_end_matches('0').trim_end_matches('.').into()
+        }
+        (_, Some(x)) if value.is_f64() => format!("{x:.0}"),
+        _ => value.to_string(),
+    }
+}
+
+fn csv_line(cells: impl Iterator<Item = String>) -> Result<Vec<u8>> {
+    let mut writer = csv::WriterBuilder::new().buffer_capacity(512).from_writer(vec![]);
+    writer.write_record(cells)?;
+    Ok(writer.into_inner()?)
+}
+
+/// Rows that are written as they come, to standard output or to a file that appears once it is whole.
+pub struct Rows {
+    format: Format,
+    stdout: BufWriter<io::Stdout>,
+    file: Option<OutputFile>,
+    /// The width of each column of a table, fixed by the first row.
+    widths: Option<Vec<usize>>,
+}
+
+impl Rows {
+    pub fn new(format: Format, path: Option<&Path>) -> Result<Self> {
+        Ok(Self {
+            format,
+            stdout: BufWriter::new(io::stdout()),
+            file: path.map(OutputFile::create).transpose()?,
+            widths: None,
+        })
+    }
+
+    fn out(&mut self) -> &mut dyn Write {
+        self.file.as_mut().map_or(&mut self.stdout, |file| file)
+    }
+
+    pub fn push(&mut self, row: Fields) -> Result<()> {
+        let first = self.widths.is_none();
+        let width =
+            |(name, value): &(&str, Value)| name.len().max(cell(value).len()).max(if value.is_u64() { 5 } else { 8 });
+        let widths = self.widths.get_or_insert_with(|| row.iter().map(width).collect());
+        let names = || row.iter().map(|(name, _)| name.to_string());
+        let mut text = vec![];
+        match self.format {
+            Format::Json => write!(text, "{}\n  {}", if first { "[" } else { "," }, object(row))?,
+            Format::Csv => {
+                let exact = |value: &Value| match value {
+                    Value::Null => String::new(),
+                    Value::String(text) => text.clone(),
+                    _ => value.to_string(),
+                };
+                text.extend(if first { csv_line(names())? } else { vec![] });
+                text.extend(csv_line(row.iter().map(|(_, value)| exact(value)))?);
+            }
+            Format::Table => {
+                let cells = row.iter().map(|(_, value)| cell(value)).collect();
+                for line in first.then(|| names().collect::<Vec<_>>()).into_iter().chain([cells]) {
+                    let padded: Vec<String> =
+                        line.iter().zip(&*widths).map(|(cell, width)| format!("{cell:>width$}")).collect();
+                    writeln!(text, "{}", padded.join("  "))?;
+                }
+            }
+        }
+        Ok(self.out().write_all(&text)?)
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        Ok(self.out().flush()?)
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        if self.format == Format::Json {
+            let closing = if self.widths.is_some() { "\n]" } else { "[]" };
+            writeln!(self.out(), "{closing}")?;
+        }
+        self.flush()?;
+        self.file.as_mut().map_or(Ok(()), OutputFile::keep)
+    }
+}
+
+/// Prints one record: a table has a line for each field.
+pub fn record(format: Option<Format>, fields: Fields) -> Result<()> {
+    match format.unwrap_or(Format::Table) {
+        Format::Json => print(&format!("{:#}", object(fields))),
+        Format::Table => {
+            let width = fields.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+            fields.iter().try_for_each(|(name, value)| print(&format!("{name:<width$}  {}", cell(value))))
+        }
+        Format::Csv => {
+            let mut rows = Rows::new(Format::Csv, None)?;
+            rows.push(fields)?;
+            rows.finish()
+        }
+    }
+}
+
+/// Where `decode` and `encode` put their words: rows, or for a `.npy` file a matrix of bits.
+pub enum Words {
+    Rows(Rows),
+    Matrix { file: OutputFile, columns: usize, bits: Vec<u8> },
+}
+
+impl Words {
+    pub fn new(format: Option<Format>, path: Option<&Path>) -> Result<Self> {
+        Ok(match path.filter(|path| has_extension(path, "npy")) {
+            Some(path) => Self::Matrix { file: OutputFile::create(path)?, columns: 1, bits: vec![] },
+            None => Self::Rows(Rows::new(format.unwrap_or(Format::Csv), path)?),
+        })
+    }
+
+    pub fn push(&mut self, word: &Word, row: Fields) -> Result<()> {
+        match self {
+            Self::Rows(rows) => rows.push(row)?,
+            Self::Matrix { columns, bits, .. } => {
+                *columns = word.len();
+                bits.extend(word.iter().map(u8::from));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(self) -> Result<()> {
+        match self {
+            Self::Rows(rows) => rows.finish(),
+            Self::Matrix { mut file, columns, bits } => {
+                file.write_all(&npy::write(columns, &bits)?)?;
+                file.keep()
+            }
+        }
+    }
+}

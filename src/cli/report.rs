@@ -1,0 +1,113 @@
+//! Prints the results of `bler` and `merge`: a row as each point ends, and then a summary.
+
+use super::output::{Format, Rows, cell, note, print};
+use crate::files::write_file;
+use crate::study::results::{Fields, Measured, Results, Summary, label};
+use anyhow::Result;
+use serde_json::{Value, json};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Files {
+    /// Also write the results as JSON, which `merge` reads
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Also plot BLER against Eb/N0, as SVG
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+}
+
+pub struct Reporter {
+    format: Format,
+    rows: Rows,
+    files: Files,
+}
+
+/// The columns that fit a terminal.
+fn abridged(row: &Fields, results: &Results) -> Fields {
+    let get = |name: &str| row.iter().find(|(known, _)| *known == name).map_or(Value::Null, |(_, value)| value.clone());
+    let rate = |name: &str| format!("{:.2e}", get(name).as_f64().unwrap_or(0.0));
+    let bler = if get("frame_errors") == 0 { format!("<{}", rate("bler_high")) } else { rate("bler") };
+    let mut columns = vec![("ebn0_db", get("ebn0_db"))];
+    if results.settings.schedules.len() > 1 {
+        let parts = ["fifo", "rob", "decoders", "parallelism", "interval"].map(|name| cell(&get(name)));
+        columns.push(("F,R,D,P,I", json!(format!("{:>16}", parts.join(",")))));
+    }
+    columns.extend([
+        ("frames", json!(format!("{:>10}", cell(&get("frames"))))),
+        ("errors", get("frame_errors")),
+        ("bler", json!(format!("{bler:>9}"))),
+        ("95% interval", json!(format!("{} {}", rate("bler_low"), rate("bler_high")))),
+        ("ber", json!(rate("ber"))),
+        ("undetected", get("undetected_errors")),
+        ("queries", get("mean_queries")),
+    ]);
+    if results.settings.schedules.iter().any(Option::is_some) {
+        columns.extend([
+            ("due", get("terminated_due")),
+            ("overflow", get("terminated_overflow")),
+            ("activity", get("activity")),
+            ("power_mw", get("power_mw")),
+        ]);
+    }
+    columns.push(("frames/s", get("frames_per_second")));
+    columns
+}
+
+fn sentence(results: &Results, summary: &Summary) -> String {
+    let crossing = match (summary.operating_point_db, summary.loss_db) {
+        (None, _) => "the curve does not cross 1% BLER between points with errors, so it has no operating point".into(),
+        (Some(point), None) => format!("operating point {point:.3} dB"),
+        (Some(point), Some(loss)) => format!("operating point {point:.3} dB, loss {loss:.3} dB"),
+    };
+    let rates = summary.schedule.map(|schedule| results.rates(schedule)).map(|(throughput, latency)| {
+        format!(
+            "; {} Mb/s and {} us at {} MHz",
+            cell(&json!(throughput)),
+            cell(&json!(latency)),
+            results.settings.technology.clock_mhz
+        )
+    });
+    format!("{}: {crossing}{}", label(summary.schedule), rates.unwrap_or_default())
+}
+
+impl Reporter {
+    pub fn new(results: &Results, format: Option<Format>, files: Files) -> Result<Self> {
+        let format = format.unwrap_or(Format::Table);
+        if format == Format::Table {
+            print(&format!("# {}\n# model, {} timing", results.command, results.settings.timing))?;
+        }
+        Ok(Self { format, rows: Rows::new(format, None)?, files })
+    }
+
+    /// Prints a point, and saves all points so far, so that even a killed run keeps them.
+    pub fn point(&mut self, results: &Results, point: &Measured) -> Result<()> {
+        self.files.out.iter().try_for_each(|path| write_file(path, results.to_json(&[])))?;
+        for row in results.rows(point) {
+            match self.format {
+                Format::Table => self.rows.push(abridged(&row, results))?,
+                Format::Csv => self.rows.push(row)?,
+                Format::Json => note(
+                    &abridged(&row, results)
+                        .iter()
+                        .map(|(name, value)| format!("{name}={}", cell(value).trim()))
+                        .collect::<Vec<_>>()
+                        .join(" "),
+                ),
+            }
+        }
+        self.rows.flush()
+    }
+
+    pub fn finish(self, results: &Results, cancelled: &(dyn Fn() -> bool + Sync)) -> Result<()> {
+        let summaries = results.summarise(cancelled)?;
+        if !results.measured.is_empty() {
+            self.files.out.iter().try_for_each(|path| write_file(path, results.to_json(&summaries)))?;
+            self.files.plot.iter().try_for_each(|path| write_file(path, results.plot().svg(&results.command)?))?;
+        }
+        for text in summaries.iter().map(|summary| sentence(results, summary)) {
+            if self.format == Format::Table { print(&format!("# {text}"))? } else { note(&text) }
+        }
+        if self.format == Format::Json { print(results.to_json(&summaries).trim_end()) } else { Ok(()) }
+    }
+}

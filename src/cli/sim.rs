@@ -1,0 +1,125 @@
+use super::output::{note, progress, record};
+use super::{Common, typed_command};
+use crate::channel::{Channel, Frame, LlrOptions, LlrReader};
+use crate::code::CodeSpec;
+use crate::config::{Hardware, Options};
+use crate::cosim::{Cosim, Disturbance, Engine, Report};
+use crate::study::results::Fields;
+use crate::study::wilson;
+use anyhow::Result;
+use serde_json::json;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Run the hardware against the golden model, and compare them in every cycle
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  fifogrand sim --preset paper --ebn0 4.8 --frames 40 --vcd paper.vcd
+  fifogrand sim --preset fast --engine verilator --ebn0 4.78 --frames 200000
+  fifogrand sim --code H.alist --interval 64 --llr frames.npy --llr-scale 1.5 --engine icarus
+  fifogrand sim --code bch:31,21 --interval 8 --ebn0 3 --frames 500 --disturb gaps,stalls,framing,resets")]
+pub struct Args {
+    /// The simulator
+    #[arg(long, default_value = "rust")]
+    engine: Engine,
+    /// Send random codewords at this Eb/N0 in dB [default: 4.8]
+    #[arg(long, value_name = "X", conflicts_with = "llr", allow_negative_numbers = true)]
+    ebn0: Option<f64>,
+    /// How many frames to send [default: 20, or all of the file]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    frames: Option<u64>,
+    /// Send the frames of this file; - is standard input
+    #[arg(long, value_name = "FILE")]
+    llr: Option<PathBuf>,
+    /// Write the waveforms here, and a GTKWave view beside them
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// How the source and the sink depart from a steady stream
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    disturb: Vec<Disturbance>,
+    /// Test this file, generated with the same options, in place of a fresh export
+    #[arg(long, value_name = "FILE")]
+    verilog: Option<PathBuf>,
+    /// Simulate the design with the AXI4-Lite port, which stays idle
+    #[arg(long)]
+    programmable: bool,
+    #[command(flatten, next_help_heading = "Code")]
+    code: CodeSpec,
+    #[command(flatten, next_help_heading = "Decoder")]
+    options: Options,
+    #[command(flatten, next_help_heading = "LLR file")]
+    reading: LlrOptions,
+}
+
+fn summary(hardware: &Hardware, engine: Engine, report: &Report, knows_sent: bool) -> Fields {
+    let (code, (low, high)) = (hardware.code(), wilson(report.frame_errors, report.results));
+    let mut fields = vec![
+        ("result", json!("match")),
+        (
+            "design",
+            json!(format!(
+                "({},{}) {} {}",
+                code.n(),
+                code.k(),
+                format!("{:?}", hardware.core.kind()).to_lowercase(),
+                hardware.schedule
+            )),
+        ),
+        ("engine", json!(format!("{engine:?}").to_lowercase())),
+        ("frames", json!(report.frames)),
+        ("results", json!(report.results)),
+        ("cycles", json!(report.cycles)),
+        ("codewords", json!(report.codewords)),
+        ("terminated_due", json!(report.terminated_due)),
+        ("terminated_overflow", json!(report.terminated_overflow)),
+        ("framing_errors", json!(report.framing_errors)),
+        ("held_back_cycles", json!(report.held_back_cycles)),
+        ("min_latency_cycles", json!(report.latency_cycles.map(|range| range.0))),
+        ("max_latency_cycles", json!(report.latency_cycles.map(|range| range.1))),
+        ("longest_search_queries", json!(report.longest_search)),
+        ("queries_per_busy_cycle", json!(report.queries as f64 / report.busy_cycles as f64)),
+    ];
+    let errors = [
+        ("frame_errors", json!(report.frame_errors)),
+        ("undetected_errors", json!(report.undetected_errors)),
+        ("bler", json!(report.frame_errors as f64 / report.results as f64)),
+        ("bler_low", json!(low)),
+        ("bler_high", json!(high)),
+    ];
+    fields.extend(errors.map(|(name, value)| (name, json!(knows_sent.then_some(value)))));
+    fields.push(("command", json!(typed_command(&["--threads", "--format"]))));
+    fields
+}
+
+pub fn run(args: Args, common: Common) -> Result<ExitCode> {
+    let hardware = args.options.hardware(args.code.load()?)?;
+    let hardware = if args.programmable { hardware.programmable() } else { hardware };
+    let mut cosim = Cosim::new(&hardware);
+    (cosim.engine, cosim.verilog, cosim.disturbances, cosim.seed, cosim.vcd) =
+        (args.engine, args.verilog, args.disturb, common.seed, args.vcd);
+
+    let report = if let Some(path) = &args.llr {
+        let mut reader =
+            LlrReader::open(path, hardware.code.n(), &args.reading, Some(hardware.llr_bits))?.unsaturated();
+        let frames = reader.by_ref().take(args.frames.map_or(usize::MAX, |frames| frames as usize));
+        let report = cosim.run(frames.map(|llrs| llrs.map(Frame::from)))?;
+        reader.warnings().iter().for_each(|warning| note(&format!("warning: {warning}")));
+        report
+    } else {
+        let channel = Channel::new(&hardware.code, args.ebn0.unwrap_or(4.8), Some(hardware.llr_bits), common.seed)?;
+        let frames = args.frames.unwrap_or(20);
+        let announce = |&number: &u64| {
+            (number % 4096 == 0).then(|| progress(&format!("frame {number} of {frames}"))).unwrap_or(())
+        };
+        let report = cosim.run((0..frames).inspect(announce).map(|number| Ok(channel.frame(number))));
+        progress("");
+        report?
+    };
+    if let Some(mismatch) = &report.mismatch {
+        note(&mismatch.to_string());
+        note(&format!("replay: {} --vcd mismatch.vcd", typed_command(&["--vcd"])));
+        return Ok(ExitCode::FAILURE);
+    }
+    record(common.format, summary(&hardware, args.engine, &report, args.llr.is_none()))?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,242 @@
+use super::bler::count;
+use super::output::{Format, Rows, cell, note, print};
+use super::{Common, typed_command};
+use crate::code::CodeSpec;
+use crate::config::{CoreOptions, External, Options, Schedule};
+use crate::study::area::WORST_ERROR;
+use crate::study::curve::{TARGET_BLER, reference_point};
+use crate::study::results::{Fields, object, schedule_fields};
+use crate::study::runtimes;
+use crate::study::sizing::{Requirement, Trial, Verdict};
+use crate::study::subject::Subject;
+use anyhow::{Context, Result, ensure};
+use serde_json::{Value, json};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Find the cheapest schedulers that meet a requirement
+#[derive(clap::Args)]
+#[command(
+    after_help = "A rate meets its limit only if its upper 95% bound does. Exit status 1 means that nothing meets them all.
+
+Examples:
+  fifogrand size --core gcd --clock-mhz 100 --throughput-mbps 400 --latency-us 5 --loss-db 0.05
+  fifogrand size --code bch:127,106 --clock-mhz 200 --throughput-mbps 50 --termination-rate 0.01 --ebn0 5.5
+  fifogrand size --runtimes cycles.txt --data-bits 96 --result-bits 24 --clock-mhz 100 --throughput-mbps 200 --termination-rate 0.01"
+)]
+#[command(group(clap::ArgGroup::new("quality").required(true).multiple(true).args(["loss_db", "termination_rate"])))]
+pub struct Args {
+    /// The clock
+    #[arg(long, value_name = "MHZ", value_parser = positive)]
+    clock_mhz: f64,
+    /// The least throughput of message bits; with --runtimes, of result bits
+    #[arg(long, value_name = "MBPS", value_parser = positive)]
+    throughput_mbps: f64,
+    /// The longest latency [default: no limit]
+    #[arg(long, value_name = "US", value_parser = positive)]
+    latency_us: Option<f64>,
+    /// The most loss at 1% BLER, against unconstrained ORBGRAND
+    #[arg(long, value_name = "DB", conflicts_with = "runtimes", allow_negative_numbers = true)]
+    loss_db: Option<f64>,
+    /// The largest share of searches that may be terminated
+    #[arg(long, value_name = "RATE")]
+    termination_rate: Option<f64>,
+    /// Where terminations count [default: the operating point of unconstrained ORBGRAND]
+    #[arg(
+        long,
+        value_name = "X",
+        requires = "termination_rate",
+        conflicts_with = "runtimes",
+        allow_negative_numbers = true
+    )]
+    ebn0: Option<f64>,
+    /// The most cores to try
+    #[arg(long, value_name = "D", default_value_t = 4, value_parser = clap::value_parser!(u8).range(1..=32))]
+    max_decoders: u8,
+    /// Frames on which each scheduler is tried
+    #[arg(long, value_name = "N", default_value = "200000", value_parser = count)]
+    frames: u64,
+    #[command(flatten, next_help_heading = "Code")]
+    code: CodeSpec,
+    #[command(flatten, next_help_heading = "Decoder")]
+    core: CoreOptions,
+    /// Bits per LLR [default: 5]
+    #[arg(long, value_name = "Q")]
+    llr_bits: Option<usize>,
+    /// LLRs in one input beat [default: 8, or as many as the interval needs]
+    #[arg(long, value_name = "W")]
+    llrs_per_beat: Option<usize>,
+    /// Size for your own cores, from one runtime in cycles per line
+    #[arg(long, value_name = "FILE", help_heading = "Your own cores", requires_all = ["data_bits", "result_bits"], conflicts_with_all = ["code", "core"])]
+    runtimes: Option<PathBuf>,
+    /// The bits that a core takes
+    #[arg(long, value_name = "BITS", help_heading = "Your own cores", requires = "runtimes")]
+    data_bits: Option<usize>,
+    /// The bits that a core gives
+    #[arg(long, value_name = "BITS", help_heading = "Your own cores", requires = "runtimes")]
+    result_bits: Option<usize>,
+    /// The area of one core in gate equivalents [default: unknown, so fewer cores come first]
+    #[arg(long, value_name = "GE", help_heading = "Your own cores", requires = "runtimes", value_parser = positive)]
+    core_area: Option<f64>,
+}
+
+fn positive(text: &str) -> Result<f64> {
+    text.parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0).context("expected a positive number")
+}
+
+/// The subject, and the bits in one of its words.
+fn subject(args: &Args, seed: u64) -> Result<(Subject, usize)> {
+    if let (Some(path), Some(data_bits), Some(result_bits)) = (&args.runtimes, args.data_bits, args.result_bits) {
+        External::new(Schedule::new(1, 1, 1, 1, 1)?, data_bits, result_bits)?;
+        return Ok((
+            Subject::External { runtimes: runtimes::read(path)?, data_bits, result_bits, core_area: args.core_area },
+            result_bits,
+        ));
+    }
+    let (core, llr_bits, llrs_per_beat) = (args.core.clone(), args.llr_bits, args.llrs_per_beat);
+    let base = Options { core, llr_bits, llrs_per_beat, interval: Some(1024), ..Options::default() }
+        .hardware(args.code.load()?)?;
+    let mut reference = f64::NAN;
+    if args.loss_db.is_some() || args.ebn0.is_none() {
+        reference = reference_point(&base.code, seed, args.frames, &|| false)?
+            .context("--frames is too small to find 1% BLER")?;
+        note(&format!("unconstrained ORBGRAND reaches 1% BLER at {reference:.3} dB"));
+    }
+    let (k, fixed_beat, frames) = (base.code.k(), llrs_per_beat.is_some(), args.frames);
+    let (bler_at, terminations_at) =
+        (args.loss_db.map(|loss| reference + loss), args.termination_rate.map(|_| args.ebn0.unwrap_or(reference)));
+    Ok((Subject::Decoder { base: base.into(), fixed_beat, frames, seed, bler_at, terminations_at }, k))
+}
+
+struct Sizer<'a> {
+    args: &'a Args,
+    subject: Subject,
+    bits: usize,
+}
+
+impl Sizer<'_> {
+    fn throughput(&self, trial: &Trial) -> Value {
+        json!(self.bits as f64 * self.args.clock_mhz / trial.schedule.interval() as f64)
+    }
+
+    fn latency(&self, trial: &Trial) -> Value {
+        json!(trial.schedule.latency_cycles() as f64 / self.args.clock_mhz)
+    }
+
+    /// A trial's row, and its area.
+    fn row(&self, trial: &Trial) -> Result<(Fields, f64)> {
+        let (design, mut row) = (self.subject.design(trial.schedule)?, schedule_fields(Some(trial.schedule)));
+        row.extend([("throughput_mbps", self.throughput(trial)), ("latency_us", self.latency(trial))]);
+        let names = [self.args.loss_db.map(|_| "bler"), self.args.termination_rate.map(|_| "termination_rate")];
+        row.extend(
+            names
+                .into_iter()
+                .flatten()
+                .zip(&trial.events)
+                .map(|(name, &(events, frames))| (name, json!(events as f64 / frames as f64))),
+        );
+        if let Subject::Decoder { bler_at, terminations_at, .. } = self.subject {
+            row.push(("ebn0_db", json!(bler_at.or(terminations_at))));
+        }
+        row.push(("area_ge", json!(design.gate_equivalents.round() as u64)));
+        row.push((
+            "generate",
+            json!(format!("fifogrand generate {} --clock-mhz {} --out rtl_out", design.options, self.args.clock_mhz)),
+        ));
+        Ok((row, design.gate_equivalents))
+    }
+
+    /// The trials to list, the limit that binds, and why.
+    fn explain(&self, verdict: Verdict) -> (Vec<Trial>, Option<(&'static str, String)>) {
+        let quality = if self.args.loss_db.is_some() { "loss" } else { "termination rate" };
+        match verdict {
+            Verdict::Met(trials) => (trials, None),
+            Verdict::LatencyBinds(closest, relaxed) => {
+                let why = format!(
+                    "at this throughput, {} meets the {quality} with {} us",
+                    relaxed.schedule,
+                    cell(&self.latency(&relaxed))
+                );
+                (closest.into_iter().collect(), Some(("latency", why)))
+            }
+            Verdict::ThroughputBinds(closest, slower) => {
+                let (throughput, latency) = (cell(&self.throughput(&slower)), cell(&self.latency(&slower)));
+                let why = format!(
+                    "{} meets the {quality} at {throughput} Mb/s and {latency} us; or raise --max-decoders",
+                    slower.schedule
+                );
+                (closest.into_iter().collect(), Some(("throughput", why)))
+            }
+            Verdict::RateBinds(closest) => (
+                vec![closest],
+                Some((quality, "no interval or buffer meets it with this core and this many frames".into())),
+            ),
+        }
+    }
+}
+
+pub fn run(args: Args, common: Common) -> Result<ExitCode> {
+    ensure!(
+        args.termination_rate.is_none_or(|rate| (0.0..=1.0).contains(&rate)),
+        "--termination-rate is outside 0 to 1"
+    );
+    ensure!(args.loss_db.is_none_or(|loss| loss.abs() <= 50.0), "--loss-db is outside -50 to 50");
+    let (subject, bits) = subject(&args, common.seed)?;
+    let interval = (bits as f64 * args.clock_mhz / args.throughput_mbps + 1e-9).min(u32::MAX.into()) as u64;
+    let requirement = Requirement {
+        interval: interval.max(1),
+        latency_cycles: args.latency_us.map(|latency| (latency * args.clock_mhz + 1e-9) as u64),
+        most_decoders: args.max_decoders.into(),
+        rates: args.loss_db.map(|_| TARGET_BLER).into_iter().chain(args.termination_rate).collect(),
+    };
+    let sizer = Sizer { args: &args, subject, bits };
+    let (trials, mut binds) = sizer.explain(requirement.search(&|schedules| sizer.subject.measure(schedules))?);
+    if interval == 0 {
+        binds = Some((
+            "throughput",
+            format!("one word in every cycle is only {} Mb/s at this clock", bits as f64 * args.clock_mhz),
+        ));
+    }
+
+    let unknown_cores = args.runtimes.is_some() && args.core_area.is_none();
+    let mut rows = trials
+        .iter()
+        .map(|trial| Ok((if unknown_cores { trial.schedule.decoders() } else { 0 }, sizer.row(trial)?)))
+        .collect::<Result<Vec<_>>>()?;
+    rows.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.1.total_cmp(&b.1.1)));
+    let rows: Vec<Fields> = rows.into_iter().map(|(_, (row, _))| row).collect();
+    let best = rows.first().and_then(|row| row.last()).map(|(_, command)| cell(command)).filter(|_| binds.is_none());
+    let verdict = match &binds {
+        Some((limit, why)) => format!(
+            "Nothing meets the requirement. The {limit} limit binds: {why}.{}",
+            if rows.is_empty() { "" } else { " The closest is listed." }
+        ),
+        None => format!(
+            "Rates are the model's. Areas are estimates for osu018, within {:.0}% of synthesis on the fitted designs.",
+            100.0 * WORST_ERROR
+        ),
+    };
+    match common.format.unwrap_or(Format::Table) {
+        Format::Json => {
+            let (rows, command) =
+                (rows.into_iter().map(object).collect::<Value>(), typed_command(&["--threads", "--format"]));
+            let binding = binds.as_ref().map(|(limit, _)| limit);
+            let fields = json!({"met": binds.is_none(), "binding_limit": binding, "note": verdict, "generate": best, "area_error": WORST_ERROR, "configurations": rows, "command": command});
+            print(&format!("{fields:#}"))?;
+        }
+        format => {
+            let mut table = Rows::new(format, None)?;
+            for mut row in rows {
+                row.truncate(row.len() - usize::from(format == Format::Table));
+                table.push(row)?;
+            }
+            table.finish()?;
+            if format == Format::Table {
+                print(format!("\n{verdict}\n{}", best.unwrap_or_default()).trim_end())?
+            } else {
+                note(&verdict)
+            }
+        }
+    }
+    Ok(if binds.is_none() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}

@@ -1,0 +1,43 @@
+//! Reads messages from a user's file.
+
+use super::file::{bits, row_bits};
+use crate::files::Source;
+use crate::word::Word;
+use anyhow::{Result, ensure};
+use std::path::Path;
+
+/// Calls `each` with every message of `k` bits. Text streams; a `.npy` or MAT file loads whole.
+pub fn read_messages(
+    path: &Path,
+    k: usize,
+    variable: Option<&str>,
+    mut each: impl FnMut(Word) -> Result<()>,
+) -> Result<()> {
+    let source = Source::open(path)?;
+    if source.is_array() {
+        let array = source.array(variable, &["messages", "message"], "--messages-variable", 1 << 28)?;
+        let (rows, columns) = (array.rows, array.columns);
+        ensure!(
+            rows == k || columns == k,
+            "the array is {rows} by {columns}, which does not hold messages of k = {k} bits"
+        );
+        return bits(&if columns == k { array } else { array.transposed() })?.into_iter().try_for_each(each);
+    }
+    let (mut rows, mut count) = (source.text(), 0);
+    while let Some(mut row) = rows.next_row()? {
+        if let Some(field) = rows.header.iter().position(|name| name == "message").and_then(|i| row.fields.get(i)) {
+            row.fields = vec![field.clone()];
+        }
+        let message = row_bits(&mut row)?;
+        ensure!(
+            message.len() == k,
+            "line {}: the message has {} bits, but the code has k = {k}",
+            row.line,
+            message.len()
+        );
+        each(message)?;
+        count += 1;
+    }
+    ensure!(count > 0, "the file holds no messages");
+    Ok(())
+}

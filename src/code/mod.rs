@@ -1,0 +1,208 @@
+//! Binary linear codes: constructions, encoding and file formats.
+
+mod alist;
+mod construct;
+mod distance;
+mod echelon;
+mod file;
+mod messages;
+mod spec;
+
+use crate::word::{Word, set_bits};
+use anyhow::{Result, ensure};
+use echelon::Echelon;
+pub use file::MatrixFormat;
+pub(crate) use messages::read_messages;
+pub use spec::{CodeSpec, Layout};
+
+/// The longest code.
+pub const MAX_N: usize = 1024;
+/// The most parity checks, n − k.
+pub const MAX_CHECKS: usize = 32;
+
+/// A binary linear code with n ≤ 1024 and 1 ≤ n − k ≤ 32.
+#[derive(Clone, Debug)]
+pub struct Code {
+    /// Column j of H, with row i at bit i. The rows are independent.
+    columns: Vec<u32>,
+    /// Entry `[b][v]` is the syndrome of the word whose byte b is v.
+    byte_syndromes: Vec<[u32; 256]>,
+    /// For each row of H, the parity positions whose flips change that row's check alone.
+    repairs: Vec<Word>,
+    message_positions: Vec<usize>,
+    /// For a generator matrix that is not systematic: its rows, and the inverse of its message columns.
+    scramble: Option<(Vec<Word>, Vec<Word>)>,
+    options: String,
+}
+
+fn combine(rows: &[Word], selection: &Word) -> Word {
+    let mut sum = Word::zeros(rows[0].len());
+    selection.ones().for_each(|i| sum ^= &rows[i]);
+    sum
+}
+
+fn checked_length(rows: &[Word]) -> Result<usize> {
+    let n = rows.first().map_or(0, Word::len);
+    ensure!(n > 0, "the matrix is empty");
+    ensure!(rows.iter().all(|row| row.len() == n), "the rows of the matrix differ in length");
+    ensure!(n <= MAX_N, "n = {n} is past the limit of {MAX_N}");
+    Ok(n)
+}
+
+impl Code {
+    /// The code that a specification names, as `--code` takes it: a construction or a file.
+    pub fn from_spec(spec: &str) -> Result<Self> {
+        CodeSpec::new(spec).load()
+    }
+
+    /// The code with these parity checks. Dependent rows are dropped, so k comes from the rank.
+    pub fn from_parity_check(rows: &[Word]) -> Result<Self> {
+        let n = checked_length(rows)?;
+        // Parity goes as far right as it can, so that the message comes first where it can.
+        let echelon = Echelon::new(rows, (0..n).rev());
+        let checks = echelon.pivots.len();
+        ensure!(checks > 0, "the matrix has no parity check: every word would be a codeword");
+        ensure!(checks < n, "the matrix has rank n = {n}, which leaves no message bit");
+        ensure!(checks <= MAX_CHECKS, "n - k = {checks} is past the limit of {MAX_CHECKS}");
+
+        let kept: Vec<Word> = Echelon::independent(rows).into_iter().cloned().collect();
+        let columns: Vec<u32> =
+            (0..n).map(|j| kept.iter().rev().fold(0, |column, row| column << 1 | u32::from(row.get(j)))).collect();
+        let reduced = Echelon::new(&kept, (0..n).rev());
+        let mut repairs = vec![Word::zeros(n); checks];
+        for (&position, recipe) in reduced.pivots.iter().zip(&reduced.recipes) {
+            recipe.ones().for_each(|row| repairs[row].flip(position));
+        }
+        let byte = |columns: &[u32]| {
+            std::array::from_fn(|v| set_bits(v as u64).filter_map(|i| columns.get(i)).fold(0, |s, c| s ^ c))
+        };
+        Ok(Self {
+            byte_syndromes: columns.chunks(8).map(byte).collect(),
+            columns,
+            repairs,
+            message_positions: (0..n).filter(|j| !reduced.pivots.contains(j)).collect(),
+            scramble: None,
+            options: "--code <a matrix given through the library>".into(),
+        })
+    }
+
+    /// The code that these rows generate. Message bit i selects row i.
+    pub fn from_generator(rows: &[Word]) -> Result<Self> {
+        let (n, k) = (checked_length(rows)?, rows.len());
+        let unit = |i: usize| (0..n).find(|&j| rows[i].get(j) && rows.iter().filter(|row| row.get(j)).count() == 1);
+        let systematic: Option<Vec<usize>> = (0..k).map(unit).collect();
+        let echelon = Echelon::new(rows, systematic.clone().unwrap_or_else(|| (0..n).collect()).into_iter());
+        let rank = echelon.pivots.len();
+        ensure!(rank == k, "the generator matrix has {k} rows of rank {rank}, so two messages share a codeword");
+        ensure!(k < n, "the generator matrix has rank n = {n}, which leaves no parity check");
+        ensure!(n - k <= MAX_CHECKS, "n - k = {} is past the limit of {MAX_CHECKS}", n - k);
+
+        let mut code = Self::from_parity_check(&echelon.null_space())?;
+        // Each of these checks holds one parity position and otherwise only message positions.
+        let parity = (0..n).filter(|j| !echelon.pivots.contains(j));
+        code.repairs = parity.map(|position| (0..n).map(|j| j == position).collect()).collect();
+        code.scramble = systematic.is_none().then(|| (rows.to_vec(), echelon.recipes));
+        code.message_positions = echelon.pivots;
+        Ok(code)
+    }
+
+    /// The length.
+    pub fn n(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// The number of message bits.
+    pub fn k(&self) -> usize {
+        self.message_positions.len()
+    }
+
+    /// The rank of H, n − k.
+    pub fn checks(&self) -> usize {
+        self.repairs.len()
+    }
+
+    /// The positions that determine a codeword, in the order of the message bits.
+    pub fn message_positions(&self) -> &[usize] {
+        &self.message_positions
+    }
+
+    /// Whether the message stands unchanged at [`Self::message_positions`]. Only a generator matrix can make this false.
+    pub fn is_systematic(&self) -> bool {
+        self.scramble.is_none()
+    }
+
+    /// The independent rows of H.
+    pub fn parity_check(&self) -> Vec<Word> {
+        (0..self.checks()).map(|row| self.columns.iter().map(|column| column >> row & 1 == 1).collect()).collect()
+    }
+
+    /// The rows of the generator matrix that [`Self::encode`] applies.
+    pub fn generator(&self) -> Vec<Word> {
+        (0..self.k()).map(|i| self.encode(&(0..self.k()).map(|bit| bit == i).collect())).collect()
+    }
+
+    /// The codeword of a message. Panics unless the message has k bits.
+    pub fn encode(&self, message: &Word) -> Word {
+        assert_eq!(message.len(), self.k(), "a message has k bits");
+        if let Some((rows, _)) = &self.scramble {
+            return combine(rows, message);
+        }
+        let mut word = Word::zeros(self.n());
+        message.ones().for_each(|i| word.flip(self.message_positions[i]));
+        self.repair(&mut word);
+        word
+    }
+
+    /// The message of a codeword. Any other word is read at the message positions alone.
+    pub fn message(&self, word: &Word) -> Word {
+        let bits = self.message_positions.iter().map(|&j| word.get(j)).collect();
+        self.scramble.as_ref().map_or_else(|| Word::clone(&bits), |(_, inverse)| combine(inverse, &bits))
+    }
+
+    /// Whether a word passes every check.
+    pub fn contains(&self, word: &Word) -> bool {
+        word.len() == self.n() && self.syndrome(word) == 0
+    }
+
+    /// Whether every codeword has even weight.
+    pub fn is_even(&self) -> bool {
+        self.generator().iter().all(|row| row.ones().count() % 2 == 0)
+    }
+
+    /// The minimum distance, if it is at most 4.
+    pub fn small_distance(&self) -> Option<usize> {
+        distance::up_to_four(&self.columns)
+    }
+
+    /// The command-line options that select this code.
+    pub fn options(&self) -> &str {
+        &self.options
+    }
+
+    pub(crate) fn columns(&self) -> &[u32] {
+        &self.columns
+    }
+
+    #[inline]
+    pub(crate) fn syndrome(&self, word: &Word) -> u32 {
+        let limb = |(tables, limb): (&[[u32; 256]], &u64)| {
+            tables.iter().zip(limb.to_le_bytes()).fold(0, |sum, (table, byte)| sum ^ table[usize::from(byte)])
+        };
+        self.byte_syndromes.chunks(8).zip(word.limbs()).map(limb).fold(0, |a, b| a ^ b)
+    }
+
+    /// Turns a word into the codeword that agrees with it at the message positions.
+    #[inline]
+    pub(crate) fn repair(&self, word: &mut Word) {
+        set_bits(self.syndrome(word).into()).for_each(|row| *word ^= &self.repairs[row]);
+    }
+
+    /// A hash of H and the message positions (FNV-1a), which tells whether two results share a code.
+    pub(crate) fn fingerprint(&self) -> String {
+        let values = self.columns.iter().map(|&c| u64::from(c)).chain(self.message_positions.iter().map(|&j| j as u64));
+        format!(
+            "{:016x}",
+            values.fold(0xcbf2_9ce4_8422_2325, |hash: u64, value| (hash ^ value).wrapping_mul(0x100_0000_01b3))
+        )
+    }
+}

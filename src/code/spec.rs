@@ -1,0 +1,135 @@
+//! What `--code` accepts.
+
+use super::{Code, construct, file};
+use crate::files::quote;
+use crate::word::Word;
+use anyhow::{Context, Result, bail, ensure};
+use std::path::Path;
+
+/// The CRCs of 5G NR (3GPP TS 38.212, section 5.1), with both end terms.
+const NAMED_CRCS: [(&str, u64); 6] = [
+    ("crc6", 0x61),
+    ("crc11", 0xe21),
+    ("crc16", 0x1_1021),
+    ("crc24a", 0x186_4cfb),
+    ("crc24b", 0x180_0063),
+    ("crc24c", 0x1b2_b117),
+];
+
+/// How a matrix lies in its file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Layout {
+    /// The longer side is n
+    #[default]
+    Auto,
+    /// Each row of the file has n entries
+    Rows,
+    /// Each column of the file has n entries
+    Columns,
+}
+
+/// A code by name or by file, with the options that say how to read the file.
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[non_exhaustive]
+pub struct CodeSpec {
+    /// A matrix file, or rlc:N,K[,SEED], bch:N,K, ebch:N,K, hamming:N,K, crc:N,POLY,
+    /// crc:N,crc24a (or another 5G name), crc-koopman:N,POLY, crc-normal:N,DEGREE,POLY
+    #[arg(long, value_name = "SPEC", default_value = Self::DEFAULT)]
+    pub code: String,
+    /// The file holds a generator matrix, not a parity-check matrix
+    #[arg(long)]
+    pub generator: bool,
+    /// The variable that holds the matrix in a MAT file [default: H, or G with --generator]
+    #[arg(long, value_name = "NAME")]
+    pub code_variable: Option<String>,
+    /// Whether the file's matrix is transposed
+    #[arg(long, value_name = "LAYOUT", default_value = "auto")]
+    pub code_layout: Layout,
+}
+
+fn number(text: &str) -> Result<u64> {
+    let parsed = match text.strip_prefix("0x") {
+        Some(hex) => u64::from_str_radix(hex, 16),
+        None => text.parse(),
+    };
+    parsed.ok().with_context(|| format!("{text:?} is not a decimal number, or a hexadecimal one after 0x"))
+}
+
+fn polynomial(text: &str) -> Result<u64> {
+    let name = text.trim_start_matches("5g-");
+    let named = NAMED_CRCS.iter().find(|(known, _)| *known == name).map(|&(_, value)| value);
+    named.or(number(text).ok()).with_context(|| {
+        format!(
+            "{text:?} is neither a polynomial such as 0x11e7 nor one of {}",
+            NAMED_CRCS.map(|(name, _)| name).join(", ")
+        )
+    })
+}
+
+/// The rows of H for `family:arguments`, or `None` if there is no such family.
+fn construction(family: &str, arguments: &str) -> Result<Option<Vec<Word>>> {
+    let size = |text: &str| number(text).map(|value| value as usize);
+    let arguments: Vec<&str> = arguments.split(',').map(str::trim).collect();
+    Ok(Some(match (family, &arguments[..]) {
+        ("rlc", [n, k]) => construct::random(size(n)?, size(k)?, 1)?,
+        ("rlc", [n, k, seed]) => construct::random(size(n)?, size(k)?, number(seed)?)?,
+        ("bch" | "ebch", [n, k]) => construct::bch(size(n)?, size(k)?, family == "ebch")?,
+        ("hamming", [n, k]) => construct::hamming(size(n)?, size(k)?)?,
+        ("crc", [n, whole]) => construct::crc(size(n)?, polynomial(whole)?)?,
+        ("crc-koopman", [n, short]) => construct::crc(size(n)?, number(short)?.saturating_mul(2) | 1)?,
+        ("crc-normal", [n, degree, short]) => {
+            let (degree, short) = (number(degree)?, number(short)?);
+            ensure!(
+                degree < 64 && short >> degree == 0,
+                "{short:#x} is no polynomial of degree {degree} without its top term"
+            );
+            construct::crc(size(n)?, 1 << degree | short)?
+        }
+        ("rlc", _) => bail!("expected rlc:N,K or rlc:N,K,SEED"),
+        ("bch" | "ebch" | "hamming", _) => bail!("expected {family}:N,K"),
+        ("crc" | "crc-koopman", _) => bail!("expected {family}:N,POLY"),
+        ("crc-normal", _) => bail!("expected crc-normal:N,DEGREE,POLY"),
+        _ => return Ok(None),
+    }))
+}
+
+impl CodeSpec {
+    /// A random code of the paper's size.
+    pub const DEFAULT: &str = "rlc:256,234";
+
+    /// A construction, or a parity-check file with nothing more said about it.
+    pub fn new(code: &str) -> Self {
+        Self { code: code.into(), generator: false, code_variable: None, code_layout: Layout::Auto }
+    }
+
+    /// Builds or reads the code. An error names the file and the place in it.
+    pub fn load(&self) -> Result<Code> {
+        let mut file_options = String::from(if self.generator { " --generator" } else { "" });
+        file_options.extend(self.code_variable.as_ref().map(|name| format!(" --code-variable {}", quote(name))));
+        if self.code_layout != Layout::Auto {
+            file_options += &format!(" --code-layout {:?}", self.code_layout).to_lowercase();
+        }
+        let (path, lower) = (Path::new(&self.code), self.code.to_lowercase());
+        let mut code = match lower
+            .split_once(':')
+            .filter(|(family, _)| !path.exists() && !family.contains(['/', '\\']) && family.len() > 1)
+        {
+            Some((family, arguments)) => {
+                let rows = construction(family, arguments).and_then(|rows| {
+                    rows.context("no such file, and the constructions are rlc, bch, ebch, hamming, crc, crc-koopman and crc-normal")
+                });
+                let rows = rows.with_context(|| format!("--code {}", self.code))?;
+                ensure!(
+                    file_options.is_empty(),
+                    "{} applies to a file, not to --code {}",
+                    file_options.trim(),
+                    self.code
+                );
+                Code::from_parity_check(&rows)?
+            }
+            None => file::read(path, self).with_context(|| self.code.clone())?,
+        };
+        code.options = format!("--code {}{file_options}", quote(&self.code));
+        Ok(code)
+    }
+}

@@ -1,0 +1,214 @@
+//! Whole designs, and the options and presets that they come from.
+
+use super::{Core, CoreKind, CoreOptions, GcdParams, Params, Schedule, Timing};
+use crate::code::Code;
+use crate::word::Word;
+use anyhow::{Result, bail, ensure};
+
+pub fn check_llr_bits(bits: usize) -> Result<()> {
+    ensure!((2..=8).contains(&bits), "--llr-bits {bits} is outside 2 to 8");
+    Ok(())
+}
+
+/// A named hardware configuration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Preset {
+    /// The paper's: one ORBGRAND core, F = R = P = 4, here at I = 1000
+    Paper,
+    /// The fastest that loses nothing against unconstrained ORBGRAND on the paper's code
+    Fast,
+}
+
+/// The settings of a decoder. Each one that is `None` comes from the preset, or takes its default.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[non_exhaustive]
+pub struct Options {
+    /// A named hardware configuration, which other options override
+    #[arg(long)]
+    pub preset: Option<Preset>,
+    /// The core's own settings.
+    #[command(flatten)]
+    pub core: CoreOptions,
+    /// Words in the input FIFO [default: 4]
+    #[arg(long, value_name = "F")]
+    pub fifo: Option<usize>,
+    /// Slots in the re-order buffer [default: 4, or D if larger]
+    #[arg(long, value_name = "R")]
+    pub rob: Option<usize>,
+    /// Number of cores [default: 1]
+    #[arg(long, value_name = "D")]
+    pub decoders: Option<usize>,
+    /// Latency in intervals [default: the larger of F and R]
+    #[arg(long, value_name = "P")]
+    pub parallelism: Option<usize>,
+    /// Cycles from one word to the next [default: 1000 in hardware, unconstrained in software]
+    #[arg(long, value_name = "I")]
+    pub interval: Option<u64>,
+    /// Bits per LLR [default: 5 in hardware, real-valued in software]
+    #[arg(long, value_name = "Q")]
+    pub llr_bits: Option<usize>,
+    /// LLRs in one input beat, up to n [default: 8]
+    #[arg(long, value_name = "W")]
+    pub llrs_per_beat: Option<usize>,
+}
+
+impl Options {
+    /// The options that `preset` stands for.
+    pub fn preset(preset: Preset) -> Self {
+        Self { preset: Some(preset), ..Self::default() }
+    }
+
+    /// These options, with the preset's values in place of those that are not set.
+    pub(crate) fn expanded(&self, n: usize) -> Self {
+        let (core, [fifo, rob, decoders, parallelism], interval) = match self.preset {
+            None => return self.clone(),
+            Some(Preset::Paper) => (CoreKind::Orbgrand, [4, 4, 1, 4], 1000),
+            Some(Preset::Fast) => (CoreKind::Gcd, [5, 8, 2, 8], 26),
+        };
+        let mut all = self.clone();
+        all.core.core.get_or_insert(core);
+        let (fifo, rob) = (*all.fifo.get_or_insert(fifo), *all.rob.get_or_insert(rob));
+        all.decoders.get_or_insert(decoders);
+        all.parallelism.get_or_insert(parallelism.min(fifo.saturating_add(rob)));
+        all.interval.get_or_insert(interval);
+        all.llr_bits.get_or_insert(5);
+        // A preset keeps its interval on a longer code by taking wider beats.
+        all.llrs_per_beat.get_or_insert(Self::beat_for(n, interval));
+        all
+    }
+
+    /// The narrowest beat, a power of two from 8 or else n, that brings a word in within `interval`.
+    pub(crate) fn beat_for(n: usize, interval: u64) -> usize {
+        n.div_ceil(interval as usize).next_power_of_two().max(8).min(n)
+    }
+
+    /// The scheduler, at `interval` if the options give none.
+    pub(crate) fn schedule_or(&self, interval: u64) -> Result<Schedule> {
+        let decoders = self.decoders.unwrap_or(1);
+        let (fifo, rob) = (self.fifo.unwrap_or(4), self.rob.unwrap_or(decoders.clamp(4, 64)));
+        Schedule::new(fifo, rob, decoders, self.parallelism.unwrap_or(fifo.max(rob)), self.interval.unwrap_or(interval))
+    }
+
+    /// The scheduler of a software run, which is unconstrained without an interval or a preset.
+    pub(crate) fn software_schedule(&self, code: &Code, timing: Timing) -> Result<Option<Schedule>> {
+        let all = self.expanded(code.n());
+        let schedule = all.schedule_or(1)?;
+        if all.interval.is_some() && timing == Timing::Rtl {
+            self.hardware(code.clone())?;
+        }
+        Ok(all.interval.map(|_| schedule))
+    }
+
+    /// Whether a scheduler is described but never used, for want of an interval.
+    pub(crate) fn has_idle_scheduler(&self) -> bool {
+        self.preset.is_none()
+            && self.interval.is_none()
+            && [self.fifo, self.rob, self.decoders, self.parallelism] != [None; 4]
+    }
+
+    /// `timing`, or the default: `rtl` with a preset, and otherwise `ideal`.
+    pub(crate) fn timing_or(&self, timing: Option<Timing>) -> Timing {
+        timing.unwrap_or(if self.preset.is_some() { Timing::Rtl } else { Timing::Ideal })
+    }
+
+    /// Checks the settings for `code`. The error names the conflict.
+    pub fn hardware(&self, code: Code) -> Result<Hardware> {
+        let (n, all) = (code.n(), self.expanded(code.n()));
+        let (core, schedule) = (all.core.resolve(&code)?, all.schedule_or(1000)?);
+        let (llr_bits, llrs_per_beat) = (all.llr_bits.unwrap_or(5), all.llrs_per_beat.unwrap_or(n.min(8)));
+        check_llr_bits(llr_bits)?;
+        ensure!((1..=n).contains(&llrs_per_beat), "--llrs-per-beat {llrs_per_beat} is outside 1 to n = {n}");
+        let (beats, interval) = (n.div_ceil(llrs_per_beat), schedule.interval());
+        ensure!(
+            interval >= beats as u64,
+            "--interval {interval} is less than the {beats} beats of a word at --llrs-per-beat {llrs_per_beat} (I >= ceil(n/W))"
+        );
+        if let Params::Gcd(GcdParams { depth: None, .. }) = core.0 {
+            bail!("--max-guesses 0 (no limit) is for software only: the hardware needs a limit");
+        }
+        Ok(Hardware { code, core, schedule, llr_bits, llrs_per_beat, programmable: false })
+    }
+}
+
+/// A decoder that can be built.
+#[derive(Clone, Debug)]
+pub struct Hardware {
+    pub(crate) code: Code,
+    pub(crate) core: Core,
+    pub(crate) schedule: Schedule,
+    pub(crate) llr_bits: usize,
+    pub(crate) llrs_per_beat: usize,
+    pub(crate) programmable: bool,
+}
+
+impl Hardware {
+    /// The same decoder with an AXI4-Lite port, through which software loads codes and timing.
+    pub fn programmable(self) -> Self {
+        Self { programmable: true, ..self }
+    }
+
+    /// The code.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// The scheduler.
+    pub fn schedule(&self) -> Schedule {
+        self.schedule
+    }
+
+    /// The input beats of one word.
+    pub fn beats(&self) -> usize {
+        self.code.n().div_ceil(self.llrs_per_beat)
+    }
+
+    /// `s_axis_tdata` for at most W integer LLRs.
+    pub(crate) fn pack_beat(&self, llrs: &[f32]) -> Word {
+        let mut beat = Word::zeros(8 * self.llrs_per_beat);
+        llrs.iter().enumerate().for_each(|(lane, &llr)| beat.set_field(8 * lane, 8, llr as i8 as u64));
+        beat
+    }
+
+    /// Results in the output queue. Software may shorten the interval to one cycle per output pass.
+    pub(crate) fn output_depth(&self) -> usize {
+        let schedule = self.schedule;
+        schedule.output_depth(if self.programmable { schedule.output_passes() as u64 } else { schedule.interval() })
+    }
+
+    /// The command-line options that select this decoder.
+    pub fn options(&self) -> String {
+        format!(
+            "{} {} {} --llr-bits {} --llrs-per-beat {}{}",
+            self.code.options(),
+            self.core.options(),
+            self.schedule.options(),
+            self.llr_bits,
+            self.llrs_per_beat,
+            if self.programmable { " --programmable" } else { "" },
+        )
+    }
+}
+
+/// The scheduler alone, for cores that the user supplies.
+#[derive(Clone, Copy, Debug)]
+pub struct External {
+    pub(crate) schedule: Schedule,
+    pub(crate) data_bits: usize,
+    pub(crate) result_bits: usize,
+}
+
+impl External {
+    /// A scheduler whose cores take `data_bits` and give `result_bits`.
+    pub fn new(schedule: Schedule, data_bits: usize, result_bits: usize) -> Result<Self> {
+        for (option, bits) in [("data", data_bits), ("result", result_bits)] {
+            ensure!((1..=16384).contains(&bits), "--{option}-bits {bits} is outside 1 to 16384");
+        }
+        Ok(Self { schedule, data_bits, result_bits })
+    }
+
+    /// The command-line options that select this scheduler.
+    pub fn options(&self) -> String {
+        let Self { schedule, data_bits, result_bits } = self;
+        format!("--core external --data-bits {data_bits} --result-bits {result_bits} {}", schedule.options())
+    }
+}

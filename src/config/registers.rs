@@ -1,0 +1,93 @@
+//! The AXI4-Lite register map. The RTL, the C header, the docs and `code --registers` all read it.
+
+use crate::code::Code;
+
+/// Address bits of the AXI4-Lite port.
+pub const ADDRESS_BITS: usize = 13;
+/// "FG" and the version of this map.
+pub const ID_VALUE: usize = 0x4647_0001;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    ReadWrite,
+}
+
+/// A 32-bit register, or an array of them four bytes apart.
+#[derive(Clone, Copy, Debug)]
+pub struct Register {
+    pub name: &'static str,
+    pub address: usize,
+    pub access: Access,
+    /// For an array, the name of its index.
+    pub index: Option<&'static str>,
+    pub doc: &'static str,
+}
+
+macro_rules! registers {
+    ($($name:ident $([$index:ident])? = $address:literal, $access:ident, $doc:literal;)*) => {
+        $(pub const $name: Register = Register {
+            name: stringify!($name),
+            address: $address,
+            access: Access::$access,
+            index: registers!(@index $($index)?),
+            doc: $doc,
+        };)*
+        pub const ALL: &[Register] = &[$($name),*];
+    };
+    (@index) => { None };
+    (@index $index:ident) => { Some(stringify!($index)) };
+}
+
+registers! {
+    ID = 0x000, Read, "0x46470001: the letters FG, and the version of this map";
+    MAX_N = 0x004, Read, "The generated n";
+    MAX_CHECKS = 0x008, Read, "The generated n - k";
+    MAX_PARALLELISM = 0x00c, Read, "F + R";
+    N = 0x010, ReadWrite, "Staged code length, 2 to MAX_N";
+    CHECKS = 0x014, ReadWrite, "Staged n - k, 1 to MAX_CHECKS";
+    INTERVAL = 0x018, ReadWrite, "Staged I, from 4 (or the generated I, if less) to 2^24 - 1 (or the generated I, if more)";
+    PARALLELISM = 0x01c, ReadWrite, "Staged P, 1 to MAX_PARALLELISM";
+    COMMIT = 0x020, ReadWrite, "Write 1 to apply the staged values. Reads 1 until they are in force";
+    WORDS = 0x040, Read, "Words that have left the scheduler";
+    TERMINATED_DUE = 0x044, Read, "Searches stopped because their word was due";
+    TERMINATED_OVERFLOW = 0x048, Read, "Searches stopped because the FIFO was full";
+    INPUT_STALLS = 0x04c, Read, "Cycles with s_axis_tvalid set and s_axis_tready clear";
+    OUTPUT_STALLS = 0x050, Read, "Cycles with m_axis_tvalid set and m_axis_tready clear";
+    BUSY_CYCLES[d] = 0x100, Read, "Cycles in which core d held a word";
+    COLUMN[j] = 0x1000, ReadWrite, "Staged column j of H, with row i at bit i. Bits from MAX_CHECKS up must be 0";
+}
+
+impl Register {
+    /// The byte address of element `index`.
+    pub fn at(&self, index: usize) -> usize {
+        self.address + 4 * index
+    }
+
+    /// The name, with the index of an array.
+    pub fn label(&self) -> String {
+        format!("{}{}", self.name, self.index.map(|index| format!("({index})")).unwrap_or_default())
+    }
+}
+
+/// The writes that load `code`, in order: name, address and value. The last one commits.
+pub fn writes(code: &Code, interval: Option<u64>, parallelism: Option<usize>) -> Vec<(String, usize, u64)> {
+    let scalar = |register: Register, value: u64| (register.label(), register.address, value);
+    let column = |(j, &value): (usize, &u32)| (format!("{}({j})", COLUMN.name), COLUMN.at(j), value.into());
+    (code.columns().iter().enumerate().map(column))
+        .chain([scalar(N, code.n() as u64), scalar(CHECKS, code.checks() as u64)])
+        .chain(interval.map(|value| scalar(INTERVAL, value)))
+        .chain(parallelism.map(|value| scalar(PARALLELISM, value as u64)))
+        .chain([scalar(COMMIT, 1)])
+        .collect()
+}
+
+/// The map as a Markdown table.
+pub fn markdown() -> String {
+    let row = |r: &Register| {
+        let step = r.index.map(|index| format!(" + 4{index}")).unwrap_or_default();
+        let access = if r.access == Access::Read { "read" } else { "read, write" };
+        format!("| `0x{:04x}{step}` | `{}` | {access} | {} |\n", r.address, r.label(), r.doc)
+    };
+    format!("| Address | Name | Access | Meaning |\n|---|---|---|---|\n{}", ALL.iter().map(row).collect::<String>())
+}

@@ -1,0 +1,194 @@
+//! The three simulators. Each takes the changes of the driven vector and gives those of the watched one.
+
+use super::signals::{Bus, Signal};
+use crate::config::Hardware;
+use crate::export::{decoder_verilog, fill, instance};
+use crate::rtl::{self, hdl::Direction, hdl::Module};
+use crate::word::Word;
+use anyhow::{Context, Result, bail, ensure};
+use rust_hdl::core::prelude::{Clock, simulate};
+use std::fs::{self, File};
+use std::io::{BufWriter, ErrorKind, Seek, Write};
+use std::path::Path;
+use std::process::Command;
+use tempfile::TempDir;
+
+/// What simulates the hardware.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Engine {
+    /// The rust-hdl blocks themselves; needs no other tool
+    #[default]
+    Rust,
+    /// The exported Verilog under Verilator; the fastest for long runs
+    Verilator,
+    /// The exported Verilog under Icarus Verilog, which also catches unknown values
+    Icarus,
+}
+
+/// The changes of the watched vector, and the first cycle in which it held an unknown value.
+pub type Trace = (Vec<(u64, Word)>, Option<u64>);
+
+/// An engine that is ready to run bursts, several at once.
+pub struct Simulator<'a> {
+    hardware: &'a Hardware,
+    pub driven: Bus,
+    pub watched: Bus,
+    compiled: Option<(Engine, TempDir)>,
+}
+
+/// Runs a tool and returns what it prints.
+fn output(command: &mut Command, package: &str) -> Result<String> {
+    let tool = command.get_program().to_string_lossy().into_owned();
+    let output = match command.output() {
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            bail!("{tool} is not installed (on Debian: apt install {package})")
+        }
+        output => output.with_context(|| format!("cannot run {tool}"))?,
+    };
+    let complaints = String::from_utf8_lossy(&output.stderr);
+    ensure!(
+        output.status.success(),
+        "{tool} failed ({}): {}",
+        output.status,
+        complaints.lines().take(3).collect::<Vec<_>>().join(" ")
+    );
+    Ok(String::from_utf8_lossy(&output.stdout).into())
+}
+
+impl<'a> Simulator<'a> {
+    /// Compiles the design, or the file `verilog` in its place.
+    pub fn new(hardware: &'a Hardware, engine: Engine, verilog: Option<&Path>) -> Result<Self> {
+        let mut top = rtl::decoder(hardware);
+        let mut simulator =
+            Self { hardware, driven: Bus::driven(&top), watched: Bus::watched(hardware, &top), compiled: None };
+        if engine == Engine::Rust {
+            ensure!(verilog.is_none(), "--verilog needs --engine verilator or icarus");
+            return Ok(simulator);
+        }
+        let design = match verilog {
+            Some(path) => fs::read_to_string(path).with_context(|| path.display().to_string())?,
+            None => decoder_verilog(hardware, &mut top),
+        };
+        let name = design.lines().find_map(|line| line.strip_prefix("module ")?.split([' ', '(']).next());
+        let wrapper = simulator.wrapper(&top, name.context("--verilog names a file with no module")?);
+        let widths =
+            [("IN_BITS", simulator.driven.width().to_string()), ("OUT_BITS", simulator.watched.width().to_string())];
+        let folder = TempDir::with_prefix("fifogrand")?;
+        let sources = [
+            ("design.v", &*design),
+            ("wrapper.v", &wrapper),
+            ("driver.v", &fill(include_str!("../../sim/harness.v"), &widths)),
+            ("main.cpp", include_str!("../../sim/harness.cpp")),
+        ];
+        sources.iter().try_for_each(|(name, text)| fs::write(folder.path().join(name), text))?;
+        if engine == Engine::Icarus {
+            output(
+                Command::new("iverilog")
+                    .args(["-g2005", "-o", "sim", "driver.v", "wrapper.v", "design.v"])
+                    .current_dir(&folder),
+                "iverilog",
+            )?;
+        } else {
+            let options = "--cc --exe --build -j 0 -O3 --top-module harness --x-initial unique -Wno-fatal -o sim wrapper.v design.v main.cpp";
+            let compiler = ["-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"];
+            output(
+                Command::new("verilator").args(options.split(' ')).args(compiler).current_dir(&folder),
+                "verilator g++ make",
+            )?;
+        }
+        simulator.compiled = Some((engine, folder));
+        Ok(simulator)
+    }
+
+    /// A module with the design inside and the two vectors as its ports.
+    fn wrapper(&self, top: &Module, name: &str) -> String {
+        let part = |signal: &Signal| format!("[{}:{}]", signal.at + signal.width - 1, signal.at);
+        let net = |direction, width, port: &str| match self.driven.0.iter().find(|signal| signal.port == port) {
+            Some(signal) => format!("in{}", part(signal)),
+            None if port == "aclk" => "clk".into(),
+            None if direction == Direction::In => format!("{width}'d0"),
+            None => String::new(),
+        };
+        let watch = |signal: &Signal| {
+            let path = signal.child.iter().fold("dut.".to_owned(), |path, child| path + child + ".") + &signal.port;
+            if signal.needs_valid() { format!("{path} & {{{}{{dut.m_axis_tvalid}}}}", signal.width) } else { path }
+        };
+        format!(
+            "`timescale 1ns / 1ps\nmodule harness (input wire clk, input wire [{}:0] in, output wire [{}:0] out);\n{}\n    assign out = {{{}}};\nendmodule\n",
+            self.driven.width() - 1,
+            self.watched.width() - 1,
+            instance(top, name, "dut", net),
+            self.watched.0.iter().rev().map(watch).collect::<Vec<_>>().join(", "),
+        )
+    }
+
+    pub fn run(&self, inputs: &[(u64, Word)]) -> Result<Trace> {
+        let Some((engine, folder)) = &self.compiled else { return self.run_blocks(inputs) };
+        let mut stimulus: BufWriter<File> = BufWriter::new(tempfile::tempfile()?);
+        inputs.iter().try_for_each(|(cycle, vector)| writeln!(stimulus, "{cycle} {}", vector.to_hex()))?;
+        stimulus.rewind()?;
+        let log = match engine {
+            Engine::Icarus => output(
+                Command::new("vvp").args(["-n", "sim"]).current_dir(folder).stdin(stimulus.into_inner()?),
+                "iverilog",
+            )?,
+            _ => output(Command::new(folder.path().join("obj_dir/sim")).stdin(stimulus.into_inner()?), "verilator")?,
+        };
+        let mut changes = vec![];
+        for (cycle, value) in log.lines().filter_map(|line| line.split_once(' ')) {
+            match (cycle.parse(), Word::from_hex(self.watched.width(), value)) {
+                (Ok(cycle), Some(vector)) => changes.push((cycle, vector)),
+                (Ok(cycle), None) => return Ok((changes, Some(cycle))),
+                _ if cycle == "end" && value.parse().ok() == inputs.last().map(|(cycle, _)| *cycle) => {
+                    return Ok((changes, None));
+                }
+                _ => {}
+            }
+        }
+        bail!("the simulator stopped before the end of its input")
+    }
+
+    fn run_blocks(&self, inputs: &[(u64, Word)]) -> Result<Trace> {
+        let mut top = rtl::decoder(self.hardware);
+        for index in 0..top.ports().len() {
+            if top.ports()[index].direction == Direction::In {
+                top.drive(index, &Word::zeros(top.ports()[index].width));
+            }
+        }
+        let locate = |signal: &Signal| {
+            let child =
+                signal.child.as_ref().and_then(|name| top.children().iter().position(|(known, _)| known == name));
+            let module = child.map_or(&top, |child| &top.children()[child].1);
+            (child, module.port(&signal.port).expect("the bus was made from this design"))
+        };
+        let (driven, watched): (Vec<_>, Vec<_>) =
+            (self.driven.0.iter().map(locate).collect(), self.watched.0.iter().map(locate).collect());
+        let valid = watched[self.watched.index("m_axis_tvalid")].1;
+        let clock = |top: &mut Module, level: bool| {
+            top.aclk.next = Clock { clk: level };
+            ensure!(simulate(top, 100), "the blocks do not settle");
+            Ok(())
+        };
+        let mut changes: Vec<(u64, Word)> = vec![];
+        for (pair, (from, vector)) in inputs.windows(2).zip(inputs) {
+            for (signal, &(_, port)) in self.driven.0.iter().zip(&driven) {
+                top.drive(port, &vector.slice(signal.at, signal.width));
+            }
+            for cycle in *from..pair[1].0 {
+                clock(&mut top, false)?;
+                let mut seen = Word::zeros(self.watched.width());
+                for (signal, &(child, port)) in self.watched.0.iter().zip(&watched) {
+                    if !signal.needs_valid() || top.sample(valid)[0] == 1 {
+                        let module = child.map_or(&top, |child| &top.children()[child].1);
+                        seen.set_slice(signal.at, &Word::from_limbs(signal.width, module.sample(port)));
+                    }
+                }
+                if cycle > 0 && changes.last().is_none_or(|(_, last)| *last != seen) {
+                    changes.push((cycle, seen));
+                }
+                clock(&mut top, true)?;
+            }
+        }
+        Ok((changes, None))
+    }
+}

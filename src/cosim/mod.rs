@@ -1,0 +1,104 @@
+//! Runs the hardware against the golden model, and compares them in every cycle.
+
+mod engine;
+mod plan;
+mod report;
+mod signals;
+mod waves;
+
+use crate::channel::Frame;
+use crate::config::Hardware;
+use crate::model::{BURST_FRAMES, Decoder};
+use anyhow::{Result, ensure};
+pub use engine::Engine;
+use engine::Simulator;
+use plan::Planner;
+use rayon::prelude::*;
+pub use report::{Mismatch, Report};
+use std::path::PathBuf;
+use waves::Waves;
+
+/// A way in which the source or the sink departs from a steady stream.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Disturbance {
+    /// The source pauses, inside and between words
+    Gaps,
+    /// The source sends as fast as it can
+    Rush,
+    /// The sink stalls
+    Stalls,
+    /// Some words have tlast early or not at all
+    Framing,
+    /// Resets come at random cycles, and lose the words in flight
+    Resets,
+}
+
+/// The settings of a co-simulation.
+#[non_exhaustive]
+pub struct Cosim<'a> {
+    hardware: &'a Hardware,
+    /// The simulator.
+    pub engine: Engine,
+    /// A Verilog file to test in place of a fresh export.
+    pub verilog: Option<PathBuf>,
+    /// With none, words come exactly I cycles apart and the sink is always ready.
+    pub disturbances: Vec<Disturbance>,
+    /// The seed of the disturbances.
+    pub seed: u64,
+    /// Where to write a VCD. A GTKWave view goes beside it.
+    pub vcd: Option<PathBuf>,
+}
+
+impl<'a> Cosim<'a> {
+    /// A steady stream through the rust-hdl blocks.
+    pub fn new(hardware: &'a Hardware) -> Self {
+        Self { hardware, engine: Engine::Rust, verilog: None, disturbances: vec![], seed: 1, vcd: None }
+    }
+
+    /// Sends the frames, whose LLRs are integers from −128 to 127. A mismatch ends the run and is in the report.
+    pub fn run(&self, frames: impl IntoIterator<Item = Result<Frame>>) -> Result<Report> {
+        let Hardware { code, core, .. } = self.hardware;
+        let checked = |frame: Result<Frame>| {
+            let frame = frame?;
+            let is_byte = |llr: &f32| f32::from(*llr as i8) == *llr;
+            ensure!(
+                frame.llrs.len() == code.n() && frame.llrs.iter().all(is_byte),
+                "a frame is n integers from -128 to 127"
+            );
+            Ok(frame)
+        };
+        let mut frames = frames.into_iter().map(checked);
+        let mut next_batch =
+            || frames.by_ref().take(BURST_FRAMES * rayon::current_num_threads()).collect::<Result<Vec<_>>>();
+        let mut batch = next_batch()?;
+
+        let (simulator, decoder) =
+            (Simulator::new(self.hardware, self.engine, self.verilog.as_deref())?, Decoder::new(code, *core));
+        let signals: Vec<_> = simulator.driven.0.iter().chain(&simulator.watched.0).collect();
+        let mut waves = self.vcd.as_ref().map(|path| Waves::create(path, &signals)).transpose()?;
+        let mut report = Report::default();
+        while !batch.is_empty() && report.mismatch.is_none() {
+            let simulate = |(i, frames): (usize, &[Frame])| {
+                let seed = self.seed ^ (report.frames + (i * BURST_FRAMES) as u64) << 20;
+                let plan = Planner::new(self.hardware, &simulator.driven, &self.disturbances, decoder.clone(), seed)
+                    .plan(frames)?;
+                let (changes, unknown) = simulator.run(&plan.inputs)?;
+                Ok((plan, simulator.watched.split(&changes), unknown))
+            };
+            let bursts = batch.par_chunks(BURST_FRAMES).enumerate().map(simulate).collect::<Result<Vec<_>>>()?;
+            for ((plan, observed, unknown), frames) in bursts.iter().zip(batch.chunks(BURST_FRAMES)) {
+                if let Some(waves) = &mut waves {
+                    let driven = simulator.driven.split(&plan.inputs);
+                    waves.append(&driven.iter().chain(observed).collect::<Vec<_>>(), report.cycles, plan.cycles())?;
+                }
+                report.add(plan, frames, &simulator.watched, observed, *unknown);
+                if report.mismatch.is_some() {
+                    break;
+                }
+            }
+            batch = next_batch()?;
+        }
+        waves.map(|waves| waves.finish(report.cycles)).transpose()?;
+        Ok(report)
+    }
+}

@@ -1,0 +1,259 @@
+//! Plays a source and a sink against the golden model, to get the inputs and the expected outputs.
+//!
+//! The model predicts every handshake, so the engines need no feedback: they replay these inputs, and
+//! a design that differs in any cycle is caught in that cycle.
+
+use super::Disturbance;
+use super::signals::{Bus, Track};
+use crate::channel::{Frame, Quantiser};
+use crate::config::{Hardware, Timing};
+use crate::model::ports::Ports;
+use crate::model::{Cause, Decoder, Pace, Replay, Search, Slot};
+use crate::word::Word;
+use anyhow::Result;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, RngExt, SeedableRng};
+use rand_distr::{Distribution, Geometric};
+use std::collections::{BTreeMap, VecDeque};
+
+/// One frame's way through the hardware, in the cycles of the burst.
+pub struct Passage {
+    /// Its place in the burst.
+    pub frame: usize,
+    pub last_beat: u64,
+    pub taken: u64,
+    pub slot: Slot,
+    pub queries: u64,
+}
+
+/// One burst, from a reset until every word is out.
+pub struct Plan {
+    /// Each change of the driven vector. The last one marks the end.
+    pub inputs: Vec<(u64, Word)>,
+    pub expected: BTreeMap<String, Track>,
+    /// The frames that reach the sink. A reset loses the others.
+    pub passages: Vec<Passage>,
+    pub held_back_cycles: u64,
+}
+
+struct Packet {
+    beats: VecDeque<(Word, bool)>,
+    search: Search,
+    misframed: bool,
+}
+
+/// What the ports did between two resets, in cycles from the first of them.
+#[derive(Default)]
+struct Handshakes {
+    last_beats: Vec<u64>,
+    /// For each result that was offered: from when, and when it was taken.
+    offers: Vec<(u64, Option<u64>)>,
+    length: u64,
+}
+
+pub struct Planner<'a> {
+    hardware: &'a Hardware,
+    driven: &'a Bus,
+    disturbances: &'a [Disturbance],
+    decoder: Decoder,
+    rng: Xoshiro256PlusPlus,
+    plan: Plan,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(
+        hardware: &'a Hardware,
+        driven: &'a Bus,
+        disturbances: &'a [Disturbance],
+        decoder: Decoder,
+        seed: u64,
+    ) -> Self {
+        let plan = Plan { inputs: vec![], expected: BTreeMap::new(), passages: vec![], held_back_cycles: 0 };
+        Self { hardware, driven, disturbances, decoder, rng: Xoshiro256PlusPlus::seed_from_u64(seed), plan }
+    }
+
+    fn happens(&mut self, disturbance: Disturbance, probability: f64) -> bool {
+        self.disturbances.contains(&disturbance) && self.rng.random_bool(probability)
+    }
+
+    /// A length of at least one cycle, with about this mean.
+    fn pause(&mut self, mean: u64) -> u64 {
+        1 + Geometric::new(1.0 / (1 + mean) as f64).map_or(0, |lengths| lengths.sample(&mut self.rng))
+    }
+
+    fn track(&mut self, name: &str) -> &mut Track {
+        self.plan.expected.entry(name.into()).or_default()
+    }
+
+    fn packet(&mut self, frame: &Frame) -> Result<Packet> {
+        let (lanes, whole) = (self.hardware.llrs_per_beat, self.hardware.beats());
+        let misframed = self.happens(Disturbance::Framing, 0.15);
+        let count = if misframed && self.rng.random() { self.rng.random_range(1..=whole) } else { whole };
+        let mut bytes = frame.llrs.clone();
+        bytes.resize_with(whole * lanes, || f32::from(self.rng.next_u32() as i8));
+        let beat = |(i, llrs)| (self.hardware.pack_beat(llrs), i + 1 == count && !(misframed && count == whole));
+        let beats = bytes.chunks(lanes).take(count).enumerate().map(beat).collect();
+
+        let quantiser = Quantiser::new(self.hardware.llr_bits)?;
+        let seen = |(j, &llr): (usize, &f32)| if j < count * lanes { quantiser.apply(llr) } else { 0.0 };
+        let llrs: Vec<f32> = frame.llrs.iter().enumerate().map(seen).collect();
+        Ok(Packet { beats, search: self.decoder.search(&llrs).clone(), misframed })
+    }
+
+    fn drive(&mut self, cycle: u64, running: bool, beat: Option<&(Word, bool)>, sink_ready: bool) {
+        let mut vector = Word::zeros(self.driven.width());
+        // Without tvalid, tlast is set: the design must ignore it.
+        let flags = [
+            ("aresetn", running),
+            ("s_axis_tvalid", beat.is_some()),
+            ("s_axis_tlast", beat.is_none_or(|beat| beat.1)),
+            ("m_axis_tready", sink_ready),
+        ];
+        flags.into_iter().for_each(|(name, value)| vector.set_field(self.driven.signal(name).at, 1, value.into()));
+        beat.into_iter().for_each(|(data, _)| vector.set_slice(self.driven.signal("s_axis_tdata").at, data));
+        self.plan.inputs.push((cycle, vector));
+    }
+
+    /// Runs source and sink from cycle `base` until every word is out, or for `limit` cycles.
+    fn handshake(&mut self, ports: &mut Ports, packets: &mut [Packet], base: u64, limit: u64) -> Handshakes {
+        let (interval, latency) = (self.hardware.schedule.interval(), self.hardware.schedule.latency_cycles());
+        let (mut seen, mut ready) = (Handshakes::default(), std::mem::take(self.track("s_axis_tready")));
+        let (mut offer_from, mut word_start, mut sink_ready, mut sink_turn, mut shown) = (0, 0, false, 0, None);
+        while seen.length < limit && (seen.last_beats.len() < packets.len() || !ports.is_empty()) {
+            let cycle = seen.length;
+            if cycle == sink_turn {
+                sink_ready = !sink_ready || !self.disturbances.contains(&Disturbance::Stalls);
+                let mean = [0, 2, interval, latency][self.rng.random_range(0..4)];
+                sink_turn = cycle + self.pause(mean);
+            }
+            let packet = packets.get_mut(seen.last_beats.len()).filter(|_| cycle >= offer_from);
+            let beat = packet.as_ref().and_then(|packet| packet.beats.front());
+            if shown.replace((beat.is_some(), sink_ready)) != Some((beat.is_some(), sink_ready)) {
+                self.drive(base + cycle, true, beat, sink_ready);
+            }
+            ready.set_bit(base + cycle, ports.ready());
+            if ports.valid() {
+                let from = seen.offers.pop_if(|(_, taken)| taken.is_none()).map_or(cycle, |(from, _)| from);
+                seen.offers.push((from, sink_ready.then_some(cycle)));
+            }
+            let (offered, accepted) = (beat.map(|beat| beat.1), ports.ready());
+            self.plan.held_back_cycles += u64::from(offered.is_some() && !accepted);
+            ports.step(offered, sink_ready);
+            if let Some(packet) = packet.filter(|_| accepted) {
+                packet.beats.pop_front();
+                (shown, offer_from) = (None, cycle + 1);
+                if packet.beats.is_empty() {
+                    seen.last_beats.push(cycle);
+                    let paced = if self.disturbances.contains(&Disturbance::Rush) { 0 } else { word_start + interval };
+                    let gap = if self.happens(Disturbance::Gaps, 0.15) { self.pause(2 * interval) } else { 0 };
+                    word_start = paced.max(offer_from) + gap;
+                    offer_from = word_start;
+                } else if self.happens(Disturbance::Gaps, 0.1) {
+                    offer_from += self.pause(1);
+                }
+            }
+            seen.length += 1;
+        }
+        *self.track("s_axis_tready") = ready;
+        seen
+    }
+
+    /// The scheduler's own signals: which cores are busy, each start, and each termination.
+    fn expect_scheduling(&mut self, slots: &[Slot], base: u64) {
+        let mut edges: Vec<(u64, usize)> =
+            slots.iter().flat_map(|slot| [(slot.start, slot.core), (slot.end, slot.core)]).collect();
+        edges.sort_unstable();
+        let mut busy = Word::zeros(self.hardware.schedule.decoders());
+        for (cycle, core) in edges {
+            busy.flip(core);
+            self.track("cores_busy").set(base + cycle + 1, busy.clone());
+        }
+        let starts = slots.iter().map(|slot| (slot.start, format!("core{}_start", slot.core)));
+        let stops =
+            slots.iter().filter_map(|slot| Some((slot.end, format!("terminated_{}", Cause::name(slot.terminated?)))));
+        let mut pulses: Vec<(u64, String)> = starts.chain(stops).collect();
+        pulses.sort_unstable();
+        for (cycle, name) in pulses {
+            self.track(&name).set_bit(base + cycle + 1, true);
+            self.track(&name).set_bit(base + cycle + 2, false);
+        }
+    }
+
+    /// Plans the frames from `first` on, which run from cycle `base`. Returns the cycle of the reset that ends them.
+    fn segment(&mut self, frames: &[Frame], first: usize, base: u64, limit: u64) -> Result<u64> {
+        let (hardware, n) = (self.hardware, self.hardware.code.n());
+        let mut packets = frames.iter().map(|frame| self.packet(frame)).collect::<Result<Vec<_>>>()?;
+        let mut ports = Ports::new(hardware);
+        let seen = self.handshake(&mut ports, &mut packets, base, limit);
+        // What would have happened after a reset is planned too, and then cut off.
+        while !ports.is_empty() {
+            ports.step(None, true);
+        }
+        let (mut replay, mut slots) = (Replay::new(hardware.schedule, Timing::Rtl), vec![]);
+        for ((&arrival, &due), packet) in ports.arrivals.iter().zip(&ports.dues).zip(&packets) {
+            replay.push_at(arrival, due, packet.search.end.cycles, |slot| slots.push(slot));
+        }
+        replay.finish(|slot| slots.push(slot));
+        self.expect_scheduling(&slots, base);
+
+        let end = base + seen.length;
+        for (i, &(from, taken)) in seen.offers.iter().enumerate() {
+            let decoded = packets[i].search.decoded(Pace::RTL, Some(slots[i]));
+            let mut data = Word::zeros(n.next_multiple_of(8));
+            data.set_slice(0, &decoded.word);
+            let user = Word::from_u64(8, u64::from(decoded.status.bits() | u8::from(packets[i].misframed) << 2));
+            for (name, value) in
+                [("m_axis_tvalid", Word::from_u64(1, 1)), ("m_axis_tdata", data), ("m_axis_tuser", user)]
+            {
+                let zero = Word::zeros(value.len());
+                self.track(name).set(base + from, value);
+                self.track(name).set(taken.map_or(end, |taken| base + taken + 1), zero);
+            }
+            let (frame, last_beat, queries) = (first + i, base + seen.last_beats[i], decoded.queries);
+            self.plan.passages.extend(taken.map(|taken| Passage {
+                frame,
+                last_beat,
+                taken: base + taken,
+                slot: slots[i],
+                queries,
+            }));
+        }
+        self.track("s_axis_tready").set_bit(end, false);
+        for track in self.plan.expected.values_mut() {
+            let width = track.0.first().map_or(1, |(_, value)| value.len());
+            track.set(end + 1, Word::zeros(width));
+        }
+        Ok(end)
+    }
+
+    pub fn plan(mut self, frames: &[Frame]) -> Result<Plan> {
+        let schedule = self.hardware.schedule;
+        let cores = (0..schedule.decoders()).map(|core| format!("core{core}_start"));
+        let always =
+            ["m_axis_tvalid", "m_axis_tdata", "m_axis_tuser", "cores_busy", "terminated_due", "terminated_overflow"];
+        always.map(String::from).into_iter().chain(cores).for_each(|name| _ = self.track(&name));
+
+        let (mut first, mut reset) = (0, 0);
+        while first < frames.len() {
+            let (mut count, mut limit) = (frames.len() - first, u64::MAX);
+            let some = self.rng.random_range(1..=3 * schedule.parallelism() + 4);
+            if some < count && self.disturbances.contains(&Disturbance::Resets) {
+                count = some;
+                limit = self.rng.random_range(1..=count as u64 * schedule.interval() + schedule.latency_cycles());
+            }
+            self.drive(reset, false, None, true);
+            reset = self.segment(&frames[first..first + count], first, reset + 1, limit)?;
+            first += count;
+        }
+        self.drive(reset, false, None, true);
+        self.drive(reset + 2, false, None, true);
+        self.track("m_axis_tlast").set_bit(1, true);
+        Ok(self.plan)
+    }
+}
+
+impl Plan {
+    pub fn cycles(&self) -> u64 {
+        self.inputs.last().map_or(0, |(cycle, _)| *cycle)
+    }
+}

@@ -1,0 +1,116 @@
+//! The scoreboard: compares a burst with its plan, and counts what the hardware did.
+
+use super::plan::Plan;
+use super::signals::{Bus, Track};
+use crate::channel::Frame;
+use crate::model::Cause;
+use crate::word::Word;
+use std::fmt;
+
+/// The first cycle in which the hardware and the model differ.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// The oldest frame that had not yet left.
+    pub frame: u64,
+    /// The cycle, as in the VCD.
+    pub cycle: u64,
+    /// The signal, and both of its values.
+    pub what: String,
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "mismatch at frame {}, cycle {}: {}", self.frame, self.cycle, self.what)
+    }
+}
+
+/// What a co-simulation saw. The counts cover the bursts that matched the model in every cycle.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// Where the run stopped, if it failed.
+    pub mismatch: Option<Mismatch>,
+    /// Frames sent.
+    pub frames: u64,
+    /// Results taken by the sink. Only a reset makes them fewer than the frames.
+    pub results: u64,
+    /// Clock cycles simulated.
+    pub cycles: u64,
+    /// Results that are codewords.
+    pub codewords: u64,
+    /// Results that differ from the codeword sent, where that is known.
+    pub frame_errors: u64,
+    /// Those of them that are codewords.
+    pub undetected_errors: u64,
+    /// Results flagged with a framing error.
+    pub framing_errors: u64,
+    /// Searches stopped because their word was due.
+    pub terminated_due: u64,
+    /// Searches stopped because the FIFO was full.
+    pub terminated_overflow: u64,
+    /// The queries of the searches that ran to their end.
+    pub queries: u64,
+    /// The cycles for which those searches held a core.
+    pub busy_cycles: u64,
+    /// The most queries of one of them.
+    pub longest_search: u64,
+    /// Cycles in which a beat was offered and not taken.
+    pub held_back_cycles: u64,
+    /// The least and the most clock edges from a last beat to its result.
+    pub latency_cycles: Option<(u64, u64)>,
+}
+
+fn first_mismatch(plan: &Plan, watched: &Bus, observed: &[Track], unknown: Option<u64>) -> Option<(u64, String)> {
+    let differences = plan.expected.iter().filter_map(|(name, expected)| {
+        let observed = &observed[watched.index(name)];
+        let cycle = expected.first_difference(observed)?;
+        let [got, wanted] = [observed, expected].map(|track| track.at(cycle).map_or("0".into(), Word::to_hex));
+        Some((cycle, format!("{name} is 0x{got}, and the model says 0x{wanted}")))
+    });
+    let unknown = unknown.map(|cycle| (cycle, "a watched signal is unknown (x or z)".into()));
+    unknown.into_iter().chain(differences).min_by_key(|(cycle, _)| *cycle)
+}
+
+impl Report {
+    pub(super) fn add(
+        &mut self,
+        plan: &Plan,
+        frames: &[Frame],
+        watched: &Bus,
+        observed: &[Track],
+        unknown: Option<u64>,
+    ) {
+        if let Some((cycle, what)) = first_mismatch(plan, watched, observed, unknown) {
+            let pending = plan.passages.iter().find(|passage| passage.taken >= cycle);
+            let frame = self.frames + pending.map_or(frames.len() - 1, |passage| passage.frame) as u64;
+            self.mismatch = Some(Mismatch { frame, cycle: self.cycles + cycle, what });
+        }
+        let [data, user] = ["m_axis_tdata", "m_axis_tuser"].map(|name| &observed[watched.index(name)]);
+        for passage in plan.passages.iter().filter(|_| self.mismatch.is_none()) {
+            let (sent, slot) = (&frames[passage.frame].sent, passage.slot);
+            let status = |bit: usize| user.at(passage.taken).is_some_and(|user| user.get(bit));
+            let wrong = data.at(passage.taken).map_or(sent.ones().count(), |word| sent.distance(word)) > 0;
+            self.results += 1;
+            self.codewords += u64::from(status(0));
+            self.frame_errors += u64::from(wrong);
+            self.undetected_errors += u64::from(wrong && status(0));
+            self.framing_errors += u64::from(status(2));
+            match slot.terminated {
+                Some(Cause::Due) => self.terminated_due += 1,
+                Some(Cause::Overflow) => self.terminated_overflow += 1,
+                None => {
+                    self.queries += passage.queries;
+                    self.busy_cycles += slot.end - slot.start;
+                    self.longest_search = self.longest_search.max(passage.queries);
+                }
+            }
+            let latency = passage.taken - passage.last_beat;
+            let (least, most) = self.latency_cycles.unwrap_or((latency, latency));
+            self.latency_cycles = Some((least.min(latency), most.max(latency)));
+        }
+        self.frames += frames.len() as u64;
+        self.cycles += plan.cycles();
+        self.held_back_cycles += plan.held_back_cycles;
+    }
+}

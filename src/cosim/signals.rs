@@ -1,0 +1,134 @@
+//! The signals that a co-simulation drives and watches, and their histories.
+
+use crate::config::Hardware;
+use crate::rtl::hdl::{Direction, Module};
+use crate::word::Word;
+
+/// A signal's value from each cycle on. Before the first entry it is zero.
+#[derive(Clone, Default)]
+pub struct Track(pub Vec<(u64, Word)>);
+
+impl Track {
+    /// Sets the value from `cycle` on, dropping anything recorded from then.
+    pub fn set(&mut self, cycle: u64, value: Word) {
+        while self.0.pop_if(|(from, _)| *from >= cycle).is_some() {}
+        if self.0.last().map_or(value.ones().next().is_some(), |(_, last)| *last != value) {
+            self.0.push((cycle, value));
+        }
+    }
+
+    pub fn set_bit(&mut self, cycle: u64, value: bool) {
+        if self.0.last().is_none_or(|(from, last)| *from >= cycle || last.get(0) != value) {
+            self.set(cycle, Word::from_u64(1, value.into()));
+        }
+    }
+
+    /// The value in `cycle`, or `None` if it has always been zero.
+    pub fn at(&self, cycle: u64) -> Option<&Word> {
+        self.0[..self.0.partition_point(|(from, _)| *from <= cycle)].last().map(|(_, value)| value)
+    }
+
+    /// The first cycle in which two tracks differ.
+    pub fn first_difference(&self, other: &Self) -> Option<u64> {
+        let same = self.0.iter().zip(&other.0).take_while(|(a, b)| a == b).count();
+        [self, other].iter().filter_map(|track| track.0.get(same)).map(|(cycle, _)| *cycle).min()
+    }
+}
+
+/// A port of the top level or of one of its children.
+pub struct Signal {
+    /// Its scope and name in the VCD.
+    pub scope: String,
+    pub name: String,
+    pub child: Option<String>,
+    pub port: String,
+    pub width: usize,
+    /// Its lowest bit in the packed vector.
+    pub at: usize,
+}
+
+/// Signals packed into one vector, which is all that an engine sees.
+#[derive(Default)]
+pub struct Bus(pub Vec<Signal>);
+
+impl Bus {
+    fn add(&mut self, top: &Module, scope: &str, name: &str, child: Option<&str>, port: &str) {
+        let module = child.map_or(top, |name| top.child(name));
+        let width = module.ports()[module.port(port).expect("a port of the design")].width;
+        let at = self.0.last().map_or(0, |last| last.at + last.width);
+        self.0.push(Signal {
+            scope: scope.into(),
+            name: name.into(),
+            child: child.map(Into::into),
+            port: port.into(),
+            width,
+            at,
+        });
+    }
+
+    fn stream_ports(top: &Module, direction: Direction) -> Self {
+        let mut bus = Self::default();
+        for port in top.ports().iter().filter(|port| port.direction == direction && !port.name.starts_with("s_axil_")) {
+            bus.add(top, if port.name.starts_with("m_") { "output" } else { "input" }, &port.name, None, &port.name);
+        }
+        bus
+    }
+
+    pub fn driven(top: &Module) -> Self {
+        Self::stream_ports(top, Direction::In)
+    }
+
+    pub fn watched(hardware: &Hardware, top: &Module) -> Self {
+        let mut bus = Self::stream_ports(top, Direction::Out);
+        for (name, port) in
+            [("fifo_level", "words_waiting"), ("rob_booked", "slots_booked"), ("cores_busy", "cores_busy")]
+        {
+            bus.add(top, "scheduler", name, Some("scheduler"), port);
+        }
+        for port in ["terminated_due", "terminated_overflow"] {
+            bus.add(top, "scheduler", port, Some("scheduler"), port);
+        }
+        for core in (0..hardware.schedule.decoders()).map(|index| format!("core{index}")) {
+            for (name, port) in [("start", "start"), ("searching", "searching"), ("done", "done"), ("abort", "cancel")]
+            {
+                bus.add(top, &core, &format!("{core}_{name}"), Some(&core), port);
+            }
+        }
+        bus
+    }
+
+    /// The vector's width. Verilator makes an array of 32-bit words of anything over 64 bits.
+    pub fn width(&self) -> usize {
+        self.0.last().map_or(0, |last| last.at + last.width).next_multiple_of(32).max(96)
+    }
+
+    pub fn index(&self, name: &str) -> usize {
+        self.0.iter().position(|signal| signal.name == name).expect("a signal of the bus")
+    }
+
+    pub fn signal(&self, name: &str) -> &Signal {
+        &self.0[self.index(name)]
+    }
+
+    /// The track of each signal, from the changes of the vector.
+    pub fn split(&self, changes: &[(u64, Word)]) -> Vec<Track> {
+        let track = |signal: &Signal| {
+            let mut track = Track::default();
+            for (cycle, vector) in changes {
+                match signal.width {
+                    1 => track.set_bit(*cycle, vector.get(signal.at)),
+                    _ => track.set(*cycle, vector.slice(signal.at, signal.width)),
+                }
+            }
+            track
+        };
+        self.0.iter().map(track).collect()
+    }
+}
+
+impl Signal {
+    /// Whether the signal means nothing while `m_axis_tvalid` is clear. Engines then report zero.
+    pub fn needs_valid(&self) -> bool {
+        matches!(&*self.name, "m_axis_tdata" | "m_axis_tuser")
+    }
+}

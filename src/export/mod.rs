@@ -1,0 +1,120 @@
+//! The bundle that `generate` delivers: Verilog, manifest, constraints, testbench and packaging.
+
+mod c_header;
+mod description;
+mod name;
+mod testbench;
+pub(crate) mod verilog;
+
+use crate::config::{External, Hardware};
+use crate::files::write_files;
+use crate::rtl;
+use crate::rtl::hdl::{Direction, Module};
+use anyhow::{Result, ensure};
+use description::Description;
+pub(crate) use description::ranges;
+use std::path::Path;
+use testbench::Vectors;
+
+/// The files of one generated design. The same options give the same bytes.
+pub struct Bundle {
+    files: Vec<(String, String)>,
+}
+
+/// Replaces each `@KEY@` in a template.
+pub(crate) fn fill(template: &str, values: &[(&str, String)]) -> String {
+    values.iter().fold(template.into(), |text, (key, value)| text.replace(&format!("@{key}@"), value))
+}
+
+/// An instance of `top`, with each port connected to what `net` gives for it.
+pub(crate) fn instance(
+    top: &Module,
+    name: &str,
+    label: &str,
+    net: impl Fn(Direction, usize, &str) -> String,
+) -> String {
+    let connect = |(direction, width, port, _): (Direction, usize, &str, &str)| {
+        format!("        .{port}({})", net(direction, width, port))
+    };
+    let ports: Vec<String> = verilog::ports(top).into_iter().map(connect).collect();
+    format!("    {name} {label} (\n{}\n    );", ports.join(",\n"))
+}
+
+fn template(top: &Module, name: &str) -> String {
+    let declare = |(direction, width, port, doc): (Direction, usize, &str, &str)| {
+        let direction = if direction == Direction::In { "in: " } else { "out:" };
+        format!("    wire {:<9} {:<18} // {direction} {doc}\n", verilog::range(width), format!("{port};"))
+    };
+    let wires: String = verilog::ports(top).into_iter().map(declare).collect();
+    let instance = instance(top, name, &format!("{name}_0"), |_, _, port| port.into());
+    format!("    // Instantiation template for {name}.v: copy it into your module.\n{wires}\n{instance}\n")
+}
+
+/// The Verilog file of a decoder alone.
+pub(crate) fn decoder_verilog(hardware: &Hardware, top: &mut Module) -> String {
+    Description::decoder(hardware).verilog(top, "fifogrand")
+}
+
+impl Bundle {
+    /// A whole decoder. `name` is its top module and the stem of its files; the constraints ask for `clock_mhz`.
+    pub fn decoder(hardware: &Hardware, name: &str, clock_mhz: f64) -> Result<Self> {
+        let vectors = Vectors::decoder(hardware)?;
+        let mut bundle = Self::new(rtl::decoder(hardware), &Description::decoder(hardware), &vectors, name, clock_mhz)?;
+        bundle.files.extend(hardware.programmable.then(|| (format!("{name}_regs.h"), c_header::header(name))));
+        Ok(bundle)
+    }
+
+    /// The scheduler alone, with ports for the user's own cores.
+    pub fn external(design: &External, name: &str, clock_mhz: f64) -> Result<Self> {
+        Self::new(rtl::external(design), &Description::external(design), &Vectors::external(design), name, clock_mhz)
+    }
+
+    fn new(mut top: Module, description: &Description, vectors: &Vectors, name: &str, clock_mhz: f64) -> Result<Self> {
+        name::check(name, &top)?;
+        ensure!((0.001..=1e5).contains(&clock_mhz), "--clock-mhz {clock_mhz} is outside 0.001 to 100000");
+        let period = 1000.0 / clock_mhz;
+        let inputs = top.ports().iter().filter(|port| port.direction == Direction::In);
+        let values = [
+            ("NAME", name.into()),
+            ("VERSION", env!("CARGO_PKG_VERSION").into()),
+            ("MHZ", clock_mhz.to_string()),
+            ("PERIOD", format!("{period:.3}")),
+            ("IO_DELAY", format!("{:.3}", period / 5.0)),
+            (
+                "INPUTS",
+                inputs
+                    .map(|port| format!("{}{}", port.name, if port.width > 1 { "*" } else { "" }))
+                    .collect::<Vec<_>>()
+                    .join(" "),
+            ),
+        ];
+        let files = [
+            (".v", description.verilog(&mut top, name)),
+            (".json", description.manifest(&top, name, clock_mhz)),
+            (".sdc", fill(include_str!("../../constraints/template.sdc"), &values)),
+            (".xdc", fill(include_str!("../../constraints/template.xdc"), &values)),
+            (".lpf", fill(include_str!("../../constraints/template.lpf"), &values)),
+            (".core", fill(include_str!("../../testbench/bundle/fusesoc.yaml"), &values)),
+            ("_inst.vh", template(&top, name)),
+            ("_tb.v", vectors.testbench(&top, name)),
+            ("_in.hex", vectors.inputs()),
+            ("_out.hex", vectors.outputs()),
+        ];
+        Ok(Self { files: files.map(|(suffix, text)| (format!("{name}{suffix}"), text)).into() })
+    }
+
+    /// The self-contained Verilog file.
+    pub fn verilog(&self) -> &str {
+        &self.files[0].1
+    }
+
+    /// The name and contents of every file.
+    pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.files.iter().map(|(name, text)| (name.as_str(), text.as_str()))
+    }
+
+    /// Writes the files into `folder`, creating it if need be. A failure replaces none of them.
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        write_files(self.files().map(|(name, text)| (folder.join(name), text)))
+    }
+}

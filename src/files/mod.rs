@@ -1,0 +1,25 @@
+//! Reading tables of numbers as people save them, and writing files whole or not at all.
+
+mod array;
+mod mat;
+pub mod npy;
+mod output;
+mod text;
+
+pub use array::{Array, Source};
+pub use output::{OutputFile, write_file, write_files};
+pub use text::{Row, TextRows};
+
+/// `text` as one shell word on one line, safe inside a Verilog, C or XML comment.
+pub fn quote(text: &str) -> String {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "_-./:,=+@".contains(c);
+    if !text.is_empty() && text.chars().all(plain) {
+        return text.into();
+    }
+    let printable = |byte: u8| (b' '..=b'~').contains(&byte) && !b"'\\*`?".contains(&byte);
+    if text.bytes().all(printable) {
+        return format!("'{text}'");
+    }
+    let escape = |byte: u8| if printable(byte) { char::from(byte).to_string() } else { format!("\\x{byte:02x}") };
+    format!("$'{}'", text.bytes().map(escape).collect::<String>())
+}

@@ -1,0 +1,87 @@
+//! Fixed-throughput GRAND decoders: a Verilog generator, its golden model, and a fast simulator.
+//!
+//! # Build a code, and decode
+//!
+//! ```
+//! use fifogrand::{Code, CoreOptions, Decoder};
+//!
+//! let code = Code::from_spec("hamming:7,4")?;
+//! let sent = code.encode(&"1011".parse()?);
+//! let mut llrs: Vec<f32> = sent.iter().map(|bit| if bit { -4.0 } else { 4.0 }).collect();
+//! llrs[2] *= -0.25;
+//!
+//! let decoded = Decoder::new(&code, CoreOptions::default().resolve(&code)?).decode(&llrs)?;
+//! assert_eq!(code.message(&decoded.word).to_string(), "1011");
+//! assert_eq!(decoded.queries, 2);
+//! # anyhow::Ok(())
+//! ```
+//!
+//! # Measure what a scheduler costs
+//!
+//! ```
+//! use fifogrand::{Code, CoreOptions, Experiment, Schedule};
+//!
+//! let code = Code::from_spec("crc:128,0x11e7")?;
+//! let mut experiment = Experiment::new(&code, CoreOptions::default().resolve(&code)?);
+//! experiment.schedules = vec![None, Some(Schedule::new(4, 4, 1, 4, 2)?)];
+//! let tallies = experiment.run(5.0, 10_000)?;
+//! assert!(tallies[0].bler() < tallies[1].bler());
+//! # anyhow::Ok(())
+//! ```
+//!
+//! # Simulate the hardware against the model, and export it
+//!
+//! ```
+//! use fifogrand::{Bundle, Channel, Code, Cosim, Options};
+//!
+//! let mut options = Options::default();
+//! options.interval = Some(40);
+//! let hardware = options.hardware(Code::from_spec("bch:31,21")?)?;
+//!
+//! let channel = Channel::new(hardware.code(), 4.0, Some(5), 1)?;
+//! let report = Cosim::new(&hardware).run((0..50).map(|number| Ok(channel.frame(number))))?;
+//! assert!(report.mismatch.is_none());
+//! assert_eq!(report.latency_cycles, Some((164, 164)));
+//!
+//! let bundle = Bundle::decoder(&hardware, "bch31", 100.0)?;
+//! assert!(bundle.verilog().contains("module bch31 ("));
+//! bundle.write(tempfile::tempdir()?.path())?;
+//! # anyhow::Ok(())
+//! ```
+
+#![forbid(unsafe_op_in_unsafe_fn)]
+#![warn(missing_docs)]
+
+/// Compiles a function once for each instruction set, and picks one at run time.
+macro_rules! vectorised {
+    ($function:item) => {
+        #[multiversion::multiversion(targets(
+            "x86_64+avx512f+avx512bw+avx512dq+avx512vl+bmi1+bmi2+lzcnt+popcnt",
+            "x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"
+        ))]
+        $function
+    };
+}
+
+mod channel;
+mod cli;
+mod code;
+mod config;
+mod cosim;
+mod export;
+mod files;
+mod model;
+mod rtl;
+mod study;
+mod word;
+
+pub use channel::{Channel, Frame, LlrFormat, LlrOptions, LlrReader, LlrSign};
+#[doc(hidden)]
+pub use cli::main as run_command_line;
+pub use code::{Code, CodeSpec, Layout, MatrixFormat};
+pub use config::{Core, CoreKind, CoreOptions, External, Hardware, Options, Preset, Schedule, Timing};
+pub use cosim::{Cosim, Disturbance, Engine, Mismatch, Report};
+pub use export::Bundle;
+pub use model::{Cause, Decoded, Decoder, Replay, SearchPath, Slot, Status};
+pub use study::{Experiment, Tally};
+pub use word::Word;

@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    fifogrand::run_command_line()
+}

@@ -1,0 +1,124 @@
+//! Ranks the positions in bands of magnitude, since most searches need only the lowest band.
+
+use crate::word::set_bits;
+
+const LANES: usize = 16;
+/// A key is a magnitude's upper bits above its position, so keys are distinct and nearly in order.
+const POSITION_MASK: i32 = 1023;
+/// The size of the first band that the threshold adapts to.
+const FIRST_BAND: usize = 27;
+/// Added to a float's bits, this multiplies it by about 1.4.
+const BAND_STEP: i32 = 1 << 22;
+
+/// Bit i is set if `test` holds for value i, of at most 64.
+#[inline(always)]
+fn mask_of<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> u64 {
+    let mut mask = 0;
+    if let Ok(values) = <&[T; 64]>::try_from(values) {
+        // Bytes of 0 and 1 vectorise, and one multiplication packs eight of them.
+        let mut bytes = [0u8; 64];
+        bytes.iter_mut().zip(values).for_each(|(byte, &value)| *byte = u8::from(test(value)));
+        for (i, &eight) in std::hint::black_box(&bytes).as_chunks::<8>().0.iter().enumerate() {
+            mask |= (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * i);
+        }
+    } else {
+        values.iter().enumerate().for_each(|(i, &value)| mask |= u64::from(test(value)) << i);
+    }
+    mask
+}
+
+/// The hard decisions of at most 64 LLRs.
+#[inline(always)]
+pub fn sign_bits(llrs: &[f32]) -> u64 {
+    mask_of(llrs, |llr| llr < 0.0)
+}
+
+#[derive(Clone, Default)]
+pub struct Ranking {
+    keys: Vec<i32>,
+    band: Vec<i32>,
+    order: Vec<u16>,
+    /// Every key below this is in `order`.
+    floor: i32,
+    /// Where the first band ends. It follows the data, and affects speed only.
+    threshold: i32,
+}
+
+impl Ranking {
+    #[inline(always)]
+    pub fn restart(&mut self, llrs: &[f32]) {
+        self.keys.resize(llrs.len(), 0);
+        for (position, (key, llr)) in self.keys.iter_mut().zip(llrs).enumerate() {
+            *key = llr.abs().to_bits() as i32 & !POSITION_MASK | position as i32;
+        }
+        self.order.clear();
+        self.floor = 0;
+    }
+
+    /// The position of a rank, counted from 0, that [`Self::from`] has reached.
+    #[inline(always)]
+    pub fn position(&self, rank: usize) -> usize {
+        self.order[rank].into()
+    }
+
+    /// The positions of one or more ranks from `rank` on, which must be below n and follow those reached.
+    #[inline(always)]
+    pub fn from(&mut self, rank: usize, llrs: &[f32]) -> &[u16] {
+        while self.order.len() <= rank {
+            self.select_band();
+            self.sort_band(llrs);
+        }
+        &self.order[rank..]
+    }
+
+    #[inline(always)]
+    fn select_band(&mut self) {
+        let floor = self.floor;
+        let top = if floor == 0 { self.threshold.max(POSITION_MASK + 1) } else { floor.saturating_add(BAND_STEP) };
+        self.band.clear();
+        for keys in self.keys.chunks(64) {
+            for i in set_bits(mask_of(keys, |key| key >= floor && key < top)) {
+                self.band.push(keys[i]);
+            }
+        }
+        self.floor = top;
+        if floor == 0 {
+            let miss = FIRST_BAND.min(self.keys.len()) as i32 - self.band.len() as i32;
+            self.threshold = top.saturating_add(miss << 15) & !POSITION_MASK;
+        }
+        if self.band.is_empty() {
+            // The data lie higher up: skip the gap, and start there next time if nothing lay below it.
+            self.floor = self.keys.iter().copied().filter(|&key| key >= top).min().unwrap_or(top) & !POSITION_MASK;
+            self.threshold =
+                if floor == 0 { self.floor.saturating_add(BAND_STEP) & !POSITION_MASK } else { self.threshold };
+        }
+    }
+
+    /// Appends the band to the order. Each key's place is the number of smaller keys.
+    #[inline(always)]
+    fn sort_band(&mut self, llrs: &[f32]) {
+        let (start, count) = (self.order.len(), self.band.len());
+        self.band.resize(count.next_multiple_of(LANES), i32::MAX);
+        self.order.resize(start + count + 1, 0);
+        let order = &mut self.order[start..];
+        let mut close = 0;
+        for keys in self.band.as_chunks::<LANES>().0 {
+            let (mut places, mut coarse) = ([0i32; LANES], [0i32; LANES]);
+            for &other in &self.band[..count] {
+                for lane in 0..LANES {
+                    places[lane] += i32::from(other < keys[lane]);
+                    coarse[lane] += i32::from(other < keys[lane] & !POSITION_MASK);
+                }
+            }
+            for lane in 0..LANES {
+                close |= places[lane] ^ coarse[lane];
+                order[places[lane] as usize] = (keys[lane] & POSITION_MASK) as u16;
+            }
+        }
+        // Keys that agree in their upper bits are in order of position. The full magnitudes settle them.
+        if close != 0 {
+            order[..count].sort_by_key(|&position| llrs[usize::from(position)].abs().to_bits());
+        }
+        self.order.pop();
+    }
+}

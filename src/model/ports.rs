@@ -1,0 +1,98 @@
+//! The golden model of the stream handshakes. They never depend on what the cores do.
+
+use crate::config::{Hardware, Timing};
+use std::collections::VecDeque;
+
+pub struct Ports {
+    beats: usize,
+    interval: u64,
+    deadline: u64,
+    delay: u64,
+    room: usize,
+    cycle: u64,
+    /// The scheduler's own clock, which stops while a due word has no room at the output.
+    time: u64,
+    next_admission: u64,
+    beat: usize,
+    parked: bool,
+    /// The time at which each word in flight falls due, and the cycle from which each due word is offered.
+    deadlines: VecDeque<u64>,
+    offers: VecDeque<u64>,
+    /// The cycles in which the scheduler's control sees each word arrive and fall due.
+    pub arrivals: Vec<u64>,
+    pub dues: Vec<u64>,
+}
+
+impl Ports {
+    /// The ports in the first cycle after a reset.
+    pub fn new(hardware: &Hardware) -> Self {
+        Self {
+            beats: hardware.beats(),
+            interval: hardware.schedule.interval(),
+            deadline: hardware.schedule.deadline(Timing::Rtl),
+            delay: hardware.schedule.output_delay(),
+            room: hardware.output_depth(),
+            cycle: 0,
+            time: 0,
+            next_admission: 0,
+            beat: 0,
+            parked: false,
+            deadlines: VecDeque::new(),
+            offers: VecDeque::new(),
+            arrivals: vec![],
+            dues: vec![],
+        }
+    }
+
+    fn is_due(&self) -> bool {
+        self.deadlines.front() == Some(&self.time)
+    }
+
+    fn is_stopped(&self) -> bool {
+        self.is_due() && self.offers.len() == self.room
+    }
+
+    fn admits(&self) -> bool {
+        !self.is_stopped() && self.time >= self.next_admission
+    }
+
+    /// `s_axis_tready` in this cycle.
+    pub fn ready(&self) -> bool {
+        !self.parked && (self.beat + 1 < self.beats || self.admits())
+    }
+
+    /// `m_axis_tvalid` in this cycle.
+    pub fn valid(&self) -> bool {
+        self.offers.front().is_some_and(|&from| from <= self.cycle)
+    }
+
+    /// Whether every whole word that came in has gone out.
+    pub fn is_empty(&self) -> bool {
+        !self.parked && self.deadlines.is_empty() && self.offers.is_empty()
+    }
+
+    /// Plays one cycle, in which the source offers a beat with this `tlast`, or none.
+    pub fn step(&mut self, offered: Option<bool>, sink_ready: bool) {
+        let (admits, stopped, taken) = (self.admits(), self.is_stopped(), self.valid() && sink_ready);
+        if let Some(last) = offered.filter(|_| self.ready()) {
+            self.beat = if last { 0 } else { (self.beat + 1) % self.beats };
+            self.parked = self.beat == 0;
+        }
+        if self.is_due() && !stopped {
+            self.deadlines.pop_front();
+            self.offers.push_back(self.cycle + self.delay);
+            self.dues.push(self.cycle + 1);
+        }
+        if self.parked && admits {
+            self.parked = false;
+            self.next_admission = self.time + self.interval;
+            self.deadlines.push_back(self.time + self.deadline);
+            self.arrivals.push(self.cycle + 1);
+        }
+        if taken {
+            self.offers.pop_front();
+        }
+        self.time += u64::from(!stopped);
+        self.cycle += 1;
+    }
+}

@@ -1,0 +1,163 @@
+//! The golden model of the scheduler. It jumps from event to event, so its cost does not grow with I.
+
+use crate::config::{Schedule, Timing};
+use std::collections::VecDeque;
+
+/// Why a search was terminated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// Its word was due at the output.
+    Due,
+    /// A word arrived, the FIFO was full and no core was free.
+    Overflow,
+}
+
+impl Cause {
+    /// `due` or `overflow`.
+    pub fn name(self) -> &'static str {
+        if self == Cause::Due { "due" } else { "overflow" }
+    }
+}
+
+/// What happened to one word, in cycles.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Slot {
+    /// It entered the FIFO.
+    pub arrival: u64,
+    /// It went to a core, and booked its slot of the re-order buffer.
+    pub start: u64,
+    /// Its core was released.
+    pub end: u64,
+    /// It left.
+    pub due: u64,
+    /// The core that had it.
+    pub core: usize,
+    /// Why its search was stopped, if it was.
+    pub terminated: Option<Cause>,
+}
+
+/// Replays a stream of runtimes through the scheduler, holding only the words in flight.
+pub struct Replay {
+    schedule: Schedule,
+    timing: Timing,
+    /// The words in flight with their runtimes, oldest first. The first `booked` have started.
+    words: VecDeque<(Slot, u64)>,
+    booked: usize,
+    /// For each core: the number of its word, and the first cycle in which it can hand over.
+    cores: Vec<Option<(u64, u64)>>,
+    /// The number of the oldest word in flight.
+    oldest: u64,
+    /// The first cycle that has not been played.
+    now: u64,
+}
+
+impl Replay {
+    /// An empty scheduler.
+    pub fn new(schedule: Schedule, timing: Timing) -> Self {
+        Self {
+            schedule,
+            timing,
+            words: VecDeque::new(),
+            booked: 0,
+            cores: vec![None; schedule.decoders()],
+            oldest: 0,
+            now: 0,
+        }
+    }
+
+    /// What happens to each word of a whole stream.
+    pub fn all(schedule: Schedule, timing: Timing, runtimes: impl IntoIterator<Item = u64>) -> Vec<Slot> {
+        let (mut replay, mut slots) = (Self::new(schedule, timing), vec![]);
+        runtimes.into_iter().for_each(|runtime| replay.push(runtime, |slot| slots.push(slot)));
+        replay.finish(|slot| slots.push(slot));
+        slots
+    }
+
+    /// The next word arrives, I cycles after the one before. `left` gets each word that leaves by then, in order.
+    ///
+    /// Under `rtl` timing, `runtime` counts from the cycle with the core's start to the one with its done.
+    pub fn push(&mut self, runtime: u64, left: impl FnMut(Slot)) {
+        let arrival = (self.oldest + self.words.len() as u64) * self.schedule.interval();
+        self.push_at(arrival, arrival + self.schedule.deadline(self.timing), runtime, left);
+    }
+
+    /// The next word arrives and falls due at these cycles, which gaps and stalls have shifted.
+    pub(crate) fn push_at(&mut self, arrival: u64, due: u64, runtime: u64, mut left: impl FnMut(Slot)) {
+        self.play_before(arrival, &mut left);
+        self.play(arrival, Some((Slot { arrival, due, ..Slot::default() }, runtime.max(1))), &mut left);
+    }
+
+    /// Lets every word in flight leave.
+    pub fn finish(mut self, mut left: impl FnMut(Slot)) {
+        self.play_before(u64::MAX, &mut left);
+    }
+
+    fn play_before(&mut self, limit: u64, left: &mut impl FnMut(Slot)) {
+        while let Some((oldest, _)) = self.words.front() {
+            let next = self.cores.iter().flatten().fold(oldest.due, |next, &(_, ready)| next.min(ready));
+            let next = if self.startable().is_some() { self.now } else { next.max(self.now) };
+            if next >= limit {
+                return;
+            }
+            self.play(next, None, left);
+        }
+    }
+
+    /// The core on which the head of the FIFO can start.
+    fn startable(&self) -> Option<usize> {
+        let can_book = self.booked < self.words.len().min(self.schedule.rob());
+        self.cores.iter().position(Option::is_none).filter(|_| can_book)
+    }
+
+    fn start_one(&mut self, cycle: u64) -> bool {
+        let Some(core) = self.startable() else { return false };
+        let (slot, runtime) = &mut self.words[self.booked];
+        (slot.start, slot.core) = (cycle, core);
+        // The hardware's start reaches the core one cycle after the decision.
+        let ready = runtime.saturating_add(cycle + u64::from(self.timing == Timing::Rtl));
+        self.cores[core] = Some((self.oldest + self.booked as u64, ready));
+        self.booked += 1;
+        true
+    }
+
+    fn release(&mut self, core: usize, cycle: u64, cause: Cause) {
+        if let Some((word, _)) = self.cores[core].take() {
+            let (slot, runtime) = &mut self.words[(word - self.oldest) as usize];
+            (slot.end, slot.terminated) = (cycle, (cycle - slot.start < *runtime).then_some(cause));
+        }
+    }
+
+    fn play(&mut self, cycle: u64, arrival: Option<(Slot, u64)>, left: &mut impl FnMut(Slot)) {
+        let ideal = self.timing == Timing::Ideal;
+        if let Some(&(Slot { core, .. }, _)) = self.words.front().filter(|(slot, _)| slot.due == cycle) {
+            if self.cores[core].is_some_and(|(word, _)| word == self.oldest) {
+                self.release(core, cycle, Cause::Due);
+            }
+            self.words.pop_front().into_iter().for_each(|(slot, _)| left(slot));
+            (self.oldest, self.booked) = (self.oldest + 1, self.booked - 1);
+        }
+        // The hardware collects one finished core and starts one word per cycle.
+        for core in 0..self.cores.len() {
+            if self.cores[core].is_some_and(|(_, ready)| ready <= cycle) {
+                self.release(core, cycle, Cause::Due);
+                if !ideal {
+                    break;
+                }
+            }
+        }
+        while self.start_one(cycle) && ideal {}
+        if let Some(word) = arrival {
+            if self.words.len() - self.booked == self.schedule.fifo() {
+                let longest = (0..self.cores.len()).min_by_key(|&core| self.cores[core]).unwrap_or(0);
+                self.release(longest, cycle, Cause::Overflow);
+                self.start_one(cycle);
+            }
+            self.words.push_back(word);
+            if ideal {
+                self.start_one(cycle);
+            }
+        }
+        self.now = cycle + 1;
+    }
+}

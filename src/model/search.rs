@@ -1,0 +1,91 @@
+//! The record of one search, from which the word at any moment of termination follows.
+
+use crate::config::Timing;
+use crate::word::Word;
+use std::ops::Range;
+
+/// A point in a search, on both clocks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Moment {
+    pub queries: u64,
+    /// Cycles of the hardware core since its start.
+    pub cycles: u64,
+}
+
+/// Turns a [`Moment`] into cycles.
+#[derive(Clone, Copy, Debug)]
+pub struct Pace {
+    pub timing: Timing,
+    /// α: queries per cycle under ideal timing.
+    pub alpha: u64,
+}
+
+impl Pace {
+    pub const RTL: Self = Self { timing: Timing::Rtl, alpha: 1 };
+
+    #[inline]
+    pub fn cycles(self, moment: Moment) -> u64 {
+        match self.timing {
+            Timing::Ideal => moment.queries.div_ceil(self.alpha),
+            Timing::Rtl => moment.cycles,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Search {
+    pub hard: Word,
+    pub end: Moment,
+    /// Each codeword that was the best so far: when it became so, and its part of `flips`.
+    steps: Vec<(Moment, Range<usize>)>,
+    flips: Vec<usize>,
+}
+
+impl Search {
+    /// Begins the record for a word whose hard decision is already in `hard`.
+    #[inline]
+    pub(super) fn restart(&mut self) {
+        self.steps.clear();
+        self.flips.clear();
+    }
+
+    #[inline]
+    pub(super) fn improve(&mut self, at: Moment, flips: impl IntoIterator<Item = usize>) {
+        let first = self.flips.len();
+        self.flips.extend(flips);
+        self.steps.push((at, first..self.flips.len()));
+    }
+
+    /// Ends the search of a word that is a codeword as it stands.
+    #[inline]
+    pub(super) fn end_clean(&mut self) {
+        self.end = Moment { queries: 1, cycles: 1 };
+        self.improve(self.end, []);
+    }
+
+    /// Each improvement in turn, with the positions that it flips in the hard decision.
+    pub fn steps(&self) -> impl DoubleEndedIterator<Item = (Moment, &[usize])> {
+        self.steps.iter().map(|(at, range)| (*at, &self.flips[range.clone()]))
+    }
+
+    /// The best word after `elapsed` cycles, and whether it is a codeword.
+    pub fn word_after(&self, pace: Pace, elapsed: u64) -> (Word, bool) {
+        let best = self.steps().rfind(|&(at, _)| pace.cycles(at) <= elapsed);
+        let mut word = self.hard.clone();
+        best.iter().flat_map(|(_, flips)| *flips).for_each(|&position| word.flip(position));
+        (word, best.is_some())
+    }
+}
+
+/// The positions from the least reliable up, the lower one first on a tie.
+pub fn rank(llrs: &[f32]) -> Vec<usize> {
+    let key = |(position, llr): (usize, &f32)| u64::from(llr.abs().to_bits()) << 16 | position as u64;
+    let mut keys: Vec<u64> = llrs.iter().enumerate().map(key).collect();
+    keys.sort_unstable();
+    keys.into_iter().map(|key| (key & 0xffff) as usize).collect()
+}
+
+/// Cycles from a core's start until its ranker gives rank 1.
+pub fn ranker_cycles(n: usize) -> u64 {
+    u64::from(n.next_power_of_two().ilog2().max(2)) + 2
+}

@@ -1,0 +1,225 @@
+//! Declares the ports, registers, memories and children of one block.
+
+use super::block::Module;
+use super::graph::{Direction, Graph, Id, Link, Memory, Node, Op, Port, Register};
+use super::sig::Sig;
+use crate::word::Word;
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+const RESET: &str = "aresetn";
+
+/// A block under construction. Every block has the clock `aclk`, and `aresetn` if it needs it.
+#[derive(Default)]
+pub struct Builder {
+    graph: RefCell<Graph>,
+    known: RefCell<HashMap<(Op, usize), Id>>,
+    children: RefCell<Vec<(String, Module)>>,
+}
+
+/// A child block.
+#[derive(Clone, Copy)]
+pub struct Instance<'a> {
+    m: &'a Builder,
+    index: usize,
+}
+
+/// A memory with one write port and any number of read ports.
+#[derive(Clone, Copy)]
+pub enum Ram<'a> {
+    Array { index: usize, data: Sig<'a> },
+    Single(Sig<'a>),
+}
+
+impl Builder {
+    /// Builds a block. `kind` names its Verilog module, and `doc` is the comment above it.
+    pub fn block(kind: &'static str, doc: &str, describe: impl FnOnce(&Builder)) -> Module {
+        let m = Builder::default();
+        describe(&m);
+        Module::new(kind, doc, m.graph.into_inner(), m.children.into_inner())
+    }
+
+    pub(super) fn node(&self, op: Op, width: usize) -> Sig<'_> {
+        let id = *self.known.borrow_mut().entry((op.clone(), width)).or_insert_with(|| {
+            let nodes = &mut self.graph.borrow_mut().nodes;
+            nodes.push(Node { op, width, name: None });
+            nodes.len() - 1
+        });
+        Sig { m: self, id, width }
+    }
+
+    pub(super) fn op(&self, id: Id) -> Op {
+        self.graph.borrow().nodes[id].op.clone()
+    }
+
+    pub(super) fn name(&self, id: Id, name: String) {
+        self.graph.borrow_mut().nodes[id].name.get_or_insert(name);
+    }
+
+    pub(super) fn is_named(&self, id: Id) -> bool {
+        self.graph.borrow().nodes[id].name.is_some()
+    }
+
+    pub(super) fn rule(&self, target: Sig, condition: Option<Id>, value: Sig) {
+        assert_eq!(target.width, value.width, "next value of {:?}", self.op(target.id));
+        let mut graph = self.graph.borrow_mut();
+        let register = graph.registers.iter_mut().rfind(|register| register.node == target.id);
+        let rules = &mut register.expect("only a register takes a next value").rules;
+        if rules.last().is_none_or(|(condition, _)| condition.is_some()) {
+            rules.push((condition, value.id));
+        }
+    }
+
+    fn source(&self, name: String, width: usize) -> Sig<'_> {
+        let op = Op::Source(name);
+        assert!(width > 0 && !self.known.borrow().contains_key(&(op.clone(), width)), "bad {op:?}");
+        self.node(op, width)
+    }
+
+    fn port(&self, name: String, direction: Direction, sig: Sig, doc: &str) {
+        let port = Port { name, doc: doc.into(), direction, width: sig.width, node: sig.id };
+        self.graph.borrow_mut().ports.push(port);
+    }
+
+    pub fn constant(&self, value: Word) -> Sig<'_> {
+        let width = value.len();
+        self.node(Op::Const(value), width)
+    }
+
+    pub fn lit(&self, width: usize, value: usize) -> Sig<'_> {
+        assert!(super::bits_for(value) <= width, "{value} does not fit {width} bits");
+        self.constant(Word::from_u64(width, value as u64))
+    }
+
+    pub fn input(&self, name: impl Into<String>, width: usize, doc: &str) -> Sig<'_> {
+        let name = name.into();
+        let sig = self.source(name.clone(), width);
+        self.port(name, Direction::In, sig, doc);
+        sig
+    }
+
+    pub fn output(&self, name: impl Into<String>, sig: Sig, doc: &str) {
+        self.port(name.into(), Direction::Out, sig, doc);
+    }
+
+    /// Set while the block is in reset.
+    pub fn reset(&self) -> Sig<'_> {
+        let known = self.known.borrow().get(&(Op::Source(RESET.into()), 1)).copied();
+        !match known {
+            Some(id) => Sig { m: self, id, width: 1 },
+            None => self.input(RESET, 1, "synchronous reset, active low"),
+        }
+    }
+
+    /// A register with no reset, for data.
+    pub fn reg(&self, name: impl Into<String>, width: usize) -> Sig<'_> {
+        let sig = self.source(name.into(), width);
+        self.graph.borrow_mut().registers.push(Register { node: sig.id, rules: vec![] });
+        sig
+    }
+
+    /// A register that resets to zero, for control.
+    pub fn state(&self, name: impl Into<String>, width: usize) -> Sig<'_> {
+        self.reg(name, width).clear(self.reset())
+    }
+
+    /// `value`, one cycle later.
+    pub fn delay<'a>(&'a self, name: impl Into<String>, value: Sig<'a>) -> Sig<'a> {
+        self.reg(name, value.width).set(value)
+    }
+
+    /// `value`, one cycle later, or zero after a cycle with `flush`.
+    pub fn flushed<'a>(&'a self, name: impl Into<String>, flush: Sig<'a>, value: Sig<'a>) -> Sig<'a> {
+        self.reg(name, value.width).clear(flush).set(value)
+    }
+
+    /// `value` as it was in the last cycle with `enable`.
+    pub fn hold<'a>(&'a self, name: impl Into<String>, enable: Sig<'a>, value: Sig<'a>) -> Sig<'a> {
+        self.reg(name, value.width).when(enable, value)
+    }
+
+    /// A memory of `depth` words, written at the clock edge.
+    pub fn ram<'a>(&'a self, name: &str, depth: usize, enable: Sig<'a>, address: Sig<'a>, data: Sig<'a>) -> Ram<'a> {
+        if depth == 1 {
+            return Ram::Single(self.hold(name, enable, data));
+        }
+        assert_eq!(address.width, super::index_bits(depth), "address of {name}");
+        let write = [enable.id, address.id, data.id];
+        let memories = &mut self.graph.borrow_mut().memories;
+        memories.push(Memory { name: name.into(), width: data.width, depth, write });
+        Ram::Array { index: memories.len() - 1, data }
+    }
+
+    /// A table of constants. An address past its end reads zero.
+    pub fn rom<'a>(&'a self, address: Sig<'a>, contents: Vec<Word>) -> Sig<'a> {
+        let width = contents[0].len();
+        match &contents[..] {
+            [only] => self.constant(only.clone()),
+            _ => self.node(Op::Rom(address.id, contents), width),
+        }
+    }
+
+    /// Adds a child, with its clock and reset connected.
+    pub fn instance(&self, name: impl Into<String>, child: Module) -> Instance<'_> {
+        let needs_reset = child.port(RESET).is_some();
+        self.children.borrow_mut().push((name.into(), child));
+        let instance = Instance { m: self, index: self.children.borrow().len() - 1 };
+        if needs_reset { instance.set(RESET, !self.reset()) } else { instance }
+    }
+}
+
+impl<'a> Ram<'a> {
+    /// The word at `address` in this cycle. Register the address or the result to infer block RAM.
+    pub fn read(self, address: Sig<'a>) -> Sig<'a> {
+        match self {
+            Ram::Array { index, data } => data.m.node(Op::Read(index, address.id), data.width),
+            Ram::Single(word) => word,
+        }
+    }
+}
+
+impl<'a> Instance<'a> {
+    fn find(self, port: &str, direction: Direction) -> (usize, usize, String) {
+        let children = self.m.children.borrow();
+        let (name, child) = &children[self.index];
+        let index = child.port(port).filter(|&index| child.ports()[index].direction == direction);
+        let index = index.unwrap_or_else(|| panic!("{name} has no {direction:?} port {port}"));
+        (index, child.ports()[index].width, format!("{name}${port}"))
+    }
+
+    /// Drives an input of the child.
+    pub fn set(self, port: &str, value: Sig<'a>) -> Self {
+        let (port, width, name) = self.find(port, Direction::In);
+        assert_eq!(width, value.width, "width of {name}");
+        self.m.graph.borrow_mut().to_children.push(Link { child: self.index, port, node: value.id });
+        self
+    }
+
+    /// Reads an output of the child.
+    pub fn get(self, port: &str) -> Sig<'a> {
+        let (port, width, name) = self.find(port, Direction::Out);
+        let sig = self.m.node(Op::Source(name), width);
+        let links = &mut self.m.graph.borrow_mut().from_children;
+        if links.iter().all(|link| link.node != sig.id) {
+            links.push(Link { child: self.index, port, node: sig.id });
+        }
+        sig
+    }
+
+    /// Drives inputs of the child from the outputs of the same names of `source`.
+    pub fn take(self, source: Instance<'a>, ports: &[&str]) -> Self {
+        ports.iter().fold(self, |this, port| this.set(port, source.get(port)))
+    }
+
+    /// Makes each port of the child whose name starts with `prefix` a port of the parent.
+    pub fn expose(self, prefix: &str) -> Self {
+        let ports = self.m.children.borrow()[self.index].1.ports().to_vec();
+        for port in ports.iter().filter(|port| port.name.starts_with(prefix)) {
+            match port.direction {
+                Direction::In => _ = self.set(&port.name, self.m.input(&port.name, port.width, &port.doc)),
+                Direction::Out => self.m.output(&port.name, self.get(&port.name), &port.doc),
+            }
+        }
+        self
+    }
+}

@@ -1,0 +1,285 @@
+//! Lowers a block to rust-hdl's syntax tree, which rust-hdl's generator then prints.
+//!
+//! Each signal gets a statement of its own. One `always @(*)` per block would make Verilator see
+//! loops through parent and child that are not there, and can hang Icarus.
+
+use super::block::Module;
+use super::graph::{Binary, Direction, Graph, Id, Op};
+use crate::word::Word;
+use rust_hdl::core::ast::{
+    VerilogBlockOrConditional as Else, VerilogCase, VerilogConditional, VerilogExpression as Expr, VerilogMatch,
+    VerilogOp, VerilogOpUnary, VerilogStatement as Statement,
+};
+use rust_hdl::core::verilog_gen::verilog_combinatorial;
+use std::collections::{HashMap, HashSet};
+
+/// The most operators in one expression, beyond which a part of it gets a name.
+const LONGEST: usize = 6;
+
+pub struct Lowering<'a> {
+    graph: &'a Graph,
+    live: Vec<bool>,
+    /// The net that holds each node, unless the node is written in place.
+    nets: Vec<Option<String>>,
+}
+
+pub struct Local<'a> {
+    pub id: Id,
+    pub name: &'a str,
+    pub procedural: bool,
+}
+
+fn signal(name: impl Into<String>) -> Expr {
+    Expr::Signal(name.into())
+}
+
+/// rust-hdl builds literals from compile-time widths only, so these pass through as text.
+fn literal(value: &Word) -> String {
+    match (value.len(), value.to_hex().trim_start_matches('0')) {
+        (1, _) => format!("1'b{value}"),
+        (width @ ..=20, _) => format!("{width}'d{}", value.limbs()[0]),
+        (width, "") => format!("{width}'d0"),
+        (width, hex) => format!("{width}'h{hex}"),
+    }
+}
+
+fn select(base: Expr, at: usize, width: usize) -> Expr {
+    let range = if width == 1 { at.to_string() } else { format!("{}:{at}", at + width - 1) };
+    Expr::Index(base.into(), signal(range).into())
+}
+
+/// Prints one statement as lines, without `begin` and `end`: every branch is a single statement.
+fn print(statement: Statement) -> Vec<String> {
+    let mut lines: Vec<String> = vec![];
+    let mut open = false;
+    for line in verilog_combinatorial(&vec![statement]).lines().skip(1).map(str::trim) {
+        let text = line.trim_end_matches("begin").trim_end();
+        if text.is_empty() || text == "end" {
+            continue;
+        }
+        match lines.last_mut() {
+            Some(last) if open => *last += &format!(" {text}"),
+            _ => lines.push(text.into()),
+        }
+        open = line.ends_with("begin") || line.ends_with(':');
+    }
+    lines
+}
+
+fn process(trigger: &str, statement: Statement) -> String {
+    match &print(statement)[..] {
+        [only] => format!("always @({trigger}) {only}\n"),
+        lines => format!("always @({trigger})\n    {}\n", lines.join("\n    ")),
+    }
+}
+
+fn assign(target: Expr, value: Expr) -> String {
+    format!("assign {}\n", print(Statement::Assignment(target, value)).concat())
+}
+
+/// rust-hdl's tree has no clocked process, so it prints the statement and this makes it non-blocking.
+fn clocked(statement: Statement) -> String {
+    process("posedge aclk", statement).replace(" = ", " <= ")
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(graph: &'a Graph) -> Self {
+        let (nodes, uses) = (&graph.nodes, graph.uses());
+        let mut needs_net = vec![false; nodes.len()];
+        let mut size = vec![0; nodes.len()];
+        for (id, node) in nodes.iter().enumerate().filter(|&(id, _)| uses[id] > 0) {
+            let operands = node.op.operands();
+            match &node.op {
+                Op::Slice(whole, _) => needs_net[*whole] = true,
+                Op::Cat(parts) if Self::is_short(parts) => parts.iter().for_each(|&part| needs_net[part] = true),
+                _ => {}
+            }
+            size[id] = 1 + operands.iter().filter(|&&o| !needs_net[o]).map(|&o| size[o]).sum::<usize>();
+            needs_net[id] |= node.name.is_some()
+                || match &node.op {
+                    Op::Mux(..) | Op::Rom(..) => true,
+                    Op::Cat(parts) => !Self::is_short(parts),
+                    Op::Not(a) => size[*a] > 0 && !needs_net[*a] && uses[id] > 1,
+                    Op::Const(_) | Op::Source(_) | Op::Slice(..) => false,
+                    _ => uses[id] > 1 || size[id] > LONGEST,
+                };
+            if matches!(node.op, Op::Const(_) | Op::Source(_) | Op::Slice(..)) {
+                size[id] = 0;
+            }
+        }
+        let nets = Self::name_nets(graph, &uses, &needs_net);
+        Self { graph, live: uses.iter().map(|&uses| uses > 0).collect(), nets }
+    }
+
+    /// Whether a concatenation is written in place, as `{a, b}` or `{4{a}}`.
+    fn is_short(parts: &[Id]) -> bool {
+        parts.len() == 2 || parts.iter().all(|&part| part == parts[0])
+    }
+
+    /// Names each unnamed net after the signal that it feeds.
+    fn name_nets(graph: &Graph, uses: &[usize], needs_net: &[bool]) -> Vec<Option<String>> {
+        let own = |id: Id| match &graph.nodes[id].op {
+            Op::Source(name) => Some(name.clone()),
+            Op::Const(_) => None,
+            _ => graph.nodes[id].name.clone().filter(|_| uses[id] > 0),
+        };
+        let mut nets: Vec<Option<String>> = (0..graph.nodes.len()).map(own).collect();
+        let mut feeds = nets.clone();
+        for register in &graph.registers {
+            for id in register.rules.iter().flat_map(|&(condition, value)| condition.into_iter().chain([value])) {
+                feeds[id] = feeds[id].take().or_else(|| nets[register.node].clone());
+            }
+        }
+        graph.ports.iter().for_each(|port| _ = feeds[port.node].get_or_insert_with(|| port.name.clone()));
+        for id in (0..nets.len()).rev().filter(|&id| uses[id] > 0) {
+            let stem = feeds[id].get_or_insert_with(|| "net".into()).clone();
+            graph.nodes[id].op.operands().into_iter().for_each(|o| _ = feeds[o].get_or_insert_with(|| stem.clone()));
+        }
+        let mut counts = HashMap::new();
+        for (id, stem) in feeds.into_iter().enumerate() {
+            if needs_net[id] && nets[id].is_none() && !matches!(graph.nodes[id].op, Op::Const(_)) {
+                let stem = stem.unwrap_or_default();
+                let count = counts.entry(stem.clone()).and_modify(|count| *count += 1).or_insert(0);
+                nets[id] = Some(format!("{stem}_t{count}"));
+            }
+        }
+        nets
+    }
+
+    /// The registers and nets that the block must declare.
+    pub fn locals(&self) -> Vec<Local<'_>> {
+        let registers: HashSet<Id> = self.graph.registers.iter().map(|register| register.node).collect();
+        let local = |id: Id| {
+            let procedural = match self.graph.nodes[id].op {
+                Op::Source(_) if !registers.contains(&id) => return None,
+                Op::Source(_) | Op::Mux(..) | Op::Rom(..) => true,
+                _ => false,
+            };
+            Some(Local { id, name: self.nets[id].as_ref()?, procedural })
+        };
+        let locals: Vec<Local> = (0..self.nets.len()).filter_map(local).collect();
+        let mut seen: HashSet<&str> = self.graph.ports.iter().map(|port| &*port.name).collect();
+        locals.iter().for_each(|local| assert!(seen.insert(local.name), "{} is declared twice", local.name));
+        locals
+    }
+
+    fn text(&self, id: Id) -> String {
+        match &self.graph.nodes[id].op {
+            Op::Const(value) => literal(value),
+            _ => self.nets[id].clone().expect("the parts of a short concatenation have nets"),
+        }
+    }
+
+    fn value(&self, id: Id) -> Expr {
+        self.nets[id].as_ref().map_or_else(|| self.definition(id), signal)
+    }
+
+    fn operand(&self, id: Id) -> Box<Expr> {
+        Box::new(match self.value(id) {
+            compound @ (Expr::Binary(..) | Expr::Unary(VerilogOpUnary::Any, _)) => Expr::Paren(compound.into()),
+            simple => simple,
+        })
+    }
+
+    fn definition(&self, id: Id) -> Expr {
+        let node = &self.graph.nodes[id];
+        match &node.op {
+            Op::Const(value) => signal(literal(value)),
+            Op::Not(a) => Expr::Unary(VerilogOpUnary::Not, self.operand(*a)),
+            Op::Any(a) => match self.value(*a) {
+                inverted @ Expr::Unary(..) => Expr::Unary(VerilogOpUnary::Any, Expr::Paren(inverted.into()).into()),
+                _ => Expr::Unary(VerilogOpUnary::Any, self.operand(*a)),
+            },
+            Op::Binary(op, a, b) => {
+                let op = match op {
+                    Binary::And => VerilogOp::BitAnd,
+                    Binary::Or => VerilogOp::BitOr,
+                    Binary::Xor => VerilogOp::BitXor,
+                    Binary::Add => VerilogOp::Add,
+                    Binary::Sub => VerilogOp::Sub,
+                    Binary::Shl => VerilogOp::Shl,
+                    Binary::Eq => VerilogOp::Eq,
+                    Binary::Lt => VerilogOp::Lt,
+                };
+                Expr::Binary(self.operand(*a), op, self.operand(*b))
+            }
+            Op::Slice(whole, at) => select(self.value(*whole), *at, node.width),
+            Op::Read(memory, a) => {
+                Expr::Index(signal(&self.graph.memories[*memory].name).into(), self.value(*a).into())
+            }
+            Op::Cat(parts) if parts[0] == parts[1] => signal(format!("{{{}{{{}}}}}", parts.len(), self.text(parts[0]))),
+            Op::Cat(parts) => signal(format!("{{{}, {}}}", self.text(parts[1]), self.text(parts[0]))),
+            Op::Source(_) | Op::Mux(..) | Op::Rom(..) => unreachable!("these always have a net"),
+        }
+    }
+
+    /// An `if`, `else if`, `else` chain that gives `target` the value of the first rule that applies.
+    fn chain(&self, target: &Expr, rules: &[(Option<Id>, Id)]) -> Statement {
+        let (condition, value) = rules[0];
+        let statement = Statement::Assignment(target.clone(), self.value(value));
+        let Some(condition) = condition else { return statement };
+        let otherwise = match &rules[1..] {
+            [] => Else::None,
+            rest => Else::Conditional(self.chain(target, rest).into()),
+        };
+        Statement::If(VerilogConditional { test: self.value(condition), then: vec![statement], otherwise })
+    }
+
+    fn net(&self, id: Id, name: &str) -> String {
+        let (nodes, target) = (&self.graph.nodes, signal(name));
+        match &nodes[id].op {
+            Op::Source(_) => String::new(),
+            Op::Mux(c, a, b) => process("*", self.chain(&target, &[(Some(*c), *a), (None, *b)])),
+            Op::Rom(address, contents) => {
+                let case = |condition, value: &Word| {
+                    let block = vec![Statement::Assignment(target.clone(), signal(literal(value)))];
+                    VerilogCase { condition, block }
+                };
+                let label = |i: usize| literal(&Word::from_u64(nodes[*address].width, i as u64));
+                let mut cases: Vec<_> = contents.iter().enumerate().map(|(i, word)| case(label(i), word)).collect();
+                cases.push(case("default".into(), &Word::zeros(nodes[id].width)));
+                process("*", Statement::Match(VerilogMatch { test: self.value(*address), cases }))
+            }
+            Op::Cat(parts) if !Self::is_short(parts) => {
+                let mut at = 0;
+                let assign_part = |&part: &Id| {
+                    at += nodes[part].width;
+                    assign(select(target.clone(), at - nodes[part].width, nodes[part].width), self.value(part))
+                };
+                parts.iter().map(assign_part).collect()
+            }
+            _ => assign(target, self.definition(id)),
+        }
+    }
+
+    /// The Verilog that follows the block's declarations and instances.
+    pub fn body(&self, children: &[(String, Module)]) -> String {
+        let graph = self.graph;
+        let mut text = String::new();
+        for memory in &graph.memories {
+            text += &format!("reg [{}:0] {} [0:{}];\n", memory.width - 1, memory.name, memory.depth - 1);
+        }
+        for (id, name) in self.nets.iter().enumerate().filter(|&(id, _)| self.live[id]) {
+            text.extend(name.as_ref().map(|name| self.net(id, name)));
+        }
+        for (name, _) in children {
+            text += &assign(signal(format!("{name}$aclk")), signal("aclk"));
+        }
+        for link in &graph.to_children {
+            let (name, child) = &children[link.child];
+            text += &assign(signal(format!("{name}${}", child.ports()[link.port].name)), self.value(link.node));
+        }
+        for port in graph.ports.iter().filter(|port| port.direction == Direction::Out) {
+            text += &assign(signal(&port.name), self.value(port.node));
+        }
+        for register in &graph.registers {
+            text += &clocked(self.chain(&self.value(register.node), &register.rules));
+        }
+        for memory in &graph.memories {
+            let [enable, address, data] = memory.write;
+            let target = Expr::Index(signal(&memory.name).into(), self.value(address).into());
+            text += &clocked(self.chain(&target, &[(Some(enable), data)]));
+        }
+        text
+    }
+}

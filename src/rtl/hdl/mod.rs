@@ -1,0 +1,29 @@
+//! rust-hdl blocks whose widths are chosen at run time.
+//!
+//! rust-hdl fixes every width at compile time, while nearly every width here comes from the command
+//! line. So a block is written once against a [`Builder`], and the resulting [`Module`] implements
+//! rust-hdl's `Logic` and `Block` from that one description: `update` evaluates it, and `hdl` lowers
+//! it to rust-hdl's syntax tree. Operands must have equal widths and results wrap, which leaves no
+//! room for Verilog's implicit widening to differ from the simulation.
+
+mod block;
+mod builder;
+mod eval;
+mod graph;
+mod lower;
+mod sig;
+
+pub use block::Module;
+pub use builder::{Builder, Instance};
+pub use graph::Direction;
+pub use sig::{Sig, any, cat, pick, sum, tree};
+
+/// The bits that hold every value from 0 to `max`, and at least one.
+pub fn bits_for(max: usize) -> usize {
+    (usize::BITS - max.leading_zeros()).max(1) as usize
+}
+
+/// The bits that address `count` items, and at least one.
+pub fn index_bits(count: usize) -> usize {
+    bits_for(count.saturating_sub(1))
+}

@@ -1,0 +1,13 @@
+//! The hardware, as rust-hdl blocks. Nothing here imports the golden model.
+
+mod control_port;
+mod core_ports;
+mod gcd;
+pub mod hdl;
+mod orbgrand;
+mod ranker;
+mod scheduler;
+mod stream;
+mod top;
+
+pub use top::{decoder, external};

@@ -1,0 +1,103 @@
+//! Gives the positions from the least reliable up, one per cycle.
+//!
+//! It is a tournament with a register at each node. When a node's entry moves up, the node refills
+//! from the better of its two children in the same cycle. So rank 1 comes after one cycle per level,
+//! whatever the data, and the left child winning ties puts the lower position first.
+
+use super::core_ports::Layout;
+use super::hdl::{Builder, Module, Sig, cat, index_bits};
+use crate::config::Hardware;
+use crate::word::Word;
+
+/// Cycles from `start` until rank 1 is at the outputs.
+pub fn latency(n: usize) -> usize {
+    levels(n) + 2
+}
+
+fn levels(n: usize) -> usize {
+    index_bits(n).max(2)
+}
+
+struct Node<'a> {
+    /// The magnitude, below a bit that is set once the node is exhausted.
+    key: Sig<'a>,
+    position: Sig<'a>,
+    /// Connects the signal that takes this node's entry. It depends on the levels above.
+    on_pop: Box<dyn FnOnce(Sig<'a>) + 'a>,
+}
+
+/// One or two positions. It stores which of them is next, and no copy of the magnitude.
+fn leaf<'a>(m: &'a Builder, index: usize, magnitudes: &[Sig<'a>], fill: Sig<'a>) -> Node<'a> {
+    let (one, gone) = (m.lit(1, 1), m.reg(format!("gone_{index}"), 1).clear(fill));
+    let &[left, right] = magnitudes else {
+        let on_pop = Box::new(move |pop| _ = gone.when(pop, one));
+        return Node { key: cat([magnitudes[0], gone]), position: m.lit(1, 0), on_pop };
+    };
+    let second = m.reg(format!("second_{index}"), 1).when(fill, right.below(left));
+    let half = m.reg(format!("half_{index}"), 1).clear(fill);
+    let on_pop = Box::new(move |pop| {
+        second.when(pop, !second);
+        gone.when(pop, half.when(pop, one));
+    });
+    Node { key: cat([second.mux(right, left), gone]).named(format!("key_1_{index}")), position: second, on_pop }
+}
+
+fn branch<'a>(m: &'a Builder, label: String, left: Node<'a>, right: Option<Node<'a>>, fill: Sig<'a>) -> Node<'a> {
+    let key = m.reg(format!("key_{label}"), left.key.width());
+    let position = m.reg(format!("position_{label}"), left.position.width() + 1);
+    let on_pop = Box::new(move |pop: Sig<'a>| {
+        let load = (pop | fill).named(format!("load_{label}"));
+        let rival = right.as_ref().unwrap_or(&left);
+        let take_right = if right.is_some() { rival.key.below(left.key) } else { m.lit(1, 0) };
+        key.when(load, take_right.named(format!("right_{label}")).mux(rival.key, left.key));
+        position.when(load, cat([take_right.mux(rival.position, left.position), take_right]));
+        (left.on_pop)(load & !take_right);
+        right.into_iter().for_each(|right| (right.on_pop)(load & take_right));
+    });
+    Node { key, position, on_pop }
+}
+
+/// The column of H at `position`: the generated one, or the one that software has loaded.
+fn column<'a>(m: &'a Builder, hardware: &Hardware, position: Sig<'a>) -> Sig<'a> {
+    let Layout { n, checks, position_bits, .. } = Layout::new(hardware);
+    let columns = hardware.code.columns().iter().map(|&column| Word::from_u64(checks, column.into()));
+    let generated = m.delay("generated_column", m.rom(position, columns.collect()));
+    if !hardware.programmable {
+        return generated;
+    }
+    let write = m.input("load_write", 1, "store a column of H");
+    let at = m.input("load_position", position_bits, "its position");
+    let loaded = m.ram("columns", n, write, at, m.input("load_column", checks, "the column")).read(position);
+    m.input("load_active", 1, "use the stored columns").mux(m.delay("loaded_column", loaded), generated)
+}
+
+pub fn ranker(hardware: &Hardware) -> Module {
+    Builder::block("ranker", "Gives the positions from the least reliable up, one per cycle.", |m| {
+        let Layout { n, magnitude_bits, position_bits, .. } = Layout::new(hardware);
+        let start = m.input("start", 1, "take the magnitudes");
+        let flush = m.input("flush", 1, "stop; also set with start");
+        let input = m.input("magnitudes", n * magnitude_bits, "position 0 lowest");
+        let held = m.hold("held", start, input);
+        let magnitudes: Vec<_> = (0..n).map(|j| held.lane(j, magnitude_bits)).collect();
+
+        let mut fill = m.delay("fill_1", start);
+        let mut nodes: Vec<Node> = magnitudes.chunks(2).enumerate().map(|(i, pair)| leaf(m, i, pair, fill)).collect();
+        for level in 2..=levels(n) {
+            fill = m.flushed(format!("fill_{level}"), flush, fill);
+            let mut below = std::mem::take(&mut nodes).into_iter();
+            while let Some(left) = below.next() {
+                nodes.push(branch(m, format!("{level}_{}", nodes.len()), left, below.next(), fill));
+            }
+        }
+        let root = nodes.remove(0);
+        let running = m.reg("running", 1).clear(flush).when(fill, m.lit(1, 1));
+        (root.on_pop)(running);
+
+        let position = root.position.resize(position_bits);
+        let valid = m.flushed("ranked", flush, running & !root.key.bit(magnitude_bits));
+        m.output("valid", valid, "set for n cycles, one for each rank");
+        m.output("position", m.delay("ranked_position", position), "the position of this rank");
+        m.output("magnitude", m.delay("ranked_magnitude", root.key.slice(0, magnitude_bits)), "its magnitude");
+        m.output("column", column(m, hardware, position), "its column of H");
+    })
+}

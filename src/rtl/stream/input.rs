@@ -1,0 +1,132 @@
+//! The input ports. Each offers a word to the scheduler, and has its data ready two cycles later.
+
+use crate::config::Hardware;
+use crate::rtl::core_ports::Layout;
+use crate::rtl::hdl::{Builder, Module, Sig, cat, index_bits, tree};
+use crate::word::Word;
+
+/// The code that software has loaded.
+struct Loaded<'a> {
+    active: Sig<'a>,
+    /// Each lane's column of H in the beat being read.
+    columns: Vec<Sig<'a>>,
+    last_beat: Sig<'a>,
+    /// The positions past the loaded n.
+    padding: Sig<'a>,
+}
+
+/// Takes the n columns of H, which arrive in order and in consecutive cycles.
+fn load<'a>(m: &'a Builder, hardware: &Hardware, reading: Sig<'a>) -> Loaded<'a> {
+    let (n, lanes, beats) = (hardware.code.n(), hardware.llrs_per_beat, hardware.beats());
+    let write = m.input("load_write", 1, "store the next column of H");
+    let column = m.input("load_column", hardware.code.checks(), "the column");
+    let is_padding = m.input("load_padding", 1, "its position is past the code's length");
+    let (lane, beat) = (m.reg("loading_lane", index_bits(lanes)), m.reg("loading_beat", index_bits(beats)));
+    lane.clear(!write).set(lane.next_of(lanes));
+    beat.clear(!write).when(lane.is(lanes - 1), beat + beat.lit(1));
+    let padding = m.state("padding", n);
+    let last_beat = m.reg("last_beat", beat.width()).when(m.reset(), beat.lit(beats - 1));
+    let bank = |i| m.ram(&format!("columns_{i}"), beats, write & lane.is(i), beat, column).read(reading);
+    Loaded {
+        active: m.input("load_active", 1, "use the stored columns"),
+        columns: (0..lanes).map(bank).collect(),
+        last_beat: last_beat.when(write & !is_padding, beat),
+        padding: padding.when(write, cat([padding.slice(1, n - 1), is_padding])),
+    }
+}
+
+/// The magnitude of a two's-complement byte, saturated to `bits`.
+fn saturate(llr: Sig, bits: usize) -> Sig {
+    let magnitude = llr.bit(7).mux(llr.lit(0) - llr, llr);
+    magnitude.slice(0, bits) | cat(vec![magnitude.slice(bits, 8 - bits).any(); bits])
+}
+
+pub fn llr_input(hardware: &Hardware) -> Module {
+    Builder::block("stream_input", "Gathers beats of LLRs into a word, and computes its syndrome.", |m| {
+        let Layout { n, checks, magnitude_bits, .. } = Layout::new(hardware);
+        let (lanes, beats) = (hardware.llrs_per_beat, hardware.beats());
+        let tdata = m.input(
+            "s_axis_tdata",
+            8 * lanes,
+            "one two's-complement LLR per byte, lowest position lowest; negative is 1",
+        );
+        let tvalid = m.input("s_axis_tvalid", 1, "a beat is offered");
+        let tlast = m.input("s_axis_tlast", 1, "the last beat of a word");
+        let admitted = m.input("in_ready", 1, "the scheduler admits an offered word");
+
+        let beat = m.state("beat", index_bits(beats));
+        let got_beat = m.delay("got_beat", beat);
+        let loaded = hardware.programmable.then(|| load(m, hardware, got_beat));
+        let at_last =
+            loaded.as_ref().map_or(beat.is(beats - 1), |loaded| beat.equals(loaded.last_beat)).named("at_last");
+        let pause = if hardware.programmable { m.input("pause", 1, "start no new word") } else { m.lit(1, 0) };
+
+        // A full word's last beat waits for the scheduler. A short word cannot be foreseen without a
+        // path from tlast to tready, so it is taken and parked.
+        let parked = m.state("parked", 1);
+        let ready = (!m.reset() & !parked & (admitted | !at_last) & !(pause & !beat.any())).named("ready");
+        let take = (tvalid & ready).named("take");
+        let complete = (take & (tlast | at_last)).named("complete");
+        let offer = (complete | parked).named("offer");
+        beat.clear(complete).when(take, beat + beat.lit(1));
+        parked.set(offer & !admitted);
+
+        let got = m.delay("got", take);
+        let signs = m.delay("got_signs", cat((0..lanes).map(|i| tdata.bit(8 * i + 7))));
+        let saturated = (0..lanes).map(|i| saturate(tdata.lane(i, 8), magnitude_bits).named(format!("saturated_{i}")));
+        let magnitudes = m.delay("got_magnitudes", cat(saturated));
+        let misframed = m.hold("misframed", got, m.delay("got_misframed", tlast ^ at_last));
+
+        // The first beat zeroes the others, so that the missing LLRs of a short word read as 0.
+        let first = (got & got_beat.is(0)).named("first");
+        let [hard, soft] =
+            [("signs", signs, 1), ("magnitudes", magnitudes, magnitude_bits)].map(|(name, value, bits)| {
+                cat((0..beats).map(|b| {
+                    let width = bits * lanes.min(n - b * lanes);
+                    let part = m.reg(format!("{name}_{b}"), width);
+                    if b > 0 {
+                        part.clear(first);
+                    }
+                    part.when(got & got_beat.is(b), value.slice(0, width))
+                }))
+            });
+
+        let term = |lane: usize| {
+            let column = |b: usize| hardware.code.columns().get(b * lanes + lane).copied().unwrap_or(0);
+            let generated = m.rom(got_beat, (0..beats).map(|b| Word::from_u64(checks, column(b).into())).collect());
+            let spare = got_beat.is(beats - 1) & m.lit(1, usize::from((beats - 1) * lanes + lane >= n));
+            let column = loaded
+                .as_ref()
+                .map_or(generated, |loaded| (loaded.active & !spare).mux(loaded.columns[lane], generated));
+            column.named(format!("column_{lane}")).gate(signs.bit(lane))
+        };
+        let syndrome = m.reg("syndrome", checks);
+        syndrome.when(got, syndrome.gate(!got_beat.is(0)) ^ tree((0..lanes).map(term), |a, b| a ^ b));
+
+        // Padding is a certain 0 whose column is zero: it ranks last and never helps a search.
+        let padding = loaded.map_or(m.lit(n, 0), |loaded| loaded.padding);
+        let certain = cat((0..n).map(|j| cat(vec![padding.bit(j); magnitude_bits])));
+        let hard = if hardware.programmable { hard & !padding } else { hard };
+        m.output("s_axis_tready", ready, "the beat is taken");
+        m.output("in_valid", offer, "a word is offered to the scheduler");
+        m.output(
+            "in_data",
+            cat([hard, misframed, syndrome, soft | certain]),
+            "magnitudes, syndrome, framing flag, hard decision",
+        );
+        m.output("stalled", tvalid & !ready, "a beat is held back");
+        m.output("idle", !beat.any() & !parked, "no word is partly here");
+    })
+}
+
+pub fn payload_input(data_bits: usize) -> Module {
+    Builder::block("stream_input", "Takes one word per beat.", |m| {
+        let tdata =
+            m.input("s_axis_tdata", data_bits.next_multiple_of(8), "one whole word; spare high bits are ignored");
+        let tvalid = m.input("s_axis_tvalid", 1, "a word is offered");
+        let admitted = m.input("in_ready", 1, "the scheduler admits an offered word");
+        m.output("s_axis_tready", admitted & !m.reset(), "the word is taken");
+        m.output("in_valid", tvalid, "a word is offered to the scheduler");
+        m.output("in_data", m.delay("held", m.delay("got", tdata.slice(0, data_bits))), "the word, two cycles later");
+    })
+}

@@ -1,0 +1,18 @@
+//! Monte Carlo runs and what is made from them: curves, plots, the paper's figures and sizing.
+
+pub(crate) mod area;
+pub(crate) mod curve;
+mod experiment;
+pub(crate) mod paper;
+pub(crate) mod plot;
+pub(crate) mod results;
+pub(crate) mod runtimes;
+pub(crate) mod sizing;
+pub(crate) mod subject;
+mod tally;
+pub(crate) mod timeline;
+
+pub use experiment::Experiment;
+pub(crate) use experiment::{Shard, Stop};
+pub use tally::Tally;
+pub(crate) use tally::wilson;

@@ -1,0 +1,274 @@
+//! The result of a `bler` run: its rows and summary, its JSON file, and the merging of shards.
+
+use super::curve::{operating_point, reference_point};
+use super::plot::{BLER, EBN0, Plot, Series};
+use super::{Shard, Stop, Tally};
+use crate::code::Code;
+use crate::config::{Schedule, Timing};
+use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+const FORMAT: &str = "fifogrand-bler";
+const FORMAT_VERSION: u64 = 1;
+
+/// The constants that turn cycles into throughput, latency and power. The defaults are the paper's.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::Args)]
+pub struct Technology {
+    /// The clock, for throughput and latency
+    #[arg(long, value_name = "MHZ", default_value_t = 746.0)]
+    pub clock_mhz: f64,
+    /// Queries per cycle under ideal timing
+    #[arg(long, value_name = "ALPHA", default_value_t = 4)]
+    pub alpha: u64,
+    /// The dynamic power of one busy core
+    #[arg(long, value_name = "MW", default_value_t = 86.1)]
+    pub core_power_mw: f64,
+}
+
+impl Technology {
+    pub fn check(self) -> Result<Self> {
+        ensure!(
+            self.clock_mhz.is_finite() && self.clock_mhz > 0.0,
+            "--clock-mhz {} is not a positive number",
+            self.clock_mhz
+        );
+        ensure!(
+            self.core_power_mw.is_finite() && self.core_power_mw >= 0.0,
+            "--core-power-mw {} is not a power",
+            self.core_power_mw
+        );
+        ensure!(self.alpha >= 1, "--alpha 0 is too small: a core makes at least one query per cycle");
+        Ok(self)
+    }
+
+    pub fn throughput_mbps(self, k: usize, interval: f64) -> f64 {
+        k as f64 * self.clock_mhz / interval
+    }
+}
+
+/// Everything that decides the numbers. Shards merge only if these are equal.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    pub n: usize,
+    pub k: usize,
+    pub code_fingerprint: String,
+    pub parity_check: Vec<String>,
+    pub core: String,
+    /// Whether this is the decoder from which losses count, but for its scheduler.
+    pub reference_decoder: bool,
+    pub llr_bits: Option<usize>,
+    pub timing: Timing,
+    pub schedules: Vec<Option<Schedule>>,
+    pub ebn0_db: Vec<f64>,
+    pub stop: Stop,
+    pub seed: u64,
+    pub technology: Technology,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Measured {
+    pub ebn0_db: f64,
+    pub seconds: f64,
+    /// One for each scheduler.
+    pub tallies: Vec<Tally>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Results {
+    pub command: String,
+    pub settings: Settings,
+    pub shards: Vec<Shard>,
+    pub measured: Vec<Measured>,
+}
+
+pub type Fields = Vec<(&'static str, Value)>;
+
+pub fn object(fields: Fields) -> Value {
+    Value::Object(fields.into_iter().map(|(key, value)| (key.into(), value)).collect())
+}
+
+pub fn schedule_fields(schedule: Option<Schedule>) -> Fields {
+    vec![
+        ("fifo", json!(schedule.map(|s| s.fifo()))),
+        ("rob", json!(schedule.map(|s| s.rob()))),
+        ("decoders", json!(schedule.map(|s| s.decoders()))),
+        ("parallelism", json!(schedule.map(|s| s.parallelism()))),
+        ("interval", json!(schedule.map(|s| s.interval()))),
+    ]
+}
+
+pub fn label(schedule: Option<Schedule>) -> String {
+    schedule.map_or("unconstrained".into(), |schedule| schedule.to_string())
+}
+
+/// The operating point and loss of one scheduler.
+pub struct Summary {
+    pub schedule: Option<Schedule>,
+    pub operating_point_db: Option<f64>,
+    pub loss_db: Option<f64>,
+}
+
+impl Results {
+    /// The throughput and latency that a scheduler fixes.
+    pub fn rates(&self, schedule: Schedule) -> (f64, f64) {
+        let Settings { k, timing, technology, .. } = self.settings;
+        let cycles = if timing == Timing::Rtl { schedule.latency_cycles() } else { schedule.deadline(timing) };
+        (technology.throughput_mbps(k, schedule.interval() as f64), cycles as f64 / technology.clock_mhz)
+    }
+
+    /// One row for each scheduler at one point.
+    pub fn rows(&self, point: &Measured) -> Vec<Fields> {
+        let Settings { k, timing, technology, .. } = self.settings;
+        let row = |(&schedule, tally): (&Option<Schedule>, &Tally)| {
+            let (activity, rates) = (schedule.map(|s| tally.activity(s)), schedule.map(|s| self.rates(s)));
+            let mut fields = vec![
+                ("ebn0_db", json!(point.ebn0_db)),
+                ("frames", json!(tally.frames)),
+                ("frame_errors", json!(tally.frame_errors)),
+                ("bler", json!(tally.bler())),
+                ("bler_low", json!(tally.bler_interval().0)),
+                ("bler_high", json!(tally.bler_interval().1)),
+                ("ber", json!(tally.per_frame(tally.bit_errors) / k as f64)),
+                ("undetected_errors", json!(tally.undetected_errors)),
+                ("abandoned", json!(tally.abandoned)),
+                ("terminated_due", json!(tally.terminated_due)),
+                ("terminated_overflow", json!(tally.terminated_overflow)),
+                ("mean_queries", json!(tally.mean_queries())),
+                ("mean_cycles", json!(tally.per_frame(tally.busy_cycles))),
+                ("activity", json!(activity)),
+                ("power_mw", json!(activity.map(|activity| activity * technology.core_power_mw))),
+                ("throughput_mbps", json!(rates.map(|rates| rates.0))),
+                (
+                    "average_throughput_mbps",
+                    json!(schedule.is_none().then(|| technology.throughput_mbps(k, self.mean_runtime(tally)))),
+                ),
+                ("latency_us", json!(rates.map(|rates| rates.1))),
+                ("frames_per_second", json!((tally.frames as f64 / point.seconds).round())),
+                ("timing", json!(timing)),
+            ];
+            fields.extend(schedule_fields(schedule));
+            fields.push(("command", json!(self.command)));
+            fields
+        };
+        self.settings.schedules.iter().zip(&point.tallies).map(row).collect()
+    }
+
+    fn mean_runtime(&self, tally: &Tally) -> f64 {
+        match self.settings.timing {
+            Timing::Ideal => tally.mean_queries() / self.settings.technology.alpha as f64,
+            Timing::Rtl => tally.per_frame(tally.busy_cycles),
+        }
+    }
+
+    fn curve(&self, index: usize) -> impl Iterator<Item = (f64, Tally)> {
+        self.measured.iter().map(move |point| (point.ebn0_db, point.tallies[index]))
+    }
+
+    /// The operating points. A loss needs the reference decoder's too, which this simulates unless `cancelled`.
+    pub fn summarise(&self, cancelled: &(dyn Fn() -> bool + Sync)) -> Result<Vec<Summary>> {
+        let Settings { schedules, reference_decoder, seed, .. } = &self.settings;
+        let points: Vec<Option<f64>> = (0..schedules.len()).map(|index| operating_point(self.curve(index))).collect();
+        let mut reference =
+            schedules.iter().position(Option::is_none).filter(|_| *reference_decoder).and_then(|index| points[index]);
+        if reference.is_none() && points.iter().any(Option::is_some) {
+            let rows = self.settings.parity_check.iter().map(|row| row.parse()).collect::<Result<Vec<_>>>()?;
+            let frames = self.curve(0).map(|(_, tally)| tally.frames).max().unwrap_or(0).clamp(20_000, 1_000_000);
+            reference = reference_point(&Code::from_parity_check(&rows)?, *seed, frames, cancelled)?;
+        }
+        let summary = |(&schedule, point): (&Option<Schedule>, Option<f64>)| Summary {
+            schedule,
+            operating_point_db: point,
+            loss_db: point.zip(reference).map(|(point, reference)| point - reference),
+        };
+        Ok(schedules.iter().zip(points).map(summary).collect())
+    }
+
+    /// The file that [`Self::parse`] reads. `points` and `summary` are for other readers.
+    pub fn to_json(&self, summaries: &[Summary]) -> String {
+        let summary = |summary: &Summary| {
+            let figures =
+                [("operating_point_db", json!(summary.operating_point_db)), ("loss_db", json!(summary.loss_db))];
+            object(schedule_fields(summary.schedule).into_iter().chain(figures).collect())
+        };
+        let document = json!({
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "command": self.command,
+            "points": self.measured.iter().flat_map(|point| self.rows(point)).map(object).collect::<Value>(),
+            "summary": summaries.iter().map(summary).collect::<Value>(),
+            "settings": self.settings,
+            "shards": self.shards,
+            "measured": self.measured,
+        });
+        format!("{document:#}\n")
+    }
+
+    pub fn parse(text: &str) -> Result<Self> {
+        let document: Value = serde_json::from_str(text.trim_start_matches('\u{feff}'))
+            .context("this is not the JSON that `bler --out` writes")?;
+        ensure!(document["format"] == FORMAT, "this is not the JSON that `bler --out` writes");
+        let version = &document["format_version"];
+        ensure!(
+            *version == FORMAT_VERSION,
+            "its format version is {version}, and this fifogrand reads {FORMAT_VERSION}"
+        );
+        let results: Self = serde_json::from_value(document).context("the file is damaged")?;
+        let schedules = results.settings.schedules.len();
+        let whole = |point: &Measured| {
+            point.tallies.len() == schedules && point.tallies.iter().all(|t| t.frame_errors <= t.frames)
+        };
+        let shards = !results.shards.is_empty() && results.shards.iter().all(|shard| shard.index < shard.count);
+        ensure!(schedules > 0 && shards && results.measured.iter().all(whole), "the file is damaged");
+        Ok(results)
+    }
+
+    /// Adds the frames of another shard. A point that only one of the two finished keeps that one's frames.
+    pub fn merge(&mut self, other: Self) -> Result<()> {
+        let (ours, theirs) = (json!(self.settings), json!(other.settings));
+        if let Some(key) = ours.as_object().and_then(|fields| fields.keys().find(|&key| ours[key] != theirs[key])) {
+            bail!("it comes from different settings: `{key}` differs");
+        }
+        for Shard { index, count } in other.shards {
+            ensure!(
+                count == self.shards[0].count,
+                "it is a shard of {count}, which overlaps shards of {}",
+                self.shards[0].count
+            );
+            ensure!(
+                self.shards.iter().all(|shard| shard.index != index),
+                "shard {index}/{count} overlaps one given before"
+            );
+            self.shards.push(Shard { index, count });
+        }
+        for point in other.measured {
+            match self.measured.iter_mut().find(|known| known.ebn0_db == point.ebn0_db) {
+                Some(known) => {
+                    known.seconds += point.seconds;
+                    known.tallies.iter_mut().zip(point.tallies).for_each(|(total, tally)| *total += tally);
+                }
+                None => self.measured.push(point),
+            }
+        }
+        Ok(())
+    }
+
+    /// A point with no errors appears at its upper bound, in a series of its own.
+    pub fn plot(&self) -> Plot {
+        let mut series = vec![];
+        for (index, &schedule) in self.settings.schedules.iter().enumerate() {
+            let (clean, measured): (Vec<_>, Vec<_>) = self.curve(index).partition(|(_, tally)| tally.frame_errors == 0);
+            series.push(Series::new(
+                label(schedule),
+                index,
+                measured.iter().map(|(x, tally)| (*x, tally.bler())).collect(),
+            ));
+            let bounds: Vec<_> = clean.iter().map(|(x, tally)| (*x, tally.bler_interval().1)).collect();
+            series.extend(
+                (!bounds.is_empty()).then(|| Series::new("no errors: upper bound", index, bounds).dashed(true)),
+            );
+        }
+        let Settings { n, k, timing, .. } = self.settings;
+        Plot { title: format!("({n},{k}) code, model, {timing} timing"), x: EBN0, y: BLER, series }
+    }
+}

@@ -1,0 +1,86 @@
+//! What `size` sizes a scheduler for: one of our cores on a code, or a user's runtimes.
+
+use super::sizing::Trial;
+use super::{Experiment, area, runtimes};
+use crate::config::{External, Hardware, Options, Schedule, Timing};
+use crate::model::Replay;
+use crate::rtl;
+use anyhow::Result;
+use rayon::prelude::*;
+
+pub enum Subject {
+    Decoder {
+        /// A design whose scheduler, and whose beat width unless `fixed_beat`, are still to be chosen.
+        base: Box<Hardware>,
+        fixed_beat: bool,
+        frames: u64,
+        seed: u64,
+        /// The Eb/N0 at which the BLER must be at most 1%, and the one at which terminations count.
+        bler_at: Option<f64>,
+        terminations_at: Option<f64>,
+    },
+    External {
+        runtimes: Vec<u64>,
+        data_bits: usize,
+        result_bits: usize,
+        /// The area of one core in gate equivalents.
+        core_area: Option<f64>,
+    },
+}
+
+/// A scheduler made into a design.
+pub struct Design {
+    pub options: String,
+    pub gate_equivalents: f64,
+}
+
+impl Subject {
+    /// Replays every scheduler under `rtl` timing. Frame errors come before terminations.
+    pub fn measure(&self, schedules: &[Schedule]) -> Result<Vec<Trial>> {
+        let mut trials: Vec<Trial> = schedules.iter().map(|&schedule| Trial { schedule, events: vec![] }).collect();
+        match self {
+            Self::Decoder { base, fixed_beat, frames, seed, bler_at, terminations_at } => {
+                trials.retain(|trial| !fixed_beat || trial.schedule.interval() >= base.beats() as u64);
+                let mut experiment = Experiment::new(&base.code, base.core);
+                experiment.schedules = trials.iter().map(|trial| Some(trial.schedule)).collect();
+                (experiment.timing, experiment.llr_bits, experiment.seed) = (Timing::Rtl, Some(base.llr_bits), *seed);
+                for (ebn0_db, errors) in [(bler_at, true), (terminations_at, false)] {
+                    let Some(ebn0_db) = ebn0_db.filter(|_| !trials.is_empty()) else { continue };
+                    for (trial, tally) in trials.iter_mut().zip(experiment.run(ebn0_db, *frames)?) {
+                        trial.events.push((if errors { tally.frame_errors } else { tally.terminated() }, tally.frames));
+                    }
+                }
+            }
+            Self::External { runtimes, .. } => trials.par_iter_mut().for_each(|trial| {
+                let tally = runtimes::tally(&Replay::all(trial.schedule, Timing::Rtl, runtimes.iter().copied()));
+                trial.events.push((tally.terminated(), tally.frames));
+            }),
+        }
+        Ok(trials)
+    }
+
+    pub fn design(&self, schedule: Schedule) -> Result<Design> {
+        match self {
+            Self::Decoder { base, fixed_beat, .. } => {
+                let beat = if *fixed_beat {
+                    base.llrs_per_beat
+                } else {
+                    Options::beat_for(base.code.n(), schedule.interval())
+                };
+                let hardware = Hardware { schedule, llrs_per_beat: beat, ..Hardware::clone(base) };
+                Ok(Design {
+                    options: hardware.options(),
+                    gate_equivalents: area::gate_equivalents(&rtl::decoder(&hardware)),
+                })
+            }
+            Self::External { data_bits, result_bits, core_area, .. } => {
+                let design = External::new(schedule, *data_bits, *result_bits)?;
+                let cores = core_area.unwrap_or(0.0) * schedule.decoders() as f64;
+                Ok(Design {
+                    options: design.options(),
+                    gate_equivalents: area::gate_equivalents(&rtl::external(&design)) + cores,
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! The counts of a Monte Carlo point.
+
+use crate::config::Schedule;
+use serde::{Deserialize, Serialize};
+use std::ops::AddAssign;
+
+/// What happened to the frames of one configuration at one Eb/N0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Frames decoded.
+    pub frames: u64,
+    /// Results that differ from the codeword sent.
+    pub frame_errors: u64,
+    /// Wrong message bits.
+    pub bit_errors: u64,
+    /// Wrong results that are codewords.
+    pub undetected_errors: u64,
+    /// Searches that reached their limit with no codeword.
+    pub abandoned: u64,
+    /// Searches stopped because their word was due.
+    pub terminated_due: u64,
+    /// Searches stopped because the FIFO was full.
+    pub terminated_overflow: u64,
+    /// The queries of the whole searches, terminated or not.
+    pub queries: u64,
+    /// Cycles for which cores held words, or with no scheduler the runtimes.
+    pub busy_cycles: u64,
+}
+
+/// The two-sided 95% Wilson interval of a rate.
+pub fn wilson(events: u64, trials: u64) -> (f64, f64) {
+    const Z: f64 = 1.959_964;
+    let (x, n) = (events as f64, trials as f64);
+    let (centre, spread) = (x + Z * Z / 2.0, Z * (x * (n - x) / n.max(1.0) + Z * Z / 4.0).sqrt());
+    let bound = |edge: f64| (edge / (n + Z * Z)).clamp(0.0, 1.0);
+    (if events == 0 { 0.0 } else { bound(centre - spread) }, bound(centre + spread))
+}
+
+impl Tally {
+    /// The block error rate.
+    pub fn bler(&self) -> f64 {
+        self.per_frame(self.frame_errors)
+    }
+
+    /// Its two-sided 95% Wilson interval.
+    pub fn bler_interval(&self) -> (f64, f64) {
+        wilson(self.frame_errors, self.frames)
+    }
+
+    /// The mean number of queries.
+    pub fn mean_queries(&self) -> f64 {
+        self.per_frame(self.queries)
+    }
+
+    /// The paper's activity: busy cycles of all cores, over P·I + I·(frames − 1).
+    pub fn activity(&self, schedule: Schedule) -> f64 {
+        self.busy_cycles as f64
+            / (schedule.interval() as f64 * (schedule.parallelism() as f64 + self.frames.max(1) as f64 - 1.0))
+    }
+
+    pub(crate) fn per_frame(&self, count: u64) -> f64 {
+        count as f64 / self.frames.max(1) as f64
+    }
+
+    pub(crate) fn terminated(&self) -> u64 {
+        self.terminated_due + self.terminated_overflow
+    }
+}
+
+impl AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        macro_rules! add {
+            ($($field:ident),*) => { *self = Self { $($field: self.$field.saturating_add(other.$field)),* } };
+        }
+        add!(
+            frames,
+            frame_errors,
+            bit_errors,
+            undetected_errors,
+            abandoned,
+            terminated_due,
+            terminated_overflow,
+            queries,
+            busy_cycles
+        );
+    }
+}
