@@ -39,6 +39,19 @@ pub struct Channel<'a> {
     path: SearchPath,
 }
 
+/// Each frame has this many values of the random stream to itself: its noise, and then its message.
+const DRAWS_PER_FRAME: u64 = MAX_N as u64;
+
+/// Value `index` of the SplitMix64 stream (Steele, Lea and Flood). No value depends on the one before,
+/// so a loop over them vectorises, which one over a generator from `rand` does not.
+#[inline(always)]
+fn draw(index: u64) -> u64 {
+    let z = index.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ z >> 31
+}
+
 /// The natural logarithm of a positive number, to within a few units in the last place.
 #[inline(always)]
 fn ln(x: f32) -> f32 {
@@ -51,9 +64,8 @@ fn ln(x: f32) -> f32 {
 
 /// Two independent standard normal values from 64 random bits (Box and Muller). They reach 6.6 σ.
 #[inline(always)]
-fn normal_pair(bits: u64) -> [f32; 2] {
+fn normal_pair(low: u32, high: u32) -> [f32; 2] {
     const UNIT: f32 = 1.0 / (1u64 << 31) as f32;
-    let (low, high) = (bits as u32, (bits >> 32) as u32);
     let radius = (-2.0 * ln(((low >> 1) as i32 as f32 + 0.5) * UNIT)).sqrt();
     // A quarter of the circle, which a random sign and a random swap extend to all of it.
     let angle = (high | 1) as i32 as f32 * (UNIT * FRAC_PI_4);
@@ -104,24 +116,24 @@ impl<'a> Channel<'a> {
         if frame.sent.len() != n {
             frame.sent = Word::zeros(n);
         }
-        let mut rng = Xoshiro256PlusPlus::seed_from_u64(self.seed ^ number);
-        frame.sent.fill_with(|_| rng.next_u64());
+        let first = self.seed.wrapping_add(number.wrapping_mul(DRAWS_PER_FRAME));
+        frame.sent.fill_with(|limb| draw(first.wrapping_add((MAX_N / 2 + limb) as u64)));
         self.code.repair(&mut frame.sent);
 
         frame.llrs.resize(n.next_multiple_of(32), 0.0);
-        let mut random = [[0; 16]; MAX_N / 32];
-        let random = &mut random[..n.div_ceil(32)];
-        for bits in random.as_flattened_mut() {
-            *bits = rng.next_u64();
-        }
         let (amplitude, sigma) = (self.amplitude(), self.sigma);
-        for (i, (llrs, random)) in frame.llrs.as_chunks_mut::<32>().0.iter_mut().zip(random).enumerate() {
-            let sent = (frame.sent.limbs()[i / 2] >> (i % 2 * 32)) as u32;
-            let received =
-                |lane: usize, noise: f32| amplitude * (if sent & 1 << lane == 0 { 1.0 } else { -1.0 } + sigma * noise);
+        for (i, llrs) in frame.llrs.as_chunks_mut::<32>().0.iter_mut().enumerate() {
+            let (mut low, mut high) = ([0u32; 16], [0u32; 16]);
             for lane in 0..16 {
-                let [x, y] = normal_pair(random[lane]);
-                (llrs[lane], llrs[lane + 16]) = (received(lane, x), received(lane + 16, y));
+                let bits = draw(first.wrapping_add((16 * i + lane) as u64));
+                (low[lane], high[lane]) = (bits as u32, (bits >> 32) as u32);
+            }
+            let sent = (frame.sent.limbs()[i / 2] >> (i % 2 * 32)) as u32;
+            let symbol = |lane: usize| if sent & 1 << lane == 0 { 1.0 } else { -1.0 };
+            for lane in 0..16 {
+                let [x, y] = normal_pair(low[lane], high[lane]);
+                llrs[lane] = amplitude * (symbol(lane) + sigma * x);
+                llrs[lane + 16] = amplitude * (symbol(lane + 16) + sigma * y);
             }
         }
         frame.llrs.truncate(n);
@@ -149,7 +161,7 @@ mod tests {
         for shift in (0..100_000).map(|i| i % 32) {
             let bits = rng.next_u64() & !0xffff_ffff | u64::from(rng.next_u32() >> shift);
             let uniform = (f64::from(bits as u32 >> 1) + 0.5) / 2f64.powi(31);
-            let [x, y] = normal_pair(bits).map(f64::from);
+            let [x, y] = normal_pair(bits as u32, (bits >> 32) as u32).map(f64::from);
             assert!((x * x + y * y + 2.0 * uniform.ln()).abs() < 1e-4, "{bits:#x}");
         }
     }

@@ -183,7 +183,7 @@ impl Code {
         &self.columns
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn syndrome(&self, word: &Word) -> u32 {
         let limb = |(tables, limb): (&[[u32; 256]], &u64)| {
             tables.iter().zip(limb.to_le_bytes()).fold(0, |sum, (table, byte)| sum ^ table[usize::from(byte)])
@@ -192,7 +192,7 @@ impl Code {
     }
 
     /// Turns a word into the codeword that agrees with it at the message positions.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn repair(&self, word: &mut Word) {
         set_bits(self.syndrome(word).into()).for_each(|row| *word ^= &self.repairs[row]);
     }

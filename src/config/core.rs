@@ -43,7 +43,7 @@ pub struct CoreOptions {
     /// gcd: the most guesses for one word; 0, in software only, is no limit [default: 4096]
     #[arg(long, value_name = "N")]
     pub max_guesses: Option<u64>,
-    /// gcd: stop early by this fraction of the summed pivot magnitudes, in steps of 1/64 [default: 0.078]
+    /// gcd: stop early by this fraction of the summed pivot magnitudes, in steps of 1/64 [default: 0.094]
     #[arg(long, value_name = "FRACTION")]
     pub margin: Option<f64>,
 }
@@ -146,7 +146,7 @@ impl CoreOptions {
     }
 
     fn gcd(&self, code: &Code, lanes: usize) -> Result<GcdParams> {
-        let margin = self.margin.unwrap_or(5.0 / MARGIN_STEPS as f64);
+        let margin = self.margin.unwrap_or(6.0 / MARGIN_STEPS as f64);
         ensure!((0.0..1.0).contains(&margin), "--margin {margin} is not at least 0 and below 1");
         let depth = match self.max_guesses.unwrap_or(4096) {
             0 => None,

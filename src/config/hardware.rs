@@ -63,7 +63,7 @@ impl Options {
         let (core, [fifo, rob, decoders, parallelism], interval) = match self.preset {
             None => return self.clone(),
             Some(Preset::Paper) => (CoreKind::Orbgrand, [4, 4, 1, 4], 1000),
-            Some(Preset::Fast) => (CoreKind::Gcd, [5, 8, 2, 8], 26),
+            Some(Preset::Fast) => (CoreKind::Gcd, [6, 8, 2, 8], 19),
         };
         let mut all = self.clone();
         all.core.core.get_or_insert(core);

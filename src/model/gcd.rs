@@ -171,7 +171,7 @@ fn sweep(basis: &Basis, lanes: usize, offset: u64, out: &mut Search) -> f64 {
 /// Searches for the word whose hard decision has the nonzero `syndrome`.
 pub fn search(code: &Code, params: GcdParams, llrs: &[f32], syndrome: u32, out: &mut Search) {
     let basis = Basis::new(code, params, llrs, syndrome);
-    let eliminator_cycles = code.checks().div_ceil(6) as u64;
+    let eliminator_cycles = (code.checks() + 2).div_ceil(6) as u64;
     let mut best = sweep(&basis, params.lanes, ranker_cycles(code.n()) + eliminator_cycles, out);
     if params.depth.is_none() {
         basis.try_larger_sets(1, &mut vec![], &mut best, out);

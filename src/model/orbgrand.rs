@@ -3,6 +3,7 @@
 use super::search::{Moment, Search, rank, ranker_cycles};
 use crate::code::Code;
 use crate::config::{OrbgrandParams, subset_counts};
+use std::ops::Range;
 
 /// The hardware's runtime for a search that ends at each weight, up to the limit.
 ///
@@ -23,31 +24,38 @@ struct Walk {
 }
 
 impl Walk {
+    /// The lowest ranks with which an ascending list of `count` ranks, from `least` to n, can sum to `sum`.
+    #[inline(always)]
+    fn lowest_ranks(&self, count: usize, sum: usize, least: usize) -> Range<usize> {
+        let (n, rest) = (self.columns.len() - 1, count - 1);
+        least.max(sum.saturating_sub(rest * n - rest * (rest - 1) / 2))
+            ..sum.saturating_sub(count * rest / 2) / count + 1
+    }
+
+    #[inline(always)]
+    fn try_pairs(&mut self, sum: usize, least: usize, target: u32) -> bool {
+        let lows = self.lowest_ranks(2, sum, least);
+        let found = lows.clone().find(|&low| self.columns[low] ^ self.columns[sum - low] == target);
+        self.queries += found.map_or(lows.len(), |low| low + 1 - lows.start) as u64;
+        found.inspect(|&low| self.hit.extend([sum - low, low])).is_some()
+    }
+
     /// Tries every ascending list of `count` ranks from `least` up that sums to `sum`, until one makes `target`.
     fn try_all(&mut self, count: usize, sum: usize, least: usize, target: u32) -> bool {
-        let n = self.columns.len() - 1;
-        if count == 1 {
-            self.queries += u64::from(sum <= n);
-            self.hit.extend((self.columns.get(sum) == Some(&target)).then_some(sum));
-            return !self.hit.is_empty();
-        }
-        // The other ranks must fit above the first one, and below n + 1.
-        let rest = count - 1;
-        let first = least.max(sum.saturating_sub(rest * n - rest * (rest - 1) / 2));
-        let last = sum.saturating_sub(count * rest / 2) / count;
-        if first > last {
-            return false;
-        }
-        if count == 2 {
-            let mut pairs = self.columns[first..=last].iter().zip(self.columns[..=sum - first].iter().rev());
-            let found = pairs.position(|(low, high)| low ^ high == target);
-            self.queries += found.unwrap_or(last - first) as u64 + 1;
-            self.hit.extend(found.into_iter().flat_map(|i| [sum - first - i, first + i]));
-            return found.is_some();
-        }
-        let found = (first..=last).find(|&low| self.try_all(rest, sum - low, low + 1, target ^ self.columns[low]));
-        self.hit.extend(found);
-        found.is_some()
+        let found = match count {
+            1 => {
+                self.queries += u64::from(sum < self.columns.len());
+                (self.columns.get(sum) == Some(&target)).then_some(sum)
+            }
+            2 => return self.try_pairs(sum, least, target),
+            3 => self
+                .lowest_ranks(3, sum, least)
+                .find(|&low| self.try_pairs(sum - low, low + 1, target ^ self.columns[low])),
+            _ => self
+                .lowest_ranks(count, sum, least)
+                .find(|&low| self.try_all(count - 1, sum - low, low + 1, target ^ self.columns[low])),
+        };
+        found.inspect(|&low| self.hit.push(low)).is_some()
     }
 }
 

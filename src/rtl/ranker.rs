@@ -42,17 +42,30 @@ fn leaf<'a>(m: &'a Builder, index: usize, magnitudes: &[Sig<'a>], fill: Sig<'a>)
     Node { key: cat([second.mux(right, left), gone]).named(format!("key_1_{index}")), position: second, on_pop }
 }
 
-fn branch<'a>(m: &'a Builder, label: String, left: Node<'a>, right: Option<Node<'a>>, fill: Sig<'a>) -> Node<'a> {
+/// A node above one or two others. With `prime` (a pulse one cycle before `fill`, and the flush), it has
+/// a spare register and refills one cycle after a pop. That cuts the path from the root to the leaves.
+fn branch<'a>(
+    m: &'a Builder,
+    label: String,
+    (left, right): (Node<'a>, Option<Node<'a>>),
+    fill: Sig<'a>,
+    prime: Option<(Sig<'a>, Sig<'a>)>,
+) -> Node<'a> {
     let key = m.reg(format!("key_{label}"), left.key.width());
     let position = m.reg(format!("position_{label}"), left.position.width() + 1);
     let on_pop = Box::new(move |pop: Sig<'a>| {
         let load = (pop | fill).named(format!("load_{label}"));
+        let refill = prime.map_or(load, |(prime, flush)| m.flushed(format!("refill_{label}"), flush, prime | load));
         let rival = right.as_ref().unwrap_or(&left);
         let take_right = if right.is_some() { rival.key.below(left.key) } else { m.lit(1, 0) };
-        key.when(load, take_right.named(format!("right_{label}")).mux(rival.key, left.key));
-        position.when(load, cat([take_right.mux(rival.position, left.position), take_right]));
-        (left.on_pop)(load & !take_right);
-        right.into_iter().for_each(|right| (right.on_pop)(load & take_right));
+        let winner_key = take_right.named(format!("right_{label}")).mux(rival.key, left.key);
+        let winner_position = cat([take_right.mux(rival.position, left.position), take_right]);
+        for (name, register, winner) in [("key", key, winner_key), ("position", position, winner_position)] {
+            let spare = prime.map(|_| m.hold(format!("spare_{name}_{label}"), refill, winner));
+            register.when(load, spare.map_or(winner, |spare| refill.mux(winner, spare)));
+        }
+        (left.on_pop)(refill & !take_right);
+        right.into_iter().for_each(|right| (right.on_pop)(refill & take_right));
     });
     Node { key, position, on_pop }
 }
@@ -83,10 +96,11 @@ pub fn ranker(hardware: &Hardware) -> Module {
         let mut fill = m.delay("fill_1", start);
         let mut nodes: Vec<Node> = magnitudes.chunks(2).enumerate().map(|(i, pair)| leaf(m, i, pair, fill)).collect();
         for level in 2..=levels(n) {
+            let prime = (level % 4 == 0 && level + 1 < levels(n)).then_some((fill, flush));
             fill = m.flushed(format!("fill_{level}"), flush, fill);
             let mut below = std::mem::take(&mut nodes).into_iter();
             while let Some(left) = below.next() {
-                nodes.push(branch(m, format!("{level}_{}", nodes.len()), left, below.next(), fill));
+                nodes.push(branch(m, format!("{level}_{}", nodes.len()), (left, below.next()), fill, prime));
             }
         }
         let root = nodes.remove(0);

@@ -1,6 +1,7 @@
 //! Ranks the positions in bands of magnitude, since most searches need only the lowest band.
 
 use crate::word::set_bits;
+use wide::i8x16;
 
 const LANES: usize = 16;
 /// A key is a magnitude's upper bits above its position, so keys are distinct and nearly in order.
@@ -15,11 +16,12 @@ const BAND_STEP: i32 = 1 << 22;
 fn mask_of<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> u64 {
     let mut mask = 0;
     if let Ok(values) = <&[T; 64]>::try_from(values) {
-        // Bytes of 0 and 1 vectorise, and one multiplication packs eight of them.
-        let mut bytes = [0u8; 64];
-        bytes.iter_mut().zip(values).for_each(|(byte, &value)| *byte = u8::from(test(value)));
-        for (i, &eight) in std::hint::black_box(&bytes).as_chunks::<8>().0.iter().enumerate() {
-            mask |= (u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * i);
+        let mut bytes = [0i8; 64];
+        for i in 0..64 {
+            bytes[i] = -i8::from(test(values[i]));
+        }
+        for (i, &sixteen) in bytes.as_chunks::<16>().0.iter().enumerate() {
+            mask |= u64::from(i8x16::from(sixteen).to_bitmask()) << (16 * i);
         }
     } else {
         values.iter().enumerate().for_each(|(i, &value)| mask |= u64::from(test(value)) << i);
@@ -77,7 +79,7 @@ impl Ranking {
         let top = if floor == 0 { self.threshold.max(POSITION_MASK + 1) } else { floor.saturating_add(BAND_STEP) };
         self.band.clear();
         for keys in self.keys.chunks(64) {
-            for i in set_bits(mask_of(keys, |key| key >= floor && key < top)) {
+            for i in set_bits(mask_of(keys, |key| (key >= floor) & (key < top))) {
                 self.band.push(keys[i]);
             }
         }

@@ -9,6 +9,8 @@ use crate::rtl::core_ports::Layout;
 use crate::rtl::hdl::{Builder, Module, cat};
 
 const ROWS_PER_STAGE: usize = 6;
+/// The first stage has this many rows fewer, since its column may come from a slow block RAM.
+const HEAD_START: usize = 2;
 
 pub fn eliminator(layout: Layout) -> Module {
     Builder::block("eliminator", "Picks the pivots, and writes the other columns in terms of them.", |m| {
@@ -36,8 +38,8 @@ pub fn eliminator(layout: Layout) -> Module {
             column = (column ^ pivot.gate(column.bit(row))).named(format!("column_after_{row}"));
             solution = (solution ^ pivot.gate(solution.bit(row))).named(format!("syndrome_after_{row}"));
 
-            if (row + 1) % ROWS_PER_STAGE == 0 || row + 1 == checks {
-                let name = |what: &str| format!("stage{}_{what}", row / ROWS_PER_STAGE);
+            if (HEAD_START + row + 1) % ROWS_PER_STAGE == 0 || row + 1 == checks {
+                let name = |what: &str| format!("stage{}_{what}", (HEAD_START + row) / ROWS_PER_STAGE);
                 valid = m.flushed(name("valid"), flush, valid);
                 dependent = m.flushed(name("dependent"), flush, dependent);
                 spanned = m.flushed(name("spanned"), flush, spanned);

@@ -1,0 +1,79 @@
+# `make help` lists the targets.
+
+# The options of `fifogrand generate`, for the fpga and asic targets.
+OPTS ?= --preset paper
+# ecp5, xilinx or ice40.
+TARGET ?= ecp5
+LIBERTY ?=
+# The code that `make headline` measures.
+CODE ?= rlc:256,234
+# The tests use the dev profile: it is optimised too, and keeps the overflow checks.
+PROFILE ?= release
+
+export FIFOGRAND = $(abspath $(or $(CARGO_TARGET_DIR),target))/$(PROFILE:dev=debug)/fifogrand
+INSTALL := scripts/install-tools
+PYTHON := .venv/bin/python
+DEMO := --preset paper --interval 256
+HEADLINE := --code $(CODE) --preset fast --engine verilator --frames 200000
+
+.PHONY: sim wave test lint formal fpga asic paper headline bench fit-area binary help clean
+
+sim: binary ## Simulate the paper's configuration, write the VCD, and export to rtl_out/
+	"$(FIFOGRAND)" sim $(DEMO) --ebn0 4.8 --frames 40 --vcd sim/out/fifogrand.vcd
+	"$(FIFOGRAND)" generate $(DEMO) --out rtl_out
+
+wave: sim ## Open that VCD in GTKWave
+	@$(INSTALL) gtkwave
+	gtkwave sim/out/fifogrand.vcd sim/out/fifogrand.gtkw
+
+test: PROFILE = dev
+test: ## Install what is missing, and run every test and proof
+	@$(INSTALL) verilator iverilog yosys g++ git parallel time nextpnr-ice40 opensta qflow-tech-osu018 python
+	cargo test --locked
+	$(PYTHON) -m pytest -q
+	$(PYTHON) -m flows.formal --out build/formal
+
+lint: ## Check formatting, clippy, ruff and mypy
+	@$(INSTALL) python
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	$(PYTHON) -m ruff check
+	$(PYTHON) -m ruff format --check
+	$(PYTHON) -m mypy
+
+formal: binary ## Prove the scheduler, and check that planted bugs are caught
+	@$(INSTALL) yosys python
+	$(PYTHON) -m flows.formal --out build/formal
+
+fpga: binary ## Synthesise, place and route OPTS for TARGET
+	@$(INSTALL) yosys python $(if $(filter ice40,$(TARGET)),nextpnr-ice40)
+	$(PYTHON) -m flows.fpga --out build/$(TARGET) --target $(TARGET) $(OPTS)
+
+asic: binary ## Map OPTS to standard cells (LIBERTY=FILE for another library), and time it
+	@$(INSTALL) yosys opensta python $(if $(LIBERTY),,qflow-tech-osu018)
+	$(PYTHON) -m flows.asic --out build/asic $(if $(LIBERTY),--liberty "$(LIBERTY)") $(OPTS)
+
+paper: binary ## Reproduce the paper's figures and claims in build/paper/
+	"$(FIFOGRAND)" paper --out build/paper
+
+headline: binary ## Measure the fast preset's error rate on the exported Verilog
+	@$(INSTALL) verilator g++
+	"$(FIFOGRAND)" sim $(HEADLINE) --ebn0 4.78
+	"$(FIFOGRAND)" sim $(HEADLINE) --ebn0 4.70 --interval 256
+
+bench: binary ## Measure the simulator's speed and memory
+	@$(INSTALL) time python
+	$(PYTHON) -m benches.speed
+
+fit-area: binary ## Fit the area estimate of `size` to the ASIC flow
+	@$(INSTALL) yosys qflow-tech-osu018 python
+	$(PYTHON) -m flows.fit_area --out build/fit
+
+binary:
+	cargo build --locked --profile $(PROFILE)
+
+clean: ## Remove what the targets made, but not the Rust build
+	rm -rf build sim/out rtl_out/fifogrand*
+
+help:
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 12

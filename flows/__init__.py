@@ -1,0 +1,1 @@
+"""Synthesis, timing and proof flows for generated designs. The Makefile runs them."""

@@ -1,0 +1,81 @@
+"""Maps a design to standard cells with Yosys, and times it with OpenSTA."""
+
+from __future__ import annotations
+
+import argparse
+import re
+import shutil
+from pathlib import Path
+from typing import Any
+
+from flows.design import Design, FlowError, main, run, weigh
+
+DEFAULT_LIBERTY = Path("/usr/share/qflow/tech/osu018/osu018_stdcells.lib")
+
+# Maps for delay, and then buffers each net with more than ten loads.
+ABC_SCRIPT = "strash; dch; map -D 2000; topo; buffer -p -N 10; upsize -D 2000; dnsize -D 2000; stime -p\n"
+
+
+def cell_areas(liberty: str) -> dict[str, float]:
+    cells = re.split(r"\bcell\s*\(\s*\"?(\w+)\"?\s*\)", liberty)[1:]
+    areas = {name: re.search(r"\barea\s*:\s*\"?([\d.]+)", body) for name, body in zip(cells[::2], cells[1::2], strict=True)}
+    return {name: float(area[1]) for name, area in areas.items() if area}
+
+
+def smallest(areas: dict[str, float], pattern: str) -> str:
+    matches = [name for name in areas if re.search(pattern, name, re.IGNORECASE)]
+    if not matches:
+        raise FlowError(f"the liberty file has no cell whose name matches {pattern}")
+    return min(matches, key=lambda name: areas[name])
+
+
+def map_cells(design: Design, liberty: Path) -> dict[str, dict[str, float]]:
+    """Writes netlist.v, and returns the area of each part."""
+    if not liberty.is_file():
+        raise FlowError(f"{liberty}: no such liberty file")
+    shutil.copyfile(liberty, design.folder / "cells.lib")
+    areas = cell_areas(liberty.read_text(errors="replace"))
+    gate = areas[smallest(areas, r"(nand2|nd2)(?!b)")]
+    (design.folder / "abc.constr").write_text(f"set_driving_cell {smallest(areas, r'(?<![a-z])buf')}\nset_load 0.01\n")
+    (design.folder / "abc.script").write_text(ABC_SCRIPT)
+    steps = (
+        f"synth -flatten -noabc -top {design.name}; dfflibmap -liberty cells.lib; "
+        "abc -liberty cells.lib -constr abc.constr -script abc.script; setundef -zero; opt_clean -purge"
+    )
+    parts = design.synthesise(steps, "splitnets; opt_clean -purge; write_verilog -noattr -noexpr -nohex -nodec netlist.v")
+    unmapped = sorted({kind for cells in parts.values() for kind in cells} - set(areas))
+    if unmapped:
+        raise FlowError(f"the liberty file has nothing to map {', '.join(unmapped)} to")
+    totals = {part: weigh(cells, areas.__getitem__) for part, cells in parts.items()}
+    return {part: {"area_um2": area, "gate_equivalents": area / gate} for part, area in totals.items()}
+
+
+def shortest_period(design: Design) -> float:
+    """The clock period in ns at which the worst register-to-register path just meets timing."""
+    (design.folder / "sta.tcl").write_text(
+        f"read_liberty cells.lib\nread_verilog netlist.v\nlink_design {design.name}\nset_cmd_units -time ns\n"
+        f"read_sdc {design.name}.sdc\n"
+        "report_checks -from [all_registers -clock_pins] -to [all_registers -data_pins] -digits 3\nexit\n"
+    )
+    log = run(["sta", "-no_splash", "sta.tcl"], design.folder, "sta.log")
+    slack = re.search(r"(-?[\d.]+)\s+slack", log)
+    if not slack or "Error" in log:
+        raise FlowError(f"OpenSTA failed, see {design.folder / 'sta.log'}")
+    return 1000 / float(design.manifest["clock_mhz"]) - float(slack[1])
+
+
+def flow(arguments: argparse.Namespace, design: Design) -> dict[str, Any]:
+    return {
+        "yosys": design.version("yosys", "-V"),
+        "opensta": design.version("sta", "-version"),
+        "liberty": arguments.liberty.name,
+        "caveat": "before layout: no wires, an ideal clock, memories as flip-flops, register-to-register paths only",
+        "parts": map_cells(design, arguments.liberty),
+        "fmax_mhz": round(1000 / shortest_period(design), 1),
+    }
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--liberty", type=Path, default=DEFAULT_LIBERTY)
+    main(parser, flow)

@@ -1,0 +1,129 @@
+"""Generates a design and runs tools on it: what every flow shares."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+
+# The modules whose area is reported apart. Whatever is left is the scheduler's control.
+PARTS = {
+    "fifo_memory": "fifo",
+    "orbgrand_core": "cores",
+    "gcd_core": "cores",
+    "rob_memory": "reorder_buffer",
+    "stream_input": "ports",
+    "stream_output": "ports",
+    "control_port": "registers",
+}
+
+
+class FlowError(Exception):
+    """A step failed. The message is for the user."""
+
+
+def run(command: Sequence[str], folder: Path, log: str) -> str:
+    """Runs a tool in `folder`, and returns its output, which also goes to the file `log` there."""
+    try:
+        with (folder / log).open("w") as output:
+            status = subprocess.call(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output)
+    except FileNotFoundError as error:
+        raise FlowError(f"{command[0]} is not installed: run this flow through make") from error
+    text = (folder / log).read_text(errors="replace")
+    if status != 0:
+        complaints = [line for line in text.splitlines() if "error" in line.lower()]
+        raise FlowError(f"{Path(command[0]).name} failed, see {folder / log}: {' '.join(complaints[-1:])}")
+    return text
+
+
+def binary() -> str:
+    """The fifogrand to use: $FIFOGRAND, or else the release build."""
+    return str(Path(os.environ.get("FIFOGRAND", ROOT / "target/release/fifogrand")).resolve())
+
+
+def local_tool(name: str) -> str:
+    """A tool that was installed beside this Python."""
+    return str(Path(sys.executable).parent / name)
+
+
+@dataclass(frozen=True)
+class Design:
+    """A generated bundle. Tools run inside its folder, so no path of the user's enters a script."""
+
+    folder: Path
+    manifest: dict[str, Any]
+
+    @classmethod
+    def generate(cls, folder: Path, options: Sequence[str]) -> Design:
+        command = [binary(), "generate", *options, "--out", str(folder), "--format", "json"]
+        result = subprocess.run(command, capture_output=True, text=True, check=False)
+        if result.returncode != 0:
+            raise FlowError(result.stderr.strip().removeprefix("error: "))
+        manifest = next(name for name in json.loads(result.stdout)["files"].split() if name.endswith(".json"))
+        return cls(folder, json.loads((folder / manifest).read_text()))
+
+    @property
+    def name(self) -> str:
+        return str(self.manifest["name"])
+
+    def synthesise(self, steps: str, finish: str) -> dict[str, dict[str, int]]:
+        """Runs Yosys with the parts kept apart, and returns the cells of each part by type."""
+        modules = [f"{self.name}_{kind}" for kind in PARTS]
+        verilog = (self.folder / f"{self.name}.v").read_text()
+        kept = " ".join(module for module in modules if f"module {module} " in verilog)
+        script = (
+            f"read_verilog {self.name}.v; setattr -mod -set keep_hierarchy 1 {kept}; {steps}; write_json parts.json; "
+            f"setattr -mod -unset keep_hierarchy; flatten; hierarchy -top {self.name}; {finish}"
+        )
+        run(["yosys", "-p", script], self.folder, "yosys.log")
+        netlist = json.loads((self.folder / "parts.json").read_text())["modules"]
+        (self.folder / "parts.json").unlink()
+        parts: dict[str, dict[str, int]] = {}
+        for cell in netlist[self.name]["cells"].values():
+            inside = netlist[cell["type"]]["cells"].values() if cell["type"] in modules else [cell]
+            counts = parts.setdefault(PARTS.get(cell["type"].removeprefix(f"{self.name}_"), "control"), {})
+            for leaf in inside:
+                counts[leaf["type"]] = counts.get(leaf["type"], 0) + 1
+        return dict(sorted(parts.items()))
+
+    def version(self, *command: str) -> str:
+        return run(command, self.folder, "version.log").strip().splitlines()[-1]
+
+
+def weigh(cells: dict[str, int], weights: Callable[[str], float]) -> float:
+    return sum(count * weights(kind) for kind, count in cells.items())
+
+
+def table(parts: dict[str, dict[str, float]]) -> str:
+    """One row for each part, and their total."""
+    columns = list(next(iter(parts.values())))
+    rows = {**parts, "total": {column: sum(part[column] for part in parts.values()) for column in columns}}
+    lines = [f"{'':16}" + "".join(f"{column:>18}" for column in columns)]
+    lines += [f"{name:16}" + "".join(f"{row[column]:18,.0f}" for column in columns) for name, row in rows.items()]
+    return "\n".join(lines)
+
+
+def main(parser: argparse.ArgumentParser, flow: Callable[[argparse.Namespace, Design], dict[str, Any]]) -> None:
+    """Generates the design that the unknown options describe, runs `flow`, and prints and saves its report."""
+    parser.allow_abbrev = False
+    parser.add_argument("--out", type=Path, required=True, help="the folder to work in")
+    parser.epilog = "Every other option goes to `fifogrand generate`."
+    arguments, options = parser.parse_known_args()
+    try:
+        report = {"format_version": 1, "options": shlex.join(options)}
+        report |= flow(arguments, Design.generate(arguments.out, options))
+    except FlowError as error:
+        sys.exit(f"error: {error}")
+    (arguments.out / "report.json").write_text(json.dumps(report, indent=2) + "\n")
+    for key, value in report.items():
+        if key != "format_version":
+            print(table(value) if isinstance(value, dict) else f"{key}: {value}")

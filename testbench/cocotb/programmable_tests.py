@@ -1,0 +1,152 @@
+"""The AXI4-Lite port, driven with the addresses of the C header and the values of `code --registers`."""
+
+import os
+import re
+from collections import Counter
+from pathlib import Path
+
+import cocotb
+from bench import MANIFEST, Bench, fifogrand, model, noisy_frames, pauses, status, table
+from cocotb.triggers import ClockCycles
+from cocotbext.axi import AxiLiteBus, AxiLiteMaster, AxiResp
+
+CODE, N = os.environ["CODE"], MANIFEST["n"]
+HEADER = (Path(os.environ["BUNDLE"]) / "fifogrand_regs.h").read_text()
+MAP = {name: int(value, 16) for name, value in re.findall(r"#define FIFOGRAND_(\w+)(?:\(\w\))? \(?(0x\w+?)u", HEADER)}
+DELAY = MANIFEST["latency_cycles"] - MANIFEST["parallelism"] * MANIFEST["interval"]
+test = cocotb.test(timeout_time=2, timeout_unit="ms")
+
+
+class Software(Bench):
+    def __init__(self, dut):
+        super().__init__(dut)
+        self.bus = AxiLiteMaster(AxiLiteBus.from_prefix(dut, "s_axil"), dut.aclk, dut.aresetn, False)
+        write, read = self.bus.write_if, self.bus.read_if
+        for seed, channel in enumerate([write.aw_channel, write.w_channel, write.b_channel, read.r_channel]):
+            channel.set_pause_generator(pauses(seed, 0.3, 3))
+
+    async def write(self, address, value, size=4):
+        return (await self.bus.write(address, value.to_bytes(size, "little"))).resp
+
+    async def read(self, name, index=0):
+        response = await self.bus.read(MAP[name] + 4 * index, 4)
+        assert response.resp == AxiResp.OKAY
+        return int.from_bytes(response.data, "little")
+
+    async def staged(self):
+        scalars = [await self.read(name) for name in ("N", "CHECKS", "INTERVAL", "PARALLELISM", "COMMIT")]
+        return scalars + [await self.read("COLUMN", j) for j in range(N)]
+
+
+def writes(code, interval, parallelism):
+    timing = ["--interval", interval, "--parallelism", parallelism]
+    rows = table(fifogrand("code", "--code", code, "--registers", *timing, "--format", "csv"))
+    return [(int(row["address"], 16), int(row["value"], 16)) for row in rows]
+
+
+def padded_model(code, frames, interval, parallelism):
+    """A shorter code runs as one of the generated length, with zero columns and certain zeros after it."""
+    spare = N - len(frames[0])
+    path = Path("padded.txt")
+    path.write_text(fifogrand("code", "--code", code, "--to", "txt").replace("\n", " 0" * spare + "\n"))
+    return model(path, [frame + [127] * spare for frame in frames], True, interval=interval, parallelism=parallelism)
+
+
+@test
+async def codes_change_while_traffic_flows(dut):
+    bench = Software(dut)
+    await bench.reset()
+    phases = [(CODE, MANIFEST["interval"], MANIFEST["parallelism"]), ("bch:31,16", 9, 5), ("ebch:16,5", 20, 2), ("crc:38,0x11e7", 12, 3)]
+    rows, latencies = [], []
+    for seed, (code, interval, parallelism) in enumerate(phases):
+        frames = noisy_frames(code, 100, seed)
+        rows += padded_model(code, frames, interval, parallelism)
+        latencies += [interval * parallelism + DELAY] * len(frames)
+        for frame in frames:
+            bench.send(frame)
+        if seed + 1 < len(phases):
+            *staging, commit = writes(*phases[seed + 1])
+            await ClockCycles(dut.aclk, 100)
+            for address, value in staging:
+                assert await bench.write(address, value) == AxiResp.OKAY
+            assert not bench.source.idle(), "the next code was to be staged under traffic"
+            await bench.source.wait()
+            assert await bench.write(*commit) == AxiResp.OKAY
+            assert len(bench.results) < len(rows), "the commit was to find words in flight"
+
+    assert await bench.receive(len(rows)) == [(row["word"], status(row)) for row in rows]
+    await bench.expect_silence()
+    assert bench.latencies() == latencies
+    causes = Counter(row["cause"] for row in rows)
+    assert causes["due"] > 0 and causes["overflow"] > 0
+    counters = ["WORDS", "TERMINATED_DUE", "TERMINATED_OVERFLOW", "INPUT_STALLS"]
+    assert [await bench.read(name) for name in counters] == [len(rows), causes["due"], causes["overflow"], bench.held_back]
+    for core in range(MANIFEST["decoders"]):
+        busy = sum(int(row["end"]) - int(row["start"]) for row in rows if int(row["core"]) == core)
+        assert await bench.read("BUSY_CYCLES", core) == busy
+
+
+@test
+async def a_commit_in_mid_stream_takes_effect_between_two_words(dut):
+    bench, other = Software(dut), f"rlc:{N},{MANIFEST['k']},7"
+    await bench.reset()
+    frames = noisy_frames(CODE, 120, 9)
+    for frame in frames:
+        bench.send(frame)
+    for address, value in writes(other, 15, 2):
+        assert await bench.write(address, value) == AxiResp.OKAY
+    assert await bench.write(MAP["N"], 5) == AxiResp.SLVERR, "staged values are locked while a commit is pending"
+    results = await bench.receive(len(frames))
+    await bench.expect_silence()
+    switch = bench.latencies().index(30 + DELAY)
+    assert switch > 0 and bench.latencies() == [MANIFEST["latency_cycles"]] * switch + [30 + DELAY] * (120 - switch)
+    rows = model(CODE, frames[:switch], True) + model(other, frames[switch:], True, interval=15, parallelism=2)
+    assert results == [(row["word"], status(row)) for row in rows]
+
+    await bench.reset(cycles=1)
+    bench.sink.pause = True
+    bench.send(frames[0])
+    await ClockCycles(dut.aclk, 3 * MANIFEST["latency_cycles"])
+    bench.sink.pause = False
+    assert await bench.receive(1) == [(row["word"], status(row)) for row in model(CODE, frames[:1], True)]
+    assert await bench.read("OUTPUT_STALLS") == bench.stalled > 0
+
+
+@test
+async def illegal_requests_get_an_error_and_change_nothing(dut):
+    bench, checks = Software(dut), N - MANIFEST["k"]
+    await bench.reset()
+    most = MANIFEST["fifo"] + MANIFEST["rob"]
+    assert [await bench.read(name) for name in ("ID", "MAX_N", "MAX_CHECKS", "MAX_PARALLELISM")] == [MAP["ID_VALUE"], N, checks, most]
+    before = await bench.staged()
+    columns = [value for address, value in writes(CODE, 1, 1) if address >= MAP["COLUMN"]]
+    assert before == [N, checks, MANIFEST["interval"], MANIFEST["parallelism"], 0, *columns]
+
+    bad_values = {
+        "N": [1, N + 1, 1 << 31 | 8],
+        "CHECKS": [0, checks + 1],
+        "INTERVAL": [0, 3, 1 << 24],
+        "PARALLELISM": [0, most + 1],
+        "COMMIT": [0, 3],
+        "COLUMN": [1 << checks],
+        "ID": [1],
+        "WORDS": [0],
+    }
+    for name, values in bad_values.items():
+        for value in values:
+            assert await bench.write(MAP[name], value) == AxiResp.SLVERR, (name, value)
+    assert await bench.write(MAP["N"], 8, size=1) == AxiResp.SLVERR
+    for address in [0x24, 0xFFC, MAP["BUSY_CYCLES"] + 4 * MANIFEST["decoders"], MAP["COLUMN"] + 4 * N]:
+        assert await bench.write(address, 1) == AxiResp.SLVERR
+        assert (await bench.bus.read(address, 4)).resp == AxiResp.SLVERR
+    assert await bench.staged() == before
+
+    # Each of these is legal alone, and conflicts with the other staged values.
+    for name, value, legal in [("INTERVAL", MANIFEST["beats"] - 1, MANIFEST["interval"]), ("N", checks, N)]:
+        assert await bench.write(MAP[name], value) == AxiResp.OKAY
+        assert await bench.write(MAP["COMMIT"], 1) == AxiResp.SLVERR
+        assert await bench.write(MAP[name], legal) == AxiResp.OKAY
+    frames = noisy_frames(CODE, 10, 1)
+    for frame in frames:
+        bench.send(frame)
+    assert await bench.receive(10) == [(row["word"], status(row)) for row in model(CODE, frames, True)]

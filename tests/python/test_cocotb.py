@@ -1,0 +1,25 @@
+"""Runs the cocotb testbenches on the exported Verilog, under Icarus."""
+
+import pytest
+from cocotb_tools.check_results import get_results
+from cocotb_tools.runner import get_runner
+
+from flows.design import ROOT, Design, binary
+
+SCHEDULER = "--fifo 1 --rob 4 --decoders 2 --parallelism 4 --interval 12 --llrs-per-beat 6"
+
+
+@pytest.mark.parametrize("core", ["orbgrand", "gcd"])
+@pytest.mark.parametrize(
+    ("module", "code", "extra", "count"),
+    [("stream_tests", "bch:31,21", "", 6), ("programmable_tests", "rlc:40,24", "--programmable", 3)],
+)
+def test_cocotb(tmp_path, monkeypatch, core, module, code, extra, count):
+    Design.generate(tmp_path, f"--code {code} --core {core} {SCHEDULER} {extra}".split())
+    monkeypatch.syspath_prepend(ROOT / "testbench/cocotb")
+    runner = get_runner("icarus")
+    runner.build(sources=[tmp_path / "fifogrand.v"], hdl_toplevel="fifogrand", build_dir=tmp_path / "build")
+    environment = {"BUNDLE": str(tmp_path), "CODE": code, "FIFOGRAND": binary()}
+    results = runner.test(test_module=module, hdl_toplevel="fifogrand", extra_env=environment)
+    # A simulator can exit with 0 after a failed test, or after none.
+    assert get_results(results) == (count, 0)

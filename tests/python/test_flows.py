@@ -1,0 +1,65 @@
+"""The bundle under FuseSoC, and a small design through each synthesis flow."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from flows.design import ROOT, Design, binary, local_tool, run
+
+SMALL = "--code bch:15,7 --fifo 2 --rob 2 --interval 24 --llrs-per-beat 2 --llr-bits 4 --lanes 2".split()
+
+
+def flow(name, folder, *options):
+    subprocess.run([sys.executable, "-m", f"flows.{name}", "--out", folder, *options], cwd=ROOT, check=True)
+    return json.loads((folder / "report.json").read_text())
+
+
+def total(report, column):
+    return sum(part[column] for part in report["parts"].values())
+
+
+@pytest.mark.parametrize(("target", "expected"), [("lint", "--lint-only"), ("sim", "PASS")])
+def test_fusesoc(tmp_path, target, expected):
+    Design.generate(tmp_path, [*SMALL, "--name", "my_core"])
+    command = [local_tool("fusesoc"), "--cores-root", ".", "run", "--target", target, "my_core"]
+    log = run(["env", f"XDG_CACHE_HOME={tmp_path}", *command], tmp_path, "fusesoc.log")
+    assert expected in log + "".join(path.read_text() for path in tmp_path.rglob("*.vc"))
+
+
+@pytest.mark.parametrize("core", ["orbgrand", "gcd"])
+def test_the_placed_ice40_design_passes_the_testbench_as_a_netlist(tmp_path, core):
+    report = flow("fpga", tmp_path, "--target", "ice40", "--core", core, "--clock-mhz", "40", *SMALL)
+    assert report["fmax_mhz"] > 0 and report["placed_luts"] >= total(report, "luts") > 0
+    assert set(report["parts"]) == {"control", "cores", "fifo", "ports", "reorder_buffer"}
+    cells = Path(shutil.which("yosys")).resolve().parent.parent / "share/yosys/ice40/cells_sim.v"
+    run(["iverilog", "-g2012", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-o", "tb", "fifogrand_tb.v", "netlist.v", str(cells)], tmp_path, "iverilog.log")
+    assert "PASS" in run(["vvp", "-n", "tb"], tmp_path, "vvp.log")
+
+
+@pytest.mark.parametrize("target", ["ecp5", "xilinx"])
+def test_deep_buffers_become_ram(tmp_path, target):
+    options = "--code hamming:15,11 --fifo 256 --rob 256 --parallelism 4 --interval 8".split()
+    report = flow("fpga", tmp_path, "--target", target, "--no-route", *options)
+    for part in ("fifo", "reorder_buffer"):
+        assert report["parts"][part]["block_rams"] + report["parts"][part]["lut_rams"] > 0
+        assert report["parts"][part]["flip_flops"] < 256
+
+
+def test_the_asic_flow_and_the_area_estimate_agree(tmp_path, fifogrand):
+    requirement = "--code bch:31,21 --clock-mhz 100 --throughput-mbps 50 --loss-db 0.3 --frames 20000"
+    best = fifogrand("size", *requirement.split())[0]
+    report = flow("asic", tmp_path, *best["generate"].split()[2:-2])
+    assert report["fmax_mhz"] > 0
+    assert int(best["area_ge"]) == pytest.approx(total(report, "gate_equivalents"), rel=0.2)
+
+
+def test_the_ldpc_example_and_its_predicted_terminations(tmp_path):
+    command = ["make", "-C", ROOT / "examples/ldpc", f"FIFOGRAND={binary()}", f"OUT={tmp_path}"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True, env={**os.environ, "MAKEFLAGS": ""})
+    assert "PASS" in result.stdout and "predicted every termination" in result.stdout
+    assert "terminated_due=0" not in result.stderr and "terminated_overflow=0" not in result.stderr

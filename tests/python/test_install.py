@@ -1,0 +1,41 @@
+"""The binary works once installed, far from this repository."""
+
+import shutil
+import subprocess
+import tarfile
+
+import pytest
+
+from flows.design import ROOT
+
+# The debug profile and this target folder reuse the dependencies that the other tests have built.
+INSTALL = ["cargo", "install", "--debug", "--locked", "--target-dir", ROOT / "target"]
+
+
+@pytest.fixture(scope="module")
+def unpacked(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("package")
+    package = ["cargo", "package", "--allow-dirty", "--no-verify", "--locked", "--target-dir", folder]
+    subprocess.run(package, cwd=ROOT, check=True)
+    with tarfile.open(next(folder.glob("package/*.crate"))) as archive:
+        archive.extractall(folder / "source", filter="data")
+    return next((folder / "source").iterdir())
+
+
+@pytest.mark.parametrize("origin", ["archive", "git"])
+def test_installed_binary(tmp_path, unpacked, origin):
+    source = shutil.copytree(unpacked, tmp_path / "source")
+    where = ["--path", source]
+    if origin == "git":
+        shutil.copyfile(source / "Cargo.toml.orig", source / "Cargo.toml")
+        for step in ("init -q", "add -A", "-c user.name=test -c user.email=test@example.org commit -qm test"):
+            subprocess.run(["git", *step.split()], cwd=source, check=True)
+        where = ["--git", source.as_uri()]
+    subprocess.run([*INSTALL, *where, "--root", tmp_path], cwd=tmp_path, check=True)
+    shutil.rmtree(source)
+
+    empty = tmp_path / "empty"
+    empty.mkdir()
+    for command in ("sim --frames 3", "sim --code bch:15,7 --interval 9 --engine verilator", "generate --out ip"):
+        subprocess.run([tmp_path / "bin/fifogrand", *command.split()], cwd=empty, check=True)
+    assert "module fifogrand (" in (empty / "ip/fifogrand.v").read_text()

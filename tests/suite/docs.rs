@@ -1,0 +1,23 @@
+//! The docs stay true.
+
+use crate::common::*;
+
+fn page(name: &str) -> String {
+    std::fs::read_to_string(format!("{ROOT}/docs/{name}.md")).unwrap()
+}
+
+#[test]
+fn the_commands_of_the_walkthrough_work() {
+    let page = page("your-code");
+    let script: String = page.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
+    let (out, _) = Sandbox::new().both(&script);
+    assert!(out.contains("match") && out.contains("PASS"), "{out}");
+}
+
+#[test]
+fn the_register_table_is_the_generated_one() {
+    assert!(
+        page("programmable").contains(&Sandbox::new().sh("fifogrand code --register-map")),
+        "paste in `fifogrand code --register-map`"
+    );
+}

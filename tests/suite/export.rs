@@ -1,0 +1,112 @@
+//! The generated bundle.
+
+use crate::common::*;
+use crate::cosim::random_design;
+use fifogrand::{Bundle, CoreKind};
+
+const LINT: &str = "verilator --lint-only -Wall -Wno-DECLFILENAME -Wno-UNUSED";
+const TESTBENCH: &str = "iverilog -g2005 -o tb fifogrand_tb.v fifogrand.v && vvp -n tb";
+/// Yosys only warns of an undeclared name, so every warning but the one for a small memory is an error.
+const SYNTHESIS: &str = "yosys -q -e '.*' -p 'read_verilog fifogrand.v; synth -top fifogrand -run :fine; check -assert; select -assert-none t:$*latch*'";
+
+#[test]
+fn the_presets_pass_lint_and_synthesise_with_no_latch() {
+    let sandbox = Sandbox::new();
+    for options in ["--preset paper", "--preset fast --programmable"] {
+        sandbox.sh(&format!("fifogrand generate {options} --out . && {LINT} fifogrand.v && {SYNTHESIS}"));
+        let verilog = sandbox.read("fifogrand.v");
+        assert!(!verilog.contains("initial") && !verilog.contains('$') && !verilog.contains("lint_off"));
+    }
+}
+
+#[test]
+fn random_designs_pass_lint_and_their_own_testbench() {
+    let (sandbox, mut rng) = (Sandbox::new(), rng(4));
+    for case in 0..40 {
+        let core = [CoreKind::Orbgrand, CoreKind::Gcd][case % 2];
+        let (fifo, rob) = (1 + case % 3, 1 + case % 5);
+        let (hardware, _) = random_design(
+            &mut rng,
+            core,
+            [fifo, rob, 1 + case % 7 % rob, 1 + case % (fifo + rob), 1 + case * case % 13],
+        );
+        Bundle::decoder(&hardware, "fifogrand", 100.0).unwrap().write(&sandbox.path("")).unwrap();
+        assert!(sandbox.sh(&format!("{LINT} fifogrand.v && {TESTBENCH}")).contains("PASS"), "{}", hardware.options());
+    }
+}
+
+#[test]
+fn external_schedulers_pass_lint_and_their_own_testbench() {
+    let sandbox = Sandbox::new();
+    for (data, result, scheduler) in [
+        (1, 1, "--fifo 1 --rob 1 --interval 1"),
+        (70, 13, "--fifo 2 --rob 3 --decoders 3 --parallelism 5 --interval 3"),
+        (9, 130, "--interval 90"),
+    ] {
+        let generate =
+            format!("fifogrand generate --core external --data-bits {data} --result-bits {result} {scheduler} --out .");
+        assert!(
+            sandbox.sh(&format!("{generate} && {LINT} fifogrand.v && {SYNTHESIS} && {TESTBENCH}")).contains("PASS")
+        );
+    }
+}
+
+#[test]
+fn the_testbench_fails_on_a_wrong_or_missing_vector() {
+    let sandbox = Sandbox::new();
+    for damage in [
+        "sed -i '3s/^0/4/' fifogrand_out.hex",
+        "rm fifogrand_out.hex",
+        "sed -i \"s/left_1 == 3'd1/left_1 == 3'd2/\" fifogrand.v",
+    ] {
+        let output = sandbox
+            .output(&format!("fifogrand generate --code hamming:7,4 --interval 6 --out . && {damage} && {TESTBENCH}"));
+        assert!(!output.status.success() && String::from_utf8_lossy(&output.stdout).contains("FAIL"), "{damage}");
+    }
+}
+
+#[test]
+fn the_recorded_command_gives_the_same_bytes() {
+    let sandbox = Sandbox::new();
+    // This name would end a comment, a string or a shell word.
+    let name = "a \"*/\n`define x' $(y) \\.txt";
+    sandbox.sh("mkdir 'a \"*'");
+    sandbox.write(name, "1 1 1 0 1 0 0\n0 1 1 1 0 1 0\n1 1 0 1 0 0 1\n");
+    sandbox.sh("fifogrand generate --code a*/*.txt --core gcd --margin 0.2 --interval 5 --programmable --out one");
+    sandbox.sh(&format!(
+        "eval \"$(sed -n '2s,^//,,p' one/fifogrand.v) --out two\" && diff -r one two && {LINT} one/fifogrand.v"
+    ));
+}
+
+#[test]
+fn two_designs_fit_in_one_module_through_their_templates() {
+    let sandbox = Sandbox::new();
+    sandbox.sh("fifogrand generate --code hamming:7,4 --name left --out . && fifogrand generate --code bch:15,7 --core gcd --programmable --name right --out .");
+    sandbox.write(
+        "top.v",
+        "module a;\n`include \"left_inst.vh\"\nendmodule\nmodule b;\n`include \"right_inst.vh\"\nendmodule\n",
+    );
+    sandbox.write("use.c", "#include \"right_regs.h\"\n_Static_assert(RIGHT_COLUMN(1 + 1) == 0x1008, \"\");\n");
+    assert_eq!(
+        sandbox.both("iverilog -g2005 -Wportbind -o both left.v right.v top.v && cc -Wall -Werror -c use.c").1,
+        ""
+    );
+}
+
+#[test]
+fn the_ports_and_the_manifest_are_as_promised() {
+    let sandbox = Sandbox::new();
+    sandbox.sh("fifogrand generate --code bch:63,45 --llrs-per-beat 5 --interval 13 --out .");
+    let manifest: serde_json::Value = serde_json::from_str(&sandbox.read("fifogrand.json")).unwrap();
+    let values = ["format_version", "n", "k", "interval", "llr_bits", "llrs_per_beat", "latency_cycles"]
+        .map(|key| manifest[key].as_u64().unwrap());
+    assert_eq!(values, [1, 63, 45, 13, 5, 5, 59]);
+    let port = |port: &serde_json::Value| format!("{}:{}", port["name"].as_str().unwrap(), port["width"]);
+    assert_eq!(
+        manifest["ports"].as_array().unwrap().iter().map(port).collect::<Vec<_>>().join(" "),
+        "aclk:1 aresetn:1 s_axis_tdata:40 s_axis_tvalid:1 s_axis_tlast:1 s_axis_tready:1 \
+         m_axis_tready:1 m_axis_tdata:64 m_axis_tvalid:1 m_axis_tlast:1 m_axis_tuser:8"
+    );
+    assert_eq!(manifest["message_positions"].as_array().unwrap().len(), 45);
+    assert!(sandbox.read("fifogrand.v").contains("in the order of the message bits: 0-44."));
+}

@@ -1,0 +1,14 @@
+//! The integration tests, in one binary so that they link once. They need Verilator, Icarus, Yosys,
+//! GNU parallel and GNU time, and fail without them: `make test` installs those.
+
+mod bler;
+mod codes;
+mod common;
+mod cosim;
+mod docs;
+mod export;
+mod llr_files;
+mod matrix_files;
+mod models;
+mod scheduling;
+mod settings;

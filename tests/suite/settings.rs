@@ -1,0 +1,90 @@
+//! Illegal settings, and output that is whole or absent.
+
+use crate::common::*;
+
+#[test]
+fn an_illegal_setting_gets_one_line_and_no_output() {
+    let sandbox = Sandbox::new();
+    for (options, parts) in [
+        ("--fifo 0", &["--fifo 0"][..]),
+        ("--rob 1 --decoders 2", &["--rob 1", "--decoders 2"]),
+        ("--fifo 2 --rob 3 --parallelism 6", &["--parallelism 6", "--fifo 2", "--rob 3"]),
+        ("--parallelism 0", &["--parallelism"]),
+        ("--interval 0", &["--interval 0"]),
+        ("--interval 31", &["--interval 31", "32 beats", "--llrs-per-beat 8"]),
+        ("--interval -4", &["-4"]),
+        ("--llrs-per-beat 257", &["--llrs-per-beat 257", "256"]),
+        ("--llr-bits 9", &["--llr-bits 9"]),
+        ("--lanes 3", &["--lanes 3"]),
+        ("--core turbo", &["turbo", "orbgrand"]),
+        ("--core gcd --intercept 2", &["--intercept", "gcd"]),
+        ("--margin 0.1", &["--margin", "orbgrand"]),
+        ("--core gcd --max-guesses 0", &["software only"]),
+        ("--max-weight 900", &["--max-weight 900"]),
+        ("--code rlc:2048,2030", &["2048", "1024"]),
+        ("--code rlc:100,60", &["40", "32"]),
+        ("--code bch:127,100", &["k = 100", "106"]),
+        ("--code crc:128,0x8f2", &["crc-koopman"]),
+        ("--code nothing.txt", &["nothing.txt"]),
+        ("--name 'x; y'", &["--name"]),
+        ("--name ../x", &["--name"]),
+        ("--name module", &["reserved"]),
+        ("--core external", &["--data-bits"]),
+        ("--core external --data-bits 4 --result-bits 4 --programmable", &["--programmable"]),
+        ("--data-bits 4", &["--core external"]),
+    ] {
+        sandbox.refuses(&format!("generate {options} --out ip"), parts);
+    }
+    sandbox.refuses("sim --interval 3 --vcd out.vcd", &["--interval 3"]);
+    sandbox.refuses("sim --ebn0 4 --llr x.csv", &["--ebn0", "--llr"]);
+    sandbox.refuses("bler --ebn0 5:1:4", &["5:1:4"]);
+    sandbox.refuses("bler --ebn0 5 --timing rtl --interval 4", &["--interval 4"]);
+    sandbox.refuses("bler --ebn0 5 --shard 3/2", &["i/N"]);
+    assert_eq!(sandbox.sh("ls -A"), "");
+}
+
+#[test]
+fn a_missing_simulator_is_named() {
+    let sandbox = Sandbox::new();
+    let output = sandbox.output(&format!("PATH= {BINARY} sim --code hamming:7,4 --engine verilator"));
+    assert!(
+        output.status.code() == Some(2)
+            && String::from_utf8_lossy(&output.stderr).contains("verilator is not installed")
+    );
+}
+
+#[test]
+fn a_failure_leaves_existing_files_as_they_were() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .sh("echo old | tee words.csv fifogrand.v; mkdir fifogrand_tb.v; printf '1,2,3,4,5,6,-7\n1,2\n' > short.csv");
+    sandbox.refuses("decode --code hamming:7,4 --llr short.csv --out words.csv", &["short.csv", "line 2"]);
+    sandbox.refuses("generate --code hamming:7,4 --out .", &["fifogrand_tb.v"]);
+    assert_eq!(sandbox.sh("cat words.csv fifogrand.v; ls -A | wc -l"), "old\nold\n4\n");
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let sandbox = Sandbox::new();
+    for command in [
+        "channel --ebn0 6 --frames 100000 | fifogrand decode --llr -",
+        "encode --random 100000",
+        "bler --ebn0 6:0.01:9 --frames 999",
+        "completions zsh",
+    ] {
+        assert_eq!(sandbox.both(&format!("fifogrand {command} | head -c 9 > /dev/null")).1, "", "{command}");
+    }
+}
+
+#[test]
+fn every_command_has_an_example_and_a_completion() {
+    let sandbox = Sandbox::new();
+    let completions = sandbox.sh("fifogrand completions bash");
+    for command in
+        ["generate", "sim", "decode", "encode", "channel", "bler", "merge", "paper", "code", "schedule", "size"]
+    {
+        assert!(
+            sandbox.sh(&format!("fifogrand {command} --help")).contains("Example") && completions.contains(command)
+        );
+    }
+}
