@@ -7,10 +7,8 @@ TARGET ?= ecp5
 LIBERTY ?=
 # The code that `make headline` measures.
 CODE ?= rlc:256,234
-# The tests use the dev profile: it is optimised too, and keeps the overflow checks.
-PROFILE ?= release
 
-export FIFOGRAND = $(abspath $(or $(CARGO_TARGET_DIR),target))/$(PROFILE:dev=debug)/fifogrand
+export FIFOGRAND = $(abspath $(or $(CARGO_TARGET_DIR),target))/release/fifogrand
 INSTALL := scripts/install-tools
 PYTHON := .venv/bin/python
 DEMO := --preset paper --interval 256
@@ -26,10 +24,11 @@ wave: sim ## Open that VCD in GTKWave
 	@$(INSTALL) gtkwave
 	gtkwave sim/out/fifogrand.vcd sim/out/fifogrand.gtkw
 
-test: PROFILE = dev
 test: ## Install what is missing, and run every test and proof
 	@$(INSTALL) verilator iverilog yosys g++ git parallel time nextpnr-ice40 opensta qflow-tech-osu018 python
-	cargo test --locked
+	cargo test --locked --release
+	@# The parsers run once more with overflow checks.
+	cargo test --locked --test suite _files::
 	$(PYTHON) -m pytest -q
 	$(PYTHON) -m flows.formal --out build/formal
 
@@ -70,7 +69,7 @@ fit-area: binary ## Fit the area estimate of `size` to the ASIC flow
 	$(PYTHON) -m flows.fit_area --out build/fit
 
 binary:
-	cargo build --locked --profile $(PROFILE)
+	cargo build --locked --release
 
 clean: ## Remove what the targets made, but not the Rust build
 	rm -rf build sim/out rtl_out/fifogrand*

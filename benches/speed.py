@@ -28,7 +28,9 @@ def measure(arguments: list[str], copies: int = 1) -> Usage:
     runs = []
     for _ in range(3):
         started = time.perf_counter()
-        processes = [subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) for _ in range(copies)]
+        processes = [
+            subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) for _ in range(copies)
+        ]
         reports = [process.communicate()[1] for process in processes]
         if any(process.returncode for process in processes):
             sys.exit(f"error: {' '.join(command)} failed: {reports[0].decode()}")
@@ -44,7 +46,9 @@ def bler(frames: int, options: str = "", threads: int = 1, copies: int = 1) -> U
 def decode(frames: int, suffix: str) -> Usage:
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder) / f"frames.{suffix}")
-        subprocess.run([binary(), "channel", *CODE, "--ebn0", "4.8", "--frames", str(frames), "--out", path], check=True)
+        subprocess.run(
+            [binary(), "channel", *CODE, "--ebn0", "4.8", "--frames", str(frames), "--out", path], check=True
+        )
         return measure(["decode", *CODE, "--llr", path])
 
 
@@ -59,7 +63,10 @@ def main() -> int:
     tuned, portable = bler(FRAMES), bler(FRAMES, "--path portable")
     plain_rate = PLAIN_FRAMES / bler(PLAIN_FRAMES, "--path plain").seconds
     show("plain search, one thread", f"{plain_rate:,.0f} frames/s")
-    show("portable path, one thread", f"{FRAMES / portable.seconds:,.0f} frames/s, {FRAMES / portable.seconds / plain_rate:.1f}x")
+    show(
+        "portable path, one thread",
+        f"{FRAMES / portable.seconds:,.0f} frames/s, {FRAMES / portable.seconds / plain_rate:.1f}x",
+    )
     gain = FRAMES / tuned.seconds / plain_rate
     show("tuned path, one thread", f"{FRAMES / tuned.seconds:,.0f} frames/s, {gain:.1f}x", "at least 30x", gain >= 30)
 

@@ -18,7 +18,9 @@ ABC_SCRIPT = "strash; dch; map -D 2000; topo; buffer -p -N 10; upsize -D 2000; d
 
 def cell_areas(liberty: str) -> dict[str, float]:
     cells = re.split(r"\bcell\s*\(\s*\"?(\w+)\"?\s*\)", liberty)[1:]
-    areas = {name: re.search(r"\barea\s*:\s*\"?([\d.]+)", body) for name, body in zip(cells[::2], cells[1::2], strict=True)}
+    areas = {
+        name: re.search(r"\barea\s*:\s*\"?([\d.]+)", body) for name, body in zip(cells[::2], cells[1::2], strict=True)
+    }
     return {name: float(area[1]) for name, area in areas.items() if area}
 
 
@@ -42,7 +44,9 @@ def map_cells(design: Design, liberty: Path) -> dict[str, dict[str, float]]:
         f"synth -flatten -noabc -top {design.name}; dfflibmap -liberty cells.lib; "
         "abc -liberty cells.lib -constr abc.constr -script abc.script; setundef -zero; opt_clean -purge"
     )
-    parts = design.synthesise(steps, "splitnets; opt_clean -purge; write_verilog -noattr -noexpr -nohex -nodec netlist.v")
+    parts = design.synthesise(
+        steps, "splitnets; opt_clean -purge; write_verilog -noattr -noexpr -nohex -nodec netlist.v"
+    )
     unmapped = sorted({kind for cells in parts.values() for kind in cells} - set(areas))
     if unmapped:
         raise FlowError(f"the liberty file has nothing to map {', '.join(unmapped)} to")

@@ -21,14 +21,38 @@ SCHEDULES: list[Schedule] = [
     (1, 1, 1, 1, 1),
     (1, 1, 1, 2, 3),
     (2, 2, 2, 4, 1),
-    (1, 3, 3, 4, 2),
+    (1, 3, 3, 3, 2),
     (3, 2, 2, 2, 5),
     (4, 4, 1, 4, 2),
 ]
-PROPERTIES = ["in_order", "delivered", "never_held", "exact_latency", "stable", "true_status", "core_protocol"]
+PROPERTIES = [
+    "buffers_hold",
+    "in_order_to_cores",
+    "in_order_from_cores",
+    "in_order_at_port",
+    "delivered",
+    "never_held",
+    "exact_latency",
+    "stable",
+    "true_status",
+    "core_protocol",
+]
+# Wires inside the design that the properties watch.
+PROBES = [
+    *(f"scheduler_{name}" for name in ("out_valid", "out_result", "out_terminated", "slots_booked")),
+    *(f"scheduler.{name}" for name in ("timer_arrive", "timer_due", "fifo_full", "distribution_dispatch")),
+]
+# Wires that a proof leaves free, so that it need not reason about what drives them. That only adds behaviours.
+ANY_TIMER = "fifogrand_timer/w:ready fifogrand_timer/w:leave"
+FREED = {
+    "!in_order_to_cores": ANY_TIMER,
+    "!in_order_from_cores": f"{ANY_TIMER} fifogrand_scheduler/w:fifo_head_data",
+    "!in_order_at_port": "fifogrand/w:scheduler_out_result fifogrand/w:scheduler_out_terminated",
+}
+TIME_LIMIT_SECONDS = 900
 COVERS = ["stopped_when_due", "stopped_by_overflow", "out_of_order"]
 # Every cover is reachable in this one, and every planted bug shows.
-BUSY_SCHEDULE: Schedule = (1, 3, 2, 4, 2)
+BUSY_SCHEDULE: Schedule = (2, 2, 2, 4, 2)
 
 
 @dataclass(frozen=True)
@@ -49,12 +73,28 @@ class Mutation:
 
 
 MUTATIONS = [
-    ("in_order", Mutation("a full FIFO evicts nobody", "early_termination", "oldest & {2{overflow}}", "2'd0")),
-    ("in_order", Mutation("results go to the wrong slot", "distribution", "slot_1 <= next_slot", "slot_1 <= slot_0")),
-    ("in_order", Mutation("a result is sent twice", "stream_output", "else if (pop & ~pass_1)", "else if (1'b0)")),
-    ("delivered", Mutation("the timer drops a word", "timer", "expired_1 <= ending_1", "expired_1 <= ending_1 & ~admit")),
+    (
+        "in_order_to_cores",
+        Mutation("the FIFO repeats a word", "input_fifo", "else if (dispatch) head", "else if (1'b0) head"),
+    ),
+    ("buffers_hold", Mutation("a full FIFO evicts nobody", "early_termination", "oldest & {2{overflow}}", "2'd0")),
+    (
+        "in_order_from_cores",
+        Mutation("results go to the wrong slot", "distribution", "slot_1 <= next_slot", "slot_1 <= slot_0"),
+    ),
+    (
+        "in_order_at_port",
+        Mutation("a result is sent twice", "stream_output", "else if (pop & ~pass_1)", "else if (1'b0)"),
+    ),
+    (
+        "delivered",
+        Mutation("the timer drops a word", "timer", "expired_1 <= ending_1", "expired_1 <= ending_1 & ~admit"),
+    ),
     ("never_held", Mutation("a due word blocks the input", "timer", "ready = tick &", "ready = ~falling_due &")),
-    ("exact_latency", Mutation("the timer skips a stage", "timer", "falling_due <= ending_3", "falling_due <= ending_2")),
+    (
+        "exact_latency",
+        Mutation("the timer skips a stage", "timer", "falling_due <= ending_3", "falling_due <= ending_2"),
+    ),
     ("stable", Mutation("a stalled result is dropped", "stream_output", "pop = valid & m_axis_tready", "pop = valid")),
     ("true_status", Mutation("a finished search is flagged", "collection", "abort & ~done", "abort")),
     ("core_protocol", Mutation("an evicted core gets no abort", "early_termination", "(is_due | victim)", "is_due")),
@@ -76,6 +116,7 @@ def instance(design: Design) -> str:
     """The sizes, and the scheduler wired to the signals of properties.v."""
     manifest = design.manifest
     nets = {port["name"]: port["name"] for port in manifest["ports"]}
+    nets |= {f"\\{name} ": name.replace(".", "_") for name in PROBES}
     for core in range(manifest["decoders"]):
         nets |= {f"core{core}_{port}": f"{port}[{core}]" for port in ("start", "abort", "data", "done")}
         nets[f"core{core}_result"] = f"{{finished[{core}], held[{core}]}}"
@@ -97,13 +138,17 @@ def is_reachable(check: Check, folder: Path) -> bool:
         verilog.write_text(check.mutation.apply(verilog.read_text()))
     (folder / "design.vh").write_text(f"`define CHECK {check.condition}\n{instance(design)}")
     shutil.copyfile(ROOT / "testbench/formal/properties.v", folder / "properties.v")
+    loosen = f"cutpoint {FREED[check.condition]};" if check.condition in FREED else ""
     # Registers with no initial value start free, so the proof rests on the reset alone.
     script = (
-        "read_verilog fifogrand.v properties.v; hierarchy -check -top properties; proc; flatten; memory -nordff; "
-        "setundef -undriven -anyseq; opt -keepdc; techmap; dffunmap; aigmap; opt_clean; write_aiger -zinit model.aig"
+        f"read_verilog fifogrand.v; proc; {loosen} flatten; expose {' '.join(f'fifogrand/w:{name}' for name in PROBES)}; "
+        "read_verilog properties.v; hierarchy -check -top properties; proc; flatten; memory -nordff; "
+        "techmap; opt_clean; dffunmap; setundef -undriven -anyseq; aigmap; opt_clean; write_aiger -zinit model.aig"
     )
     run(["yosys", "-p", script], folder, "yosys.log")
-    log = run(["yosys-abc", "-c", "read model.aig; strash; scorr; pdr -T 900"], folder, "abc.log")
+    log = run(
+        ["yosys-abc", "-c", f"read model.aig; strash; scorr; dc2; pdr -t -T {TIME_LIMIT_SECONDS}"], folder, "abc.log"
+    )
     # ABC exits with 0 whatever it finds.
     if ("Property proved" in log) == ("was asserted in frame" in log):
         raise FlowError(f"ABC reached no verdict, see {folder / 'abc.log'}")
@@ -129,7 +174,9 @@ def main() -> int:
             problem = "" if is_reachable(check, out / str(number)) == check.reachable else f"see {out / str(number)}"
         except FlowError as error:
             problem = str(error)
-        print(f"{'FAIL' if problem else 'ok':4} (F, R, D, P, I) = {check.schedule}: {check.title} {problem}", flush=True)
+        print(
+            f"{'FAIL' if problem else 'ok':4} (F, R, D, P, I) = {check.schedule}: {check.title} {problem}", flush=True
+        )
         return not problem
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:

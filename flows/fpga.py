@@ -63,7 +63,9 @@ def flow(arguments: argparse.Namespace, design: Design) -> dict[str, Any]:
     report: dict[str, Any] = {
         "yosys": design.version("yosys", "-V"),
         "caveat": target.caveat,
-        "parts": {part: {name: count(cells, uses) for name, uses in target.resources.items()} for part, cells in parts.items()},
+        "parts": {
+            part: {name: count(cells, uses) for name, uses in target.resources.items()} for part, cells in parts.items()
+        },
     }
     if target.place_and_route and not arguments.no_route:
         files = ["--json", "netlist.json", "--report", "routed.json", "--seed", str(arguments.placer_seed)]

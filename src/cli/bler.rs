@@ -34,7 +34,7 @@ pub struct Args {
     /// Frames per point [default: 100000, or at most 10^8 with --frame-errors]
     #[arg(long, value_name = "N", value_parser = count)]
     frames: Option<u64>,
-    /// End a point at this many frame errors
+    /// End a point at this many frame errors, for each scheduler
     #[arg(long, value_name = "E", value_parser = count)]
     frame_errors: Option<u64>,
     /// Run one of N equal shares of the frames; count i from 0 or from 1

@@ -23,11 +23,8 @@ pub fn read_messages(
         );
         return bits(&if columns == k { array } else { array.transposed() })?.into_iter().try_for_each(each);
     }
-    let (mut rows, mut count) = (source.text(), 0);
+    let (mut rows, mut count) = (source.text().column(&["message"]), 0);
     while let Some(mut row) = rows.next_row()? {
-        if let Some(field) = rows.header.iter().position(|name| name == "message").and_then(|i| row.fields.get(i)) {
-            row.fields = vec![field.clone()];
-        }
         let message = row_bits(&mut row)?;
         ensure!(
             message.len() == k,

@@ -8,7 +8,7 @@ mod waves;
 
 use crate::channel::Frame;
 use crate::config::Hardware;
-use crate::model::{BURST_FRAMES, Decoder};
+use crate::model::Decoder;
 use anyhow::{Result, ensure};
 pub use engine::Engine;
 use engine::Simulator;
@@ -17,6 +17,9 @@ use rayon::prelude::*;
 pub use report::{Mismatch, Report};
 use std::path::PathBuf;
 use waves::Waves;
+
+/// Long runs are cut into bursts of this many frames, with a reset between, so that threads can share them.
+const BURST_FRAMES: usize = 25_000;
 
 /// A way in which the source or the sink departs from a steady stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

@@ -8,11 +8,15 @@ use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Cursor, Read};
 
 const LONGEST_LINE: usize = 1 << 24;
+/// These stand where a number should, and are no comments.
+const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
 
 /// The fields of one row. Quotes are gone, and a decimal comma has become a point.
 pub struct Row {
     pub line: usize,
     pub fields: Vec<String>,
+    /// Only spaces separate the fields.
+    spaced: bool,
 }
 
 /// The value of a field. NaN is a value, for the caller to refuse by name.
@@ -50,7 +54,8 @@ impl Row {
     /// Whether at least half of the row looks like data, so that it may be a damaged data row.
     fn resembles_data(&self) -> bool {
         let digits = |field: &str| {
-            field.starts_with(|c: char| c.is_ascii_digit() || c == '-') && field.contains(|c: char| c.is_ascii_digit())
+            let missing = field.starts_with('#') || ["n/a", "na", "null", "none"].contains(&&*field.to_lowercase());
+            missing || field.trim_start_matches(['-', '+', '(', '.']).starts_with(char::is_numeric)
         };
         2 * self.fields.iter().filter(|field| number(field).is_some() || digits(field)).count() >= self.fields.len()
     }
@@ -95,6 +100,8 @@ pub struct TextRows {
     /// The fields of the last header, without that of an index column.
     pub header: Vec<String>,
     indexed: bool,
+    /// The names of the one column that is wanted, and its place once a header has had one.
+    wanted: (&'static [&'static str], Option<usize>),
 }
 
 impl TextRows {
@@ -118,7 +125,13 @@ impl TextRows {
             preamble: Some(vec![]),
             header: vec![],
             indexed: false,
+            wanted: (&[], None),
         }
+    }
+
+    /// If a header has one of these lower-case `names`, every row after it is data, and gives that column alone.
+    pub fn column(self, names: &'static [&'static str]) -> Self {
+        Self { wanted: (names, None), ..self }
     }
 
     /// The next line, which ends in LF, CR or both.
@@ -150,15 +163,16 @@ impl TextRows {
     }
 
     fn end_row(&mut self) {
-        let fields = split(&std::mem::take(&mut self.open_row));
+        let text = std::mem::take(&mut self.open_row);
+        let (fields, spaced) = (split(&text), !text.contains([',', ';', '\t']));
         if fields.iter().any(|field| !field.is_empty()) {
-            self.ready.push_back(Row { line: self.line, fields });
+            self.ready.push_back(Row { line: self.line, fields, spaced });
         }
     }
 
     fn take_line(&mut self, line: &str) {
-        let comment =
-            [line.find('#').filter(|&at| !line[at + 1..].starts_with("N/A")), line.find('%'), line.find("//")];
+        let hash = line.find('#').filter(|&at| !SPREADSHEET_ERRORS.iter().any(|error| line[at..].starts_with(error)));
+        let comment = [hash, line.find('%'), line.find("//"), line.find("```")];
         let mut text = &line[..comment.into_iter().flatten().min().unwrap_or(line.len())];
         // Brackets hold data only at the start of a line, after `H =`, or inside other brackets.
         let opening =
@@ -188,7 +202,23 @@ impl TextRows {
 
     /// Passes a data row on. A row of text before the data is kept back, and checked once they start.
     fn classify(&mut self, mut row: Row) -> Result<Option<Row>> {
+        if let Some(column) = self.wanted.1 {
+            let (count, most) = (row.fields.len(), self.header.len());
+            ensure!(
+                (column + 1..=most).contains(&count),
+                "line {}: the row has {count} fields, and the header {most}",
+                row.line
+            );
+            return Ok(Some(Row { fields: vec![row.fields.swap_remove(column)], ..row }));
+        }
         if let Some(mut preamble) = self.preamble.take() {
+            // A title may have the name in it too, but its words are not the fields of a table.
+            let is_wanted = |field: &String| self.wanted.0.contains(&&*field.to_lowercase());
+            if let Some(column) = row.fields.iter().position(is_wanted).filter(|_| !row.spaced || row.fields.len() == 1)
+            {
+                (self.wanted.1, self.header) = (Some(column), row.fields);
+                return Ok(None);
+            }
             if row.fields.iter().any(|field| number(field).is_none()) {
                 ensure!(preamble.len() < 100, "line {}: still no row of numbers", row.line);
                 preamble.push(row);
@@ -198,7 +228,7 @@ impl TextRows {
             for skipped in preamble.into_iter().filter(|skipped| skipped.fields.len() == row.fields.len()) {
                 self.indexed =
                     ["", "frame", "index"].contains(&&*skipped.fields[0].to_lowercase()) && row.fields.len() > 1;
-                let names = Row { line: skipped.line, fields: skipped.fields[usize::from(self.indexed)..].into() };
+                let names = Row { fields: skipped.fields[usize::from(self.indexed)..].into(), ..skipped };
                 if names.resembles_data() && !names.counts_up() && !(self.indexed && names.fields == ["0"]) {
                     (0..skipped.fields.len()).try_for_each(|field| skipped.number(field).map(drop))?;
                 }

@@ -11,7 +11,3 @@ mod search;
 pub use decoder::{Decoded, Decoder, SearchPath, Status};
 pub use scheduler::{Cause, Replay, Slot};
 pub(crate) use search::{Pace, Search};
-
-/// Long runs are cut into bursts of this many frames, each from an empty scheduler, so that threads
-/// and shards can share them out and still get the same numbers.
-pub const BURST_FRAMES: usize = 4096;

@@ -1,17 +1,21 @@
 //! Monte Carlo: each frame is decoded once, and then replayed through every scheduler.
 
 use super::Tally;
+use super::stream::{CHUNK_FRAMES, Chunk, Stream, Verdict, Window};
 use crate::channel::{Channel, Frame};
 use crate::code::Code;
 use crate::config::{Core, Schedule, Timing};
-use crate::model::{BURST_FRAMES, Cause, Decoder, Pace, Replay, SearchPath, Slot};
+use crate::model::{Decoder, Pace, SearchPath};
 use crate::word::Word;
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-/// One of `count` equal shares of the bursts.
+/// The frames that a shard plays before its own, for each unit of P.
+const WARM_UP: u64 = 512;
+
+/// One of `count` equal runs of consecutive frames.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shard {
     pub index: u64,
@@ -22,7 +26,7 @@ impl Shard {
     pub const WHOLE: Self = Self { index: 0, count: 1 };
 }
 
-/// A point ends at `frames`, or at the frame that gives every scheduler `frame_errors`.
+/// A point ends at `frames`, or for each scheduler at the frame that gives it `frame_errors`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stop {
     pub frames: u64,
@@ -57,60 +61,6 @@ pub struct Experiment<'a> {
     pub(crate) kept_failures: usize,
 }
 
-/// The word that a core would give from some cycle of a search on.
-#[derive(Clone, Copy)]
-struct Verdict {
-    from: u64,
-    wrong: bool,
-    is_codeword: bool,
-    bit_errors: u16,
-}
-
-/// The decoded frames of one burst: for each, its runtime, its queries and its verdicts.
-#[derive(Default)]
-struct Burst {
-    first: u64,
-    frames: Vec<(u64, u64, Range<usize>)>,
-    verdicts: Vec<Verdict>,
-}
-
-impl Burst {
-    /// Tallies the first `count` frames, and calls `failed` with the index of each wrong one.
-    fn tally(&self, schedule: Option<Schedule>, timing: Timing, count: usize, mut failed: impl FnMut(usize)) -> Tally {
-        let mut tally = Tally::default();
-        let mut add = |busy: u64, terminated: Option<Cause>| {
-            let index = tally.frames as usize;
-            let Some((_, queries, verdicts)) = self.frames[..count].get(index) else { return };
-            let verdicts = &self.verdicts[verdicts.clone()];
-            let verdict = verdicts.iter().rfind(|verdict| verdict.from <= busy).unwrap_or(&verdicts[0]);
-            tally += Tally {
-                frames: 1,
-                frame_errors: verdict.wrong.into(),
-                bit_errors: verdict.bit_errors.into(),
-                undetected_errors: (verdict.wrong && verdict.is_codeword).into(),
-                abandoned: (terminated.is_none() && !verdict.is_codeword).into(),
-                terminated_due: (terminated == Some(Cause::Due)).into(),
-                terminated_overflow: (terminated == Some(Cause::Overflow)).into(),
-                queries: *queries,
-                busy_cycles: busy,
-            };
-            if verdict.wrong {
-                failed(index);
-            }
-        };
-        match schedule {
-            None => self.frames.iter().for_each(|&(runtime, ..)| add(runtime, None)),
-            Some(schedule) => {
-                let (mut replay, mut left) =
-                    (Replay::new(schedule, timing), |slot: Slot| add(slot.end - slot.start, slot.terminated));
-                self.frames.iter().for_each(|&(runtime, ..)| replay.push(runtime, &mut left));
-                replay.finish(left);
-            }
-        }
-        tally
-    }
-}
-
 impl<'a> Experiment<'a> {
     /// The unconstrained decoder on real-valued LLRs, under ideal timing with α = 4.
     pub fn new(code: &'a Code, core: Core) -> Self {
@@ -139,19 +89,20 @@ impl<'a> Experiment<'a> {
         Ok(Channel::new(self.code, ebn0_db, self.llr_bits, self.seed)?.with_path(self.path))
     }
 
-    fn decode(&self, channel: &Channel, numbers: Range<u64>, cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Burst> {
+    fn decode(&self, channel: &Channel, numbers: Range<u64>, cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Chunk> {
         let (code, pace) = (self.code, Pace { timing: self.timing, alpha: self.alpha });
         let (mut decoder, mut frame) = (self.decoder.clone().with_path(self.path), Frame::default());
         let (mut error, mut is_message) = (Word::zeros(code.n()), Word::zeros(code.n()));
         code.message_positions().iter().for_each(|&position| is_message.flip(position));
-        let mut burst = Burst { first: numbers.start, frames: Vec::with_capacity(BURST_FRAMES), verdicts: vec![] };
+        let (frames, verdicts) = (Vec::with_capacity(CHUNK_FRAMES), Vec::with_capacity(2 * CHUNK_FRAMES));
+        let mut chunk = Chunk { first: numbers.start, frames, verdicts };
         for number in numbers {
             if cancelled() {
                 return None;
             }
             channel.fill(number, &mut frame);
             let search = decoder.search(&frame.llrs);
-            let first = burst.verdicts.len();
+            let first = chunk.verdicts.len();
             let steps = search.steps().map(|(at, flips)| (pace.cycles(at), flips, true));
             for (from, flips, is_codeword) in [(0, &[][..], false)].into_iter().chain(steps) {
                 error.fill_with(|i| search.hard.limbs()[i] ^ frame.sent.limbs()[i]);
@@ -162,40 +113,16 @@ impl<'a> Experiment<'a> {
                     }
                     false => code.message(&error).ones().count() as u16,
                 };
-                burst.verdicts.push(Verdict {
+                chunk.verdicts.push(Verdict {
                     from,
                     wrong: error.limbs().iter().any(|&limb| limb != 0),
                     is_codeword,
                     bit_errors,
                 });
             }
-            burst.frames.push((pace.cycles(search.end), search.end.queries, first..burst.verdicts.len()));
+            chunk.frames.push((pace.cycles(search.end), search.end.queries, first..chunk.verdicts.len()));
         }
-        Some(burst)
-    }
-
-    fn replay(&self, burst: &Burst, count: usize) -> Point {
-        let mut failures = vec![];
-        let tally = |(i, &schedule): (usize, &Option<Schedule>)| {
-            let keep = |index: usize| {
-                failures.extend((i == 0 && failures.len() < self.kept_failures).then_some(burst.first + index as u64))
-            };
-            burst.tally(schedule, self.timing, count, keep)
-        };
-        Point { tallies: self.schedules.iter().enumerate().map(tally).collect(), failures }
-    }
-
-    /// The fewest frames of `burst` that bring every scheduler from `so_far` to `wanted` errors.
-    fn frames_until(&self, burst: &Burst, so_far: &[Tally], wanted: u64) -> usize {
-        let needed = |(&schedule, so_far): (&Option<Schedule>, &Tally)| {
-            let (mut errors, mut count) = (so_far.frame_errors, 0);
-            burst.tally(schedule, self.timing, burst.frames.len(), |index| {
-                count = if errors < wanted { index + 1 } else { count };
-                errors += 1;
-            });
-            count
-        };
-        self.schedules.iter().zip(so_far).map(needed).max().unwrap_or(0)
+        Some(chunk)
     }
 
     /// Runs one point, or gives `None` once `cancelled`. `progress` sees the first tally as it grows.
@@ -209,41 +136,44 @@ impl<'a> Experiment<'a> {
     ) -> Result<Option<Point>> {
         ensure!(self.alpha >= 1, "alpha must be at least 1");
         ensure!(!self.schedules.is_empty(), "the experiment has no scheduler, not even the unconstrained one");
-        let (channel, size) = (self.channel(ebn0_db)?, BURST_FRAMES as u64);
-        let wanted = stop.frame_errors.map(|errors| errors.div_ceil(shard.count));
-        let mut bursts = (shard.index..stop.frames.div_ceil(size)).step_by(shard.count as usize);
-        let mut point = Point { tallies: vec![Tally::default(); self.schedules.len()], failures: vec![] };
-        // Rounds start small in case the errors come soon, and stay small enough to bound the memory.
-        let mut per_thread = if wanted.is_some() { 1 } else { 16 };
-        loop {
-            let round: Vec<u64> = bursts.by_ref().take(per_thread * rayon::current_num_threads()).collect();
-            per_thread = (2 * per_thread).min(16);
-            if round.is_empty() {
-                return Ok(Some(point));
-            }
-            let decode = |index: u64| {
-                self.decode(&channel, index * size..stop.frames.min((index * size).saturating_add(size)), cancelled)
-            };
-            let work = |&index: &u64| decode(index).map(|burst| (index, self.replay(&burst, burst.frames.len())));
-            let Some(parts) = round.par_iter().with_max_len(1).map(work).collect::<Option<Vec<_>>>() else {
-                return Ok(None);
-            };
-            for (index, mut part) in parts {
-                let reaches = |&wanted: &u64| {
-                    point.tallies.iter().zip(&part.tallies).all(|(a, b)| a.frame_errors + b.frame_errors >= wanted)
-                };
-                let reached = wanted.filter(reaches);
-                if let Some(wanted) = reached {
-                    let Some(burst) = decode(index) else { return Ok(None) };
-                    part = self.replay(&burst, self.frames_until(&burst, &point.tallies, wanted));
-                }
-                point.tallies.iter_mut().zip(part.tallies).for_each(|(total, tally)| *total += tally);
-                point.failures.extend(part.failures.into_iter().take(self.kept_failures - point.failures.len()));
-                if reached.is_some() {
-                    return Ok(Some(point));
-                }
-            }
-            progress(&point.tallies[0]);
+        let channel = self.channel(ebn0_db)?;
+        let edge = |index: u64| (u128::from(stop.frames) * u128::from(index) / u128::from(shard.count)) as u64;
+        let counted = edge(shard.index)..edge(shard.index + 1);
+        // A shard also plays the frames around its own, so that its scheduler is in mid-stream at both ends.
+        let depth = self.schedules.iter().flatten().map(|schedule| schedule.parallelism() as u64).max().unwrap_or(0);
+        let (mut next, end) =
+            (counted.start.saturating_sub(WARM_UP * depth), stop.frames.min(counted.end.saturating_add(depth)));
+        let wanted = stop.frame_errors.map_or(u64::MAX, |errors| errors.div_ceil(shard.count));
+        let stream = |(i, &schedule): (usize, &Option<Schedule>)| {
+            Stream::new(
+                schedule,
+                self.timing,
+                next,
+                counted.clone(),
+                wanted,
+                if i == 0 { self.kept_failures } else { 0 },
+            )
+        };
+        let mut streams: Vec<Stream> = self.schedules.iter().enumerate().map(stream).collect();
+
+        // One round is decoded while the one before is replayed. Rounds start small in case the errors come soon.
+        let (mut window, mut per_thread) = (Window::default(), 1);
+        while streams.iter().any(Stream::is_open) {
+            let starts: Vec<u64> =
+                (next..end).step_by(CHUNK_FRAMES).take(per_thread * rayon::current_num_threads()).collect();
+            let decode = |&first: &u64| self.decode(&channel, first..end.min(first + CHUNK_FRAMES as u64), cancelled);
+            let (chunks, ()) = rayon::join(
+                || starts.par_iter().with_max_len(1).map(decode).collect::<Option<Vec<Chunk>>>(),
+                || streams.par_iter_mut().for_each(|stream| stream.play(&window, next, next == end)),
+            );
+            let Some(chunks) = chunks else { return Ok(None) };
+            window.advance(next.saturating_sub(depth + 1), chunks);
+            (next, per_thread) = (end.min(next + (starts.len() * CHUNK_FRAMES) as u64), (2 * per_thread).min(24));
+            progress(&streams[0].tally);
         }
+        Ok(Some(Point {
+            tallies: streams.iter().map(|stream| stream.tally).collect(),
+            failures: streams.swap_remove(0).failures,
+        }))
     }
 }

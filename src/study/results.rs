@@ -120,6 +120,7 @@ impl Results {
     /// One row for each scheduler at one point.
     pub fn rows(&self, point: &Measured) -> Vec<Fields> {
         let Settings { k, timing, technology, .. } = self.settings;
+        let decoded = point.tallies.iter().map(|tally| tally.frames).max().unwrap_or(0);
         let row = |(&schedule, tally): (&Option<Schedule>, &Tally)| {
             let (activity, rates) = (schedule.map(|s| tally.activity(s)), schedule.map(|s| self.rates(s)));
             let mut fields = vec![
@@ -144,7 +145,7 @@ impl Results {
                     json!(schedule.is_none().then(|| technology.throughput_mbps(k, self.mean_runtime(tally)))),
                 ),
                 ("latency_us", json!(rates.map(|rates| rates.1))),
-                ("frames_per_second", json!((tally.frames as f64 / point.seconds).round())),
+                ("frames_per_second", json!((decoded as f64 / point.seconds).round())),
                 ("timing", json!(timing)),
             ];
             fields.extend(schedule_fields(schedule));

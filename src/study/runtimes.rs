@@ -7,18 +7,20 @@ use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
 fn parse(path: &Path) -> Result<Vec<u64>> {
-    let (mut rows, mut runtimes, mut width) = (Source::open(path)?.text(), vec![], None);
+    let (mut rows, mut runtimes) = (Source::open(path)?.text().column(&["cycles", "runtime", "runtimes"]), vec![]);
     while let Some(row) = rows.next_row()? {
-        let (count, expected) = (row.fields.len(), *width.get_or_insert(row.fields.len()));
-        ensure!(count == expected, "line {}: the row has {count} fields, and the first has {expected}", row.line);
-        let named = rows.header.iter().position(|name| ["cycles", "runtime"].contains(&&*name.to_lowercase()));
-        let field = named.or((count == 1).then_some(0)).with_context(|| {
-            format!(
-                "line {}: the row has {count} fields; give one runtime per line, or a header with a `cycles` column",
-                row.line
-            )
-        })?;
-        let value = row.number(field)?;
+        let (line, count) = (row.line, row.fields.len());
+        ensure!(
+            count == 1,
+            "line {line}: the row has {count} fields; give one runtime per line, or a CSV with a `cycles` column"
+        );
+        let grouped = row.fields[0].split_once('.').is_some_and(|(_, digits)| digits.len() == 3);
+        ensure!(
+            !grouped,
+            "line {line}: {} may have a thousands separator: write the runtime without one",
+            row.fields[0]
+        );
+        let value = row.number(0)?;
         ensure!(
             value >= 1.0 && value.fract() == 0.0,
             "line {}: {value} is not a whole number of cycles, 1 or more",

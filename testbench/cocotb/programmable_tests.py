@@ -56,7 +56,12 @@ def padded_model(code, frames, interval, parallelism):
 async def codes_change_while_traffic_flows(dut):
     bench = Software(dut)
     await bench.reset()
-    phases = [(CODE, MANIFEST["interval"], MANIFEST["parallelism"]), ("bch:31,16", 9, 5), ("ebch:16,5", 20, 2), ("crc:38,0x11e7", 12, 3)]
+    phases = [
+        (CODE, MANIFEST["interval"], MANIFEST["parallelism"]),
+        ("bch:31,16", 9, 5),
+        ("ebch:16,5", 20, 2),
+        ("crc:38,0x11e7", 12, 3),
+    ]
     rows, latencies = [], []
     for seed, (code, interval, parallelism) in enumerate(phases):
         frames = noisy_frames(code, 100, seed)
@@ -80,7 +85,12 @@ async def codes_change_while_traffic_flows(dut):
     causes = Counter(row["cause"] for row in rows)
     assert causes["due"] > 0 and causes["overflow"] > 0
     counters = ["WORDS", "TERMINATED_DUE", "TERMINATED_OVERFLOW", "INPUT_STALLS"]
-    assert [await bench.read(name) for name in counters] == [len(rows), causes["due"], causes["overflow"], bench.held_back]
+    assert [await bench.read(name) for name in counters] == [
+        len(rows),
+        causes["due"],
+        causes["overflow"],
+        bench.held_back,
+    ]
     for core in range(MANIFEST["decoders"]):
         busy = sum(int(row["end"]) - int(row["start"]) for row in rows if int(row["core"]) == core)
         assert await bench.read("BUSY_CYCLES", core) == busy
@@ -117,7 +127,12 @@ async def illegal_requests_get_an_error_and_change_nothing(dut):
     bench, checks = Software(dut), N - MANIFEST["k"]
     await bench.reset()
     most = MANIFEST["fifo"] + MANIFEST["rob"]
-    assert [await bench.read(name) for name in ("ID", "MAX_N", "MAX_CHECKS", "MAX_PARALLELISM")] == [MAP["ID_VALUE"], N, checks, most]
+    assert [await bench.read(name) for name in ("ID", "MAX_N", "MAX_CHECKS", "MAX_PARALLELISM")] == [
+        MAP["ID_VALUE"],
+        N,
+        checks,
+        most,
+    ]
     before = await bench.staged()
     columns = [value for address, value in writes(CODE, 1, 1) if address >= MAP["COLUMN"]]
     assert before == [N, checks, MANIFEST["interval"], MANIFEST["parallelism"], 0, *columns]

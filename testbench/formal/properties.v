@@ -12,23 +12,24 @@ module properties (
     input wire s_axis_tvalid,
     input wire m_axis_tready,
     input wire free_data,
+    input wire free_pick,
     input wire [7:0] free_finish,
     input wire [7:0] free_pulse,
     output wire bad
 );
-    // One arbitrary word carries a mark. The scheduler never looks at data, so if the marked word always
-    // leaves in its own place and no other is marked, then no word is lost, repeated or reordered.
-    reg marked = 0;
-    wire [7:0] s_axis_tdata = {7'd0, free_data && !marked};
-
+    wire [7:0] s_axis_tdata = {7'd0, free_data};
     reg started = 0;
     wire aresetn = started && !free_reset;
     wire s_axis_tready, m_axis_tvalid, m_axis_tlast;
     wire [7:0] m_axis_tdata, m_axis_tuser;
+    wire scheduler_out_valid, scheduler_out_terminated;
+    wire [1:0] scheduler_out_result;
+    wire scheduler_timer_arrive, scheduler_timer_due, scheduler_fifo_full, scheduler_distribution_dispatch;
+    wire [7:0] scheduler_slots_booked;
     wire [7:0] start, abort, data;
     reg [7:0] running = 0, finished = 0, held = 0, shown = 0;
 
-    // A result is the word's mark, below a bit that says whether its core had finished.
+    // A result is the word's one bit of data, below a bit that says whether its core had finished.
     // After its first cycle, done may stay set or not.
     wire [7:0] done = finished & (~shown | free_pulse);
 `include "design.vh"
@@ -46,51 +47,99 @@ module properties (
         if (!aresetn) running <= 0;
     end
 
+    // Order is proved in three legs, which is far quicker than all at once: from the input to a core's start,
+    // from there to the scheduler's output, and from there to the port. The last leg also carries the status.
+    wire to_cores_ok, from_cores_ok, in_order_at_port, fifo_empty, cores_empty, back_empty;
+    wire front_empty = fifo_empty && cores_empty;
+    follower #(.WIDTH(1)) to_cores (
+        aclk, aresetn, free_pick, taken, free_data, |start, |(start & data), to_cores_ok, fifo_empty
+    );
+    follower #(.WIDTH(1)) from_cores (
+        aclk, aresetn, free_pick, |start, |(start & data),
+        scheduler_out_valid, scheduler_out_result[0], from_cores_ok, cores_empty
+    );
+    follower #(.WIDTH(3)) at_port (
+        aclk, aresetn, free_pick, scheduler_out_valid, {scheduler_out_terminated, scheduler_out_result},
+        given, {m_axis_tuser[1], m_axis_tdata[1:0]}, in_order_at_port, back_empty
+    );
+
+    // The FIFO never overflows, and a due word has always started. The first two legs are proved for any
+    // timer that keeps this promise, and `buffers_hold` proves that the real one does.
+    wire buffers_hold = !(scheduler_timer_arrive && scheduler_fifo_full && !scheduler_distribution_dispatch)
+        && !(scheduler_timer_due && scheduler_slots_booked == 0);
+    reg burst = 0;
+    always @(posedge aclk) burst <= aresetn && (burst || !buffers_hold);
+    wire in_order_to_cores = burst || to_cores_ok, in_order_from_cores = burst || from_cores_ok;
+
     // What has happened since the last reset.
-    reg [4:0] in_flight = 0, ahead = 0;
-    reg mark_inside = 0, stalled = 0, waiting = 0;
+    reg stalled = 0, waiting = 0;
     reg [15:0] offered = 0;
-    reg [LATENCY-1:0] history = 0;
-    wire [LATENCY:0] since = {history, taken};
+    reg [LATENCY-1:0] history = 0, front_wait = 0, back_wait = 0;
     always @(posedge aclk) begin
-        in_flight <= in_flight + taken - given;
-        history <= since;
+        history <= {history, taken};
         stalled <= stalled || (m_axis_tvalid && !m_axis_tready);
         waiting <= m_axis_tvalid && !m_axis_tready;
         offered <= {m_axis_tuser, m_axis_tdata};
-        if (taken && s_axis_tdata[0]) {marked, mark_inside, ahead} <= {2'b11, in_flight - given};
-        else if (given && ahead == 0) mark_inside <= 0;
-        else if (given) ahead <= ahead - 1;
-        if (!aresetn) {in_flight, ahead, marked, mark_inside, stalled, waiting, history} <= 0;
+        front_wait <= !front_empty && back_empty ? {front_wait, 1'b1} : 0;
+        back_wait <= !back_empty && !m_axis_tvalid ? {back_wait, 1'b1} : 0;
+        if (!aresetn) {stalled, waiting, history, front_wait, back_wait} <= 0;
     end
 
-    // A word stays while the sink is ready for at most the latency, whatever stalls came before.
-    reg [7:0] patience = 0;
-    always @(posedge aclk)
-        if (!aresetn || given || in_flight == 0) patience <= 0;
-        else if (m_axis_tready) patience <= patience + 1;
-
     wire too_soon = |(history & ((1 << (I - 1)) - 1));
-    wire in_order = !m_axis_tvalid || (in_flight != 0 && m_axis_tdata[0] == (mark_inside && ahead == 0));
-    wire delivered = patience < LATENCY;
+    // No word lingers, whatever stalls came before: the scheduler and the port each pass one on in bounded time.
+    wire delivered = !front_wait[DEADLINE+2] && !back_wait[LATENCY-DEADLINE-3];
     wire never_held = stalled || too_soon || s_axis_tready;
     wire exact_latency = stalled || m_axis_tvalid == history[LATENCY-1];
     wire stable = !waiting || (m_axis_tvalid && {m_axis_tuser, m_axis_tdata} == offered);
-    wire true_status = !m_axis_tvalid || (m_axis_tlast && m_axis_tuser == {6'd0, !m_axis_tdata[1], m_axis_tdata[1]});
-    // The core ports: a running core is restarted only with abort, and an idle one is never aborted.
-    wire core_protocol = (start & running & ~abort & cores) == 0 && (abort & ~running & ~(finished & ~shown) & cores) == 0;
+    wire true_status = (!scheduler_out_valid || scheduler_out_terminated != scheduler_out_result[1])
+        && m_axis_tlast && m_axis_tuser[7:2] == 0 && (!m_axis_tvalid || m_axis_tuser[0] != m_axis_tuser[1]);
+    // The core ports: a running core is restarted only with abort, an idle one is never aborted, and one starts at a time.
+    wire core_protocol = (start & (start - 1)) == 0
+        && (start & running & ~abort & cores) == 0 && (abort & ~running & ~(finished & ~shown) & cores) == 0;
 
-    // Covers. A word that is stopped P * I cycles after its arrival was due; one stopped earlier made room.
+    // The covers watch a marked word: the only one whose data is 1, in a run with no stall.
+    reg marked = 0, spoiled = 0;
+    always @(posedge aclk) begin
+        marked <= marked || (taken && free_data);
+        spoiled <= spoiled || stalled || (marked && taken && free_data) || (started && free_reset);
+    end
+    // A word that is stopped P * I cycles after its arrival was due; one stopped earlier made room.
     reg [7:0] mark_age = 0;
     always @(posedge aclk) mark_age <= marked ? mark_age + (mark_age != 255) : 0;
-    wire mark_stopped = !stalled && |(abort & running & held & cores);
+    wire mark_stopped = !spoiled && |(abort & running & held & cores);
     wire stopped_when_due = mark_stopped && mark_age == DEADLINE + 1;
     wire stopped_by_overflow = mark_stopped && mark_age <= DEADLINE;
     // Cores that started while the marked word was running hold younger words.
     reg [7:0] younger = 0;
-    wire mark_running = |(running & held & ~abort);
+    wire mark_running = !spoiled && |(running & held & ~abort);
     always @(posedge aclk) younger <= aresetn && mark_running ? younger | start & cores : 0;
     wire out_of_order = mark_running && |(younger & finished);
 
     assign bad = aresetn && (`CHECK);
+endmodule
+
+// Follows one word of the checker's choice through a queue. If each such word comes out in its own place
+// with its own value, and nothing comes out of an empty queue, then none is lost, repeated or reordered.
+module follower #(
+    parameter WIDTH = 1
+) (
+    input wire aclk, aresetn, pick,
+    input wire enters,
+    input wire [WIDTH-1:0] entering,
+    input wire leaves,
+    input wire [WIDTH-1:0] leaving,
+    output wire ok, empty
+);
+    // Bit i of `words` is set if there are more than i words. `place` has a bit for the followed one.
+    reg [11:0] words = 0, place = 0;
+    reg [WIDTH-1:0] value = 0;
+    wire [11:0] staying = words >> leaves, newcomer = enters ? {staying, 1'b1} & ~staying : 0;
+    always @(posedge aclk) begin
+        words <= staying | newcomer;
+        place <= place >> leaves;
+        if (pick && enters && place == 0) {place, value} <= {newcomer, entering};
+        if (!aresetn) {words, place} <= 0;
+    end
+    assign empty = !words[0];
+    assign ok = !words[11] && (!leaves || (!empty && (!place[0] || leaving == value)));
 endmodule

@@ -37,7 +37,11 @@ def test_the_placed_ice40_design_passes_the_testbench_as_a_netlist(tmp_path, cor
     assert report["fmax_mhz"] > 0 and report["placed_luts"] >= total(report, "luts") > 0
     assert set(report["parts"]) == {"control", "cores", "fifo", "ports", "reorder_buffer"}
     cells = Path(shutil.which("yosys")).resolve().parent.parent / "share/yosys/ice40/cells_sim.v"
-    run(["iverilog", "-g2012", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-o", "tb", "fifogrand_tb.v", "netlist.v", str(cells)], tmp_path, "iverilog.log")
+    run(
+        ["iverilog", "-g2012", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-o", "tb", "fifogrand_tb.v", "netlist.v", str(cells)],
+        tmp_path,
+        "iverilog.log",
+    )
     assert "PASS" in run(["vvp", "-n", "tb"], tmp_path, "vvp.log")
 
 

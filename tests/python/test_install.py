@@ -8,8 +8,8 @@ import pytest
 
 from flows.design import ROOT
 
-# The debug profile and this target folder reuse the dependencies that the other tests have built.
-INSTALL = ["cargo", "install", "--debug", "--locked", "--target-dir", ROOT / "target"]
+# This target folder reuses the dependencies that the other tests have built.
+INSTALL = ["cargo", "install", "--locked", "--target-dir", ROOT / "target"]
 
 
 @pytest.fixture(scope="module")

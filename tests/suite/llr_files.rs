@@ -83,7 +83,8 @@ fn sign_and_scale_apply_and_a_bad_scale_warns() {
 fn bad_llrs_get_one_line_with_the_file_and_the_place() {
     let sandbox = Sandbox::new();
     let nan: Vec<u8> = [1.0, f32::NAN, 1.0, 1.0, 1.0, 1.0, 1.0].iter().flat_map(|llr| llr.to_le_bytes()).collect();
-    let cases: [(&str, Vec<u8>, &[&str]); 10] = [
+    let cases: [(&str, Vec<u8>, &[&str]); 11] = [
+        ("a.csv", CLEAN.replace("1.5", "#DIV/0!").into(), &["line 1, field 1", "#DIV/0!"]),
         ("a.csv", CLEAN.replace("4.5", "nan").into(), &["line 2, field 4", "NaN"]),
         ("a.csv", CLEAN.replace("1.5", "1.5x").into(), &["line 1, field 1"]),
         ("a.csv", CLEAN.replace(",1e-1", "").into(), &["line 2", "6 LLRs"]),

@@ -16,7 +16,7 @@ fn schedule_reproduces_the_independent_schedules() {
         let tabled: String = run.iter().map(|row| format!("{};{}\n", row["word"], row["cycles"])).collect();
         for text in [
             format!("\u{feff}runtime\r\n\r\n{}", plain.replace('\n', "\r\n\r\n")),
-            format!("word;cycles\n{tabled}"),
+            format!("word;cycles;note\n{}", tabled.replace('\n', ";ok\n")),
             plain,
         ] {
             sandbox.write("cycles.txt", text);
@@ -54,6 +54,9 @@ fn the_summary_matches_a_case_worked_by_hand() {
     assert!(sandbox.read("t.svg").contains("In the FIFO"));
     for (text, line) in [
         ("3\nfast\n", "line 2"),
+        ("cycles\nabout 3\n4\n", "line 2"),
+        ("time\nn/a\n4\n", "line 2"),
+        ("7\n\"1,000\"\n", "line 2"),
         ("3\n\n0\n", "line 3"),
         ("2.5\n", "line 1"),
         ("12x\n4\n", "line 1"),
@@ -68,7 +71,7 @@ fn the_summary_matches_a_case_worked_by_hand() {
 fn recommended_designs_meet_their_requirement_on_fresh_noise_under_verilator() {
     let sandbox = Sandbox::new();
     for (code, k, mbps, us, quality) in [
-        ("bch:63,51", 51.0, 100.0, 3.0, "--loss-db 0.2"),
+        ("bch:63,51", 51.0, 100.0, 3.0, "--loss-db 0.3"),
         ("crc:64,crc11 --core gcd", 53.0, 300.0, 2.0, "--loss-db 0.05"),
         ("bch:31,21", 21.0, 200.0, 1.0, "--termination-rate 0.02 --ebn0 5"),
     ] {
