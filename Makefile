@@ -25,7 +25,7 @@ wave: sim ## Open that VCD in GTKWave
 	gtkwave sim/out/fifogrand.vcd sim/out/fifogrand.gtkw
 
 test: ## Install what is missing, and run every test and proof
-	@$(INSTALL) verilator iverilog yosys g++ git parallel time nextpnr-ice40 opensta qflow-tech-osu018 python
+	@$(INSTALL) verilator iverilog yosys g++ git parallel time nextpnr-ice40 opensta qflow-tech-osu018 python3-dev python
 	cargo test --locked --release
 	@# The parsers run once more with overflow checks.
 	cargo test --locked --test suite _files::
@@ -34,6 +34,7 @@ test: ## Install what is missing, and run every test and proof
 
 lint: ## Check formatting, clippy, ruff and mypy
 	@$(INSTALL) python
+	@{ cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
 	$(PYTHON) -m ruff check

@@ -9,6 +9,7 @@ import argparse
 import os
 import shutil
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +20,7 @@ Schedule = tuple[int, int, int, int, int]  # F, R, D, P, I
 
 SCHEDULES: list[Schedule] = [
     (1, 1, 1, 1, 1),
-    (1, 1, 1, 2, 3),
+    (1, 2, 1, 3, 3),
     (2, 2, 2, 4, 1),
     (1, 3, 3, 3, 2),
     (3, 2, 2, 2, 5),
@@ -47,12 +48,13 @@ ANY_TIMER = "fifogrand_timer/w:ready fifogrand_timer/w:leave"
 FREED = {
     "!in_order_to_cores": ANY_TIMER,
     "!in_order_from_cores": f"{ANY_TIMER} fifogrand_scheduler/w:fifo_head_data",
+    "!true_status": f"{ANY_TIMER} fifogrand_scheduler/w:fifo_head_data",
     "!in_order_at_port": "fifogrand/w:scheduler_out_result fifogrand/w:scheduler_out_terminated",
 }
 TIME_LIMIT_SECONDS = 900
 COVERS = ["stopped_when_due", "stopped_by_overflow", "out_of_order"]
-# Every cover is reachable in this one, and every planted bug shows.
-BUSY_SCHEDULE: Schedule = (2, 2, 2, 4, 2)
+# Every cover is reachable in this one, and every planted bug shows. An overflow needs P > F + D.
+BUSY_SCHEDULE: Schedule = (1, 3, 2, 4, 2)
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ class Mutation:
 MUTATIONS = [
     (
         "in_order_to_cores",
-        Mutation("the FIFO repeats a word", "input_fifo", "else if (dispatch) head", "else if (1'b0) head"),
+        Mutation("the FIFO skips a write", "input_fifo", "memory_write = arrive", "memory_write = arrive & ~dispatch"),
     ),
     ("buffers_hold", Mutation("a full FIFO evicts nobody", "early_termination", "oldest & {2{overflow}}", "2'd0")),
     (
@@ -170,13 +172,13 @@ def main() -> int:
 
     def passes(numbered: tuple[int, Check]) -> bool:
         number, check = numbered
+        started = time.monotonic()
         try:
             problem = "" if is_reachable(check, out / str(number)) == check.reachable else f"see {out / str(number)}"
         except FlowError as error:
             problem = str(error)
-        print(
-            f"{'FAIL' if problem else 'ok':4} (F, R, D, P, I) = {check.schedule}: {check.title} {problem}", flush=True
-        )
+        verdict = f"{'FAIL' if problem else 'ok':4} {time.monotonic() - started:4.0f} s"
+        print(f"{verdict}  (F, R, D, P, I) = {check.schedule}: {check.title} {problem}", flush=True)
         return not problem
 
     with ThreadPoolExecutor(os.cpu_count()) as pool:

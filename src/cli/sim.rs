@@ -109,7 +109,9 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
         let channel = Channel::new(&hardware.code, args.ebn0.unwrap_or(4.8), Some(hardware.llr_bits), common.seed)?;
         let frames = args.frames.unwrap_or(20);
         let announce = |&number: &u64| {
-            (number % 4096 == 0).then(|| progress(&format!("frame {number} of {frames}"))).unwrap_or(())
+            if number.is_multiple_of(4096) {
+                progress(&format!("frame {number} of {frames}"));
+            }
         };
         let report = cosim.run((0..frames).inspect(announce).map(|number| Ok(channel.frame(number))));
         progress("");

@@ -200,8 +200,9 @@ pub struct External {
 impl External {
     /// A scheduler whose cores take `data_bits` and give `result_bits`.
     pub fn new(schedule: Schedule, data_bits: usize, result_bits: usize) -> Result<Self> {
-        for (option, bits) in [("data", data_bits), ("result", result_bits)] {
-            ensure!((1..=16384).contains(&bits), "--{option}-bits {bits} is outside 1 to 16384");
+        // Results pass through replications, and Verilator's lint objects to those of over 8192 bits.
+        for (option, bits, most) in [("data", data_bits, 65_536), ("result", result_bits, 8000)] {
+            ensure!((1..=most).contains(&bits), "--{option}-bits {bits} is outside 1 to {most}");
         }
         Ok(Self { schedule, data_bits, result_bits })
     }

@@ -102,11 +102,11 @@ impl<'a> Planner<'a> {
 
     fn drive(&mut self, cycle: u64, running: bool, beat: Option<&(Word, bool)>, sink_ready: bool) {
         let mut vector = Word::zeros(self.driven.width());
-        // Without tvalid, tlast is set: the design must ignore it.
+        // In a disturbed stream tlast is also set without tvalid, and the design must ignore it.
         let flags = [
             ("aresetn", running),
             ("s_axis_tvalid", beat.is_some()),
-            ("s_axis_tlast", beat.is_none_or(|beat| beat.1)),
+            ("s_axis_tlast", beat.map_or(!self.disturbances.is_empty(), |beat| beat.1)),
             ("m_axis_tready", sink_ready),
         ];
         flags.into_iter().for_each(|(name, value)| vector.set_field(self.driven.signal(name).at, 1, value.into()));

@@ -58,17 +58,17 @@ impl Axis {
         let (low, high) = values.fold((f64::MAX, f64::MIN), |(low, high), value| (low.min(value), high.max(value)));
         match (low <= high, self.log) {
             (false, _) => 0.1..1.0,
-            (true, true) => 10f64.powf((low.log10() - 0.01).floor())..10f64.powf(high.log10().ceil()).max(high * 1.05),
+            (true, true) => 0.99 * 10f64.powf(low.log10().floor())..10f64.powf(high.log10().ceil()).max(high * 1.05),
             (true, false) => low - ((high - low) * 0.04).max(0.02)..high + ((high - low) * 0.04).max(0.02),
         }
     }
 
     fn tick(self, value: f64) -> String {
         let short = |text: String| text.trim_end_matches('0').trim_end_matches('.').to_owned();
-        if self.log && !(0.009..2000.0).contains(&value) {
+        if self.log && !(0.00009..2e6).contains(&value) {
             format!("{value:.0e}")
         } else {
-            short(format!("{:.2}", value + 1e-9))
+            short(format!("{:.4}", value + 1e-9))
         }
     }
 }

@@ -49,8 +49,7 @@ module properties (
 
     // Order is proved in three legs, which is far quicker than all at once: from the input to a core's start,
     // from there to the scheduler's output, and from there to the port. The last leg also carries the status.
-    wire to_cores_ok, from_cores_ok, in_order_at_port, fifo_empty, cores_empty, back_empty;
-    wire front_empty = fifo_empty && cores_empty;
+    wire to_cores_ok, from_cores_ok, at_port_ok, fifo_empty, cores_empty, back_empty;
     follower #(.WIDTH(1)) to_cores (
         aclk, aresetn, free_pick, taken, free_data, |start, |(start & data), to_cores_ok, fifo_empty
     );
@@ -60,11 +59,11 @@ module properties (
     );
     follower #(.WIDTH(3)) at_port (
         aclk, aresetn, free_pick, scheduler_out_valid, {scheduler_out_terminated, scheduler_out_result},
-        given, {m_axis_tuser[1], m_axis_tdata[1:0]}, in_order_at_port, back_empty
+        given, {m_axis_tuser[1], m_axis_tdata[1:0]}, at_port_ok, back_empty
     );
 
-    // The FIFO never overflows, and a due word has always started. The first two legs are proved for any
-    // timer that keeps this promise, and `buffers_hold` proves that the real one does.
+    // The FIFO never overflows, and a due word has always started. The first two legs and the status are proved
+    // for any timer that keeps this promise, and `buffers_hold` proves that the real one does.
     wire buffers_hold = !(scheduler_timer_arrive && scheduler_fifo_full && !scheduler_distribution_dispatch)
         && !(scheduler_timer_due && scheduler_slots_booked == 0);
     reg burst = 0;
@@ -74,15 +73,17 @@ module properties (
     // What has happened since the last reset.
     reg stalled = 0, waiting = 0;
     reg [15:0] offered = 0;
+    reg [3:0] scheduled = 0;
     reg [LATENCY-1:0] history = 0, front_wait = 0, back_wait = 0;
     always @(posedge aclk) begin
         history <= {history, taken};
+        scheduled <= scheduled + taken - scheduler_out_valid;
         stalled <= stalled || (m_axis_tvalid && !m_axis_tready);
         waiting <= m_axis_tvalid && !m_axis_tready;
         offered <= {m_axis_tuser, m_axis_tdata};
-        front_wait <= !front_empty && back_empty ? {front_wait, 1'b1} : 0;
+        front_wait <= scheduled != 0 && back_empty ? {front_wait, 1'b1} : 0;
         back_wait <= !back_empty && !m_axis_tvalid ? {back_wait, 1'b1} : 0;
-        if (!aresetn) {stalled, waiting, history, front_wait, back_wait} <= 0;
+        if (!aresetn) {stalled, waiting, scheduled, history, front_wait, back_wait} <= 0;
     end
 
     wire too_soon = |(history & ((1 << (I - 1)) - 1));
@@ -91,7 +92,8 @@ module properties (
     wire never_held = stalled || too_soon || s_axis_tready;
     wire exact_latency = stalled || m_axis_tvalid == history[LATENCY-1];
     wire stable = !waiting || (m_axis_tvalid && {m_axis_tuser, m_axis_tdata} == offered);
-    wire true_status = (!scheduler_out_valid || scheduler_out_terminated != scheduler_out_result[1])
+    wire true_status = burst || !scheduler_out_valid || scheduler_out_terminated != scheduler_out_result[1];
+    wire in_order_at_port = at_port_ok
         && m_axis_tlast && m_axis_tuser[7:2] == 0 && (!m_axis_tvalid || m_axis_tuser[0] != m_axis_tuser[1]);
     // The core ports: a running core is restarted only with abort, an idle one is never aborted, and one starts at a time.
     wire core_protocol = (start & (start - 1)) == 0

@@ -38,7 +38,7 @@ pub fn eliminator(layout: Layout) -> Module {
             column = (column ^ pivot.gate(column.bit(row))).named(format!("column_after_{row}"));
             solution = (solution ^ pivot.gate(solution.bit(row))).named(format!("syndrome_after_{row}"));
 
-            if (HEAD_START + row + 1) % ROWS_PER_STAGE == 0 || row + 1 == checks {
+            if (HEAD_START + row + 1).is_multiple_of(ROWS_PER_STAGE) || row + 1 == checks {
                 let name = |what: &str| format!("stage{}_{what}", (HEAD_START + row) / ROWS_PER_STAGE);
                 valid = m.flushed(name("valid"), flush, valid);
                 dependent = m.flushed(name("dependent"), flush, dependent);

@@ -39,7 +39,7 @@ fn at_small_losses(study: &Study, value: impl Fn(usize, f64, f64) -> f64) -> Vec
         let point = |loss| {
             study.interval_for(which, loss).map(|(i, activity)| (study.throughput(i), value(which.0, i, activity)))
         };
-        Series::new(name(which), colour, [0.05, 0.1].into_iter().filter_map(point).collect())
+        Series::new(name(which), colour, [0.05, 0.1].into_iter().filter_map(point).collect()).dashed(which.1 > 1)
     };
     CONFIGURATIONS.into_iter().enumerate().map(series).collect()
 }
@@ -48,8 +48,9 @@ pub fn all(study: &Study) -> Vec<(&'static str, Plot)> {
     let plot = |title: &str, x, y, series| Plot { title: title.into(), x, y, series };
     let unconstrained = || bler(study, "Unconstrained".into(), BLACK_INDEX, None);
     let by_loss = |sweep: &Sweep| -> Vec<Series> {
-        let series =
-            |(colour, which)| Series::new(name(which), colour, trade_off(study, sweep, intervals(study, which), 0.0));
+        let series = |(colour, which)| {
+            Series::new(name(which), colour, trade_off(study, sweep, intervals(study, which), 0.0)).dashed(which.1 > 1)
+        };
         CONFIGURATIONS.into_iter().enumerate().map(series).chain([average(study, 0.0)]).collect()
     };
     let by_ebn0 = [((1, 1), "No FIFO (1,1)", 1), ((4, 1), "FIFO (4,1)", 0)].map(|(which, label, colour)| {
