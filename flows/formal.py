@@ -141,9 +141,10 @@ def is_reachable(check: Check, folder: Path) -> bool:
     (folder / "design.vh").write_text(f"`define CHECK {check.condition}\n{instance(design)}")
     shutil.copyfile(ROOT / "testbench/formal/properties.v", folder / "properties.v")
     loosen = f"cutpoint {FREED[check.condition]};" if check.condition in FREED else ""
+    probes = " ".join(f"fifogrand/w:{name}" for name in PROBES)
     # Registers with no initial value start free, so the proof rests on the reset alone.
     script = (
-        f"read_verilog fifogrand.v; proc; {loosen} flatten; expose {' '.join(f'fifogrand/w:{name}' for name in PROBES)}; "
+        f"read_verilog fifogrand.v; proc; {loosen} flatten; expose {probes}; "
         "read_verilog properties.v; hierarchy -check -top properties; proc; flatten; memory -nordff; "
         "techmap; opt_clean; dffunmap; setundef -undriven -anyseq; aigmap; opt_clean; write_aiger -zinit model.aig"
     )
