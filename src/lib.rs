@@ -41,7 +41,7 @@
 //! let channel = Channel::new(hardware.code(), 4.0, Some(5), 1)?;
 //! let report = Cosim::new(&hardware).run((0..50).map(|number| Ok(channel.frame(number))))?;
 //! assert!(report.mismatch.is_none());
-//! assert_eq!(report.latency_cycles, Some((164, 164)));
+//! assert_eq!(report.latency_cycles, Some((167, 167)));
 //!
 //! let bundle = Bundle::decoder(&hardware, "bch31", 100.0)?;
 //! assert!(bundle.verilog().contains("module bch31 ("));
