@@ -3,10 +3,11 @@
 import shutil
 import subprocess
 import tarfile
+from pathlib import Path
 
 import pytest
 
-from flows.design import ROOT
+from flows.design import ROOT, binary
 
 # This target folder reuses the dependencies that the other tests have built.
 INSTALL = ["cargo", "install", "--locked", "--target-dir", ROOT / "target"]
@@ -20,6 +21,15 @@ def unpacked(tmp_path_factory):
     with tarfile.open(next(folder.glob("package/*.crate"))) as archive:
         archive.extractall(folder / "source", filter="data")
     return next((folder / "source").iterdir())
+
+
+@pytest.fixture(autouse=True)
+def keep_our_binary(tmp_path):
+    """`cargo install` replaces the binary in the target folder, or moves it away. The other tests still need it."""
+    saved = shutil.copy2(binary(), tmp_path / "ours")
+    yield
+    Path(binary()).unlink(missing_ok=True)
+    shutil.copy2(saved, binary())
 
 
 @pytest.mark.parametrize("origin", ["archive", "git"])
