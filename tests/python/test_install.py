@@ -41,7 +41,14 @@ def test_installed_binary(tmp_path, unpacked, origin):
         for step in ("init -q", "add -A", "-c user.name=test -c user.email=test@example.org commit -qm test"):
             subprocess.run(["git", *step.split()], cwd=source, check=True)
         where = ["--git", source.as_uri()]
-    subprocess.run([*INSTALL, *where, "--root", tmp_path], cwd=tmp_path, check=True)
+    # With its own earlier build at hand, cargo might not read these sources at all.
+    subprocess.run(
+        ["cargo", "clean", "--release", "--package", "fifogrand", "--target-dir", ROOT / "target"], cwd=ROOT, check=True
+    )
+    result = subprocess.run(
+        [*INSTALL, *where, "--root", tmp_path], cwd=tmp_path, capture_output=True, text=True, check=False
+    )
+    assert result.returncode == 0 and "Compiling fifogrand" in result.stderr, result.stderr
     shutil.rmtree(source)
 
     empty = tmp_path / "empty"
