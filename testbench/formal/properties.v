@@ -49,13 +49,13 @@ module properties (
 
     // Order is proved in three legs, which is far quicker than all at once: from the input to a core's start,
     // from there to the scheduler's output, and from there to the port. The last leg also carries the status.
-    wire to_cores_ok, from_cores_ok, at_port_ok, fifo_empty, cores_empty, back_empty;
+    wire to_cores_ok, from_cores_ok, at_port_ok, back_empty;
     follower #(.WIDTH(1)) to_cores (
-        aclk, aresetn, free_pick, taken, free_data, |start, |(start & data), to_cores_ok, fifo_empty
+        aclk, aresetn, free_pick, taken, free_data, |start, |(start & data), to_cores_ok
     );
     follower #(.WIDTH(1)) from_cores (
         aclk, aresetn, free_pick, |start, |(start & data),
-        scheduler_out_valid, scheduler_out_result[0], from_cores_ok, cores_empty
+        scheduler_out_valid, scheduler_out_result[0], from_cores_ok
     );
     follower #(.WIDTH(3)) at_port (
         aclk, aresetn, free_pick, scheduler_out_valid, {scheduler_out_terminated, scheduler_out_result},
