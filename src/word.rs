@@ -129,6 +129,13 @@ impl Word {
         part
     }
 
+    /// Truncated, or extended with zeros.
+    pub(crate) fn resized(&self, len: usize) -> Self {
+        let mut word = Self::zeros(len);
+        word.fill_with(|i| self.limbs.get(i).copied().unwrap_or(0));
+        word
+    }
+
     pub(crate) fn set_slice(&mut self, at: usize, part: &Self) {
         for (i, &limb) in part.limbs.iter().enumerate() {
             self.set_field(at + 64 * i, (part.len - 64 * i).min(64), limb);

@@ -1,6 +1,8 @@
 //! Whole designs, and the options and presets that they come from.
 
-use super::{Core, CoreKind, CoreOptions, Evidence, EvidenceOptions, GcdParams, Params, Schedule, Timing, one_more};
+use super::{
+    Core, CoreKind, CoreOptions, Cut, Evidence, EvidenceOptions, GcdParams, Link, Params, Schedule, Timing, one_more,
+};
 use crate::code::Code;
 use crate::word::Word;
 use anyhow::{Result, bail, ensure};
@@ -223,6 +225,13 @@ impl Hardware {
         self.code.n().next_multiple_of(8) + if self.core.is_soft() { 8 * self.code.n() } else { 0 }
     }
 
+    pub(crate) fn link(&self) -> Link {
+        Link {
+            input: Cut { bits: 8 * self.code.n(), per_beat: 8 * self.llrs_per_beat },
+            output: Cut::whole(self.result_bits()),
+        }
+    }
+
     /// The width of `m_axis_tuser`.
     pub(crate) fn user_bits(&self) -> usize {
         if self.evidence.is_some() { 16 } else { 8 }
@@ -272,6 +281,15 @@ impl External {
             ensure!((1..=most).contains(&bits), "--{option}-bits {bits} is outside 1 to {most}");
         }
         Ok(Self { schedule, data_bits, result_bits })
+    }
+
+    pub(crate) fn link(&self) -> Link {
+        Link { input: Cut::whole(self.data_bits), output: Cut::whole(self.result_bits) }
+    }
+
+    /// Results in the output queue.
+    pub(crate) fn output_depth(&self) -> usize {
+        self.schedule.output_depth(self.schedule.interval())
     }
 
     /// The command-line options that select this scheduler.

@@ -3,6 +3,7 @@
 mod core;
 mod evidence;
 mod hardware;
+mod link;
 mod path;
 mod product;
 pub(crate) mod registers;
@@ -17,6 +18,7 @@ pub(crate) use evidence::{CREDIT_FRACTION_BITS, STEP_FRACTION_BITS};
 pub use evidence::{Evidence, EvidenceOptions};
 pub use hardware::{External, Hardware, Options, Preset};
 pub(crate) use hardware::{check_llr_bits, preset_parser};
+pub(crate) use link::{Cut, Link};
 pub use path::SearchPath;
 pub use product::ProductOptions;
 pub(crate) use product::SCALE_STEPS;

@@ -12,7 +12,7 @@ fn hex(word: &Word) -> String {
 }
 
 fn results(run: &Run) -> String {
-    run.results.iter().map(|(word, user)| format!("{}_{}\n", hex(user), hex(word))).collect()
+    run.results.iter().map(|beat| format!("{}_{}\n", hex(&beat.user), hex(&beat.data))).collect()
 }
 
 /// Verilog for the cores that an external scheduler lacks.
@@ -39,7 +39,7 @@ pub fn stand_in_cores(design: &External) -> String {
 
 /// The testbench and its vectors, each with the end of its file name.
 pub fn files(vectors: &Vectors, cores: &str, top: &Module, name: &str) -> [(&'static str, String); 5] {
-    let Vectors { schedule, steady, rough, .. } = vectors;
+    let Vectors { flow, steady, rough } = vectors;
     let net = |direction, width, port: &str| match direction {
         Direction::In if port.starts_with("s_axil_") => format!("{width}'d0"),
         Direction::Out if port.starts_with("s_axil_") => String::new(),
@@ -47,28 +47,28 @@ pub fn files(vectors: &Vectors, cores: &str, top: &Module, name: &str) -> [(&'st
     };
     let sizes = [
         ("WORDS", steady.results.len() as u64),
-        ("BEATS", (steady.beats.len() / steady.results.len()) as u64),
-        ("INTERVAL", schedule.interval()),
-        ("LATENCY", schedule.latency_cycles()),
-        ("IN_BITS", steady.beats[0].0.len().next_multiple_of(8) as u64),
-        ("OUT_BITS", steady.results[0].0.len().next_multiple_of(8) as u64),
-        ("USER_BITS", steady.results[0].1.len() as u64),
+        ("BEATS", flow.link.input.beats() as u64),
+        ("INTERVAL", flow.interval),
+        ("LATENCY", flow.latency),
+        ("IN_BITS", flow.link.input.port_bits() as u64),
+        ("OUT_BITS", flow.link.output.port_bits() as u64),
+        ("USER_BITS", steady.results[0].user.len() as u64),
         ("ROUGH_WORDS", rough.results.len() as u64),
-        ("ROUGH_BEATS", rough.beats.len() as u64),
-        ("ROUGH_CYCLES", vectors.rough_cycles),
-        ("STALL", vectors.stall),
+        ("ROUGH_BEATS", rough.offers.len() as u64),
+        ("ROUGH_CYCLES", rough.cycles),
+        ("STALL", flow.stall()),
         ("SINK_PERIOD", SINK_PERIOD),
-        ("HELD_BACK", vectors.held_back),
+        ("HELD_BACK", rough.held_back),
     ];
     let texts = [("NAME", name.into()), ("CORES", cores.into()), ("INSTANCE", instance(top, name, "dut", net))];
     let values: Vec<_> = sizes.into_iter().map(|(key, value)| (key, value.to_string())).chain(texts).collect();
     [
         ("_tb.v", fill(include_str!("../../testbench/bundle/testbench.v"), &values)),
-        ("_in.hex", steady.beats.iter().map(|(beat, _)| beat.to_hex() + "\n").collect()),
+        ("_in.hex", steady.offers.iter().map(|offer| offer.data.to_hex() + "\n").collect()),
         ("_out.hex", results(steady)),
         (
             "_rough_in.hex",
-            rough.beats.iter().map(|(beat, last)| format!("{}_{}\n", u8::from(*last), hex(beat))).collect(),
+            rough.offers.iter().map(|offer| format!("{}_{}\n", u8::from(offer.last), hex(&offer.data))).collect(),
         ),
         ("_rough_out.hex", results(rough)),
     ]

@@ -4,9 +4,9 @@
 //! some words have `tlast` out of place, and the sink stalls: first until the source is held, and then often.
 
 use crate::channel::{Channel, Quantiser};
-use crate::config::{External, Hardware, Schedule, Timing};
-use crate::model::ports::Ports;
-use crate::model::{Decoder, Pace, Replay, Slot};
+use crate::config::{External, Hardware, Link, Schedule, Timing};
+use crate::model::Slot;
+use crate::model::twin::{Beat, Job, Offer, Twin};
 use crate::word::Word;
 use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -17,23 +17,66 @@ pub const SINK_PERIOD: u64 = 3;
 
 #[derive(Default)]
 pub struct Run {
-    /// Each beat's `s_axis_tdata` and `s_axis_tlast`.
-    pub beats: Vec<(Word, bool)>,
-    /// Each word's `m_axis_tdata` and `m_axis_tuser`.
-    pub results: Vec<(Word, Word)>,
+    pub offers: Vec<Offer>,
+    pub results: Vec<Beat>,
+    /// The cycles with a beat held back, and all cycles.
+    pub held_back: u64,
+    pub cycles: u64,
+}
+
+impl Run {
+    /// `offered_from` gives the first cycle in which the source may offer each beat.
+    fn play(
+        mut twin: Twin,
+        offers: Vec<Offer>,
+        offered_from: impl Fn(usize) -> u64,
+        sink_ready: impl Fn(u64) -> bool,
+    ) -> Self {
+        let (mut run, mut sent) = (Self::default(), 0);
+        let mut from = offered_from(sent);
+        while sent < offers.len() || !twin.is_empty() {
+            let (offer, sink_ready) = (offers.get(sent).filter(|_| run.cycles >= from), sink_ready(run.cycles));
+            if offer.is_some() && twin.ready() {
+                sent += 1;
+                from = offered_from(sent);
+            } else {
+                run.held_back += u64::from(offer.is_some());
+            }
+            run.results.extend(twin.offered().filter(|_| sink_ready).cloned());
+            twin.step(offer, sink_ready);
+            run.cycles += 1;
+        }
+        Self { offers, ..run }
+    }
+}
+
+/// What a design promises, and how much it holds.
+#[derive(Clone, Copy)]
+pub struct Flow {
+    pub link: Link,
+    pub interval: u64,
+    pub latency: u64,
+    /// The words that are being worked on, and those that can wait at the output.
+    in_flight: usize,
+    waiting: usize,
+}
+
+impl Flow {
+    fn scheduled(schedule: Schedule, link: Link, waiting: usize) -> Self {
+        let (interval, latency) = (schedule.interval(), schedule.latency_cycles());
+        Self { link, interval, latency, in_flight: schedule.parallelism(), waiting }
+    }
+
+    /// The sink's first ready cycle in the rough run.
+    pub fn stall(self) -> u64 {
+        self.latency + (self.waiting as u64 + 3) * self.interval
+    }
 }
 
 pub struct Vectors {
-    pub schedule: Schedule,
+    pub flow: Flow,
     pub steady: Run,
     pub rough: Run,
-    /// In the rough run: the sink's first ready cycle, the cycles with a beat held back, and all cycles.
-    pub stall: u64,
-    pub held_back: u64,
-    pub rough_cycles: u64,
-    /// The words that fit in the output queue, and the beats of one.
-    output_depth: usize,
-    beats: usize,
 }
 
 /// The sizes that give a stand-in core its runtime: the lowest bits of a word that count, and cycles per unit.
@@ -42,93 +85,69 @@ pub fn stand_in_pace(design: &External) -> (usize, u64) {
 }
 
 impl Vectors {
-    fn new(schedule: Schedule, beats: usize, output_depth: usize) -> Self {
-        let (steady, rough) = Default::default();
-        let stall = schedule.latency_cycles() + (output_depth as u64 + 3) * schedule.interval();
-        Self { schedule, steady, rough, stall, held_back: 0, rough_cycles: 0, output_depth, beats }
-    }
-
-    /// The words of each run: enough to fill the scheduler, but few more at a long interval.
-    fn word_counts(&self) -> [usize; 2] {
-        let (interval, parallelism) = (self.schedule.interval() as usize, self.schedule.parallelism());
-        [(20_000 / interval).clamp(4, 32 + 2 * parallelism), parallelism + self.output_depth + 4]
-    }
-
-    /// Plays the rough run's beats, whose words have these runtimes.
-    fn play_rough(&mut self, runtimes: impl Iterator<Item = u64>) -> Vec<Slot> {
-        let (mut ports, mut sent) = (Ports::new(self.schedule, self.beats, self.output_depth), 0);
-        while sent < self.rough.beats.len() || !ports.is_empty() {
-            let (offered, cycle) = (self.rough.beats.get(sent).map(|&(_, last)| last), self.rough_cycles);
-            self.held_back += u64::from(offered.is_some() && !ports.ready());
-            sent += usize::from(offered.is_some() && ports.ready());
-            ports.step(offered, cycle >= self.stall && cycle % SINK_PERIOD != 0);
-            self.rough_cycles += 1;
+    /// `word` gives the first beats of the word with some number. Only a `framed` input has `tlast`.
+    fn new(flow: Flow, framed: bool, twin: impl Fn() -> Twin, mut word: impl FnMut(usize, usize) -> Vec<Word>) -> Self {
+        let (whole, interval) = (flow.link.input.beats(), flow.interval);
+        let mut offers = |words: usize, is_rough: bool| {
+            let framing = |number: usize| {
+                let fault = if is_rough && framed { number % 4 } else { 0 };
+                let count = if fault == 1 { whole.div_ceil(2) } else { whole };
+                let offer = move |(i, data)| Offer { data, last: fault != 3 && i + 1 == count };
+                word(number, count).into_iter().enumerate().map(offer)
+            };
+            (0..words).flat_map(framing).collect()
+        };
+        // Enough words to fill the design, but few more at a long interval.
+        let steady = offers((20_000 / interval as usize).clamp(4, 32 + 2 * flow.in_flight), false);
+        let (rough, stall) = (offers(flow.in_flight + flow.waiting + 4, true), flow.stall());
+        Self {
+            flow,
+            steady: Run::play(twin(), steady, |beat| (beat / whole) as u64 * interval, |_| true),
+            rough: Run::play(twin(), rough, |_| 0, |cycle| cycle >= stall && cycle % SINK_PERIOD != 0),
         }
-        ports.slots(self.schedule, runtimes)
     }
 
     /// Frames from hopeless to clean, so that every kind of result occurs.
     pub fn decoder(hardware: &Hardware) -> Result<Self> {
-        let (whole, lanes) = (hardware.beats(), hardware.llrs_per_beat);
-        let mut vectors = Self::new(hardware.schedule, whole, hardware.output_depth());
-        let (mut decoder, mut rng) = (Decoder::of(hardware), Xoshiro256PlusPlus::seed_from_u64(1));
+        let (lanes, mut rng) = (hardware.llrs_per_beat, Xoshiro256PlusPlus::seed_from_u64(1));
         let full_scale = Quantiser::new(hardware.llr_bits)?.full_scale();
-        let mut send = |run: &mut Run, number: usize, count: usize, last: bool| {
-            let ebn0_db = [5.0, 1.0, 6.0, 4.0, 12.0, 3.0, 7.0][number % 7];
-            let mut llrs = Channel::new(&hardware.code, ebn0_db, Some(hardware.llr_bits), 1)?.frame(number as u64).llrs;
-            llrs.iter_mut().skip(count * lanes).for_each(|llr| *llr = 0.0);
+        let channel = |ebn0_db| Channel::new(&hardware.code, ebn0_db, Some(hardware.llr_bits), 1);
+        let channels = [5.0, 1.0, 6.0, 4.0, 12.0, 3.0, 7.0].into_iter().map(channel).collect::<Result<Vec<_>>>()?;
+        let word = |number: usize, beats: usize| {
             // What is at full scale goes in as any byte that saturates to it, often one with no low bits.
-            let stretch = |&llr: &f32| match llr.abs() == full_scale {
+            let stretch = |llr: f32| match llr.abs() == full_scale {
                 true if rng.random() => ((full_scale + 1.0) * llr.signum()).min(127.0),
                 true => rng.random_range(full_scale..=127.0).round() * llr.signum() + llr.signum().min(0.0),
                 false => llr,
             };
-            let bytes: Vec<f32> = llrs.iter().map(stretch).collect();
-            let beat = |(i, llrs): (usize, &[f32])| (hardware.pack_beat(llrs), last && i + 1 == count);
-            run.beats.extend(bytes.chunks(lanes).take(count).enumerate().map(beat));
-            anyhow::Ok((decoder.search(&llrs).clone(), count < whole || !last))
+            let llrs = channels[number % channels.len()].frame(number as u64).llrs;
+            let bytes: Vec<f32> = llrs.into_iter().take(beats * lanes).map(stretch).collect();
+            bytes.chunks(lanes).map(|llrs| hardware.pack_beat(llrs)).collect()
         };
-        let [steady, rough] = vectors.word_counts();
-        let steady = (0..steady).map(|i| send(&mut vectors.steady, i, whole, true)).collect::<Result<Vec<_>>>()?;
-        let framed =
-            |i: usize| send(&mut vectors.rough, i, if i % 4 == 1 { whole.div_ceil(2) } else { whole }, i % 4 != 3);
-        let rough = (0..rough).map(framed).collect::<Result<Vec<_>>>()?;
-
-        let steady_slots =
-            Replay::all(hardware.schedule, Timing::Rtl, steady.iter().map(|(search, _)| search.end.cycles));
-        let rough_slots = vectors.play_rough(rough.iter().map(|(search, _)| search.end.cycles));
-        for (run, words, slots) in
-            [(&mut vectors.steady, steady, steady_slots), (&mut vectors.rough, rough, rough_slots)]
-        {
-            for ((search, misframed), slot) in words.into_iter().zip(slots) {
-                let decoded = search.decoded(Pace::RTL, Some(slot));
-                run.results.push((decoded.data(), decoded.user(misframed)));
-            }
-        }
-        Ok(vectors)
+        let flow = Flow::scheduled(hardware.schedule, hardware.link(), hardware.output_depth());
+        Ok(Self::new(flow, true, || Twin::decoder(hardware), word))
     }
 
     /// Random words for stand-in cores, whose runtime comes from a word's lowest bits.
     pub fn external(design: &External) -> Self {
         let External { schedule, data_bits, result_bits } = *design;
-        let mut vectors = Self::new(schedule, 1, schedule.output_depth(schedule.interval()));
         let ((seed_bits, step), mut rng) = (stand_in_pace(design), Xoshiro256PlusPlus::seed_from_u64(1));
-        let mut beat = |_| ((0..data_bits).map(|_| rng.next_u32() & 1 == 1).collect(), true);
-        [vectors.steady.beats, vectors.rough.beats] =
-            vectors.word_counts().map(|count| (0..count).map(&mut beat).collect());
-
-        let runtimes = |run: &Run| {
-            run.beats.iter().map(|(word, _)| 1 + word.field(0, seed_bits).pow(2) * step).collect::<Vec<_>>()
-        };
-        let steady_slots = Replay::all(schedule, Timing::Rtl, runtimes(&vectors.steady));
-        let rough_slots = vectors.play_rough(runtimes(&vectors.rough).into_iter());
-        for (run, slots) in [(&mut vectors.steady, steady_slots), (&mut vectors.rough, rough_slots)] {
-            for ((word, _), slot) in run.beats.iter().zip(slots) {
+        let stand_in = move |word: Word, _| {
+            let runtime = 1 + word.field(0, seed_bits).pow(2) * step;
+            let result = move |slot: Slot| {
                 let finished = slot.terminated.is_none();
-                let result = (0..result_bits).map(|i| (i < data_bits && word.get(i)) ^ finished).collect();
-                run.results.push((result, Word::from_u64(8, if finished { 1 } else { 2 })));
-            }
-        }
-        vectors
+                let result = word.resized(result_bits).iter().map(|bit| bit ^ finished).collect();
+                (result, Word::from_u64(8, if finished { 1 } else { 2 }))
+            };
+            Job { runtime, result: Box::new(result) }
+        };
+        let (link, depth) = (design.link(), design.output_depth());
+        let word = |_, _| vec![(0..data_bits).map(|_| rng.next_u32() & 1 == 1).collect()];
+        Self::new(
+            Flow::scheduled(schedule, link, depth),
+            false,
+            || Twin::scheduled((schedule, link, depth), stand_in),
+            word,
+        )
     }
 }

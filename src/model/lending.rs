@@ -10,6 +10,7 @@ use std::collections::VecDeque;
 /// The turns that a word gets without waiting: the empty guess and the single guesses.
 const OWN_TURNS: u64 = 2;
 
+#[derive(Clone)]
 pub struct Lending {
     pipeline: Pipeline,
     /// The words in flight, oldest first. A slot's `end` less its `start` is the turns that it has had.

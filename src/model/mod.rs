@@ -12,6 +12,7 @@ mod product;
 mod scheduler;
 mod search;
 pub(crate) mod soft;
+pub(crate) mod twin;
 mod unrolled;
 
 pub use decoder::{Decoded, Decoder, Status};

@@ -4,6 +4,7 @@ use super::{Replay, Slot};
 use crate::config::{Schedule, Timing};
 use std::collections::VecDeque;
 
+#[derive(Clone)]
 pub struct Ports {
     beats: usize,
     interval: u64,
@@ -93,6 +94,18 @@ impl Ports {
         }
         replay.finish(|slot| slots.push(slot));
         slots
+    }
+
+    /// In place of [`Self::slots`], after each step: tells `replay` what has happened, and has it play the present
+    /// cycle. A word that has just been admitted has this `runtime`.
+    pub fn follow(&mut self, replay: &mut Replay, runtime: u64, mut left: impl FnMut(Slot)) {
+        self.dues.pop().into_iter().for_each(|due| replay.date(due));
+        if let Some(arrival) = self.arrivals.pop() {
+            replay.push_at(arrival, Replay::UNDATED, runtime, &mut left);
+        }
+        if self.valid() {
+            replay.advance(self.cycle + 1, left);
+        }
     }
 
     /// Plays one cycle, in which the source offers a beat with this `tlast`, or none.

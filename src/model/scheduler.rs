@@ -39,6 +39,7 @@ pub struct Slot {
 }
 
 /// Replays a stream of runtimes through the scheduler, holding only the words in flight.
+#[derive(Clone)]
 pub struct Replay {
     schedule: Schedule,
     timing: Timing,
@@ -56,6 +57,9 @@ pub struct Replay {
 }
 
 impl Replay {
+    /// In place of the cycle at which a word falls due, while a stall may still shift that.
+    pub(crate) const UNDATED: u64 = u64::MAX;
+
     /// An empty scheduler.
     pub fn new(schedule: Schedule, timing: Timing) -> Self {
         Self {
@@ -96,12 +100,26 @@ impl Replay {
         self.play(arrival, Some((Slot { arrival, due, ..Slot::default() }, runtime.max(1))), &mut left);
     }
 
-    /// Lets every word in flight leave.
-    pub fn finish(mut self, mut left: impl FnMut(Slot)) {
+    /// The oldest word that was pushed with [`Self::UNDATED`] falls due at this cycle, which has not been played.
+    pub(crate) fn date(&mut self, due: u64) {
+        self.words
+            .iter_mut()
+            .find(|(slot, _)| slot.due == Self::UNDATED)
+            .into_iter()
+            .for_each(|(slot, _)| slot.due = due);
+    }
+
+    /// Plays the cycles before `limit`, in which no more words will arrive.
+    pub(crate) fn advance(&mut self, limit: u64, mut left: impl FnMut(Slot)) {
         match &mut self.lending {
-            Some(lending) => lending.play_before(u64::MAX, &mut left),
-            None => self.play_before(u64::MAX, &mut left),
+            Some(lending) => lending.play_before(limit, &mut left),
+            None => self.play_before(limit, &mut left),
         }
+    }
+
+    /// Lets every word in flight leave.
+    pub fn finish(mut self, left: impl FnMut(Slot)) {
+        self.advance(u64::MAX, left);
     }
 
     fn play_before(&mut self, limit: u64, left: &mut impl FnMut(Slot)) {

@@ -136,7 +136,7 @@ pub fn decoder(hardware: &Hardware) -> Module {
 pub fn external(design: &External) -> Module {
     Builder::top("A scheduler that gives any decoder a fixed throughput and a fixed latency.", |m| {
         let schedule = design.schedule;
-        let shape = Shape { schedule, output_depth: schedule.output_depth(schedule.interval()) };
+        let shape = Shape { schedule, output_depth: design.output_depth() };
         let (s_axis, m_axis) = (top_ports::payload_input(m, design), top_ports::payload_output(m, design));
         let (commands, core): (Vec<_>, _) =
             (0..schedule.decoders()).map(|index| top_ports::core(m, index, design)).unzip();
