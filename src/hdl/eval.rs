@@ -108,6 +108,7 @@ impl Values {
                 let value = match &node.op {
                     Op::Not(a) => !limb(*a, i),
                     Op::Any(a) => u64::from(whole(*a).iter().any(|&limb| limb != 0)),
+                    Op::Parity(a) => whole(*a).iter().map(|limb| u64::from(limb.count_ones())).sum::<u64>() & 1,
                     Op::Binary(op, a, b) => binary(*op, limb(*a, i), limb(*b, i)),
                     Op::Mux(c, a, b) => limb(if limb(*c, 0) == 1 { *a } else { *b }, i),
                     Op::Slice(a, at) => read_field(whole(*a), at + 64 * i, width),

@@ -25,6 +25,7 @@ pub enum Op {
     Source(String),
     Not(Id),
     Any(Id),
+    Parity(Id),
     Binary(Binary, Id, Id),
     /// Condition, value if set, value if clear.
     Mux(Id, Id, Id),
@@ -42,7 +43,7 @@ impl Op {
     pub fn operands(&self) -> Vec<Id> {
         match self {
             Op::Const(_) | Op::Source(_) => vec![],
-            Op::Not(a) | Op::Any(a) | Op::Slice(a, _) | Op::Read(_, a) | Op::Rom(a, _) => vec![*a],
+            Op::Not(a) | Op::Any(a) | Op::Parity(a) | Op::Slice(a, _) | Op::Read(_, a) | Op::Rom(a, _) => vec![*a],
             Op::Binary(_, a, b) => vec![*a, *b],
             Op::Mux(c, a, b) => vec![*c, *a, *b],
             Op::Cat(parts) => parts.clone(),
@@ -188,7 +189,7 @@ impl Graph {
             cost.logic_bits += match &node.op {
                 Op::Binary(Binary::Add | Binary::Sub, a, _) => 4 * width(*a),
                 Op::Binary(Binary::Xor | Binary::Eq | Binary::Lt, a, _) => 2 * width(*a),
-                Op::Binary(_, a, _) | Op::Any(a) => width(*a),
+                Op::Binary(_, a, _) | Op::Any(a) | Op::Parity(a) => width(*a),
                 Op::Mux(..) => 2 * node.width,
                 Op::Rom(_, contents) => contents.len() * node.width / 4,
                 _ => 0,

@@ -208,7 +208,9 @@ impl<'a> Lowering<'a> {
 
     fn operand(&self, id: Id) -> Box<Expr> {
         Box::new(match self.value(id) {
-            compound @ (Expr::Binary(..) | Expr::Unary(VerilogOpUnary::Any, _)) => Expr::Paren(compound.into()),
+            compound @ (Expr::Binary(..) | Expr::Unary(VerilogOpUnary::Any | VerilogOpUnary::Xor, _)) => {
+                Expr::Paren(compound.into())
+            }
             simple => simple,
         })
     }
@@ -218,10 +220,13 @@ impl<'a> Lowering<'a> {
         match &node.op {
             Op::Const(value) => signal(literal(value)),
             Op::Not(a) => Expr::Unary(VerilogOpUnary::Not, self.operand(*a)),
-            Op::Any(a) => match self.value(*a) {
-                inverted @ Expr::Unary(..) => Expr::Unary(VerilogOpUnary::Any, Expr::Paren(inverted.into()).into()),
-                _ => Expr::Unary(VerilogOpUnary::Any, self.operand(*a)),
-            },
+            Op::Any(a) | Op::Parity(a) => {
+                let op = if matches!(node.op, Op::Any(_)) { VerilogOpUnary::Any } else { VerilogOpUnary::Xor };
+                match self.value(*a) {
+                    inverted @ Expr::Unary(..) => Expr::Unary(op, Expr::Paren(inverted.into()).into()),
+                    _ => Expr::Unary(op, self.operand(*a)),
+                }
+            }
             Op::Binary(op, a, b) => {
                 let op = match op {
                     Binary::And => VerilogOp::BitAnd,

@@ -105,6 +105,11 @@ impl<'a> Sig<'a> {
         }
     }
 
+    /// Whether an odd number of bits is set.
+    pub fn parity(self) -> Self {
+        self.m.node(Op::Parity(self.id), 1)
+    }
+
     /// `set` if this bit is set, otherwise `clear`.
     pub fn mux(self, set: Self, clear: Self) -> Self {
         assert!(self.width == 1 && set.width == clear.width, "mux of {} and {}", set.width, clear.width);
