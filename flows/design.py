@@ -23,6 +23,7 @@ PARTS = {
     "rob_memory": "reorder_buffer",
     "stream_input": "ports",
     "stream_output": "ports",
+    **dict.fromkeys(["labels", "message", "sender"], "link"),
     "control_port": "registers",
     "evidence": "evidence",
     # The stages of the unrolled core.

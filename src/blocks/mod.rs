@@ -167,7 +167,8 @@ fn decoder(
     address: Option<usize>,
 ) -> Result<Embedded> {
     hardware.check()?;
-    let (beat, word) = (8 * hardware.llrs_per_beat, hardware.result_bits());
+    ensure!(hardware.outlet.tag_bits.is_none(), "this design has a tag, for which a {block} has no port");
+    let (beat, word) = (8 * hardware.llrs_per_beat, hardware.outlet.cut.port_bits());
     let mut widths = vec![("IN", input, beat), ("OUT", output, word), ("USER", user, hardware.user_bits())];
     widths.extend(address.map(|address| ("ADDRESS", address, address_bits(hardware.code.checks()))));
     check_widths(block, &widths)?;
@@ -199,7 +200,7 @@ impl<const IN: usize, const OUT: usize, const USER: usize, const ADDRESS: usize>
 impl<const DATA: usize, const RESULT: usize, const CORES: usize> SchedulerBlock<DATA, RESULT, CORES> {
     /// The block for `design`. If a width or the number of cores is wrong, the error names the right one.
     pub fn new(design: &External) -> Result<Self> {
-        let External { schedule, data_bits, result_bits } = *design;
+        let External { schedule, data_bits, result_bits, .. } = *design;
         let widths =
             [("DATA", DATA, data_bits), ("RESULT", RESULT, result_bits), ("CORES", CORES, schedule.decoders())];
         check_widths("SchedulerBlock", &widths)?;

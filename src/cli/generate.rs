@@ -1,7 +1,7 @@
 use super::Common;
 use super::output::record;
 use crate::code::CodeSpec;
-use crate::config::{CoreKind, External, Options};
+use crate::config::{CoreKind, External, LinkOptions, Options};
 use crate::export::Bundle;
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
@@ -12,6 +12,7 @@ use std::path::PathBuf;
 #[command(after_help = "Examples:
   fifogrand generate --preset paper --out rtl_out
   fifogrand generate --code H.alist --core gcd --interval 64 --name my_decoder --out ip
+  fifogrand generate --preset fast --message-only --output-bits 16 --tag-bits 4 --out ip
   fifogrand generate --preset fast --programmable --out ip
   fifogrand generate --core external --data-bits 96 --result-bits 24 --decoders 2 --interval 8 --out ip")]
 pub struct Args {
@@ -37,6 +38,8 @@ pub struct Args {
     code: CodeSpec,
     #[command(flatten, next_help_heading = "Decoder")]
     options: Options,
+    #[command(flatten, next_help_heading = "Ports")]
+    link: LinkOptions,
 }
 
 fn external(args: &Args) -> Result<External> {
@@ -56,30 +59,30 @@ fn external(args: &Args) -> Result<External> {
     ensure!(given.is_none(), "{} does not apply to --core external", given.unwrap_or_default());
     let (data_bits, result_bits) =
         args.data_bits.zip(args.result_bits).context("--core external needs --data-bits and --result-bits")?;
-    External::new(args.options.schedule_or(1000)?, data_bits, result_bits)
+    External::new(args.options.schedule_or(1000)?, data_bits, result_bits)?.with_link(args.link)
 }
 
 pub fn run(args: Args, common: Common) -> Result<()> {
-    let (bundle, schedule) = if args.options.core.core == Some(CoreKind::External) {
+    let (bundle, schedule, outlet) = if args.options.core.core == Some(CoreKind::External) {
         let design = external(&args)?;
-        (Bundle::external(&design, &args.name, args.clock_mhz)?, design.schedule)
+        (Bundle::external(&design, &args.name, args.clock_mhz)?, design.schedule, design.outlet)
     } else {
         ensure!(
             args.data_bits.or(args.result_bits).is_none(),
             "--data-bits and --result-bits apply only to --core external"
         );
-        let hardware = args.options.hardware(super::load_for_exchange(&args.code)?)?;
+        let hardware = Options { link: args.link, ..args.options }.hardware(super::load_for_exchange(&args.code)?)?;
         let hardware = if args.programmable { hardware.programmable() } else { hardware };
         let bundle = Bundle::decoder(&hardware, &args.name, args.clock_mhz)?;
         super::warn_of_core(hardware.core, &hardware.code);
-        (bundle, hardware.schedule)
+        (bundle, hardware.schedule, hardware.outlet)
     };
     bundle.write(&args.out)?;
     let fields = vec![
         ("folder", json!(args.out.display().to_string())),
         ("files", json!(bundle.files().map(|(name, _)| name).collect::<Vec<_>>().join(" "))),
         ("scheduler", json!(schedule.to_string())),
-        ("latency_cycles", json!(schedule.latency_cycles())),
+        ("latency_cycles", json!(schedule.latency_cycles() + outlet.latency())),
     ];
     record(common.format, fields)
 }

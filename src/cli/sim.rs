@@ -3,7 +3,7 @@ use super::output::{Words, note, record};
 use super::{Common, typed_command};
 use crate::channel::{Channel, Frame, LlrOptions, LlrReader};
 use crate::code::CodeSpec;
-use crate::config::{Hardware, Options};
+use crate::config::{Hardware, LinkOptions, Options};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report};
 use crate::progress;
 use crate::study::results::Fields;
@@ -54,14 +54,16 @@ pub struct Args {
     code: CodeSpec,
     #[command(flatten, next_help_heading = "Decoder")]
     options: Options,
+    #[command(flatten, next_help_heading = "Ports")]
+    link: LinkOptions,
     #[command(flatten, next_help_heading = "LLR file")]
     reading: LlrOptions,
 }
 
-fn row(output: &Output) -> Fields {
+fn row(output: &Output, message_only: bool) -> Fields {
     let mut row = vec![
         ("frame", json!(output.frame)),
-        ("word", json!(output.word.to_string())),
+        (if message_only { "message" } else { "word" }, json!(output.word.to_string())),
         ("status", json!(output.status.to_string())),
         ("framing_error", json!(u8::from(output.misframed))),
     ];
@@ -111,7 +113,7 @@ fn summary(hardware: &Hardware, engine: Engine, report: &Report, knows_sent: boo
 }
 
 pub fn run(args: Args, common: Common) -> Result<ExitCode> {
-    let hardware = args.options.hardware(if args.llr.is_some() {
+    let hardware = Options { link: args.link, ..args.options }.hardware(if args.llr.is_some() {
         super::load_for_exchange(&args.code)?
     } else {
         super::load(&args.code)?
@@ -125,7 +127,9 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
     super::warn_of_core(hardware.core, &hardware.code);
 
     let mut words = args.out.as_deref().map(|path| Words::new(None, Some(path))).transpose()?;
-    let keep = |output: Output| words.iter_mut().try_for_each(|words| words.push(&output.word, row(&output)));
+    let keep = |output: Output| {
+        words.iter_mut().try_for_each(|words| words.push(&output.word, row(&output, args.link.message_only)))
+    };
 
     let report = if let Some(path) = &args.llr {
         let mut reader =

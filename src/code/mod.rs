@@ -207,6 +207,18 @@ impl Code {
         }
     }
 
+    /// For each message bit, the positions whose sum it is, once the offset is taken off.
+    pub(crate) fn message_sums(&self) -> Vec<Word> {
+        let mut sums = vec![Word::zeros(self.n()); self.k()];
+        for (i, &position) in self.message_positions.iter().enumerate() {
+            match &self.scramble {
+                Some((_, effects)) => effects[position].ones().for_each(|bit| sums[bit].flip(position)),
+                None => sums[i].flip(position),
+            }
+        }
+        sums
+    }
+
     /// Whether a word passes every check.
     pub fn contains(&self, word: &Word) -> bool {
         word.len() == self.n() && self.syndrome(word) == 0

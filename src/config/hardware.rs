@@ -1,180 +1,9 @@
-//! Whole designs, and the options and presets that they come from.
+//! A whole decoder, with every setting checked.
 
-use super::{
-    Core, CoreKind, CoreOptions, Cut, Evidence, EvidenceOptions, GcdParams, Link, Params, Schedule, Timing, one_more,
-};
+use super::{Core, Cut, Evidence, Link, Outlet, Schedule};
 use crate::code::Code;
 use crate::word::Word;
-use anyhow::{Result, bail, ensure};
-use clap::builder::TypedValueParser;
-
-pub fn check_llr_bits(bits: usize) -> Result<()> {
-    ensure!((2..=8).contains(&bits), "--llr-bits {bits} is outside 2 to 8");
-    Ok(())
-}
-
-/// A named hardware configuration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Preset {
-    /// The paper's: one ORBGRAND core, F = R = P = 4, here at I = 1000
-    Paper,
-    /// The fastest that loses nothing against unconstrained ORBGRAND on the paper's code
-    Fast,
-}
-
-/// Parses `--preset`. `line` counts as `fast` there, and sets a flag of its own.
-pub fn preset_parser() -> impl TypedValueParser<Value = Preset> {
-    one_more("line", "The unrolled core, with a whole word in every cycle", Preset::Fast)
-}
-
-/// The settings of a decoder. Each one that is `None` comes from the preset, or takes its default.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[non_exhaustive]
-pub struct Options {
-    /// A named hardware configuration, which other options override
-    #[arg(long, value_parser = preset_parser())]
-    pub preset: Option<Preset>,
-    /// Selects `--preset line` in place of `preset`.
-    #[arg(long = "preset-is-line", hide = true, default_value_if("preset", "line", "true"))]
-    pub line: bool,
-    /// The core's own settings.
-    #[command(flatten)]
-    pub core: CoreOptions,
-    /// Words in the input FIFO [default: 4]
-    #[arg(long, value_name = "F")]
-    pub fifo: Option<usize>,
-    /// Slots in the re-order buffer [default: 4, or D if larger]
-    #[arg(long, value_name = "R")]
-    pub rob: Option<usize>,
-    /// Number of cores [default: 1]
-    #[arg(long, value_name = "D")]
-    pub decoders: Option<usize>,
-    /// Latency in intervals [default: the larger of F and R]
-    #[arg(long, value_name = "P")]
-    pub parallelism: Option<usize>,
-    /// Cycles from one word to the next [default: 1000 in hardware, or the beats of a word if unrolled; unconstrained in software]
-    #[arg(long, value_name = "I")]
-    pub interval: Option<u64>,
-    /// Bits per LLR [default: 5 in hardware, real-valued in software]
-    #[arg(long, value_name = "Q")]
-    pub llr_bits: Option<usize>,
-    /// LLRs in one input beat, up to n [default: 8]
-    #[arg(long, value_name = "W")]
-    pub llrs_per_beat: Option<usize>,
-    /// Whether the results carry evidence.
-    #[command(flatten)]
-    pub evidence: EvidenceOptions,
-}
-
-impl Options {
-    /// The options that `preset` stands for.
-    pub fn preset(preset: Preset) -> Self {
-        Self { preset: Some(preset), ..Self::default() }
-    }
-
-    /// The options that `--preset line` stands for: the unrolled core, with a whole word in every cycle.
-    pub fn line() -> Self {
-        Self { line: true, ..Self::default() }
-    }
-
-    /// These options, with the preset's values in place of those that are not set.
-    pub(crate) fn expanded(&self, n: usize) -> Self {
-        let (core, [fifo, rob, decoders, parallelism], interval) = match self.preset {
-            _ if self.line => (CoreKind::Gcd, [4, 4, 1, 4], 1),
-            None => return self.clone(),
-            Some(Preset::Paper) => (CoreKind::Orbgrand, [4, 4, 1, 4], 1000),
-            Some(Preset::Fast) => (CoreKind::Gcd, [6, 8, 2, 8], 19),
-        };
-        let mut all = self.clone();
-        all.core.unrolled |= self.line && self.core.core.is_none();
-        if !all.core.unrolled {
-            all.core.core.get_or_insert(core);
-            let (fifo, rob) = (*all.fifo.get_or_insert(fifo), *all.rob.get_or_insert(rob));
-            all.decoders.get_or_insert(decoders);
-            all.parallelism.get_or_insert(parallelism.min(fifo.saturating_add(rob)));
-        }
-        all.interval.get_or_insert(interval);
-        all.llr_bits.get_or_insert(5);
-        // A preset keeps its interval on a longer code by taking wider beats.
-        all.llrs_per_beat.get_or_insert(Self::beat_for(n, interval));
-        all
-    }
-
-    /// The narrowest beat, a power of two from 8 or else n, that brings a word in within `interval`.
-    pub(crate) fn beat_for(n: usize, interval: u64) -> usize {
-        n.div_ceil(interval as usize).next_power_of_two().max(8).min(n)
-    }
-
-    /// The scheduler, at `interval` if the options give none.
-    pub(crate) fn schedule_or(&self, interval: u64) -> Result<Schedule> {
-        let decoders = self.decoders.unwrap_or(1);
-        let (fifo, rob) = (self.fifo.unwrap_or(4), self.rob.unwrap_or(decoders.clamp(4, 64)));
-        Schedule::new(fifo, rob, decoders, self.parallelism.unwrap_or(fifo.max(rob)), self.interval.unwrap_or(interval))
-    }
-
-    /// The scheduler of a software run, which is unconstrained without an interval or a preset.
-    pub(crate) fn software_schedule(&self, code: &Code, timing: Timing) -> Result<Option<Schedule>> {
-        let all = self.expanded(code.n());
-        if all.core.unrolled && all.interval.is_some() {
-            ensure!(timing == Timing::Rtl, "--timing ideal does not apply to --core unrolled, which has only its own");
-            return Ok(Some(self.hardware(code.clone())?.schedule));
-        }
-        let schedule = all.schedule_or(1)?;
-        if all.interval.is_some() && timing == Timing::Rtl {
-            self.hardware(code.clone())?;
-        }
-        Ok(all.interval.map(|_| schedule))
-    }
-
-    /// Whether a scheduler is described but never used, for want of an interval.
-    pub(crate) fn has_idle_scheduler(&self) -> bool {
-        self.preset.is_none()
-            && !self.line
-            && self.interval.is_none()
-            && [self.fifo, self.rob, self.decoders, self.parallelism] != [None; 4]
-    }
-
-    /// `timing`, or the default: `rtl` with a preset or an unrolled core at an interval, and otherwise `ideal`.
-    pub(crate) fn timing_or(&self, timing: Option<Timing>) -> Timing {
-        timing.unwrap_or(if self.preset.is_some() || self.line || self.core.unrolled && self.interval.is_some() {
-            Timing::Rtl
-        } else {
-            Timing::Ideal
-        })
-    }
-
-    /// Checks the settings for `code`. The error names the conflict.
-    pub fn hardware(&self, code: Code) -> Result<Hardware> {
-        let (n, all) = (code.n(), self.expanded(code.n()));
-        let core = all.core.resolve(&code)?;
-        let usual_beat =
-            all.interval.filter(|_| all.core.unrolled).map_or(n.min(8), |cycles| Self::beat_for(n, cycles.max(1)));
-        let (llr_bits, llrs_per_beat) = (all.llr_bits.unwrap_or(5), all.llrs_per_beat.unwrap_or(usual_beat));
-        check_llr_bits(llr_bits)?;
-        ensure!((1..=n).contains(&llrs_per_beat), "--llrs-per-beat {llrs_per_beat} is outside 1 to n = {n}");
-        let beats = n.div_ceil(llrs_per_beat);
-        let schedule = match core.unrolled() {
-            Some(params) => {
-                ensure!(
-                    [all.fifo, all.rob, all.decoders, all.parallelism] == [None; 4],
-                    "--fifo, --rob, --decoders and --parallelism do not apply to --core unrolled: it is one pipeline with no scheduler"
-                );
-                Schedule::pipelined(params.pipeline(all.evidence.is_on()), all.interval.unwrap_or(beats as u64))?
-            }
-            None => all.schedule_or(1000)?,
-        };
-        let interval = schedule.interval();
-        ensure!(
-            interval >= beats as u64,
-            "--interval {interval} is less than the {beats} beats of a word at --llrs-per-beat {llrs_per_beat} (I >= ceil(n/W))"
-        );
-        if let Params::Gcd(GcdParams { depth: None, .. }) = core.0 {
-            bail!("--max-guesses 0 (no limit) is for software only: the hardware needs a limit");
-        }
-        let evidence = all.evidence.resolve(Some(llr_bits))?.map(Evidence::in_hardware).transpose()?;
-        Ok(Hardware { code, core, schedule, llr_bits, llrs_per_beat, evidence, programmable: false })
-    }
-}
+use anyhow::{Result, ensure};
 
 /// A decoder that can be built.
 #[derive(Clone, Debug)]
@@ -185,13 +14,14 @@ pub struct Hardware {
     pub(crate) llr_bits: usize,
     pub(crate) llrs_per_beat: usize,
     pub(crate) evidence: Option<Evidence>,
+    pub(crate) outlet: Outlet,
     pub(crate) programmable: bool,
 }
 
 impl Hardware {
     /// The same decoder with an AXI4-Lite port, through which software loads codes and timing.
     ///
-    /// The unrolled core cannot have one: exporting or simulating that is an error.
+    /// The unrolled core cannot have one, nor a design that gives only messages: exporting or simulating those is an error.
     pub fn programmable(self) -> Self {
         Self { programmable: true, ..self }
     }
@@ -201,6 +31,10 @@ impl Hardware {
         ensure!(
             !self.programmable || self.core.unrolled().is_none(),
             "--programmable does not apply to --core unrolled: its H is fixed wiring, and its sizes follow from the code; use --core gcd"
+        );
+        ensure!(
+            !self.programmable || !self.outlet.message_only,
+            "--message-only does not apply with --programmable: a loaded H does not say where its message is"
         );
         Ok(())
     }
@@ -220,16 +54,30 @@ impl Hardware {
         self.code.n().div_ceil(self.llrs_per_beat)
     }
 
-    /// The width of `m_axis_tdata`: the word in whole bytes, and above it any soft output.
-    pub(crate) fn result_bits(&self) -> usize {
-        self.code.n().next_multiple_of(8) + if self.core.is_soft() { 8 * self.code.n() } else { 0 }
+    /// The output beats of one result.
+    pub fn output_beats(&self) -> usize {
+        self.outlet.cut.beats()
+    }
+
+    /// Clock edges from the handshake of a word's last beat to that of its result's first.
+    ///
+    /// It is the scheduler's, and one more where a result has several beats or a message has to be computed.
+    pub fn latency_cycles(&self) -> u64 {
+        self.schedule.latency_cycles() + self.outlet.latency()
+    }
+
+    /// Whether the beats of a result follow the length of the code that software has loaded.
+    pub(crate) fn has_set_beats(&self) -> bool {
+        self.programmable && self.output_beats() > 1
+    }
+
+    /// The bits of a result that come before any soft output: the word, or the message.
+    pub(crate) fn hard_bits(&self) -> usize {
+        if self.outlet.message_only { self.code.k() } else { self.code.n() }
     }
 
     pub(crate) fn link(&self) -> Link {
-        Link {
-            input: Cut { bits: 8 * self.code.n(), per_beat: 8 * self.llrs_per_beat },
-            output: Cut::whole(self.result_bits()),
-        }
+        Link { input: Cut { bits: 8 * self.code.n(), per_beat: 8 * self.llrs_per_beat }, outlet: self.outlet }
     }
 
     /// The width of `m_axis_tuser`.
@@ -244,6 +92,11 @@ impl Hardware {
         beat
     }
 
+    /// P, or the largest that software may set.
+    pub(crate) fn most_parallelism(&self) -> usize {
+        if self.programmable { self.schedule.fifo() + self.schedule.rob() } else { self.schedule.parallelism() }
+    }
+
     /// Results in the output queue. Software may shorten the interval to one cycle per output pass.
     pub(crate) fn output_depth(&self) -> usize {
         let schedule = self.schedule;
@@ -253,7 +106,7 @@ impl Hardware {
     /// The command-line options that select this decoder.
     pub fn options(&self) -> String {
         format!(
-            "{} {} {} --llr-bits {} --llrs-per-beat {}{}{}",
+            "{} {} {} --llr-bits {} --llrs-per-beat {}{}{}{}",
             self.code.options(),
             self.core.options(),
             self.schedule.options(),
@@ -261,40 +114,7 @@ impl Hardware {
             self.llrs_per_beat,
             self.evidence.map(|evidence| format!(" {}", evidence.options())).unwrap_or_default(),
             if self.programmable { " --programmable" } else { "" },
+            self.outlet.options(),
         )
-    }
-}
-
-/// The scheduler alone, for cores that the user supplies.
-#[derive(Clone, Copy, Debug)]
-pub struct External {
-    pub(crate) schedule: Schedule,
-    pub(crate) data_bits: usize,
-    pub(crate) result_bits: usize,
-}
-
-impl External {
-    /// A scheduler whose cores take `data_bits` and give `result_bits`.
-    pub fn new(schedule: Schedule, data_bits: usize, result_bits: usize) -> Result<Self> {
-        // Results pass through replications, and Verilator's lint objects to those of over 8192 bits.
-        for (option, bits, most) in [("data", data_bits, 65_536), ("result", result_bits, 8000)] {
-            ensure!((1..=most).contains(&bits), "--{option}-bits {bits} is outside 1 to {most}");
-        }
-        Ok(Self { schedule, data_bits, result_bits })
-    }
-
-    pub(crate) fn link(&self) -> Link {
-        Link { input: Cut::whole(self.data_bits), output: Cut::whole(self.result_bits) }
-    }
-
-    /// Results in the output queue.
-    pub(crate) fn output_depth(&self) -> usize {
-        self.schedule.output_depth(self.schedule.interval())
-    }
-
-    /// The command-line options that select this scheduler.
-    pub fn options(&self) -> String {
-        let Self { schedule, data_bits, result_bits } = self;
-        format!("--core external --data-bits {data_bits} --result-bits {result_bits} {}", schedule.options())
     }
 }

@@ -1,6 +1,10 @@
 //! How words cross a design's stream ports.
 
 use crate::word::Word;
+use anyhow::{Result, ensure};
+
+/// The widest beat that may be asked for, unless a whole word is wider, and the widest tag.
+const MOST_BITS: usize = 1024;
 
 /// A word of `bits`, cut into beats with its lowest bits first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +17,13 @@ impl Cut {
     /// The whole word in one beat.
     pub fn whole(bits: usize) -> Self {
         Self { bits, per_beat: bits }
+    }
+
+    /// With the beats that `option` asks for.
+    pub(super) fn new(bits: usize, option: &str, per_beat: Option<usize>) -> Result<Self> {
+        let (per_beat, most) = (per_beat.unwrap_or(bits), bits.next_multiple_of(8).max(MOST_BITS));
+        ensure!((1..=most).contains(&per_beat), "{option} {per_beat} is outside 1 to {most}");
+        Ok(Self { bits, per_beat })
     }
 
     pub fn beats(self) -> usize {
@@ -36,9 +47,72 @@ impl Cut {
     }
 }
 
-/// The stream ports of a design.
+/// What a design's stream ports carry. The default is the whole word in one beat, with no tag.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
+#[non_exhaustive]
+pub struct LinkOptions {
+    /// Give only the k message bits of each word
+    #[arg(long)]
+    pub message_only: bool,
+    /// Give each result in beats of this many bits, with tlast on the last [default: all in one beat]
+    #[arg(long, value_name = "BITS")]
+    pub output_bits: Option<usize>,
+    /// Add s_axis_tid and m_axis_tid, for a tag of this many bits that travels with each word
+    #[arg(long, value_name = "BITS")]
+    pub tag_bits: Option<usize>,
+}
+
+impl LinkOptions {
+    /// Checks the settings, for results of `bits` that take logic to find if `computed`.
+    pub(super) fn outlet(self, bits: usize, computed: bool) -> Result<Outlet> {
+        let (cut, tag_bits) = (Cut::new(bits, "--output-bits", self.output_bits)?, self.tag_bits);
+        if let Some(bits) = tag_bits {
+            ensure!((1..=MOST_BITS).contains(&bits), "--tag-bits {bits} is outside 1 to {MOST_BITS}");
+        }
+        Ok(Outlet { cut, tag_bits, message_only: self.message_only, registered: computed || cut.beats() > 1 })
+    }
+}
+
+/// How results leave a design.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Outlet {
+    pub cut: Cut,
+    pub tag_bits: Option<usize>,
+    pub message_only: bool,
+    /// They pass through a register that sends them beat by beat, which adds a cycle.
+    pub registered: bool,
+}
+
+impl Outlet {
+    /// Whole results of `bits`, straight from the output queue.
+    pub fn plain(bits: usize) -> Self {
+        Self { cut: Cut::whole(bits), tag_bits: None, message_only: false, registered: false }
+    }
+
+    pub fn latency(self) -> u64 {
+        self.registered.into()
+    }
+
+    pub(super) fn check_interval(self, interval: u64) -> Result<()> {
+        let (beats, Cut { bits, per_beat }) = (self.cut.beats(), self.cut);
+        ensure!(
+            interval >= beats as u64,
+            "--interval {interval} is less than the {beats} beats of a result of {bits} bits at --output-bits {per_beat}"
+        );
+        Ok(())
+    }
+
+    /// The command-line options that select it, each after a space.
+    pub fn options(self) -> String {
+        let width = (self.cut != Cut::whole(self.cut.bits)).then(|| format!(" --output-bits {}", self.cut.per_beat));
+        let tag = self.tag_bits.map(|bits| format!(" --tag-bits {bits}"));
+        [self.message_only.then(|| " --message-only".into()), width, tag].into_iter().flatten().collect()
+    }
+}
+
+/// Both stream ports of a design.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Link {
     pub input: Cut,
-    pub output: Cut,
+    pub outlet: Outlet,
 }

@@ -2,8 +2,10 @@
 
 mod core;
 mod evidence;
+mod external;
 mod hardware;
 mod link;
+mod options;
 mod path;
 mod product;
 pub(crate) mod registers;
@@ -16,9 +18,12 @@ pub(crate) use self::core::{
 };
 pub(crate) use evidence::{CREDIT_FRACTION_BITS, STEP_FRACTION_BITS};
 pub use evidence::{Evidence, EvidenceOptions};
-pub use hardware::{External, Hardware, Options, Preset};
-pub(crate) use hardware::{check_llr_bits, preset_parser};
-pub(crate) use link::{Cut, Link};
+pub use external::External;
+pub use hardware::Hardware;
+pub use link::LinkOptions;
+pub(crate) use link::{Cut, Link, Outlet};
+pub use options::{Options, Preset};
+pub(crate) use options::{check_llr_bits, preset_parser};
 pub use path::SearchPath;
 pub use product::ProductOptions;
 pub(crate) use product::SCALE_STEPS;

@@ -59,7 +59,12 @@ impl<'a> Simulator<'a> {
     /// Compiles the design, or the file `verilog` in its place.
     pub fn new(hardware: &'a Hardware, engine: Engine, verilog: Option<&Path>) -> Result<Self> {
         let mut top = rtl::decoder(hardware);
-        let mut simulator = Self { hardware, driven: Bus::driven(&top), watched: Bus::watched(&top), compiled: None };
+        let mut simulator = Self {
+            hardware,
+            driven: Bus::driven(&top),
+            watched: Bus::watched(&top, hardware.output_beats()),
+            compiled: None,
+        };
         if engine == Engine::Rust {
             ensure!(verilog.is_none(), "--verilog needs --engine verilator or icarus");
             return Ok(simulator);
@@ -110,7 +115,7 @@ impl<'a> Simulator<'a> {
         };
         let watch = |signal: &Signal| {
             let path = format!("dut.{}", signal.path(top));
-            if signal.needs_valid() { format!("{path} & {{{}{{dut.m_axis_tvalid}}}}", signal.width) } else { path }
+            if signal.needs_valid { format!("{path} & {{{}{{dut.m_axis_tvalid}}}}", signal.width) } else { path }
         };
         format!(
             "`timescale 1ns / 1ps\nmodule harness (input wire clk, input wire [{}:0] in, output wire [{}:0] out);\n{}\n    assign out = {{{}}};\nendmodule\n",
@@ -191,7 +196,7 @@ impl<'a> Simulator<'a> {
                 clock(&mut top, false)?;
                 let mut seen = Word::zeros(self.watched.width());
                 for signal in &self.watched.0 {
-                    if !signal.needs_valid() || top.sample(valid)[0] == 1 {
+                    if !signal.needs_valid || top.sample(valid)[0] == 1 {
                         seen.set_slice(signal.at, &signal.sample(&top));
                     }
                 }

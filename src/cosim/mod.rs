@@ -114,7 +114,10 @@ impl<'a> Cosim<'a> {
                     let driven = simulator.driven.split(&plan.inputs);
                     waves.append(&driven.iter().chain(observed).collect::<Vec<_>>(), report.cycles, plan.cycles())?;
                 }
-                report.add(plan, frames, &simulator.watched, observed, *unknown).into_iter().try_for_each(&mut each)?;
+                report
+                    .add((self.hardware, plan), frames, &simulator.watched, observed, *unknown)
+                    .into_iter()
+                    .try_for_each(&mut each)?;
                 if report.mismatch.is_some() {
                     break;
                 }

@@ -8,6 +8,7 @@ use super::signals::{Bus, Track};
 use crate::channel::{Frame, Quantiser};
 use crate::config::Hardware;
 use crate::model::ports::Ports;
+use crate::model::twin::{Beat, Offer};
 use crate::model::{Cause, Decoder, Pace, Search, Slot};
 use crate::word::Word;
 use anyhow::Result;
@@ -21,7 +22,8 @@ pub struct Passage {
     /// Its place in the burst.
     pub frame: usize,
     pub last_beat: u64,
-    pub taken: u64,
+    /// The handshake of each beat of its result.
+    pub taken: Vec<u64>,
     pub slot: Slot,
     pub queries: u64,
 }
@@ -37,7 +39,8 @@ pub struct Plan {
 }
 
 struct Packet {
-    beats: VecDeque<(Word, bool)>,
+    beats: VecDeque<Offer>,
+    tag: Word,
     search: Search,
     misframed: bool,
 }
@@ -46,7 +49,7 @@ struct Packet {
 #[derive(Default)]
 struct Handshakes {
     last_beats: Vec<u64>,
-    /// For each result that was offered: from when, and when it was taken.
+    /// For each beat of a result that was offered: from when, and when it was taken.
     offers: Vec<(u64, Option<u64>)>,
     length: u64,
 }
@@ -91,26 +94,34 @@ impl<'a> Planner<'a> {
         let count = if misframed && self.rng.random() { self.rng.random_range(1..=whole) } else { whole };
         let mut bytes = frame.llrs.clone();
         bytes.resize_with(whole * lanes, || f32::from(self.rng.next_u32() as i8));
-        let beat = |(i, llrs)| (self.hardware.pack_beat(llrs), i + 1 == count && !(misframed && count == whole));
-        let beats = bytes.chunks(lanes).take(count).enumerate().map(beat).collect();
+        // Each beat has another tag, and the word must keep that of its last.
+        let beat = |(i, llrs)| Offer {
+            data: self.hardware.pack_beat(llrs),
+            last: i + 1 == count && !(misframed && count == whole),
+            tag: (0..self.hardware.outlet.tag_bits.unwrap_or(0)).map(|_| self.rng.random::<bool>()).collect(),
+        };
+        let beats: VecDeque<Offer> = bytes.chunks(lanes).take(count).enumerate().map(beat).collect();
 
         let quantiser = Quantiser::new(self.hardware.llr_bits)?;
         let seen = |(j, &llr): (usize, &f32)| if j < count * lanes { quantiser.apply(llr) } else { 0.0 };
         let llrs: Vec<f32> = frame.llrs.iter().enumerate().map(seen).collect();
-        Ok(Packet { beats, search: self.decoder.search(&llrs).clone(), misframed })
+        Ok(Packet { tag: beats[count - 1].tag.clone(), beats, search: self.decoder.search(&llrs).clone(), misframed })
     }
 
-    fn drive(&mut self, cycle: u64, running: bool, beat: Option<&(Word, bool)>, sink_ready: bool) {
+    fn drive(&mut self, cycle: u64, running: bool, beat: Option<&Offer>, sink_ready: bool) {
         let mut vector = Word::zeros(self.driven.width());
         // In a disturbed stream tlast is also set without tvalid, and the design must ignore it.
         let flags = [
             ("aresetn", running),
             ("s_axis_tvalid", beat.is_some()),
-            ("s_axis_tlast", beat.map_or(!self.disturbances.is_empty(), |beat| beat.1)),
+            ("s_axis_tlast", beat.map_or(!self.disturbances.is_empty(), |beat| beat.last)),
             ("m_axis_tready", sink_ready),
         ];
         flags.into_iter().for_each(|(name, value)| vector.set_field(self.driven.signal(name).at, 1, value.into()));
-        beat.into_iter().for_each(|(data, _)| vector.set_slice(self.driven.signal("s_axis_tdata").at, data));
+        let fields = beat.into_iter().flat_map(|beat| [("s_axis_tdata", &beat.data), ("s_axis_tid", &beat.tag)]);
+        for (name, value) in fields.filter(|(_, value)| !value.is_empty()) {
+            vector.set_slice(self.driven.signal(name).at, value);
+        }
         self.plan.inputs.push((cycle, vector));
     }
 
@@ -136,7 +147,7 @@ impl<'a> Planner<'a> {
                 let from = seen.offers.pop_if(|(_, taken)| taken.is_none()).map_or(cycle, |(from, _)| from);
                 seen.offers.push((from, sink_ready.then_some(cycle)));
             }
-            let (offered, accepted) = (beat.map(|beat| beat.1), ports.ready());
+            let (offered, accepted) = (beat.map(|beat| beat.last), ports.ready());
             self.plan.held_back_cycles += u64::from(offered.is_some() && !accepted);
             ports.step(offered, sink_ready);
             if let Some(packet) = packet.filter(|_| accepted) {
@@ -179,11 +190,20 @@ impl<'a> Planner<'a> {
         }
     }
 
+    /// The signals that show a `beat` of a result while it is offered, and are otherwise 0.
+    fn result_signals(&self, beat: Beat) -> impl Iterator<Item = (&'static str, Word)> + use<> {
+        let (bit, outlet) = (|value: bool| Word::from_u64(1, value.into()), self.hardware.outlet);
+        [("m_axis_tvalid", bit(true)), ("m_axis_tdata", beat.data), ("m_axis_tuser", beat.user)]
+            .into_iter()
+            .chain((outlet.cut.beats() > 1).then(|| ("m_axis_tlast", bit(beat.last))))
+            .chain(outlet.tag_bits.map(|_| ("m_axis_tid", beat.tag)))
+    }
+
     /// Plans the frames from `first` on, which run from cycle `base`. Returns the cycle of the reset that ends them.
     fn segment(&mut self, frames: &[Frame], first: usize, base: u64, limit: u64) -> Result<u64> {
         let hardware = self.hardware;
         let mut packets = frames.iter().map(|frame| self.packet(frame)).collect::<Result<Vec<_>>>()?;
-        let mut ports = Ports::new(hardware.schedule, hardware.beats(), hardware.output_depth());
+        let mut ports = Ports::new(hardware.schedule, hardware.link(), hardware.output_depth());
         let seen = self.handshake(&mut ports, &mut packets, base, limit);
         // What would have happened after a reset is planned too, and then cut off.
         let slots = ports.slots(hardware.schedule, packets.iter().map(|packet| packet.search.end.cycles));
@@ -192,24 +212,23 @@ impl<'a> Planner<'a> {
         }
 
         let end = base + seen.length;
-        for (i, &(from, taken)) in seen.offers.iter().enumerate() {
-            let decoded = packets[i].search.decoded(Pace::RTL, Some(slots[i]));
-            let (data, user) = (decoded.data(), decoded.user(packets[i].misframed));
-            for (name, value) in
-                [("m_axis_tvalid", Word::from_u64(1, 1)), ("m_axis_tdata", data), ("m_axis_tuser", user)]
-            {
-                let zero = Word::zeros(value.len());
-                self.track(name).set(base + from, value);
-                self.track(name).set(taken.map_or(end, |taken| base + taken + 1), zero);
+        for (i, offers) in seen.offers.chunks(hardware.output_beats()).enumerate() {
+            let (packet, slot) = (&packets[i], slots[i]);
+            let decoded = packet.search.decoded(Pace::RTL, Some(slot));
+            let beats =
+                Beat::all(hardware.outlet.cut, (decoded.data(hardware), decoded.user(packet.misframed)), &packet.tag);
+            for (beat, &(from, taken)) in beats.zip(offers) {
+                for (name, value) in self.result_signals(beat) {
+                    let zero = Word::zeros(value.len());
+                    self.track(name).set(base + from, value);
+                    self.track(name).set(taken.map_or(end, |taken| base + taken + 1), zero);
+                }
             }
-            let (frame, last_beat, queries) = (first + i, base + seen.last_beats[i], decoded.queries);
-            self.plan.passages.extend(taken.map(|taken| Passage {
-                frame,
-                last_beat,
-                taken: base + taken,
-                slot: slots[i],
-                queries,
-            }));
+            let taken: Vec<u64> = offers.iter().filter_map(|(_, taken)| Some(base + (*taken)?)).collect();
+            if taken.len() == hardware.output_beats() {
+                let (frame, last_beat) = (first + i, base + seen.last_beats[i]);
+                self.plan.passages.push(Passage { frame, last_beat, taken, slot, queries: decoded.queries });
+            }
         }
         self.track("s_axis_tready").set_bit(end, false);
         for track in self.plan.expected.values_mut() {
@@ -225,11 +244,8 @@ impl<'a> Planner<'a> {
         let scheduling =
             ["cores_busy", "terminated_due", "terminated_overflow"].map(String::from).into_iter().chain(cores);
         let scheduling = scheduling.filter(|_| schedule.pipeline().is_none());
-        ["m_axis_tvalid", "m_axis_tdata", "m_axis_tuser"]
-            .map(String::from)
-            .into_iter()
-            .chain(scheduling)
-            .for_each(|name| _ = self.track(&name));
+        let results = self.result_signals(Default::default()).map(|(name, _)| name.into());
+        results.chain(scheduling).for_each(|name| _ = self.track(&name));
 
         let (mut first, mut reset) = (0, 0);
         while first < frames.len() {
@@ -245,7 +261,9 @@ impl<'a> Planner<'a> {
         }
         self.drive(reset, false, None, true);
         self.drive(reset + 2, false, None, true);
-        self.track("m_axis_tlast").set_bit(1, true);
+        if self.hardware.output_beats() == 1 {
+            self.track("m_axis_tlast").set_bit(1, true);
+        }
         Ok(self.plan)
     }
 }

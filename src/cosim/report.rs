@@ -3,6 +3,7 @@
 use super::plan::Plan;
 use super::signals::{Bus, Track};
 use crate::channel::Frame;
+use crate::config::Hardware;
 use crate::model::{Cause, Status};
 use crate::statistics::Batches;
 use crate::word::Word;
@@ -32,7 +33,7 @@ impl fmt::Display for Mismatch {
 pub struct Output {
     /// The frame that it belongs to, counted from 0.
     pub frame: u64,
-    /// The lowest n bits of `m_axis_tdata`.
+    /// The lowest n bits of the result, or the k bits of a design that gives only messages.
     pub word: Word,
     /// Bits 0, 1 and 3 of `m_axis_tuser`.
     pub status: Status,
@@ -72,7 +73,7 @@ pub struct Report {
     pub cycles: u64,
     /// Results that are codewords.
     pub codewords: u64,
-    /// Results that differ from the codeword sent, where that is known.
+    /// Results that differ from the codeword or the message sent, where that is known.
     pub frame_errors: u64,
     /// Those of them that are codewords.
     pub undetected_errors: u64,
@@ -94,7 +95,7 @@ pub struct Report {
     pub longest_search: u64,
     /// Cycles in which a beat was offered and not taken.
     pub held_back_cycles: u64,
-    /// The least and the most clock edges from a last beat to its result.
+    /// The least and the most clock edges from a last beat to the first beat of its result.
     pub latency_cycles: Option<(u64, u64)>,
     errors: Batches,
 }
@@ -133,14 +134,14 @@ impl Report {
     /// Checks and counts a burst, and returns its results if it matched.
     pub(super) fn add(
         &mut self,
-        plan: &Plan,
+        (hardware, plan): (&Hardware, &Plan),
         frames: &[Frame],
         watched: &Bus,
         observed: &[Track],
         unknown: Option<u64>,
     ) -> Vec<Output> {
         if let Some((cycle, what)) = first_mismatch(plan, watched, observed, unknown) {
-            let pending = plan.passages.iter().find(|passage| passage.taken >= cycle);
+            let pending = plan.passages.iter().find(|passage| passage.taken.last() >= Some(&cycle));
             let frame = self.frames + pending.map_or(frames.len() - 1, |passage| passage.frame) as u64;
             self.mismatch = Some(Mismatch { frame, cycle: self.cycles + cycle, what });
         }
@@ -148,15 +149,15 @@ impl Report {
         let [no_data, no_flags] = ["m_axis_tdata", "m_axis_tuser"].map(|name| Word::zeros(watched.signal(name).width));
         let mut outputs = vec![];
         for passage in plan.passages.iter().filter(|_| self.mismatch.is_none()) {
-            let (Frame { sent, llrs }, slot) = (&frames[passage.frame], passage.slot);
-            let user = user.at(passage.taken).unwrap_or(&no_flags).clone();
-            let output = Output::read(
-                self.frames + passage.frame as u64,
-                llrs.len(),
-                data.at(passage.taken).unwrap_or(&no_data),
-                user,
-            );
-            let (status, wrong) = (output.status, sent.distance(&output.word) > 0);
+            let (sent, slot) = (&frames[passage.frame].sent, passage.slot);
+            let user = user.at(passage.taken[0]).unwrap_or(&no_flags).clone();
+            let beats: Vec<Word> =
+                passage.taken.iter().map(|&cycle| data.at(cycle).unwrap_or(&no_data).clone()).collect();
+            let result = hardware.outlet.cut.join(&beats);
+            let output = Output::read(self.frames + passage.frame as u64, hardware.hard_bits(), &result, user);
+            let message =
+                (hardware.outlet.message_only && sent.len() == hardware.code.n()).then(|| hardware.code.message(sent));
+            let (status, wrong) = (output.status, message.as_ref().unwrap_or(sent).distance(&output.word) > 0);
             self.results += 1;
             self.codewords += u64::from(status.codeword);
             self.frame_errors += u64::from(wrong);
@@ -175,7 +176,7 @@ impl Report {
                     self.longest_search = self.longest_search.max(passage.queries);
                 }
             }
-            let latency = passage.taken - passage.last_beat;
+            let latency = passage.taken[0] - passage.last_beat;
             let (least, most) = self.latency_cycles.unwrap_or((latency, latency));
             self.latency_cycles = Some((least.min(latency), most.max(latency)));
         }

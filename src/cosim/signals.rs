@@ -45,6 +45,8 @@ pub struct Signal {
     pub width: usize,
     /// Its lowest bit in the packed vector.
     pub at: usize,
+    /// It means nothing while `m_axis_tvalid` is clear. Engines then report zero.
+    pub needs_valid: bool,
 }
 
 /// Signals packed into one vector, which is all that an engine sees.
@@ -55,7 +57,7 @@ impl Bus {
     fn add(&mut self, top: &Module, (scope, name): (&str, &str), child: Option<usize>, port: usize) {
         let width = child.map_or(top, |child| &top.children()[child].1).ports()[port].width;
         let at = self.0.last().map_or(0, |last| last.at + last.width);
-        self.0.push(Signal { scope: scope.into(), name: name.into(), child, port, width, at });
+        self.0.push(Signal { scope: scope.into(), name: name.into(), child, port, width, at, needs_valid: false });
     }
 
     fn stream_ports(top: &Module, direction: Direction) -> Self {
@@ -72,8 +74,13 @@ impl Bus {
         Self::stream_ports(top, Direction::In)
     }
 
-    pub fn watched(top: &Module) -> Self {
+    /// Where a result has one beat, `m_axis_tlast` must be set in every cycle.
+    pub fn watched(top: &Module, output_beats: usize) -> Self {
         let mut bus = Self::stream_ports(top, Direction::Out);
+        for Signal { name, needs_valid, .. } in &mut bus.0 {
+            *needs_valid = matches!(&**name, "m_axis_tdata" | "m_axis_tuser" | "m_axis_tid")
+                || name == "m_axis_tlast" && output_beats > 1;
+        }
         top.probes().iter().for_each(|probe| bus.add(top, (&probe.scope, &probe.name), Some(probe.child), probe.port));
         bus
     }
@@ -119,10 +126,5 @@ impl Signal {
     /// Its present value in `top`.
     pub fn sample(&self, top: &Module) -> Word {
         Word::from_limbs(self.width, self.child.map_or(top, |child| &top.children()[child].1).sample(self.port))
-    }
-
-    /// Whether the signal means nothing while `m_axis_tvalid` is clear. Engines then report zero.
-    pub fn needs_valid(&self) -> bool {
-        matches!(&*self.name, "m_axis_tdata" | "m_axis_tuser")
     }
 }

@@ -20,7 +20,7 @@ pub struct Waves {
 fn view_lines(signal: &Signal) -> String {
     let (flags, range) = match signal.width {
         1 => ("28", String::new()),
-        width if signal.name.ends_with("tdata") || signal.name.ends_with("tuser") => {
+        width if ["tdata", "tuser", "tid"].iter().any(|end| signal.name.ends_with(end)) => {
             ("22", format!("[{}:0]", width - 1))
         }
         width => (if signal.name == "cores_busy" { "28" } else { "24" }, format!("[{}:0]", width - 1)),

@@ -1,7 +1,7 @@
 //! What a design says about itself: the header of its Verilog, and its manifest.
 
 use super::verilog;
-use crate::config::{External, Hardware, Schedule};
+use crate::config::{Cut, External, Hardware, Outlet, Schedule};
 use crate::hdl::{Direction, Module};
 use serde_json::{Map, Value, json};
 
@@ -11,6 +11,7 @@ const MANIFEST_VERSION: u32 = 1;
 pub struct Description {
     options: String,
     schedule: Schedule,
+    outlet: Outlet,
     notes: Vec<String>,
     parameters: Vec<(&'static str, Value)>,
 }
@@ -23,7 +24,7 @@ pub fn ranges(positions: &[usize]) -> String {
 
 impl Description {
     pub fn decoder(hardware: &Hardware) -> Self {
-        let Hardware { code, core, schedule, llr_bits, llrs_per_beat, evidence, programmable } = hardware;
+        let Hardware { code, core, schedule, llr_bits, llrs_per_beat, evidence, outlet, programmable } = hardware;
         let message = match code.is_systematic() {
             true => "Message positions, in the order of the message bits",
             false => "Message positions (the generator is not systematic: they determine the message, and are not it)",
@@ -62,19 +63,22 @@ impl Description {
             ]);
         }
         if let Some(offset) = code.offset() {
-            notes.push(format!(
-                "Offset, position 0 first. Results keep it, so add it before reading the message: {offset}"
-            ));
+            let fate = match outlet.message_only {
+                true => "It is taken off the messages",
+                false => "Results keep it, so add it before reading the message",
+            };
+            notes.push(format!("Offset, position 0 first. {fate}: {offset}"));
             parameters.push(("offset", json!(offset.to_string())));
         }
-        Self { options: hardware.options(), schedule: *schedule, notes, parameters }
+        Self { options: hardware.options(), schedule: *schedule, outlet: *outlet, notes, parameters }
     }
 
     pub fn external(design: &External) -> Self {
-        let External { schedule, data_bits, result_bits } = *design;
+        let External { schedule, data_bits, result_bits, outlet } = *design;
         Self {
             options: design.options(),
             schedule,
+            outlet,
             notes: vec![format!("Cores: yours, with {data_bits} bits of data and {result_bits} of result.")],
             parameters: vec![
                 ("core", json!("external")),
@@ -82,6 +86,19 @@ impl Description {
                 ("result_bits", json!(result_bits)),
             ],
         }
+    }
+
+    fn latency(&self) -> u64 {
+        self.schedule.latency_cycles() + self.outlet.latency()
+    }
+
+    /// Only those that differ from the default.
+    fn outlet_parameters(&self) -> impl Iterator<Item = (&'static str, Value)> {
+        let Outlet { cut, tag_bits, message_only, .. } = self.outlet;
+        let beats = [("output_bits", json!(cut.per_beat)), ("output_beats", json!(cut.beats()))];
+        (message_only.then(|| ("message_only", json!(true))).into_iter())
+            .chain(beats.into_iter().filter(move |_| cut != Cut::whole(cut.bits)))
+            .chain(tag_bits.map(|bits| ("tag_bits", json!(bits))))
     }
 
     fn command(&self, name: &str) -> String {
@@ -97,10 +114,10 @@ impl Description {
         lines.extend(self.notes.iter().cloned());
         let kind = if self.schedule.pipeline().is_some() { "Pipeline" } else { "Scheduler" };
         lines.push(format!("{kind}: {}. One word every I cycles, or slower.", self.schedule));
-        lines.push(format!(
-            "Latency: {} clock edges from a word's last beat to its result.",
-            self.schedule.latency_cycles()
-        ));
+        let (beats, Cut { bits, per_beat }) = (self.outlet.cut.beats(), self.outlet.cut);
+        lines.extend((beats > 1).then(|| format!("Output: {bits} bits, in {beats} beats of {per_beat}.")));
+        let first = if beats > 1 { "'s first" } else { "" };
+        lines.push(format!("Latency: {} clock edges from a word's last beat to its result{first}.", self.latency()));
         lines.extend([String::new(), "Ports:".into()]);
         for (direction, width, port, doc) in verilog::ports(top) {
             lines.push(format!("  {:<4}{port:<17}{width:>5}  {doc}", format!("{direction:?}").to_lowercase()));
@@ -127,10 +144,11 @@ impl Description {
             ("decoders", json!(schedule.decoders())),
             ("parallelism", json!(schedule.parallelism())),
             ("interval", json!(schedule.interval())),
-            ("latency_cycles", json!(schedule.latency_cycles())),
+            ("latency_cycles", json!(self.latency())),
         ];
         let closing = [("size", json!(top.cost())), ("ports", verilog::ports(top).into_iter().map(port).collect())];
-        let fields = common.into_iter().chain(self.parameters.iter().cloned()).chain(closing);
+        let fields =
+            common.into_iter().chain(self.parameters.iter().cloned()).chain(self.outlet_parameters()).chain(closing);
         format!("{:#}\n", Value::Object(fields.map(|(key, value)| (key.to_owned(), value)).collect::<Map<_, _>>()))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::vectors::{Run, SINK_PERIOD, Vectors, stand_in_pace};
 use super::{fill, instance};
-use crate::config::External;
+use crate::config::{External, Outlet};
 use crate::hdl::{Direction, Module};
 use crate::word::Word;
 
@@ -17,7 +17,7 @@ fn results(run: &Run) -> String {
 
 /// Verilog for the cores that an external scheduler lacks.
 pub fn stand_in_cores(design: &External) -> String {
-    let (External { schedule, data_bits, result_bits }, (seed_bits, step)) = (*design, stand_in_pace(design));
+    let (External { schedule, data_bits, result_bits, .. }, (seed_bits, step)) = (*design, stand_in_pace(design));
     let core = |index: usize| {
         let resized = match result_bits.saturating_sub(data_bits) {
             0 => format!("core{index}_data[{}:0]", result_bits - 1),
@@ -45,22 +45,31 @@ pub fn files(vectors: &Vectors, cores: &str, top: &Module, name: &str) -> [(&'st
         Direction::Out if port.starts_with("s_axil_") => String::new(),
         _ => port.into(),
     };
+    let Outlet { cut: output, tag_bits, .. } = flow.link.outlet;
+    let words = |run: &Run| (run.results.len() / output.beats()) as u64;
+    let tags =
+        tag_bits.map(|bits| fill(include_str!("../../testbench/bundle/tags.vh"), &[("TAG_BITS", bits.to_string())]));
     let sizes = [
-        ("WORDS", steady.results.len() as u64),
+        ("WORDS", words(steady)),
+        ("OUT_BEATS", output.beats() as u64),
         ("BEATS", flow.link.input.beats() as u64),
         ("INTERVAL", flow.interval),
         ("LATENCY", flow.latency),
         ("IN_BITS", flow.link.input.port_bits() as u64),
-        ("OUT_BITS", flow.link.output.port_bits() as u64),
+        ("OUT_BITS", output.port_bits() as u64),
         ("USER_BITS", steady.results[0].user.len() as u64),
-        ("ROUGH_WORDS", rough.results.len() as u64),
+        ("ROUGH_WORDS", words(rough)),
         ("ROUGH_BEATS", rough.offers.len() as u64),
         ("ROUGH_CYCLES", rough.cycles),
         ("STALL", flow.stall()),
         ("SINK_PERIOD", SINK_PERIOD),
         ("HELD_BACK", rough.held_back),
     ];
-    let texts = [("NAME", name.into()), ("CORES", cores.into()), ("INSTANCE", instance(top, name, "dut", net))];
+    let texts = [
+        ("NAME", name.into()),
+        ("EXTRAS", cores.to_owned() + &tags.unwrap_or_default()),
+        ("INSTANCE", instance(top, name, "dut", net)),
+    ];
     let values: Vec<_> = sizes.into_iter().map(|(key, value)| (key, value.to_string())).chain(texts).collect();
     [
         ("_tb.v", fill(include_str!("../../testbench/bundle/testbench.v"), &values)),

@@ -2,6 +2,7 @@
 //!
 //! There are two runs. In the steady one, words come every I cycles. In the rough one, the source rushes,
 //! some words have `tlast` out of place, and the sink stalls: first until the source is held, and then often.
+//! The testbench makes its own tags.
 
 use crate::channel::{Channel, Quantiser};
 use crate::config::{External, Hardware, Link, Schedule, Timing};
@@ -62,9 +63,15 @@ pub struct Flow {
 }
 
 impl Flow {
-    fn scheduled(schedule: Schedule, link: Link, waiting: usize) -> Self {
-        let (interval, latency) = (schedule.interval(), schedule.latency_cycles());
-        Self { link, interval, latency, in_flight: schedule.parallelism(), waiting }
+    fn scheduled(schedule: Schedule, link: Link, queued: usize) -> Self {
+        let (interval, latency) = (schedule.interval(), schedule.latency_cycles() + link.outlet.latency());
+        Self {
+            link,
+            interval,
+            latency,
+            in_flight: schedule.parallelism(),
+            waiting: queued + usize::from(link.outlet.registered),
+        }
     }
 
     /// The sink's first ready cycle in the rough run.
@@ -92,7 +99,7 @@ impl Vectors {
             let framing = |number: usize| {
                 let fault = if is_rough && framed { number % 4 } else { 0 };
                 let count = if fault == 1 { whole.div_ceil(2) } else { whole };
-                let offer = move |(i, data)| Offer { data, last: fault != 3 && i + 1 == count };
+                let offer = move |(i, data)| Offer { data, last: fault != 3 && i + 1 == count, tag: Word::default() };
                 word(number, count).into_iter().enumerate().map(offer)
             };
             (0..words).flat_map(framing).collect()
@@ -130,7 +137,7 @@ impl Vectors {
 
     /// Random words for stand-in cores, whose runtime comes from a word's lowest bits.
     pub fn external(design: &External) -> Self {
-        let External { schedule, data_bits, result_bits } = *design;
+        let External { schedule, data_bits, result_bits, .. } = *design;
         let ((seed_bits, step), mut rng) = (stand_in_pace(design), Xoshiro256PlusPlus::seed_from_u64(1));
         let stand_in = move |word: Word, _| {
             let runtime = 1 + word.field(0, seed_bits).pow(2) * step;

@@ -77,11 +77,17 @@ impl Decoded {
         Some(self.soft.as_ref()?.iter().map(|llr| llr.clamp(-FULL_SCALE, FULL_SCALE).round_ties_even() as i8).collect())
     }
 
-    /// `m_axis_tdata`.
-    pub(crate) fn data(&self) -> Word {
-        let padding = (self.word.len()..self.word.len().next_multiple_of(8)).map(|_| false);
-        let soft = self.soft_bytes().into_iter().flatten().flat_map(|byte| (0..8).map(move |bit| byte >> bit & 1 == 1));
-        self.word.iter().chain(padding).chain(soft).collect()
+    /// What `hardware` gives on `m_axis_tdata`, before it is cut into beats.
+    pub(crate) fn data(&self, hardware: &Hardware) -> Word {
+        let (code, mut hard, mut soft) = (&hardware.code, self.word.clone(), self.soft_bytes());
+        if hardware.outlet.message_only {
+            let sign = |position: usize| if code.offset().is_some_and(|offset| offset.get(position)) { -1 } else { 1 };
+            hard = code.message(&hard);
+            soft = soft.map(|llrs| code.message_positions().iter().map(|&j| sign(j) * llrs[j]).collect());
+        }
+        let Some(soft) = soft else { return hard };
+        let bytes = soft.into_iter().flat_map(|byte| (0..8).map(move |bit| byte >> bit & 1 == 1));
+        hard.resized(hard.len().next_multiple_of(8)).iter().chain(bytes).collect()
     }
 
     /// `m_axis_tuser`, given the framing flag.

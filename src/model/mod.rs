@@ -11,6 +11,7 @@ pub(crate) mod ports;
 mod product;
 mod scheduler;
 mod search;
+mod sending;
 pub(crate) mod soft;
 pub(crate) mod twin;
 mod unrolled;

@@ -1,7 +1,8 @@
 //! The golden model of the stream handshakes. They never depend on what the cores do.
 
+use super::sending::Sending;
 use super::{Replay, Slot};
-use crate::config::{Schedule, Timing};
+use crate::config::{Link, Schedule, Timing};
 use std::collections::VecDeque;
 
 #[derive(Clone)]
@@ -25,18 +26,20 @@ pub struct Ports {
     /// The cycles in which the scheduler's control sees each word arrive and fall due.
     arrivals: Vec<u64>,
     dues: Vec<u64>,
+    /// Where a register stands between the output queue and the sink.
+    sending: Option<Sending>,
 }
 
 impl Ports {
     /// The ports in the first cycle after a reset.
-    pub fn new(schedule: Schedule, beats: usize, output_depth: usize) -> Self {
+    pub fn new(schedule: Schedule, link: Link, output_depth: usize) -> Self {
         // A pipeline cannot stop, so it admits only as many words as its output can hold.
         let (room, capacity) = match schedule.pipeline() {
             Some(_) => (usize::MAX, schedule.parallelism()),
             None => (output_depth, usize::MAX),
         };
         Self {
-            beats,
+            beats: link.input.beats(),
             interval: schedule.interval(),
             deadline: schedule.deadline(Timing::Rtl),
             delay: schedule.output_delay(),
@@ -51,6 +54,7 @@ impl Ports {
             offers: VecDeque::new(),
             arrivals: vec![],
             dues: vec![],
+            sending: link.outlet.registered.then(|| Sending::new(link.outlet.cut.beats())),
         }
     }
 
@@ -73,14 +77,19 @@ impl Ports {
         !self.parked && (self.beat + 1 < self.beats || self.admits())
     }
 
+    /// Whether the output queue has a result.
+    fn is_waiting(&self) -> bool {
+        self.offers.front().is_some_and(|&from| from <= self.cycle)
+    }
+
     /// `m_axis_tvalid` in this cycle.
     pub fn valid(&self) -> bool {
-        self.offers.front().is_some_and(|&from| from <= self.cycle)
+        self.sending.map_or(self.is_waiting(), Sending::valid)
     }
 
     /// Whether every whole word that came in has gone out.
     pub fn is_empty(&self) -> bool {
-        !self.parked && self.deadlines.is_empty() && self.offers.is_empty()
+        !self.parked && self.deadlines.is_empty() && self.offers.is_empty() && !self.valid()
     }
 
     /// What the scheduler does with the words that have come in, which have these runtimes. Lets them all leave first.
@@ -110,7 +119,8 @@ impl Ports {
 
     /// Plays one cycle, in which the source offers a beat with this `tlast`, or none.
     pub fn step(&mut self, offered: Option<bool>, sink_ready: bool) {
-        let (admits, stopped, taken) = (self.admits(), self.is_stopped(), self.valid() && sink_ready);
+        let (admits, stopped, waiting) = (self.admits(), self.is_stopped(), self.is_waiting());
+        let taken = self.sending.as_mut().map_or(waiting && sink_ready, |sending| sending.step(waiting, sink_ready));
         if let Some(last) = offered.filter(|_| self.ready()) {
             self.beat = if last { 0 } else { (self.beat + 1) % self.beats };
             self.parked = self.beat == 0;

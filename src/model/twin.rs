@@ -4,22 +4,35 @@
 
 use super::ports::Ports;
 use super::{Decoder, Pace, Replay, Slot};
-use crate::config::{Hardware, Link, Schedule, Timing};
+use crate::config::{Cut, Hardware, Link, Schedule, Timing};
 use crate::word::Word;
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 /// What a source offers.
 #[derive(Clone)]
 pub struct Offer {
     pub data: Word,
     pub last: bool,
+    /// Empty in a design without tags.
+    pub tag: Word,
 }
 
 /// What the sink is offered.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Beat {
     pub data: Word,
+    pub last: bool,
     pub user: Word,
+    pub tag: Word,
+}
+
+impl Beat {
+    /// The beats of a result. Each has its status and its tag.
+    pub fn all(cut: Cut, (result, user): (Word, Word), tag: &Word) -> impl Iterator<Item = Self> {
+        let beat = move |(i, data)| Self { data, last: i + 1 == cut.beats(), user: user.clone(), tag: tag.clone() };
+        cut.split(&result).into_iter().enumerate().map(beat)
+    }
 }
 
 /// The work on one word.
@@ -40,8 +53,8 @@ pub struct Twin {
     replay: Replay,
     /// The beats of a word that is partly here.
     partial: Vec<Word>,
-    /// The whole words, oldest first, and the slots of those whose work has ended.
-    jobs: VecDeque<Job>,
+    /// The whole words with their tags, oldest first, and the slots of those whose work has ended.
+    jobs: VecDeque<(Job, Word)>,
     slots: VecDeque<Slot>,
     /// What is left of the result at the port.
     beats: VecDeque<Beat>,
@@ -53,21 +66,21 @@ impl Twin {
         (schedule, link, output_depth): (Schedule, Link, usize),
         work: impl FnMut(Word, bool) -> Job + Send + Sync + 'static,
     ) -> Self {
-        let (ports, replay) =
-            (Ports::new(schedule, link.input.beats(), output_depth), Replay::new(schedule, Timing::Rtl));
+        let (ports, replay) = (Ports::new(schedule, link, output_depth), Replay::new(schedule, Timing::Rtl));
         let (partial, jobs, slots, beats) = Default::default();
         Self { link, work: Box::new(work), ports, replay, partial, jobs, slots, beats }
     }
 
     pub fn decoder(hardware: &Hardware) -> Self {
         let (mut decoder, full_scale) = (Decoder::of(hardware), i8::MAX >> (8 - hardware.llr_bits));
+        let design = Arc::new(hardware.clone());
         Self::scheduled((hardware.schedule, hardware.link(), hardware.output_depth()), move |bytes, misframed| {
             let llr = |at: usize| f32::from((bytes.field(at, 8) as i8).clamp(-full_scale, full_scale));
             let search = decoder.search(&(0..bytes.len()).step_by(8).map(llr).collect::<Vec<_>>()).clone();
-            let runtime = search.end.cycles;
+            let (runtime, design) = (search.end.cycles, design.clone());
             let result = move |slot| {
                 let decoded = search.decoded(Pace::RTL, Some(slot));
-                (decoded.data(), decoded.user(misframed))
+                (decoded.data(&design), decoded.user(misframed))
             };
             Job { runtime, result: Box::new(result) }
         })
@@ -93,7 +106,7 @@ impl Twin {
         let is_whole = self.partial.len() == self.link.input.beats();
         if is_whole || offer.last {
             let word = self.link.input.join(&std::mem::take(&mut self.partial));
-            self.jobs.push_back((self.work)(word, is_whole != offer.last));
+            self.jobs.push_back(((self.work)(word, is_whole != offer.last), offer.tag.clone()));
         }
     }
 
@@ -106,14 +119,12 @@ impl Twin {
             self.beats.pop_front();
         }
         self.ports.step(offer.map(|offer| offer.last), sink_ready);
-        let runtime = self.jobs.back().map_or(0, |job| job.runtime);
+        let runtime = self.jobs.back().map_or(0, |(job, _)| job.runtime);
         self.ports.follow(&mut self.replay, runtime, |slot| self.slots.push_back(slot));
         if self.ports.valid() && self.beats.is_empty() {
-            let (job, slot) =
+            let ((job, tag), slot) =
                 self.jobs.pop_front().zip(self.slots.pop_front()).expect("a result is final when it is offered");
-            let (result, user) = (job.result)(slot);
-            self.beats
-                .extend(self.link.output.split(&result).into_iter().map(|data| Beat { data, user: user.clone() }));
+            self.beats.extend(Beat::all(self.link.outlet.cut, (job.result)(slot), &tag));
         }
     }
 }

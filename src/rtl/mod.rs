@@ -2,11 +2,13 @@
 
 mod control;
 mod core_ports;
+mod delivery;
 mod evidence;
 mod flips;
 mod front;
 mod gcd;
 mod layout;
+mod linear;
 mod orbgrand;
 mod ranker;
 mod scheduler;

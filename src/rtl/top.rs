@@ -2,9 +2,11 @@
 
 use super::control::{self, Events, control_port};
 use super::core_ports::{CoreInputs, CoreOutputs};
+use super::delivery::Delivery;
 use super::evidence::{Leaving, Passage, evidence};
 use super::layout::{Finding, Layout};
 use super::scheduler::{self, Command, Reply, Shape, Terminations, scheduler};
+use super::stream::labels::Label;
 use super::stream::{input, output};
 use super::{gcd, orbgrand, top_ports, unrolled};
 use crate::config::{External, Hardware, Params};
@@ -13,16 +15,21 @@ use crate::hdl::{Builder, Module, Ports};
 /// How words pass through the scheduler, under any timing that software may set.
 fn passage(hardware: &Hardware) -> Passage {
     let schedule = hardware.schedule;
-    let (interval, fewest, most) = match hardware.programmable {
-        true => (schedule.output_passes(), 1, schedule.fifo() + schedule.rob()),
-        false => (schedule.interval() as usize, schedule.parallelism(), schedule.parallelism()),
+    let (interval, fewest) = match hardware.programmable {
+        true => (schedule.output_passes(), 1),
+        false => (schedule.interval() as usize, schedule.parallelism()),
     };
     Passage {
         soonest: (fewest * interval).max(2) + scheduler::LATENCY - input::BEAT_LATENCY,
         // One more word may be parked in the input port.
-        in_flight: 1 + most.max(2) + scheduler::LATENCY.div_ceil(interval),
+        in_flight: 1 + hardware.most_parallelism().max(2) + scheduler::LATENCY.div_ceil(interval),
         verdict_cycles: schedule.output_passes(),
     }
+}
+
+/// The most words between the two ports: one parked in the input, those being timed, and those in the output queue.
+fn capacity(parallelism: usize, shape: Shape) -> usize {
+    1 + parallelism.max(2) + shape.output_depth
 }
 
 /// Core number `index`, with the wires that the scheduler must drive.
@@ -83,6 +90,7 @@ pub fn decoder(hardware: &Hardware) -> Module {
     Builder::top("A decoder with a fixed throughput and a fixed latency.", |m| {
         let shape = Shape { schedule: hardware.schedule, output_depth: hardware.output_depth() };
         let (s_axis, m_axis) = (top_ports::llr_input(m, hardware), top_ports::word_output(m, hardware));
+        let delivery = Delivery::new(m, hardware.outlet, m_axis);
         let (watched, control) = hardware.programmable.then(|| registers(m, hardware)).unzip();
         let (in_ready, out_taken) = (m.wire("in_ready", 1), m.wire("out_taken", 1));
         let set = control.as_ref().map(|control| &control.set);
@@ -92,7 +100,7 @@ pub fn decoder(hardware: &Hardware) -> Module {
             load: control.load.clone(),
             offset_syndrome: control.set.offset_syndrome,
         });
-        let input::Outputs { s_axis_tready, in_valid, in_data, stalled, idle, beat } =
+        let input::Outputs { s_axis_tready, in_valid, in_data, stalled, idle, beat, ended } =
             input::llr_input(m, hardware, input::Inputs { s_axis: s_axis.offer, in_ready, control: to_input });
 
         let cores: Vec<_> =
@@ -111,11 +119,13 @@ pub fn decoder(hardware: &Hardware) -> Module {
             let leaving = Leaving { valid: scheduler.out.valid, is_codeword, weights, message_bits, threshold };
             evidence(m, (hardware, settings), passage(hardware), beat, leaving)
         });
-        let to_output = output::Inputs { out: scheduler.out.clone(), m_axis_tready: m_axis.tready, verdict };
+        let to_output = output::Inputs { out: scheduler.out.clone(), m_axis_tready: delivery.ready, verdict };
         let output = output::word_output(m, shape, finding, to_output);
 
         s_axis.tready.drive(s_axis_tready);
-        m_axis.offer.drive(output.m_axis);
+        let label = Label { tag: s_axis.tid, last_beat: set.and_then(|set| set.last_output_beat) };
+        let capacity = capacity(hardware.most_parallelism(), shape);
+        delivery.connect(m, output.m_axis.for_sink(m, hardware), (ended, label), capacity);
         in_ready.drive(scheduler.in_ready);
         out_taken.drive(output.out_taken);
         Vec::from_iter(cores.into_iter().map(|(command, _)| command)).drive(scheduler.core);
@@ -125,7 +135,7 @@ pub fn decoder(hardware: &Hardware) -> Module {
                 word: scheduler.out.valid,
                 terminated: scheduler.terminated,
                 input_stall: stalled,
-                output_stall: output.stalled,
+                output_stall: delivery.stalled(output.stalled),
                 rejection: output.rejection,
                 cores_busy: scheduler.cores_busy,
             });
@@ -138,21 +148,23 @@ pub fn external(design: &External) -> Module {
         let schedule = design.schedule;
         let shape = Shape { schedule, output_depth: design.output_depth() };
         let (s_axis, m_axis) = (top_ports::payload_input(m, design), top_ports::payload_output(m, design));
+        let delivery = Delivery::new(m, design.outlet, m_axis);
         let (commands, core): (Vec<_>, _) =
             (0..schedule.decoders()).map(|index| top_ports::core(m, index, design)).unzip();
         let (in_ready, out_taken) = (m.wire("in_ready", 1), m.wire("out_taken", 1));
 
-        let input::Outputs { s_axis_tready, in_valid, in_data, .. } =
-            input::payload_input(m, design.data_bits, input::Inputs { s_axis: s_axis.offer, in_ready, control: None });
+        let input::Outputs { s_axis_tready, in_valid, in_data, ended, .. } =
+            input::payload_input(m, design, input::Inputs { s_axis: s_axis.offer, in_ready, control: None });
         let scheduler = scheduler(m, shape, scheduler::Inputs { in_valid, in_data, out_taken, set: None, core });
         let output = output::payload_output(
             m,
             shape,
-            output::Inputs { out: scheduler.out, m_axis_tready: m_axis.tready, verdict: None },
+            output::Inputs { out: scheduler.out, m_axis_tready: delivery.ready, verdict: None },
         );
 
         s_axis.tready.drive(s_axis_tready);
-        m_axis.offer.drive(output.m_axis);
+        let label = Label { tag: s_axis.tid, last_beat: None };
+        delivery.connect(m, output.m_axis, (ended, label), capacity(schedule.parallelism(), shape));
         in_ready.drive(scheduler.in_ready);
         out_taken.drive(output.out_taken);
         commands.drive(scheduler.core);

@@ -4,13 +4,18 @@ use super::control::{Request, Response};
 use super::scheduler::{Command, Reply};
 use super::stream::{Beats, Results};
 use crate::config::registers::address_bits;
-use crate::config::{External, Hardware};
+use crate::config::{External, Hardware, Outlet};
 use crate::hdl::{Builder, Sig};
 
 /// The two directions of a stream port.
 pub struct Stream<'a, T> {
     pub offer: T,
     pub tready: Sig<'a>,
+    pub tid: Option<Sig<'a>>,
+}
+
+fn input_tag(m: &Builder, outlet: Outlet) -> Option<Sig<'_>> {
+    outlet.tag_bits.map(|bits| m.input("s_axis_tid", bits, "the word's tag, taken with its last beat"))
 }
 
 pub fn llr_input<'a>(m: &'a Builder, hardware: &Hardware) -> Stream<'a, Beats<'a>> {
@@ -20,7 +25,7 @@ pub fn llr_input<'a>(m: &'a Builder, hardware: &Hardware) -> Stream<'a, Beats<'a
         tvalid: m.input("s_axis_tvalid", 1, "a beat is offered"),
         tlast: Some(m.input("s_axis_tlast", 1, "the last beat of a word")),
     };
-    Stream { offer, tready: m.output_wire("s_axis_tready", 1, "the beat is taken") }
+    Stream { offer, tready: m.output_wire("s_axis_tready", 1, "the beat is taken"), tid: input_tag(m, hardware.outlet) }
 }
 
 pub fn payload_input<'a>(m: &'a Builder, design: &External) -> Stream<'a, Beats<'a>> {
@@ -33,38 +38,46 @@ pub fn payload_input<'a>(m: &'a Builder, design: &External) -> Stream<'a, Beats<
         tvalid: m.input("s_axis_tvalid", 1, "a word is offered"),
         tlast: None,
     };
-    Stream { offer, tready: m.output_wire("s_axis_tready", 1, "the word is taken") }
+    Stream { offer, tready: m.output_wire("s_axis_tready", 1, "the word is taken"), tid: input_tag(m, design.outlet) }
 }
 
 fn output<'a>(
     m: &'a Builder,
-    (bits, doc): (usize, &str),
+    (outlet, doc): (Outlet, &str),
     (user_bits, user_doc): (usize, &str),
 ) -> Stream<'a, Results<'a>> {
-    let tready = m.input("m_axis_tready", 1, "the sink takes the result");
+    let (what, tlast, doc) = match outlet.cut.beats() {
+        1 => ("result", "always 1", doc.into()),
+        _ => (
+            "beat",
+            "the last beat of a result",
+            format!("{} bits a beat, lowest first, of: {doc}", outlet.cut.per_beat),
+        ),
+    };
+    let tready = m.input("m_axis_tready", 1, &format!("the sink takes the {what}"));
     let offer = Results {
-        tdata: m.output_wire("m_axis_tdata", bits.next_multiple_of(8), doc),
-        tvalid: m.output_wire("m_axis_tvalid", 1, "a result is offered"),
-        tlast: m.output_wire("m_axis_tlast", 1, "always 1"),
+        tdata: m.output_wire("m_axis_tdata", outlet.cut.port_bits(), &doc),
+        tvalid: m.output_wire("m_axis_tvalid", 1, &format!("a {what} is offered")),
+        tlast: m.output_wire("m_axis_tlast", 1, tlast),
         tuser: m.output_wire("m_axis_tuser", user_bits, user_doc),
     };
-    Stream { offer, tready }
+    Stream { offer, tready, tid: outlet.tag_bits.map(|bits| m.output_wire("m_axis_tid", bits, "the word's tag")) }
 }
 
 pub fn word_output<'a>(m: &'a Builder, hardware: &Hardware) -> Stream<'a, Results<'a>> {
     let more = hardware.evidence.map_or("", |_| "; bit 3: rejected; bits 15:8: the evidence, signed");
     let status = format!("bit 0: a codeword; bit 1: terminated early; bit 2: framing error{more}");
-    let soft = if hardware.core.is_soft() { "; above its last byte, each position's LLR as a signed byte" } else { "" };
-    output(
-        m,
-        (hardware.result_bits(), &format!("the whole word, position j at bit j{soft}")),
-        (hardware.user_bits(), &status),
-    )
+    let (hard, unit) = match hardware.outlet.message_only {
+        true => ("the message, its bit i at bit i", "bit"),
+        false => ("the whole word, position j at bit j", "position"),
+    };
+    let soft = hardware.core.is_soft().then(|| format!("; above its last byte, each {unit}'s LLR as a signed byte"));
+    output(m, (hardware.outlet, &format!("{hard}{}", soft.unwrap_or_default())), (hardware.user_bits(), &status))
 }
 
 pub fn payload_output<'a>(m: &'a Builder, design: &External) -> Stream<'a, Results<'a>> {
     let status = "bit 0: the core finished; bit 1: terminated early";
-    output(m, (design.result_bits, "the core's result; spare high bits are 0"), (8, status))
+    output(m, (design.outlet, "the core's result; spare high bits are 0"), (8, status))
 }
 
 pub fn registers(m: &Builder, checks: usize) -> (Request<'_>, Response<'_>) {

@@ -9,16 +9,18 @@
 
 module @NAME@_tb;
     localparam WORDS = @WORDS@, BEATS = @BEATS@, IN_BITS = @IN_BITS@, OUT_BITS = @OUT_BITS@, USER_BITS = @USER_BITS@;
-    localparam ROUGH_WORDS = @ROUGH_WORDS@, ROUGH_BEATS = @ROUGH_BEATS@;
+    localparam OUT_BEATS = @OUT_BEATS@, ROUGH_WORDS = @ROUGH_WORDS@, ROUGH_BEATS = @ROUGH_BEATS@;
     localparam [63:0] INTERVAL = 64'd@INTERVAL@, LATENCY = 64'd@LATENCY@, ROUGH_CYCLES = 64'd@ROUGH_CYCLES@;
     localparam [63:0] STALL = 64'd@STALL@, SINK_PERIOD = @SINK_PERIOD@, HELD_BACK = 64'd@HELD_BACK@;
 
     reg [IN_BITS-1:0] beats [0:WORDS*BEATS-1];
-    reg [OUT_BITS+USER_BITS-1:0] expected [0:WORDS-1], rough_expected [0:ROUGH_WORDS-1];
+    reg [OUT_BITS+USER_BITS-1:0] expected [0:WORDS*OUT_BEATS-1], rough_expected [0:ROUGH_WORDS*OUT_BEATS-1];
     // tlast, above tdata.
     reg [IN_BITS:0] rough_beats [0:ROUGH_BEATS-1];
     reg [63:0] cycle = 0, phase = 0, due = 0, held_back = 0;
+    // The first two count beats.
     integer sent = 0, received = 0, errors = 0;
+    wire ends_result = received % OUT_BEATS == OUT_BEATS - 1;
 
     reg aclk = 0, aresetn = 0, rough = 0, waiting = 0;
     wire s_axis_tvalid = aresetn && (rough ? sent < ROUGH_BEATS : phase < BEATS && sent < WORDS * BEATS);
@@ -30,7 +32,7 @@ module @NAME@_tb;
     wire [OUT_BITS-1:0] m_axis_tdata;
     wire [USER_BITS-1:0] m_axis_tuser;
     wire [OUT_BITS+USER_BITS-1:0] wanted = rough ? rough_expected[received] : expected[received];
-@CORES@
+@EXTRAS@
 @INSTANCE@
 
     initial begin
@@ -48,7 +50,7 @@ module @NAME@_tb;
 
     task fail(input [8*40-1:0] reason);
         begin
-            $display("%0s run, word %0d, cycle %0d: %0s", rough ? " rough" : "steady", received, cycle, reason);
+            $display("%0s run, word %0d, cycle %0d: %0s", rough ? " rough" : "steady", received / OUT_BEATS, cycle, reason);
             errors = errors + 1;
         end
     endtask
@@ -83,19 +85,19 @@ module @NAME@_tb;
             if (m_axis_tvalid !== 0) begin
                 if (^wanted === 1'bx) fail("no vector for this word");
                 else if ({m_axis_tuser, m_axis_tdata} !== wanted) fail("wrong word or status");
-                if (m_axis_tlast !== 1) fail("tlast is not 1");
+                if (m_axis_tlast !== ends_result) fail("wrong tlast");
                 if (!rough && cycle != due + BEATS - 1 + LATENCY) fail("wrong latency");
                 if (m_axis_tready) received <= received + 1;
-                due <= due + INTERVAL;
+                due <= due + 1 + (ends_result ? INTERVAL - OUT_BEATS : 0);
             end
 
-            if (!rough && cycle == (WORDS - 1) * INTERVAL + BEATS + LATENCY + 8) begin
-                if (received != WORDS) fail("wrong number of words");
+            if (!rough && cycle == (WORDS - 1) * INTERVAL + BEATS + LATENCY + OUT_BEATS + 7) begin
+                if (received != WORDS * OUT_BEATS) fail("wrong number of words");
                 {aresetn, rough, waiting} <= 3'b010;
                 {cycle, sent, received} <= 0;
             end
             if (rough && cycle == ROUGH_CYCLES + 8) begin
-                if (received != ROUGH_WORDS) fail("wrong number of words");
+                if (received != ROUGH_WORDS * OUT_BEATS) fail("wrong number of words");
                 if (held_back != HELD_BACK) fail("the source was held for the wrong time");
                 conclude;
             end

@@ -44,6 +44,8 @@ ports! {
         message_bits: Option<Sig<'a>>,
         /// the threshold in two's complement
         min_evidence: Option<Sig<'a>>,
+        /// the number of a result's last beat
+        last_output_beat: Option<Sig<'a>>,
     }
 }
 
@@ -109,11 +111,12 @@ fn columns<'a>(m: &'a Builder, code: &Code, part: Part, access: Access<'a>, comm
     Columns { named, accepts: named & access.fits(part.rows), read, swept }
 }
 
-/// Whether the staged values may be committed: k >= 1 and I * W >= n.
+/// Whether the staged values may be committed: k >= 1, and I beats carry a word at both ports.
 fn is_consistent<'a>(m: &'a Builder, hardware: &Hardware, staging: &Staging<'a>) -> Sig<'a> {
     let (n, length, interval) = (hardware.code.n(), staging.length.value, staging.interval.value);
     let short = interval.resize(bits_for(n));
-    let carried = sum(set_bits(hardware.llrs_per_beat as u64).map(|i| short.shift_up(i)), 2 * bits_for(n));
+    let per_beat = hardware.llrs_per_beat.min(hardware.outlet.cut.per_beat);
+    let carried = sum(set_bits(per_beat as u64).map(|i| short.shift_up(i)), 2 * bits_for(n));
     let fits = interval.exceeds(n) | !carried.below(length.resize(carried.width()));
     m.delay("consistent", fits & staging.rows.value.resize(length.width()).below(length))
 }

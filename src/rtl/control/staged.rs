@@ -3,9 +3,10 @@
 use super::Settings;
 use super::bus::Access;
 use crate::config::registers::{self as map, Part, Register};
-use crate::config::{Evidence, Hardware};
-use crate::hdl::{Builder, Sig, bits_for, cat};
+use crate::config::{Cut, Evidence, Hardware};
+use crate::hdl::{Builder, Sig, bits_for, cat, index_bits};
 use crate::rtl::scheduler::{Timing, interval_bits};
+use crate::word::Word;
 
 #[derive(Clone, Copy)]
 pub struct Staged<'a> {
@@ -34,6 +35,8 @@ pub struct Staging<'a> {
     /// Its parts, the first rows first.
     offset: Vec<Staged<'a>>,
     threshold: Option<Staged<'a>>,
+    /// Where a result has several beats.
+    output: Option<Cut>,
 }
 
 /// A register that resets to `value`.
@@ -68,7 +71,8 @@ impl<'a> Staging<'a> {
         let is_byte = access.data.slice(7, 25).is(0) | (!access.data.slice(7, 25)).is(0);
         let threshold =
             |evidence: Evidence| stage(map::MIN_EVIDENCE, 8, evidence.threshold_byte() as u8 as usize, is_byte);
-        Self { length, rows, interval, parallelism, offset, threshold: hardware.evidence.map(threshold) }
+        let output = hardware.has_set_beats().then_some(hardware.outlet.cut);
+        Self { length, rows, interval, parallelism, offset, threshold: hardware.evidence.map(threshold), output }
     }
 
     pub fn all(&self) -> impl Iterator<Item = Staged<'a>> {
@@ -89,12 +93,17 @@ impl<'a> Staging<'a> {
         let offset_part = |(i, &part): (usize, &Staged<'a>)| {
             active(Staged { value: part.value & rows_in_use.slice(i * map::ROWS, part.value.width()), ..part })
         };
+        let last_beat = |cut: Cut| {
+            let entry = |n: usize| Word::from_u64(index_bits(cut.beats()), (n.saturating_sub(1) / cut.per_beat) as u64);
+            keep("last_output_beat", cut.beats() - 1, m.rom(length.value, (0..=cut.bits).map(entry).collect()))
+        };
         Settings {
             checks: active(rows),
             timing: Timing { interval: active(self.interval), parallelism: active(self.parallelism) },
             offset_syndrome: cat(self.offset.iter().enumerate().map(offset_part)),
             message_bits: self.threshold.map(|_| keep("message_bits", length.initial - rows.initial, message_bits)),
             min_evidence: self.threshold.map(active),
+            last_output_beat: self.output.map(last_beat),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The input ports. Each offers a word to the scheduler, and has its data ready two cycles later.
 
 use super::Beats;
-use crate::config::Hardware;
+use crate::config::{External, Hardware};
 use crate::hdl::{Builder, Ports, Sig, any, cat, index_bits, ports, tree};
 use crate::rtl::core_ports::Load;
 use crate::rtl::evidence::Beat;
@@ -48,6 +48,8 @@ ports! {
         idle: Sig<'a>,
         /// for the evidence
         beat: Option<Beat<'a>>,
+        /// the last beat of a word is taken
+        ended: Option<Sig<'a>>,
     }
 }
 
@@ -166,20 +168,22 @@ pub fn llr_input<'a>(m: &'a Builder, hardware: &Hardware, inputs: Inputs<'a>) ->
             stalled: tvalid & !ready,
             idle: !beat.any() & !parked,
             beat: shown,
+            ended: (hardware.outlet.tag_bits.is_some() || hardware.has_set_beats()).then_some(complete),
         }
     })
 }
 
-pub fn payload_input<'a>(m: &'a Builder, data_bits: usize, inputs: Inputs<'a>) -> Outputs<'a> {
+pub fn payload_input<'a>(m: &'a Builder, design: &External, inputs: Inputs<'a>) -> Outputs<'a> {
     m.part(("stream_in", "stream_input"), "Takes one word per beat.", inputs, |m, Inputs { s_axis, in_ready, .. }| {
         let ready = in_ready & !m.reset();
         Outputs {
             s_axis_tready: ready,
             in_valid: s_axis.tvalid,
-            in_data: m.delay("held", m.delay("got", s_axis.tdata.resize(data_bits))),
+            in_data: m.delay("held", m.delay("got", s_axis.tdata.resize(design.data_bits))),
             stalled: s_axis.tvalid & !ready,
             idle: m.lit(1, 1),
             beat: None,
+            ended: design.outlet.tag_bits.map(|_| s_axis.tvalid & ready),
         }
     })
 }

@@ -1,8 +1,12 @@
 //! The AXI4-Stream ports.
 
 pub mod input;
+pub mod labels;
+mod message;
 pub mod output;
+pub mod sender;
 
+use crate::config::Hardware;
 use crate::hdl::{Builder, Sig, cat, ports};
 use crate::rtl::evidence::Verdict;
 
@@ -25,7 +29,7 @@ ports! {
         tdata: Sig<'a>,
         /// it is offered
         tvalid: Sig<'a>,
-        /// always 1
+        /// it is the last beat of its result
         tlast: Sig<'a>,
         /// its status
         tuser: Sig<'a>,
@@ -37,6 +41,15 @@ impl<'a> Results<'a> {
     pub fn new(m: &'a Builder, tvalid: Sig<'a>, (data, status): (Sig<'a>, Sig<'a>)) -> Self {
         let [tdata, tuser] = [data, status].map(|bits| bits.resize(bits.width().next_multiple_of(8)));
         Self { tdata, tvalid, tlast: m.lit(1, 1), tuser }
+    }
+
+    /// Decoded words as they are, or their messages if the design gives only those.
+    pub fn for_sink(self, m: &'a Builder, hardware: &Hardware) -> Self {
+        if hardware.outlet.message_only {
+            Self { tdata: message::message(m, &hardware.code, self.tdata), ..self }
+        } else {
+            self
+        }
     }
 }
 

@@ -24,8 +24,10 @@ mod select;
 mod signals;
 mod triage;
 
+use super::delivery::Delivery;
 use super::evidence::{Leaving, Passage, evidence};
 use super::layout::{Carried, Layout};
+use super::stream::labels::Label;
 use super::stream::{Status, input, user_bits};
 use super::top_ports;
 use crate::code::Code;
@@ -146,24 +148,27 @@ fn with_soft_output<'a>(
     cat([m.delay_by("late_word", params.posterior_cycles(), word).resize(word.width().next_multiple_of(8)), llrs])
 }
 
-pub fn decoder(hardware: &Hardware, params: UnrolledParams) -> Module {
+pub fn decoder(given: &Hardware, params: UnrolledParams) -> Module {
     Builder::top("A decoder that can take a word in every cycle, with a fixed latency.", |m| {
-        let hardware = &Hardware { code: hardware.code.with_mixed_checks(), ..hardware.clone() };
+        let hardware = &Hardware { code: given.code.with_mixed_checks(), ..given.clone() };
         let (code, layout) = (&hardware.code, Layout::new(hardware));
         let stages = params.stages(layout.weighs);
         let sizes = Sizes { params, stages, layout };
 
         let (s_axis, m_axis) = (top_ports::llr_input(m, hardware), top_ports::word_output(m, hardware));
+        let delivery = Delivery::new(m, hardware.outlet, m_axis);
         let in_ready = m.wire("in_ready", 1);
-        let input::Outputs { s_axis_tready, in_valid, in_data, beat, .. } =
+        let input::Outputs { s_axis_tready, in_valid, in_data, beat, ended, .. } =
             input::llr_input(m, hardware, input::Inputs { s_axis: s_axis.offer, in_ready, control: None });
         let user_width = if layout.weighs { hardware.user_bits() } else { Status::BITS };
-        let result_width = if params.soft { hardware.result_bits() } else { layout.n };
+        let result_width = if params.soft { layout.n.next_multiple_of(8) + 8 * layout.n } else { layout.n };
         let (decoded, status) = (m.wire("decoded", result_width), m.wire("status", user_width));
-        let to_flow = output::Inputs { in_valid, word: decoded, status, m_axis_tready: m_axis.tready };
+        let to_flow = output::Inputs { in_valid, word: decoded, status, m_axis_tready: delivery.ready };
         let flow = output::flow(m, stages, hardware.schedule, to_flow);
         s_axis.tready.drive(s_axis_tready);
-        m_axis.offer.drive(flow.m_axis);
+        // One more word may be parked in the input port.
+        let (label, capacity) = (Label { tag: s_axis.tid, last_beat: None }, hardware.schedule.parallelism() + 1);
+        delivery.connect(m, flow.m_axis.for_sink(m, given), (ended, label), capacity);
         in_ready.drive(flow.in_ready);
         m.probe("pipeline", "words_inside", flow.words_inside);
 

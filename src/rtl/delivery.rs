@@ -1,0 +1,53 @@
+//! Joins a design's output queue to its `m_axis` port: through the labels and the sender, or by wires alone.
+
+use super::stream::Results;
+use super::stream::labels::{self, Label};
+use super::stream::sender::{self, sender};
+use super::top_ports::Stream;
+use crate::config::Outlet;
+use crate::hdl::{Builder, Ports, Sig};
+
+pub struct Delivery<'a> {
+    outlet: Outlet,
+    port: Stream<'a, Results<'a>>,
+    /// What the output queue takes for the sink's `tready`.
+    pub ready: Sig<'a>,
+}
+
+impl<'a> Delivery<'a> {
+    pub fn new(m: &'a Builder, outlet: Outlet, port: Stream<'a, Results<'a>>) -> Self {
+        Self { outlet, ready: if outlet.registered { m.wire("sender_free", 1) } else { port.tready }, port }
+    }
+
+    /// Whether a beat waits for the sink, given that for the head of the output queue.
+    pub fn stalled(&self, queue_stalled: Sig<'a>) -> Sig<'a> {
+        if self.outlet.registered { self.port.offer.tvalid & !self.port.tready } else { queue_stalled }
+    }
+
+    /// Drives the port from the `head` of the output queue. A word that has `ended` leaves its `label`, and at most
+    /// `capacity` words are between there and here.
+    pub fn connect(
+        &self,
+        m: &'a Builder,
+        head: Results<'a>,
+        (ended, label): (Option<Sig<'a>>, Label<'a>),
+        capacity: usize,
+    ) {
+        let label = ended.map_or(label.clone(), |ended| {
+            labels::labels(m, capacity, labels::Inputs { ended, label, taken: head.tvalid & self.ready })
+        });
+        let (offer, tid) = if self.outlet.registered {
+            let (valid, result, user) = (head.tvalid, head.tdata.resize(self.outlet.cut.bits), head.tuser);
+            let sent = sender(
+                m,
+                self.outlet.cut,
+                sender::Inputs { valid, result, user, label, m_axis_tready: self.port.tready },
+            );
+            self.ready.drive(sent.ready);
+            (sent.m_axis, sent.m_axis_tid)
+        } else {
+            (Results { tdata: head.tdata.resize(self.outlet.cut.port_bits()), ..head }, label.tag)
+        };
+        (self.port.offer.clone(), self.port.tid).drive((offer, tid));
+    }
+}
