@@ -30,7 +30,7 @@ pub fn run(hardware: &Hardware, engine: Engine, llr_bits: usize, round: usize, f
         report.mismatch.unwrap()
     );
     if cosim.disturbances.is_empty() {
-        let (schedule, latency) = (hardware.schedule(), hardware.schedule().latency_cycles());
+        let (schedule, latency) = (hardware.schedule(), hardware.latency_cycles());
         assert_eq!(
             (report.results, report.held_back_cycles, report.latency_cycles),
             (frames, 0, Some((latency, latency)))
@@ -40,12 +40,29 @@ pub fn run(hardware: &Hardware, engine: Engine, llr_bits: usize, round: usize, f
     report
 }
 
-/// The design, often with evidence and with an offset.
+/// Sets the ports at random, with output beats that may be as narrow as the interval allows.
+pub fn randomise_link(rng: &mut Rng, options: &mut Options, code: &Code) {
+    options.link.message_only = rng.random() && (code.is_systematic() || !options.core.soft_output);
+    options.link.tag_bits = [None, Some(1), Some(7), Some(70)][rng.random_range(0..4)];
+    options.link.output_bits = Some(1);
+    let fits = |bits: &usize| {
+        options.link.output_bits = Some(*bits);
+        options.hardware(code.clone()).is_ok()
+    };
+    let narrowest = (1..).find(fits).unwrap();
+    options.link.output_bits =
+        [None, Some(narrowest), Some(narrowest), Some(narrowest + rng.random_range(1..20))][rng.random_range(0..4)];
+}
+
+/// The design, often with evidence, with an offset and with other ports.
 pub fn with_random_extras(rng: &mut Rng, mut options: Options, code: Code) -> Hardware {
     if rng.random_bool(0.6) {
         options.evidence.evidence = true;
         options.evidence.min_evidence = [None, Some(-128.0), Some(-3.0), Some(0.0), Some(2.0)][rng.random_range(0..5)];
         options.evidence.llr_step = [None, None, Some(0.01), Some(0.4), Some(1000.0)][rng.random_range(0..5)];
+    }
+    if rng.random_bool(0.4) {
+        randomise_link(rng, &mut options, &code);
     }
     let offset = random_word(rng, code.n());
     options.hardware(if rng.random() { code.with_offset(&offset).unwrap() } else { code }).unwrap()
@@ -79,7 +96,8 @@ pub fn random_design(
         options.core.max_weight = Some(intercept + rng.random_range(1..70));
     }
     let hardware = with_random_extras(rng, options, code);
-    (if rng.random_bool(0.15) { hardware.programmable() } else { hardware }, llr_bits)
+    let is_programmable = rng.random_bool(0.15) && !hardware.options().contains("--message-only");
+    (if is_programmable { hardware.programmable() } else { hardware }, llr_bits)
 }
 
 fn sweep(core: CoreKind, engine: Engine, schedules: &[[usize; 5]], rounds_apart: usize) {

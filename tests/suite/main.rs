@@ -11,6 +11,7 @@ mod docs;
 mod evidence;
 mod export;
 mod faulty_files;
+mod link;
 mod llr_files;
 mod many_checks;
 mod matrix_files;
