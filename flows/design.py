@@ -26,6 +26,9 @@ PARTS = {
     **dict.fromkeys(["labels", "message", "sender"], "link"),
     "control_port": "registers",
     "evidence": "evidence",
+    # The encoder.
+    "gatherer": "ports",
+    "generator": "generator",
     # The stages of the unrolled core.
     "selector": "select",
     "column_table": "look_up",
@@ -81,7 +84,8 @@ class Design:
         result = subprocess.run(command, capture_output=True, text=True, check=False)
         if result.returncode != 0:
             raise FlowError(result.stderr.strip().removeprefix("error: "))
-        manifest = next(name for name in json.loads(result.stdout)["files"].split() if name.endswith(".json"))
+        # With --encoder there are two, and the design is the encoder.
+        *_, manifest = (name for name in json.loads(result.stdout)["files"].split() if name.endswith(".json"))
         return cls(folder, json.loads((folder / manifest).read_text()))
 
     @property

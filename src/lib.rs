@@ -122,8 +122,8 @@ pub use channel::{Channel, Frame, LlrEncoding, LlrFormat, LlrOptions, LlrOrder, 
 pub use cli::main as run_command_line;
 pub use code::{Code, CodeSpec, Layout, MatrixFormat};
 pub use config::{
-    Core, CoreKind, CoreOptions, DelayLines, Evidence, EvidenceOptions, External, Hardware, LinkOptions, Options,
-    Preset, ProductOptions, Schedule, SearchPath, Timing,
+    Core, CoreKind, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, Evidence, EvidenceOptions, External,
+    Hardware, LinkOptions, Options, Preset, ProductOptions, Schedule, SearchPath, Timing,
 };
 pub use cosim::{Cosim, Disturbance, Engine, Mismatch, Output, Report};
 pub use export::Bundle;

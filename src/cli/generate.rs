@@ -1,7 +1,7 @@
 use super::Common;
 use super::output::record;
 use crate::code::CodeSpec;
-use crate::config::{CoreKind, External, LinkOptions, Options};
+use crate::config::{CoreKind, EncoderOptions, External, LinkOptions, Options};
 use crate::export::Bundle;
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
@@ -13,6 +13,7 @@ use std::path::PathBuf;
   fifogrand generate --preset paper --out rtl_out
   fifogrand generate --code H.alist --core gcd --interval 64 --name my_decoder --out ip
   fifogrand generate --preset fast --message-only --output-bits 16 --tag-bits 4 --out ip
+  fifogrand generate --code bch:127,113 --encoder --encoder-input-bits 8 --out ip
   fifogrand generate --preset fast --programmable --out ip
   fifogrand generate --core external --data-bits 96 --result-bits 24 --decoders 2 --interval 8 --out ip")]
 pub struct Args {
@@ -40,12 +41,18 @@ pub struct Args {
     options: Options,
     #[command(flatten, next_help_heading = "Ports")]
     link: LinkOptions,
+    /// Also write the matching encoder, as NAME_encoder
+    #[arg(long)]
+    encoder: bool,
+    #[command(flatten)]
+    encoder_ports: EncoderOptions,
 }
 
 fn external(args: &Args) -> Result<External> {
     let Options { preset, core, llr_bits, llrs_per_beat, evidence, .. } = &args.options;
     let foreign = [
         ("--programmable", args.programmable),
+        ("--encoder", args.encoder),
         ("--code", args.code != CodeSpec::new(CodeSpec::DEFAULT)),
         ("--preset", preset.is_some()),
         ("--llr-bits", llr_bits.is_some()),
@@ -63,6 +70,11 @@ fn external(args: &Args) -> Result<External> {
 }
 
 pub fn run(args: Args, common: Common) -> Result<()> {
+    ensure!(
+        args.encoder || args.encoder_ports == EncoderOptions::default(),
+        "--encoder-input-bits and --encoder-output-bits apply only with --encoder"
+    );
+    let mut encoder = None;
     let (bundle, schedule, outlet) = if args.options.core.core == Some(CoreKind::External) {
         let design = external(&args)?;
         (Bundle::external(&design, &args.name, args.clock_mhz)?, design.schedule, design.outlet)
@@ -73,16 +85,22 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         );
         let hardware = Options { link: args.link, ..args.options }.hardware(super::load_for_exchange(&args.code)?)?;
         let hardware = if args.programmable { hardware.programmable() } else { hardware };
+        let hardware = if args.encoder { hardware.with_encoder(args.encoder_ports)? } else { hardware };
+        encoder = hardware.encoder();
         let bundle = Bundle::decoder(&hardware, &args.name, args.clock_mhz)?;
         super::warn_of_core(hardware.core, &hardware.code);
         (bundle, hardware.schedule, hardware.outlet)
     };
     bundle.write(&args.out)?;
-    let fields = vec![
+    let mut fields = vec![
         ("folder", json!(args.out.display().to_string())),
         ("files", json!(bundle.files().map(|(name, _)| name).collect::<Vec<_>>().join(" "))),
         ("scheduler", json!(schedule.to_string())),
         ("latency_cycles", json!(schedule.latency_cycles() + outlet.latency())),
     ];
+    if let Some(encoder) = encoder {
+        fields.push(("encoder_interval", json!(encoder.interval())));
+        fields.push(("encoder_latency_cycles", json!(encoder.latency_cycles())));
+    }
     record(common.format, fields)
 }

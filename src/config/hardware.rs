@@ -1,6 +1,6 @@
 //! A whole decoder, with every setting checked.
 
-use super::{Core, Cut, Evidence, Link, Outlet, Schedule};
+use super::{Core, Cut, EncoderHardware, EncoderOptions, Evidence, Link, Outlet, Schedule, encoder};
 use crate::code::Code;
 use crate::word::Word;
 use anyhow::{Result, ensure};
@@ -16,6 +16,8 @@ pub struct Hardware {
     pub(crate) evidence: Option<Evidence>,
     pub(crate) outlet: Outlet,
     pub(crate) programmable: bool,
+    /// The ports of the encoder that its bundle also has.
+    pub(crate) encoder: Option<Link>,
 }
 
 impl Hardware {
@@ -24,6 +26,17 @@ impl Hardware {
     /// The unrolled core cannot have one, nor a design that gives only messages: exporting or simulating those is an error.
     pub fn programmable(self) -> Self {
         Self { programmable: true, ..self }
+    }
+
+    /// The same decoder, whose [`Bundle`](crate::Bundle) also has the matching encoder, with the same tag.
+    pub fn with_encoder(self, options: EncoderOptions) -> Result<Self> {
+        let link = EncoderOptions { tag_bits: self.outlet.tag_bits, ..options }.link(&self.code)?;
+        Ok(Self { encoder: Some(link), ..self })
+    }
+
+    /// That encoder.
+    pub fn encoder(&self) -> Option<EncoderHardware> {
+        self.encoder.map(|link| EncoderHardware { code: self.code.clone(), link })
     }
 
     /// Fails if the design cannot be built.
@@ -106,7 +119,7 @@ impl Hardware {
     /// The command-line options that select this decoder.
     pub fn options(&self) -> String {
         format!(
-            "{} {} {} --llr-bits {} --llrs-per-beat {}{}{}{}",
+            "{} {} {} --llr-bits {} --llrs-per-beat {}{}{}{}{}",
             self.code.options(),
             self.core.options(),
             self.schedule.options(),
@@ -115,6 +128,7 @@ impl Hardware {
             self.evidence.map(|evidence| format!(" {}", evidence.options())).unwrap_or_default(),
             if self.programmable { " --programmable" } else { "" },
             self.outlet.options(),
+            self.encoder.map(encoder::options).unwrap_or_default(),
         )
     }
 }

@@ -26,6 +26,11 @@ impl Cut {
         Ok(Self { bits, per_beat })
     }
 
+    /// `option` with its value, after a space, unless this is the default.
+    pub(super) fn option(self, option: &str) -> String {
+        if self.per_beat == self.bits { String::new() } else { format!(" {option} {}", self.per_beat) }
+    }
+
     pub fn beats(self) -> usize {
         self.bits.div_ceil(self.per_beat)
     }
@@ -65,11 +70,8 @@ pub struct LinkOptions {
 impl LinkOptions {
     /// Checks the settings, for results of `bits` that take logic to find if `computed`.
     pub(super) fn outlet(self, bits: usize, computed: bool) -> Result<Outlet> {
-        let (cut, tag_bits) = (Cut::new(bits, "--output-bits", self.output_bits)?, self.tag_bits);
-        if let Some(bits) = tag_bits {
-            ensure!((1..=MOST_BITS).contains(&bits), "--tag-bits {bits} is outside 1 to {MOST_BITS}");
-        }
-        Ok(Outlet { cut, tag_bits, message_only: self.message_only, registered: computed || cut.beats() > 1 })
+        let cut = Cut::new(bits, "--output-bits", self.output_bits)?;
+        Ok(Outlet { message_only: self.message_only, ..Outlet::new(cut, self.tag_bits, computed)? })
     }
 }
 
@@ -84,6 +86,14 @@ pub struct Outlet {
 }
 
 impl Outlet {
+    /// For results that take logic to find if `computed`.
+    pub(super) fn new(cut: Cut, tag_bits: Option<usize>, computed: bool) -> Result<Self> {
+        if let Some(bits) = tag_bits {
+            ensure!((1..=MOST_BITS).contains(&bits), "--tag-bits {bits} is outside 1 to {MOST_BITS}");
+        }
+        Ok(Self { cut, tag_bits, message_only: false, registered: computed || cut.beats() > 1 })
+    }
+
     /// Whole results of `bits`, straight from the output queue.
     pub fn plain(bits: usize) -> Self {
         Self { cut: Cut::whole(bits), tag_bits: None, message_only: false, registered: false }
@@ -102,11 +112,14 @@ impl Outlet {
         Ok(())
     }
 
+    pub(super) fn tag_option(self) -> String {
+        self.tag_bits.map(|bits| format!(" --tag-bits {bits}")).unwrap_or_default()
+    }
+
     /// The command-line options that select it, each after a space.
     pub fn options(self) -> String {
-        let width = (self.cut != Cut::whole(self.cut.bits)).then(|| format!(" --output-bits {}", self.cut.per_beat));
-        let tag = self.tag_bits.map(|bits| format!(" --tag-bits {bits}"));
-        [self.message_only.then(|| " --message-only".into()), width, tag].into_iter().flatten().collect()
+        let message = if self.message_only { " --message-only" } else { "" };
+        format!("{message}{}{}", self.cut.option("--output-bits"), self.tag_option())
     }
 }
 

@@ -1,6 +1,7 @@
 //! Validated parameters, shared by the model and the RTL. A value of these types is always legal.
 
 mod core;
+mod encoder;
 mod evidence;
 mod external;
 mod hardware;
@@ -16,6 +17,7 @@ pub use self::core::{Core, CoreKind, CoreOptions};
 pub(crate) use self::core::{
     GcdParams, MARGIN_STEPS, ORBGRAND_CHECKS, OrbgrandParams, Params, one_more, subset_counts,
 };
+pub use encoder::{EncoderHardware, EncoderOptions};
 pub(crate) use evidence::{CREDIT_FRACTION_BITS, STEP_FRACTION_BITS};
 pub use evidence::{Evidence, EvidenceOptions};
 pub use external::External;

@@ -188,6 +188,16 @@ impl Options {
             bail!("--max-guesses 0 (no limit) is for software only: the hardware needs a limit");
         }
         let evidence = all.evidence.resolve(Some(llr_bits))?.map(Evidence::in_hardware).transpose()?;
-        Ok(Hardware { code, core, schedule, llr_bits, llrs_per_beat, evidence, outlet, programmable: false })
+        Ok(Hardware {
+            code,
+            core,
+            schedule,
+            llr_bits,
+            llrs_per_beat,
+            evidence,
+            outlet,
+            programmable: false,
+            encoder: None,
+        })
     }
 }

@@ -1,19 +1,27 @@
 //! What a design says about itself: the header of its Verilog, and its manifest.
 
 use super::verilog;
-use crate::config::{Cut, External, Hardware, Outlet, Schedule};
+use crate::code::Code;
+use crate::config::{Cut, EncoderHardware, External, Hardware, Link, Outlet, Schedule};
 use crate::hdl::{Direction, Module};
+use crate::word::Word;
 use serde_json::{Map, Value, json};
 
-/// The version of the manifest's format.
-const MANIFEST_VERSION: u32 = 1;
+/// The name and the version of the manifest's format.
+pub const MANIFEST_FORMAT: &str = "fifogrand-manifest";
+pub const MANIFEST_VERSION: u32 = 1;
+
+type Parameters = Vec<(&'static str, Value)>;
 
 pub struct Description {
     options: String,
-    schedule: Schedule,
+    /// An encoder has none.
+    schedule: Option<Schedule>,
+    interval: u64,
+    latency: u64,
     outlet: Outlet,
     notes: Vec<String>,
-    parameters: Vec<(&'static str, Value)>,
+    parameters: Parameters,
 }
 
 /// `0-3, 7` for the positions 0, 1, 2, 3 and 7.
@@ -22,22 +30,48 @@ pub fn ranges(positions: &[usize]) -> String {
     positions.chunk_by(|a, b| a + 1 == *b).map(run).collect::<Vec<_>>().join(", ")
 }
 
+fn code_notes(code: &Code) -> Vec<String> {
+    let message = match code.is_systematic() {
+        true => "Message positions, in the order of the message bits",
+        false => "Message positions (the generator is not systematic: they determine the message, and are not it)",
+    };
+    vec![
+        format!("Code: n = {}, k = {}.", code.n(), code.k()),
+        format!("{message}: {}.", ranges(code.message_positions())),
+    ]
+}
+
+/// With the offset, these give the code again.
+fn matrices(code: &Code) -> Parameters {
+    let text = |rows: Vec<Word>| rows.iter().map(ToString::to_string).collect::<Value>();
+    let mut parameters = vec![
+        ("systematic", json!(code.is_systematic())),
+        ("message_positions", json!(code.message_positions())),
+        ("parity_check", text(code.parity_check())),
+    ];
+    parameters.extend((!code.is_systematic()).then(|| ("generator", text(code.generator()))));
+    parameters
+}
+
 impl Description {
+    fn scheduled(
+        options: String,
+        (schedule, outlet): (Schedule, Outlet),
+        notes: Vec<String>,
+        parameters: Parameters,
+    ) -> Self {
+        let (interval, latency) = (schedule.interval(), schedule.latency_cycles() + outlet.latency());
+        Self { options, schedule: Some(schedule), interval, latency, outlet, notes, parameters }
+    }
+
     pub fn decoder(hardware: &Hardware) -> Self {
-        let Hardware { code, core, schedule, llr_bits, llrs_per_beat, evidence, outlet, programmable } = hardware;
-        let message = match code.is_systematic() {
-            true => "Message positions, in the order of the message bits",
-            false => "Message positions (the generator is not systematic: they determine the message, and are not it)",
-        };
-        let mut notes = vec![
-            format!("Code: n = {}, k = {}.", code.n(), code.k()),
-            format!("{message}: {}.", ranges(code.message_positions())),
-            format!(
-                "Input: {} beats of {llrs_per_beat} LLRs, each saturated to +-{}.",
-                hardware.beats(),
-                (1 << (llr_bits - 1)) - 1
-            ),
-        ];
+        let Hardware { code, core, schedule, llr_bits, llrs_per_beat, evidence, outlet, programmable, .. } = hardware;
+        let mut notes = code_notes(code);
+        notes.push(format!(
+            "Input: {} beats of {llrs_per_beat} LLRs, each saturated to +-{}.",
+            hardware.beats(),
+            (1 << (llr_bits - 1)) - 1
+        ));
         let mut parameters = vec![
             ("n", json!(code.n())),
             ("k", json!(code.k())),
@@ -47,11 +81,7 @@ impl Description {
             ("programmable", json!(programmable)),
         ];
         parameters.extend(core.settings());
-        parameters.extend([
-            ("systematic", json!(code.is_systematic())),
-            ("message_positions", json!(code.message_positions())),
-            ("parity_check", json!(code.parity_check().iter().map(ToString::to_string).collect::<Vec<_>>())),
-        ]);
+        parameters.extend(matrices(code));
         parameters.extend(core.unrolled().map(|params| ("stage_cycles", json!(params.stages(evidence.is_some())))));
         if let Some(evidence) = evidence {
             let rejected = evidence.threshold.map(|bits| format!(" A codeword below {bits} bits is rejected."));
@@ -70,26 +100,45 @@ impl Description {
             notes.push(format!("Offset, position 0 first. {fate}: {offset}"));
             parameters.push(("offset", json!(offset.to_string())));
         }
-        Self { options: hardware.options(), schedule: *schedule, outlet: *outlet, notes, parameters }
+        Self::scheduled(hardware.options(), (*schedule, *outlet), notes, parameters)
+    }
+
+    /// `options` are those of the whole bundle.
+    pub fn encoder(hardware: &EncoderHardware, options: String) -> Self {
+        let EncoderHardware { code, link: Link { input, outlet } } = hardware;
+        let mut notes = code_notes(code);
+        notes.extend(
+            code.offset().map(|offset| format!("Offset, position 0 first. It is added to every word: {offset}")),
+        );
+        notes.push(format!("Input: {} beats of {} message bits.", input.beats(), input.per_beat));
+        let mut parameters = vec![
+            ("n", json!(code.n())),
+            ("k", json!(code.k())),
+            ("input_bits", json!(input.per_beat)),
+            ("beats", json!(input.beats())),
+            ("core", json!("encoder")),
+        ];
+        parameters.extend(matrices(code));
+        parameters.extend(code.offset().map(|offset| ("offset", json!(offset.to_string()))));
+        let (interval, latency) = (hardware.interval(), hardware.latency_cycles());
+        Self { options, schedule: None, interval, latency, outlet: *outlet, notes, parameters }
     }
 
     pub fn external(design: &External) -> Self {
         let External { schedule, data_bits, result_bits, outlet } = *design;
-        Self {
-            options: design.options(),
-            schedule,
-            outlet,
-            notes: vec![format!("Cores: yours, with {data_bits} bits of data and {result_bits} of result.")],
-            parameters: vec![
-                ("core", json!("external")),
-                ("data_bits", json!(data_bits)),
-                ("result_bits", json!(result_bits)),
-            ],
-        }
+        let notes = vec![format!("Cores: yours, with {data_bits} bits of data and {result_bits} of result.")];
+        let parameters =
+            vec![("core", json!("external")), ("data_bits", json!(data_bits)), ("result_bits", json!(result_bits))];
+        Self::scheduled(design.options(), (schedule, outlet), notes, parameters)
     }
 
-    fn latency(&self) -> u64 {
-        self.schedule.latency_cycles() + self.outlet.latency()
+    pub fn kind(&self) -> &'static str {
+        if self.schedule.is_some() { "decoder" } else { "encoder" }
+    }
+
+    /// The top module, in a bundle with this `--name`.
+    pub fn module(&self, name: &str) -> String {
+        if self.schedule.is_some() { name.into() } else { format!("{name}_encoder") }
     }
 
     /// Only those that differ from the default.
@@ -112,12 +161,16 @@ impl Description {
         )];
         lines.extend([format!("  {}", self.command(name)), String::new()]);
         lines.extend(self.notes.iter().cloned());
-        let kind = if self.schedule.pipeline().is_some() { "Pipeline" } else { "Scheduler" };
-        lines.push(format!("{kind}: {}. One word every I cycles, or slower.", self.schedule));
+        let pace = match self.schedule {
+            Some(schedule) if schedule.pipeline().is_some() => format!("Pipeline: {schedule}"),
+            Some(schedule) => format!("Scheduler: {schedule}"),
+            None => format!("Encoder: I = {}", self.interval),
+        };
+        lines.push(format!("{pace}. One word every I cycles, or slower."));
         let (beats, Cut { bits, per_beat }) = (self.outlet.cut.beats(), self.outlet.cut);
         lines.extend((beats > 1).then(|| format!("Output: {bits} bits, in {beats} beats of {per_beat}.")));
         let first = if beats > 1 { "'s first" } else { "" };
-        lines.push(format!("Latency: {} clock edges from a word's last beat to its result{first}.", self.latency()));
+        lines.push(format!("Latency: {} clock edges from a word's last beat to its result{first}.", self.latency));
         lines.extend([String::new(), "Ports:".into()]);
         for (direction, width, port, doc) in verilog::ports(top) {
             lines.push(format!("  {:<4}{port:<17}{width:>5}  {doc}", format!("{direction:?}").to_lowercase()));
@@ -125,30 +178,32 @@ impl Description {
         let header: String = lines.iter().map(|line| format!("// {line}").trim_end().to_owned() + "\n").collect();
         format!(
             "{header}\n`timescale 1ns / 1ps\n`default_nettype none\n{}\n`default_nettype wire\n",
-            verilog::modules(top, name)
+            verilog::modules(top, &self.module(name))
         )
     }
 
     pub fn manifest(&self, top: &Module, name: &str, clock_mhz: f64) -> String {
         let port = |(direction, width, name, _): (Direction, usize, &str, &str)| json!({"name": name, "direction": if direction == Direction::In { "input" } else { "output" }, "width": width});
-        let schedule = self.schedule;
         let common = [
-            ("format", json!("fifogrand-manifest")),
+            ("format", json!(MANIFEST_FORMAT)),
             ("format_version", json!(MANIFEST_VERSION)),
             ("generator_version", json!(env!("CARGO_PKG_VERSION"))),
             ("command", json!(format!("{} --clock-mhz {clock_mhz}", self.command(name)))),
-            ("name", json!(name)),
+            ("name", json!(self.module(name))),
             ("clock_mhz", json!(clock_mhz)),
-            ("fifo", json!(schedule.fifo())),
-            ("rob", json!(schedule.rob())),
-            ("decoders", json!(schedule.decoders())),
-            ("parallelism", json!(schedule.parallelism())),
-            ("interval", json!(schedule.interval())),
-            ("latency_cycles", json!(self.latency())),
         ];
+        let sizes = |schedule: Schedule| {
+            [
+                ("fifo", json!(schedule.fifo())),
+                ("rob", json!(schedule.rob())),
+                ("decoders", json!(schedule.decoders())),
+                ("parallelism", json!(schedule.parallelism())),
+            ]
+        };
+        let timing = [("interval", json!(self.interval)), ("latency_cycles", json!(self.latency))];
+        let common = common.into_iter().chain(self.schedule.into_iter().flat_map(sizes)).chain(timing);
         let closing = [("size", json!(top.cost())), ("ports", verilog::ports(top).into_iter().map(port).collect())];
-        let fields =
-            common.into_iter().chain(self.parameters.iter().cloned()).chain(self.outlet_parameters()).chain(closing);
+        let fields = common.chain(self.parameters.iter().cloned()).chain(self.outlet_parameters()).chain(closing);
         format!("{:#}\n", Value::Object(fields.map(|(key, value)| (key.to_owned(), value)).collect::<Map<_, _>>()))
     }
 }

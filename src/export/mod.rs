@@ -58,12 +58,21 @@ pub(crate) fn decoder_verilog(hardware: &Hardware, top: &mut Module) -> String {
 
 impl Bundle {
     /// A whole decoder. `name` is its top module and the stem of its files; the constraints ask for `clock_mhz`.
+    ///
+    /// An [encoder](Hardware::with_encoder) has files of its own, under `name` with `_encoder` added.
     pub fn decoder(hardware: &Hardware, name: &str, clock_mhz: f64) -> Result<Self> {
         hardware.check()?;
         let vectors = Vectors::decoder(hardware)?;
         let mut bundle =
             Self::new(rtl::decoder(hardware), &Description::decoder(hardware), (&vectors, ""), name, clock_mhz)?;
         bundle.files.extend(hardware.programmable.then(|| (format!("{name}_regs.h"), c_header::header(name))));
+        if let Some(encoder) = hardware.encoder() {
+            let (description, vectors) =
+                (Description::encoder(&encoder, hardware.options()), Vectors::encoder(&encoder));
+            bundle
+                .files
+                .extend(Self::new(rtl::encoder(&encoder), &description, (&vectors, ""), name, clock_mhz)?.files);
+        }
         Ok(bundle)
     }
 
@@ -82,10 +91,11 @@ impl Bundle {
     ) -> Result<Self> {
         name::check(name, &top)?;
         ensure!((0.001..=1e5).contains(&clock_mhz), "--clock-mhz {clock_mhz} is outside 0.001 to 100000");
-        let period = 1000.0 / clock_mhz;
+        let (period, module) = (1000.0 / clock_mhz, description.module(name));
         let inputs = top.ports().iter().filter(|port| port.direction == Direction::In);
         let values = [
-            ("NAME", name.into()),
+            ("NAME", module.clone()),
+            ("KIND", description.kind().into()),
             ("VERSION", env!("CARGO_PKG_VERSION").into()),
             ("MHZ", clock_mhz.to_string()),
             ("PERIOD", format!("{period:.3}")),
@@ -105,10 +115,10 @@ impl Bundle {
             (".xdc", fill(include_str!("../../constraints/template.xdc"), &values)),
             (".lpf", fill(include_str!("../../constraints/template.lpf"), &values)),
             (".core", fill(include_str!("../../testbench/bundle/fusesoc.yaml"), &values)),
-            ("_inst.vh", template(&top, name)),
+            ("_inst.vh", template(&top, &module)),
         ];
-        let files = files.into_iter().chain(testbench::files(vectors, cores, &top, name));
-        Ok(Self { files: files.map(|(suffix, text)| (format!("{name}{suffix}"), text)).collect() })
+        let files = files.into_iter().chain(testbench::files(vectors, cores, &top, &module));
+        Ok(Self { files: files.map(|(suffix, text)| (format!("{module}{suffix}"), text)).collect() })
     }
 
     /// The self-contained Verilog file.

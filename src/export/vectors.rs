@@ -5,7 +5,7 @@
 //! The testbench makes its own tags.
 
 use crate::channel::{Channel, Quantiser};
-use crate::config::{External, Hardware, Link, Schedule, Timing};
+use crate::config::{EncoderHardware, External, Hardware, Link, Schedule, Timing};
 use crate::model::Slot;
 use crate::model::twin::{Beat, Job, Offer, Twin};
 use crate::word::Word;
@@ -135,14 +135,23 @@ impl Vectors {
         Ok(Self::new(flow, true, || Twin::decoder(hardware), word))
     }
 
+    /// Random messages, with random spare bits.
+    pub fn encoder(hardware: &EncoderHardware) -> Self {
+        let (link, mut rng) = (hardware.link, Xoshiro256PlusPlus::seed_from_u64(1));
+        let mut beat = || (0..link.input.port_bits()).map(|_| rng.random::<bool>()).collect();
+        let flow =
+            Flow { link, interval: hardware.interval(), latency: hardware.latency_cycles(), in_flight: 2, waiting: 2 };
+        Self::new(flow, true, || Twin::encoder(hardware), |_, beats| (0..beats).map(|_| beat()).collect())
+    }
+
     /// Random words for stand-in cores, whose runtime comes from a word's lowest bits.
     pub fn external(design: &External) -> Self {
         let External { schedule, data_bits, result_bits, .. } = *design;
         let ((seed_bits, step), mut rng) = (stand_in_pace(design), Xoshiro256PlusPlus::seed_from_u64(1));
         let stand_in = move |word: Word, _| {
             let runtime = 1 + word.field(0, seed_bits).pow(2) * step;
-            let result = move |slot: Slot| {
-                let finished = slot.terminated.is_none();
+            let result = move |slot: Option<Slot>| {
+                let finished = slot.is_some_and(|slot| slot.terminated.is_none());
                 let result = word.resized(result_bits).iter().map(|bit| bit ^ finished).collect();
                 (result, Word::from_u64(8, if finished { 1 } else { 2 }))
             };

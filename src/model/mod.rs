@@ -3,6 +3,7 @@
 mod decoder;
 mod evidence;
 mod fast;
+mod gathering;
 mod gcd;
 mod latency;
 mod lending;

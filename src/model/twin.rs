@@ -2,9 +2,10 @@
 //!
 //! It never looks ahead, so it can follow a source and a sink that it knows nothing about.
 
+use super::gathering::Gathering;
 use super::ports::Ports;
 use super::{Decoder, Pace, Replay, Slot};
-use crate::config::{Cut, Hardware, Link, Schedule, Timing};
+use crate::config::{Cut, EncoderHardware, Hardware, Link, Schedule, Timing};
 use crate::word::Word;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -39,18 +40,24 @@ impl Beat {
 pub struct Job {
     /// The cycles that it takes if nothing stops it.
     pub runtime: u64,
-    /// The result and its `m_axis_tuser`, given the time that the work had.
-    pub result: Box<dyn FnOnce(Slot) -> (Word, Word) + Send + Sync>,
+    /// The result and its `m_axis_tuser`, given the time that a scheduler gave the work.
+    pub result: Box<dyn FnOnce(Option<Slot>) -> (Word, Word) + Send + Sync>,
 }
 
 /// Begins the work on a word, whose `tlast` may have been out of place.
 type Work = Box<dyn FnMut(Word, bool) -> Job + Send + Sync>;
 
+/// What decides the handshakes.
+#[derive(Clone)]
+enum Control {
+    Scheduled(Box<(Ports, Replay)>),
+    Direct(Gathering),
+}
+
 pub struct Twin {
     link: Link,
     work: Work,
-    ports: Ports,
-    replay: Replay,
+    control: Control,
     /// The beats of a word that is partly here.
     partial: Vec<Word>,
     /// The whole words with their tags, oldest first, and the slots of those whose work has ended.
@@ -61,14 +68,18 @@ pub struct Twin {
 }
 
 impl Twin {
+    fn new(link: Link, control: Control, work: Work) -> Self {
+        let (partial, jobs, slots, beats) = Default::default();
+        Self { link, work, control, partial, jobs, slots, beats }
+    }
+
     /// A scheduler around any work, in the first cycle after a reset.
     pub fn scheduled(
         (schedule, link, output_depth): (Schedule, Link, usize),
         work: impl FnMut(Word, bool) -> Job + Send + Sync + 'static,
     ) -> Self {
-        let (ports, replay) = (Ports::new(schedule, link, output_depth), Replay::new(schedule, Timing::Rtl));
-        let (partial, jobs, slots, beats) = Default::default();
-        Self { link, work: Box::new(work), ports, replay, partial, jobs, slots, beats }
+        let control = (Ports::new(schedule, link, output_depth), Replay::new(schedule, Timing::Rtl));
+        Self::new(link, Control::Scheduled(control.into()), Box::new(work))
     }
 
     pub fn decoder(hardware: &Hardware) -> Self {
@@ -79,16 +90,28 @@ impl Twin {
             let search = decoder.search(&(0..bytes.len()).step_by(8).map(llr).collect::<Vec<_>>()).clone();
             let (runtime, design) = (search.end.cycles, design.clone());
             let result = move |slot| {
-                let decoded = search.decoded(Pace::RTL, Some(slot));
+                let decoded = search.decoded(Pace::RTL, slot);
                 (decoded.data(&design), decoded.user(misframed))
             };
             Job { runtime, result: Box::new(result) }
         })
     }
 
+    pub fn encoder(hardware: &EncoderHardware) -> Self {
+        let EncoderHardware { code, link } = hardware.clone();
+        let work = move |message: Word, misframed: bool| {
+            let result = (code.encode(&message), Word::from_u64(8, u64::from(misframed) << 2));
+            Job { runtime: 0, result: Box::new(move |_| result) }
+        };
+        Self::new(link, Control::Direct(Gathering::new(link)), Box::new(work))
+    }
+
     /// `s_axis_tready` in this cycle.
     pub fn ready(&self) -> bool {
-        self.ports.ready()
+        match &self.control {
+            Control::Scheduled(control) => control.0.ready(),
+            Control::Direct(gathering) => gathering.ready(),
+        }
     }
 
     /// What the sink is offered in this cycle.
@@ -118,12 +141,23 @@ impl Twin {
         if sink_ready {
             self.beats.pop_front();
         }
-        self.ports.step(offer.map(|offer| offer.last), sink_ready);
-        let runtime = self.jobs.back().map_or(0, |(job, _)| job.runtime);
-        self.ports.follow(&mut self.replay, runtime, |slot| self.slots.push_back(slot));
-        if self.ports.valid() && self.beats.is_empty() {
-            let ((job, tag), slot) =
-                self.jobs.pop_front().zip(self.slots.pop_front()).expect("a result is final when it is offered");
+        let last = offer.map(|offer| offer.last);
+        // While a result is offered: where to find its slot.
+        let offered = match &mut self.control {
+            Control::Scheduled(control) => {
+                let ((ports, replay), runtime) = (&mut **control, self.jobs.back().map_or(0, |(job, _)| job.runtime));
+                ports.step(last, sink_ready);
+                ports.follow(replay, runtime, |slot| self.slots.push_back(slot));
+                ports.valid().then_some(Some(&mut self.slots))
+            }
+            Control::Direct(gathering) => {
+                gathering.step(last, sink_ready);
+                gathering.valid().then_some(None)
+            }
+        };
+        if let Some(slots) = offered.filter(|_| self.beats.is_empty()) {
+            let slot = slots.map(|slots| slots.pop_front().expect("a result is final when it is offered"));
+            let (job, tag) = self.jobs.pop_front().expect("a result has a word");
             self.beats.extend(Beat::all(self.link.outlet.cut, (job.result)(slot), &tag));
         }
     }

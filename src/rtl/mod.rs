@@ -3,6 +3,7 @@
 mod control;
 mod core_ports;
 mod delivery;
+mod encoder;
 mod evidence;
 mod flips;
 mod front;
@@ -17,4 +18,5 @@ mod top;
 mod top_ports;
 mod unrolled;
 
+pub use encoder::encoder;
 pub use top::{decoder, external};

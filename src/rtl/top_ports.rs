@@ -4,7 +4,7 @@ use super::control::{Request, Response};
 use super::scheduler::{Command, Reply};
 use super::stream::{Beats, Results};
 use crate::config::registers::address_bits;
-use crate::config::{External, Hardware, Outlet};
+use crate::config::{External, Hardware, Link, Outlet};
 use crate::hdl::{Builder, Sig};
 
 /// The two directions of a stream port.
@@ -39,6 +39,19 @@ pub fn payload_input<'a>(m: &'a Builder, design: &External) -> Stream<'a, Beats<
         tlast: None,
     };
     Stream { offer, tready: m.output_wire("s_axis_tready", 1, "the word is taken"), tid: input_tag(m, design.outlet) }
+}
+
+pub fn message_input(m: &Builder, Link { input, outlet }: Link) -> Stream<'_, Beats<'_>> {
+    let doc = match input.beats() {
+        1 => "the whole message, its bit i at bit i; spare high bits are ignored".into(),
+        _ => format!("{} message bits a beat, lowest first; spare high bits are ignored", input.per_beat),
+    };
+    let offer = Beats {
+        tdata: m.input("s_axis_tdata", input.port_bits(), &doc),
+        tvalid: m.input("s_axis_tvalid", 1, "a beat is offered"),
+        tlast: Some(m.input("s_axis_tlast", 1, "the last beat of a message")),
+    };
+    Stream { offer, tready: m.output_wire("s_axis_tready", 1, "the beat is taken"), tid: input_tag(m, outlet) }
 }
 
 fn output<'a>(
@@ -78,6 +91,10 @@ pub fn word_output<'a>(m: &'a Builder, hardware: &Hardware) -> Stream<'a, Result
 pub fn payload_output<'a>(m: &'a Builder, design: &External) -> Stream<'a, Results<'a>> {
     let status = "bit 0: the core finished; bit 1: terminated early";
     output(m, (design.outlet, "the core's result; spare high bits are 0"), (8, status))
+}
+
+pub fn codeword_output(m: &Builder, outlet: Outlet) -> Stream<'_, Results<'_>> {
+    output(m, (outlet, "the whole word, position j at bit j"), (8, "bit 2: framing error"))
 }
 
 pub fn registers(m: &Builder, checks: usize) -> (Request<'_>, Response<'_>) {

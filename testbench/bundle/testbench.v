@@ -1,6 +1,6 @@
 // Self-checking testbench for @NAME@.v, with vectors from the golden model. It has two runs, with a reset between.
 //
-// Steady: one word every INTERVAL cycles, with LLRs that need saturating. It checks each result, its status and its latency.
+// Steady: one word every INTERVAL cycles, where any LLRs need saturating. It checks each result, its status and its latency.
 // Rough: the source rushes, tlast is sometimes early or missing, and the sink stalls. Nothing may be lost or changed.
 //
 //   iverilog -o tb @NAME@_tb.v @NAME@.v && vvp tb      (add +vcd for @NAME@_tb.vcd)
