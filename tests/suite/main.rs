@@ -8,6 +8,7 @@ mod common;
 mod cosets;
 mod cosim;
 mod docs;
+mod encoder;
 mod evidence;
 mod export;
 mod faulty_files;
