@@ -20,6 +20,10 @@ macro_rules! side {
         }
 
         impl<$(const $width: usize),*> Terminals for $name<$($width),*> {
+            fn unconnected() -> Self {
+                Self::default()
+            }
+
             fn terminals(&mut self, field: &'static str) -> Vec<Terminal<'_>> {
                 vec![
                     $(Terminal { field, index: None, member: Some(stringify!($our)), pin: &mut self.$our },)*
@@ -71,14 +75,31 @@ interface! { <BITS>
     }
 }
 
+interface! { <BITS>
+    /// Sends the beats of messages over AXI4-Stream.
+    MessageSource "MessageSource" {
+        /// Bits of a message, the first one lowest.
+        tdata: Bits<BITS>,
+        /// A beat is offered.
+        tvalid: Bit,
+        /// It is the last of a message.
+        tlast: Bit,
+    }
+    /// Takes what a [`MessageSource`] sends.
+    MessageSink "MessageSink" {
+        /// The beat is taken.
+        tready: Bit,
+    }
+}
+
 interface! { <BITS, USER>
-    /// Sends a result in each beat, over AXI4-Stream.
+    /// Sends results, each in one beat or in several, over AXI4-Stream.
     ResultSource "ResultSource" {
-        /// The result. Of a decoded word, position j is at bit j.
+        /// The beat. Of a whole word, position j is at bit j.
         tdata: Bits<BITS>,
         /// It is offered.
         tvalid: Bit,
-        /// Always set.
+        /// It is the last beat of its result.
         tlast: Bit,
         /// Its status.
         tuser: Bits<USER>,

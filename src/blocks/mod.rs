@@ -1,4 +1,4 @@
-//! The decoder and the scheduler as blocks for a rust-hdl design of your own.
+//! The decoder, the encoder and the scheduler as blocks for a rust-hdl design of your own.
 //!
 //! Each is a field of a `#[derive(LogicBlock)]` struct, is wired in `#[hdl_gen]`, and runs under `Simulation`.
 //! `generate_verilog` gives it the modules that `fifogrand generate` would. Its state starts unknown, so hold
@@ -46,17 +46,14 @@
 
 mod interfaces;
 
-use crate::config::registers::address_bits;
-use crate::config::{External, Hardware};
+use crate::config::Outlet;
 use crate::export::verilog;
-use crate::hdl::{Embedded, Module, Terminal, Terminals};
-use crate::rtl;
+use crate::hdl::{Embedded, Module};
 use anyhow::{Result, bail, ensure};
 pub use interfaces::{
-    CoreDriver, CorePort, LlrSink, LlrSource, RegisterManager, RegisterPort, ResultSink, ResultSource, WordSink,
-    WordSource,
+    CoreDriver, CorePort, LlrSink, LlrSource, MessageSink, MessageSource, RegisterManager, RegisterPort, ResultSink,
+    ResultSource, WordSink, WordSource,
 };
-use rust_hdl::prelude::*;
 
 /// Defines a block with a clock, a reset and these interfaces, around a generated design.
 macro_rules! block {
@@ -74,8 +71,9 @@ macro_rules! block {
         }
 
         impl<$(const $width: usize),*> $name<$($width),*> {
-            fn around(design: Embedded, $($field: $type),*) -> Self {
-                let mut block = Self { clock: Signal::default(), aresetn: Signal::default(), $($field,)* _design: design };
+            fn around(design: Embedded) -> Self {
+                let (clock, aresetn) = Default::default();
+                let mut block = Self { clock, aresetn, $($field: Terminals::unconnected(),)* _design: design };
                 let (design, _, terminals) = block.parts();
                 design.bind(terminals);
                 block
@@ -105,40 +103,13 @@ macro_rules! block {
     };
 }
 
-block! {
-    /// A whole decoder. The widths are those of its Verilog ports: `IN` is 8 for each LLR of a beat, `OUT` is n
-    /// rounded up to whole bytes, plus 8n with soft output, and `USER` is 8, or 16 with evidence.
-    DecoderBlock<IN, OUT, USER> {
-        /// The LLRs.
-        s_axis: LlrSink<IN>,
-        /// The decoded words. In `tuser`, bit 0: a codeword; bit 1: terminated early; bit 2: a framing error.
-        m_axis: ResultSource<OUT, USER>,
-    }
-}
+mod decoder;
+mod encoder;
+mod scheduler;
 
-block! {
-    /// A [`DecoderBlock`] with the registers through which codes are loaded. `ADDRESS` is 13, or 14 with over 32 checks.
-    ProgrammableDecoderBlock<IN, OUT, USER, ADDRESS> {
-        /// The LLRs.
-        s_axis: LlrSink<IN>,
-        /// The decoded words.
-        m_axis: ResultSource<OUT, USER>,
-        /// The registers.
-        s_axil: RegisterPort<ADDRESS>,
-    }
-}
-
-block! {
-    /// The scheduler alone, for `CORES` cores that take `DATA` bits and give `RESULT` bits. Nothing is padded to bytes.
-    SchedulerBlock<DATA, RESULT, CORES> {
-        /// The words for the cores.
-        s_axis: WordSink<DATA>,
-        /// Their results, in order. In `tuser`, bit 0: the core finished; bit 1: terminated early.
-        m_axis: ResultSource<RESULT, 8>,
-        /// One for each core.
-        core: [CoreDriver<DATA, RESULT>; CORES],
-    }
-}
+pub use decoder::{DecoderBlock, ProgrammableDecoderBlock, TaggedDecoderBlock, TaggedProgrammableDecoderBlock};
+pub use encoder::{EncoderBlock, TaggedEncoderBlock};
+pub use scheduler::SchedulerBlock;
 
 /// Fails unless each const generic of `block`, given as its name and its value, is the wanted one.
 fn check_widths(block: &str, widths: &[(&str, usize, usize)]) -> Result<()> {
@@ -160,52 +131,11 @@ fn embed(mut top: Module, options: &str) -> Embedded {
     Embedded::new(top, name, format!("\n{header}\n`ifndef {guard}\n`define {guard}\n{modules}`endif\n"))
 }
 
-fn decoder(
-    block: &str,
-    hardware: &Hardware,
-    [input, output, user]: [usize; 3],
-    address: Option<usize>,
-) -> Result<Embedded> {
-    hardware.check()?;
-    ensure!(hardware.outlet.tag_bits.is_none(), "this design has a tag, for which a {block} has no port");
-    let (beat, word) = (8 * hardware.llrs_per_beat, hardware.outlet.cut.port_bits());
-    let mut widths = vec![("IN", input, beat), ("OUT", output, word), ("USER", user, hardware.user_bits())];
-    widths.extend(address.map(|address| ("ADDRESS", address, address_bits(hardware.code.checks()))));
-    check_widths(block, &widths)?;
-    Ok(embed(rtl::decoder(hardware), &hardware.options()))
-}
-
-impl<const IN: usize, const OUT: usize, const USER: usize> DecoderBlock<IN, OUT, USER> {
-    /// The block for `hardware`. If a width is wrong, the error names the right one.
-    pub fn new(hardware: &Hardware) -> Result<Self> {
-        if hardware.programmable {
-            bail!("this design is programmable, so it has a register port: use ProgrammableDecoderBlock");
-        }
-        let design = decoder("DecoderBlock", hardware, [IN, OUT, USER], None)?;
-        Ok(Self::around(design, LlrSink::default(), ResultSource::default()))
-    }
-}
-
-impl<const IN: usize, const OUT: usize, const USER: usize, const ADDRESS: usize>
-    ProgrammableDecoderBlock<IN, OUT, USER, ADDRESS>
-{
-    /// The block for `hardware`, made [programmable](Hardware::programmable). If a width is wrong, the error names the right one.
-    pub fn new(hardware: &Hardware) -> Result<Self> {
-        let design =
-            decoder("ProgrammableDecoderBlock", &hardware.clone().programmable(), [IN, OUT, USER], Some(ADDRESS))?;
-        Ok(Self::around(design, LlrSink::default(), ResultSource::default(), RegisterPort::default()))
-    }
-}
-
-impl<const DATA: usize, const RESULT: usize, const CORES: usize> SchedulerBlock<DATA, RESULT, CORES> {
-    /// The block for `design`. If a width or the number of cores is wrong, the error names the right one.
-    pub fn new(design: &External) -> Result<Self> {
-        let External { schedule, data_bits, result_bits, .. } = *design;
-        let widths =
-            [("DATA", DATA, data_bits), ("RESULT", RESULT, result_bits), ("CORES", CORES, schedule.decoders())];
-        check_widths("SchedulerBlock", &widths)?;
-        let (design, cores) =
-            (embed(rtl::external(design), &design.options()), std::array::from_fn(|_| CoreDriver::default()));
-        Ok(Self::around(design, WordSink::default(), ResultSource::default(), cores))
+/// The entry of `TAG` for [`check_widths`], if both `block` and the design have a tag.
+fn tag_width(block: &str, given: Option<usize>, outlet: Outlet) -> Result<Option<(&'static str, usize, usize)>> {
+    match (given, outlet.tag_bits) {
+        (None, Some(_)) => bail!("this design has a tag: use Tagged{block}"),
+        (Some(_), None) => bail!("this design has no tag: use {}", block.trim_start_matches("Tagged")),
+        (given, wanted) => Ok(given.zip(wanted).map(|(given, wanted)| ("TAG", given, wanted))),
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Direction, Module};
 use crate::word::Word;
+use rust_hdl::core::direction::Direction as Way;
 use rust_hdl::core::prelude::{Bit, Bits, Clock, In, Logic, Out, Signal, Synth, Verilog, Wrapper, bits, simulate};
 
 impl<const N: usize> From<Bits<N>> for Word {
@@ -103,16 +104,29 @@ impl Terminal<'_> {
 
 /// A field of a block that holds pins.
 pub trait Terminals {
+    fn unconnected() -> Self;
+
     fn terminals(&mut self, field: &'static str) -> Vec<Terminal<'_>>;
 }
 
-impl Terminals for Signal<In, Bit> {
+impl<D: Way, T: Value> Terminals for Signal<D, T>
+where
+    Self: Pin,
+{
+    fn unconnected() -> Self {
+        Self::default()
+    }
+
     fn terminals(&mut self, field: &'static str) -> Vec<Terminal<'_>> {
         vec![Terminal { field, index: None, member: None, pin: self }]
     }
 }
 
 impl<T: Terminals, const N: usize> Terminals for [T; N] {
+    fn unconnected() -> Self {
+        std::array::from_fn(|_| T::unconnected())
+    }
+
     fn terminals(&mut self, field: &'static str) -> Vec<Terminal<'_>> {
         let all = self.iter_mut().enumerate();
         all.flat_map(|(i, one)| one.terminals(field).into_iter().map(move |pin| Terminal { index: Some(i), ..pin }))
