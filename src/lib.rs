@@ -102,6 +102,7 @@ macro_rules! vectorised {
 }
 
 pub mod blocks;
+mod cancel;
 mod channel;
 mod cli;
 mod code;

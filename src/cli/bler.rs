@@ -192,8 +192,8 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
     options.has_idle_scheduler().then(|| note(IDLE_SCHEDULER));
 
     let mut failing = vec![];
-    let status = sweep::run(results, (common.format, args.files), |ebn0_db, interrupted| {
-        let Some(point) = experiment.run_point(ebn0_db, stop, shard, interrupted)? else { return Ok(None) };
+    let status = sweep::run(results, (common.format, args.files), |ebn0_db| {
+        let Some(point) = experiment.run_point(ebn0_db, stop, shard)? else { return Ok(None) };
         failing.push((ebn0_db, point.failures));
         let batches = point.batches.into_iter().map(|batches| batches.map(|[errors, _]| errors)).collect();
         Ok(Some(Measured { ebn0_db, seconds: 0.0, tallies: point.tallies, spectra: point.spectra, batches }))

@@ -48,5 +48,5 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         );
     }
     results.measured.iter().try_for_each(|point| reporter.point(&results, point))?;
-    reporter.finish(&results, &|| false)
+    reporter.finish(&results)
 }

@@ -62,8 +62,8 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
         product: Some([&rows, &columns].map(|code| [code.n(), code.k()])),
     };
     let files = Files { out: args.out, plot: args.plot, evidence_plot: None };
-    sweep::run(args.sweep.begin(settings, &files)?, (common.format, files), |ebn0_db, interrupted| {
-        let tally = experiment.run_point((ebn0_db, common.seed), stop, shard, interrupted)?;
+    sweep::run(args.sweep.begin(settings, &files)?, (common.format, files), |ebn0_db| {
+        let tally = experiment.run_point((ebn0_db, common.seed), stop, shard)?;
         Ok(tally.map(|tally| Measured {
             ebn0_db,
             seconds: 0.0,

@@ -135,8 +135,8 @@ impl Reporter {
         self.rows.flush()
     }
 
-    pub fn finish(self, results: &Results, cancelled: &(dyn Fn() -> bool + Sync)) -> Result<()> {
-        let summaries = results.summarise(cancelled)?;
+    pub fn finish(self, results: &Results) -> Result<()> {
+        let summaries = results.summarise()?;
         if !results.measured.is_empty() {
             self.files.out.iter().try_for_each(|path| write_file(path, results.to_json(&summaries)))?;
             self.files.plot.iter().try_for_each(|path| write_file(path, results.plot().svg(&results.command)?))?;

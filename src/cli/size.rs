@@ -108,8 +108,7 @@ fn subject(args: &Args, seed: u64) -> Result<(Subject, usize)> {
             "a code with over {ORBGRAND_CHECKS} checks has no operating point of unconstrained ORBGRAND to count from: \
              give --termination-rate with --ebn0, and no --loss-db"
         );
-        reference = reference_point(&base.code, seed, args.frames, &|| false)?
-            .context("--frames is too small to find 1% BLER")?;
+        reference = reference_point(&base.code, seed, args.frames)?.context("--frames is too small to find 1% BLER")?;
         note(&format!("unconstrained ORBGRAND reaches 1% BLER at {reference:.3} dB"));
     }
     super::warn_of_core(base.core, &base.code);

@@ -3,12 +3,13 @@
 use super::output::{Format, note};
 use super::report::{Files, Reporter};
 use super::typed_command;
+use crate::cancel;
 use crate::files::OutputFile;
 use crate::study::results::{Measured, Results, Settings};
 use crate::study::{Shard, Stop};
 use anyhow::{Context, Result, bail, ensure};
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 #[derive(clap::Args)]
@@ -83,25 +84,23 @@ impl Sweep {
     }
 }
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// Measures, times and reports each point. `measure` gives `None` once its second argument says so.
+/// Measures, times and reports each point. `measure` gives `None` once it is cancelled.
 pub fn run(
     mut results: Results,
     (format, files): (Option<Format>, Files),
-    mut measure: impl FnMut(f64, &(dyn Fn() -> bool + Sync)) -> Result<Option<Measured>>,
+    mut measure: impl FnMut(f64) -> Result<Option<Measured>>,
 ) -> Result<ExitCode> {
-    ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))?;
-    let interrupted = || INTERRUPTED.load(Ordering::Relaxed);
+    ctrlc::set_handler(|| cancel::EVERYTHING.store(true, Ordering::Relaxed))?;
+    let interrupted = cancel::is_requested;
     let mut reporter = Reporter::new(&results, format, files)?;
     for ebn0_db in results.settings.ebn0_db.clone() {
         let started = Instant::now();
-        let Some(measured) = measure(ebn0_db, &interrupted)? else { break };
+        let Some(measured) = measure(ebn0_db)? else { break };
         let measured = Measured { seconds: started.elapsed().as_secs_f64(), ..measured };
         results.measured.push(measured.clone());
         reporter.point(&results, &measured)?;
     }
-    reporter.finish(&results, &interrupted)?;
+    reporter.finish(&results)?;
     if interrupted() {
         note(&format!("interrupted: kept {} of {} points", results.measured.len(), results.settings.ebn0_db.len()));
     }

@@ -2,6 +2,7 @@
 
 use super::latency;
 use super::search::{Moment, Search, rank};
+use crate::cancel;
 use crate::code::Code;
 use crate::config::{OrbgrandParams, subset_counts};
 use std::ops::Range;
@@ -54,6 +55,7 @@ impl Walk {
             3 => self
                 .lowest_ranks(3, sum, least)
                 .find(|&low| self.try_pairs(sum - low, low + 1, target ^ self.columns[low])),
+            5.. if cancel::is_requested() => None,
             _ => self
                 .lowest_ranks(count, sum, least)
                 .find(|&low| self.try_all(count - 1, sum - low, low + 1, target ^ self.columns[low])),

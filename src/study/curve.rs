@@ -30,14 +30,9 @@ pub fn operating_point(curve: impl IntoIterator<Item = (f64, Tally)>) -> Option<
 /// The operating point from which losses count: unconstrained basic ORBGRAND on real-valued LLRs.
 ///
 /// It steps down from 12 dB in short runs, since searches are cheapest there, and then brackets the
-/// crossing 0.1 dB apart with `frames` frames a point. `None` if there is no crossing, once `cancelled`, or if
+/// crossing 0.1 dB apart with `frames` frames a point. `None` if there is no crossing, once it is cancelled, or if
 /// the code has so many checks that ORBGRAND would give up before it got there.
-pub fn reference_point(
-    code: &Code,
-    seed: u64,
-    frames: u64,
-    cancelled: &(dyn Fn() -> bool + Sync),
-) -> Result<Option<f64>> {
+pub fn reference_point(code: &Code, seed: u64, frames: u64) -> Result<Option<f64>> {
     if code.checks() > ORBGRAND_CHECKS {
         return Ok(None);
     }
@@ -45,7 +40,7 @@ pub fn reference_point(
     experiment.seed = seed;
     let measure = |tenths: i32, frames: u64| -> Result<Option<(f64, Tally)>> {
         let (ebn0_db, stop) = (f64::from(tenths) / 10.0, Stop { frames, frame_errors: None });
-        Ok(experiment.run_point(ebn0_db, stop, Shard::WHOLE, cancelled)?.map(|point| (ebn0_db, point.tallies[0])))
+        Ok(experiment.run_point(ebn0_db, stop, Shard::WHOLE)?.map(|point| (ebn0_db, point.tallies[0])))
     };
     let mut tenths = 120;
     while tenths > -100 && measure(tenths - 2, 4000)?.is_some_and(|(_, tally)| tally.bler() < TARGET_BLER) {

@@ -4,6 +4,7 @@ use super::Tally;
 use super::examiner::Examiner;
 use super::spectrum::Spectrum;
 use super::stream::{CHUNK_FRAMES, Chunk, Stream, Window};
+use crate::cancel;
 use crate::channel::{Channel, Frame};
 use crate::code::Code;
 use crate::config::{Core, EvidenceOptions, Schedule, SearchPath, Timing};
@@ -107,7 +108,7 @@ impl<'a> Experiment<'a> {
 
     /// Decodes `frames` frames on rayon's threads, and gives one tally for each scheduler.
     pub fn run(&self, ebn0_db: f64, frames: u64) -> Result<Vec<Tally>> {
-        let point = self.run_point(ebn0_db, Stop { frames, frame_errors: None }, Shard::WHOLE, &|| false)?;
+        let point = self.run_point(ebn0_db, Stop { frames, frame_errors: None }, Shard::WHOLE)?;
         Ok(point.map(|point| point.tallies).unwrap_or_default())
     }
 
@@ -125,27 +126,21 @@ impl<'a> Experiment<'a> {
         Ok(self.decoder.clone().with_path(self.path).with_evidence(evidence))
     }
 
-    fn decode(
-        &self,
-        channel: &Channel,
-        mut decoder: Decoder,
-        numbers: Range<u64>,
-        cancelled: &(dyn Fn() -> bool + Sync),
-    ) -> Option<Chunk> {
+    fn decode(&self, channel: &Channel, mut decoder: Decoder, numbers: Range<u64>) -> Option<Chunk> {
         let (code, pace) = (self.code, Pace { timing: self.timing, alpha: self.alpha });
         let mut frame = Frame::default();
         let mut examiner = Examiner::new(code, pace, self.ml_bound.then_some(*channel));
         let (frames, verdicts) = (Vec::with_capacity(CHUNK_FRAMES), Vec::with_capacity(2 * CHUNK_FRAMES));
         let mut chunk = Chunk { first: numbers.start, frames, verdicts };
         for number in numbers {
-            if cancelled() {
-                return None;
-            }
             if number.is_multiple_of(16) {
                 progress::advance(16);
             }
             channel.fill(number, &mut frame);
             let search = decoder.search(&frame.llrs);
+            if cancel::is_requested() {
+                return None;
+            }
             let first = chunk.verdicts.len();
             examiner.examine(number, &frame.sent, search, &mut chunk.verdicts);
             chunk.frames.push((pace.cycles(search.end), search.end.queries, first..chunk.verdicts.len()));
@@ -153,14 +148,8 @@ impl<'a> Experiment<'a> {
         Some(chunk)
     }
 
-    /// Runs one point, or gives `None` once `cancelled`.
-    pub(crate) fn run_point(
-        &self,
-        ebn0_db: f64,
-        stop: Stop,
-        shard: Shard,
-        cancelled: &(dyn Fn() -> bool + Sync),
-    ) -> Result<Option<Point>> {
+    /// Runs one point, or gives `None` once it is cancelled.
+    pub(crate) fn run_point(&self, ebn0_db: f64, stop: Stop, shard: Shard) -> Result<Option<Point>> {
         ensure!(self.alpha >= 1, "alpha must be at least 1");
         ensure!(!self.ml_bound || !self.pure_noise, "pure noise has no word sent, and so no maximum-likelihood bound");
         ensure!(!self.schedules.is_empty(), "the experiment has no scheduler, not even the unconstrained one");
@@ -191,9 +180,8 @@ impl<'a> Experiment<'a> {
         while streams.iter().any(Stream::is_open) {
             let starts: Vec<u64> =
                 (next..end).step_by(CHUNK_FRAMES).take(per_thread * rayon::current_num_threads()).collect();
-            let decode = |&first: &u64| {
-                self.decode(&channel, decoder.clone(), first..end.min(first + CHUNK_FRAMES as u64), cancelled)
-            };
+            let decode =
+                |&first: &u64| self.decode(&channel, decoder.clone(), first..end.min(first + CHUNK_FRAMES as u64));
             let (chunks, ()) = rayon::join(
                 || starts.par_iter().with_max_len(1).map(decode).collect::<Option<Vec<Chunk>>>(),
                 || streams.par_iter_mut().for_each(|stream| stream.play(&window, next, next == end)),

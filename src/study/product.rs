@@ -1,6 +1,7 @@
 //! Monte Carlo for a product code.
 
 use super::{Shard, Stop, Tally};
+use crate::cancel;
 use crate::channel::ProductChannel;
 use crate::code::Code;
 use crate::config::{ProductOptions, SearchPath};
@@ -54,21 +55,15 @@ impl<'a> ProductExperiment<'a> {
         })
     }
 
-    /// Runs one point, or gives `None` once `cancelled`.
-    pub fn run_point(
-        &self,
-        (ebn0_db, seed): (f64, u64),
-        stop: Stop,
-        shard: Shard,
-        cancelled: &(dyn Fn() -> bool + Sync),
-    ) -> Result<Option<Tally>> {
+    /// Runs one point, or gives `None` once it is cancelled.
+    pub fn run_point(&self, (ebn0_db, seed): (f64, u64), stop: Stop, shard: Shard) -> Result<Option<Tally>> {
         let channel = ProductChannel::new(self.codes[0], self.codes[1], &self.options, ebn0_db, seed)?;
         let (numbers, wanted) = stop.share(shard);
         let round = (VALUES_PER_ROUND.div_ceil(self.is_message.len()) * rayon::current_num_threads()) as u64;
         let (_task, mut total) = (Task::begin(format!("{ebn0_db:.2} dB")), Tally::default());
         for first in numbers.clone().step_by(round as usize) {
             progress::expect(Some((numbers.end - numbers.start).min((wanted as f64 / total.bler().max(1e-15)) as u64)));
-            if cancelled() {
+            if cancel::is_requested() {
                 return Ok(None);
             }
             let frames = (first..numbers.end.min(first + round)).into_par_iter();

@@ -241,8 +241,8 @@ impl Results {
         self.measured.iter().map(move |point| (point.ebn0_db, point.tallies[index]))
     }
 
-    /// The operating points. A loss needs the reference decoder's too, which this simulates unless `cancelled`.
-    pub fn summarise(&self, cancelled: &(dyn Fn() -> bool + Sync)) -> Result<Vec<Summary>> {
+    /// The operating points. A loss needs the reference decoder's too, which this simulates unless it is cancelled.
+    pub fn summarise(&self) -> Result<Vec<Summary>> {
         let Settings { schedules, reference_decoder, seed, .. } = &self.settings;
         let points: Vec<Option<f64>> = (0..schedules.len()).map(|index| operating_point(self.curve(index))).collect();
         let mut reference =
@@ -250,7 +250,7 @@ impl Results {
         if reference.is_none() && self.settings.product.is_none() && points.iter().any(Option::is_some) {
             let rows = self.settings.parity_check.iter().map(|row| row.parse()).collect::<Result<Vec<_>>>()?;
             let frames = self.curve(0).map(|(_, tally)| tally.frames).max().unwrap_or(0).clamp(20_000, 1_000_000);
-            reference = reference_point(&Code::from_parity_check(&rows)?, *seed, frames, cancelled)?;
+            reference = reference_point(&Code::from_parity_check(&rows)?, *seed, frames)?;
         }
         let summary = |(&schedule, point): (&Option<Schedule>, Option<f64>)| Summary {
             schedule,

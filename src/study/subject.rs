@@ -50,7 +50,7 @@ impl Subject {
                 for (ebn0_db, errors) in [(bler_at, true), (terminations_at, false)] {
                     let Some(ebn0_db) = ebn0_db.filter(|_| !trials.is_empty()) else { continue };
                     let stop = Stop { frames: *frames, frame_errors: None };
-                    let point = experiment.run_point(ebn0_db, stop, Shard::WHOLE, &|| false)?;
+                    let point = experiment.run_point(ebn0_db, stop, Shard::WHOLE)?;
                     for (trial, batches) in trials.iter_mut().zip(point.into_iter().flat_map(|point| point.batches)) {
                         trial.events.extend(batches.map(|[wrong, terminated]| if errors { wrong } else { terminated }));
                     }

@@ -8,6 +8,7 @@ use super::Kernel;
 use super::column::Column;
 use super::elimination::Elimination;
 use super::index::PatternIndex;
+use crate::cancel;
 use crate::code::{Code, MAX_CHECKS};
 use crate::config::OrbgrandParams;
 use crate::model::orbgrand;
@@ -87,7 +88,10 @@ impl<C: Column> Solver<C> {
     #[inline(always)]
     fn offer_sets(&mut self, solution: u64) {
         let (mut path, mut next, mut flipped, mut guessed) = (vec![], 0, solution, 0);
-        loop {
+        for step in 1u64.. {
+            if step.is_multiple_of(1 << 16) && cancel::is_requested() {
+                return self.chosen.clear();
+            }
             if let Some(guess) = self.guesses.get(next).filter(|guess| guessed + 2 * guess.weight < self.best_weight) {
                 path.push((next + 1, flipped, guessed));
                 self.chosen.push(guess.weight);

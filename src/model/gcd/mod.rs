@@ -7,6 +7,7 @@ mod basis;
 
 use super::latency;
 use super::search::{Moment, Search, rank};
+use crate::cancel;
 use crate::code::Code;
 use crate::config::GcdParams;
 use crate::word::{low_mask, set_bits};
@@ -129,7 +130,9 @@ impl<S: Shortcuts> LargerSets<'_, S> {
             self.guess.push(entry);
             if size >= 2 {
                 self.out.end = Moment { queries: self.out.end.queries + 1, cycles: self.out.end.cycles + 1 };
-                if self.shortcuts.may_beat(flipped, guessed, self.best)
+                if self.out.end.queries.is_multiple_of(1 << 16) && cancel::is_requested() {
+                    self.best = f64::NEG_INFINITY;
+                } else if self.shortcuts.may_beat(flipped, guessed, self.best)
                     && let Some(weight) = self.basis.weigh(&self.guess, self.best)
                 {
                     self.best = weight;

@@ -74,7 +74,7 @@ pub struct Study {
 impl Study {
     pub fn run(code: &Code, frames: u64, seed: u64, technology: Technology) -> Result<Self> {
         let missing = "unconstrained ORBGRAND does not cross 1% BLER on this code with so few frames";
-        let rough = reference_point(code, seed, frames, &|| false)?.context(missing)?;
+        let rough = reference_point(code, seed, frames)?.context(missing)?;
         let mut experiment = Experiment::new(code, CoreOptions::default().resolve(code)?);
         (experiment.seed, experiment.alpha) = (seed, technology.alpha);
         let sweep = |experiment: &Experiment| Sweep::run(experiment, rough - 0.6, frames);
