@@ -1,6 +1,7 @@
 //! Where LLRs come from: the AWGN channel, the quantiser, and users' files.
 
 mod awgn;
+pub(crate) mod conversion;
 mod encoding;
 mod frames;
 mod llr_file;
