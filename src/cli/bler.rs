@@ -1,7 +1,5 @@
 use super::Common;
-use super::decode::IDLE_SCHEDULER;
-use super::output::note;
-use super::report::Files;
+use super::report::{Audience, Files};
 use super::sweep::{self, Sweep};
 use crate::channel::csv_row;
 use crate::code::{Code, CodeSpec};
@@ -12,7 +10,6 @@ use crate::study::results::{Measured, Settings, Technology};
 use anyhow::Result;
 use std::io::Write;
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 /// Measure error rates by Monte Carlo, in the model
 #[derive(clap::Args)]
@@ -136,8 +133,13 @@ fn save_failures(file: &mut OutputFile, experiment: &Experiment, ebn0_db: f64, n
     Ok(())
 }
 
-pub fn run(args: Args, common: Common) -> Result<ExitCode> {
+pub(super) fn run(args: Args, common: Common) -> Result<u8> {
     let code = super::load(&args.code)?;
+    sweep::on_screen(common, |command, audience| measure(args, code, (command, common.seed), audience))
+}
+
+/// Runs the sweep on `code`, whatever `args` say of a code.
+pub fn measure(args: Args, code: Code, (command, seed): (String, u64), audience: &mut dyn Audience) -> Result<()> {
     let mut evidence = args.evidence;
     // A threshold gives the same counts with the flag as without, so shards may differ in it.
     evidence.evidence = evidence.is_on() || args.files.evidence_plot.is_some() || args.pure_noise;
@@ -159,7 +161,7 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
     experiment.schedules.dedup();
     (experiment.timing, experiment.alpha, experiment.llr_bits) = (timing, technology.alpha, options.llr_bits);
     (experiment.seed, experiment.path, experiment.kept_failures) =
-        (common.seed, args.path, if args.save_failures.is_some() { 1000 } else { 0 });
+        (seed, args.path, if args.save_failures.is_some() { 1000 } else { 0 });
     (experiment.evidence, experiment.pure_noise, experiment.ml_bound) = (evidence, args.pure_noise, args.ml_bound);
 
     let (stop, shard) = (args.sweep.stop(), args.sweep.shard());
@@ -175,7 +177,7 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
         schedules: experiment.schedules.clone(),
         ebn0_db: args.sweep.points()?,
         stop,
-        seed: common.seed,
+        seed,
         technology,
         evidence,
         pure_noise: args.pure_noise,
@@ -183,16 +185,15 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
         product: None,
     };
     experiment.decoder(&experiment.channel(0.0)?)?;
-    let results = args.sweep.begin(settings, &args.files)?;
+    let results = args.sweep.begin(command, settings, &args.files)?;
     let mut failures = args.save_failures.as_deref().map(OutputFile::create).transpose()?;
     if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
         file.write_all(failure_header(&options, &code, &results.command, &path.to_string_lossy()).as_bytes())?;
     }
-    super::warn_of_core(core, &code);
-    options.has_idle_scheduler().then(|| note(IDLE_SCHEDULER));
+    core.warning(&code).into_iter().chain(options.warning()).for_each(|warning| audience.warn(&warning));
 
     let mut failing = vec![];
-    let status = sweep::run(results, (common.format, args.files), |ebn0_db| {
+    let outcome = sweep::run(results, (audience, args.files), |ebn0_db| {
         let Some(point) = experiment.run_point(ebn0_db, stop, shard)? else { return Ok(None) };
         failing.push((ebn0_db, point.failures));
         let batches = point.batches.into_iter().map(|batches| batches.map(|[errors, _]| errors)).collect();
@@ -203,5 +204,5 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
         failing.iter().try_for_each(|(ebn0_db, numbers)| save_failures(file, &experiment, *ebn0_db, numbers))?;
         file.keep()?;
     }
-    status
+    outcome
 }

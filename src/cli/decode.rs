@@ -3,14 +3,14 @@ use super::meter;
 use super::output::{Format, Words, note};
 use crate::channel::{LlrOptions, LlrReader, LlrWriter};
 use crate::code::{Code, CodeSpec};
-use crate::config::{Options, SearchPath, Timing};
-use crate::model::{Cause, Decoder, Pace, Replay, Search, Slot};
+use crate::config::Options;
+use crate::model::{Cause, Search, Slot};
 use crate::progress;
 use crate::study::fit;
+use crate::study::receiver::{Method, Receiver};
 use crate::study::results::Fields;
 use anyhow::{Result, ensure};
 use serde_json::json;
-use std::collections::VecDeque;
 use std::path::PathBuf;
 
 /// Decode frames of LLRs in software
@@ -43,15 +43,8 @@ pub struct Args {
     /// Write the extrinsic values there instead: those LLRs less the input
     #[arg(long, requires = "soft_out")]
     extrinsic: bool,
-    /// Whose cycle counts to use [default: rtl with a preset, otherwise ideal]
-    #[arg(long)]
-    timing: Option<Timing>,
-    /// Queries per cycle under ideal timing
-    #[arg(long, default_value_t = 4, value_parser = clap::value_parser!(u64).range(1..))]
-    alpha: u64,
-    /// How to compute; the results are the same
-    #[arg(long, default_value = "tuned")]
-    path: SearchPath,
+    #[command(flatten)]
+    method: Method,
     #[command(flatten, next_help_heading = "Code")]
     code: CodeSpec,
     #[command(flatten, next_help_heading = "Decoder")]
@@ -59,9 +52,6 @@ pub struct Args {
     #[command(flatten, next_help_heading = "LLR file")]
     reading: LlrOptions,
 }
-
-pub const IDLE_SCHEDULER: &str =
-    "warning: without --interval the decoder is unconstrained, and the scheduler's options have no effect";
 
 /// The frames of `reader`, up to `most`. The progress line learns how many to expect.
 pub fn with_progress(reader: &mut LlrReader, most: Option<u64>) -> impl Iterator<Item = Result<Vec<f32>>> {
@@ -81,10 +71,9 @@ pub fn warn(reader: &LlrReader, code: &Code, reading: &LlrOptions) -> Result<()>
 struct Printer<'a> {
     args: &'a Args,
     code: &'a Code,
-    pace: Pace,
+    receiver: &'a Receiver,
     words: Words,
-    /// Where the soft output goes, and whether it saturates as the hardware's does.
-    soft: Option<(LlrWriter, bool)>,
+    soft: Option<LlrWriter>,
     is_json: bool,
     frames: u64,
     rejected: u64,
@@ -92,14 +81,9 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn print(&mut self, search: &Search, slot: Option<Slot>) -> Result<()> {
-        let decoded = search.decoded(self.pace, slot);
-        if let Some(((writer, saturates), list)) = self.soft.as_mut().zip(search.list.as_ref()) {
-            let mut decoded = decoded.clone();
-            if *saturates {
-                decoded.soft = decoded.soft_bytes().map(|bytes| bytes.into_iter().map(f32::from).collect());
-            }
-            let mut llrs =
-                if self.args.extrinsic { decoded.extrinsic(&list.llrs) } else { decoded.soft }.unwrap_or_default();
+        let decoded = search.decoded(self.receiver.pace, slot);
+        let soft = self.receiver.soft_output(search, &decoded, self.args.extrinsic);
+        if let Some((writer, mut llrs)) = self.soft.as_mut().zip(soft) {
             self.args.reading.restore(&mut llrs);
             writer.push(&llrs)?;
         }
@@ -112,7 +96,7 @@ impl Printer<'_> {
         ];
         row.extend(message.as_ref().map(|message| ("message", json!(message.to_string()))));
         if self.args.details {
-            row.push(("cycles", json!(self.pace.cycles(search.end))));
+            row.push(("cycles", json!(self.receiver.pace.cycles(search.end))));
             if let Some(Slot { start, end, core, terminated, .. }) = slot {
                 row.extend([
                     ("start", json!(start)),
@@ -135,52 +119,37 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     ensure!(args.soft_out.is_some() || !args.options.core.soft_output, "--soft-output needs --soft-out FILE here");
     args.options.core.soft_output = args.soft_out.is_some();
     let code = super::load_for_exchange(&args.code)?;
-    let (options, pace) =
-        (args.options.expanded(code.n()), Pace { timing: args.options.timing_or(args.timing), alpha: args.alpha });
+    let options = args.options.expanded(code.n());
     ensure!(
         args.soft_out.is_none() || options.core.unrolled,
         "--soft-out needs --core unrolled, whose list has a rival for every bit"
     );
     ensure!(args.soft_out.is_none() || args.soft_out != args.out, "--soft-out and --out name the same file");
-    let core = options.core.resolve(&code)?;
-    let mut decoder = Decoder::new(&code, core)
-        .with_path(args.path)
-        .with_evidence(options.evidence.resolve_under(options.llr_bits, pace.timing)?);
-    let mut replay = options.software_schedule(&code, pace.timing)?.map(|schedule| Replay::new(schedule, pace.timing));
+    let receiver = Receiver::new(&code, &args.options, args.method)?;
     let mut reader = LlrReader::open(&args.llr, code.n(), &args.reading, options.llr_bits)?;
     let (words, is_json) = (Words::new(common.format, args.out.as_deref())?, common.format == Some(Format::Json));
     let is_matrix = matches!(words, Words::Matrix(_));
     ensure!(!is_matrix || !options.evidence.evidence, "a .npy file holds only bits: write --evidence to a CSV file");
-    let soft =
-        args.soft_out.as_deref().map(LlrWriter::create).transpose()?.map(|writer| (writer, options.llr_bits.is_some()));
-    let mut printer = Printer { args: &args, code: &code, pace, words, soft, is_json, frames: 0, rejected: 0 };
-    super::warn_of_core(core, &code);
+    let soft = args.soft_out.as_deref().map(LlrWriter::create).transpose()?;
+    let mut printer =
+        Printer { args: &args, code: &code, receiver: &receiver, words, soft, is_json, frames: 0, rejected: 0 };
+    super::warn_of_core(receiver.core, &code);
 
-    // Under a scheduler, a word's result waits for the arrivals that can still cut its search short.
-    let (mut in_flight, mut left) = (VecDeque::new(), vec![]);
-    let mut print_left = |in_flight: &mut VecDeque<Search>, left: &mut Vec<Option<Slot>>| {
-        in_flight.drain(..left.len()).zip(left.drain(..)).try_for_each(|(search, slot)| printer.print(&search, slot))
-    };
+    let (mut decoder, mut queue) = (receiver.decoder.clone(), receiver.queue());
+    let mut push = |search| queue.push(search).try_for_each(|(search, slot)| printer.print(&search, slot));
     let task = meter::streaming("decoding", args.out.as_deref(), None);
     for llrs in with_progress(&mut reader, None) {
         progress::advance(1);
-        let search = decoder.search(&llrs?);
-        in_flight.push_back(search.clone());
-        match &mut replay {
-            Some(replay) => replay.push(pace.cycles(search.end), |slot| left.push(Some(slot))),
-            None => left.push(None),
-        }
-        print_left(&mut in_flight, &mut left)?;
+        push(Some(decoder.search(&llrs?).clone()))?;
     }
-    replay.into_iter().for_each(|replay| replay.finish(|slot| left.push(Some(slot))));
-    print_left(&mut in_flight, &mut left)?;
+    push(None)?;
     drop(task);
-    printer.soft.map(|(writer, _)| writer.finish()).transpose()?;
+    printer.soft.map(LlrWriter::finish).transpose()?;
     printer.words.finish()?;
     if is_matrix && printer.rejected > 0 {
         note(&format!("warning: {} words were rejected, and a .npy file does not say which", printer.rejected));
     }
     warn(&reader, &code, &args.reading)?;
-    options.has_idle_scheduler().then(|| note(IDLE_SCHEDULER));
+    options.warning().inspect(|warning| super::warn(warning));
     Ok(())
 }

@@ -1,8 +1,9 @@
 use super::Common;
-use super::output::record;
-use crate::code::CodeSpec;
-use crate::config::{CoreKind, EncoderOptions, External, LinkOptions, Options};
+use super::output::{record, warn};
+use crate::code::{Code, CodeSpec};
+use crate::config::{CoreKind, EncoderOptions, External, LinkOptions, Options, Outlet, Schedule};
 use crate::export::Bundle;
+use crate::study::results::Fields;
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 use std::path::PathBuf;
@@ -69,38 +70,56 @@ fn external(args: &Args) -> Result<External> {
     External::new(args.options.schedule_or(1000)?, data_bits, result_bits)?.with_link(args.link)
 }
 
-pub fn run(args: Args, common: Common) -> Result<()> {
+/// A bundle that is not yet written, and what there is to say about it.
+pub struct Generated {
+    pub bundle: Bundle,
+    pub folder: PathBuf,
+    pub timing: Fields,
+    pub warning: Option<String>,
+}
+
+fn timing(schedule: Schedule, outlet: Outlet) -> Fields {
+    let latency = schedule.latency_cycles() + outlet.latency();
+    vec![("scheduler", json!(schedule.to_string())), ("latency_cycles", json!(latency))]
+}
+
+/// `load` gives the code, if the design has one.
+pub fn generate(args: Args, load: impl FnOnce(&CodeSpec) -> Result<Code>) -> Result<Generated> {
     ensure!(
         args.encoder || args.encoder_ports == EncoderOptions::default(),
         "--encoder-input-bits and --encoder-output-bits apply only with --encoder"
     );
-    let mut encoder = None;
-    let (bundle, schedule, outlet) = if args.options.core.core == Some(CoreKind::External) {
+    if args.options.core.core == Some(CoreKind::External) {
         let design = external(&args)?;
-        (Bundle::external(&design, &args.name, args.clock_mhz)?, design.schedule, design.outlet)
-    } else {
-        ensure!(
-            args.data_bits.or(args.result_bits).is_none(),
-            "--data-bits and --result-bits apply only to --core external"
-        );
-        let hardware = Options { link: args.link, ..args.options }.hardware(super::load_for_exchange(&args.code)?)?;
-        let hardware = if args.programmable { hardware.programmable() } else { hardware };
-        let hardware = if args.encoder { hardware.with_encoder(args.encoder_ports)? } else { hardware };
-        encoder = hardware.encoder();
-        let bundle = Bundle::decoder(&hardware, &args.name, args.clock_mhz)?;
-        super::warn_of_core(hardware.core, &hardware.code);
-        (bundle, hardware.schedule, hardware.outlet)
-    };
-    bundle.write(&args.out)?;
-    let mut fields = vec![
-        ("folder", json!(args.out.display().to_string())),
-        ("files", json!(bundle.files().map(|(name, _)| name).collect::<Vec<_>>().join(" "))),
-        ("scheduler", json!(schedule.to_string())),
-        ("latency_cycles", json!(schedule.latency_cycles() + outlet.latency())),
-    ];
-    if let Some(encoder) = encoder {
-        fields.push(("encoder_interval", json!(encoder.interval())));
-        fields.push(("encoder_latency_cycles", json!(encoder.latency_cycles())));
+        let bundle = Bundle::external(&design, &args.name, args.clock_mhz)?;
+        return Ok(Generated {
+            bundle,
+            folder: args.out,
+            timing: timing(design.schedule, design.outlet),
+            warning: None,
+        });
     }
-    record(common.format, fields)
+    ensure!(
+        args.data_bits.or(args.result_bits).is_none(),
+        "--data-bits and --result-bits apply only to --core external"
+    );
+    let hardware = Options { link: args.link, ..args.options }.hardware(load(&args.code)?)?;
+    let hardware = if args.programmable { hardware.programmable() } else { hardware };
+    let hardware = if args.encoder { hardware.with_encoder(args.encoder_ports)? } else { hardware };
+    let mut timing = timing(hardware.schedule, hardware.outlet);
+    if let Some(encoder) = hardware.encoder() {
+        timing.push(("encoder_interval", json!(encoder.interval())));
+        timing.push(("encoder_latency_cycles", json!(encoder.latency_cycles())));
+    }
+    let bundle = Bundle::decoder(&hardware, &args.name, args.clock_mhz)?;
+    Ok(Generated { bundle, folder: args.out, timing, warning: hardware.core.warning(&hardware.code) })
+}
+
+pub(super) fn run(args: Args, common: Common) -> Result<()> {
+    let Generated { bundle, folder, timing, warning } = generate(args, super::load_for_exchange)?;
+    warning.inspect(|warning| warn(warning));
+    bundle.write(&folder)?;
+    let files = bundle.files().map(|(name, _)| name).collect::<Vec<_>>().join(" ");
+    let fields = [("folder", json!(folder.display().to_string())), ("files", json!(files))];
+    record(common.format, fields.into_iter().chain(timing).collect())
 }

@@ -1,6 +1,7 @@
+use super::Common;
 use super::output::note;
 use super::report::{Files, Reporter};
-use super::{Common, typed_command};
+use super::screen::Screen;
 use crate::study::results::Results;
 use anyhow::{Context, Result};
 use std::path::PathBuf;
@@ -37,9 +38,10 @@ pub fn run(args: Args, common: Common) -> Result<()> {
     }
     if args.shards.len() > 1 {
         results.command =
-            format!("{}  # of shards such as: {}", typed_command(&["--threads", "--format"]), results.command);
+            format!("{}  # of shards such as: {}", common.typed(&["--threads", "--format"]), results.command);
     }
-    let mut reporter = Reporter::new(&results, common.format, args.files)?;
+    let mut screen = Screen::new(common.format)?;
+    let mut reporter = Reporter::new(&results, &mut screen, args.files)?;
     if results.settings.schedules.iter().any(Option::is_some)
         && results.measured.iter().any(|point| point.batches.is_empty())
     {

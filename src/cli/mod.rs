@@ -1,18 +1,19 @@
 //! The command line. Each command parses, calls the library, and prints.
 
-mod bler;
+pub mod bler;
 mod channel;
 mod code;
 mod decode;
 mod encode;
-mod generate;
+pub mod generate;
 mod merge;
 mod meter;
 mod output;
 mod paper;
 mod product;
-mod report;
+pub mod report;
 mod schedule;
+mod screen;
 mod sim;
 mod size;
 mod sweep;
@@ -25,9 +26,13 @@ use anyhow::{Result, ensure};
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 use output::{note, warn};
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
+
+/// The options that change no number of a sweep, which its recorded command leaves out.
+pub const NO_EFFECT: [&str; 3] = ["--threads", "--path", "--format"];
 
 const EXAMPLES: &str = "Examples:
   fifogrand generate --preset fast --out rtl_out
@@ -43,15 +48,30 @@ Exit status: 0 on success, 1 for a mismatch or an unmet requirement, 2 for bad i
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    global: Global,
+    /// How to print results [default: csv for decode and encode, otherwise table]
+    #[arg(long, global = true, help_heading = "Global options")]
+    format: Option<output::Format>,
+}
+
+#[derive(clap::Args)]
+pub struct Global {
     /// Worker threads; the results do not depend on it [default: one per processor]
     #[arg(long, global = true, value_name = "T", help_heading = "Global options")]
     threads: Option<usize>,
     /// The seed of codewords, noise and traffic
     #[arg(long, global = true, value_name = "S", default_value_t = 1, help_heading = "Global options")]
-    seed: u64,
-    /// How to print results [default: csv for decode and encode, otherwise table]
-    #[arg(long, global = true, help_heading = "Global options")]
-    format: Option<output::Format>,
+    pub seed: u64,
+}
+
+impl Global {
+    pub fn threads(&self) -> Result<Option<usize>> {
+        if let Some(threads) = self.threads {
+            ensure!((1..=4096).contains(&threads), "--threads {threads} is outside 1 to 4096");
+        }
+        Ok(self.threads)
+    }
 }
 
 #[derive(Subcommand)]
@@ -79,14 +99,23 @@ enum Command {
 
 /// The options that every command takes.
 #[derive(Clone, Copy)]
-struct Common {
+struct Common<'a> {
     seed: u64,
     format: Option<output::Format>,
+    /// Everything after the program's name.
+    arguments: &'a [OsString],
 }
 
-/// The command as it was typed, without the options in `dropped`, each of which takes a value.
-fn typed_command(dropped: &[&str]) -> String {
-    let (mut words, mut arguments) = (vec!["fifogrand".to_owned()], std::env::args_os().skip(1));
+impl Common<'_> {
+    /// The command as it was typed, without the options in `dropped`, each of which takes a value.
+    fn typed(self, dropped: &[&str]) -> String {
+        format!("fifogrand {}", quoted(self.arguments, dropped))
+    }
+}
+
+/// `arguments` for a shell, without the options in `dropped`.
+pub fn quoted(arguments: &[OsString], dropped: &[&str]) -> String {
+    let (mut words, mut arguments) = (vec![], arguments.iter());
     while let Some(argument) = arguments.next() {
         let argument = argument.to_string_lossy();
         match argument.split_once('=') {
@@ -119,13 +148,13 @@ fn read_runtimes(path: &Path) -> Result<Vec<u64>> {
     Ok(runtimes)
 }
 
-fn run(cli: Cli) -> Result<ExitCode> {
+/// Returns the exit status.
+fn run(cli: Cli, arguments: &[OsString]) -> Result<u8> {
     meter::start();
-    if let Some(threads) = cli.threads {
-        ensure!((1..=4096).contains(&threads), "--threads {threads} is outside 1 to 4096");
+    if let Some(threads) = cli.global.threads()? {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
     }
-    let common = Common { seed: cli.seed, format: cli.format };
+    let common = Common { seed: cli.global.seed, format: cli.format, arguments };
     match cli.command {
         Command::Sim(args) => return sim::run(args, common),
         Command::Bler(args) => return bler::run(args, common),
@@ -145,7 +174,7 @@ fn run(cli: Cli) -> Result<ExitCode> {
             Ok(io::stdout().write_all(&script)?)
         }
     }?;
-    Ok(ExitCode::SUCCESS)
+    Ok(0)
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
@@ -155,26 +184,35 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
         .any(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
-/// Runs the `fifogrand` command on this process's arguments.
-pub fn main() -> ExitCode {
-    let message = match Cli::try_parse() {
+/// What is wrong with the arguments, on one line.
+pub fn complaint(error: &clap::Error) -> String {
+    let text = error.to_string();
+    let lines = text.trim_start_matches("error: ").lines();
+    let lines = lines.take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+    lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+}
+
+/// Runs the `fifogrand` command as the whole of this process, and returns the exit status.
+pub fn execute(arguments: &[OsString]) -> u8 {
+    let message = match Cli::try_parse_from([&"fifogrand".into()].into_iter().chain(arguments)) {
         Err(error) if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
             error.exit()
         }
-        Err(error) => {
-            let text = error.to_string();
-            let lines = text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
-            lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
-        }
-        Ok(cli) => match run(cli) {
-            Ok(code) => {
+        Err(error) => complaint(&error),
+        Ok(cli) => match run(cli, arguments) {
+            Ok(status) => {
                 drop(meter::erase());
-                return code;
+                return status;
             }
-            Err(error) if is_closed_pipe(&error) => return ExitCode::SUCCESS,
-            Err(error) => format!("error: {error:#}"),
+            Err(error) if is_closed_pipe(&error) => return 0,
+            Err(error) => format!("{error:#}"),
         },
     };
-    note(&message);
-    ExitCode::from(2)
+    note(&format!("error: {message}"));
+    2
+}
+
+/// Runs the `fifogrand` command on this process's arguments.
+pub fn main() -> ExitCode {
+    execute(&std::env::args_os().skip(1).collect::<Vec<_>>()).into()
 }

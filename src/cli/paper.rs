@@ -1,6 +1,6 @@
+use super::Common;
 use super::output::print;
 use super::sweep::count;
-use super::{Common, typed_command};
 use crate::code::CodeSpec;
 use crate::files::write_files;
 use crate::study::paper::reproduce;
@@ -25,7 +25,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, common: Common) -> Result<()> {
-    let command = typed_command(&["--threads", "--format"]);
+    let command = common.typed(&["--threads", "--format"]);
     let files = reproduce(&super::load(&args.code)?, args.frames, common.seed, args.technology.check()?, &command)?;
     write_files(files.iter().map(|(name, contents)| (args.out.join(name), contents)))?;
     print(String::from_utf8_lossy(&files[0].1).trim_end())

@@ -7,7 +7,6 @@ use crate::study::product::ProductExperiment;
 use crate::study::results::{Measured, Settings, Technology};
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 /// Measure the error rates of a product code, decoded with the unrolled core's soft output
 #[derive(clap::Args)]
@@ -36,7 +35,7 @@ pub struct Args {
     options: ProductOptions,
 }
 
-pub fn run(args: Args, common: Common) -> Result<ExitCode> {
+pub fn run(args: Args, common: Common) -> Result<u8> {
     let rows = super::load(&args.code)?;
     let columns = args.column_code.as_deref().map_or(Ok(rows.clone()), |spec| super::load(&CodeSpec::new(spec)))?;
     let experiment = ProductExperiment::new(&rows, &columns, args.options, args.path)?;
@@ -62,7 +61,7 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
         product: Some([&rows, &columns].map(|code| [code.n(), code.k()])),
     };
     let files = Files { out: args.out, plot: args.plot, evidence_plot: None };
-    sweep::run(args.sweep.begin(settings, &files)?, (common.format, files), |ebn0_db| {
+    let measure = |ebn0_db| {
         let tally = experiment.run_point((ebn0_db, common.seed), stop, shard)?;
         Ok(tally.map(|tally| Measured {
             ebn0_db,
@@ -71,5 +70,8 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
             spectra: vec![],
             batches: vec![None],
         }))
+    };
+    sweep::on_screen(common, |command, audience| {
+        sweep::run(args.sweep.begin(command, settings, &files)?, (audience, files), measure)
     })
 }

@@ -1,5 +1,5 @@
+use super::Common;
 use super::output::{Format, Rows, cell, note, print, record};
-use super::{Common, typed_command};
 use crate::config::{Options, Preset, Schedule, Timing};
 use crate::files::write_file;
 use crate::model::{Cause, Replay, Slot};
@@ -77,7 +77,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
     let options = Options { preset, fifo, rob, decoders, parallelism, interval, ..Options::default() };
     let (schedule, timing) = (options.expanded(1).schedule_or(1)?, options.timing_or(args.timing));
     let slots = Replay::all(schedule, timing, super::read_runtimes(&args.runtimes)?);
-    let command = typed_command(&["--threads", "--format"]);
+    let command = common.typed(&["--threads", "--format"]);
     if let Some(path) = &args.timeline {
         let first = args.timeline_from;
         ensure!(first < slots.len(), "--timeline-from {first} is past the last word, {}", slots.len() - 1);

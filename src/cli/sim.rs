@@ -1,6 +1,6 @@
+use super::Common;
 use super::decode::{warn, with_progress};
 use super::output::{Words, note, record};
-use super::{Common, typed_command};
 use crate::channel::{Channel, Frame, LlrOptions, LlrReader};
 use crate::code::CodeSpec;
 use crate::config::{Hardware, LinkOptions, Options};
@@ -10,7 +10,6 @@ use crate::study::results::Fields;
 use anyhow::Result;
 use serde_json::json;
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 /// Run the hardware against the golden model, and compare them in every cycle
 #[derive(clap::Args)]
@@ -74,7 +73,7 @@ fn row(output: &Output, message_only: bool) -> Fields {
     row
 }
 
-fn summary(hardware: &Hardware, engine: Engine, report: &Report, knows_sent: bool) -> Fields {
+fn summary(hardware: &Hardware, engine: Engine, report: &Report, knows_sent: bool, common: Common) -> Fields {
     let (code, (low, high)) = (hardware.code(), report.bler_interval());
     let mut fields = vec![
         ("result", json!("match")),
@@ -101,7 +100,7 @@ fn summary(hardware: &Hardware, engine: Engine, report: &Report, knows_sent: boo
         ("bler_high", json!(high)),
     ];
     fields.extend(errors.map(|(name, value)| (name, json!(knows_sent.then_some(value)))));
-    fields.push(("command", json!(typed_command(&["--threads", "--format"]))));
+    fields.push(("command", json!(common.typed(&["--threads", "--format"]))));
     if hardware.evidence.is_some() {
         fields.extend([
             ("accepted", json!(report.codewords - report.rejected)),
@@ -112,7 +111,7 @@ fn summary(hardware: &Hardware, engine: Engine, report: &Report, knows_sent: boo
     fields
 }
 
-pub fn run(args: Args, common: Common) -> Result<ExitCode> {
+pub fn run(args: Args, common: Common) -> Result<u8> {
     let hardware = Options { link: args.link, ..args.options }.hardware(if args.llr.is_some() {
         super::load_for_exchange(&args.code)?
     } else {
@@ -148,10 +147,10 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
     };
     if let Some(mismatch) = &report.mismatch {
         note(&mismatch.to_string());
-        note(&format!("replay: {} --vcd mismatch.vcd", typed_command(&["--vcd"])));
-        return Ok(ExitCode::FAILURE);
+        note(&format!("replay: {} --vcd mismatch.vcd", common.typed(&["--vcd"])));
+        return Ok(1);
     }
     words.map(Words::finish).transpose()?;
-    record(common.format, summary(&hardware, args.engine, &report, args.llr.is_none()))?;
-    Ok(ExitCode::SUCCESS)
+    record(common.format, summary(&hardware, args.engine, &report, args.llr.is_none(), common))?;
+    Ok(0)
 }

@@ -1,6 +1,6 @@
+use super::Common;
 use super::output::{Format, Rows, cell, note, print};
 use super::sweep::count;
-use super::{Common, typed_command};
 use crate::code::CodeSpec;
 use crate::config::{CoreOptions, External, ORBGRAND_CHECKS, Options, Schedule};
 use crate::study::area::WORST_ERROR;
@@ -11,7 +11,6 @@ use crate::study::subject::Subject;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 /// Find the cheapest schedulers that meet a requirement
 #[derive(clap::Args)]
@@ -195,7 +194,7 @@ impl Sizer<'_> {
     }
 }
 
-pub fn run(args: Args, common: Common) -> Result<ExitCode> {
+pub fn run(args: Args, common: Common) -> Result<u8> {
     ensure!(
         args.termination_rate.is_none_or(|rate| (0.0..=1.0).contains(&rate)),
         "--termination-rate is outside 0 to 1"
@@ -246,7 +245,7 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
     match common.format.unwrap_or(Format::Table) {
         Format::Json => {
             let (rows, command) =
-                (rows.into_iter().map(object).collect::<Value>(), typed_command(&["--threads", "--format"]));
+                (rows.into_iter().map(object).collect::<Value>(), common.typed(&["--threads", "--format"]));
             let binding = binds.as_ref().map(|(limit, _)| limit);
             let fields = json!({"met": binds.is_none(), "binding_limit": binding, "note": verdict, "generate": best, "area_error": WORST_ERROR, "configurations": rows, "command": command, "unrolled_alternative": alternative});
             print(&format!("{fields:#}"))?;
@@ -265,5 +264,5 @@ pub fn run(args: Args, common: Common) -> Result<ExitCode> {
             }
         }
     }
-    Ok(if binds.is_none() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(binds.is_some().into())
 }

@@ -1,14 +1,13 @@
 //! What `bler` and `product` share: the points, when each ends, and the loop that survives Ctrl-C.
 
-use super::output::{Format, note};
-use super::report::{Files, Reporter};
-use super::typed_command;
+use super::report::{Audience, Files, Reporter};
+use super::screen::Screen;
+use super::{Common, NO_EFFECT};
 use crate::cancel;
 use crate::files::OutputFile;
 use crate::study::results::{Measured, Results, Settings};
 use crate::study::{Shard, Stop};
 use anyhow::{Context, Result, bail, ensure};
-use std::process::ExitCode;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
@@ -77,22 +76,26 @@ impl Sweep {
     }
 
     /// Results with no point yet. A bad path fails now, and not after hours.
-    pub fn begin(&self, settings: Settings, files: &Files) -> Result<Results> {
+    pub fn begin(&self, command: String, settings: Settings, files: &Files) -> Result<Results> {
         files.paths().try_for_each(|path| OutputFile::create(path).map(drop))?;
-        let command = typed_command(&["--threads", "--path", "--format"]);
         Ok(Results { command, settings, shards: vec![self.shard()], measured: vec![] })
     }
+}
+
+/// Runs a sweep that prints its results and that Ctrl-C ends early. It gets its command. Returns the exit status.
+pub fn on_screen(common: Common, sweep: impl FnOnce(String, &mut dyn Audience) -> Result<()>) -> Result<u8> {
+    ctrlc::set_handler(|| cancel::EVERYTHING.store(true, Ordering::Relaxed))?;
+    sweep(common.typed(&NO_EFFECT), &mut Screen::new(common.format)?)?;
+    Ok(if cancel::is_requested() { 130 } else { 0 })
 }
 
 /// Measures, times and reports each point. `measure` gives `None` once it is cancelled.
 pub fn run(
     mut results: Results,
-    (format, files): (Option<Format>, Files),
+    (audience, files): (&mut dyn Audience, Files),
     mut measure: impl FnMut(f64) -> Result<Option<Measured>>,
-) -> Result<ExitCode> {
-    ctrlc::set_handler(|| cancel::EVERYTHING.store(true, Ordering::Relaxed))?;
-    let interrupted = cancel::is_requested;
-    let mut reporter = Reporter::new(&results, format, files)?;
+) -> Result<()> {
+    let mut reporter = Reporter::new(&results, audience, files)?;
     for ebn0_db in results.settings.ebn0_db.clone() {
         let started = Instant::now();
         let Some(measured) = measure(ebn0_db)? else { break };
@@ -100,9 +103,5 @@ pub fn run(
         results.measured.push(measured.clone());
         reporter.point(&results, &measured)?;
     }
-    reporter.finish(&results)?;
-    if interrupted() {
-        note(&format!("interrupted: kept {} of {} points", results.measured.len(), results.settings.ebn0_db.len()));
-    }
-    Ok(ExitCode::from(if interrupted() { 130 } else { 0 }))
+    reporter.finish(&results)
 }

@@ -129,12 +129,12 @@ impl Options {
         Ok(all.interval.map(|_| schedule))
     }
 
-    /// Whether a scheduler is described but never used, for want of an interval.
-    pub(crate) fn has_idle_scheduler(&self) -> bool {
-        self.preset.is_none()
-            && !self.line
-            && self.interval.is_none()
-            && [self.fifo, self.rob, self.decoders, self.parallelism] != [None; 4]
+    /// For a software run: says so if a scheduler is described but never used, for want of an interval.
+    pub(crate) fn warning(&self) -> Option<String> {
+        let is_described = [self.fifo, self.rob, self.decoders, self.parallelism] != [None; 4];
+        (is_described && self.preset.is_none() && !self.line && self.interval.is_none()).then(|| {
+            "without --interval the decoder is unconstrained, and the scheduler's options have no effect".into()
+        })
     }
 
     /// `timing`, or the default: `rtl` with a preset or an unrolled core at an interval, and otherwise `ideal`.

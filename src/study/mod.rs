@@ -8,6 +8,7 @@ pub(crate) mod fit;
 pub(crate) mod paper;
 pub(crate) mod plot;
 pub(crate) mod product;
+pub(crate) mod receiver;
 pub(crate) mod results;
 pub(crate) mod runtimes;
 pub(crate) mod sizing;
