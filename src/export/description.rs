@@ -150,6 +150,21 @@ impl Description {
             .chain(tag_bits.map(|bits| ("tag_bits", json!(bits))))
     }
 
+    /// The fields of the manifest that say how the design behaves.
+    pub fn settings(&self) -> impl Iterator<Item = (&'static str, Value)> {
+        let sizes = |schedule: Schedule| {
+            [
+                ("fifo", json!(schedule.fifo())),
+                ("rob", json!(schedule.rob())),
+                ("decoders", json!(schedule.decoders())),
+                ("parallelism", json!(schedule.parallelism())),
+            ]
+        };
+        let timing = [("interval", json!(self.interval)), ("latency_cycles", json!(self.latency))];
+        let first = self.schedule.into_iter().flat_map(sizes).chain(timing);
+        first.chain(self.parameters.iter().cloned()).chain(self.outlet_parameters())
+    }
+
     fn command(&self, name: &str) -> String {
         format!("fifogrand generate {} --name {name}", self.options)
     }
@@ -192,18 +207,8 @@ impl Description {
             ("name", json!(self.module(name))),
             ("clock_mhz", json!(clock_mhz)),
         ];
-        let sizes = |schedule: Schedule| {
-            [
-                ("fifo", json!(schedule.fifo())),
-                ("rob", json!(schedule.rob())),
-                ("decoders", json!(schedule.decoders())),
-                ("parallelism", json!(schedule.parallelism())),
-            ]
-        };
-        let timing = [("interval", json!(self.interval)), ("latency_cycles", json!(self.latency))];
-        let common = common.into_iter().chain(self.schedule.into_iter().flat_map(sizes)).chain(timing);
         let closing = [("size", json!(top.cost())), ("ports", verilog::ports(top).into_iter().map(port).collect())];
-        let fields = common.chain(self.parameters.iter().cloned()).chain(self.outlet_parameters()).chain(closing);
+        let fields = common.into_iter().chain(self.settings()).chain(closing);
         format!("{:#}\n", Value::Object(fields.map(|(key, value)| (key.to_owned(), value)).collect::<Map<_, _>>()))
     }
 }

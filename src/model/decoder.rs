@@ -29,6 +29,11 @@ impl Status {
     pub fn is_accepted(self) -> bool {
         self.codeword && !self.rejected
     }
+
+    /// Its bits of `m_axis_tuser`.
+    pub(crate) fn flags(self) -> u8 {
+        u8::from(self.codeword) | u8::from(self.terminated) << 1 | u8::from(self.rejected) << 3
+    }
 }
 
 impl fmt::Display for Status {
@@ -92,10 +97,8 @@ impl Decoded {
 
     /// `m_axis_tuser`, given the framing flag.
     pub(crate) fn user(&self, misframed: bool) -> Word {
-        let Status { codeword, terminated, rejected } = self.status;
-        let flags = [codeword, terminated, misframed, rejected, false, false, false, false];
-        let byte = self.evidence.into_iter().flat_map(|bits| (0..8).map(move |bit| bits as i8 >> bit & 1 == 1));
-        flags.into_iter().chain(byte).collect()
+        let bytes = [self.status.flags() | u8::from(misframed) << 2, self.evidence.unwrap_or(0.0) as i8 as u8];
+        Word::from_u64(if self.evidence.is_some() { 16 } else { 8 }, u16::from_le_bytes(bytes).into())
     }
 }
 
