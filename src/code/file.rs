@@ -47,6 +47,17 @@ impl MatrixFormat {
     }
 }
 
+/// For a matrix that may be sparse, before it is held in full.
+#[cfg(feature = "python")]
+pub fn check_shape(rows: u64, columns: u64) -> Result<()> {
+    ensure!(rows > 0 && columns > 0, "the matrix is empty");
+    ensure!(
+        rows.saturating_mul(columns) <= MOST_ENTRIES as u64,
+        "the matrix is {rows} by {columns}, which is over {MOST_ENTRIES} entries; n is at most {MAX_N}"
+    );
+    Ok(())
+}
+
 pub fn bits(array: &Array) -> Result<Vec<Word>> {
     let bit = |row: usize, column: usize| match array.at(row, column) {
         value if value == 0.0 || value == 1.0 => Ok(value == 1.0),
@@ -86,6 +97,11 @@ pub fn read(path: &Path, spec: &CodeSpec) -> Result<Code> {
     } else {
         text_matrix::read(source.text(), path, spec, wanted, &mut warnings)?
     };
+    interpret(array, spec, warnings)
+}
+
+/// The code of a matrix, with these `warnings` and any of its own.
+pub fn interpret(array: Array, spec: &CodeSpec, mut warnings: Vec<String>) -> Result<Code> {
     let (height, width, mut rows, name) = (array.rows, array.columns, bits(&array)?, array.name.clone());
     let transposed = match spec.code_layout {
         Layout::Auto if height > width && spec.code_length.is_none() => {
@@ -113,7 +129,9 @@ pub fn read(path: &Path, spec: &CodeSpec) -> Result<Code> {
     if spec.generator && spec.code_variable.is_none() && matches!(name.as_deref(), Some("H" | "h")) {
         warnings.push("the variable is called H, but --generator reads it as a generator matrix".into());
     }
-    if let Some(sign) = resembles_generator(name.as_deref(), path, &rows, &code).filter(|_| !spec.generator) {
+    if let Some(sign) =
+        resembles_generator(name.as_deref(), spec.code.as_ref(), &rows, &code).filter(|_| !spec.generator)
+    {
         warnings.push(format!(
             "this is read as a parity-check matrix, but by {sign} it may be a generator matrix: if so, give --generator"
         ));

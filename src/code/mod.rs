@@ -13,6 +13,8 @@ mod offset;
 mod polar;
 mod quasi_cyclic;
 mod spec;
+#[cfg(feature = "python")]
+pub(crate) mod stored;
 mod syndrome;
 mod text_matrix;
 
@@ -20,6 +22,8 @@ use crate::word::{Word, set_bits};
 use anyhow::{Result, ensure};
 use echelon::Echelon;
 pub use file::MatrixFormat;
+#[cfg(feature = "python")]
+pub(crate) use file::check_shape;
 pub(crate) use messages::read_messages;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
@@ -56,6 +60,15 @@ fn combine(rows: &[Word], selection: &Word) -> Word {
     sum
 }
 
+/// From H reduced with the parity positions as its pivots.
+fn repairs(reduced: &Echelon, n: usize) -> Vec<Word> {
+    let mut repairs = vec![Word::zeros(n); reduced.pivots.len()];
+    for (&position, recipe) in reduced.pivots.iter().zip(&reduced.recipes) {
+        recipe.ones().for_each(|row| repairs[row].flip(position));
+    }
+    repairs
+}
+
 fn checked_length(rows: &[Word]) -> Result<usize> {
     let n = rows.first().map_or(0, Word::len);
     ensure!(n > 0, "the matrix is empty");
@@ -84,14 +97,10 @@ impl Code {
         let columns: Vec<u64> =
             (0..n).map(|j| kept.iter().rev().fold(0, |column, row| column << 1 | u64::from(row.get(j)))).collect();
         let reduced = Echelon::new(&kept, (0..n).rev());
-        let mut repairs = vec![Word::zeros(n); checks];
-        for (&position, recipe) in reduced.pivots.iter().zip(&reduced.recipes) {
-            recipe.ones().for_each(|row| repairs[row].flip(position));
-        }
         Ok(Self {
             syndromes: SyndromeTable::new(&columns, checks),
             columns,
-            repairs,
+            repairs: repairs(&reduced, n),
             message_positions: (0..n).filter(|j| !reduced.pivots.contains(j)).collect(),
             scramble: None,
             offset: Word::zeros(n),

@@ -150,8 +150,8 @@ impl CodeSpec {
         }
     }
 
-    /// Builds or reads the code. An error names the file and the place in it.
-    pub fn load(&self) -> Result<Code> {
+    /// The options that say how to read a file, each after a space.
+    fn file_options(&self) -> String {
         let mut file_options = String::from(if self.generator { " --generator" } else { "" });
         file_options.extend(self.code_variable.as_ref().map(|name| format!(" --code-variable {}", quote(name))));
         if self.code_layout != Layout::Auto {
@@ -159,8 +159,13 @@ impl CodeSpec {
         }
         file_options.extend(self.code_length.map(|length| format!(" --code-length {length}")));
         file_options.extend(self.code_lifting.map(|lifting| format!(" --code-lifting {lifting}")));
-        let (path, lower) = (Path::new(&self.code), self.code.to_lowercase());
-        let mut code = match lower
+        file_options
+    }
+
+    /// Builds or reads the code. An error names the file and the place in it.
+    pub fn load(&self) -> Result<Code> {
+        let (path, lower, file_options) = (Path::new(&self.code), self.code.to_lowercase(), self.file_options());
+        let code = match lower
             .split_once(':')
             .filter(|(family, _)| !path.exists() && !family.contains(['/', '\\']) && family.len() > 1)
         {
@@ -179,7 +184,21 @@ impl CodeSpec {
             }
             None => file::read(path, self).with_context(|| self.code.clone())?,
         };
-        code.options = format!("--code {}{file_options}", quote(&self.code));
+        self.finish(code)
+    }
+
+    /// The same for a matrix in memory, which `code` only names.
+    #[cfg(feature = "python")]
+    pub(crate) fn load_matrix(&self, matrix: crate::files::Array) -> Result<Code> {
+        ensure!(
+            self.code_variable.is_none() && self.code_length.or(self.code_lifting).is_none(),
+            "--code-variable, --code-length and --code-lifting apply only to a file"
+        );
+        self.finish(file::interpret(matrix, self, vec![])?)
+    }
+
+    fn finish(&self, mut code: Code) -> Result<Code> {
+        code.options = format!("--code {}{}", quote(&self.code), self.file_options());
         if let Some(text) = &self.offset {
             let word = offset::read(text, code.n());
             code = word.and_then(|word| code.with_offset(&word)).with_context(|| format!("--offset {text}"))?;
