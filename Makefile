@@ -15,7 +15,7 @@ DEMO := --preset paper --interval 256
 BENCH_TOOLS := $(PYTHON) -m pip install --quiet --disable-pip-version-check -r benches/requirements.txt
 HEADLINE := "$(FIFOGRAND)" sim --engine verilator
 
-.PHONY: sim wave check test lint formal fpga asic paper headline bench codes product fit-area binary help clean
+.PHONY: sim wave check test lint formal fpga asic paper headline bench codes product fit-area wheel binary help clean
 
 sim: binary ## Simulate the paper's configuration, write the VCD, and export to rtl_out/
 	"$(FIFOGRAND)" sim $(DEMO) --ebn0 4.8 --frames 40 --vcd sim/out/fifogrand.vcd
@@ -29,7 +29,7 @@ check: lint ## The quick loop: the lint, and every Rust test that is not marked 
 	@$(INSTALL) verilator iverilog yosys g++ parallel time
 	cargo test --locked --lib --test suite
 
-test: ## Install what is missing, and run every test and proof
+test: wheel ## Install what is missing, and run every test and proof
 	@$(INSTALL) verilator iverilog yosys g++ git parallel time nextpnr-ice40 opensta qflow-tech-osu018 python3-dev python
 	cargo test --locked --release
 	@# The parsers run once more with overflow checks.
@@ -42,6 +42,7 @@ lint: ## Check formatting, clippy, ruff and mypy
 	@{ cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
+	PYO3_PYTHON="$(abspath $(PYTHON))" cargo clippy --locked --all-targets --features python -- -D warnings
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m mypy
@@ -71,7 +72,7 @@ headline: binary ## Measure the error rates of the line and fast presets on the 
 	$(HEADLINE) --preset fast --code $(CODE) --ebn0 4.78 --frames 200000
 	$(HEADLINE) --preset fast --code $(CODE) --ebn0 4.70 --frames 200000 --interval 256
 
-bench: binary ## Measure the simulator's speed and memory
+bench: binary wheel ## Measure the simulator's speed and memory
 	@$(INSTALL) time python
 	$(BENCH_TOOLS)
 	$(PYTHON) -m benches.speed
@@ -88,6 +89,12 @@ product: binary ## Plot three product codes beside the published curves, in buil
 fit-area: binary ## Fit the area estimate of `size` to the ASIC flow
 	@$(INSTALL) yosys qflow-tech-osu018 python
 	$(PYTHON) -m flows.fit_area --out build/fit
+
+wheel: ## Build the Python package into build/wheel/, and install it in .venv
+	@$(INSTALL) python
+	rm -rf build/wheel
+	$(PYTHON) -m maturin build --release --interpreter $(PYTHON) --out build/wheel
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps build/wheel/*.whl
 
 binary:
 	cargo build --locked --release

@@ -113,6 +113,8 @@ mod files;
 mod hdl;
 mod model;
 mod progress;
+#[cfg(feature = "python")]
+mod python;
 mod rtl;
 mod statistics;
 mod study;

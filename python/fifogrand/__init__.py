@@ -1,0 +1,20 @@
+"""Fixed-throughput GRAND decoders: a fast software decoder, a Verilog generator, and its golden model.
+
+>>> import fifogrand
+>>> code = fifogrand.Code("hamming:7,4")
+
+A keyword is the command line's option of the same name: `llr_bits=5` is `--llr-bits 5`, and `True` is a flag.
+The defaults and the messages are the commands' too. Bad input raises `Error`, and doubtful input gives an
+`InputWarning`. Long calls release the GIL, and Ctrl-C stops them.
+"""
+
+from fifogrand._code import Code
+from fifogrand._messages import InputWarning
+from fifogrand._native import VERSION, Error
+
+__version__: str = VERSION
+__all__ = [
+    "Code",
+    "Error",
+    "InputWarning",
+]

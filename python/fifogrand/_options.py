@@ -1,0 +1,129 @@
+"""The keywords, and how they become command-line arguments. `fifogrand COMMAND --help` explains each."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+FileName = str | os.PathLike[str]
+Core = Literal["orbgrand", "gcd", "unrolled"]
+
+
+class CodeOptions(TypedDict, total=False):
+    generator: bool
+    offset: FileName | ArrayLike | None
+    code_variable: str | None
+    code_layout: Literal["auto", "rows", "columns"] | None
+    code_length: int | None
+    code_lifting: int | None
+
+
+class CoreOptions(CodeOptions, total=False):
+    preset: Literal["paper", "fast", "line"] | None
+    lanes: int | None
+    intercept: int | None
+    max_weight: int | None
+    max_queries: int | None
+    max_guesses: int | None
+    margin: float | None
+    pair_passes: int | None
+    steps_per_cycle: int | None
+    delay_lines: Literal["ram", "registers"] | None
+    soft_output: bool
+    llr_bits: int | None
+    llrs_per_beat: int | None
+    min_evidence: float | None
+    llr_step: float | None
+
+
+class SchedulerOptions(TypedDict, total=False):
+    interval: int | None
+    fifo: int | None
+    rob: int | None
+    decoders: int | None
+    parallelism: int | None
+
+
+class SoftwareOptions(TypedDict, total=False):
+    timing: Literal["ideal", "rtl"] | None
+    alpha: int | None
+    path: Literal["tuned", "portable", "plain"] | None
+    threads: int | None
+
+
+class DecoderOptions(CoreOptions, SchedulerOptions, SoftwareOptions, total=False):
+    extrinsic: bool
+    llr_encoding: (
+        Literal["llr", "bits", "probability-of-one", "probability-of-zero", "unsigned", "hex", "complex"] | None
+    )
+    llr_width: int | None
+    llr_sign: Literal["positive-is-zero", "positive-is-one"] | None
+    llr_order: Literal["forward", "reversed"] | None
+    llr_scale: float | None
+
+
+class BlerOptions(CoreOptions, SoftwareOptions, total=False):
+    core: Core | None
+    evidence: bool
+    frames: float | None
+    frame_errors: int | None
+    shard: str | None
+    seed: int | None
+    pure_noise: bool
+    ml_bound: bool
+    save_failures: FileName | None
+    out: FileName | None
+    plot: FileName | None
+    evidence_plot: FileName | None
+    interval: int | Iterable[int] | None
+    fifo: int | Iterable[int] | None
+    rob: int | Iterable[int] | None
+    decoders: int | Iterable[int] | None
+    parallelism: int | Iterable[int] | None
+    buffers: int | Iterable[int] | None
+    clock_mhz: float | None
+    core_power_mw: float | None
+
+
+class GenerateOptions(CoreOptions, SchedulerOptions, total=False):
+    core: Core | Literal["external"] | None
+    evidence: bool
+    name: str | None
+    clock_mhz: float | None
+    programmable: bool
+    data_bits: int | None
+    result_bits: int | None
+    message_only: bool
+    output_bits: int | None
+    tag_bits: int | None
+    encoder: bool
+    encoder_input_bits: int | None
+    encoder_output_bits: int | None
+
+
+def text(value: Any) -> str:
+    """A value as the command line takes it."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, (str, bytes, os.PathLike)):
+        return os.fsdecode(value)
+    if isinstance(value, Iterable):
+        return ",".join(map(text, value))
+    # A computed 19.0 may stand for a whole number.
+    return str(value).removesuffix(".0")
+
+
+def arguments(options: Mapping[str, Any]) -> list[str]:
+    """`None` and `False` leave an option out."""
+    given = []
+    for name, value in options.items():
+        option = "--" + name.replace("_", "-")
+        if isinstance(value, (bool, np.bool_)):
+            given += [option] * bool(value)
+        elif value is not None:
+            given.append(f"{option}={text(value)}")
+    return given

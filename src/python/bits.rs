@@ -1,0 +1,62 @@
+//! Words as NumPy holds them, with a byte for each bit.
+
+use crate::code::Code;
+use crate::word::Word;
+use std::ops::Range;
+
+const ONES: u64 = u64::from_le_bytes([1; 8]);
+
+/// Byte i is bit i.
+#[inline(always)]
+fn spread_byte(bits: u8) -> [u8; 8] {
+    // Each byte keeps one bit of its copy, and adding 127 carries that to its top.
+    let kept = (u64::from(bits) * ONES) & 0x8040_2010_0804_0201;
+    ((kept + 127 * ONES) >> 7 & ONES).to_le_bytes()
+}
+
+#[inline(always)]
+pub fn spread(word: &Word, bytes: &mut [u8]) {
+    let (limbs, (whole, rest)) = (word.limbs(), bytes.as_chunks_mut::<8>());
+    let group = |i: usize| spread_byte((limbs[i / 8] >> (8 * (i % 8))) as u8);
+    whole.iter_mut().enumerate().for_each(|(i, bytes)| *bytes = group(i));
+    if !rest.is_empty() {
+        rest.copy_from_slice(&group(whole.len())[..rest.len()]);
+    }
+}
+
+pub fn gather(bytes: &[u8]) -> Word {
+    let mut word = Word::zeros(bytes.len());
+    word.fill_with(|i| bytes[64 * i..].iter().take(64).rev().fold(0, |limb, &bit| limb << 1 | u64::from(bit)));
+    word
+}
+
+/// Gives what [`Code::message`] does, but copies whole runs where the code is systematic.
+pub struct MessageReader {
+    runs: Vec<Range<usize>>,
+    /// The offset at the message positions, if there is one.
+    offset: Vec<u8>,
+}
+
+impl MessageReader {
+    pub fn new(code: &Code) -> Self {
+        let positions = code.message_positions();
+        Self {
+            runs: positions.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect(),
+            offset: code.offset().iter().flat_map(|word| positions.iter().map(|&j| word.get(j).into())).collect(),
+        }
+    }
+
+    /// `bytes` are those of `word`.
+    #[inline(always)]
+    pub fn read(&self, code: &Code, (word, bytes): (&Word, &[u8]), message: &mut [u8]) {
+        if !code.is_systematic() {
+            return spread(&code.message(word), message);
+        }
+        let mut at = 0;
+        for run in &self.runs {
+            message[at..at + run.len()].copy_from_slice(&bytes[run.clone()]);
+            at += run.len();
+        }
+        message.iter_mut().zip(&self.offset).for_each(|(bit, offset)| *bit ^= offset);
+    }
+}

@@ -1,0 +1,35 @@
+//! `fifogrand._native`, on which python/fifogrand builds the package's typed interface.
+//!
+//! Options come as command-line arguments, so they have the commands' defaults and messages. Arrays come checked for
+//! type and shape, and results go into arrays that NumPy has allocated.
+
+mod arguments;
+mod bits;
+mod code;
+mod work;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+pyo3::create_exception!(
+    fifogrand,
+    Error,
+    PyValueError,
+    "Bad input. The message is the one that the command line gives."
+);
+
+fn raise(error: anyhow::Error) -> PyErr {
+    Error::new_err(format!("{error:#}"))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        Error,
+        code::Code,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

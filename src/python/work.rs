@@ -1,0 +1,51 @@
+//! Runs work without the GIL, while the calling thread waits for it and for Ctrl-C.
+//!
+//! Each call has threads of its own. A pool that lived on would have none in a forked child, and hang there.
+
+use super::raise;
+use crate::cancel;
+use anyhow::{Result, anyhow};
+use pyo3::prelude::*;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
+
+/// How often Python's signal handlers get to run.
+const POLL: Duration = Duration::from_millis(50);
+
+fn wait<T>(outcome: &Receiver<Result<T>>) -> PyResult<T> {
+    loop {
+        match outcome.recv_timeout(POLL) {
+            Ok(outcome) => return outcome.map_err(raise),
+            Err(RecvTimeoutError::Timeout) => Python::try_attach(|py| py.check_signals()).unwrap_or(Ok(()))?,
+            Err(RecvTimeoutError::Disconnected) => return Err(raise(anyhow!("the work failed, which is a bug"))),
+        }
+    }
+}
+
+/// For work that heeds [`cancel`]. Rayon has this many `threads` in it, or one for each processor.
+pub fn stoppable<T: Send>(py: Python, threads: Option<usize>, work: impl FnOnce() -> Result<T> + Send) -> PyResult<T> {
+    py.detach(|| {
+        let (stop, (sender, outcome)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
+        let shared = stop.clone();
+        let builder = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.unwrap_or(0))
+            .start_handler(move |_| cancel::OWN.with(|own| _ = own.set(shared.clone())));
+        builder.build().map_err(|error| raise(error.into()))?.in_place_scope(|scope| {
+            scope.spawn(move |_| _ = sender.send(work()));
+            wait(&outcome).inspect_err(|_| stop.store(true, Ordering::Relaxed))
+        })
+    })
+}
+
+/// For work that cannot stop but changes nothing. After Ctrl-C it runs on unseen, to its end.
+pub fn abandonable<T: Send + 'static>(py: Python, work: impl FnOnce() -> Result<T> + Send + 'static) -> PyResult<T> {
+    // The commands do this work on the main thread, which usually has this much stack.
+    const STACK: usize = 8 << 20;
+    py.detach(|| {
+        let (sender, outcome) = mpsc::channel();
+        std::thread::Builder::new().stack_size(STACK).spawn(move || _ = sender.send(work()))?;
+        wait(&outcome)
+    })
+}
