@@ -2,6 +2,10 @@
 
 >>> import fifogrand
 >>> code = fifogrand.Code("hamming:7,4")
+>>> llrs = 4.0 - 8.0 * code.encode([1, 0, 1, 1])
+>>> llrs[2] *= -0.25
+>>> fifogrand.Decoder(code, core="gcd").decode(llrs).messages.tolist()
+[1, 0, 1, 1]
 
 A keyword is the command line's option of the same name: `llr_bits=5` is `--llr-bits 5`, and `True` is a flag.
 The defaults and the messages are the commands' too. Bad input raises `Error`, and doubtful input gives an
@@ -9,12 +13,15 @@ The defaults and the messages are the commands' too. Bad input raises `Error`, a
 """
 
 from fifogrand._code import Code
+from fifogrand._decoder import Decoded, Decoder
 from fifogrand._messages import InputWarning
 from fifogrand._native import VERSION, Error
 
 __version__: str = VERSION
 __all__ = [
     "Code",
+    "Decoded",
+    "Decoder",
     "Error",
     "InputWarning",
 ]

@@ -4,8 +4,10 @@
 //! type and shape, and results go into arrays that NumPy has allocated.
 
 mod arguments;
+mod batch;
 mod bits;
 mod code;
+mod decoder;
 mod work;
 
 use pyo3::exceptions::PyValueError;
@@ -28,6 +30,7 @@ mod _native {
     use super::{
         Error,
         code::Code,
+        decoder::{Decoder, statuses},
     };
 
     #[pymodule_export]

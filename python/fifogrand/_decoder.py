@@ -1,0 +1,117 @@
+"""Decodes arrays of LLRs in software."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fifogrand import _arrays, _native
+from fifogrand._arrays import Bits
+from fifogrand._code import Code, CodeLike
+from fifogrand._messages import warner
+from fifogrand._options import Core, DecoderOptions, arguments
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_CODEWORD, _REJECTED = 1, 8
+_STATUSES = np.array([dict(_native.statuses()).get(flags, "") for flags in range(16)])
+
+
+@dataclass(frozen=True, eq=False)
+class Decoded:
+    """The results for an array of frames. Each array has the shape of the LLRs, apart from its last axis."""
+
+    words: Bits
+    """The best word found, or else the hard decision: n bits."""
+    messages: Bits
+    """The k message bits of that word."""
+    flags: NDArray[np.uint8]
+    """The status as in `m_axis_tuser`. Bit 0: a codeword. Bit 1: terminated early. Bit 3: rejected."""
+    queries: NDArray[np.int64]
+    """The patterns or guesses that the whole search takes, even if it was terminated."""
+    cycles: NDArray[np.int64]
+    """The runtime of that search."""
+    evidence: NDArray[np.float64] | None
+    """The bits by which the word beats a codeword found in noise, and -inf for no codeword. `None` if not weighed."""
+    soft: NDArray[np.float32] | None
+    """With `soft_output=True`: n LLRs after decoding, in the input's scale, sign and order."""
+
+    @cached_property
+    def status(self) -> NDArray[np.str_]:
+        """`codeword`, `rejected`, `abandoned`, `terminated`, `codeword+terminated` or `rejected+terminated`."""
+        return np.asarray(_STATUSES[self.flags])
+
+    @property
+    def accepted(self) -> NDArray[np.bool_]:
+        """Whether the word is a codeword that was not rejected."""
+        return np.asarray(self.flags & (_CODEWORD | _REJECTED) == _CODEWORD)
+
+
+def decode(decoder: _native.Decoder, code: Code, llrs: Any) -> Decoded:
+    array = _arrays.rows(llrs, "LLRs", "n", code.n)
+    shape = array.shape[:-1]
+    room: dict[str, NDArray[Any]] = {
+        "words": np.empty((*shape, code.n), np.uint8),
+        "messages": np.empty((*shape, code.k), np.uint8),
+        "flags": np.empty(shape, np.uint8),
+        "queries": np.empty(shape, np.int64),
+        "cycles": np.empty(shape, np.int64),
+        "evidence": np.empty(shape if decoder.has_evidence else 0, np.float64),
+        "soft": np.empty(array.shape if decoder.has_soft else 0, np.float32),
+    }
+    if array.size:
+        # These three types are read in place, whatever their strides.
+        kind = array.dtype if array.dtype in (np.float32, np.float64, np.int8) else np.result_type(array, np.float32)
+        frames = np.require(array, kind if kind.itemsize <= 8 else np.float64, "A").reshape(-1, code.n)
+        if warnings := decoder.decode(frames, {name: values.reshape(-1) for name, values in room.items()}):
+            warner()(*warnings)
+    evidence, soft = room.pop("evidence"), room.pop("soft")
+    return Decoded(**room, evidence=evidence if decoder.has_evidence else None, soft=soft if decoder.has_soft else None)
+
+
+class Decoder:
+    """Decodes as `fifogrand decode` does, and takes its options as keywords.
+
+    `code` is a `Code`, or anything that makes one. `core` is `"orbgrand"` unless it or a preset says otherwise.
+    Evidence is weighed unless `evidence=False`, which is faster. `soft_output=True` needs `core="unrolled"`, and
+    `extrinsic=True` then takes the input off the soft output.
+
+    >>> decoder = Decoder("crc:4,0x3", core="unrolled", soft_output=True)
+    >>> decoder.decode([1, 2, -4, 8]).soft.tolist()
+    [-1.0, 1.0, -3.0, 7.0]
+
+    Threads may share a decoder, and it can be pickled.
+    """
+
+    code: Code
+    """The code."""
+
+    def __init__(
+        self, code: CodeLike, core: Core | None = None, *, evidence: bool = True, **options: Unpack[DecoderOptions]
+    ) -> None:
+        given = {**options, "core": core, "evidence": bool(evidence)}
+        self.__setstate__((Code._from_options(code, given), arguments(given)))
+        warner()(*self._native.warnings)
+
+    def decode(self, llrs: ArrayLike) -> Decoded:
+        """Decodes an array whose last axis is n. A negative LLR means 1, and zero reads as 0. NaN is an error.
+
+        With `interval` or a preset, the frames of one call pass through the scheduler as one stream, in C order.
+        """
+        is_complex = "--llr-encoding=complex" in self._arguments
+        return decode(self._native, self.code, np.asanyarray(llrs).real if is_complex else llrs)
+
+    def __getstate__(self) -> tuple[Code, list[str]]:
+        return self.code, self._arguments
+
+    def __setstate__(self, state: tuple[Code, list[str]]) -> None:
+        self.code, self._arguments = state
+        self._native = _native.Decoder(self.code._native, self._arguments)
+
+    def __repr__(self) -> str:
+        return f"<fifogrand.Decoder ({self.code.n},{self.code.k}): {' '.join(self._arguments)}>"

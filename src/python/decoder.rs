@@ -1,0 +1,159 @@
+//! A software decoder for arrays.
+
+use super::arguments::parse;
+use super::batch::{Batch, Number, Rows};
+use super::code::Code;
+use super::{raise, work};
+use crate::channel::conversion::Audit;
+use crate::channel::{LlrFormat, LlrOptions};
+use crate::code::Layout;
+use crate::config::Options;
+use crate::model::Status;
+use crate::study::fit;
+use crate::study::receiver::{Method, Receiver};
+use anyhow::{Result, ensure};
+use numpy::ndarray::ArrayView2;
+use numpy::{PyReadonlyArray2, PyReadwriteArray1};
+use pyo3::prelude::*;
+use std::ffi::OsString;
+use std::sync::Mutex;
+
+/// The frames that a decoder looks over for a wrong sign, order, scale or code.
+const AUDITED_FRAMES: usize = 256;
+/// The fewest frames that are worth a thread.
+const THREAD_FRAMES: usize = 8;
+
+#[derive(clap::Args)]
+struct Args {
+    #[arg(long, requires = "soft_output")]
+    extrinsic: bool,
+    #[command(flatten)]
+    method: Method,
+    #[command(flatten)]
+    options: Options,
+    #[command(flatten)]
+    reading: LlrOptions,
+}
+
+#[derive(FromPyObject)]
+enum Frames<'py> {
+    Single(PyReadonlyArray2<'py, f32>),
+    Double(PyReadonlyArray2<'py, f64>),
+    Byte(PyReadonlyArray2<'py, i8>),
+}
+
+/// Flat arrays, as in [`Rows`].
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Room<'py> {
+    words: PyReadwriteArray1<'py, u8>,
+    messages: PyReadwriteArray1<'py, u8>,
+    flags: PyReadwriteArray1<'py, u8>,
+    queries: PyReadwriteArray1<'py, i64>,
+    cycles: PyReadwriteArray1<'py, i64>,
+    evidence: PyReadwriteArray1<'py, f64>,
+    soft: PyReadwriteArray1<'py, f32>,
+}
+
+#[pyclass(frozen, module = "fifogrand._native")]
+pub struct Decoder {
+    batch: Batch,
+    threads: usize,
+    /// Until it has seen enough frames, or has warned: what they were like, and their number.
+    audit: Mutex<Option<(Audit, usize)>>,
+    /// About the settings.
+    #[pyo3(get)]
+    warnings: Vec<String>,
+    #[pyo3(get)]
+    has_evidence: bool,
+}
+
+impl Decoder {
+    pub fn around(batch: Batch, threads: Option<usize>, has_evidence: bool) -> Self {
+        Self {
+            threads: threads.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1),
+            audit: Mutex::new(Some((Audit::new(batch.conversion), 0))),
+            warnings: Vec::from_iter(batch.receiver.core.warning(&batch.code)),
+            has_evidence,
+            batch,
+        }
+    }
+
+    fn checked(
+        code: &Code,
+        Args { extrinsic, method, options, reading }: Args,
+        threads: Option<usize>,
+    ) -> Result<Self> {
+        let LlrOptions { llr_format, llr_variable, llr_layout, llr_header, .. } = &reading;
+        ensure!(
+            (*llr_format, *llr_layout, llr_variable, llr_header) == (LlrFormat::Auto, Layout::Auto, &None, &None),
+            "--llr-format, --llr-layout, --llr-variable and --llr-header apply only to a file"
+        );
+        let batch = Batch::new(code.0.clone(), Receiver::new(&code.0, &options, method)?, reading, extrinsic)?;
+        let mut decoder = Self::around(batch, threads, options.evidence.is_on());
+        decoder.warnings.extend(options.warning());
+        Ok(decoder)
+    }
+
+    /// Says what `decode` would of a file: after the first batch, and once more when there are enough frames.
+    fn audit(&self, frames: ArrayView2<impl Number>) -> Result<Vec<String>> {
+        let Ok(mut state) = self.audit.try_lock() else { return Ok(vec![]) };
+        let Some((audit, seen)) = &mut *state else { return Ok(vec![]) };
+        let is_first = *seen == 0;
+        for frame in frames.outer_iter().step_by(frames.nrows() / AUDITED_FRAMES / 2 + 1) {
+            audit.interpret(*seen, &mut frame.iter().map(|&number| number.into()).collect::<Vec<_>>())?;
+            *seen += 1;
+        }
+        let (is_last, mut warnings) = (*seen >= AUDITED_FRAMES, vec![]);
+        if is_first || is_last {
+            warnings = audit.warnings(false);
+            warnings.extend(fit::check(&self.batch.code, audit.sample(), &self.batch.reading)?);
+        }
+        state.take_if(|_| is_last || !warnings.is_empty());
+        Ok(warnings)
+    }
+
+    fn run(&self, py: Python, frames: ArrayView2<impl Number>, rows: Rows) -> PyResult<Vec<String>> {
+        let threads = self.threads.min(frames.nrows() / THREAD_FRAMES + 1);
+        work::stoppable(py, Some(threads), || self.batch.decode(frames, rows).and_then(|()| self.audit(frames)))
+    }
+}
+
+#[pymethods]
+impl Decoder {
+    #[new]
+    fn new(py: Python, code: &Code, arguments: Vec<OsString>) -> PyResult<Self> {
+        let (args, global) = parse::<Args>(&arguments)?;
+        py.detach(|| Self::checked(code, args, global.threads()?)).map_err(raise)
+    }
+
+    #[getter]
+    fn has_soft(&self) -> bool {
+        self.batch.receiver.core.is_soft()
+    }
+
+    /// Fills `room`, and returns any warnings about the frames.
+    fn decode(&self, py: Python, frames: Frames, mut room: Room) -> PyResult<Vec<String>> {
+        let rows = Rows {
+            words: room.words.as_slice_mut()?,
+            messages: room.messages.as_slice_mut()?,
+            flags: room.flags.as_slice_mut()?,
+            queries: room.queries.as_slice_mut()?,
+            cycles: room.cycles.as_slice_mut()?,
+            evidence: room.evidence.as_slice_mut()?,
+            soft: room.soft.as_slice_mut()?,
+        };
+        match frames {
+            Frames::Single(frames) => self.run(py, frames.as_array(), rows),
+            Frames::Double(frames) => self.run(py, frames.as_array(), rows),
+            Frames::Byte(frames) => self.run(py, frames.as_array(), rows),
+        }
+    }
+}
+
+/// The flags of every status, and its name.
+#[pyfunction]
+pub fn statuses() -> Vec<(u8, String)> {
+    let status = |bits: u8| Status { codeword: bits & 1 > 0, terminated: bits & 2 > 0, rejected: bits & 4 > 0 };
+    (0..8).map(status).map(|status| (status.flags(), status.to_string())).collect()
+}
