@@ -13,15 +13,20 @@ The defaults and the messages are the commands' too. Bad input raises `Error`, a
 """
 
 from fifogrand._code import Code
+from fifogrand._commands import Bundle, ErrorRates, bler, generate
 from fifogrand._decoder import Decoded, Decoder
 from fifogrand._messages import InputWarning
 from fifogrand._native import VERSION, Error
 
 __version__: str = VERSION
 __all__ = [
+    "Bundle",
     "Code",
     "Decoded",
     "Decoder",
     "Error",
+    "ErrorRates",
     "InputWarning",
+    "bler",
+    "generate",
 ]

@@ -7,6 +7,7 @@ mod arguments;
 mod batch;
 mod bits;
 mod code;
+mod commands;
 mod decoder;
 mod work;
 
@@ -30,6 +31,7 @@ mod _native {
     use super::{
         Error,
         code::Code,
+        commands::{bler, generate, main},
         decoder::{Decoder, statuses},
     };
 
