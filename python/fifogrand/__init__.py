@@ -16,10 +16,12 @@ from fifogrand._code import Code
 from fifogrand._commands import Bundle, ErrorRates, bler, generate
 from fifogrand._decoder import Decoded, Decoder
 from fifogrand._messages import InputWarning
+from fifogrand._model import Beat, Mismatch, Model
 from fifogrand._native import VERSION, Error
 
 __version__: str = VERSION
 __all__ = [
+    "Beat",
     "Bundle",
     "Code",
     "Decoded",
@@ -27,6 +29,8 @@ __all__ = [
     "Error",
     "ErrorRates",
     "InputWarning",
+    "Mismatch",
+    "Model",
     "bler",
     "generate",
 ]

@@ -2,6 +2,8 @@
 
 mod c_header;
 mod description;
+#[cfg(feature = "python")]
+pub(crate) mod manifest;
 mod name;
 mod testbench;
 mod vectors;

@@ -151,7 +151,7 @@ impl Source {
         }
     }
 
-    fn lines(self) -> super::lines::Lines {
+    pub fn lines(self) -> super::lines::Lines {
         super::lines::Lines::new(&self.head.clone(), self.bytes())
     }
 

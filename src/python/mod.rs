@@ -9,6 +9,7 @@ mod bits;
 mod code;
 mod commands;
 mod decoder;
+mod model;
 mod work;
 
 use pyo3::exceptions::PyValueError;
@@ -33,8 +34,11 @@ mod _native {
         code::Code,
         commands::{bler, generate, main},
         decoder::{Decoder, statuses},
+        model::Model,
     };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const COMMIT_ADDRESS: usize = crate::config::registers::COMMIT.address;
 }

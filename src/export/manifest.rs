@@ -1,0 +1,172 @@
+//! Reads a manifest back into the design that it describes.
+
+use super::description::{Description, MANIFEST_FORMAT, MANIFEST_VERSION};
+use crate::code::Code;
+use crate::code::stored::Stored;
+use crate::config::{
+    CoreKind, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, EvidenceOptions, Hardware, Link, LinkOptions,
+    Options,
+};
+use crate::files::Source;
+use anyhow::{Context, Error, Result, bail, ensure};
+use clap::ValueEnum;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use std::path::Path;
+
+const NOT_A_MANIFEST: &str = "this is not the manifest that `generate` writes as NAME.json";
+
+pub enum Design {
+    Decoder(Box<Hardware>),
+    Encoder(Box<EncoderHardware>),
+}
+
+impl Design {
+    pub fn code(&self) -> &Code {
+        match self {
+            Self::Decoder(hardware) => &hardware.code,
+            Self::Encoder(hardware) => &hardware.code,
+        }
+    }
+
+    pub fn link(&self) -> Link {
+        match self {
+            Self::Decoder(hardware) => hardware.link(),
+            Self::Encoder(hardware) => hardware.link,
+        }
+    }
+}
+
+pub struct Manifest(pub Value);
+
+/// Other tools write 0.0 back as 0.
+fn is_same(ours: &Value, theirs: &Value) -> bool {
+    ours == theirs || ours.is_number() && ours.as_f64() == theirs.as_f64()
+}
+
+impl Manifest {
+    pub fn parse(text: &str) -> Result<Self> {
+        serde_json::from_str(text).map(Self).context(NOT_A_MANIFEST)
+    }
+
+    pub fn read(path: &Path) -> Result<Self> {
+        ensure!(!path.is_dir(), "this is a folder: give the manifest in it, such as fifogrand.json");
+        let (mut lines, mut text) = (Source::open(path)?.lines(), String::new());
+        while let Some(line) = lines.read().context(NOT_A_MANIFEST)? {
+            text += &(line + "\n");
+        }
+        Self::parse(&text)
+    }
+
+    /// `None` if it is absent.
+    fn get<T: DeserializeOwned>(&self, key: &str) -> Result<Option<T>> {
+        serde_json::from_value(self.0[key].clone()).with_context(|| format!("`{key}`"))
+    }
+
+    fn flag(&self, key: &str) -> Result<bool> {
+        Ok(self.get(key)?.unwrap_or(false))
+    }
+
+    fn decoder(&self, core: &str, code: Code) -> Result<Hardware> {
+        let kind = match core {
+            "orbgrand" => CoreKind::Orbgrand,
+            "gcd" | "unrolled" => CoreKind::Gcd,
+            _ => bail!("`core` is {core:?}, which this fifogrand does not have"),
+        };
+        // A pipeline's sizes follow from its stages.
+        let size = |key| if core == "unrolled" { Ok(None) } else { self.get(key) };
+        let delay_lines = self.get::<String>("delay_lines")?.map(|name| DelayLines::from_str(&name, false));
+        let options = Options {
+            core: CoreOptions {
+                core: Some(kind),
+                unrolled: core == "unrolled",
+                lanes: self.get("lanes")?,
+                intercept: self.get("intercept")?,
+                max_weight: self.get("max_weight")?,
+                max_queries: None,
+                max_guesses: self.get("max_guesses")?,
+                margin: self.get("margin")?,
+                pair_passes: self.get("pair_passes")?,
+                steps_per_cycle: self.get("steps_per_cycle")?,
+                delay_lines: delay_lines.transpose().map_err(Error::msg).context("`delay_lines`")?,
+                soft_output: self.flag("soft_output")?,
+            },
+            fifo: size("fifo")?,
+            rob: size("rob")?,
+            decoders: size("decoders")?,
+            parallelism: size("parallelism")?,
+            interval: self.get("interval")?,
+            llr_bits: self.get("llr_bits")?,
+            llrs_per_beat: self.get("llrs_per_beat")?,
+            evidence: EvidenceOptions {
+                evidence: self.flag("evidence")?,
+                min_evidence: self.get("min_evidence")?,
+                llr_step: self.get("llr_step")?,
+            },
+            link: LinkOptions {
+                message_only: self.flag("message_only")?,
+                output_bits: self.get("output_bits")?,
+                tag_bits: self.get("tag_bits")?,
+            },
+            ..Options::default()
+        };
+        let hardware = Hardware { programmable: self.flag("programmable")?, ..options.hardware(code)? };
+        hardware.check().map(|()| hardware)
+    }
+
+    /// Fails unless `design` would have written these settings and these ports. That finds what is missing or edited.
+    fn check(&self, design: &Design, lacks_generator: bool) -> Result<()> {
+        let (description, user_bits) = match design {
+            Design::Decoder(hardware) => (Description::decoder(hardware), hardware.user_bits()),
+            Design::Encoder(hardware) => (Description::encoder(hardware, String::new()), 8),
+        };
+        for (key, ours) in description.settings().filter(|(key, _)| !(lacks_generator && *key == "systematic")) {
+            let theirs = self.0.get(key).with_context(|| format!("`{key}` is missing"))?;
+            ensure!(is_same(&ours, theirs), "`{key}` is {theirs}, but the other settings give {ours}");
+        }
+        let (ports, Link { input, outlet }) =
+            (self.0["ports"].as_array().context("`ports` is missing")?, design.link());
+        for (name, ours) in [
+            ("s_axis_tdata", input.port_bits()),
+            ("m_axis_tdata", outlet.cut.port_bits()),
+            ("m_axis_tuser", user_bits),
+            ("m_axis_tid", outlet.tag_bits.unwrap_or(0)),
+        ] {
+            let theirs = ports.iter().find(|port| port["name"] == name).and_then(|port| port["width"].as_u64());
+            let theirs = theirs.unwrap_or(0);
+            ensure!(theirs == ours as u64, "`ports` gives {name} {theirs} bits, but the settings give it {ours}");
+        }
+        Ok(())
+    }
+
+    /// The design, and any warning about it.
+    pub fn design(&self) -> Result<(Design, Option<String>)> {
+        ensure!(self.0["format"] == MANIFEST_FORMAT, NOT_A_MANIFEST);
+        let version = &self.0["format_version"];
+        ensure!(
+            *version == MANIFEST_VERSION,
+            "its format version is {version}, and this fifogrand reads {MANIFEST_VERSION}"
+        );
+        let core: String = self.get("core")?.context("`core` is missing")?;
+        ensure!(core != "external", "the cores of --core external are your own, so it has no model");
+        let stored: Stored = serde_json::from_value(self.0.clone()).context("the code is damaged")?;
+        let code = stored.code("--code <the matrix of a manifest>".into())?;
+        let lacks_generator = self.0["systematic"] == false && self.0["generator"].is_null();
+        ensure!(
+            !lacks_generator || core != "encoder" && !self.flag("message_only")?,
+            "`generator` is missing, and the messages depend on it"
+        );
+        let design = if core == "encoder" {
+            let (input_bits, output_bits) = (self.get("input_bits")?, self.get("output_bits")?);
+            Design::Encoder(
+                EncoderOptions { input_bits, output_bits, tag_bits: self.get("tag_bits")? }.hardware(code)?.into(),
+            )
+        } else {
+            Design::Decoder(self.decoder(&core, code)?.into())
+        };
+        self.check(&design, lacks_generator)?;
+        let warning = "the manifest has no generator matrix, and the code is not systematic: the words are exact, but a \
+                       message here is the bits at the message positions; generate the bundle again for the true ones";
+        Ok((design, lacks_generator.then(|| warning.into())))
+    }
+}
