@@ -1,6 +1,7 @@
 """`fifogrand.Model`, against the vectors of bundles. test_cocotb.py runs it beside the Verilog."""
 
 import json
+from types import SimpleNamespace
 
 import fifogrand as fg
 import numpy as np
@@ -125,6 +126,23 @@ def test_a_released_manifest_without_its_generator_warns(tmp_path):
         model = fg.Model(manifest)
     beats, results = vectors(tmp_path / "fifogrand.json")
     assert play(model, beats) == results
+
+
+@pytest.mark.parametrize(
+    ("port", "message"),
+    [
+        ("m_axis_tvalid", "cycle 1 after reset: m_axis_tvalid is X, and the model says 0x0"),
+        ("s_axis_tvalid", "the testbench drives s_axis_tvalid with X"),
+        ("aresetn", "aresetn is X"),
+    ],
+)
+def test_an_unknown_level_is_a_mismatch(bundle, port, message):
+    levels = {"aresetn": "1", "s_axis_tready": "1", "s_axis_tvalid": "0", "m_axis_tvalid": "0"}
+    model, dut = fg.Model(bundle.manifest), SimpleNamespace(**{k: SimpleNamespace(value=v) for k, v in levels.items()})
+    model.check(dut)
+    getattr(dut, port).value = "X"
+    with pytest.raises(fg.Mismatch, match=message):
+        model.check(dut)
 
 
 def test_other_misuse_is_an_error(bundle):
