@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import scipy.io  # type: ignore[import-untyped]
 
-from benches import osd
+from benches import osd, python_batch
 from flows.design import ROOT, binary
 
 CODE = ["--code", str(ROOT / "tests/data/rlc_256_234.txt")]
@@ -20,6 +20,7 @@ EBN0_DB = 4.78
 FRAMES = 1_000_000
 PLAIN_FRAMES = 100_000
 OSD_FRAMES = 10_000
+BATCH_FRAMES = 500_000
 
 
 @dataclass(frozen=True)
@@ -140,10 +141,23 @@ def files(report: Report) -> None:
     report.show("encode to .npy, twenty times the words", f"{many / few:.2f}x memory", "flat memory", many < few + 1)
 
 
+def python(report: Report) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        frames = Path(folder) / "frames.f32"
+        channel = ["channel", *CODE, "--ebn0", str(EBN0_DB), "--frames", str(BATCH_FRAMES), "--out", str(frames)]
+        subprocess.run([binary(), *channel], check=True)
+        for evidence in (False, True):
+            for core in python_batch.CORES:
+                ours, rust = python_batch.compare(CODE[1], frames, core, evidence)
+                value = f"{BATCH_FRAMES / ours:,.0f} frames/s, {ours / rust:.2f}x time"
+                what = f"Python against Rust, {core}{', evidence' * evidence}"
+                report.show(what, value, "at most 1.2x", ours <= 1.2 * rust)
+
+
 def main() -> int:
     report = Report()
     print(f"The paper's code at {EBN0_DB} dB, on one thread unless it says otherwise; bler includes making the noise")
-    for part in (cores, scaling, files):
+    for part in (cores, scaling, files, python):
         part(report)
     return 1 if report.missed else 0
 
