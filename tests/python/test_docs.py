@@ -1,0 +1,51 @@
+"""The Python in the docs runs, and their links lead somewhere."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+from cocotb_tools.check_results import get_results
+from cocotb_tools.runner import get_runner
+
+from flows.design import ROOT
+
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+
+
+def examples(page):
+    return re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
+
+
+def run(folder, blocks):
+    command = [sys.executable, "-W", "error", "-c", "".join(blocks)]
+    return subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, text=True, check=True).stdout
+
+
+def test_the_readme(tmp_path):
+    assert int(run(tmp_path, examples("README.md")).split()[0]) < 10
+
+
+def test_the_python_page(tmp_path, monkeypatch):
+    *script, testbench = examples("docs/python.md")
+    assert "ip/fifogrand.v ip/fifogrand_encoder.v" in run(tmp_path, script)
+    (tmp_path / "from_the_docs.py").write_text(testbench)
+    monkeypatch.syspath_prepend(tmp_path)
+    runner = get_runner("icarus")
+    runner.build(sources=[tmp_path / "ip/fifogrand.v"], hdl_toplevel="fifogrand", build_dir=tmp_path)
+    assert get_results(runner.test(test_module="from_the_docs", hdl_toplevel="fifogrand")) == (1, 0)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_lists_every_page():
+    listed = (ROOT / "README.md").read_text().partition("## Manual")[2]
+    assert [page.name for page in PAGES if f"{page.relative_to(ROOT)})" not in listed] == ["README.md"]
