@@ -1,6 +1,7 @@
 //! The blocks, the exported Verilog and the model agree in every cycle.
 
 use crate::common::*;
+use crate::coverage::{cover, events};
 use fifogrand::{Channel, Code, CoreKind, Cosim, Disturbance, Engine, Hardware, Options, Report};
 use rand::RngExt;
 
@@ -101,21 +102,12 @@ pub fn random_design(
 }
 
 fn sweep(core: CoreKind, engine: Engine, schedules: &[[usize; 5]], rounds_apart: usize) {
-    let (mut rng, mut seen) = (rng(schedules.len() as u64), [0; 5]);
-    for (i, &schedule) in schedules.iter().enumerate() {
-        let (hardware, llr_bits) = random_design(&mut rng, core, schedule);
-        let report =
-            run(&hardware, engine, llr_bits, i * rounds_apart, if engine == Engine::Verilator { 2000 } else { 80 });
-        let counts = [
-            report.terminated_due,
-            report.terminated_overflow,
-            report.framing_errors,
-            report.rejected,
-            u64::from(report.longest_search > 1),
-        ];
-        seen.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
-    }
-    assert!(seen.iter().all(|&count| count > 0), "the sweep missed a kind of event: {seen:?}");
+    let mut rng = rng(schedules.len() as u64);
+    let frames = if engine == Engine::Verilator { 2000 } else { 80 };
+    cover(schedules.len(), |i| {
+        let (hardware, llr_bits) = random_design(&mut rng, core, schedules[i % schedules.len()]);
+        events(&run(&hardware, engine, llr_bits, i * rounds_apart, frames), 1)
+    });
 }
 
 /// Every P, for D from 1 to 4, at intervals from 1 up.

@@ -7,6 +7,7 @@ mod codes;
 mod common;
 mod cosets;
 mod cosim;
+mod coverage;
 mod docs;
 mod encoder;
 mod evidence;

@@ -2,6 +2,7 @@
 
 use crate::common::*;
 use crate::cosim::{run, with_random_extras};
+use crate::coverage::{cover, events};
 use fifogrand::{Bundle, Channel, Code, CoreKind, Decoder, DelayLines, Engine, Hardware, Options, Word};
 use rand::RngExt;
 
@@ -32,23 +33,16 @@ fn random_design(rng: &mut Rng) -> (Hardware, usize) {
 }
 
 fn sweep(engine: Engine, designs: usize, rounds_apart: usize, frames: u64) {
-    let (mut rng, mut seen) = (rng(designs as u64), [0; 6]);
-    for i in 0..designs {
+    let mut rng = rng(designs as u64);
+    cover(designs, |i| {
         let (hardware, llr_bits) = random_design(&mut rng);
         // These engines take long over every cycle, busy or not.
         let frames = if engine == Engine::Verilator { frames } else { frames / hardware.schedule().interval() + 3 };
         let report = run(&hardware, engine, llr_bits, i * rounds_apart, frames);
-        let counts = [
-            report.terminated_due,
-            report.terminated_overflow,
-            report.framing_errors,
-            report.rejected,
-            report.held_back_cycles,
-            u64::from(report.longest_search > 2 * hardware.code().n() as u64),
-        ];
-        seen.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
-    }
-    assert!(seen.iter().all(|&count| count > 0), "the sweep missed a kind of event: {seen:?}");
+        let mut events = events(&report, 2 * hardware.code().n() as u64);
+        events.push(("source held back", report.held_back_cycles > 0));
+        events
+    });
 }
 
 #[test]
