@@ -5,6 +5,13 @@ use super::sample::Sample;
 use super::{LlrEncoding, LlrOptions, LlrOrder, Quantiser};
 use anyhow::{Context, Result, bail, ensure};
 
+/// A value too small for a float keeps its sign, and zero has none.
+#[inline(always)]
+fn narrowed(value: f64) -> f32 {
+    let (size, least) = ((value as f32).abs(), if value == 0.0 { 0.0 } else { f32::MIN_POSITIVE });
+    if size > least { size } else { least }.copysign(value as f32) + 0.0
+}
+
 /// Encoding, order, sign, scale and quantiser.
 #[derive(Clone, Copy)]
 pub struct Conversion {
@@ -44,17 +51,41 @@ impl Conversion {
         Ok(())
     }
 
-    /// An interpreted value with the sign and the scale applied. One too small for a float keeps its sign.
+    /// An interpreted value with the sign and the scale applied.
     #[inline(always)]
     pub fn scaled(self, value: f64) -> f32 {
-        let scaled = value * self.factor;
-        if scaled == 0.0 { 0.0 } else { (scaled.abs() as f32).max(f32::MIN_POSITIVE).copysign(scaled as f32) }
+        narrowed(value * self.factor)
     }
 
-    /// The same, quantised.
+    /// The same for a frame, quantised. One loop for both steps would not vectorise.
     #[inline(always)]
-    pub fn llr(self, value: f64) -> f32 {
-        self.quantiser.map_or(self.scaled(value), |quantiser| quantiser.apply(self.scaled(value)))
+    pub fn llrs(self, values: &[f64], llrs: &mut [f32]) {
+        llrs.iter_mut().zip(values).for_each(|(llr, &value)| *llr = self.scaled(value));
+        self.quantise(llrs);
+    }
+
+    /// A short cut past [`Self::interpret`] and [`Self::llrs`], for numbers that are the decoder's LLRs already.
+    /// Says whether it applied. Where it did not, `llrs` holds nothing of use.
+    #[cfg(any(feature = "python", test))]
+    #[inline(always)]
+    pub fn copy(self, numbers: &[impl Copy + Into<f64>], llrs: &mut [f32]) -> bool {
+        if self.decoding.encoding != LlrEncoding::Llr || self.order == LlrOrder::Reversed || self.factor != 1.0 {
+            return false;
+        }
+        let mut has_nan = false;
+        for (llr, &number) in llrs.iter_mut().zip(numbers) {
+            has_nan |= number.into().is_nan();
+            *llr = narrowed(number.into());
+        }
+        self.quantise(llrs);
+        !has_nan
+    }
+
+    #[inline(always)]
+    fn quantise(self, llrs: &mut [f32]) {
+        if let Some(quantiser) = self.quantiser {
+            llrs.iter_mut().for_each(|llr| *llr = quantiser.apply(*llr));
+        }
     }
 }
 
@@ -109,5 +140,52 @@ impl Audit {
             }
         }
         warnings
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::channel::LlrSign;
+
+    #[test]
+    fn extreme_values_keep_their_sign_and_zero_has_none_at_any_position() {
+        let options = LlrOptions { llr_sign: LlrSign::PositiveIsOne, llr_scale: Some(2.0), ..Default::default() };
+        for (value, scaled, quantised) in [
+            (0.0, 0.0, 0.0),
+            (-0.0, 0.0, 0.0),
+            (1e-300, -f32::MIN_POSITIVE, 0.0),
+            (-1e-40, f32::MIN_POSITIVE, 0.0),
+            (-1.25, 2.5, 2.0),
+            (1e300, f32::NEG_INFINITY, -15.0),
+            (f64::NEG_INFINITY, f32::INFINITY, 15.0),
+        ] {
+            for (llr_bits, expected) in [(None, scaled), (Some(5), quantised)] {
+                let mut llrs = [f32::NAN; 47];
+                Conversion::new(&options, llr_bits).unwrap().llrs(&[value; 47], &mut llrs);
+                assert_eq!(llrs.map(f32::to_bits), [expected.to_bits(); 47], "{value}");
+            }
+        }
+    }
+
+    #[test]
+    fn the_short_cut_gives_the_same_llrs_or_declines() {
+        let values = [0.0, -0.0, 1e-300, -1e-40, 2.5, -3.5, 1e300, f64::NEG_INFINITY].repeat(6);
+        let (mut short, mut long) = ([0.0; 48], [0.0; 48]);
+        for llr_bits in [None, Some(5)] {
+            let conversion = Conversion::new(&LlrOptions::default(), llr_bits).unwrap();
+            conversion.llrs(&values, &mut long);
+            assert!(conversion.copy(&values, &mut short));
+            assert_eq!(short.map(f32::to_bits), long.map(f32::to_bits));
+            assert!(!conversion.copy(&[1.0, f32::NAN], &mut [0.0; 2]));
+        }
+        for options in [
+            LlrOptions { llr_sign: LlrSign::PositiveIsOne, ..Default::default() },
+            LlrOptions { llr_scale: Some(2.0), ..Default::default() },
+            LlrOptions { llr_order: LlrOrder::Reversed, ..Default::default() },
+            LlrOptions { llr_encoding: LlrEncoding::Complex, ..Default::default() },
+        ] {
+            assert!(!Conversion::new(&options, None).unwrap().copy(&values, &mut short), "{options:?}");
+        }
     }
 }

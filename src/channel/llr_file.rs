@@ -53,8 +53,13 @@ impl LlrReader {
             values = values.into_iter().step_by(2).collect();
         }
         self.audit.interpret(frame, &mut values)?;
-        let byte = |value| conversion.scaled(value).round_ties_even().clamp(-128.0, 127.0);
-        Ok(values.into_iter().map(|value| if self.as_bytes { byte(value) } else { conversion.llr(value) }).collect())
+        if self.as_bytes {
+            let byte = |value| conversion.scaled(value).round_ties_even().clamp(-128.0, 127.0);
+            return Ok(values.into_iter().map(byte).collect());
+        }
+        let mut llrs = vec![0.0; values.len()];
+        conversion.llrs(&values, &mut llrs);
+        Ok(llrs)
     }
 }
 

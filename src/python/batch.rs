@@ -59,11 +59,12 @@ vectorised! {
         llrs: &mut [f32],
     ) -> Result<()> {
         match frame.as_slice() {
+            Some(numbers) if conversion.copy(numbers, llrs) => return Ok(()),
             Some(numbers) => values.iter_mut().zip(numbers).for_each(|(value, &number)| *value = number.into()),
             None => values.iter_mut().enumerate().for_each(|(j, value)| *value = frame[j].into()),
         }
         conversion.interpret(number, values)?;
-        llrs.iter_mut().zip(values).for_each(|(llr, value)| *llr = conversion.llr(*value));
+        conversion.llrs(values, llrs);
         Ok(())
     }
 }
