@@ -4,23 +4,23 @@ use crate::code::Code;
 use crate::word::Word;
 use std::ops::Range;
 
-const ONES: u64 = u64::from_le_bytes([1; 8]);
-
-/// Byte i is bit i.
-#[inline(always)]
-fn spread_byte(bits: u8) -> [u8; 8] {
-    // Each byte keeps one bit of its copy, and adding 127 carries that to its top.
-    let kept = (u64::from(bits) * ONES) & 0x8040_2010_0804_0201;
-    ((kept + 127 * ONES) >> 7 & ONES).to_le_bytes()
-}
+/// For each byte, its bits, lowest first.
+static SPREAD: [[u8; 8]; 256] = {
+    let (mut table, mut i) = ([[0; 8]; 256], 0);
+    while i < 8 * 256 {
+        table[i / 8][i % 8] = ((i / 8) >> (i % 8)) as u8 & 1;
+        i += 1;
+    }
+    table
+};
 
 #[inline(always)]
 pub fn spread(word: &Word, bytes: &mut [u8]) {
-    let (limbs, (whole, rest)) = (word.limbs(), bytes.as_chunks_mut::<8>());
-    let group = |i: usize| spread_byte((limbs[i / 8] >> (8 * (i % 8))) as u8);
-    whole.iter_mut().enumerate().for_each(|(i, bytes)| *bytes = group(i));
+    let bits = |limb: u64| limb.to_le_bytes().map(|byte| SPREAD[usize::from(byte)]);
+    let (limbs, (whole, rest)) = (word.limbs(), bytes.as_chunks_mut::<64>());
+    whole.iter_mut().zip(limbs).for_each(|(bytes, &limb)| bytes.copy_from_slice(bits(limb).as_flattened()));
     if !rest.is_empty() {
-        rest.copy_from_slice(&group(whole.len())[..rest.len()]);
+        rest.copy_from_slice(&bits(limbs[whole.len()]).as_flattened()[..rest.len()]);
     }
 }
 
