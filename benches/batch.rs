@@ -1,6 +1,7 @@
 //! Decodes a file of raw floats from memory through the library, as benches/python_batch.py does through Python.
 //!
-//! Its arguments are a code, the file, a core, and `true` or `false` for evidence. It prints the seconds and the queries.
+//! Its arguments are a code, the file, a core, `true` or `false` for evidence, and a number of calls.
+//! For each call it prints the seconds and the queries.
 
 use anyhow::{Context, Result};
 use fifogrand::{Code, CoreKind, CoreOptions, Decoder, EvidenceOptions};
@@ -8,18 +9,20 @@ use std::time::Instant;
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [code, file, core, evidence] = arguments.first_chunk().context("run this through `make bench`")?;
+    let [code, file, core, evidence, calls] = arguments.first_chunk().context("run this through `make bench`")?;
     let (code, bytes) = (Code::from_spec(code)?, std::fs::read(file)?);
     let llrs: Vec<f32> = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
     let (mut options, mut weighing) = (CoreOptions::default(), EvidenceOptions::default());
     options.core = Some(if core == "orbgrand" { CoreKind::Orbgrand } else { CoreKind::Gcd });
     (options.unrolled, weighing.evidence) = (core == "unrolled", evidence.parse()?);
 
-    let (started, mut results) = (Instant::now(), Vec::with_capacity(llrs.len() / code.n()));
-    let mut decoder = Decoder::new(&code, options.resolve(&code)?).with_evidence(weighing.resolve(None)?);
-    for frame in llrs.chunks(code.n()) {
-        results.push(decoder.decode(frame)?);
+    for _ in 0..calls.parse::<usize>()? {
+        let (started, mut results) = (Instant::now(), Vec::with_capacity(llrs.len() / code.n()));
+        let mut decoder = Decoder::new(&code, options.resolve(&code)?).with_evidence(weighing.resolve(None)?);
+        for frame in llrs.chunks(code.n()) {
+            results.push(decoder.decode(frame)?);
+        }
+        println!("{} {}", started.elapsed().as_secs_f64(), results.iter().map(|result| result.queries).sum::<u64>());
     }
-    println!("{} {}", started.elapsed().as_secs_f64(), results.iter().map(|result| result.queries).sum::<u64>());
     Ok(())
 }

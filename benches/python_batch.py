@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import subprocess
 import time
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
@@ -14,26 +15,53 @@ from flows.design import ROOT
 
 Core = Literal["orbgrand", "gcd", "unrolled"]
 CORES: list[Core] = ["orbgrand", "gcd", "unrolled"]
+# Many short turns, since the speed of a shared machine changes from second to second.
+TURNS = 12
+CALLS = 3
 
 
-def from_rust(code: str, frames: Path, core: Core, evidence: bool) -> tuple[float, int]:
-    arguments = [code, str(frames), core, str(evidence).lower()]
+@dataclass(frozen=True)
+class Call:
+    seconds: float
+    queries: int
+
+
+@dataclass(frozen=True)
+class Timing:
+    best: float
+    first: float
+    """The best among the first calls of each turn, whose results go to memory that is new to the process."""
+
+
+def from_rust(code: str, frames: Path, core: Core, evidence: bool) -> list[Call]:
+    arguments = [code, str(frames), core, str(evidence).lower(), str(CALLS)]
     command = ["cargo", "bench", "--quiet", "--locked", "--bench", "batch", "--", *arguments]
-    seconds, queries = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.split()
-    return float(seconds), int(queries)
+    lines = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.splitlines()
+    return [Call(float(seconds), int(queries)) for seconds, queries in map(str.split, lines)]
 
 
-def from_python(code: str, frames: Path, core: Core, evidence: bool) -> tuple[float, int]:
+def from_python(code: str, frames: Path, core: Core, evidence: bool) -> list[Call]:
     loaded = fifogrand.Code(code)
     llrs = np.fromfile(frames, np.float32).reshape(-1, loaded.n)
-    started = time.perf_counter()
-    decoded = fifogrand.Decoder(loaded, core, evidence=evidence, threads=1).decode(llrs)
-    return time.perf_counter() - started, int(decoded.queries.sum())
+
+    def call() -> Call:
+        started = time.perf_counter()
+        decoded = fifogrand.Decoder(loaded, core, evidence=evidence, threads=1).decode(llrs)
+        return Call(time.perf_counter() - started, int(decoded.queries.sum()))
+
+    return [call() for _ in range(CALLS)]
 
 
-def compare(code: str, frames: Path, core: Core, evidence: bool) -> tuple[float, float]:
-    """The seconds from Python and from Rust: each the best of three, taken in turns. `frames` has raw floats."""
-    runs = [[side(code, frames, core, evidence) for side in (from_python, from_rust)] for _ in range(3)]
-    if len({queries for run in runs for _, queries in run}) != 1:
-        raise RuntimeError(f"Python and Rust did not make the same queries: {runs}")
-    return min(python for (python, _), _ in runs), min(rust for _, (rust, _) in runs)
+def timing(turns: list[list[Call]]) -> Timing:
+    return Timing(min(call.seconds for calls in turns for call in calls), min(calls[0].seconds for calls in turns))
+
+
+def compare(code: str, frames: Path, core: Core, evidence: bool) -> tuple[Timing, Timing]:
+    """The seconds from Python and from Rust, which take turns. `frames` has raw floats."""
+    python, rust = [], []
+    for _ in range(TURNS):
+        python.append(from_python(code, frames, core, evidence))
+        rust.append(from_rust(code, frames, core, evidence))
+    if len(queries := {call.queries for calls in python + rust for call in calls}) != 1:
+        raise RuntimeError(f"Python and Rust did not make the same queries: {queries}")
+    return timing(python), timing(rust)

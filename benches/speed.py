@@ -1,4 +1,4 @@
-"""Speed and memory of the simulator, as ratios within one run. Each time is the best of three whole processes."""
+"""Speed and memory of the simulator, as ratios within one run. A command's time is the best of three processes."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ EBN0_DB = 4.78
 FRAMES = 1_000_000
 PLAIN_FRAMES = 100_000
 OSD_FRAMES = 10_000
-BATCH_FRAMES = 500_000
+BATCH_FRAMES = 100_000
 
 
 @dataclass(frozen=True)
@@ -142,6 +142,7 @@ def files(report: Report) -> None:
 
 
 def python(report: Report) -> None:
+    print(f"The time for {BATCH_FRAMES:,} frames in memory: the best call, and in brackets the first")
     with tempfile.TemporaryDirectory() as folder:
         frames = Path(folder) / "frames.f32"
         channel = ["channel", *CODE, "--ebn0", str(EBN0_DB), "--frames", str(BATCH_FRAMES), "--out", str(frames)]
@@ -149,9 +150,10 @@ def python(report: Report) -> None:
         for evidence in (False, True):
             for core in python_batch.CORES:
                 ours, rust = python_batch.compare(CODE[1], frames, core, evidence)
-                value = f"{BATCH_FRAMES / ours:,.0f} frames/s, {ours / rust:.2f}x time"
+                cost, at_first = ours.best / rust.best, ours.first / rust.first
+                value = f"{BATCH_FRAMES / ours.best:,.0f} frames/s, {cost:.2f}x ({at_first:.2f}x)"
                 what = f"Python against Rust, {core}{', evidence' * evidence}"
-                report.show(what, value, "at most 1.2x", ours <= 1.2 * rust)
+                report.show(what, value, "at most 1.2x", cost <= 1.2)
 
 
 def main() -> int:
