@@ -9,8 +9,10 @@ import pytest
 
 from flows.design import ROOT, binary
 
-# This target folder reuses the dependencies that the other tests have built.
-INSTALL = ["cargo", "install", "--locked", "--target-dir", ROOT / "target"]
+# This target folder reuses the dependencies that the other tests have built. Our own crate is left unoptimised, which
+# saves minutes and keeps its build apart from the one that those tests use.
+UNOPTIMISED = "profile.release.package.fifogrand.opt-level=0"
+INSTALL = ["cargo", "install", "--locked", "--target-dir", ROOT / "target", "--config", UNOPTIMISED]
 
 
 @pytest.fixture(scope="module")
@@ -34,17 +36,14 @@ def keep_our_binary(tmp_path):
 
 @pytest.mark.parametrize("origin", ["archive", "git"])
 def test_installed_binary(tmp_path, unpacked, origin):
-    source = shutil.copytree(unpacked, tmp_path / "source")
+    # The copies get today's date. With its own earlier build at hand, cargo might not read older ones at all.
+    source = shutil.copytree(unpacked, tmp_path / "source", copy_function=shutil.copy)
     where = ["--path", source]
     if origin == "git":
         shutil.copyfile(source / "Cargo.toml.orig", source / "Cargo.toml")
         for step in ("init -q", "add -A", "-c user.name=test -c user.email=test@example.org commit -qm test"):
             subprocess.run(["git", *step.split()], cwd=source, check=True)
         where = ["--git", source.as_uri()]
-    # With its own earlier build at hand, cargo might not read these sources at all.
-    subprocess.run(
-        ["cargo", "clean", "--release", "--package", "fifogrand", "--target-dir", ROOT / "target"], cwd=ROOT, check=True
-    )
     result = subprocess.run(
         [*INSTALL, *where, "--root", tmp_path], cwd=tmp_path, capture_output=True, text=True, check=False
     )

@@ -39,8 +39,11 @@ def test_installed_package(tmp_path, origin):
     (wheel,) = ROOT.glob("build/wheel/*.whl")
     source, tools = wheel if origin == "wheel" else repository(tmp_path / "source"), tmp_path / "venv/bin"
     subprocess.run([sys.executable, "-m", "venv", tools.parent], check=True)
-    # This target folder reuses the dependencies that the other tests have built.
-    environment = {**os.environ, "CARGO_TARGET_DIR": str(ROOT / "target")}
+    # This target folder reuses the dependencies that the other tests have built. Optimising our crate takes minutes.
+    environment = os.environ | {
+        "CARGO_TARGET_DIR": str(ROOT / "target"),
+        "MATURIN_PEP517_ARGS": "--config profile.release.package.fifogrand.opt-level=0",
+    }
     install = [tools / "pip", "install", "--verbose", source]
     done = subprocess.run(install, cwd=tmp_path, env=environment, capture_output=True, text=True, check=False)
     assert done.returncode == 0 and ("Compiling fifogrand" in done.stderr) == (origin == "git"), done.stderr
