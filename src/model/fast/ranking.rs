@@ -6,6 +6,8 @@ use wide::i8x16;
 const LANES: usize = 16;
 /// A key is a magnitude's upper bits above its position, so keys are distinct and nearly in order.
 const POSITION_MASK: i32 = 1023;
+/// Above every key, even that of an infinite LLR.
+const PADDING: i32 = i32::MAX;
 /// The ranks that most searches stay within.
 const FIRST_BAND: usize = 27;
 /// Added to a float's bits, this multiplies it by about 1.4.
@@ -118,13 +120,14 @@ impl Ranking {
     #[inline(always)]
     fn sort_band(&mut self, llrs: &[f32]) {
         let (start, count) = (self.order.len(), self.band.len());
-        self.band.resize(count.next_multiple_of(LANES), i32::MAX);
+        self.band.resize(count.next_multiple_of(LANES), PADDING);
         self.order.resize(start + count + 1, 0);
         let order = &mut self.order[start..];
         let mut close = 0;
         for keys in self.band.as_chunks::<LANES>().0 {
             let (mut places, mut coarse) = ([0i32; LANES], [0i32; LANES]);
-            for &other in &self.band[..count] {
+            // Given a length known ahead, the compiler vectorises this loop and not the lanes, and spills every sum.
+            for &other in self.band.iter().take_while(|&&other| other != PADDING) {
                 for lane in 0..LANES {
                     places[lane] += i32::from(other < keys[lane]);
                     coarse[lane] += i32::from(other < keys[lane] & !POSITION_MASK);
