@@ -69,6 +69,17 @@ vectorised! {
     }
 }
 
+/// Starts to load `values` into the cache. A large batch lies in main memory, and one search hides the wait.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+fn prefetch<T>(values: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        const CACHE_LINE: usize = 64;
+        values.iter().step_by(CACHE_LINE / size_of::<T>()).for_each(safe_arch::prefetch_t0);
+    }
+}
+
 /// The buffers of one thread.
 struct Worker {
     decoder: model::Decoder,
@@ -103,6 +114,9 @@ impl Batch {
         number: usize,
     ) -> Result<&'w Search> {
         convert(self.conversion, (number, frames.row(number)), &mut worker.values, &mut worker.llrs)?;
+        if number + 1 < frames.nrows() {
+            prefetch(frames.row(number + 1).as_slice().unwrap_or_default());
+        }
         let search = worker.decoder.search(&worker.llrs);
         ensure!(!cancel::is_requested(), "interrupted");
         Ok(search)
