@@ -33,10 +33,21 @@ def play(model, beats):
     return results
 
 
-@pytest.mark.parametrize("name", ["orbgrand", "gcd"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(f"bb269cf/{name}" for name in ("orbgrand", "gcd")),
+        *(
+            f"8894e65/{name}"
+            for name in ("paper", "fast", "line", "soft_output", "programmable", "link", "link_encoder")
+        ),
+    ],
+)
 def test_a_released_manifest_gives_the_released_vectors(name):
-    model, (beats, results) = fg.Model(RELEASED / f"{name}.json"), vectors(RELEASED / f"{name}.json")
-    assert play(model, beats) == results and model.delivered == len(results)
+    manifest = ROOT / f"tests/data/release_{name}.json"
+    model, (beats, results) = fg.Model(manifest), vectors(manifest)
+    assert play(model, beats) == results
+    assert model.delivered * model.manifest.get("output_beats", 1) == len(results)
 
 
 @pytest.mark.parametrize(

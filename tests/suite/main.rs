@@ -21,6 +21,7 @@ mod ml_bound;
 mod models;
 mod product;
 mod released_api;
+mod released_api_0_2;
 mod released_files;
 mod scheduling;
 mod settings;

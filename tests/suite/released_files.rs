@@ -1,39 +1,82 @@
-//! What release bb269cf wrote still opens, and its testbenches pass on today's Verilog.
+//! What the releases wrote still opens, and their testbenches pass on today's Verilog.
 
 use crate::common::*;
 use serde_json::Value;
 
-fn sandbox() -> Sandbox {
+const FIRST: &str = "bb269cf";
+const SECOND: &str = "8894e65";
+
+fn sandbox(release: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.sh("cp $DATA/release_bb269cf/* .");
+    sandbox.sh(&format!("cp -r $DATA/release_{release}/* ."));
     sandbox
 }
 
 #[test]
 #[cfg_attr(debug_assertions, ignore = "long")]
-fn its_manifests_give_the_same_design_and_its_testbenches_pass() {
-    let sandbox = sandbox();
-    for name in ["orbgrand", "gcd", "external"] {
-        let manifest =
-            |folder: &str| serde_json::from_str::<Value>(&sandbox.read(&format!("{folder}/{name}.json"))).unwrap();
-        let old = manifest(".");
-        sandbox.sh(&format!("{} --out today", old["command"].as_str().unwrap()));
-        let new = manifest("today");
-        for (key, value) in
-            old.as_object().unwrap().iter().filter(|(key, _)| !["size", "generator_version"].contains(&key.as_str()))
-        {
-            assert_eq!(&new[key], value, "{name}: {key}");
+fn their_manifests_give_the_same_design_and_their_testbenches_pass() {
+    let second = ["paper", "fast", "line", "soft_output", "programmable", "external", "link", "link_encoder"];
+    for (release, names) in [(FIRST, &["orbgrand", "gcd", "external"][..]), (SECOND, &second)] {
+        let sandbox = sandbox(release);
+        for name in names {
+            let manifest =
+                |folder: &str| serde_json::from_str::<Value>(&sandbox.read(&format!("{folder}/{name}.json"))).unwrap();
+            let old = manifest(".");
+            sandbox.sh(&format!("{} --out today", old["command"].as_str().unwrap()));
+            let new = manifest("today");
+            // `size` counts the gates of the Verilog, which a later release may improve.
+            for (key, value) in old
+                .as_object()
+                .unwrap()
+                .iter()
+                .filter(|(key, _)| !["size", "generator_version"].contains(&key.as_str()))
+            {
+                assert_eq!(&new[key], value, "{release}, {name}: {key}");
+            }
+            let log = sandbox.sh(&format!("iverilog -o tb {name}_tb.v today/{name}.v && vvp -n tb"));
+            assert!(log.contains("PASS"), "{release}, {name}");
         }
-        assert!(
-            sandbox.sh(&format!("iverilog -o tb {name}_tb.v today/{name}.v && vvp -n tb")).contains("PASS"),
-            "{name}"
-        );
     }
 }
 
 #[test]
-fn its_results_and_shards_open_whole_and_merge_with_new_ones() {
-    let sandbox = sandbox();
+fn released_verilog_still_runs_against_the_model() {
+    let sandbox = sandbox(SECOND);
+    let options = sandbox.sh("sed -n '2s,^.* generate \\(.*\\) --name tiny,\\1,p' tiny.v");
+    let report = sandbox.row(&format!("sim {} --engine icarus --verilog tiny.v --ebn0 0 --frames 50", options.trim()));
+    assert_eq!((&*report["result"], &*report["results"]), ("match", "50"));
+}
+
+/// Fails unless `new` has the rows of `old`, but for the columns that `may_differ` and those added at the end.
+fn assert_same_rows(old: &str, new: &str, may_differ: &[&str]) {
+    assert!(new.starts_with(old.lines().next().unwrap()), "new columns come last");
+    assert_eq!(old.lines().count(), new.lines().count());
+    for (old, new) in parse_csv(old).iter().zip(parse_csv(new)) {
+        for (column, value) in old.iter().filter(|(column, _)| !may_differ.contains(&column.as_str())) {
+            assert_eq!(&new[column], value, "{}: {column}", new["command"]);
+        }
+    }
+}
+
+#[test]
+fn the_second_releases_product_and_pipeline_results_open_whole_and_merge_with_new_ones() {
+    let sandbox = sandbox(SECOND);
+    for name in ["product", "line_bler", "unrolled_bler"] {
+        let old = sandbox.read(&format!("{name}.csv"));
+        let rows = |command: &str| sandbox.sh(&format!("{command} --format csv"));
+        assert_same_rows(&old, &rows(&format!("fifogrand merge {name}.json")), &[]);
+
+        let command = parse_csv(&old)[0]["command"].replace(&format!("{name}.json"), "new.json");
+        assert_same_rows(&old, &rows(&command), &["command", "frames_per_second"]);
+        sandbox.sh(&format!("{command} --shard 2/2"));
+        let merged = rows(&format!("fifogrand merge {name}_shard1.json new.json"));
+        assert_same_rows(&old, &merged, &["command", "frames_per_second"]);
+    }
+}
+
+#[test]
+fn the_first_releases_results_and_shards_open_whole_and_merge_with_new_ones() {
+    let sandbox = sandbox(FIRST);
     let (old, bler) = (sandbox.read("results.csv"), "bler --code bch:31,21 --ebn0 3,4 --interval 5 --frames 4000");
     sandbox.sh(&format!("fifogrand {bler} --shard 2/2 --out new.json"));
     for (command, may_differ) in [
@@ -44,31 +87,31 @@ fn its_results_and_shards_open_whole_and_merge_with_new_ones() {
         (bler, &["command", "frames_per_second", "bler_low", "bler_high"]),
     ] {
         let (text, notes) = sandbox.both(&format!("fifogrand {command} --format csv"));
-        assert!(text.starts_with(old.lines().next().unwrap()), "new columns come last");
-        assert_eq!((notes.contains("without batches"), text.lines().count()), (command != bler, 3));
-        for (old, new) in parse_csv(&old).iter().zip(parse_csv(&text)) {
-            for (column, value) in old.iter().filter(|(column, _)| !may_differ.contains(&column.as_str())) {
-                assert_eq!(&new[column], value, "{command}: {column}");
-            }
-        }
+        assert_eq!(notes.contains("without batches"), command != bler);
+        assert_same_rows(&old, &text, may_differ);
     }
 }
 
 #[test]
-fn its_saved_frames_replay_and_decode_as_they_did() {
-    let sandbox = sandbox();
-    assert!(sandbox.sh("eval \"$(sed -n 's/^# replay: //p' frames.csv)\"").contains("match"));
-    assert_eq!(
-        sandbox.sh("fifogrand decode --code bch:31,21 --core gcd --llr frames.csv"),
-        sandbox.read("frames_decoded.csv")
-    );
+fn their_saved_frames_replay_and_decode_as_they_did() {
+    for (release, options) in
+        [(FIRST, "--code bch:31,21 --core gcd"), (SECOND, "--code bch:31,16 --preset line --evidence --details")]
+    {
+        let sandbox = sandbox(release);
+        assert!(sandbox.sh("eval \"$(sed -n 's/^# replay: //p' frames.csv)\"").contains("match"));
+        assert_eq!(
+            sandbox.sh(&format!("fifogrand decode {options} --llr frames.csv")),
+            sandbox.read("frames_decoded.csv")
+        );
+    }
 }
 
 #[test]
-fn its_registers_keep_their_addresses_and_meanings() {
-    let sandbox = sandbox();
-    let today = sandbox.sh("fifogrand code --register-map");
-    for row in sandbox.read("registers.md").lines() {
-        assert!(today.contains(row.trim_end_matches(" |")), "{row}");
+fn their_registers_keep_their_addresses_and_meanings() {
+    for sandbox in [FIRST, SECOND].map(sandbox) {
+        let today = sandbox.sh("fifogrand code --register-map");
+        for row in sandbox.read("registers.md").lines() {
+            assert!(today.contains(row.trim_end_matches(" |")), "{row}");
+        }
     }
 }
