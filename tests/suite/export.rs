@@ -127,30 +127,21 @@ fn logic_with_constant_inputs_has_a_value_and_an_unknown_select_shows() {
 }
 
 #[test]
-fn a_name_is_refused_or_every_simulator_takes_it() {
+fn a_name_that_a_simulator_reserves_is_refused() {
     let sandbox = Sandbox::new();
-    for name in [
-        "bool",
-        "wreal",
-        "wone",
-        "logic",
-        "mailbox",
-        "process",
-        "semaphore",
-        "std",
-        "analog",
-        "dut",
-        "top",
-        "beat",
-        "fail",
-    ] {
-        if sandbox
-            .output(&format!("fifogrand generate --code hamming:7,4 --interval 4 --name {name} --out ."))
-            .status
-            .success()
-        {
-            sandbox.sh(&format!("iverilog -o tb {name}_tb.v {name}.v && iverilog -g2012 -o tb {name}.v && {LINT} -Wno-VARHIDDEN {name}.v"));
-        }
+    for name in ["bool", "wreal", "wone", "logic", "mailbox", "process", "semaphore", "std"] {
+        sandbox.refuses(&format!("generate --code hamming:7,4 --name {name} --out ."), &[name, "reserved word"]);
+    }
+    sandbox.refuses("generate --code hamming:7,4 --name aclk --out .", &["one of the ports"]);
+}
+
+#[test]
+fn a_name_that_the_bundle_also_uses_inside_is_accepted_and_every_simulator_takes_it() {
+    let sandbox = Sandbox::new();
+    for name in ["analog", "dut", "top", "beat", "fail"] {
+        sandbox.sh(&format!("fifogrand generate --code hamming:7,4 --interval 4 --name {name} --out ."));
+        sandbox.sh(&format!("iverilog -g2012 -o tb {name}.v && {LINT} -Wno-VARHIDDEN {name}.v"));
+        assert!(sandbox.sh(&format!("iverilog -o tb {name}_tb.v {name}.v && vvp -n tb")).contains("PASS"), "{name}");
     }
 }
 

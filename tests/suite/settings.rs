@@ -79,12 +79,17 @@ fn a_closed_pipe_ends_quietly() {
 #[test]
 fn every_command_has_an_example_and_a_completion() {
     let sandbox = Sandbox::new();
-    let completions = sandbox.sh("fifogrand completions bash");
-    for command in
-        ["generate", "sim", "decode", "encode", "channel", "bler", "merge", "paper", "code", "schedule", "size"]
-    {
-        assert!(
-            sandbox.sh(&format!("fifogrand {command} --help")).contains("Example") && completions.contains(command)
-        );
+    let (completions, help) = (sandbox.sh("fifogrand completions bash"), sandbox.sh("fifogrand --help"));
+    let listed = help.split_once("Commands:\n").unwrap().1.lines().take_while(|line| !line.is_empty());
+    let commands: Vec<&str> = listed
+        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
+        .filter(|name| !["", "help"].contains(name))
+        .collect();
+    assert!(commands.contains(&"generate") && commands.contains(&"product"), "{commands:?}");
+    for command in commands {
+        let help = sandbox.sh(&format!("fifogrand {command} --help"));
+        let examples = help.split_once("Example").unwrap_or_else(|| panic!("{command} has no example")).1;
+        assert!(examples.contains(&format!("fifogrand {command} ")), "no example of {command} runs it");
+        assert!(completions.contains(&format!("fifogrand,{command})")), "{command} has no completion");
     }
 }

@@ -3,7 +3,7 @@
 use crate::common::*;
 use crate::cosim::{run, with_random_extras};
 use crate::coverage::{cover, events};
-use fifogrand::{Bundle, Channel, Code, CoreKind, Decoder, DelayLines, Engine, Hardware, Options, Word};
+use fifogrand::{Bundle, Channel, Code, CoreKind, Decoded, Decoder, DelayLines, Engine, Hardware, Options, Word};
 use rand::RngExt;
 
 /// A code, and options for it with everything at random.
@@ -113,29 +113,53 @@ fn the_line_preset_keeps_its_error_rates_in_the_model() {
     }
 }
 
+/// The result of the unrolled core at its largest for each frame of `code`, with the weight by which it misses the best.
+fn shortfalls(code: &Code) -> Vec<(Decoded, f32)> {
+    let (mut unrolled, mut unlimited) = (Options::default().core, Options::default().core);
+    (unrolled.unrolled, unrolled.pair_passes, unrolled.lanes, unrolled.margin) = (true, Some(32), Some(64), Some(0.0));
+    (unlimited.core, unlimited.max_guesses, unlimited.margin) = (Some(CoreKind::Gcd), Some(0), Some(0.0));
+    let mut decoders = [unrolled, unlimited].map(|core| Decoder::new(code, core.resolve(code).unwrap()));
+    let channel = Channel::new(code, 2.0, Some(6), 1).unwrap();
+    let compare = |number| {
+        let llrs = channel.frame(number).llrs;
+        let weight = |word: &Word| {
+            word.iter().zip(&llrs).filter(|&(bit, &llr)| bit != (llr < 0.0)).map(|(_, llr)| llr.abs()).sum::<f32>()
+        };
+        let [ours, lightest] = decoders.each_mut().map(|decoder| decoder.decode(&llrs).unwrap());
+        let shortfall = weight(&ours.word) - weight(&lightest.word);
+        (ours, shortfall)
+    };
+    (0..100).map(compare).collect()
+}
+
 #[test]
-fn every_word_is_a_codeword_that_is_no_lighter_than_the_best_and_nearly_always_as_light() {
-    let (mut rng, mut frames, mut best) = (rng(6), 0, 0);
-    for _ in 0..100 {
-        let code = awkward_code(&mut rng, 30, 12);
-        let (mut unrolled, mut unlimited) = (Options::default().core, Options::default().core);
-        (unrolled.unrolled, unrolled.pair_passes, unrolled.lanes, unrolled.margin) =
-            (true, Some(32), Some(64), Some(0.0));
-        (unlimited.core, unlimited.max_guesses, unlimited.margin) = (Some(CoreKind::Gcd), Some(0), Some(0.0));
-        let mut decoders = [unrolled, unlimited].map(|core| Decoder::new(&code, core.resolve(&code).unwrap()));
-        let channel = Channel::new(&code, 2.0, Some(6), 1).unwrap();
-        for llrs in (0..100).map(|number| channel.frame(number).llrs) {
-            let weight = |word: &Word| {
-                word.iter().zip(&llrs).filter(|&(bit, &llr)| bit != (llr < 0.0)).map(|(_, llr)| llr.abs()).sum::<f32>()
-            };
-            let [ours, lightest] = decoders.each_mut().map(|decoder| decoder.decode(&llrs).unwrap());
+fn the_status_says_whether_a_word_is_a_codeword_and_no_codeword_beats_the_best() {
+    let mut rng = rng(6);
+    for code in (0..100).map(|_| awkward_code(&mut rng, 30, 12)) {
+        for (ours, shortfall) in shortfalls(&code) {
             assert_eq!(code.contains(&ours.word), ours.status.codeword);
-            assert!(!ours.status.codeword || weight(&ours.word) >= weight(&lightest.word));
-            frames += 1;
-            best += usize::from(ours.status.codeword && weight(&ours.word) == weight(&lightest.word));
+            assert!(!ours.status.codeword || shortfall >= 0.0);
         }
     }
-    assert!(100 * best >= 99 * frames, "{best} of {frames}");
+}
+
+#[test]
+fn on_a_code_that_pairs_cover_every_word_is_a_lightest_codeword() {
+    // A lightest word flips at most n - k positions and at most k non-pivots, and here one of those is at most 2.
+    for spec in ["crc:16,0x3", "crc:32,0x3", "crc:8,0x7", "rlc:8,2", "rlc:4,1"] {
+        for (ours, shortfall) in shortfalls(&Code::from_spec(spec).unwrap()) {
+            assert!(ours.status.codeword && shortfall == 0.0, "{spec}: {ours:?} is {shortfall} too heavy");
+        }
+    }
+}
+
+#[test]
+fn on_awkward_codes_at_most_one_word_in_1000_misses_the_lightest_codeword() {
+    // The core is no maximum-likelihood decoder: it guesses at most two positions, and a row can miss its pivot.
+    let mut rng = rng(6);
+    let all: Vec<_> = (0..100).flat_map(|_| shortfalls(&awkward_code(&mut rng, 30, 12))).collect();
+    let missed = all.iter().filter(|(ours, shortfall)| !ours.status.codeword || *shortfall > 0.0).count();
+    assert!(1000 * missed <= all.len(), "{missed} of {}", all.len());
 }
 
 #[test]
