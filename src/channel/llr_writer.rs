@@ -2,15 +2,17 @@
 
 use crate::files::{Array, OutputFile, npy};
 use anyhow::{Result, bail, ensure};
-use std::io::Write;
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 pub fn csv_row(llrs: &[f32]) -> String {
     llrs.iter().map(f32::to_string).collect::<Vec<_>>().join(",") + "\n"
 }
 
-/// The file appears once it is whole.
+/// A file appears once it is whole.
 pub enum LlrWriter {
+    /// CSV on standard output.
+    Stdout(BufWriter<io::Stdout>),
     Text(OutputFile),
     Floats(OutputFile),
     Bytes(OutputFile),
@@ -20,6 +22,10 @@ pub enum LlrWriter {
 }
 
 impl LlrWriter {
+    pub fn stdout() -> Self {
+        Self::Stdout(BufWriter::new(io::stdout()))
+    }
+
     pub fn create(path: &Path) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         Ok(match &*extension {
@@ -32,11 +38,17 @@ impl LlrWriter {
         })
     }
 
+    /// Whether the format holds only integers.
+    pub fn holds_integers(&self) -> bool {
+        matches!(self, Self::Bytes(_))
+    }
+
     /// Bytes are rounded, and saturate at ±127.
     pub fn push(&mut self, llrs: &[f32]) -> Result<()> {
         let floats = llrs.iter().flat_map(|llr| llr.to_le_bytes());
         let bytes = llrs.iter().map(|llr| llr.round_ties_even().clamp(-127.0, 127.0) as i8 as u8);
         match self {
+            Self::Stdout(out) => out.write_all(csv_row(llrs).as_bytes())?,
             Self::Text(file) => file.write_all(csv_row(llrs).as_bytes())?,
             Self::Floats(file) => file.write_all(&floats.collect::<Vec<_>>())?,
             Self::Bytes(file) => file.write_all(&bytes.collect::<Vec<_>>())?,
@@ -52,6 +64,7 @@ impl LlrWriter {
 
     pub fn finish(self) -> Result<()> {
         match self {
+            Self::Stdout(mut out) => Ok(out.flush()?),
             Self::Text(mut file) | Self::Floats(mut file) | Self::Bytes(mut file) => file.keep(),
             Self::Npy(matrix) => matrix.finish(),
             Self::Mat(mut file, values, columns) => {

@@ -1,13 +1,11 @@
 use super::Common;
 use super::meter;
-use super::output::{Words, has_extension, note};
-use crate::channel::{Channel, csv_row};
+use super::output::{Words, warn};
+use crate::channel::{Channel, LlrWriter};
 use crate::code::CodeSpec;
-use crate::files::{OutputFile, npy};
 use crate::progress;
 use anyhow::Result;
 use serde_json::json;
-use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 /// Send random codewords through BPSK and AWGN, and write their LLRs
@@ -28,7 +26,7 @@ pub struct Args {
     /// Quantise, with the noiseless amplitude at full scale [default: real-valued]
     #[arg(long, value_name = "Q")]
     llr_bits: Option<usize>,
-    /// Write to this file: .npy, .f32, .i8, or otherwise CSV [default: CSV on standard output]
+    /// Write to this file: .npy, .mat, .f32, .i8, or otherwise CSV [default: CSV on standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Write the codewords and their messages here
@@ -40,34 +38,23 @@ pub struct Args {
 
 pub fn run(args: Args, common: Common) -> Result<()> {
     let code = super::load_for_exchange(&args.code)?;
-    let is = |extension| args.out.as_ref().is_some_and(|path| has_extension(path, extension));
-    if is("i8") && args.llr_bits.is_none() {
-        note("warning: an .i8 file holds integers, so these LLRs have --llr-bits 8");
+    let mut out = args.out.as_deref().map_or_else(|| Ok(LlrWriter::stdout()), LlrWriter::create)?;
+    if out.holds_integers() && args.llr_bits.is_none() {
+        warn("an .i8 file holds integers, so these LLRs have --llr-bits 8");
     }
-    let channel = Channel::new(&code, args.ebn0, args.llr_bits.or(is("i8").then_some(8)), common.seed)?;
+    let channel = Channel::new(&code, args.ebn0, args.llr_bits.or(out.holds_integers().then_some(8)), common.seed)?;
     let channel = if args.pure_noise { channel.pure_noise() } else { channel };
     let mut sent = args.sent.as_ref().map(|path| Words::new(common.format, Some(path))).transpose()?;
-    let (mut file, mut stdout) =
-        (args.out.as_deref().map(OutputFile::create).transpose()?, BufWriter::new(io::stdout()));
-    let out: &mut dyn Write = file.as_mut().map_or(&mut stdout, |file| file);
-    if is("npy") {
-        out.write_all(&npy::header(npy::FLOATS, args.frames, code.n()))?;
-    }
     let _task = meter::streaming("channel", args.out.as_deref(), Some(args.frames));
     for number in 0..args.frames {
         let frame = channel.frame(number);
         progress::advance(1);
-        match () {
-            () if is("f32") || is("npy") => frame.llrs.iter().try_for_each(|llr| out.write_all(&llr.to_le_bytes()))?,
-            () if is("i8") => frame.llrs.iter().try_for_each(|&llr| out.write_all(&[llr as i8 as u8]))?,
-            () => out.write_all(csv_row(&frame.llrs).as_bytes())?,
-        }
+        out.push(&frame.llrs)?;
         if let Some(sent) = &mut sent {
             let (word, message) = (frame.sent.to_string(), code.message(&frame.sent).to_string());
             sent.push(&frame.sent, vec![("frame", json!(number)), ("word", json!(word)), ("message", json!(message))])?;
         }
     }
-    out.flush()?;
     sent.map(Words::finish).transpose()?;
-    file.as_mut().map_or(Ok(()), OutputFile::keep)
+    out.finish()
 }

@@ -131,3 +131,26 @@ fn a_npy_file_is_written_in_constant_memory_and_also_to_a_pipe() {
     }
     sandbox.sh("mkfifo pipe.npy; cat pipe.npy > b.npy & for out in pipe a; do fifogrand encode --random 9 --out $out.npy; done; wait; cmp a.npy b.npy");
 }
+
+#[test]
+fn channel_writes_the_format_that_the_name_says_or_refuses_it() {
+    let sandbox = Sandbox::new();
+    let channel = "channel --code bch:15,7 --ebn0 2 --frames 20 --llr-bits 6";
+    let decode = |file: &str| sandbox.sh(&format!("fifogrand decode --code bch:15,7 --evidence --llr {file}"));
+    sandbox.sh(&format!("fifogrand {channel} > stdout.csv"));
+    for (name, start) in [
+        ("x.mat", &b"MATLAB 5.0"[..]),
+        ("X.MAT", b"MATLAB 5.0"),
+        ("x.npy", b"\x93NUMPY"),
+        ("x.f32", b""),
+        ("x.i8", b""),
+    ] {
+        sandbox.sh(&format!("fifogrand {channel} --out {name}"));
+        assert!(std::fs::read(sandbox.path(name)).unwrap().starts_with(start), "{name}");
+        assert_eq!(decode(name), decode("stdout.csv"), "{name}");
+    }
+    for name in ["x.u8", "x.npz", "x.c64"] {
+        sandbox.refuses(&format!("{channel} --out {name}"), &[name, ".npy, .mat, .f32, .i8 or CSV"]);
+        assert!(!sandbox.path(name).exists());
+    }
+}
