@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -18,8 +19,6 @@ ROOT = Path(__file__).resolve().parent.parent
 # The modules whose area is reported apart. Whatever is left is the scheduler's control.
 PARTS = {
     "fifo_memory": "fifo",
-    "orbgrand_core": "cores",
-    "gcd_core": "cores",
     "rob_memory": "reorder_buffer",
     "stream_input": "ports",
     "stream_output": "ports",
@@ -41,6 +40,11 @@ PARTS = {
     **dict.fromkeys(["hard_words", "job_line", "context_line", "rejoin"], "pairs"),
     **dict.fromkeys(["magnitude_line", "word_line", "pivot_line", "result_line"], "delay_lines"),
 }
+
+
+def part_of(kind: str) -> str | None:
+    """The part that a module belongs to, if its area is reported apart. The name of any core ends in `_core`."""
+    return "cores" if kind.endswith("_core") else PARTS.get(kind)
 
 
 class FlowError(Exception):
@@ -94,9 +98,9 @@ class Design:
 
     def synthesise(self, steps: str, finish: str) -> dict[str, dict[str, int]]:
         """Runs Yosys with the parts kept apart, and returns the cells of each part by type."""
-        modules = [f"{self.name}_{kind}" for kind in PARTS]
-        verilog = (self.folder / f"{self.name}.v").read_text()
-        kept = " ".join(module for module in modules if f"module {module} " in verilog)
+        kinds = re.findall(rf"^module {self.name}_(\w+) ", (self.folder / f"{self.name}.v").read_text(), re.MULTILINE)
+        modules = {f"{self.name}_{kind}": part for kind in kinds if (part := part_of(kind))}
+        kept = " ".join(modules)
         script = (
             f"read_verilog {self.name}.v; setattr -mod -set keep_hierarchy 1 {kept}; {steps}; write_json parts.json; "
             f"setattr -mod -unset keep_hierarchy; flatten; hierarchy -top {self.name}; {finish}"
@@ -107,7 +111,7 @@ class Design:
         parts: dict[str, dict[str, int]] = {}
         for cell in netlist[self.name]["cells"].values():
             inside = netlist[cell["type"]]["cells"].values() if cell["type"] in modules else [cell]
-            counts = parts.setdefault(PARTS.get(cell["type"].removeprefix(f"{self.name}_"), "control"), {})
+            counts = parts.setdefault(modules.get(cell["type"], "control"), {})
             for leaf in inside:
                 counts[leaf["type"]] = counts.get(leaf["type"], 0) + 1
         return dict(sorted(parts.items()))

@@ -39,11 +39,11 @@
 //! # Get an LLR for every bit
 //!
 //! ```
-//! use fifogrand::{Code, CoreOptions, Decoder};
+//! use fifogrand::{Code, CoreName, CoreOptions, Decoder};
 //!
 //! let code = Code::from_spec("crc:4,0x3")?;
-//! let mut options = CoreOptions::default();
-//! (options.unrolled, options.soft_output) = (true, true);
+//! let mut options = CoreOptions::from(CoreName::Unrolled);
+//! options.soft_output = true;
 //!
 //! let llrs = [1.0, 2.0, -4.0, 8.0];
 //! let decoded = Decoder::new(&code, options.resolve(&code)?).decode(&llrs)?;
@@ -125,8 +125,8 @@ pub use channel::{Channel, Frame, LlrEncoding, LlrFormat, LlrOptions, LlrOrder, 
 pub use cli::main as run_command_line;
 pub use code::{Code, CodeSpec, Layout, MatrixFormat};
 pub use config::{
-    Core, CoreKind, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, Evidence, EvidenceOptions, External,
-    Hardware, LinkOptions, Options, Preset, ProductOptions, Schedule, SearchPath, Timing,
+    Core, CoreKind, CoreName, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, Evidence, EvidenceOptions,
+    External, Hardware, LinkOptions, Options, Preset, PresetName, ProductOptions, Schedule, SearchPath, Timing,
 };
 pub use cosim::{Cosim, Disturbance, Engine, Mismatch, Output, Report};
 pub use export::Bundle;

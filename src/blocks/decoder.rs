@@ -1,8 +1,8 @@
 //! The decoder, with or without registers and a tag.
 
 use super::{LlrSink, RegisterPort, ResultSource, check_widths, embed, tag_width};
-use crate::config::Hardware;
 use crate::config::registers::address_bits;
+use crate::config::{DecoderDesign, Hardware};
 use crate::hdl::{Embedded, Terminal, Terminals};
 use crate::rtl;
 use anyhow::{Result, ensure};
@@ -67,19 +67,19 @@ fn design(
     [input, output, user]: [usize; 3],
     (address, tag): (Option<usize>, Option<usize>),
 ) -> Result<Embedded> {
+    let hardware = if address.is_some() { hardware.clone().programmable() } else { hardware.clone() };
+    let DecoderDesign { design, interface, .. } = hardware.decoder()?;
     ensure!(
-        address.is_some() || !hardware.programmable,
+        address.is_some() || !design.is_programmable(),
         "this design is programmable, so it has a register port: use {}",
         block.replace("Decoder", "ProgrammableDecoder")
     );
-    let hardware = &Hardware { programmable: address.is_some(), ..hardware.clone() };
-    hardware.check()?;
-    let (beat, word) = (8 * hardware.llrs_per_beat, hardware.outlet.cut.port_bits());
-    let mut widths = vec![("IN", input, beat), ("OUT", output, word), ("USER", user, hardware.user_bits())];
-    widths.extend(address.map(|address| ("ADDRESS", address, address_bits(hardware.code.checks()))));
-    widths.extend(tag_width(block, tag, hardware.outlet)?);
+    let (beat, word) = (8 * interface.llrs_per_beat, interface.outlet.cut.port_bits());
+    let mut widths = vec![("IN", input, beat), ("OUT", output, word), ("USER", user, interface.user_bits())];
+    widths.extend(address.map(|address| ("ADDRESS", address, address_bits(interface.code.checks()))));
+    widths.extend(tag_width(block, tag, interface.outlet)?);
     check_widths(block, &widths)?;
-    Ok(embed(rtl::decoder(hardware), &hardware.options()))
+    Ok(embed(rtl::build(design), &design.options()))
 }
 
 impl<const IN: usize, const OUT: usize, const USER: usize> DecoderBlock<IN, OUT, USER> {

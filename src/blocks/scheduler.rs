@@ -1,7 +1,7 @@
 //! The scheduler alone.
 
 use super::{CoreDriver, ResultSource, WordSink, check_widths, embed};
-use crate::config::External;
+use crate::config::{External, ExternalCores};
 use crate::hdl::{Embedded, Terminal, Terminals};
 use crate::rtl;
 use anyhow::Result;
@@ -22,10 +22,10 @@ block! {
 impl<const DATA: usize, const RESULT: usize, const CORES: usize> SchedulerBlock<DATA, RESULT, CORES> {
     /// The block for `design`. If a width or the number of cores is wrong, the error names the right one.
     pub fn new(design: &External) -> Result<Self> {
-        let External { schedule, data_bits, result_bits, .. } = *design;
+        let ExternalCores { scheduler, data_bits, result_bits, .. } = design.cores();
         let widths =
-            [("DATA", DATA, data_bits), ("RESULT", RESULT, result_bits), ("CORES", CORES, schedule.decoders())];
+            [("DATA", DATA, data_bits), ("RESULT", RESULT, result_bits), ("CORES", CORES, scheduler.decoders())];
         check_widths("SchedulerBlock", &widths)?;
-        Ok(Self::around(embed(rtl::external(design), &design.options())))
+        Ok(Self::around(embed(rtl::build(&design.design()), &design.options())))
     }
 }

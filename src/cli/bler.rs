@@ -3,10 +3,11 @@ use super::report::{Audience, Files};
 use super::sweep::{self, Sweep};
 use crate::channel::csv_row;
 use crate::code::{Code, CodeSpec};
-use crate::config::{CoreOptions, EvidenceOptions, Options, Preset, SearchPath, Timing, preset_parser};
+use crate::config::presets::PresetArgument;
+use crate::config::{CoreOptions, EvidenceOptions, Options, SearchPath, Timing};
 use crate::files::{OutputFile, quote};
 use crate::study::Experiment;
-use crate::study::results::{Measured, Settings, Technology};
+use crate::study::results::{Measured, RecordedCore, Settings, Technology};
 use anyhow::Result;
 use std::io::Write;
 use std::path::PathBuf;
@@ -46,10 +47,8 @@ pub struct Args {
     #[command(flatten, next_help_heading = "Decoder")]
     core: CoreOptions,
     /// A named hardware configuration, which other options override
-    #[arg(long, value_parser = preset_parser())]
-    preset: Option<Preset>,
-    #[arg(long = "preset-is-line", hide = true, default_value_if("preset", "line", "true"))]
-    line: bool,
+    #[arg(long)]
+    preset: Option<PresetArgument>,
     /// Bits per LLR [default: real-valued]
     #[arg(long, value_name = "Q")]
     llr_bits: Option<usize>,
@@ -143,17 +142,16 @@ pub fn measure(args: Args, code: Code, (command, seed): (String, u64), audience:
     let mut evidence = args.evidence;
     // A threshold gives the same counts with the flag as without, so shards may differ in it.
     evidence.evidence = evidence.is_on() || args.files.evidence_plot.is_some() || args.pure_noise;
-    let base = Options {
+    let mut base = Options {
         evidence,
-        preset: args.preset,
-        line: args.line,
         core: args.core,
         llr_bits: args.llr_bits,
         llrs_per_beat: args.llrs_per_beat,
         ..Options::default()
     };
+    args.preset.into_iter().for_each(|preset| base.select(preset.into()));
     let combinations = args.lists.combinations(base);
-    let (options, technology) = (combinations[0].expanded(code.n()), args.technology.check()?);
+    let (options, technology) = (combinations[0].expanded(&code), args.technology.check()?);
     let (core, timing) = (options.core.resolve(&code)?, options.timing_or(args.timing));
     let mut experiment = Experiment::new(&code, core);
     experiment.schedules =
@@ -170,7 +168,7 @@ pub fn measure(args: Args, code: Code, (command, seed): (String, u64), audience:
         k: code.k(),
         code_fingerprint: code.fingerprint(),
         parity_check: code.parity_check().iter().map(ToString::to_string).collect(),
-        core: core.options(),
+        core: RecordedCore { name: core.core_name(), options: core.options() },
         reference_decoder: options.llr_bits.is_none() && core == CoreOptions::default().resolve(&code)?,
         llr_bits: options.llr_bits,
         timing,

@@ -119,9 +119,9 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     ensure!(args.soft_out.is_some() || !args.options.core.soft_output, "--soft-output needs --soft-out FILE here");
     args.options.core.soft_output = args.soft_out.is_some();
     let code = super::load_for_exchange(&args.code)?;
-    let options = args.options.expanded(code.n());
+    let options = args.options.expanded(&code);
     ensure!(
-        args.soft_out.is_none() || options.core.unrolled,
+        args.soft_out.is_none() || options.core.name().takes("--soft-output"),
         "--soft-out needs --core unrolled, whose list has a rival for every bit"
     );
     ensure!(args.soft_out.is_none() || args.soft_out != args.out, "--soft-out and --out name the same file");

@@ -1,7 +1,9 @@
 use super::Common;
 use super::output::{record, warn};
 use crate::code::{Code, CodeSpec};
-use crate::config::{CoreKind, EncoderOptions, External, LinkOptions, Options, Outlet, Schedule};
+use crate::config::{
+    CoreName, DEFAULT_INTERVAL, DecoderDesign, Design, EncoderOptions, External, LinkOptions, Options,
+};
 use crate::export::Bundle;
 use crate::study::results::Fields;
 use anyhow::{Context, Result, ensure};
@@ -50,12 +52,12 @@ pub struct Args {
 }
 
 fn external(args: &Args) -> Result<External> {
-    let Options { preset, core, llr_bits, llrs_per_beat, evidence, .. } = &args.options;
+    let Options { core, llr_bits, llrs_per_beat, evidence, .. } = &args.options;
     let foreign = [
         ("--programmable", args.programmable),
         ("--encoder", args.encoder),
         ("--code", args.code != CodeSpec::new(CodeSpec::DEFAULT)),
-        ("--preset", preset.is_some()),
+        ("--preset", args.options.selected().is_some()),
         ("--llr-bits", llr_bits.is_some()),
         ("--llrs-per-beat", llrs_per_beat.is_some()),
         ("--evidence", evidence.evidence),
@@ -67,7 +69,7 @@ fn external(args: &Args) -> Result<External> {
     ensure!(given.is_none(), "{} does not apply to --core external", given.unwrap_or_default());
     let (data_bits, result_bits) =
         args.data_bits.zip(args.result_bits).context("--core external needs --data-bits and --result-bits")?;
-    External::new(args.options.schedule_or(1000)?, data_bits, result_bits)?.with_link(args.link)
+    External::new(args.options.scheduler_or(DEFAULT_INTERVAL)?.into(), data_bits, result_bits)?.with_link(args.link)
 }
 
 /// A bundle that is not yet written, and what there is to say about it.
@@ -78,9 +80,8 @@ pub struct Generated {
     pub warning: Option<String>,
 }
 
-fn timing(schedule: Schedule, outlet: Outlet) -> Fields {
-    let latency = schedule.latency_cycles() + outlet.latency();
-    vec![("scheduler", json!(schedule.to_string())), ("latency_cycles", json!(latency))]
+fn timing(design: &Design) -> Fields {
+    vec![("scheduler", json!(design.schedule().to_string())), ("latency_cycles", json!(design.latency_cycles()))]
 }
 
 /// `load` gives the code, if the design has one.
@@ -89,15 +90,10 @@ pub fn generate(args: Args, load: impl FnOnce(&CodeSpec) -> Result<Code>) -> Res
         args.encoder || args.encoder_ports == EncoderOptions::default(),
         "--encoder-input-bits and --encoder-output-bits apply only with --encoder"
     );
-    if args.options.core.core == Some(CoreKind::External) {
+    if args.options.core.name() == CoreName::External {
         let design = external(&args)?;
         let bundle = Bundle::external(&design, &args.name, args.clock_mhz)?;
-        return Ok(Generated {
-            bundle,
-            folder: args.out,
-            timing: timing(design.schedule, design.outlet),
-            warning: None,
-        });
+        return Ok(Generated { bundle, folder: args.out, timing: timing(&design.design()), warning: None });
     }
     ensure!(
         args.data_bits.or(args.result_bits).is_none(),
@@ -106,13 +102,14 @@ pub fn generate(args: Args, load: impl FnOnce(&CodeSpec) -> Result<Code>) -> Res
     let hardware = Options { link: args.link, ..args.options }.hardware(load(&args.code)?)?;
     let hardware = if args.programmable { hardware.programmable() } else { hardware };
     let hardware = if args.encoder { hardware.with_encoder(args.encoder_ports)? } else { hardware };
-    let mut timing = timing(hardware.schedule, hardware.outlet);
+    let DecoderDesign { design, interface, core } = hardware.decoder()?;
+    let mut timing = timing(design);
     if let Some(encoder) = hardware.encoder() {
         timing.push(("encoder_interval", json!(encoder.interval())));
         timing.push(("encoder_latency_cycles", json!(encoder.latency_cycles())));
     }
     let bundle = Bundle::decoder(&hardware, &args.name, args.clock_mhz)?;
-    Ok(Generated { bundle, folder: args.out, timing, warning: hardware.core.warning(&hardware.code) })
+    Ok(Generated { bundle, folder: args.out, timing, warning: core.warning(&interface.code) })
 }
 
 pub(super) fn run(args: Args, common: Common) -> Result<()> {

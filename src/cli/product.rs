@@ -4,7 +4,7 @@ use super::sweep::{self, Sweep};
 use crate::code::CodeSpec;
 use crate::config::{EvidenceOptions, ProductOptions, SearchPath, Timing};
 use crate::study::product::ProductExperiment;
-use crate::study::results::{Measured, Settings, Technology};
+use crate::study::results::{Measured, RecordedCore, Settings, Technology};
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
 
@@ -41,12 +41,13 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     let experiment = ProductExperiment::new(&rows, &columns, args.options, args.path)?;
     let (stop, shard, ebn0_db) = (args.sweep.stop(), args.sweep.shard(), args.sweep.points()?);
     ensure!(ebn0_db.iter().all(|&point| point >= -50.0), "--ebn0 has a point below -50 dB");
+    let component = ProductOptions::core().name();
     let settings = Settings {
         n: rows.n() * columns.n(),
         k: rows.k() * columns.k(),
         code_fingerprint: format!("{} {}", rows.fingerprint(), columns.fingerprint()),
         parity_check: vec![],
-        core: format!("--core unrolled {}", args.options.options()),
+        core: RecordedCore { name: component, options: format!("--core {component} {}", args.options.options()) },
         reference_decoder: false,
         llr_bits: Some(args.options.llr_bits),
         timing: Timing::Ideal,

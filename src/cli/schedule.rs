@@ -1,6 +1,6 @@
 use super::Common;
 use super::output::{Format, Rows, cell, note, print, record};
-use crate::config::{Options, Preset, Schedule, Timing};
+use crate::config::{Options, Schedule, Timing, presets};
 use crate::files::write_file;
 use crate::model::{Cause, Replay, Slot};
 use crate::study::results::{Fields, object};
@@ -35,7 +35,7 @@ pub struct Args {
     parallelism: Option<usize>,
     /// Take the scheduler of a named configuration
     #[arg(long)]
-    preset: Option<Preset>,
+    preset: Option<SchedulerPreset>,
     /// Whose cycle counts to use [default: rtl with a preset, otherwise ideal]
     #[arg(long)]
     timing: Option<Timing>,
@@ -51,6 +51,15 @@ pub struct Args {
     /// The first word of the timeline
     #[arg(long, value_name = "WORD", default_value_t = 0, requires = "timeline")]
     timeline_from: usize,
+}
+
+/// The presets that have one scheduler for every code.
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum SchedulerPreset {
+    /// The paper's: F = R = P = 4 and one core, here at I = 1000
+    Paper,
+    /// F = 6, R = P = 8 and two cores, at I = 19
+    Fast,
 }
 
 fn summarise(slots: &[Slot], schedule: Schedule, timing: Timing, command: &str) -> Fields {
@@ -74,8 +83,14 @@ fn summarise(slots: &[Slot], schedule: Schedule, timing: Timing, command: &str) 
 
 pub fn run(args: Args, common: Common) -> Result<()> {
     let Args { preset, fifo, rob, decoders, parallelism, interval, .. } = args;
-    let options = Options { preset, fifo, rob, decoders, parallelism, interval, ..Options::default() };
-    let (schedule, timing) = (options.expanded(1).schedule_or(1)?, options.timing_or(args.timing));
+    let given = Options { fifo, rob, decoders, parallelism, interval, ..Options::default() };
+    let (options, usual_timing) = match preset {
+        None => (given, Timing::Ideal),
+        Some(SchedulerPreset::Paper) => (given.with_defaults(presets::PAPER), Timing::Rtl),
+        Some(SchedulerPreset::Fast) => (given.with_defaults(presets::FAST), Timing::Rtl),
+    };
+    let schedule = Schedule::from(options.scheduler_or(1)?);
+    let timing = args.timing.unwrap_or(usual_timing);
     let slots = Replay::all(schedule, timing, super::read_runtimes(&args.runtimes)?);
     let command = common.typed(&["--threads", "--format"]);
     if let Some(path) = &args.timeline {

@@ -3,7 +3,7 @@ use super::decode::{warn, with_progress};
 use super::output::{Words, note, record};
 use crate::channel::{Channel, Frame, LlrOptions, LlrReader};
 use crate::code::CodeSpec;
-use crate::config::{Hardware, LinkOptions, Options};
+use crate::config::{DecoderDesign, LinkOptions, Options};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report};
 use crate::progress;
 use crate::study::results::Fields;
@@ -73,11 +73,11 @@ fn row(output: &Output, message_only: bool) -> Fields {
     row
 }
 
-fn summary(hardware: &Hardware, engine: Engine, report: &Report, knows_sent: bool, common: Common) -> Fields {
-    let (code, (low, high)) = (hardware.code(), report.bler_interval());
+fn summary(decoder: DecoderDesign, engine: Engine, report: &Report, knows_sent: bool, common: Common) -> Fields {
+    let (code, (low, high)) = (&decoder.interface.code, report.bler_interval());
     let mut fields = vec![
         ("result", json!("match")),
-        ("design", json!(format!("({},{}) {} {}", code.n(), code.k(), hardware.core.name(), hardware.schedule))),
+        ("design", json!(format!("({},{}) {} {}", code.n(), code.k(), decoder.core.name(), decoder.design.schedule()))),
         ("engine", json!(format!("{engine:?}").to_lowercase())),
         ("frames", json!(report.frames)),
         ("results", json!(report.results)),
@@ -101,7 +101,7 @@ fn summary(hardware: &Hardware, engine: Engine, report: &Report, knows_sent: boo
     ];
     fields.extend(errors.map(|(name, value)| (name, json!(knows_sent.then_some(value)))));
     fields.push(("command", json!(common.typed(&["--threads", "--format"]))));
-    if hardware.evidence.is_some() {
+    if decoder.interface.evidence.is_some() {
         fields.extend([
             ("accepted", json!(report.codewords - report.rejected)),
             ("rejected", json!(report.rejected)),
@@ -122,8 +122,8 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     (cosim.engine, cosim.verilog, cosim.disturbances, cosim.seed, cosim.vcd) =
         (args.engine, args.verilog, args.disturb, common.seed, args.vcd);
 
-    hardware.check()?;
-    super::warn_of_core(hardware.core, &hardware.code);
+    let decoder @ DecoderDesign { interface, core, .. } = hardware.decoder()?;
+    super::warn_of_core(core, &interface.code);
 
     let mut words = args.out.as_deref().map(|path| Words::new(None, Some(path))).transpose()?;
     let keep = |output: Output| {
@@ -132,13 +132,13 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
 
     let report = if let Some(path) = &args.llr {
         let mut reader =
-            LlrReader::open(path, hardware.code.n(), &args.reading, Some(hardware.llr_bits))?.unsaturated();
+            LlrReader::open(path, interface.code.n(), &args.reading, Some(interface.llr_bits))?.unsaturated();
         let frames = with_progress(&mut reader, args.frames);
         let report = cosim.run_each(frames.map(|llrs| llrs.map(Frame::from)), keep)?;
-        warn(&reader, &hardware.code, &args.reading)?;
+        warn(&reader, &interface.code, &args.reading)?;
         report
     } else {
-        let channel = Channel::new(&hardware.code, args.ebn0.unwrap_or(4.8), Some(hardware.llr_bits), common.seed)?;
+        let channel = Channel::new(&interface.code, args.ebn0.unwrap_or(4.8), Some(interface.llr_bits), common.seed)?;
         let channel = if args.pure_noise { channel.pure_noise() } else { channel };
         let frames = args.frames.unwrap_or(20);
         progress::expect(Some(frames));
@@ -151,6 +151,6 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         return Ok(1);
     }
     words.map(Words::finish).transpose()?;
-    record(common.format, summary(&hardware, args.engine, &report, args.llr.is_none(), common))?;
+    record(common.format, summary(decoder, args.engine, &report, args.llr.is_none(), common))?;
     Ok(0)
 }

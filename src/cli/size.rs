@@ -2,12 +2,12 @@ use super::Common;
 use super::output::{Format, Rows, cell, note, print};
 use super::sweep::count;
 use crate::code::CodeSpec;
-use crate::config::{CoreOptions, External, ORBGRAND_CHECKS, Options, Schedule};
+use crate::config::{CoreOptions, DecoderDesign, External, ORBGRAND_CHECKS, Options, Schedule};
 use crate::study::area::WORST_ERROR;
 use crate::study::curve::{TARGET_BLER, reference_point};
 use crate::study::results::{Fields, object, schedule_fields};
 use crate::study::sizing::{Requirement, Trial, Verdict};
-use crate::study::subject::Subject;
+use crate::study::sizing_target::SizingTarget;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -83,12 +83,12 @@ fn positive(text: &str) -> Result<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0).context("expected a positive number")
 }
 
-/// The subject, and the bits in one of its words.
-fn subject(args: &Args, seed: u64) -> Result<(Subject, usize)> {
+/// What is sized, and the bits in one of its words.
+fn target(args: &Args, seed: u64) -> Result<(SizingTarget, usize)> {
     if let (Some(path), Some(data_bits), Some(result_bits)) = (&args.runtimes, args.data_bits, args.result_bits) {
         External::new(Schedule::new(1, 1, 1, 1, 1)?, data_bits, result_bits)?;
         return Ok((
-            Subject::External {
+            SizingTarget::External {
                 runtimes: super::read_runtimes(path)?,
                 data_bits,
                 result_bits,
@@ -98,23 +98,36 @@ fn subject(args: &Args, seed: u64) -> Result<(Subject, usize)> {
         ));
     }
     let (core, llr_bits, llrs_per_beat) = (args.core.clone(), args.llr_bits, args.llrs_per_beat);
-    let base = Options { core, llr_bits, llrs_per_beat, interval: Some(1024), ..Options::default() }
-        .hardware(super::load(&args.code)?)?;
+    let options = Options { core, llr_bits, llrs_per_beat, interval: Some(1024), ..Options::default() };
+    let hardware = options.hardware(super::load(&args.code)?)?;
+    let DecoderDesign { interface, core, .. } = hardware.decoder()?;
     let mut reference = f64::NAN;
     if args.loss_db.is_some() || args.ebn0.is_none() {
         ensure!(
-            base.code.checks() <= ORBGRAND_CHECKS,
+            interface.code.checks() <= ORBGRAND_CHECKS,
             "a code with over {ORBGRAND_CHECKS} checks has no operating point of unconstrained ORBGRAND to count from: \
              give --termination-rate with --ebn0, and no --loss-db"
         );
-        reference = reference_point(&base.code, seed, args.frames)?.context("--frames is too small to find 1% BLER")?;
+        reference =
+            reference_point(&interface.code, seed, args.frames)?.context("--frames is too small to find 1% BLER")?;
         note(&format!("unconstrained ORBGRAND reaches 1% BLER at {reference:.3} dB"));
     }
-    super::warn_of_core(base.core, &base.code);
-    let (k, fixed_beat, frames) = (base.code.k(), llrs_per_beat.is_some(), args.frames);
+    super::warn_of_core(core, &interface.code);
+    let (k, fixed_beat, frames) = (interface.code.k(), llrs_per_beat.is_some(), args.frames);
     let (bler_at, terminations_at) =
         (args.loss_db.map(|loss| reference + loss), args.termination_rate.map(|_| args.ebn0.unwrap_or(reference)));
-    Ok((Subject::Decoder { base: base.into(), fixed_beat, frames, seed, bler_at, terminations_at }, k))
+    Ok((
+        SizingTarget::Decoder {
+            interface: interface.clone().into(),
+            core,
+            fixed_beat,
+            frames,
+            seed,
+            bler_at,
+            terminations_at,
+        },
+        k,
+    ))
 }
 
 fn command(row: &Fields) -> Option<String> {
@@ -123,7 +136,7 @@ fn command(row: &Fields) -> Option<String> {
 
 struct Sizer<'a> {
     args: &'a Args,
-    subject: Subject,
+    target: SizingTarget,
     bits: usize,
 }
 
@@ -138,11 +151,11 @@ impl Sizer<'_> {
 
     /// A trial's row, and its area.
     fn row(&self, trial: &Trial) -> Result<(Fields, f64)> {
-        let (design, mut row) = (self.subject.design(trial)?, schedule_fields(Some(trial.schedule)));
+        let (design, mut row) = (self.target.candidate(trial)?, schedule_fields(Some(trial.schedule)));
         row.extend([("throughput_mbps", self.throughput(trial)), ("latency_us", self.latency(trial))]);
         let names = [self.args.loss_db.map(|_| "bler"), self.args.termination_rate.map(|_| "termination_rate")];
         row.extend(names.into_iter().flatten().zip(&trial.events).map(|(name, events)| (name, json!(events.rate()))));
-        if let Subject::Decoder { bler_at, terminations_at, .. } = self.subject {
+        if let SizingTarget::Decoder { bler_at, terminations_at, .. } = self.target {
             row.push(("ebn0_db", json!(bler_at.or(terminations_at))));
         }
         row.push(("area_ge", json!(design.gate_equivalents.round() as u64)));
@@ -159,7 +172,7 @@ impl Sizer<'_> {
     /// The command for the cheapest unrolled core that meets the requirement, where the core that was asked for does not.
     fn unrolled_instead(&self, requirement: &Requirement) -> Option<String> {
         // Options such as a narrow beat can rule that core out.
-        let trials = self.subject.measure_pipelines(&CoreOptions::default(), requirement.interval).ok();
+        let trials = self.target.measure_pipelines(&CoreOptions::default(), requirement.interval).ok();
         let Verdict::Met(met) = requirement.choose(trials.filter(|trials| !trials.is_empty())?) else { return None };
         let rows = met.iter().filter_map(|trial| self.row(trial).ok());
         rows.min_by(|a, b| a.1.total_cmp(&b.1)).and_then(|(row, _)| command(&row))
@@ -200,7 +213,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         "--termination-rate is outside 0 to 1"
     );
     ensure!(args.loss_db.is_none_or(|loss| loss.abs() <= 50.0), "--loss-db is outside -50 to 50");
-    let (subject, bits) = subject(&args, common.seed)?;
+    let (target, bits) = target(&args, common.seed)?;
     let interval = (bits as f64 * args.clock_mhz / args.throughput_mbps + 1e-9).min(u32::MAX.into()) as u64;
     let requirement = Requirement {
         interval: interval.max(1),
@@ -208,14 +221,14 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         most_decoders: args.max_decoders.into(),
         rates: args.loss_db.map(|_| TARGET_BLER).into_iter().chain(args.termination_rate).collect(),
     };
-    let sizer = Sizer { args: &args, subject, bits };
-    let (trials, mut binds) = sizer.explain(match args.core.unrolled {
-        true => requirement.choose(sizer.subject.measure_pipelines(&args.core, requirement.interval)?),
-        false => requirement.search(&|schedules| sizer.subject.measure(schedules))?,
+    let is_pipeline = args.core.name().is_pipeline();
+    let sizer = Sizer { args: &args, target, bits };
+    let (trials, mut binds) = sizer.explain(match is_pipeline {
+        true => requirement.choose(sizer.target.measure_pipelines(&args.core, requirement.interval)?),
+        false => requirement.search(&|schedules| sizer.target.measure(schedules))?,
     });
-    let alternative = (binds.is_some() && interval > 0 && !args.core.unrolled)
-        .then(|| sizer.unrolled_instead(&requirement))
-        .flatten();
+    let alternative =
+        (binds.is_some() && interval > 0 && !is_pipeline).then(|| sizer.unrolled_instead(&requirement)).flatten();
     if interval == 0 {
         binds = Some((
             "throughput",

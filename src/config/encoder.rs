@@ -66,7 +66,7 @@ impl EncoderHardware {
     }
 }
 
-/// Those that ask for an encoder with these ports, each after a space.
+/// The flags that recreate this encoder, each after a space.
 pub fn options(link: Link) -> String {
     format!(
         " --encoder{}{}",

@@ -1,6 +1,6 @@
 //! The settings of a product decoder.
 
-use super::{CoreOptions, check_llr_bits};
+use super::{CoreName, CoreOptions, check_llr_bits};
 use anyhow::{Result, ensure};
 
 /// The extrinsic values are scaled by a whole number of these parts.
@@ -36,13 +36,7 @@ impl Default for ProductOptions {
 impl ProductOptions {
     /// The component decoder. Only its list counts, so its search is the smallest there is.
     pub fn core() -> CoreOptions {
-        CoreOptions {
-            unrolled: true,
-            soft_output: true,
-            lanes: Some(1),
-            pair_passes: Some(0),
-            ..CoreOptions::default()
-        }
+        CoreOptions { soft_output: true, lanes: Some(1), pair_passes: Some(0), ..CoreName::Unrolled.into() }
     }
 
     /// The extrinsic scale in sixteenths.

@@ -20,56 +20,27 @@ impl fmt::Display for Timing {
     }
 }
 
-/// The timing of the `unrolled` core, which needs no FIFO and no re-order buffer. Times are in cycles.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Pipeline {
-    pub latency: u64,
-    /// From a word's own turn in the search stage until it is known to be hard.
-    pub judged_after: u64,
-    /// How long it can then wait for passes, and how many words can wait.
-    pub patience: u64,
-    pub queue: usize,
+fn check_interval(interval: u64) -> Result<()> {
+    ensure!((1..=u32::MAX.into()).contains(&interval), "--interval {interval} is outside 1 to {}", u32::MAX);
+    Ok(())
+}
+
+/// The cycles over which the output port applies a result's flips. More passes need less logic.
+fn output_passes(interval: u64) -> usize {
+    interval.min(4) as usize
 }
 
 /// A legal scheduler: F ≥ 1, R ≥ D ≥ 1, 1 ≤ P ≤ F + R and I ≥ 1.
-///
-/// That of the `unrolled` core has only an interval and a latency. It gives the words in flight as its P
-/// and its R, and 1 as its F and its D.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "Unchecked")]
-pub struct Schedule {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scheduler {
     fifo: usize,
     rob: usize,
     decoders: usize,
     parallelism: usize,
     interval: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pipeline: Option<Pipeline>,
 }
 
-#[derive(Deserialize)]
-struct Unchecked {
-    fifo: usize,
-    rob: usize,
-    decoders: usize,
-    parallelism: usize,
-    interval: u64,
-    pipeline: Option<Pipeline>,
-}
-
-impl TryFrom<Unchecked> for Schedule {
-    type Error = anyhow::Error;
-
-    fn try_from(stored: Unchecked) -> Result<Self> {
-        match stored.pipeline {
-            Some(pipeline) => Self::pipelined(pipeline, stored.interval),
-            None => Self::new(stored.fifo, stored.rob, stored.decoders, stored.parallelism, stored.interval),
-        }
-    }
-}
-
-impl Schedule {
-    /// Checks F, R, D, P and I, in that order. The error names the conflict.
+impl Scheduler {
     pub fn new(fifo: usize, rob: usize, decoders: usize, parallelism: usize, interval: u64) -> Result<Self> {
         for (option, value, most) in [("fifo", fifo, 1024), ("rob", rob, 1024), ("decoders", decoders, 64)] {
             ensure!((1..=most).contains(&value), "--{option} {value} is outside 1 to {most}");
@@ -80,50 +51,192 @@ impl Schedule {
             parallelism <= fifo + rob,
             "--parallelism {parallelism} exceeds --fifo {fifo} plus --rob {rob}: words would be lost (P <= F + R)"
         );
-        ensure!((1..=u32::MAX.into()).contains(&interval), "--interval {interval} is outside 1 to {}", u32::MAX);
-        Ok(Self { fifo, rob, decoders, parallelism, interval, pipeline: None })
+        check_interval(interval)?;
+        Ok(Self { fifo, rob, decoders, parallelism, interval })
     }
 
-    /// The schedule of the `unrolled` core.
-    pub(crate) fn pipelined(pipeline: Pipeline, interval: u64) -> Result<Self> {
-        let in_flight = (pipeline.latency / interval.max(1)).saturating_add(1) as usize;
-        Ok(Self { pipeline: Some(pipeline), ..Self::new(1, in_flight, 1, in_flight, interval)? })
+    pub fn fifo(self) -> usize {
+        self.fifo
     }
 
-    pub(crate) fn pipeline(&self) -> Option<Pipeline> {
-        self.pipeline
+    pub fn rob(self) -> usize {
+        self.rob
+    }
+
+    pub fn decoders(self) -> usize {
+        self.decoders
+    }
+
+    pub fn parallelism(self) -> usize {
+        self.parallelism
+    }
+
+    pub fn interval(self) -> u64 {
+        self.interval
+    }
+
+    pub fn output_passes(self) -> usize {
+        output_passes(self.interval)
+    }
+}
+
+/// The named latencies of the `unrolled` core that the model of its timing needs, in cycles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct PipelineTiming {
+    pub latency: u64,
+    /// From a word's own slot in the search stage until it is known to be hard.
+    pub judged_after: u64,
+    /// How long it can then wait for pair searches.
+    #[serde(rename = "patience")]
+    pub timeout: u64,
+    /// How many words can wait.
+    pub queue: usize,
+}
+
+/// The `unrolled` core at an interval. It has no FIFO and no re-order buffer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pipeline {
+    pub timing: PipelineTiming,
+    interval: u64,
+}
+
+impl Pipeline {
+    pub fn new(timing: PipelineTiming, interval: u64) -> Result<Self> {
+        check_interval(interval)?;
+        ensure!(u32::try_from(timing.latency).is_ok(), "a pipeline's latency of {} cycles is too long", timing.latency);
+        Ok(Self { timing, interval })
+    }
+
+    pub fn interval(self) -> u64 {
+        self.interval
+    }
+
+    /// The most words that it admits before the sink has taken one, which its output queue has room for.
+    pub fn capacity(self) -> usize {
+        (self.timing.latency / self.interval + 1) as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ScheduleKind {
+    Scheduler(Scheduler),
+    Pipeline(Pipeline),
+}
+
+/// A legal scheduler: F ≥ 1, R ≥ D ≥ 1, 1 ≤ P ≤ F + R and I ≥ 1.
+///
+/// That of the `unrolled` core has only an interval and a latency, and suits only that core under [`Timing::Rtl`]. It
+/// gives the words in flight as its P and its R, and 1 as its F and its D.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Stored", into = "Stored")]
+pub struct Schedule(ScheduleKind);
+
+impl From<Scheduler> for Schedule {
+    fn from(scheduler: Scheduler) -> Self {
+        Self(ScheduleKind::Scheduler(scheduler))
+    }
+}
+
+impl From<Pipeline> for Schedule {
+    fn from(pipeline: Pipeline) -> Self {
+        Self(ScheduleKind::Pipeline(pipeline))
+    }
+}
+
+/// A schedule as version 1 of the results has it.
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    fifo: usize,
+    rob: usize,
+    decoders: usize,
+    parallelism: usize,
+    interval: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pipeline: Option<PipelineTiming>,
+}
+
+impl TryFrom<Stored> for Schedule {
+    type Error = anyhow::Error;
+
+    fn try_from(stored: Stored) -> Result<Self> {
+        match stored.pipeline {
+            Some(timing) => Pipeline::new(timing, stored.interval).map(Self::from),
+            None => Self::new(stored.fifo, stored.rob, stored.decoders, stored.parallelism, stored.interval),
+        }
+    }
+}
+
+impl From<Schedule> for Stored {
+    fn from(schedule: Schedule) -> Self {
+        Self {
+            fifo: schedule.fifo(),
+            rob: schedule.rob(),
+            decoders: schedule.decoders(),
+            parallelism: schedule.parallelism(),
+            interval: schedule.interval(),
+            pipeline: if let ScheduleKind::Pipeline(pipeline) = schedule.0 { Some(pipeline.timing) } else { None },
+        }
+    }
+}
+
+impl Schedule {
+    /// Checks F, R, D, P and I, in that order. The error names the conflict.
+    pub fn new(fifo: usize, rob: usize, decoders: usize, parallelism: usize, interval: u64) -> Result<Self> {
+        Scheduler::new(fifo, rob, decoders, parallelism, interval).map(Self::from)
+    }
+
+    pub(crate) fn kind(&self) -> ScheduleKind {
+        self.0
+    }
+
+    /// `None` for a pipeline.
+    pub(crate) fn scheduler(&self) -> Option<Scheduler> {
+        if let ScheduleKind::Scheduler(scheduler) = self.0 { Some(scheduler) } else { None }
+    }
+
+    /// The most words that have arrived and are not yet due.
+    pub(crate) fn words_in_flight(&self) -> usize {
+        match self.0 {
+            ScheduleKind::Scheduler(scheduler) => scheduler.parallelism,
+            ScheduleKind::Pipeline(pipeline) => pipeline.capacity(),
+        }
     }
 
     /// F: the words that the input FIFO holds.
     pub fn fifo(&self) -> usize {
-        self.fifo
+        self.scheduler().map_or(1, Scheduler::fifo)
     }
 
     /// R: the slots of the re-order buffer.
     pub fn rob(&self) -> usize {
-        self.rob
+        self.scheduler().map_or(self.words_in_flight(), Scheduler::rob)
     }
 
     /// D: the number of cores.
     pub fn decoders(&self) -> usize {
-        self.decoders
+        self.scheduler().map_or(1, Scheduler::decoders)
     }
 
     /// P: the latency in intervals.
     pub fn parallelism(&self) -> usize {
-        self.parallelism
+        self.words_in_flight()
     }
 
     /// I: the cycles from one word to the next.
     pub fn interval(&self) -> u64 {
-        self.interval
+        match self.0 {
+            ScheduleKind::Scheduler(scheduler) => scheduler.interval,
+            ScheduleKind::Pipeline(pipeline) => pipeline.interval,
+        }
     }
 
     /// The cycles from a word's arrival until it is due. The hardware needs two to reach a core.
     pub fn deadline(&self, timing: Timing) -> u64 {
-        match self.pipeline {
-            Some(pipeline) => pipeline.latency.saturating_sub(self.output_delay()),
-            None => (self.parallelism as u64 * self.interval).max(if timing == Timing::Rtl { 2 } else { 1 }),
+        match self.0 {
+            ScheduleKind::Scheduler(Scheduler { parallelism, interval, .. }) => {
+                (parallelism as u64 * interval).max(if timing == Timing::Rtl { 2 } else { 1 })
+            }
+            ScheduleKind::Pipeline(pipeline) => pipeline.timing.latency.saturating_sub(self.output_delay()),
         }
     }
 
@@ -132,14 +245,9 @@ impl Schedule {
         self.deadline(Timing::Rtl) + self.output_delay()
     }
 
-    /// The cycles over which the output port applies a result's flips. More passes need less logic.
-    pub(crate) fn output_passes(&self) -> usize {
-        self.interval.min(4) as usize
-    }
-
     /// Cycles from a word falling due at the ports until its result can be taken.
     pub(crate) fn output_delay(&self) -> u64 {
-        3 + self.output_passes() as u64
+        3 + output_passes(self.interval()) as u64
     }
 
     /// The results that the output queue holds, so that a ready sink never stops words `spacing` apart.
@@ -149,20 +257,18 @@ impl Schedule {
 
     /// The command-line options that select this scheduler.
     pub fn options(&self) -> String {
-        let Self { fifo, rob, decoders, parallelism, interval, pipeline } = self;
-        if pipeline.is_some() {
-            return format!("--interval {interval}");
-        }
-        format!("--fifo {fifo} --rob {rob} --decoders {decoders} --parallelism {parallelism} --interval {interval}")
+        let sizes = self.scheduler().map(|Scheduler { fifo, rob, decoders, parallelism, .. }| {
+            format!("--fifo {fifo} --rob {rob} --decoders {decoders} --parallelism {parallelism} ")
+        });
+        format!("{}--interval {}", sizes.unwrap_or_default(), self.interval())
     }
 }
 
 impl fmt::Display for Schedule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { fifo, rob, decoders, parallelism, interval, pipeline } = self;
-        match pipeline {
-            Some(_) => write!(f, "I={interval}"),
-            None => write!(f, "F={fifo} R={rob} D={decoders} P={parallelism} I={interval}"),
+        if let Some(Scheduler { fifo, rob, decoders, parallelism, .. }) = self.scheduler() {
+            write!(f, "F={fifo} R={rob} D={decoders} P={parallelism} ")?;
         }
+        write!(f, "I={}", self.interval())
     }
 }

@@ -1,8 +1,8 @@
 //! The three simulators. Each takes the changes of the driven vector and gives those of the watched one.
 
 use super::signals::{Bus, Signal};
-use crate::config::Hardware;
-use crate::export::{decoder_verilog, fill, instance};
+use crate::config::Design;
+use crate::export::{design_verilog, fill, instance};
 use crate::hdl::{Direction, Module};
 use crate::rtl;
 use crate::word::Word;
@@ -31,7 +31,7 @@ pub type Trace = (Vec<(u64, Word)>, Option<u64>);
 
 /// An engine that is ready to run bursts, several at once.
 pub struct Simulator<'a> {
-    hardware: &'a Hardware,
+    design: &'a Design,
     pub driven: Bus,
     pub watched: Bus,
     compiled: Option<(Engine, TempDir)>,
@@ -57,29 +57,29 @@ fn compile(command: &mut Command, package: &str) -> Result<()> {
 
 impl<'a> Simulator<'a> {
     /// Compiles the design, or the file `verilog` in its place.
-    pub fn new(hardware: &'a Hardware, engine: Engine, verilog: Option<&Path>) -> Result<Self> {
-        let mut top = rtl::decoder(hardware);
+    pub fn new(design: &'a Design, engine: Engine, verilog: Option<&Path>) -> Result<Self> {
+        let mut top = rtl::build(design);
         let mut simulator = Self {
-            hardware,
+            design,
             driven: Bus::driven(&top),
-            watched: Bus::watched(&top, hardware.output_beats()),
+            watched: Bus::watched(&top, design.link().outlet.cut.beats()),
             compiled: None,
         };
         if engine == Engine::Rust {
             ensure!(verilog.is_none(), "--verilog needs --engine verilator or icarus");
             return Ok(simulator);
         }
-        let design = match verilog {
+        let text = match verilog {
             Some(path) => fs::read_to_string(path).with_context(|| path.display().to_string())?,
-            None => decoder_verilog(hardware, &mut top),
+            None => design_verilog(design, &mut top),
         };
-        let name = design.lines().find_map(|line| line.strip_prefix("module ")?.split([' ', '(']).next());
+        let name = text.lines().find_map(|line| line.strip_prefix("module ")?.split([' ', '(']).next());
         let wrapper = simulator.wrapper(&top, name.context("--verilog names a file with no module")?);
         let widths =
             [("IN_BITS", simulator.driven.width().to_string()), ("OUT_BITS", simulator.watched.width().to_string())];
         let folder = TempDir::with_prefix("fifogrand")?;
         let sources = [
-            ("design.v", &*design),
+            ("design.v", &*text),
             ("wrapper.v", &wrapper),
             ("driver.v", &fill(include_str!("../../sim/harness.v"), &widths)),
             ("main.cpp", include_str!("../../sim/harness.cpp")),
@@ -175,7 +175,7 @@ impl<'a> Simulator<'a> {
     }
 
     fn run_blocks(&self, inputs: &[(u64, Word)], reached: &mut dyn FnMut(u64)) -> Result<Trace> {
-        let mut top = rtl::decoder(self.hardware);
+        let mut top = rtl::build(self.design);
         for index in 0..top.ports().len() {
             if top.ports()[index].direction == Direction::In {
                 top.drive(index, &Word::zeros(top.ports()[index].width));

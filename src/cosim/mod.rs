@@ -70,8 +70,8 @@ impl<'a> Cosim<'a> {
         frames: impl IntoIterator<Item = Result<Frame>>,
         mut each: impl FnMut(Output) -> Result<()>,
     ) -> Result<Report> {
-        self.hardware.check()?;
-        let code = &self.hardware.code;
+        let design = self.hardware.decoder()?;
+        let code = &design.interface.code;
         let checked = |frame: Result<Frame>| {
             let frame = frame?;
             let is_byte = |llr: &f32| f32::from(*llr as i8) == *llr;
@@ -88,7 +88,7 @@ impl<'a> Cosim<'a> {
 
         let preparing = Task::begin(format!("preparing the {:?} engine", self.engine));
         let (simulator, decoder) =
-            (Simulator::new(self.hardware, self.engine, self.verilog.as_deref())?, Decoder::of(self.hardware));
+            (Simulator::new(design.design, self.engine, self.verilog.as_deref())?, Decoder::of(design));
         let signals: Vec<_> = simulator.driven.0.iter().chain(&simulator.watched.0).collect();
         let mut waves = self.vcd.as_ref().map(|path| Waves::create(path, &signals)).transpose()?;
         drop(preparing);
@@ -96,8 +96,8 @@ impl<'a> Cosim<'a> {
         while !batch.is_empty() && report.mismatch.is_none() {
             let simulate = |(i, frames): (usize, &[Frame])| {
                 let seed = self.seed ^ (report.frames + (i * BURST_FRAMES) as u64) << 20;
-                let plan = Planner::new(self.hardware, &simulator.driven, &self.disturbances, decoder.clone(), seed)
-                    .plan(frames)?;
+                let plan =
+                    Planner::new(design, &simulator.driven, &self.disturbances, decoder.clone(), seed).plan(frames)?;
                 let (changes, unknown) = {
                     let mut counted = 0;
                     simulator.run(&plan.inputs, &mut |cycle| {
@@ -115,7 +115,7 @@ impl<'a> Cosim<'a> {
                     waves.append(&driven.iter().chain(observed).collect::<Vec<_>>(), report.cycles, plan.cycles())?;
                 }
                 report
-                    .add((self.hardware, plan), frames, &simulator.watched, observed, *unknown)
+                    .add((design.interface, plan), frames, &simulator.watched, observed, *unknown)
                     .into_iter()
                     .try_for_each(&mut each)?;
                 if report.mismatch.is_some() {

@@ -6,9 +6,9 @@
 use super::Disturbance;
 use super::signals::{Bus, Track};
 use crate::channel::{Frame, Quantiser};
-use crate::config::Hardware;
+use crate::config::{DecoderDesign, Design, Interface, Schedule};
+use crate::model::port_model::{Beat, Offer};
 use crate::model::ports::Ports;
-use crate::model::twin::{Beat, Offer};
 use crate::model::{Cause, Decoder, Pace, Search, Slot};
 use crate::word::Word;
 use anyhow::Result;
@@ -55,7 +55,9 @@ struct Handshakes {
 }
 
 pub struct Planner<'a> {
-    hardware: &'a Hardware,
+    design: &'a Design,
+    interface: &'a Interface,
+    schedule: Schedule,
     driven: &'a Bus,
     disturbances: &'a [Disturbance],
     decoder: Decoder,
@@ -65,14 +67,23 @@ pub struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub fn new(
-        hardware: &'a Hardware,
+        DecoderDesign { design, interface, .. }: DecoderDesign<'a>,
         driven: &'a Bus,
         disturbances: &'a [Disturbance],
         decoder: Decoder,
         seed: u64,
     ) -> Self {
         let plan = Plan { inputs: vec![], expected: BTreeMap::new(), passages: vec![], held_back_cycles: 0 };
-        Self { hardware, driven, disturbances, decoder, rng: Xoshiro256PlusPlus::seed_from_u64(seed), plan }
+        Self {
+            design,
+            interface,
+            schedule: design.schedule(),
+            driven,
+            disturbances,
+            decoder,
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
+            plan,
+        }
     }
 
     fn happens(&mut self, disturbance: Disturbance, probability: f64) -> bool {
@@ -89,20 +100,20 @@ impl<'a> Planner<'a> {
     }
 
     fn packet(&mut self, frame: &Frame) -> Result<Packet> {
-        let (lanes, whole) = (self.hardware.llrs_per_beat, self.hardware.beats());
+        let (lanes, whole) = (self.interface.llrs_per_beat, self.interface.beats());
         let misframed = self.happens(Disturbance::Framing, 0.15);
         let count = if misframed && self.rng.random() { self.rng.random_range(1..=whole) } else { whole };
         let mut bytes = frame.llrs.clone();
         bytes.resize_with(whole * lanes, || f32::from(self.rng.next_u32() as i8));
         // Each beat has another tag, and the word must keep that of its last.
         let beat = |(i, llrs)| Offer {
-            data: self.hardware.pack_beat(llrs),
+            data: self.interface.pack_beat(llrs),
             last: i + 1 == count && !(misframed && count == whole),
-            tag: (0..self.hardware.outlet.tag_bits.unwrap_or(0)).map(|_| self.rng.random::<bool>()).collect(),
+            tag: (0..self.interface.outlet.tag_bits.unwrap_or(0)).map(|_| self.rng.random::<bool>()).collect(),
         };
         let beats: VecDeque<Offer> = bytes.chunks(lanes).take(count).enumerate().map(beat).collect();
 
-        let quantiser = Quantiser::new(self.hardware.llr_bits)?;
+        let quantiser = Quantiser::new(self.interface.llr_bits)?;
         let seen = |(j, &llr): (usize, &f32)| if j < count * lanes { quantiser.apply(llr) } else { 0.0 };
         let llrs: Vec<f32> = frame.llrs.iter().enumerate().map(seen).collect();
         Ok(Packet { tag: beats[count - 1].tag.clone(), beats, search: self.decoder.search(&llrs).clone(), misframed })
@@ -127,7 +138,7 @@ impl<'a> Planner<'a> {
 
     /// Runs source and sink from cycle `base` until every word is out, or for `limit` cycles.
     fn handshake(&mut self, ports: &mut Ports, packets: &mut [Packet], base: u64, limit: u64) -> Handshakes {
-        let (interval, latency) = (self.hardware.schedule.interval(), self.hardware.schedule.latency_cycles());
+        let (interval, latency) = (self.schedule.interval(), self.schedule.latency_cycles());
         let (mut seen, mut ready) = (Handshakes::default(), std::mem::take(self.track("s_axis_tready")));
         let (mut offer_from, mut word_start, mut sink_ready, mut sink_turn, mut shown) = (0, 0, false, 0, None);
         while seen.length < limit && (seen.last_beats.len() < packets.len() || !ports.is_empty()) {
@@ -174,7 +185,7 @@ impl<'a> Planner<'a> {
         let mut edges: Vec<(u64, usize)> =
             slots.iter().flat_map(|slot| [(slot.start, slot.core), (slot.end, slot.core)]).collect();
         edges.sort_unstable();
-        let mut busy = Word::zeros(self.hardware.schedule.decoders());
+        let mut busy = Word::zeros(self.schedule.decoders());
         for (cycle, core) in edges {
             busy.flip(core);
             self.track("cores_busy").set(base + cycle + 1, busy.clone());
@@ -192,7 +203,7 @@ impl<'a> Planner<'a> {
 
     /// The signals that show a `beat` of a result while it is offered, and are otherwise 0.
     fn result_signals(&self, beat: Beat) -> impl Iterator<Item = (&'static str, Word)> + use<> {
-        let (bit, outlet) = (|value: bool| Word::from_u64(1, value.into()), self.hardware.outlet);
+        let (bit, outlet) = (|value: bool| Word::from_u64(1, value.into()), self.interface.outlet);
         [("m_axis_tvalid", bit(true)), ("m_axis_tdata", beat.data), ("m_axis_tuser", beat.user)]
             .into_iter()
             .chain((outlet.cut.beats() > 1).then(|| ("m_axis_tlast", bit(beat.last))))
@@ -201,22 +212,22 @@ impl<'a> Planner<'a> {
 
     /// Plans the frames from `first` on, which run from cycle `base`. Returns the cycle of the reset that ends them.
     fn segment(&mut self, frames: &[Frame], first: usize, base: u64, limit: u64) -> Result<u64> {
-        let hardware = self.hardware;
+        let interface = self.interface;
         let mut packets = frames.iter().map(|frame| self.packet(frame)).collect::<Result<Vec<_>>>()?;
-        let mut ports = Ports::new(hardware.schedule, hardware.link(), hardware.output_depth());
+        let mut ports = Ports::new(self.design);
         let seen = self.handshake(&mut ports, &mut packets, base, limit);
         // What would have happened after a reset is planned too, and then cut off.
-        let slots = ports.slots(hardware.schedule, packets.iter().map(|packet| packet.search.end.cycles));
-        if hardware.schedule.pipeline().is_none() {
+        let slots = ports.slots(self.schedule, packets.iter().map(|packet| packet.search.end.cycles));
+        if self.schedule.scheduler().is_some() {
             self.expect_scheduling(&slots, base);
         }
 
         let end = base + seen.length;
-        for (i, offers) in seen.offers.chunks(hardware.output_beats()).enumerate() {
+        for (i, offers) in seen.offers.chunks(interface.outlet.cut.beats()).enumerate() {
             let (packet, slot) = (&packets[i], slots[i]);
             let decoded = packet.search.decoded(Pace::RTL, Some(slot));
             let beats =
-                Beat::all(hardware.outlet.cut, (decoded.data(hardware), decoded.user(packet.misframed)), &packet.tag);
+                Beat::all(interface.outlet.cut, (decoded.data(interface), decoded.user(packet.misframed)), &packet.tag);
             for (beat, &(from, taken)) in beats.zip(offers) {
                 for (name, value) in self.result_signals(beat) {
                     let zero = Word::zeros(value.len());
@@ -225,7 +236,7 @@ impl<'a> Planner<'a> {
                 }
             }
             let taken: Vec<u64> = offers.iter().filter_map(|(_, taken)| Some(base + (*taken)?)).collect();
-            if taken.len() == hardware.output_beats() {
+            if taken.len() == interface.outlet.cut.beats() {
                 let (frame, last_beat) = (first + i, base + seen.last_beats[i]);
                 self.plan.passages.push(Passage { frame, last_beat, taken, slot, queries: decoded.queries });
             }
@@ -239,18 +250,18 @@ impl<'a> Planner<'a> {
     }
 
     pub fn plan(mut self, frames: &[Frame]) -> Result<Plan> {
-        let schedule = self.hardware.schedule;
+        let schedule = self.schedule;
         let cores = (0..schedule.decoders()).map(|core| format!("core{core}_start"));
         let scheduling =
             ["cores_busy", "terminated_due", "terminated_overflow"].map(String::from).into_iter().chain(cores);
-        let scheduling = scheduling.filter(|_| schedule.pipeline().is_none());
+        let scheduling = scheduling.filter(|_| schedule.scheduler().is_some());
         let results = self.result_signals(Default::default()).map(|(name, _)| name.into());
         results.chain(scheduling).for_each(|name| _ = self.track(&name));
 
         let (mut first, mut reset) = (0, 0);
         while first < frames.len() {
             let (mut count, mut limit) = (frames.len() - first, u64::MAX);
-            let some = self.rng.random_range(1..=3 * schedule.parallelism() + 4);
+            let some = self.rng.random_range(1..=3 * schedule.words_in_flight() + 4);
             if some < count && self.disturbances.contains(&Disturbance::Resets) {
                 count = some;
                 limit = self.rng.random_range(1..=count as u64 * schedule.interval() + schedule.latency_cycles());
@@ -261,7 +272,7 @@ impl<'a> Planner<'a> {
         }
         self.drive(reset, false, None, true);
         self.drive(reset + 2, false, None, true);
-        if self.hardware.output_beats() == 1 {
+        if self.interface.outlet.cut.beats() == 1 {
             self.track("m_axis_tlast").set_bit(1, true);
         }
         Ok(self.plan)

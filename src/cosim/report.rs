@@ -3,7 +3,7 @@
 use super::plan::Plan;
 use super::signals::{Bus, Track};
 use crate::channel::Frame;
-use crate::config::Hardware;
+use crate::config::Interface;
 use crate::model::{Cause, Status};
 use crate::statistics::Batches;
 use crate::word::Word;
@@ -134,7 +134,7 @@ impl Report {
     /// Checks and counts a burst, and returns its results if it matched.
     pub(super) fn add(
         &mut self,
-        (hardware, plan): (&Hardware, &Plan),
+        (interface, plan): (&Interface, &Plan),
         frames: &[Frame],
         watched: &Bus,
         observed: &[Track],
@@ -153,10 +153,10 @@ impl Report {
             let user = user.at(passage.taken[0]).unwrap_or(&no_flags).clone();
             let beats: Vec<Word> =
                 passage.taken.iter().map(|&cycle| data.at(cycle).unwrap_or(&no_data).clone()).collect();
-            let result = hardware.outlet.cut.join(&beats);
-            let output = Output::read(self.frames + passage.frame as u64, hardware.hard_bits(), &result, user);
-            let message =
-                (hardware.outlet.message_only && sent.len() == hardware.code.n()).then(|| hardware.code.message(sent));
+            let result = interface.outlet.cut.join(&beats);
+            let output = Output::read(self.frames + passage.frame as u64, interface.hard_bits(), &result, user);
+            let message = (interface.outlet.message_only && sent.len() == interface.code.n())
+                .then(|| interface.code.message(sent));
             let (status, wrong) = (output.status, message.as_ref().unwrap_or(sent).distance(&output.word) > 0);
             self.results += 1;
             self.codewords += u64::from(status.codeword);

@@ -2,16 +2,16 @@
 
 use super::verilog;
 use crate::code::Code;
-use crate::config::{Cut, EncoderHardware, External, Hardware, Link, Outlet, Schedule};
+use crate::config::{
+    Architecture, Cut, Design, EncoderHardware, ExternalCores, Interface, Link, Outlet, Schedule, Scheduled, Settings,
+    Unrolled, code_matrices,
+};
 use crate::hdl::{Direction, Module};
-use crate::word::Word;
 use serde_json::{Map, Value, json};
 
 /// The name and the version of the manifest's format.
 pub const MANIFEST_FORMAT: &str = "fifogrand-manifest";
 pub const MANIFEST_VERSION: u32 = 1;
-
-type Parameters = Vec<(&'static str, Value)>;
 
 pub struct Description {
     options: String,
@@ -21,7 +21,7 @@ pub struct Description {
     latency: u64,
     outlet: Outlet,
     notes: Vec<String>,
-    parameters: Parameters,
+    parameters: Settings,
 }
 
 /// `0-3, 7` for the positions 0, 1, 2, 3 and 7.
@@ -41,66 +41,47 @@ fn code_notes(code: &Code) -> Vec<String> {
     ]
 }
 
-/// With the offset, these give the code again.
-fn matrices(code: &Code) -> Parameters {
-    let text = |rows: Vec<Word>| rows.iter().map(ToString::to_string).collect::<Value>();
-    let mut parameters = vec![
-        ("systematic", json!(code.is_systematic())),
-        ("message_positions", json!(code.message_positions())),
-        ("parity_check", text(code.parity_check())),
-    ];
-    parameters.extend((!code.is_systematic()).then(|| ("generator", text(code.generator()))));
-    parameters
+/// What the header says of a decoder's code, input and evidence.
+fn decoder_notes(interface: &Interface) -> Vec<String> {
+    let Interface { code, llr_bits, llrs_per_beat, evidence, outlet, .. } = interface;
+    let mut notes = code_notes(code);
+    notes.push(format!(
+        "Input: {} beats of {llrs_per_beat} LLRs, each saturated to +-{}.",
+        interface.beats(),
+        (1 << (llr_bits - 1)) - 1
+    ));
+    if let Some(evidence) = evidence {
+        let rejected = evidence.threshold.map(|bits| format!(" A codeword below {bits} bits is rejected."));
+        notes.push(format!("Evidence: at {:.4} nats per LLR unit.{}", evidence.step, rejected.unwrap_or_default()));
+    }
+    if let Some(offset) = code.offset() {
+        let fate = match outlet.message_only {
+            true => "It is taken off the messages",
+            false => "Results keep it, so add it before reading the message",
+        };
+        notes.push(format!("Offset, position 0 first. {fate}: {offset}"));
+    }
+    notes
 }
 
 impl Description {
-    fn scheduled(
-        options: String,
-        (schedule, outlet): (Schedule, Outlet),
-        notes: Vec<String>,
-        parameters: Parameters,
-    ) -> Self {
-        let (interval, latency) = (schedule.interval(), schedule.latency_cycles() + outlet.latency());
-        Self { options, schedule: Some(schedule), interval, latency, outlet, notes, parameters }
-    }
-
-    pub fn decoder(hardware: &Hardware) -> Self {
-        let Hardware { code, core, schedule, llr_bits, llrs_per_beat, evidence, outlet, programmable, .. } = hardware;
-        let mut notes = code_notes(code);
-        notes.push(format!(
-            "Input: {} beats of {llrs_per_beat} LLRs, each saturated to +-{}.",
-            hardware.beats(),
-            (1 << (llr_bits - 1)) - 1
-        ));
-        let mut parameters = vec![
-            ("n", json!(code.n())),
-            ("k", json!(code.k())),
-            ("llr_bits", json!(llr_bits)),
-            ("llrs_per_beat", json!(llrs_per_beat)),
-            ("beats", json!(hardware.beats())),
-            ("programmable", json!(programmable)),
-        ];
-        parameters.extend(core.settings());
-        parameters.extend(matrices(code));
-        parameters.extend(core.unrolled().map(|params| ("stage_cycles", json!(params.stages(evidence.is_some())))));
-        if let Some(evidence) = evidence {
-            let rejected = evidence.threshold.map(|bits| format!(" A codeword below {bits} bits is rejected."));
-            notes.push(format!("Evidence: at {:.4} nats per LLR unit.{}", evidence.step, rejected.unwrap_or_default()));
-            parameters.extend([
-                ("evidence", json!(true)),
-                ("min_evidence", json!(evidence.threshold.map(|bits| bits as i8))),
-                ("llr_step", json!(evidence.step)),
-            ]);
+    pub fn new(design: &Design) -> Self {
+        let notes = match design.architecture() {
+            Architecture::Scheduled(Scheduled { interface, .. })
+            | Architecture::Unrolled(Unrolled { interface, .. }) => decoder_notes(interface),
+            Architecture::External(ExternalCores { data_bits, result_bits, .. }) => {
+                vec![format!("Cores: yours, with {data_bits} bits of data and {result_bits} of result.")]
+            }
+        };
+        Self {
+            options: design.options(),
+            schedule: Some(design.schedule()),
+            interval: design.schedule().interval(),
+            latency: design.latency_cycles(),
+            outlet: design.link().outlet,
+            notes,
+            parameters: design.settings(),
         }
-        if let Some(offset) = code.offset() {
-            let fate = match outlet.message_only {
-                true => "It is taken off the messages",
-                false => "Results keep it, so add it before reading the message",
-            };
-            notes.push(format!("Offset, position 0 first. {fate}: {offset}"));
-            parameters.push(("offset", json!(offset.to_string())));
-        }
-        Self::scheduled(hardware.options(), (*schedule, *outlet), notes, parameters)
     }
 
     /// `options` are those of the whole bundle.
@@ -118,18 +99,10 @@ impl Description {
             ("beats", json!(input.beats())),
             ("core", json!("encoder")),
         ];
-        parameters.extend(matrices(code));
+        parameters.extend(code_matrices(code));
         parameters.extend(code.offset().map(|offset| ("offset", json!(offset.to_string()))));
         let (interval, latency) = (hardware.interval(), hardware.latency_cycles());
         Self { options, schedule: None, interval, latency, outlet: *outlet, notes, parameters }
-    }
-
-    pub fn external(design: &External) -> Self {
-        let External { schedule, data_bits, result_bits, outlet } = *design;
-        let notes = vec![format!("Cores: yours, with {data_bits} bits of data and {result_bits} of result.")];
-        let parameters =
-            vec![("core", json!("external")), ("data_bits", json!(data_bits)), ("result_bits", json!(result_bits))];
-        Self::scheduled(design.options(), (schedule, outlet), notes, parameters)
     }
 
     pub fn kind(&self) -> &'static str {
@@ -177,7 +150,7 @@ impl Description {
         lines.extend([format!("  {}", self.command(name)), String::new()]);
         lines.extend(self.notes.iter().cloned());
         let pace = match self.schedule {
-            Some(schedule) if schedule.pipeline().is_some() => format!("Pipeline: {schedule}"),
+            Some(schedule) if schedule.scheduler().is_none() => format!("Pipeline: {schedule}"),
             Some(schedule) => format!("Scheduler: {schedule}"),
             None => format!("Encoder: I = {}", self.interval),
         };

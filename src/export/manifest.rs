@@ -4,11 +4,11 @@ use super::description::{Description, MANIFEST_FORMAT, MANIFEST_VERSION};
 use crate::code::Code;
 use crate::code::stored::Stored;
 use crate::config::{
-    CoreKind, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, EvidenceOptions, Hardware, Link, LinkOptions,
+    CoreName, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, EvidenceOptions, Hardware, Link, LinkOptions,
     Options,
 };
 use crate::files::Source;
-use anyhow::{Context, Error, Result, bail, ensure};
+use anyhow::{Context, Error, Result, ensure};
 use clap::ValueEnum;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -16,24 +16,25 @@ use std::path::Path;
 
 const NOT_A_MANIFEST: &str = "this is not the manifest that `generate` writes as NAME.json";
 
-pub enum Design {
+/// What a manifest with a model describes.
+pub enum Described {
     Decoder(Box<Hardware>),
     Encoder(Box<EncoderHardware>),
 }
 
-impl Design {
+impl Described {
     pub fn code(&self) -> &Code {
         match self {
-            Self::Decoder(hardware) => &hardware.code,
-            Self::Encoder(hardware) => &hardware.code,
+            Self::Decoder(hardware) => hardware.code(),
+            Self::Encoder(hardware) => hardware.code(),
         }
     }
 
-    pub fn link(&self) -> Link {
-        match self {
-            Self::Decoder(hardware) => hardware.link(),
+    pub fn link(&self) -> Result<Link> {
+        Ok(match self {
+            Self::Decoder(hardware) => hardware.decoder()?.design.link(),
             Self::Encoder(hardware) => hardware.link,
-        }
+        })
     }
 }
 
@@ -68,18 +69,12 @@ impl Manifest {
     }
 
     fn decoder(&self, core: &str, code: Code) -> Result<Hardware> {
-        let kind = match core {
-            "orbgrand" => CoreKind::Orbgrand,
-            "gcd" | "unrolled" => CoreKind::Gcd,
-            _ => bail!("`core` is {core:?}, which this fifogrand does not have"),
-        };
+        let name: CoreName = core.parse()?;
         // A pipeline's sizes follow from its stages.
-        let size = |key| if core == "unrolled" { Ok(None) } else { self.get(key) };
+        let size = |key| if name.is_pipeline() { Ok(None) } else { self.get(key) };
         let delay_lines = self.get::<String>("delay_lines")?.map(|name| DelayLines::from_str(&name, false));
         let options = Options {
             core: CoreOptions {
-                core: Some(kind),
-                unrolled: core == "unrolled",
                 lanes: self.get("lanes")?,
                 intercept: self.get("intercept")?,
                 max_weight: self.get("max_weight")?,
@@ -90,6 +85,7 @@ impl Manifest {
                 steps_per_cycle: self.get("steps_per_cycle")?,
                 delay_lines: delay_lines.transpose().map_err(Error::msg).context("`delay_lines`")?,
                 soft_output: self.flag("soft_output")?,
+                ..name.into()
             },
             fifo: size("fifo")?,
             rob: size("rob")?,
@@ -110,22 +106,25 @@ impl Manifest {
             },
             ..Options::default()
         };
-        let hardware = Hardware { programmable: self.flag("programmable")?, ..options.hardware(code)? };
-        hardware.check().map(|()| hardware)
+        let hardware = options.hardware(code)?;
+        Ok(if self.flag("programmable")? { hardware.programmable() } else { hardware })
     }
 
     /// Fails unless `design` would have written these settings and these ports. That finds what is missing or edited.
-    fn check(&self, design: &Design, lacks_generator: bool) -> Result<()> {
+    fn check(&self, design: &Described, lacks_generator: bool) -> Result<()> {
         let (description, user_bits) = match design {
-            Design::Decoder(hardware) => (Description::decoder(hardware), hardware.user_bits()),
-            Design::Encoder(hardware) => (Description::encoder(hardware, String::new()), 8),
+            Described::Decoder(hardware) => {
+                let decoder = hardware.decoder()?;
+                (Description::new(decoder.design), decoder.interface.user_bits())
+            }
+            Described::Encoder(hardware) => (Description::encoder(hardware, String::new()), 8),
         };
         for (key, ours) in description.settings().filter(|(key, _)| !(lacks_generator && *key == "systematic")) {
             let theirs = self.0.get(key).with_context(|| format!("`{key}` is missing"))?;
             ensure!(is_same(&ours, theirs), "`{key}` is {theirs}, but the other settings give {ours}");
         }
         let (ports, Link { input, outlet }) =
-            (self.0["ports"].as_array().context("`ports` is missing")?, design.link());
+            (self.0["ports"].as_array().context("`ports` is missing")?, design.link()?);
         for (name, ours) in [
             ("s_axis_tdata", input.port_bits()),
             ("m_axis_tdata", outlet.cut.port_bits()),
@@ -140,7 +139,7 @@ impl Manifest {
     }
 
     /// The design, and any warning about it.
-    pub fn design(&self) -> Result<(Design, Option<String>)> {
+    pub fn design(&self) -> Result<(Described, Option<String>)> {
         ensure!(self.0["format"] == MANIFEST_FORMAT, NOT_A_MANIFEST);
         let version = &self.0["format_version"];
         ensure!(
@@ -158,11 +157,11 @@ impl Manifest {
         );
         let design = if core == "encoder" {
             let (input_bits, output_bits) = (self.get("input_bits")?, self.get("output_bits")?);
-            Design::Encoder(
+            Described::Encoder(
                 EncoderOptions { input_bits, output_bits, tag_bits: self.get("tag_bits")? }.hardware(code)?.into(),
             )
         } else {
-            Design::Decoder(self.decoder(&core, code)?.into())
+            Described::Decoder(self.decoder(&core, code)?.into())
         };
         self.check(&design, lacks_generator)?;
         let warning = "the manifest has no generator matrix, and the code is not systematic: the words are exact, but a \

@@ -9,7 +9,7 @@ mod testbench;
 mod vectors;
 pub(crate) mod verilog;
 
-use crate::config::{External, Hardware};
+use crate::config::{DecoderDesign, Design, External, Hardware};
 use crate::files::write_files;
 use crate::hdl::{Direction, Module};
 use crate::rtl;
@@ -53,9 +53,9 @@ fn template(top: &Module, name: &str) -> String {
     format!("    // Instantiation template for {name}.v: copy it into your module.\n{wires}\n{instance}\n")
 }
 
-/// The Verilog file of a decoder alone.
-pub(crate) fn decoder_verilog(hardware: &Hardware, top: &mut Module) -> String {
-    Description::decoder(hardware).verilog(top, "fifogrand")
+/// The Verilog file of a design alone, whose top level is `top`.
+pub(crate) fn design_verilog(design: &Design, top: &mut Module) -> String {
+    Description::new(design).verilog(top, "fifogrand")
 }
 
 impl Bundle {
@@ -63,14 +63,13 @@ impl Bundle {
     ///
     /// An [encoder](Hardware::with_encoder) has files of its own, under `name` with `_encoder` added.
     pub fn decoder(hardware: &Hardware, name: &str, clock_mhz: f64) -> Result<Self> {
-        hardware.check()?;
-        let vectors = Vectors::decoder(hardware)?;
-        let mut bundle =
-            Self::new(rtl::decoder(hardware), &Description::decoder(hardware), (&vectors, ""), name, clock_mhz)?;
-        bundle.files.extend(hardware.programmable.then(|| (format!("{name}_regs.h"), c_header::header(name))));
-        if let Some(encoder) = hardware.encoder() {
-            let (description, vectors) =
-                (Description::encoder(&encoder, hardware.options()), Vectors::encoder(&encoder));
+        let decoder @ DecoderDesign { design, interface, .. } = hardware.decoder()?;
+        let vectors = Vectors::decoder(decoder)?;
+        let mut bundle = Self::new(rtl::build(design), &Description::new(design), (&vectors, ""), name, clock_mhz)?;
+        bundle.files.extend(design.is_programmable().then(|| (format!("{name}_regs.h"), c_header::header(name))));
+        if let Some(encoder) = interface.encoder() {
+            let description = Description::encoder(&encoder, design.options());
+            let vectors = Vectors::encoder(&encoder);
             bundle
                 .files
                 .extend(Self::new(rtl::encoder(&encoder), &description, (&vectors, ""), name, clock_mhz)?.files);
@@ -80,8 +79,9 @@ impl Bundle {
 
     /// The scheduler alone, with ports for the user's own cores.
     pub fn external(design: &External, name: &str, clock_mhz: f64) -> Result<Self> {
-        let (vectors, cores) = (Vectors::external(design), testbench::stand_in_cores(design));
-        Self::new(rtl::external(design), &Description::external(design), (&vectors, &cores), name, clock_mhz)
+        let (vectors, cores) = (Vectors::external(design), testbench::stand_in_cores(design.cores()));
+        let design = design.design();
+        Self::new(rtl::build(&design), &Description::new(&design), (&vectors, &cores), name, clock_mhz)
     }
 
     fn new(

@@ -2,7 +2,7 @@
 
 use super::vectors::{Run, SINK_PERIOD, Vectors, stand_in_pace};
 use super::{fill, instance};
-use crate::config::{External, Outlet};
+use crate::config::{ExternalCores, Outlet};
 use crate::hdl::{Direction, Module};
 use crate::word::Word;
 
@@ -16,8 +16,9 @@ fn results(run: &Run) -> String {
 }
 
 /// Verilog for the cores that an external scheduler lacks.
-pub fn stand_in_cores(design: &External) -> String {
-    let (External { schedule, data_bits, result_bits, .. }, (seed_bits, step)) = (*design, stand_in_pace(design));
+pub fn stand_in_cores(design: ExternalCores) -> String {
+    let ExternalCores { scheduler, data_bits, result_bits, .. } = design;
+    let (seed_bits, step) = stand_in_pace(design);
     let core = |index: usize| {
         let resized = match result_bits.saturating_sub(data_bits) {
             0 => format!("core{index}_data[{}:0]", result_bits - 1),
@@ -34,7 +35,7 @@ pub fn stand_in_cores(design: &External) -> String {
             sizes.into_iter().map(|(key, value)| (key, value.to_string())).chain([("RESIZED", resized)]).collect();
         fill(include_str!("../../testbench/bundle/stand_in_core.vh"), &values)
     };
-    (0..schedule.decoders()).map(core).collect()
+    (0..scheduler.decoders()).map(core).collect()
 }
 
 /// The testbench and its vectors, each with the end of its file name.

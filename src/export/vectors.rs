@@ -5,9 +5,9 @@
 //! The testbench makes its own tags.
 
 use crate::channel::{Channel, Quantiser};
-use crate::config::{EncoderHardware, External, Hardware, Link, Schedule, Timing};
+use crate::config::{DecoderDesign, Design, EncoderHardware, External, ExternalCores, Link, Schedule, Timing};
 use crate::model::Slot;
-use crate::model::twin::{Beat, Job, Offer, Twin};
+use crate::model::port_model::{Beat, Job, Offer, PortModel};
 use crate::word::Word;
 use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -28,23 +28,23 @@ pub struct Run {
 impl Run {
     /// `offered_from` gives the first cycle in which the source may offer each beat.
     fn play(
-        mut twin: Twin,
+        mut model: PortModel,
         offers: Vec<Offer>,
         offered_from: impl Fn(usize) -> u64,
         sink_ready: impl Fn(u64) -> bool,
     ) -> Self {
         let (mut run, mut sent) = (Self::default(), 0);
         let mut from = offered_from(sent);
-        while sent < offers.len() || !twin.is_empty() {
+        while sent < offers.len() || !model.is_empty() {
             let (offer, sink_ready) = (offers.get(sent).filter(|_| run.cycles >= from), sink_ready(run.cycles));
-            if offer.is_some() && twin.ready() {
+            if offer.is_some() && model.ready() {
                 sent += 1;
                 from = offered_from(sent);
             } else {
                 run.held_back += u64::from(offer.is_some());
             }
-            run.results.extend(twin.offered().filter(|_| sink_ready).cloned());
-            twin.step(offer, sink_ready);
+            run.results.extend(model.offered().filter(|_| sink_ready).cloned());
+            model.step(offer, sink_ready);
             run.cycles += 1;
         }
         Self { offers, ..run }
@@ -63,14 +63,14 @@ pub struct Flow {
 }
 
 impl Flow {
-    fn scheduled(schedule: Schedule, link: Link, queued: usize) -> Self {
-        let (interval, latency) = (schedule.interval(), schedule.latency_cycles() + link.outlet.latency());
+    fn of(design: &Design) -> Self {
+        let (schedule, link) = (design.schedule(), design.link());
         Self {
             link,
-            interval,
-            latency,
-            in_flight: schedule.parallelism(),
-            waiting: queued + usize::from(link.outlet.registered),
+            interval: schedule.interval(),
+            latency: design.latency_cycles(),
+            in_flight: schedule.words_in_flight(),
+            waiting: design.output_depth() + usize::from(link.outlet.registered),
         }
     }
 
@@ -87,13 +87,18 @@ pub struct Vectors {
 }
 
 /// The sizes that give a stand-in core its runtime: the lowest bits of a word that count, and cycles per unit.
-pub fn stand_in_pace(design: &External) -> (usize, u64) {
-    (design.data_bits.min(3), design.schedule.deadline(Timing::Rtl).div_ceil(32))
+pub fn stand_in_pace(design: ExternalCores) -> (usize, u64) {
+    (design.data_bits.min(3), Schedule::from(design.scheduler).deadline(Timing::Rtl).div_ceil(32))
 }
 
 impl Vectors {
     /// `word` gives the first beats of the word with some number. Only a `framed` input has `tlast`.
-    fn new(flow: Flow, framed: bool, twin: impl Fn() -> Twin, mut word: impl FnMut(usize, usize) -> Vec<Word>) -> Self {
+    fn new(
+        flow: Flow,
+        framed: bool,
+        model: impl Fn() -> PortModel,
+        mut word: impl FnMut(usize, usize) -> Vec<Word>,
+    ) -> Self {
         let (whole, interval) = (flow.link.input.beats(), flow.interval);
         let mut offers = |words: usize, is_rough: bool| {
             let framing = |number: usize| {
@@ -109,16 +114,17 @@ impl Vectors {
         let (rough, stall) = (offers(flow.in_flight + flow.waiting + 4, true), flow.stall());
         Self {
             flow,
-            steady: Run::play(twin(), steady, |beat| (beat / whole) as u64 * interval, |_| true),
-            rough: Run::play(twin(), rough, |_| 0, |cycle| cycle >= stall && cycle % SINK_PERIOD != 0),
+            steady: Run::play(model(), steady, |beat| (beat / whole) as u64 * interval, |_| true),
+            rough: Run::play(model(), rough, |_| 0, |cycle| cycle >= stall && cycle % SINK_PERIOD != 0),
         }
     }
 
     /// Frames from hopeless to clean, so that every kind of result occurs.
-    pub fn decoder(hardware: &Hardware) -> Result<Self> {
-        let (lanes, mut rng) = (hardware.llrs_per_beat, Xoshiro256PlusPlus::seed_from_u64(1));
-        let full_scale = Quantiser::new(hardware.llr_bits)?.full_scale();
-        let channel = |ebn0_db| Channel::new(&hardware.code, ebn0_db, Some(hardware.llr_bits), 1);
+    pub fn decoder(decoder: DecoderDesign) -> Result<Self> {
+        let interface = decoder.interface;
+        let (lanes, mut rng) = (interface.llrs_per_beat, Xoshiro256PlusPlus::seed_from_u64(1));
+        let full_scale = Quantiser::new(interface.llr_bits)?.full_scale();
+        let channel = |ebn0_db| Channel::new(&interface.code, ebn0_db, Some(interface.llr_bits), 1);
         let channels = [5.0, 1.0, 6.0, 4.0, 12.0, 3.0, 7.0].into_iter().map(channel).collect::<Result<Vec<_>>>()?;
         let word = |number: usize, beats: usize| {
             // What is at full scale goes in as any byte that saturates to it, often one with no low bits.
@@ -129,10 +135,9 @@ impl Vectors {
             };
             let llrs = channels[number % channels.len()].frame(number as u64).llrs;
             let bytes: Vec<f32> = llrs.into_iter().take(beats * lanes).map(stretch).collect();
-            bytes.chunks(lanes).map(|llrs| hardware.pack_beat(llrs)).collect()
+            bytes.chunks(lanes).map(|llrs| interface.pack_beat(llrs)).collect()
         };
-        let flow = Flow::scheduled(hardware.schedule, hardware.link(), hardware.output_depth());
-        Ok(Self::new(flow, true, || Twin::decoder(hardware), word))
+        Ok(Self::new(Flow::of(decoder.design), true, || PortModel::decoder(decoder), word))
     }
 
     /// Random messages, with random spare bits.
@@ -141,13 +146,13 @@ impl Vectors {
         let mut beat = || (0..link.input.port_bits()).map(|_| rng.random::<bool>()).collect();
         let flow =
             Flow { link, interval: hardware.interval(), latency: hardware.latency_cycles(), in_flight: 2, waiting: 2 };
-        Self::new(flow, true, || Twin::encoder(hardware), |_, beats| (0..beats).map(|_| beat()).collect())
+        Self::new(flow, true, || PortModel::encoder(hardware), |_, beats| (0..beats).map(|_| beat()).collect())
     }
 
     /// Random words for stand-in cores, whose runtime comes from a word's lowest bits.
-    pub fn external(design: &External) -> Self {
-        let External { schedule, data_bits, result_bits, .. } = *design;
-        let ((seed_bits, step), mut rng) = (stand_in_pace(design), Xoshiro256PlusPlus::seed_from_u64(1));
+    pub fn external(external: &External) -> Self {
+        let ExternalCores { data_bits, result_bits, .. } = external.cores();
+        let ((seed_bits, step), mut rng) = (stand_in_pace(external.cores()), Xoshiro256PlusPlus::seed_from_u64(1));
         let stand_in = move |word: Word, _| {
             let runtime = 1 + word.field(0, seed_bits).pow(2) * step;
             let result = move |slot: Option<Slot>| {
@@ -157,13 +162,8 @@ impl Vectors {
             };
             Job { runtime, result: Box::new(result) }
         };
-        let (link, depth) = (design.link(), design.output_depth());
         let word = |_, _| vec![(0..data_bits).map(|_| rng.next_u32() & 1 == 1).collect()];
-        Self::new(
-            Flow::scheduled(schedule, link, depth),
-            false,
-            || Twin::scheduled((schedule, link, depth), stand_in),
-            word,
-        )
+        let design = external.design();
+        Self::new(Flow::of(&design), false, || PortModel::scheduled(&design, stand_in), word)
     }
 }

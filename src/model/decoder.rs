@@ -6,7 +6,7 @@ use super::search::{Pace, Search};
 use super::soft::FULL_SCALE;
 use super::{Slot, unrolled};
 use crate::code::Code;
-use crate::config::{Core, Evidence, Hardware, SearchPath};
+use crate::config::{Core, DecoderDesign, Evidence, Interface, SearchPath};
 use crate::word::Word;
 use anyhow::{Result, ensure};
 use std::fmt;
@@ -82,10 +82,10 @@ impl Decoded {
         Some(self.soft.as_ref()?.iter().map(|llr| llr.clamp(-FULL_SCALE, FULL_SCALE).round_ties_even() as i8).collect())
     }
 
-    /// What `hardware` gives on `m_axis_tdata`, before it is cut into beats.
-    pub(crate) fn data(&self, hardware: &Hardware) -> Word {
-        let (code, mut hard, mut soft) = (&hardware.code, self.word.clone(), self.soft_bytes());
-        if hardware.outlet.message_only {
+    /// What a design gives on `m_axis_tdata`, before it is cut into beats.
+    pub(crate) fn data(&self, interface: &Interface) -> Word {
+        let (code, mut hard, mut soft) = (&interface.code, self.word.clone(), self.soft_bytes());
+        if interface.outlet.message_only {
             let sign = |position: usize| if code.offset().is_some_and(|offset| offset.get(position)) { -1 } else { 1 };
             hard = code.message(&hard);
             soft = soft.map(|llrs| code.message_positions().iter().map(|&j| sign(j) * llrs[j]).collect());
@@ -115,7 +115,7 @@ impl Search {
             rejected: best.is_some_and(|step| step.rejected),
         };
         let evidence = best.map_or(self.is_weighed().then_some(f64::NEG_INFINITY), |step| step.evidence);
-        let pair = best.filter(|step| step.at.cycles > unrolled::SINGLES_TURN);
+        let pair = best.filter(|step| step.at.cycles > unrolled::SINGLES_SLOT);
         let soft = self.list.as_ref().map(|list| match pair {
             Some(pair) => list.posteriors_with(pair.flips),
             None => list.posteriors().collect(),
@@ -137,21 +137,15 @@ pub struct Decoder {
 impl Decoder {
     /// A decoder on the tuned path. `core` must have been resolved for `code`.
     pub fn new(code: &Code, core: Core) -> Self {
-        let code = if core.unrolled().is_some() { code.with_mixed_checks() } else { code.clone() };
+        let (searcher, code) = Searcher::new(code, core.0);
         let mut search = Search::default();
         search.hard = Word::zeros(code.n());
-        Self {
-            searcher: Searcher::new(&code, core.0),
-            code: Arc::new(code),
-            path: SearchPath::Tuned,
-            judge: None,
-            search,
-        }
+        Self { searcher, code: Arc::new(code), path: SearchPath::Tuned, judge: None, search }
     }
 
     /// The model of a design's core and evidence. Its LLRs must be quantised as the design's are.
-    pub(crate) fn of(hardware: &Hardware) -> Self {
-        Self::new(&hardware.code, hardware.core).with_evidence(hardware.evidence)
+    pub(crate) fn of(DecoderDesign { interface, core, .. }: DecoderDesign) -> Self {
+        Self::new(&interface.code, core).with_evidence(interface.evidence)
     }
 
     /// The same decoder, giving the evidence for each word, or with `None` giving none.

@@ -6,15 +6,14 @@ mod fast;
 mod gathering;
 mod gcd;
 mod latency;
-mod lending;
 mod orbgrand;
+pub(crate) mod port_model;
 pub(crate) mod ports;
 mod product;
 mod scheduler;
 mod search;
 mod sending;
 pub(crate) mod soft;
-pub(crate) mod twin;
 mod unrolled;
 
 pub use decoder::{Decoded, Decoder, Status};

@@ -2,7 +2,7 @@
 
 use super::sending::Sending;
 use super::{Replay, Slot};
-use crate::config::{Link, Schedule, Timing};
+use crate::config::{Design, Schedule, ScheduleKind, Timing};
 use std::collections::VecDeque;
 
 #[derive(Clone)]
@@ -32,11 +32,12 @@ pub struct Ports {
 
 impl Ports {
     /// The ports in the first cycle after a reset.
-    pub fn new(schedule: Schedule, link: Link, output_depth: usize) -> Self {
+    pub fn new(design: &Design) -> Self {
+        let (schedule, link) = (design.schedule(), design.link());
         // A pipeline cannot stop, so it admits only as many words as its output can hold.
-        let (room, capacity) = match schedule.pipeline() {
-            Some(_) => (usize::MAX, schedule.parallelism()),
-            None => (output_depth, usize::MAX),
+        let (room, capacity) = match schedule.kind() {
+            ScheduleKind::Pipeline(pipeline) => (usize::MAX, pipeline.capacity()),
+            ScheduleKind::Scheduler(_) => (design.output_depth(), usize::MAX),
         };
         Self {
             beats: link.input.beats(),

@@ -1,7 +1,7 @@
 //! The golden model of the scheduler. It jumps from event to event, so its cost does not grow with I.
 
-use super::lending::Lending;
-use crate::config::{Schedule, Timing};
+use super::unrolled::arbiter::IdleSlotArbiter;
+use crate::config::{Schedule, ScheduleKind, Scheduler, Timing};
 use std::collections::VecDeque;
 
 /// Why a search was terminated.
@@ -41,37 +41,30 @@ pub struct Slot {
 /// Replays a stream of runtimes through the scheduler, holding only the words in flight.
 #[derive(Clone)]
 pub struct Replay {
-    schedule: Schedule,
-    timing: Timing,
-    /// The words in flight with their runtimes, oldest first. The first `booked` have started.
-    words: VecDeque<(Slot, u64)>,
-    booked: usize,
-    /// For each core: the number of its word, and the first cycle in which it can hand over.
-    cores: Vec<Option<(u64, u64)>>,
-    /// The number of the oldest word in flight.
-    oldest: u64,
-    /// The first cycle that has not been played.
-    now: u64,
-    /// Takes the place of all that for the `unrolled` core.
-    lending: Option<Lending>,
+    interval: u64,
+    deadline: u64,
+    /// The number of the next word to arrive.
+    arrived: u64,
+    model: Model,
+}
+
+#[derive(Clone)]
+enum Model {
+    Scheduler(SchedulerModel),
+    Pipeline(IdleSlotArbiter),
 }
 
 impl Replay {
     /// In place of the cycle at which a word falls due, while a stall may still shift that.
     pub(crate) const UNDATED: u64 = u64::MAX;
 
-    /// An empty scheduler.
+    /// An empty scheduler. The schedule of the `unrolled` core has only its own timing, whatever `timing` says.
     pub fn new(schedule: Schedule, timing: Timing) -> Self {
-        Self {
-            schedule,
-            timing,
-            words: VecDeque::new(),
-            booked: 0,
-            cores: vec![None; schedule.decoders()],
-            oldest: 0,
-            now: 0,
-            lending: schedule.pipeline().map(Lending::new),
-        }
+        let model = match schedule.kind() {
+            ScheduleKind::Scheduler(scheduler) => Model::Scheduler(SchedulerModel::new(scheduler, timing)),
+            ScheduleKind::Pipeline(pipeline) => Model::Pipeline(IdleSlotArbiter::new(pipeline.timing)),
+        };
+        Self { interval: schedule.interval(), deadline: schedule.deadline(timing), arrived: 0, model }
     }
 
     /// What happens to each word of a whole stream.
@@ -86,40 +79,72 @@ impl Replay {
     ///
     /// Under `rtl` timing, `runtime` counts from the cycle with the core's start to the one with its done.
     pub fn push(&mut self, runtime: u64, left: impl FnMut(Slot)) {
-        let arrived = self.lending.as_ref().map_or(self.oldest + self.words.len() as u64, Lending::arrived);
-        let arrival = arrived * self.schedule.interval();
-        self.push_at(arrival, arrival + self.schedule.deadline(self.timing), runtime, left);
+        let arrival = self.arrived * self.interval;
+        self.push_at(arrival, arrival + self.deadline, runtime, left);
     }
 
     /// The next word arrives and falls due at these cycles, which gaps and stalls have shifted.
     pub(crate) fn push_at(&mut self, arrival: u64, due: u64, runtime: u64, mut left: impl FnMut(Slot)) {
-        if let Some(lending) = &mut self.lending {
-            return lending.push(arrival, due, runtime.max(1), left);
+        self.arrived += 1;
+        match &mut self.model {
+            Model::Scheduler(scheduler) => {
+                scheduler.play_before(arrival, &mut left);
+                scheduler.play(arrival, Some((Slot { arrival, due, ..Slot::default() }, runtime.max(1))), &mut left);
+            }
+            Model::Pipeline(arbiter) => arbiter.push(arrival, due, runtime.max(1), left),
         }
-        self.play_before(arrival, &mut left);
-        self.play(arrival, Some((Slot { arrival, due, ..Slot::default() }, runtime.max(1))), &mut left);
     }
 
     /// The oldest word that was pushed with [`Self::UNDATED`] falls due at this cycle, which has not been played.
+    /// In a pipeline that changes nothing.
     pub(crate) fn date(&mut self, due: u64) {
-        self.words
-            .iter_mut()
-            .find(|(slot, _)| slot.due == Self::UNDATED)
-            .into_iter()
-            .for_each(|(slot, _)| slot.due = due);
+        if let Model::Scheduler(scheduler) = &mut self.model
+            && let Some((slot, _)) = scheduler.words.iter_mut().find(|(slot, _)| slot.due == Self::UNDATED)
+        {
+            slot.due = due;
+        }
     }
 
     /// Plays the cycles before `limit`, in which no more words will arrive.
     pub(crate) fn advance(&mut self, limit: u64, mut left: impl FnMut(Slot)) {
-        match &mut self.lending {
-            Some(lending) => lending.play_before(limit, &mut left),
-            None => self.play_before(limit, &mut left),
+        match &mut self.model {
+            Model::Scheduler(scheduler) => scheduler.play_before(limit, &mut left),
+            Model::Pipeline(arbiter) => arbiter.play_before(limit, &mut left),
         }
     }
 
     /// Lets every word in flight leave.
     pub fn finish(mut self, left: impl FnMut(Slot)) {
         self.advance(u64::MAX, left);
+    }
+}
+
+#[derive(Clone)]
+struct SchedulerModel {
+    sizes: Scheduler,
+    timing: Timing,
+    /// The words in flight with their runtimes, oldest first. The first `booked` have started.
+    words: VecDeque<(Slot, u64)>,
+    booked: usize,
+    /// For each core: the number of its word, and the first cycle in which it can hand over.
+    cores: Vec<Option<(u64, u64)>>,
+    /// The number of the oldest word in flight.
+    oldest: u64,
+    /// The first cycle that has not been played.
+    now: u64,
+}
+
+impl SchedulerModel {
+    fn new(sizes: Scheduler, timing: Timing) -> Self {
+        Self {
+            sizes,
+            timing,
+            words: VecDeque::new(),
+            booked: 0,
+            cores: vec![None; sizes.decoders()],
+            oldest: 0,
+            now: 0,
+        }
     }
 
     fn play_before(&mut self, limit: u64, left: &mut impl FnMut(Slot)) {
@@ -135,7 +160,7 @@ impl Replay {
 
     /// The core on which the head of the FIFO can start.
     fn startable(&self) -> Option<usize> {
-        let can_book = self.booked < self.words.len().min(self.schedule.rob());
+        let can_book = self.booked < self.words.len().min(self.sizes.rob());
         self.cores.iter().position(Option::is_none).filter(|_| can_book)
     }
 
@@ -177,7 +202,7 @@ impl Replay {
         }
         while self.start_one(cycle) && ideal {}
         if let Some(word) = arrival {
-            if self.words.len() - self.booked == self.schedule.fifo() {
+            if self.words.len() - self.booked == self.sizes.fifo() {
                 let longest = (0..self.cores.len()).min_by_key(|&core| self.cores[core]).unwrap_or(0);
                 self.release(longest, cycle, Cause::Overflow);
                 self.start_one(cycle);

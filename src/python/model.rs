@@ -5,9 +5,9 @@ use super::code::Code;
 use super::decoder::Decoder;
 use super::{Error, raise, work};
 use crate::channel::LlrOptions;
-use crate::export::manifest::{Design, Manifest};
-use crate::model::twin::{Offer, Twin};
-use crate::model::{self, Pace};
+use crate::config::Link;
+use crate::export::manifest::{Described, Manifest};
+use crate::model::port_model::{Offer, PortModel};
 use crate::study::receiver::Receiver;
 use crate::word::Word;
 use anyhow::{Context, Result};
@@ -17,8 +17,9 @@ use std::sync::Arc;
 
 #[pyclass(module = "fifogrand._native")]
 pub struct Model {
-    design: Design,
-    twin: Twin,
+    design: Described,
+    link: Link,
+    ports: PortModel,
     /// No cycle has been played since the last reset.
     is_fresh: bool,
     /// As JSON.
@@ -28,18 +29,24 @@ pub struct Model {
     warnings: Vec<String>,
 }
 
-fn twin(design: &Design) -> Twin {
-    match design {
-        Design::Decoder(hardware) => Twin::decoder(hardware),
-        Design::Encoder(hardware) => Twin::encoder(hardware),
-    }
+fn port_model(design: &Described) -> Result<PortModel> {
+    Ok(match design {
+        Described::Decoder(hardware) => PortModel::decoder(hardware.decoder()?),
+        Described::Encoder(hardware) => PortModel::encoder(hardware),
+    })
 }
 
 impl Model {
     fn of(manifest: Manifest) -> Result<Self> {
         let (design, warning) = manifest.design()?;
-        let (twin, manifest, warnings) = (twin(&design), manifest.0.to_string(), Vec::from_iter(warning));
-        Ok(Self { design, twin, is_fresh: true, manifest, warnings })
+        Ok(Self {
+            link: design.link()?,
+            ports: port_model(&design)?,
+            is_fresh: true,
+            manifest: manifest.0.to_string(),
+            warnings: Vec::from_iter(warning),
+            design,
+        })
     }
 }
 
@@ -63,44 +70,39 @@ impl Model {
 
     /// What a decoder gives in a steady stream. An encoder has none.
     fn decoder(&self) -> PyResult<Option<Decoder>> {
-        let Design::Decoder(hardware) = &self.design else { return Ok(None) };
-        let receiver = Receiver {
-            core: hardware.core,
-            decoder: model::Decoder::of(hardware),
-            pace: Pace::RTL,
-            schedule: Some(hardware.schedule),
-            llr_bits: Some(hardware.llr_bits),
-        };
-        let batch =
-            Batch::new(Arc::new(hardware.code.clone()), receiver, LlrOptions::default(), false).map_err(raise)?;
-        Ok(Some(Decoder::around(batch, None, hardware.evidence.is_some())))
+        let Described::Decoder(hardware) = &self.design else { return Ok(None) };
+        let decoder = hardware.decoder().map_err(raise)?;
+        let code = Arc::new(hardware.code().clone());
+        let batch = Batch::new(code, Receiver::of(decoder), LlrOptions::default(), false).map_err(raise)?;
+        Ok(Some(Decoder::around(batch, None, decoder.interface.evidence.is_some())))
     }
 
-    fn reset(&mut self) {
+    fn reset(&mut self) -> PyResult<()> {
         if !std::mem::replace(&mut self.is_fresh, true) {
-            self.twin = twin(&self.design);
+            self.ports = port_model(&self.design).map_err(raise)?;
         }
+        Ok(())
     }
 
     #[getter]
     fn ready(&self) -> bool {
-        self.twin.ready()
+        self.ports.ready()
     }
 
     #[getter]
     fn idle(&self) -> bool {
-        self.twin.is_empty()
+        self.ports.is_empty()
     }
 
     /// `tdata`, `tlast`, `tuser` and `tid`.
     #[getter]
     fn offered(&self) -> Option<(String, bool, String, String)> {
-        self.twin.offered().map(|beat| (beat.data.to_hex(), beat.last, beat.user.to_hex(), beat.tag.to_hex()))
+        self.ports.offered().map(|beat| (beat.data.to_hex(), beat.last, beat.user.to_hex(), beat.tag.to_hex()))
     }
 
     /// `offer` has `tdata`, `tlast` and `tid`.
     fn step(&mut self, py: Python, offer: Option<(String, bool, String)>, sink_ready: bool) -> PyResult<()> {
-        let link = self.design.link();
+        let link = self.link;
         let value = |port: &str, bits: usize, text: &str| {
             let word = Word::from_hex(4 * text.len(), text).filter(|word| word.ones().all(|bit| bit < bits));
             let complaint = || Error::new_err(format!("{port} has {bits} bits, which do not hold 0x{text}"));
@@ -112,7 +114,7 @@ impl Model {
         });
         let offer = offer.transpose()?;
         self.is_fresh = false;
-        py.detach(|| self.twin.step(offer.as_ref(), sink_ready));
+        py.detach(|| self.ports.step(offer.as_ref(), sink_ready));
         Ok(())
     }
 }

@@ -1,7 +1,17 @@
-//! The ports of a core behind the scheduler.
+//! The ports of a core behind the scheduler, and the trait through which the top level builds one.
 
 use super::layout::Finding;
-use crate::hdl::{Sig, ports};
+use crate::config::Interface;
+use crate::hdl::{Builder, Sig, ports};
+
+/// The hardware of one kind of core. The type of its parameters implements this.
+pub trait CoreBlock: Copy {
+    /// The name of its Verilog module, which must end in `_core`, and the comment above that.
+    const MODULE: (&str, &str);
+
+    /// Describes the inside of that module.
+    fn describe<'a>(self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a>;
+}
 
 ports! {
     /// A code on its way from the registers into the datapath. Its n columns come in order, in consecutive cycles.

@@ -4,7 +4,7 @@ use super::core_ports::{CoreInputs, CoreOutputs};
 use super::flips::Flip;
 use super::layout::{Carried, Finding, Layout, Received};
 use super::ranker::{self, Rank, ranker};
-use crate::config::Hardware;
+use crate::config::Interface;
 use crate::hdl::{Builder, Ports, Sig};
 
 pub struct Front<'a> {
@@ -25,12 +25,12 @@ pub struct Front<'a> {
 }
 
 impl<'a> Front<'a> {
-    pub fn new(m: &'a Builder, hardware: &Hardware, inputs: CoreInputs<'a>) -> Self {
-        let (layout, CoreInputs { start, data, cancel: abort, load, .. }) = (Layout::new(hardware), inputs);
+    pub fn new(m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> Self {
+        let (layout, CoreInputs { start, data, cancel: abort, load, .. }) = (Layout::new(interface), inputs);
         let Received { carried, syndrome, magnitudes } = layout.unpack(m, data);
         let busy = m.state("busy", 1);
         let flush = (start | !busy).named("flush");
-        let rank = ranker(m, hardware, ranker::Inputs { start, flush, magnitudes, load });
+        let rank = ranker(m, interface, ranker::Inputs { start, flush, magnitudes, load });
         let clean = (!syndrome.any()).named("starts_clean");
         let syndrome = m.hold("syndrome", start, syndrome);
         let carried = carried.packed(|carried| m.hold("carried", start, carried));

@@ -1,7 +1,7 @@
 //! The words that pass through the scheduler in one piece: what a core is given, and what it finds.
 
 use super::flips::Flip;
-use crate::config::Hardware;
+use crate::config::Interface;
 use crate::hdl::{Builder, Ports, Sig, index_bits, ports};
 
 /// The sizes of their fields.
@@ -53,14 +53,14 @@ ports! {
 }
 
 impl Layout {
-    pub fn new(hardware: &Hardware) -> Self {
-        let (n, checks) = (hardware.code.n(), hardware.code.checks());
+    pub fn new(interface: &Interface) -> Self {
+        let (n, checks) = (interface.code.n(), interface.code.checks());
         Self {
             n,
             checks,
-            magnitude_bits: hardware.llr_bits - 1,
+            magnitude_bits: interface.llr_bits - 1,
             position_bits: index_bits(n),
-            weighs: hardware.evidence.is_some(),
+            weighs: interface.evidence.is_some(),
         }
     }
 

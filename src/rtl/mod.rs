@@ -1,4 +1,4 @@
-//! The hardware, as rust-hdl blocks. Nothing here imports the golden model.
+//! The interface, as rust-hdl blocks. Nothing here imports the golden model.
 
 mod control;
 mod core_ports;
@@ -18,5 +18,15 @@ mod top;
 mod top_ports;
 mod unrolled;
 
+use crate::config::{Architecture, Design};
+use crate::hdl::Module;
 pub use encoder::encoder;
-pub use top::{decoder, external};
+
+/// The top level of a design.
+pub fn build(design: &Design) -> Module {
+    match design.architecture() {
+        Architecture::Scheduled(scheduled) => top::decoder(scheduled, design.output_depth()),
+        Architecture::Unrolled(unrolled) => unrolled::decoder(unrolled),
+        Architecture::External(external) => top::external(external, design.output_depth()),
+    }
+}

@@ -6,7 +6,7 @@
 
 use super::core_ports::Load;
 use super::layout::Layout;
-use crate::config::Hardware;
+use crate::config::Interface;
 use crate::hdl::{Builder, Sig, cat, index_bits, ports};
 
 ports! {
@@ -99,17 +99,17 @@ fn branch<'a>(
 }
 
 /// The column of H at `position`: the generated one, or the one that software has loaded.
-fn column<'a>(m: &'a Builder, hardware: &Hardware, position: Sig<'a>, load: Option<Load<'a>>) -> Sig<'a> {
-    let generated = m.delay("generated_column", m.rom(position, hardware.code.column_words()));
+fn column<'a>(m: &'a Builder, interface: &Interface, position: Sig<'a>, load: Option<Load<'a>>) -> Sig<'a> {
+    let generated = m.delay("generated_column", m.rom(position, interface.code.column_words()));
     let Some(load) = load else { return generated };
-    let loaded = m.ram("columns", hardware.code.n(), load.write, load.position, load.column).read(position);
+    let loaded = m.ram("columns", interface.code.n(), load.write, load.position, load.column).read(position);
     load.active.mux(m.delay("loaded_column", loaded), generated)
 }
 
-pub fn ranker<'a>(m: &'a Builder, hardware: &Hardware, inputs: Inputs<'a>) -> Rank<'a> {
+pub fn ranker<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) -> Rank<'a> {
     let doc = "Gives the positions from the least reliable up, one per cycle.";
     m.part(("ranker", "ranker"), doc, inputs, |m, Inputs { start, flush, magnitudes, load }| {
-        let Layout { n, magnitude_bits, position_bits, .. } = Layout::new(hardware);
+        let Layout { n, magnitude_bits, position_bits, .. } = Layout::new(interface);
         let magnitudes = m.hold("held", start, magnitudes).lanes(magnitude_bits);
 
         let mut fill = m.delay("fill_1", start);
@@ -131,7 +131,7 @@ pub fn ranker<'a>(m: &'a Builder, hardware: &Hardware, inputs: Inputs<'a>) -> Ra
             valid: m.flushed("ranked", flush, running & !root.key.bit(magnitude_bits)),
             position: m.delay("ranked_position", position),
             magnitude: m.delay("ranked_magnitude", root.key.slice(0, magnitude_bits)),
-            column: column(m, hardware, position, load),
+            column: column(m, interface, position, load),
         }
     })
 }

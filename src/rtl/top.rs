@@ -1,29 +1,26 @@
 //! The two top levels around the scheduler: a whole decoder, and the scheduler alone.
 
 use super::control::{self, Events, control_port};
-use super::core_ports::{CoreInputs, CoreOutputs};
+use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use super::delivery::Delivery;
 use super::evidence::{Leaving, Passage, evidence};
 use super::layout::{Finding, Layout};
 use super::scheduler::{self, Command, Reply, Shape, Terminations, scheduler};
 use super::stream::labels::Label;
 use super::stream::{input, output};
-use super::{gcd, orbgrand, top_ports, unrolled};
-use crate::config::{External, Hardware, Params};
+use super::top_ports;
+use crate::config::{ExternalCores, Interface, Scheduled, with_scheduled_core};
 use crate::hdl::{Builder, Module, Ports};
 
 /// How words pass through the scheduler, under any timing that software may set.
-fn passage(hardware: &Hardware) -> Passage {
-    let schedule = hardware.schedule;
-    let (interval, fewest) = match hardware.programmable {
-        true => (schedule.output_passes(), 1),
-        false => (schedule.interval() as usize, schedule.parallelism()),
-    };
+fn passage(design: &Scheduled) -> Passage {
+    let interval = design.least_interval() as usize;
+    let fewest = if design.programmable { 1 } else { design.scheduler.parallelism() };
     Passage {
         soonest: (fewest * interval).max(2) + scheduler::LATENCY - input::BEAT_LATENCY,
         // One more word may be parked in the input port.
-        in_flight: 1 + hardware.most_parallelism().max(2) + scheduler::LATENCY.div_ceil(interval),
-        verdict_cycles: schedule.output_passes(),
+        in_flight: 1 + design.most_parallelism().max(2) + scheduler::LATENCY.div_ceil(interval),
+        verdict_cycles: design.scheduler.output_passes(),
     }
 }
 
@@ -32,38 +29,47 @@ fn capacity(parallelism: usize, shape: Shape) -> usize {
     1 + parallelism.max(2) + shape.output_depth
 }
 
+fn instance<'a, C: CoreBlock>(
+    m: &'a Builder,
+    name: &str,
+    core: C,
+    interface: &Interface,
+    inputs: CoreInputs<'a>,
+) -> CoreOutputs<'a> {
+    let (kind, doc) = C::MODULE;
+    m.part((name, kind), doc, inputs, |m, inputs| core.describe(m, interface, inputs))
+}
+
 /// Core number `index`, with the wires that the scheduler must drive.
 fn core<'a>(
     m: &'a Builder,
-    hardware: &Hardware,
+    design: &Scheduled,
     index: usize,
     control: Option<&control::Outputs<'a>>,
 ) -> (Command<'a>, CoreOutputs<'a>) {
     let wire = |port: &str, width| m.wire(format!("{port}_{index}"), width);
-    let (start, data, abort) = (wire("start", 1), wire("data", Layout::new(hardware).data_bits(m)), wire("abort", 1));
+    let (start, data, abort) =
+        (wire("start", 1), wire("data", Layout::new(&design.interface).data_bits(m)), wire("abort", 1));
     let (load, set_checks) = control.map(|control| (control.load.clone(), control.set.checks)).unzip();
     let (name, inputs) = (format!("core{index}"), CoreInputs { start, data, cancel: abort, load, set_checks });
-    let outputs = match hardware.core.0 {
-        Params::Orbgrand(params) => orbgrand::core(m, &name, (hardware, params), inputs),
-        Params::Gcd(params) => gcd::core(m, &name, (hardware, params), inputs),
-        Params::Unrolled(_) => unreachable!("it has a top level of its own"),
-    };
+    let outputs = with_scheduled_core!(design.core, |params| instance(m, &name, params, &design.interface, inputs));
     (Command { start, data, abort }, outputs)
 }
 
 /// The registers, with the wires that tell them what happens.
-fn registers<'a>(m: &'a Builder, hardware: &Hardware) -> (control::Inputs<'a>, control::Outputs<'a>) {
-    let ((s_axil, response), wire) = (top_ports::registers(m, hardware.code.checks()), |name: &str| m.wire(name, 1));
+fn registers<'a>(m: &'a Builder, design: &Scheduled) -> (control::Inputs<'a>, control::Outputs<'a>) {
+    let ((s_axil, response), wire) =
+        (top_ports::registers(m, design.interface.code.checks()), |name: &str| m.wire(name, 1));
     let event = Events {
         word: wire("word_leaves"),
         terminated: Terminations { due: wire("terminated_due"), overflow: wire("terminated_overflow") },
         input_stall: wire("input_stall"),
         output_stall: wire("output_stall"),
-        rejection: hardware.evidence.map(|_| wire("rejection")),
-        cores_busy: m.wire("cores_busy", hardware.schedule.decoders()),
+        rejection: design.interface.evidence.map(|_| wire("rejection")),
+        cores_busy: m.wire("cores_busy", design.scheduler.decoders()),
     };
     let inputs = control::Inputs { s_axil, drained: wire("drained"), event };
-    let outputs = control_port(m, hardware, inputs.clone());
+    let outputs = control_port(m, design, inputs.clone());
     response.drive(outputs.s_axil.clone());
     (inputs, outputs)
 }
@@ -83,15 +89,13 @@ fn add_probes<'a>(m: &'a Builder, scheduler: &scheduler::Outputs<'a>, cores: &[(
     }
 }
 
-pub fn decoder(hardware: &Hardware) -> Module {
-    if let Some(params) = hardware.core.unrolled() {
-        return unrolled::decoder(hardware, params);
-    }
+pub fn decoder(design: &Scheduled, output_depth: usize) -> Module {
+    let interface = &design.interface;
     Builder::top("A decoder with a fixed throughput and a fixed latency.", |m| {
-        let shape = Shape { schedule: hardware.schedule, output_depth: hardware.output_depth() };
-        let (s_axis, m_axis) = (top_ports::llr_input(m, hardware), top_ports::word_output(m, hardware));
-        let delivery = Delivery::new(m, hardware.outlet, m_axis);
-        let (watched, control) = hardware.programmable.then(|| registers(m, hardware)).unzip();
+        let shape = Shape { schedule: design.scheduler, output_depth };
+        let (s_axis, m_axis) = (top_ports::llr_input(m, interface), top_ports::word_output(m, interface));
+        let delivery = Delivery::new(m, interface.outlet, m_axis);
+        let (watched, control) = design.programmable.then(|| registers(m, design)).unzip();
         let (in_ready, out_taken) = (m.wire("in_ready", 1), m.wire("out_taken", 1));
         let set = control.as_ref().map(|control| &control.set);
 
@@ -100,11 +104,15 @@ pub fn decoder(hardware: &Hardware) -> Module {
             load: control.load.clone(),
             offset_syndrome: control.set.offset_syndrome,
         });
-        let input::Outputs { s_axis_tready, in_valid, in_data, stalled, idle, beat, ended } =
-            input::llr_input(m, hardware, input::Inputs { s_axis: s_axis.offer, in_ready, control: to_input });
+        let input::Outputs { s_axis_tready, in_valid, in_data, stalled, idle, beat, ended } = input::llr_input(
+            m,
+            interface,
+            input::Reader::Scheduler,
+            input::Inputs { s_axis: s_axis.offer, in_ready, control: to_input },
+        );
 
         let cores: Vec<_> =
-            (0..shape.schedule.decoders()).map(|index| core(m, hardware, index, control.as_ref())).collect();
+            (0..shape.schedule.decoders()).map(|index| core(m, design, index, control.as_ref())).collect();
         let replies =
             cores.iter().map(|(_, core)| Reply { done: core.done, result: core.result.clone().pack() }).collect();
         let timing = set.map(|set| set.timing.clone());
@@ -113,19 +121,19 @@ pub fn decoder(hardware: &Hardware) -> Module {
         add_probes(m, &scheduler, &cores);
 
         let finding = cores[0].1.result.clone();
-        let verdict = hardware.evidence.zip(beat).map(|(settings, beat)| {
+        let verdict = interface.evidence.zip(beat).map(|(settings, beat)| {
             let Finding { is_codeword, weights, .. } = finding.clone().unpack(scheduler.out.result);
             let (message_bits, threshold) = set.map_or((None, None), |set| (set.message_bits, set.min_evidence));
             let leaving = Leaving { valid: scheduler.out.valid, is_codeword, weights, message_bits, threshold };
-            evidence(m, (hardware, settings), passage(hardware), beat, leaving)
+            evidence(m, (interface, settings), passage(design), beat, leaving)
         });
         let to_output = output::Inputs { out: scheduler.out.clone(), m_axis_tready: delivery.ready, verdict };
         let output = output::word_output(m, shape, finding, to_output);
 
         s_axis.tready.drive(s_axis_tready);
         let label = Label { tag: s_axis.tid, last_beat: set.and_then(|set| set.last_output_beat) };
-        let capacity = capacity(hardware.most_parallelism(), shape);
-        delivery.connect(m, output.m_axis.for_sink(m, hardware), (ended, label), capacity);
+        let capacity = capacity(design.most_parallelism(), shape);
+        delivery.connect(m, output.m_axis.for_sink(m, interface), (ended, label), capacity);
         in_ready.drive(scheduler.in_ready);
         out_taken.drive(output.out_taken);
         Vec::from_iter(cores.into_iter().map(|(command, _)| command)).drive(scheduler.core);
@@ -143,10 +151,10 @@ pub fn decoder(hardware: &Hardware) -> Module {
     })
 }
 
-pub fn external(design: &External) -> Module {
+pub fn external(design: &ExternalCores, output_depth: usize) -> Module {
     Builder::top("A scheduler that gives any decoder a fixed throughput and a fixed latency.", |m| {
-        let schedule = design.schedule;
-        let shape = Shape { schedule, output_depth: design.output_depth() };
+        let schedule = design.scheduler;
+        let shape = Shape { schedule, output_depth };
         let (s_axis, m_axis) = (top_ports::payload_input(m, design), top_ports::payload_output(m, design));
         let delivery = Delivery::new(m, design.outlet, m_axis);
         let (commands, core): (Vec<_>, _) =

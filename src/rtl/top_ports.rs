@@ -4,7 +4,7 @@ use super::control::{Request, Response};
 use super::scheduler::{Command, Reply};
 use super::stream::{Beats, Results};
 use crate::config::registers::address_bits;
-use crate::config::{External, Hardware, Link, Outlet};
+use crate::config::{ExternalCores, Interface, Link, Outlet};
 use crate::hdl::{Builder, Sig};
 
 /// The two directions of a stream port.
@@ -18,17 +18,21 @@ fn input_tag(m: &Builder, outlet: Outlet) -> Option<Sig<'_>> {
     outlet.tag_bits.map(|bits| m.input("s_axis_tid", bits, "the word's tag, taken with its last beat"))
 }
 
-pub fn llr_input<'a>(m: &'a Builder, hardware: &Hardware) -> Stream<'a, Beats<'a>> {
+pub fn llr_input<'a>(m: &'a Builder, interface: &Interface) -> Stream<'a, Beats<'a>> {
     let doc = "one two's-complement LLR per byte, lowest position lowest; negative is 1";
     let offer = Beats {
-        tdata: m.input("s_axis_tdata", 8 * hardware.llrs_per_beat, doc),
+        tdata: m.input("s_axis_tdata", 8 * interface.llrs_per_beat, doc),
         tvalid: m.input("s_axis_tvalid", 1, "a beat is offered"),
         tlast: Some(m.input("s_axis_tlast", 1, "the last beat of a word")),
     };
-    Stream { offer, tready: m.output_wire("s_axis_tready", 1, "the beat is taken"), tid: input_tag(m, hardware.outlet) }
+    Stream {
+        offer,
+        tready: m.output_wire("s_axis_tready", 1, "the beat is taken"),
+        tid: input_tag(m, interface.outlet),
+    }
 }
 
-pub fn payload_input<'a>(m: &'a Builder, design: &External) -> Stream<'a, Beats<'a>> {
+pub fn payload_input<'a>(m: &'a Builder, design: &ExternalCores) -> Stream<'a, Beats<'a>> {
     let offer = Beats {
         tdata: m.input(
             "s_axis_tdata",
@@ -77,18 +81,18 @@ fn output<'a>(
     Stream { offer, tready, tid: outlet.tag_bits.map(|bits| m.output_wire("m_axis_tid", bits, "the word's tag")) }
 }
 
-pub fn word_output<'a>(m: &'a Builder, hardware: &Hardware) -> Stream<'a, Results<'a>> {
-    let more = hardware.evidence.map_or("", |_| "; bit 3: rejected; bits 15:8: the evidence, signed");
+pub fn word_output<'a>(m: &'a Builder, interface: &Interface) -> Stream<'a, Results<'a>> {
+    let more = interface.evidence.map_or("", |_| "; bit 3: rejected; bits 15:8: the evidence, signed");
     let status = format!("bit 0: a codeword; bit 1: terminated early; bit 2: framing error{more}");
-    let (hard, unit) = match hardware.outlet.message_only {
+    let (hard, unit) = match interface.outlet.message_only {
         true => ("the message, its bit i at bit i", "bit"),
         false => ("the whole word, position j at bit j", "position"),
     };
-    let soft = hardware.core.is_soft().then(|| format!("; above its last byte, each {unit}'s LLR as a signed byte"));
-    output(m, (hardware.outlet, &format!("{hard}{}", soft.unwrap_or_default())), (hardware.user_bits(), &status))
+    let soft = interface.soft_output.then(|| format!("; above its last byte, each {unit}'s LLR as a signed byte"));
+    output(m, (interface.outlet, &format!("{hard}{}", soft.unwrap_or_default())), (interface.user_bits(), &status))
 }
 
-pub fn payload_output<'a>(m: &'a Builder, design: &External) -> Stream<'a, Results<'a>> {
+pub fn payload_output<'a>(m: &'a Builder, design: &ExternalCores) -> Stream<'a, Results<'a>> {
     let status = "bit 0: the core finished; bit 1: terminated early";
     output(m, (design.outlet, "the core's result; spare high bits are 0"), (8, status))
 }
@@ -117,7 +121,7 @@ pub fn registers(m: &Builder, checks: usize) -> (Request<'_>, Response<'_>) {
 }
 
 /// The ports of the user's own core number `index`.
-pub fn core<'a>(m: &'a Builder, index: usize, design: &External) -> (Command<'a>, Reply<'a>) {
+pub fn core<'a>(m: &'a Builder, index: usize, design: &ExternalCores) -> (Command<'a>, Reply<'a>) {
     let name = |port: &str| format!("core{index}_{port}");
     let command = Command {
         start: m.output_wire(name("start"), 1, "take the data and start; overrides abort"),

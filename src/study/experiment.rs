@@ -1,7 +1,7 @@
 //! Monte Carlo: each frame is decoded once, and then replayed through every scheduler.
 
 use super::Tally;
-use super::examiner::Examiner;
+use super::error_counter::ErrorCounter;
 use super::spectrum::Spectrum;
 use super::stream::{CHUNK_FRAMES, Chunk, Stream, Window};
 use crate::cancel;
@@ -64,6 +64,7 @@ pub struct Point {
 #[non_exhaustive]
 pub struct Experiment<'a> {
     code: &'a Code,
+    core: Core,
     decoder: Decoder,
     /// `None` is the unconstrained decoder.
     pub schedules: Vec<Option<Schedule>>,
@@ -92,6 +93,7 @@ impl<'a> Experiment<'a> {
         let (decoder, path) = (Decoder::new(code, core), SearchPath::Tuned);
         Self {
             code,
+            core,
             decoder,
             schedules: vec![None],
             timing: Timing::Ideal,
@@ -107,6 +109,9 @@ impl<'a> Experiment<'a> {
     }
 
     /// Decodes `frames` frames on rayon's threads, and gives one tally for each scheduler.
+    ///
+    /// It fails if the core, a schedule and the timing do not belong together. The unrolled core takes only the schedule
+    /// of its own [`Hardware`](crate::Hardware), under [`Timing::Rtl`], and no other core takes that.
     pub fn run(&self, ebn0_db: f64, frames: u64) -> Result<Vec<Tally>> {
         let point = self.run_point(ebn0_db, Stop { frames, frame_errors: None }, Shard::WHOLE)?;
         Ok(point.map(|point| point.tallies).unwrap_or_default())
@@ -129,7 +134,7 @@ impl<'a> Experiment<'a> {
     fn decode(&self, channel: &Channel, mut decoder: Decoder, numbers: Range<u64>) -> Option<Chunk> {
         let (code, pace) = (self.code, Pace { timing: self.timing, alpha: self.alpha });
         let mut frame = Frame::default();
-        let mut examiner = Examiner::new(code, pace, self.ml_bound.then_some(*channel));
+        let mut counter = ErrorCounter::new(code, pace, self.ml_bound.then_some(*channel));
         let (frames, verdicts) = (Vec::with_capacity(CHUNK_FRAMES), Vec::with_capacity(2 * CHUNK_FRAMES));
         let mut chunk = Chunk { first: numbers.start, frames, verdicts };
         for number in numbers {
@@ -142,7 +147,7 @@ impl<'a> Experiment<'a> {
                 return None;
             }
             let first = chunk.verdicts.len();
-            examiner.examine(number, &frame.sent, search, &mut chunk.verdicts);
+            counter.count(number, &frame.sent, search, &mut chunk.verdicts);
             chunk.frames.push((pace.cycles(search.end), search.end.queries, first..chunk.verdicts.len()));
         }
         Some(chunk)
@@ -153,11 +158,13 @@ impl<'a> Experiment<'a> {
         ensure!(self.alpha >= 1, "alpha must be at least 1");
         ensure!(!self.ml_bound || !self.pure_noise, "pure noise has no word sent, and so no maximum-likelihood bound");
         ensure!(!self.schedules.is_empty(), "the experiment has no scheduler, not even the unconstrained one");
+        self.schedules.iter().flatten().try_for_each(|&schedule| self.core.check_schedule(schedule, self.timing))?;
         let channel = self.channel(ebn0_db)?;
         let decoder = self.decoder(&channel)?;
         let (counted, wanted) = stop.share(shard);
         // A shard also plays the frames around its own, so that its scheduler is in mid-stream at both ends.
-        let depth = self.schedules.iter().flatten().map(|schedule| schedule.parallelism() as u64).max().unwrap_or(0);
+        let depth =
+            self.schedules.iter().flatten().map(|schedule| schedule.words_in_flight() as u64).max().unwrap_or(0);
         let (mut next, end) =
             (counted.start.saturating_sub(WARM_UP * depth), stop.frames.min(counted.end.saturating_add(depth)));
         let stream = |(i, &schedule): (usize, &Option<Schedule>)| {

@@ -2,7 +2,7 @@
 
 pub(crate) mod area;
 pub(crate) mod curve;
-mod examiner;
+mod error_counter;
 mod experiment;
 pub(crate) mod fit;
 pub(crate) mod paper;
@@ -12,9 +12,9 @@ pub(crate) mod receiver;
 pub(crate) mod results;
 pub(crate) mod runtimes;
 pub(crate) mod sizing;
+pub(crate) mod sizing_target;
 mod spectrum;
 mod stream;
-pub(crate) mod subject;
 mod tally;
 pub(crate) mod timeline;
 

@@ -31,12 +31,24 @@ pub struct Receiver {
 
 impl Receiver {
     pub fn new(code: &Code, options: &Options, Method { timing, alpha, path }: Method) -> Result<Self> {
-        let (timing, options) = (options.timing_or(timing), options.expanded(code.n()));
+        let (timing, options) = (options.timing_or(timing), options.expanded(code));
         let (core, llr_bits) = (options.core.resolve(code)?, options.llr_bits);
         let evidence = options.evidence.resolve_under(llr_bits, timing)?;
         let decoder = Decoder::new(code, core).with_path(path).with_evidence(evidence);
         let schedule = options.software_schedule(code, timing)?;
         Ok(Self { core, decoder, pace: Pace { timing, alpha }, schedule, llr_bits })
+    }
+
+    /// What `decoder` does in a steady stream.
+    #[cfg(feature = "python")]
+    pub fn of(decoder: crate::config::DecoderDesign) -> Self {
+        Self {
+            core: decoder.core,
+            decoder: Decoder::of(decoder),
+            pace: Pace::RTL,
+            schedule: Some(decoder.design.schedule()),
+            llr_bits: Some(decoder.interface.llr_bits),
+        }
     }
 
     /// An empty scheduler.

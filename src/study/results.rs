@@ -5,7 +5,7 @@ use super::plot::{BLACK_INDEX, BLER, EBN0, Plot, Series};
 use super::spectrum::Spectrum;
 use super::{Shard, Stop, Tally};
 use crate::code::Code;
-use crate::config::{EvidenceOptions, Schedule, Timing};
+use crate::config::{CoreName, EvidenceOptions, Schedule, Timing};
 use crate::statistics::Batches;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
@@ -79,6 +79,29 @@ impl Technology {
     }
 }
 
+/// The core of a run. A file has its options as one string, which starts with `--core NAME`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct RecordedCore {
+    pub name: CoreName,
+    pub options: String,
+}
+
+impl TryFrom<String> for RecordedCore {
+    type Error = anyhow::Error;
+
+    fn try_from(options: String) -> Result<Self> {
+        let name = options.split(' ').nth(1).context("`core` names no core")?.parse()?;
+        Ok(Self { name, options })
+    }
+}
+
+impl From<RecordedCore> for String {
+    fn from(core: RecordedCore) -> Self {
+        core.options
+    }
+}
+
 /// Everything that decides the numbers. Shards merge only if these are equal.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
@@ -86,7 +109,7 @@ pub struct Settings {
     pub k: usize,
     pub code_fingerprint: String,
     pub parity_check: Vec<String>,
-    pub core: String,
+    pub core: RecordedCore,
     /// Whether this is the decoder from which losses count, but for its scheduler.
     pub reference_decoder: bool,
     pub llr_bits: Option<usize>,
@@ -144,7 +167,7 @@ pub fn object(fields: Fields) -> Value {
 }
 
 pub fn schedule_fields(schedule: Option<Schedule>) -> Fields {
-    let scheduler = schedule.filter(|schedule| schedule.pipeline().is_none());
+    let scheduler = schedule.and_then(|schedule| schedule.scheduler());
     vec![
         ("fifo", json!(scheduler.map(|s| s.fifo()))),
         ("rob", json!(scheduler.map(|s| s.rob()))),
@@ -179,7 +202,7 @@ impl Results {
         let decoded = point.tallies.iter().map(|tally| tally.frames).max().unwrap_or(0);
         let row = |(&schedule, tally): (&Option<Schedule>, &Tally)| {
             // A pipeline has no cores that fall idle.
-            let activity = schedule.filter(|s| s.pipeline().is_none()).map(|s| tally.activity(s));
+            let activity = schedule.filter(|s| s.scheduler().is_some()).map(|s| tally.activity(s));
             let rates = schedule.map(|s| self.rates(s));
             let mut fields = vec![
                 ("ebn0_db", json!(point.ebn0_db)),
@@ -201,7 +224,7 @@ impl Results {
                 (
                     "average_throughput_mbps",
                     json!(
-                        (schedule.is_none() && !self.settings.core.starts_with("--core unrolled"))
+                        (schedule.is_none() && !self.settings.core.name.is_pipeline())
                             .then(|| technology.throughput_mbps(k, self.mean_runtime(tally)))
                     ),
                 ),

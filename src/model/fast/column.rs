@@ -1,8 +1,21 @@
 //! A column of H as the narrowest integer that holds it, so that a vector takes as many as it can.
 
 use std::ops::{BitAnd, BitXor};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
-pub trait Column: Copy + Default + PartialEq + BitAnd<Output = Self> + BitXor<Output = Self> + Into<u64> {
+pub trait Column:
+    Copy
+    + Default
+    + PartialEq
+    + BitAnd<Output = Self>
+    + BitXor<Output = Self>
+    + Into<u64>
+    + Send
+    + Sync
+    + UnwindSafe
+    + RefUnwindSafe
+    + 'static
+{
     const ROWS: usize;
 
     /// Drops the rows that do not fit.

@@ -1,27 +1,31 @@
-//! The fast paths, which give the numbers of the plain models with less work.
+//! What the cores' fast paths share. A fast path gives the numbers of its plain model with less work.
 //!
-//! Their kernels are loops over fixed-size arrays, inlined into a caller that is compiled once for each
+//! Its kernels are loops over fixed-size arrays, inlined into a caller that is compiled once for each
 //! instruction set.
 
-mod column;
-mod elimination;
-mod gcd;
-mod index;
-mod list;
-mod orbgrand;
-mod ranking;
-mod unrolled;
+pub mod column;
+pub mod elimination;
+pub mod ranking;
 
 use super::search::Search;
 use crate::code::{Code, MAX_N};
-use crate::config::{Params, SearchPath};
+use crate::config::{Params, SearchPath, with_scheduled_core};
 use column::Column;
-use gcd::Gcd;
-use orbgrand::Orbgrand;
-use unrolled::Unrolled;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+/// The golden model of one kind of core. The type of its parameters implements this.
+pub trait CoreModel: Copy {
+    /// The code with its checks in the form in which the core works on them.
+    fn prepare(self, code: &Code) -> Code {
+        code.clone()
+    }
+
+    /// The search for a prepared `code`, whose columns fit `C`.
+    fn kernel<C: Column>(self, code: &Code) -> Searcher;
+}
 
 /// One core's search for a word whose hard decision has the nonzero `syndrome`, in both ways.
-trait Kernel {
+pub trait Kernel: Clone + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Whether it also needs the words whose syndrome is zero.
     #[inline(always)]
     fn searches_codewords(&self) -> bool {
@@ -63,63 +67,56 @@ vectorised! {
     }
 }
 
-fn run(kernel: &mut impl Kernel, path: SearchPath, code: &Code, llrs: &[f32], out: &mut Search) {
-    match path {
-        SearchPath::Tuned => tuned(kernel, code, llrs, out),
-        SearchPath::Portable => portable(kernel, code, llrs, out),
-        SearchPath::Plain => {
-            begin(kernel, code, llrs, out).into_iter().for_each(|syndrome| kernel.plain(code, llrs, syndrome, out))
-        }
-    }
+/// A [`Kernel`] of any type.
+trait AnyKernel: Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn search(&mut self, path: SearchPath, code: &Code, llrs: &[f32], out: &mut Search);
+
+    fn duplicate(&self) -> Searcher;
 }
 
-#[derive(Clone)]
-enum AnyCore<C> {
-    Orbgrand(Box<Orbgrand<C>>),
-    Gcd(Box<Gcd<C>>),
-    Unrolled(Box<Unrolled<C>>),
-}
-
-impl<C: Column> AnyCore<C> {
-    fn new(code: &Code, params: Params) -> Self {
-        match params {
-            Params::Orbgrand(params) => Self::Orbgrand(Orbgrand::new(code.n(), params).into()),
-            Params::Gcd(params) => Self::Gcd(Gcd::new(code, params).into()),
-            Params::Unrolled(params) => Self::Unrolled(Unrolled::new(code, params).into()),
-        }
-    }
-
+impl<K: Kernel + 'static> AnyKernel for K {
     fn search(&mut self, path: SearchPath, code: &Code, llrs: &[f32], out: &mut Search) {
-        match self {
-            Self::Orbgrand(kernel) => run(&mut **kernel, path, code, llrs, out),
-            Self::Gcd(kernel) => run(&mut **kernel, path, code, llrs, out),
-            Self::Unrolled(kernel) => run(&mut **kernel, path, code, llrs, out),
+        match path {
+            SearchPath::Tuned => tuned(self, code, llrs, out),
+            SearchPath::Portable => portable(self, code, llrs, out),
+            SearchPath::Plain => {
+                begin(self, code, llrs, out).into_iter().for_each(|syndrome| self.plain(code, llrs, syndrome, out))
+            }
         }
     }
-}
 
-#[derive(Clone)]
-enum AnyWidth {
-    Narrow(AnyCore<u32>),
-    Wide(AnyCore<u64>),
+    fn duplicate(&self) -> Searcher {
+        Searcher::around(self.clone())
+    }
 }
 
 /// A core's model for one code, with the buffers of one thread.
-#[derive(Clone)]
-pub struct Searcher(AnyWidth);
+pub struct Searcher(Box<dyn AnyKernel>);
+
+impl Clone for Searcher {
+    fn clone(&self) -> Self {
+        self.0.duplicate()
+    }
+}
 
 impl Searcher {
-    pub fn new(code: &Code, params: Params) -> Self {
-        Self(match code.checks() <= u32::ROWS {
-            true => AnyWidth::Narrow(AnyCore::new(code, params)),
-            false => AnyWidth::Wide(AnyCore::new(code, params)),
-        })
+    /// Also gives the prepared code, which [`Self::search`] takes.
+    pub fn new(code: &Code, params: Params) -> (Self, Code) {
+        fn of(model: impl CoreModel, code: &Code) -> (Searcher, Code) {
+            let code = model.prepare(code);
+            (if code.checks() <= u32::ROWS { model.kernel::<u32>(&code) } else { model.kernel::<u64>(&code) }, code)
+        }
+        match params {
+            Params::Scheduled(core) => with_scheduled_core!(core, |params| of(params, code)),
+            Params::Unrolled(params) => of(params, code),
+        }
+    }
+
+    pub fn around(kernel: impl Kernel + 'static) -> Self {
+        Self(Box::new(kernel))
     }
 
     pub fn search(&mut self, path: SearchPath, code: &Code, llrs: &[f32], out: &mut Search) {
-        match &mut self.0 {
-            AnyWidth::Narrow(core) => core.search(path, code, llrs, out),
-            AnyWidth::Wide(core) => core.search(path, code, llrs, out),
-        }
+        self.0.search(path, code, llrs, out);
     }
 }

@@ -4,6 +4,7 @@
 //! weights that are a few cycles old. The plain model eliminates every column first, and weighs every guess.
 
 mod basis;
+mod fast;
 
 use super::latency;
 use super::search::{Moment, Search, rank};

@@ -11,7 +11,7 @@ use super::core_ports::Load;
 use super::layout::Layout;
 use super::scheduler::Timing;
 use crate::code::Code;
-use crate::config::Hardware;
+use crate::config::Scheduled;
 use crate::config::registers::{self as map, Part};
 use crate::hdl::{Builder, Ports, Sig, any, bits_for, cat, pick, ports, sum};
 use crate::word::{Word, set_bits};
@@ -112,27 +112,27 @@ fn columns<'a>(m: &'a Builder, code: &Code, part: Part, access: Access<'a>, comm
 }
 
 /// Whether the staged values may be committed: k >= 1, and I beats carry a word at both ports.
-fn is_consistent<'a>(m: &'a Builder, hardware: &Hardware, staging: &Staging<'a>) -> Sig<'a> {
-    let (n, length, interval) = (hardware.code.n(), staging.length.value, staging.interval.value);
+fn is_consistent<'a>(m: &'a Builder, design: &Scheduled, staging: &Staging<'a>) -> Sig<'a> {
+    let (n, length, interval) = (design.interface.code.n(), staging.length.value, staging.interval.value);
     let short = interval.resize(bits_for(n));
-    let per_beat = hardware.llrs_per_beat.min(hardware.outlet.cut.per_beat);
+    let per_beat = design.interface.llrs_per_beat.min(design.interface.outlet.cut.per_beat);
     let carried = sum(set_bits(per_beat as u64).map(|i| short.shift_up(i)), 2 * bits_for(n));
     let fits = interval.exceeds(n) | !carried.below(length.resize(carried.width()));
     m.delay("consistent", fits & staging.rows.value.resize(length.width()).below(length))
 }
 
-pub fn control_port<'a>(m: &'a Builder, hardware: &Hardware, inputs: Inputs<'a>) -> Outputs<'a> {
+pub fn control_port<'a>(m: &'a Builder, design: &Scheduled, inputs: Inputs<'a>) -> Outputs<'a> {
     let doc = "The AXI4-Lite registers: a staged code and timing, and counters.";
     m.part(("control", "control_port"), doc, inputs, |m, Inputs { s_axil, drained, event }| {
-        let layout @ Layout { n, checks, .. } = Layout::new(hardware);
+        let layout @ Layout { n, checks, .. } = Layout::new(&design.interface);
         let asked = m.wire("commit_asked", 1);
         let commit = commit(m, layout, asked, drained);
 
         let (s_axil, (staging, swept)) = bus::serve(m, s_axil, commit.filling, |access| {
-            let staging = Staging::new(m, hardware, access);
+            let staging = Staging::new(m, design, access);
             let parts: Vec<Columns> =
-                Part::all(checks).map(|part| columns(m, &hardware.code, part, access, commit)).collect();
-            let commits = access.names(map::COMMIT) & access.data.is(1) & is_consistent(m, hardware, &staging);
+                Part::all(checks).map(|part| columns(m, &design.interface.code, part, access, commit)).collect();
+            let commits = access.names(map::COMMIT) & access.data.is(1) & is_consistent(m, design, &staging);
             asked.drive(access.writes(map::COMMIT));
             let clears = access.names(map::CLEAR_COUNTERS) & access.data.is(1);
             let clear = m.state("clearing", 1).set(access.writes(map::CLEAR_COUNTERS));
@@ -147,7 +147,7 @@ pub fn control_port<'a>(m: &'a Builder, hardware: &Hardware, inputs: Inputs<'a>)
                 (map::ID, map::ID_VALUE),
                 (map::MAX_N, n),
                 (map::MAX_CHECKS, checks),
-                (map::MAX_PARALLELISM, hardware.schedule.fifo() + hardware.schedule.rob()),
+                (map::MAX_PARALLELISM, design.scheduler.fifo() + design.scheduler.rob()),
                 (map::CLEAR_COUNTERS, 0),
             ];
             let (selects, values): (Vec<Sig>, Vec<Sig>) =

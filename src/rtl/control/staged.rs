@@ -3,7 +3,7 @@
 use super::Settings;
 use super::bus::Access;
 use crate::config::registers::{self as map, Part, Register};
-use crate::config::{Cut, Evidence, Hardware};
+use crate::config::{Cut, Evidence, Scheduled};
 use crate::hdl::{Builder, Sig, bits_for, cat, index_bits};
 use crate::rtl::scheduler::{Timing, interval_bits};
 use crate::word::Word;
@@ -45,8 +45,8 @@ fn setting(m: &Builder, name: String, width: usize, value: usize) -> Sig<'_> {
 }
 
 impl<'a> Staging<'a> {
-    pub fn new(m: &'a Builder, hardware: &Hardware, access: Access<'a>) -> Self {
-        let (n, checks, schedule) = (hardware.code.n(), hardware.code.checks(), hardware.schedule);
+    pub fn new(m: &'a Builder, design: &Scheduled, access: Access<'a>) -> Self {
+        let (n, checks, schedule) = (design.interface.code.n(), design.interface.code.checks(), design.scheduler);
         let stage = |register: Register, width: usize, initial: usize, in_range| {
             let value = setting(m, format!("staged_{}", register.name.to_lowercase()), width, initial);
             value.when(access.writes(register), access.data.resize(width));
@@ -60,7 +60,7 @@ impl<'a> Staging<'a> {
         ]
         .map(|(register, least, most, initial)| stage(register, bits_for(most), initial, access.within(least, most)));
         let offset_part = |part: Part| {
-            let initial = part.of(hardware.code.offset_syndrome()) as usize;
+            let initial = part.of(design.interface.code.offset_syndrome()) as usize;
             let staged = stage(part.offset_syndrome, part.rows, initial, access.fits(part.rows));
             // So the writes that load a linear code need not mention the offset.
             staged.value.clear(access.writes(map::CHECKS));
@@ -71,8 +71,16 @@ impl<'a> Staging<'a> {
         let is_byte = access.data.slice(7, 25).is(0) | (!access.data.slice(7, 25)).is(0);
         let threshold =
             |evidence: Evidence| stage(map::MIN_EVIDENCE, 8, evidence.threshold_byte() as u8 as usize, is_byte);
-        let output = hardware.has_set_beats().then_some(hardware.outlet.cut);
-        Self { length, rows, interval, parallelism, offset, threshold: hardware.evidence.map(threshold), output }
+        let output = design.has_set_beats().then_some(design.interface.outlet.cut);
+        Self {
+            length,
+            rows,
+            interval,
+            parallelism,
+            offset,
+            threshold: design.interface.evidence.map(threshold),
+            output,
+        }
     }
 
     pub fn all(&self) -> impl Iterator<Item = Staged<'a>> {

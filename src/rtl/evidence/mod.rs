@@ -7,7 +7,7 @@
 mod credit;
 mod verdict;
 
-use crate::config::{Evidence, Hardware};
+use crate::config::{Evidence, Interface};
 use crate::hdl::{Builder, Sig, ports};
 
 ports! {
@@ -72,14 +72,14 @@ pub struct Passage {
 
 pub fn evidence<'a>(
     m: &'a Builder,
-    (hardware, settings): (&Hardware, Evidence),
+    (interface, settings): (&Interface, Evidence),
     passage: Passage,
     beat: Beat<'a>,
     result: Leaving<'a>,
 ) -> Verdict<'a> {
     let doc = "Weighs the evidence for each word, and rejects a codeword with too little.";
     m.child("evidence", doc, Inputs { beat, result }, |m, Inputs { beat, result }| {
-        let credit = credit::credit(m, (hardware.code.n(), settings), passage, beat, result.valid);
-        verdict::verdict(m, (hardware.code.k(), settings), passage.verdict_cycles, credit, result)
+        let credit = credit::credit(m, (interface.code.n(), settings), passage, beat, result.valid);
+        verdict::verdict(m, (interface.code.k(), settings), passage.verdict_cycles, credit, result)
     })
 }

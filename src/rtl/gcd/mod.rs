@@ -8,10 +8,10 @@ mod eliminator;
 mod guesses;
 mod weigher;
 
-use super::core_ports::{CoreInputs, CoreOutputs};
+use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use super::flips::Flip;
 use super::front::Front;
-use crate::config::{GcdParams, Hardware, MARGIN_STEPS};
+use crate::config::{GcdParams, Interface, MARGIN_STEPS};
 use crate::hdl::{Builder, Ports, Sig, bits_for, ports, sum};
 use crate::word::set_bits;
 
@@ -52,56 +52,41 @@ fn margin<'a>(front: &Front<'a>, m: &'a Builder, rank: [Sig<'a>; 3], checks: Sig
     [latest, m.delay("margin", sum(terms, width + fraction_bits).slice(fraction_bits, width))]
 }
 
-pub fn core<'a>(
-    m: &'a Builder,
-    name: &str,
-    (hardware, params): (&Hardware, GcdParams),
-    inputs: CoreInputs<'a>,
-) -> CoreOutputs<'a> {
-    m.part(
-        (name, "gcd_core"),
-        "Solves for the least reliable positions, and guesses the others.",
-        inputs,
-        |m, inputs| {
-            let checks = inputs.set_checks.unwrap_or(m.lit(bits_for(hardware.code.checks()), hardware.code.checks()));
-            let front = Front::new(m, hardware, inputs);
-            let Front { layout, start, flush, syndrome, .. } = front;
-            let sizes = Sizes {
-                lanes: params.lanes,
-                depth: params.depth.expect("hardware always has a guess limit"),
-                weight_bits: bits_for((layout.checks + 2) << layout.magnitude_bits),
-            };
+impl CoreBlock for GcdParams {
+    const MODULE: (&str, &str) = ("gcd_core", "Solves for the least reliable positions, and guesses the others.");
 
-            let eliminator::Outputs {
-                leaves,
-                is_dependent,
-                entry,
-                spanned,
-                solution,
-                pivot_magnitudes,
-                pivot_positions,
-            } = eliminator::eliminator(m, eliminator::Inputs { start, flush, rank: front.rank.clone(), syndrome });
-            let rank = [leaves, (leaves & !is_dependent).named("is_pivot"), entry.magnitude];
-            let [latest, margin] = margin(&front, m, rank, checks, params.margin);
-            let (margin, best_weight) = (margin.resize(sizes.weight_bits), m.wire("best_weight", sizes.weight_bits));
+    fn describe<'a>(self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {
+        let checks = inputs.set_checks.unwrap_or(m.lit(bits_for(interface.code.checks()), interface.code.checks()));
+        let front = Front::new(m, interface, inputs);
+        let Front { layout, start, flush, syndrome, .. } = front;
+        let sizes = Sizes {
+            lanes: self.lanes,
+            depth: self.depth.expect("hardware always has a guess limit"),
+            weight_bits: bits_for((layout.checks + 2) << layout.magnitude_bits),
+        };
 
-            let guesses::Outputs { guess, bound } = guesses::guesses(
-                m,
-                sizes,
-                guesses::Inputs { flush, write: is_dependent, new: entry, latest, spanned, margin, best_weight },
-            );
-            let weighed = weigher::weigher(
-                m,
-                sizes,
-                weigher::Inputs { start, flush, solution, pivot_magnitudes, margin, guess, bound },
-            );
-            best_weight.drive(weighed.best_weight);
+        let eliminator::Outputs { leaves, is_dependent, entry, spanned, solution, pivot_magnitudes, pivot_positions } =
+            eliminator::eliminator(m, eliminator::Inputs { start, flush, rank: front.rank.clone(), syndrome });
+        let rank = [leaves, (leaves & !is_dependent).named("is_pivot"), entry.magnitude];
+        let [latest, margin] = margin(&front, m, rank, checks, self.margin);
+        let (margin, best_weight) = (margin.resize(sizes.weight_bits), m.wire("best_weight", sizes.weight_bits));
 
-            // A result may flip every pivot and two guessed positions.
-            let pivots = pivot_positions.into_iter().zip(weighed.best_pivots.bits());
-            let flips = pivots.map(|(position, valid)| Flip { position, valid }).chain(weighed.best_flips).collect();
-            let weights = Vec::from_iter(layout.weighs.then(|| weighed.best_weight.gate(weighed.found)));
-            front.finish(weighed.ends, weighed.found, flips, weights)
-        },
-    )
+        let guesses::Outputs { guess, bound } = guesses::guesses(
+            m,
+            sizes,
+            guesses::Inputs { flush, write: is_dependent, new: entry, latest, spanned, margin, best_weight },
+        );
+        let weighed = weigher::weigher(
+            m,
+            sizes,
+            weigher::Inputs { start, flush, solution, pivot_magnitudes, margin, guess, bound },
+        );
+        best_weight.drive(weighed.best_weight);
+
+        // A result may flip every pivot and two guessed positions.
+        let pivots = pivot_positions.into_iter().zip(weighed.best_pivots.bits());
+        let flips = pivots.map(|(position, valid)| Flip { position, valid }).chain(weighed.best_flips).collect();
+        let weights = Vec::from_iter(layout.weighs.then(|| weighed.best_weight.gate(weighed.found)));
+        front.finish(weighed.ends, weighed.found, flips, weights)
+    }
 }

@@ -9,11 +9,11 @@ mod patterns;
 mod stack;
 mod tester;
 
-use super::core_ports::{CoreInputs, CoreOutputs};
+use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use super::flips::Flip;
 use super::front::Front;
 use super::ranker::{self, Rank};
-use crate::config::{Hardware, OrbgrandParams};
+use crate::config::{Interface, OrbgrandParams};
 use crate::hdl::{Builder, Ports, Sig, bits_for, index_bits, ports};
 
 /// The sizes that follow from the parameters. A *part* is a rank plus the intercept.
@@ -71,17 +71,14 @@ ports! {
     }
 }
 
-pub fn core<'a>(
-    m: &'a Builder,
-    name: &str,
-    (hardware, params): (&Hardware, OrbgrandParams),
-    inputs: CoreInputs<'a>,
-) -> CoreOutputs<'a> {
-    let doc = "Finds the first pattern, in ORBGRAND's order, that clears the syndrome.";
-    m.part((name, "orbgrand_core"), doc, inputs, |m, inputs| {
-        let front = Front::new(m, hardware, inputs);
+impl CoreBlock for OrbgrandParams {
+    const MODULE: (&str, &str) =
+        ("orbgrand_core", "Finds the first pattern, in ORBGRAND's order, that clears the syndrome.");
+
+    fn describe<'a>(self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {
+        let front = Front::new(m, interface, inputs);
         let Front { layout, start, flush, syndrome, .. } = front;
-        let sizes = Sizes::new(layout.n, params);
+        let sizes = Sizes::new(layout.n, self);
 
         // The low ranks go to registers, and the upper ones to a table.
         let Rank { valid: mut arriving, position, magnitude, column } = front.rank;
@@ -117,5 +114,5 @@ pub fn core<'a>(
         let flips = hit.iter().map(|rank| Flip { position: rank.label.position, valid: rank.flipped }).collect();
         let weights = hit.iter().filter_map(|rank| Some(rank.label.magnitude?.gate(rank.flipped))).collect();
         front.finish(ends, found, flips, weights)
-    })
+    }
 }

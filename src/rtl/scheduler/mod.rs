@@ -14,7 +14,7 @@ mod termination;
 mod timer;
 
 pub use self::ports::{Command, Departure, Inputs, Outputs, Reply, Terminations, Timing};
-use crate::config::Schedule;
+use crate::config::Scheduler;
 use crate::hdl::{Builder, Ports, Sig, cat, index_bits};
 use reorder::{Entry, Store};
 pub use timer::interval_bits;
@@ -24,7 +24,7 @@ pub const LATENCY: usize = 2;
 
 #[derive(Clone, Copy)]
 pub struct Shape {
-    pub schedule: Schedule,
+    pub schedule: Scheduler,
     /// The results that the output port can hold.
     pub output_depth: usize,
 }

@@ -5,7 +5,7 @@
 //! still in every stage and no word is admitted; the cores keep working.
 
 use super::{Shape, Timing};
-use crate::config::Schedule;
+use crate::config::Scheduler;
 use crate::hdl::{Builder, Sig, any, bits_for, ports};
 
 ports! {
@@ -33,7 +33,7 @@ ports! {
 }
 
 /// The width of a programmable interval.
-pub fn interval_bits(schedule: Schedule) -> usize {
+pub fn interval_bits(schedule: Scheduler) -> usize {
     bits_for(schedule.interval() as usize).max(24)
 }
 

@@ -1,7 +1,7 @@
 //! The input ports. Each offers a word to the scheduler, and has its data ready two cycles later.
 
 use super::Beats;
-use crate::config::{External, Hardware};
+use crate::config::{ExternalCores, Interface};
 use crate::hdl::{Builder, Ports, Sig, any, cat, index_bits, ports, tree};
 use crate::rtl::core_ports::Load;
 use crate::rtl::evidence::Beat;
@@ -53,6 +53,14 @@ ports! {
     }
 }
 
+/// What reads the words.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reader {
+    Scheduler,
+    /// It reads the port in every cycle, and knows by itself when a word is there.
+    Pipeline,
+}
+
 /// The code that software has loaded.
 struct Loaded<'a> {
     active: Sig<'a>,
@@ -64,8 +72,8 @@ struct Loaded<'a> {
 }
 
 /// Takes the n columns of H.
-fn load<'a>(m: &'a Builder, hardware: &Hardware, load: &Load<'a>, reading: Sig<'a>) -> Loaded<'a> {
-    let (n, lanes, beats) = (hardware.code.n(), hardware.llrs_per_beat, hardware.beats());
+fn load<'a>(m: &'a Builder, interface: &Interface, load: &Load<'a>, reading: Sig<'a>) -> Loaded<'a> {
+    let (n, lanes, beats) = (interface.code.n(), interface.llrs_per_beat, interface.beats());
     let &Load { write, column, padding: is_padding, active, .. } = load;
     let (lane, beat) = (m.reg("loading_lane", index_bits(lanes)), m.reg("loading_beat", index_bits(beats)));
     lane.clear(!write).set(lane.next_of(lanes));
@@ -87,18 +95,20 @@ fn saturate(llr: Sig, bits: usize) -> Sig {
 }
 
 /// Its words are each a packed [`Received`].
-pub fn llr_input<'a>(m: &'a Builder, hardware: &Hardware, inputs: Inputs<'a>) -> Outputs<'a> {
+pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inputs: Inputs<'a>) -> Outputs<'a> {
     let doc = "Gathers beats of LLRs into a word, and computes its syndrome.";
     m.part(("stream_in", "stream_input"), doc, inputs, |m, Inputs { s_axis, in_ready: admitted, control }| {
-        let Layout { n, checks, magnitude_bits, .. } = Layout::new(hardware);
-        let (lanes, beats) = (hardware.llrs_per_beat, hardware.beats());
+        let Layout { n, checks, magnitude_bits, .. } = Layout::new(interface);
+        let (lanes, beats) = (interface.llrs_per_beat, interface.beats());
+        let is_programmable = control.is_some();
+        let has_set_beats = is_programmable && interface.outlet.cut.beats() > 1;
         let (tdata, tvalid, tlast) = (s_axis.tdata, s_axis.tvalid, s_axis.tlast.expect("beats of LLRs are framed"));
 
         // A pipeline that gets whole words takes whatever is there, which spares an enable on every bit.
-        let flows = beats == 1 && hardware.core.unrolled().is_some();
+        let flows = beats == 1 && reader == Reader::Pipeline;
         let beat = m.state("beat", index_bits(beats));
         let got_beat = if flows { beat.lit(0) } else { m.delay("got_beat", beat) };
-        let loaded = control.as_ref().map(|control| load(m, hardware, &control.load, got_beat));
+        let loaded = control.as_ref().map(|control| load(m, interface, &control.load, got_beat));
         let at_last =
             loaded.as_ref().map_or(beat.is(beats - 1), |loaded| beat.equals(loaded.last_beat)).named("at_last");
         let pause = control.as_ref().map_or(m.lit(1, 0), |control| control.pause);
@@ -135,7 +145,7 @@ pub fn llr_input<'a>(m: &'a Builder, hardware: &Hardware, inputs: Inputs<'a>) ->
             });
 
         let term = |lane: usize| {
-            let column = |b: usize| hardware.code.columns().get(b * lanes + lane).copied().unwrap_or(0);
+            let column = |b: usize| interface.code.columns().get(b * lanes + lane).copied().unwrap_or(0);
             let generated = m.rom(got_beat, (0..beats).map(|b| Word::from_u64(checks, column(b))).collect());
             let spare = got_beat.is(beats - 1) & m.lit(1, usize::from((beats - 1) * lanes + lane >= n));
             let column = loaded
@@ -145,7 +155,7 @@ pub fn llr_input<'a>(m: &'a Builder, hardware: &Hardware, inputs: Inputs<'a>) ->
         };
         let syndrome = m.reg("syndrome", checks);
         let offset =
-            control.map_or(m.lit(checks, hardware.code.offset_syndrome() as usize), |control| control.offset_syndrome);
+            control.map_or(m.lit(checks, interface.code.offset_syndrome() as usize), |control| control.offset_syndrome);
         let so_far = syndrome.gate(!got_beat.is(0)) ^ offset.gate(got_beat.is(0));
         syndrome.when(store, so_far ^ tree((0..lanes).map(term), |a, b| a ^ b));
 
@@ -153,14 +163,14 @@ pub fn llr_input<'a>(m: &'a Builder, hardware: &Hardware, inputs: Inputs<'a>) ->
         let padding = loaded.map_or(m.lit(n, 0), |loaded| loaded.padding);
         let is_unused = |j: usize| if j < n { padding.bit(j) } else { m.lit(1, 1) };
         let unused = |lane: usize| any((0..beats).map(|b| got_beat.is(b) & is_unused(b * lanes + lane)));
-        let shown = hardware.evidence.map(|_| Beat {
+        let shown = interface.evidence.map(|_| Beat {
             valid: got,
             first,
             last: m.state("got_last", 1).set(complete),
             magnitudes: (0..lanes).map(|lane| magnitudes.lane(lane, magnitude_bits).gate(!unused(lane))).collect(),
         });
         let certain = cat((0..n).map(|j| cat(vec![padding.bit(j); magnitude_bits])));
-        let hard = if hardware.programmable { hard & !padding } else { hard };
+        let hard = if is_programmable { hard & !padding } else { hard };
         Outputs {
             s_axis_tready: ready,
             in_valid: offer,
@@ -168,12 +178,12 @@ pub fn llr_input<'a>(m: &'a Builder, hardware: &Hardware, inputs: Inputs<'a>) ->
             stalled: tvalid & !ready,
             idle: !beat.any() & !parked,
             beat: shown,
-            ended: (hardware.outlet.tag_bits.is_some() || hardware.has_set_beats()).then_some(complete),
+            ended: (interface.outlet.tag_bits.is_some() || has_set_beats).then_some(complete),
         }
     })
 }
 
-pub fn payload_input<'a>(m: &'a Builder, design: &External, inputs: Inputs<'a>) -> Outputs<'a> {
+pub fn payload_input<'a>(m: &'a Builder, design: &ExternalCores, inputs: Inputs<'a>) -> Outputs<'a> {
     m.part(("stream_in", "stream_input"), "Takes one word per beat.", inputs, |m, Inputs { s_axis, in_ready, .. }| {
         let ready = in_ready & !m.reset();
         Outputs {

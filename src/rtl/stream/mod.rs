@@ -6,7 +6,7 @@ mod message;
 pub mod output;
 pub mod sender;
 
-use crate::config::Hardware;
+use crate::config::Interface;
 use crate::hdl::{Builder, Sig, cat, ports};
 use crate::rtl::evidence::Verdict;
 
@@ -44,9 +44,9 @@ impl<'a> Results<'a> {
     }
 
     /// Decoded words as they are, or their messages if the design gives only those.
-    pub fn for_sink(self, m: &'a Builder, hardware: &Hardware) -> Self {
-        if hardware.outlet.message_only {
-            Self { tdata: message::message(m, &hardware.code, self.tdata), ..self }
+    pub fn for_sink(self, m: &'a Builder, interface: &Interface) -> Self {
+        if interface.outlet.message_only {
+            Self { tdata: message::message(m, &interface.code, self.tdata), ..self }
         } else {
             self
         }

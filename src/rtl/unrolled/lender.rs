@@ -38,7 +38,7 @@ ports! {
 
 /// The slots of the queue. One is always free, so that it can be written without waiting for a decision.
 pub fn slots(sizes: Sizes) -> usize {
-    sizes.params.pipeline(false).queue + 1
+    sizes.params.timing(false).queue + 1
 }
 
 /// The most words that have had every pass and whose patience has yet to end.

@@ -31,7 +31,7 @@ use super::stream::labels::Label;
 use super::stream::{Status, input, user_bits};
 use super::top_ports;
 use crate::code::Code;
-use crate::config::{DelayLines, Hardware, Stages, UnrolledParams};
+use crate::config::{DelayLines, Interface, Stages, Unrolled, UnrolledParams};
 use crate::hdl::{Builder, Module, Ports, Sig, bits_for, cat};
 use lender::Demand;
 use pairs::Outcome;
@@ -148,26 +148,31 @@ fn with_soft_output<'a>(
     cat([m.delay_by("late_word", params.posterior_cycles(), word).resize(word.width().next_multiple_of(8)), llrs])
 }
 
-pub fn decoder(given: &Hardware, params: UnrolledParams) -> Module {
+pub fn decoder(design: &Unrolled) -> Module {
+    let &Unrolled { interface: ref given, core: params, pipeline } = design;
     Builder::top("A decoder that can take a word in every cycle, with a fixed latency.", |m| {
-        let hardware = &Hardware { code: given.code.with_mixed_checks(), ..given.clone() };
-        let (code, layout) = (&hardware.code, Layout::new(hardware));
+        let interface = &Interface { code: given.code.with_mixed_checks(), ..given.clone() };
+        let (code, layout) = (&interface.code, Layout::new(interface));
         let stages = params.stages(layout.weighs);
         let sizes = Sizes { params, stages, layout };
 
-        let (s_axis, m_axis) = (top_ports::llr_input(m, hardware), top_ports::word_output(m, hardware));
-        let delivery = Delivery::new(m, hardware.outlet, m_axis);
+        let (s_axis, m_axis) = (top_ports::llr_input(m, interface), top_ports::word_output(m, interface));
+        let delivery = Delivery::new(m, interface.outlet, m_axis);
         let in_ready = m.wire("in_ready", 1);
-        let input::Outputs { s_axis_tready, in_valid, in_data, beat, ended, .. } =
-            input::llr_input(m, hardware, input::Inputs { s_axis: s_axis.offer, in_ready, control: None });
-        let user_width = if layout.weighs { hardware.user_bits() } else { Status::BITS };
+        let input::Outputs { s_axis_tready, in_valid, in_data, beat, ended, .. } = input::llr_input(
+            m,
+            interface,
+            input::Reader::Pipeline,
+            input::Inputs { s_axis: s_axis.offer, in_ready, control: None },
+        );
+        let user_width = if layout.weighs { interface.user_bits() } else { Status::BITS };
         let result_width = if params.soft { layout.n.next_multiple_of(8) + 8 * layout.n } else { layout.n };
         let (decoded, status) = (m.wire("decoded", result_width), m.wire("status", user_width));
         let to_flow = output::Inputs { in_valid, word: decoded, status, m_axis_tready: delivery.ready };
-        let flow = output::flow(m, stages, hardware.schedule, to_flow);
+        let flow = output::flow(m, stages, pipeline, to_flow);
         s_axis.tready.drive(s_axis_tready);
         // One more word may be parked in the input port.
-        let (label, capacity) = (Label { tag: s_axis.tid, last_beat: None }, hardware.schedule.parallelism() + 1);
+        let (label, capacity) = (Label { tag: s_axis.tid, last_beat: None }, pipeline.capacity() + 1);
         delivery.connect(m, flow.m_axis.for_sink(m, given), (ended, label), capacity);
         in_ready.drive(flow.in_ready);
         m.probe("pipeline", "words_inside", flow.words_inside);
@@ -194,11 +199,11 @@ pub fn decoder(given: &Hardware, params: UnrolledParams) -> Module {
         let Carried { hard, misframed } = sizes.delayed(m, "word_line", final_after - stages.input, word.carried);
         let pivots = sizes.delayed(m, "pivot_line", stages.triage + stages.back(), pivots);
         let flags = Status { is_codeword: best.is_codeword(), terminated: unfinished, misframed };
-        let verdict = hardware.evidence.zip(beat).map(|(settings, beat)| {
+        let verdict = interface.evidence.zip(beat).map(|(settings, beat)| {
             let passage = Passage {
                 soonest: final_after - input::BEAT_LATENCY,
                 // One more word may be parked in the input port.
-                in_flight: final_after / hardware.schedule.interval() as usize + 2,
+                in_flight: final_after / pipeline.interval() as usize + 2,
                 verdict_cycles: stages.apply,
             };
             let leaving = Leaving {
@@ -208,7 +213,7 @@ pub fn decoder(given: &Hardware, params: UnrolledParams) -> Module {
                 message_bits: None,
                 threshold: None,
             };
-            evidence(m, (hardware, settings), passage, beat, leaving)
+            evidence(m, (interface, settings), passage, beat, leaving)
         });
         let user = user_bits(m.delay_by("flags", stages.apply, flags.pack()), verdict.as_ref());
         status.drive(m.delay_by("late_status", stages.soft_output, user));

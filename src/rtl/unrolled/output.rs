@@ -4,7 +4,7 @@
 //! admitted only while that holds.
 
 use super::{Found, Sizes};
-use crate::config::{Schedule, Stages};
+use crate::config::{Pipeline, Stages};
 use crate::hdl::{Builder, Pipe, Ports, Sig, bits_for, index_bits, ports};
 use crate::rtl::flips::{self, Flip};
 use crate::rtl::stream::Results;
@@ -70,18 +70,18 @@ ports! {
 }
 
 /// The control of both stream ports, and the output queue.
-pub fn flow<'a>(m: &'a Builder, stages: Stages, schedule: Schedule, inputs: Inputs<'a>) -> Outputs<'a> {
+pub fn flow<'a>(m: &'a Builder, stages: Stages, pipeline: Pipeline, inputs: Inputs<'a>) -> Outputs<'a> {
     let doc = "Admits the words that the output queue has room for, and queues them.";
     m.part(("stream_out", "stream_output"), doc, inputs, |m, inputs| {
         let (Inputs { in_valid: offered, word, status, m_axis_tready: sink_ready }, capacity) =
-            (inputs, schedule.parallelism());
+            (inputs, pipeline.capacity());
 
         let (inside, gap) =
-            (m.state("admitted", bits_for(capacity)), m.state("gap", bits_for(schedule.interval() as usize - 1)));
+            (m.state("admitted", bits_for(capacity)), m.state("gap", bits_for(pipeline.interval() as usize - 1)));
         let is_full = m.state("is_full", 1);
         let ready = (!is_full & !gap.any()).named("ready");
         let admit = (offered & ready).named("admit");
-        gap.when(admit, gap.lit(schedule.interval() as usize - 1)).when(gap.any(), gap - gap.lit(1));
+        gap.when(admit, gap.lit(pipeline.interval() as usize - 1)).when(gap.any(), gap - gap.lit(1));
         let entering = m.delay_flag("front", stages.front() - 1, admit);
         let leaving = m.delay_flag("back", 1 + stages.back(), entering);
         let push = m.delay_flag("applying", stages.apply + stages.soft_output, leaving);

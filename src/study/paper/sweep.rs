@@ -1,7 +1,7 @@
 //! The simulations behind the figures: three sweeps over Eb/N0, each serving many schedulers.
 
 use crate::code::Code;
-use crate::config::{CoreKind, CoreOptions, Options, Preset, Schedule, Timing};
+use crate::config::{CoreName, CoreOptions, Options, Preset, Schedule, Timing};
 use crate::study::curve::{TARGET_BLER, falls_to, operating_point, reference_point, value_at};
 use crate::study::results::Technology;
 use crate::study::{Experiment, Tally};
@@ -95,10 +95,10 @@ impl Study {
         let rtl = sweep(&experiment)?;
 
         let fast = Options::preset(Preset::Fast).hardware(code.clone())?;
-        let core = CoreOptions { core: Some(CoreKind::Gcd), ..CoreOptions::default() }.resolve(code)?;
+        let core = CoreOptions::from(CoreName::Gcd).resolve(code)?;
         let series = |decoders: usize| -> Vec<Schedule> {
             let (s, intervals) =
-                (fast.schedule, [8, 10, 12, 14, 16, 20, 22, 24, 26, 28, 32, 40, 44, 48, 52, 56, 64, 128, 256, 1000]);
+                (fast.schedule(), [8, 10, 12, 14, 16, 20, 22, 24, 26, 28, 32, 40, 44, 48, 52, 56, 64, 128, 256, 1000]);
             let intervals = intervals.into_iter().filter(|&interval| interval * decoders as u64 >= 32);
             intervals
                 .filter_map(|interval| Schedule::new(s.fifo(), s.rob(), decoders, s.parallelism(), interval).ok())

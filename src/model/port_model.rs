@@ -5,7 +5,7 @@
 use super::gathering::Gathering;
 use super::ports::Ports;
 use super::{Decoder, Pace, Replay, Slot};
-use crate::config::{Cut, EncoderHardware, Hardware, Link, Schedule, Timing};
+use crate::config::{Cut, DecoderDesign, Design, EncoderHardware, Link, Timing};
 use crate::word::Word;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -54,7 +54,7 @@ enum Control {
     Direct(Gathering),
 }
 
-pub struct Twin {
+pub struct PortModel {
     link: Link,
     work: Work,
     control: Control,
@@ -67,31 +67,29 @@ pub struct Twin {
     beats: VecDeque<Beat>,
 }
 
-impl Twin {
+impl PortModel {
     fn new(link: Link, control: Control, work: Work) -> Self {
         let (partial, jobs, slots, beats) = Default::default();
         Self { link, work, control, partial, jobs, slots, beats }
     }
 
     /// A scheduler around any work, in the first cycle after a reset.
-    pub fn scheduled(
-        (schedule, link, output_depth): (Schedule, Link, usize),
-        work: impl FnMut(Word, bool) -> Job + Send + Sync + 'static,
-    ) -> Self {
-        let control = (Ports::new(schedule, link, output_depth), Replay::new(schedule, Timing::Rtl));
-        Self::new(link, Control::Scheduled(control.into()), Box::new(work))
+    pub fn scheduled(design: &Design, work: impl FnMut(Word, bool) -> Job + Send + Sync + 'static) -> Self {
+        let control = (Ports::new(design), Replay::new(design.schedule(), Timing::Rtl));
+        Self::new(design.link(), Control::Scheduled(control.into()), Box::new(work))
     }
 
-    pub fn decoder(hardware: &Hardware) -> Self {
-        let (mut decoder, full_scale) = (Decoder::of(hardware), i8::MAX >> (8 - hardware.llr_bits));
-        let design = Arc::new(hardware.clone());
-        Self::scheduled((hardware.schedule, hardware.link(), hardware.output_depth()), move |bytes, misframed| {
+    pub fn decoder(design: DecoderDesign) -> Self {
+        let mut decoder = Decoder::of(design);
+        let full_scale = i8::MAX >> (8 - design.interface.llr_bits);
+        let interface = Arc::new(design.interface.clone());
+        Self::scheduled(design.design, move |bytes, misframed| {
             let llr = |at: usize| f32::from((bytes.field(at, 8) as i8).clamp(-full_scale, full_scale));
             let search = decoder.search(&(0..bytes.len()).step_by(8).map(llr).collect::<Vec<_>>()).clone();
-            let (runtime, design) = (search.end.cycles, design.clone());
+            let (runtime, interface) = (search.end.cycles, interface.clone());
             let result = move |slot| {
                 let decoded = search.decoded(Pace::RTL, slot);
-                (decoded.data(&design), decoded.user(misframed))
+                (decoded.data(&interface), decoded.user(misframed))
             };
             Job { runtime, result: Box::new(result) }
         })

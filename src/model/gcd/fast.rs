@@ -3,11 +3,11 @@
 //! It ranks and eliminates only as far as the search looks. It weighs the lanes together, in single precision, and
 //! leaves to the plain arithmetic only those that come close to the best.
 
-use super::Kernel;
-use super::column::Column;
-use super::elimination::Elimination;
 use crate::code::{Code, MAX_CHECKS};
 use crate::config::GcdParams;
+use crate::model::fast::column::Column;
+use crate::model::fast::elimination::Elimination;
+use crate::model::fast::{CoreModel, Kernel, Searcher};
 use crate::model::gcd::{self, Basis, Entry, MOST_LANES, Shortcuts};
 use crate::model::search::Search;
 use crate::word::low_mask;
@@ -128,17 +128,17 @@ impl<C: Column> Shortcuts for Work<'_, C> {
 }
 
 #[derive(Clone)]
-pub struct Gcd<C> {
+struct Gcd<C> {
     params: GcdParams,
     basis: Basis,
     buffers: Buffers<C>,
 }
 
-impl<C: Column> Gcd<C> {
-    pub fn new(code: &Code, params: GcdParams) -> Self {
+impl CoreModel for GcdParams {
+    fn kernel<C: Column>(self, code: &Code) -> Searcher {
         let (elimination, magnitudes, lanes, filled, byte_weights) = Default::default();
-        let buffers = Buffers { elimination, magnitudes, lanes, filled, byte_weights };
-        Self { params, basis: Basis::new(code, params), buffers }
+        let buffers = Buffers::<C> { elimination, magnitudes, lanes, filled, byte_weights };
+        Searcher::around(Gcd { params: self, basis: Basis::new(code, self), buffers })
     }
 }
 

@@ -4,13 +4,13 @@
 //! are guessed (Xiao Ma, arXiv 2401.16804). With ranks as weights and ORBGRAND's order breaking ties,
 //! the lightest codeword is ORBGRAND's. Its query count is its pattern's index in that order.
 
-use super::Kernel;
-use super::column::Column;
-use super::elimination::Elimination;
 use super::index::PatternIndex;
 use crate::cancel;
 use crate::code::{Code, MAX_CHECKS};
 use crate::config::OrbgrandParams;
+use crate::model::fast::column::Column;
+use crate::model::fast::elimination::Elimination;
+use crate::model::fast::{CoreModel, Kernel, Searcher};
 use crate::model::orbgrand;
 use crate::model::search::{Moment, Search};
 use crate::word::set_bits;
@@ -165,15 +165,21 @@ struct Tables {
 }
 
 #[derive(Clone)]
-pub struct Orbgrand<C> {
+struct Orbgrand<C> {
     tables: Arc<Tables>,
     solver: Solver<C>,
 }
 
 impl<C: Column> Orbgrand<C> {
-    pub fn new(n: usize, params: OrbgrandParams) -> Self {
+    fn new(n: usize, params: OrbgrandParams) -> Self {
         let (index, cycles) = (PatternIndex::new(n, params), orbgrand::cycles_by_weight(n, params));
         Self { tables: Arc::new(Tables { params, index, cycles }), solver: Solver::default() }
+    }
+}
+
+impl CoreModel for OrbgrandParams {
+    fn kernel<C: Column>(self, code: &Code) -> Searcher {
+        Searcher::around(Orbgrand::<C>::new(code.n(), self))
     }
 }
 

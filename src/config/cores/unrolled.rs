@@ -1,11 +1,14 @@
 //! The sizes of the `unrolled` core, which follow from the code and a few options.
 
-use super::{CoreOptions, Pipeline};
+use super::gcd::{margin_steps, needs_more_than_pairs};
+use super::{CoreParams, MARGIN_STEPS};
 use crate::code::{Code, MAX_N};
+use crate::config::{CoreOptions, PipelineTiming, Settings};
 use anyhow::{Result, ensure};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
+use serde_json::json;
 
 /// The merges that it takes to get from single positions to all of them.
 const MOST_LEVELS: usize = MAX_N.ilog2() as usize;
@@ -49,7 +52,7 @@ pub struct UnrolledParams {
     pub lanes: usize,
     /// The non-pivots that a hard word pairs with every position, one in each pass.
     pub passes: usize,
-    /// In parts of [`super::MARGIN_STEPS`].
+    /// In parts of [`MARGIN_STEPS`].
     pub margin: usize,
     pub steps_per_cycle: usize,
     pub delay_lines: DelayLines,
@@ -144,9 +147,12 @@ fn dependents(code: &Code, rank: usize, share: f64) -> usize {
     counts[(share * ORDERS as f64) as usize]
 }
 
-impl UnrolledParams {
-    pub fn new(code: &Code, options: &CoreOptions, margin: usize) -> Result<Self> {
+impl CoreParams for UnrolledParams {
+    const OPTIONS: &[&str] = &["--margin", "--pair-passes", "--steps-per-cycle", "--soft-output", "--delay-lines"];
+
+    fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
         let (n, checks) = (code.n(), code.checks());
+        let margin = margin_steps(options, 4)?;
         // With few checks, a word that needs a pair has nearly always lost to a lighter codeword anyway.
         let passes = options.pair_passes.unwrap_or(checks.saturating_sub(10).min(12));
         ensure!(passes <= 32, "--pair-passes {passes} is above 32");
@@ -182,6 +188,26 @@ impl UnrolledParams {
         })
     }
 
+    fn settings(&self) -> Settings {
+        let mut settings = vec![
+            ("lanes", json!(self.lanes)),
+            ("pair_passes", json!(self.passes)),
+            ("margin", json!(self.margin as f64 / MARGIN_STEPS as f64)),
+            ("steps_per_cycle", json!(self.steps_per_cycle)),
+            ("delay_lines", json!(format!("{:?}", self.delay_lines).to_lowercase())),
+        ];
+        settings.extend(self.soft.then(|| ("soft_output", json!(true))));
+        settings
+    }
+
+    fn shortfall(&self, code: &Code) -> Option<String> {
+        needs_more_than_pairs(code).then(|| {
+            "guesses only some pairs, which can cost 2 dB; --core gcd loses less, and least with --max-guesses 0".into()
+        })
+    }
+}
+
+impl UnrolledParams {
     /// The positions that the selection gives the eliminator.
     pub fn candidates(&self) -> usize {
         self.kept[self.levels]
@@ -235,12 +261,12 @@ impl UnrolledParams {
     }
 
     /// What the ports and the model of the timing need to know.
-    pub fn pipeline(&self, with_evidence: bool) -> Pipeline {
+    pub fn timing(&self, with_evidence: bool) -> PipelineTiming {
         let stages = self.stages(with_evidence);
-        Pipeline {
+        PipelineTiming {
             latency: stages.latency() as u64,
             judged_after: (stages.search() + stages.judge) as u64,
-            patience: stages.patience as u64,
+            timeout: stages.patience as u64,
             queue: QUEUE,
         }
     }

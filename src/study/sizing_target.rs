@@ -2,7 +2,7 @@
 
 use super::sizing::Trial;
 use super::{Experiment, Shard, Stop, area};
-use crate::config::{CoreOptions, External, Hardware, Options, Schedule, Timing};
+use crate::config::{Core, CoreName, CoreOptions, Design, External, Interface, Options, Schedule, Timing};
 use crate::model::Replay;
 use crate::rtl;
 use crate::statistics::Batches;
@@ -10,10 +10,11 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 #[derive(Clone)]
-pub enum Subject {
+pub enum SizingTarget {
     Decoder {
-        /// A design whose scheduler, and whose beat width unless `fixed_beat`, are still to be chosen.
-        base: Box<Hardware>,
+        /// Its beat width is still to be chosen, unless `fixed_beat`.
+        interface: Box<Interface>,
+        core: Core,
         fixed_beat: bool,
         frames: u64,
         seed: u64,
@@ -30,23 +31,24 @@ pub enum Subject {
     },
 }
 
-/// A scheduler made into a design.
-pub struct Design {
+/// A trial made into a design.
+pub struct Candidate {
     pub options: String,
     pub gate_equivalents: f64,
 }
 
-impl Subject {
+impl SizingTarget {
     /// Replays every scheduler under `rtl` timing. Frame errors come before terminations.
     pub fn measure(&self, schedules: &[Schedule]) -> Result<Vec<Trial>> {
         let mut trials: Vec<Trial> =
             schedules.iter().map(|&schedule| Trial { schedule, events: vec![], core: None }).collect();
         match self {
-            Self::Decoder { base, fixed_beat, frames, seed, bler_at, terminations_at } => {
-                trials.retain(|trial| !fixed_beat || trial.schedule.interval() >= base.beats() as u64);
-                let mut experiment = Experiment::new(&base.code, base.core);
+            Self::Decoder { interface, core, fixed_beat, frames, seed, bler_at, terminations_at } => {
+                trials.retain(|trial| !fixed_beat || trial.schedule.interval() >= interface.beats() as u64);
+                let mut experiment = Experiment::new(&interface.code, *core);
                 experiment.schedules = trials.iter().map(|trial| Some(trial.schedule)).collect();
-                (experiment.timing, experiment.llr_bits, experiment.seed) = (Timing::Rtl, Some(base.llr_bits), *seed);
+                (experiment.timing, experiment.llr_bits, experiment.seed) =
+                    (Timing::Rtl, Some(interface.llr_bits), *seed);
                 for (ebn0_db, errors) in [(bler_at, true), (terminations_at, false)] {
                     let Some(ebn0_db) = ebn0_db.filter(|_| !trials.is_empty()) else { continue };
                     let stop = Stop { frames: *frames, frame_errors: None };
@@ -69,63 +71,50 @@ impl Subject {
     /// Measures the unrolled core at `interval`, with several values of each size that `fixed` leaves open.
     /// A user's own cores have no such trials.
     pub fn measure_pipelines(&self, fixed: &CoreOptions, interval: u64) -> Result<Vec<Trial>> {
-        let Self::Decoder { base, fixed_beat, .. } = self else { return Ok(vec![]) };
+        let Self::Decoder { interface, fixed_beat, .. } = self else { return Ok(vec![]) };
         let values = |fixed: Option<usize>, usual: &[usize]| fixed.map_or(usual.to_vec(), |value| vec![value]);
         let mut trials: Vec<Trial> = vec![];
         for passes in values(fixed.pair_passes, &[0, 4, 8, 12, 16]) {
             for lanes in values(fixed.lanes, &[4, 8, 16]) {
+                let mut core = CoreOptions { pair_passes: Some(passes), lanes: Some(lanes), ..fixed.clone() };
+                core.select(CoreName::Unrolled);
                 let options = Options {
-                    core: CoreOptions {
-                        unrolled: true,
-                        pair_passes: Some(passes),
-                        lanes: Some(lanes),
-                        ..fixed.clone()
-                    },
+                    core,
                     interval: Some(interval),
-                    llr_bits: Some(base.llr_bits),
-                    llrs_per_beat: fixed_beat.then_some(base.llrs_per_beat),
+                    llr_bits: Some(interface.llr_bits),
+                    llrs_per_beat: fixed_beat.then_some(interface.llrs_per_beat),
                     ..Options::default()
                 };
-                let (hardware, mut variant) = (options.hardware(base.code.clone())?, self.clone());
-                let (core, schedule) = (Some(hardware.core), hardware.schedule);
-                if let Self::Decoder { base, .. } = &mut variant
-                    && trials.iter().all(|trial| trial.core != core)
+                let hardware = options.hardware(interface.code.clone())?;
+                let (pipeline, mut variant) = (hardware.decoder()?, self.clone());
+                if let Self::Decoder { interface, core, .. } = &mut variant
+                    && trials.iter().all(|trial| trial.core != Some(pipeline.core))
                 {
-                    **base = hardware;
-                    trials.extend(variant.measure(&[schedule])?.into_iter().map(|trial| Trial { core, ..trial }));
+                    (**interface, *core) = (pipeline.interface.clone(), pipeline.core);
+                    let measured = variant.measure(&[hardware.schedule()])?;
+                    trials.extend(measured.into_iter().map(|trial| Trial { core: Some(pipeline.core), ..trial }));
                 }
             }
         }
         Ok(trials)
     }
 
-    pub fn design(&self, &Trial { schedule, core, .. }: &Trial) -> Result<Design> {
-        match self {
-            Self::Decoder { base, fixed_beat, .. } => {
-                let beat = if *fixed_beat {
-                    base.llrs_per_beat
-                } else {
-                    Options::beat_for(base.code.n(), schedule.interval())
-                };
-                let hardware = Hardware {
-                    schedule,
-                    core: core.unwrap_or(base.core),
-                    llrs_per_beat: beat,
-                    ..Hardware::clone(base)
-                };
-                Ok(Design {
-                    options: hardware.options(),
-                    gate_equivalents: area::gate_equivalents(&rtl::decoder(&hardware)),
-                })
+    pub fn candidate(&self, trial: &Trial) -> Result<Candidate> {
+        let schedule = trial.schedule;
+        let (design, own_cores) = match self {
+            Self::Decoder { interface, core, fixed_beat, .. } => {
+                let mut interface = Interface::clone(interface);
+                if !fixed_beat {
+                    interface.llrs_per_beat = Interface::beat_for(interface.code.n(), schedule.interval());
+                }
+                (Design::of_decoder(interface, trial.core.unwrap_or(*core), schedule)?, 0.0)
             }
             Self::External { data_bits, result_bits, core_area, .. } => {
-                let design = External::new(schedule, *data_bits, *result_bits)?;
-                let cores = core_area.unwrap_or(0.0) * schedule.decoders() as f64;
-                Ok(Design {
-                    options: design.options(),
-                    gate_equivalents: area::gate_equivalents(&rtl::external(&design)) + cores,
-                })
+                let design = External::new(schedule, *data_bits, *result_bits)?.design();
+                (design, core_area.unwrap_or(0.0) * schedule.decoders() as f64)
             }
-        }
+        };
+        let gate_equivalents = area::gate_equivalents(&rtl::build(&design)) + own_cores;
+        Ok(Candidate { options: design.options(), gate_equivalents })
     }
 }

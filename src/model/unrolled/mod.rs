@@ -1,7 +1,11 @@
-//! The golden model of the `unrolled` core's arithmetic. [`super::lending`] has its timing.
+//! The golden model of the `unrolled` core's arithmetic. [`arbiter`] has its timing.
 //!
-//! A search's clock counts turns: one for the empty guess, one for the single guesses, and one for each
-//! pass over pairs.
+//! A search's clock counts slots of the search stage: one for the empty guess, one for the single guesses, and one for
+//! each pair search.
+
+pub mod arbiter;
+mod fast;
+mod list;
 
 use super::search::{Moment, Search};
 use super::soft::List;
@@ -9,8 +13,8 @@ use crate::code::{Code, MAX_CHECKS};
 use crate::config::{MARGIN_STEPS, ROUGH_CAP, UnrolledParams};
 use crate::word::set_bits;
 
-/// The turn of the single guesses. Later ones try pairs.
-pub const SINGLES_TURN: u64 = 2;
+/// The search slot of the single guesses. Later ones are pair searches.
+pub const SINGLES_SLOT: u64 = 2;
 
 /// A position, with a key that sorts the least reliable first and the lower position first on a tie.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

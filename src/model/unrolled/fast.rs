@@ -2,11 +2,12 @@
 //!
 //! It ranks only the positions that the selection reaches, and eliminates and ranks the guesses in whole vectors.
 
-use super::column::{Column, Operation};
-use super::ranking::{Ranking, mask_of};
-use super::{Kernel, list};
+use super::list;
 use crate::code::Code;
 use crate::config::{ROUGH_CAP, UnrolledParams};
+use crate::model::fast::column::{Column, Operation};
+use crate::model::fast::ranking::{Ranking, mask_of};
+use crate::model::fast::{CoreModel, Kernel, Searcher};
 use crate::model::search::Search;
 use crate::model::soft::List;
 use crate::model::unrolled::{self, Basis, Columns, Rank};
@@ -129,7 +130,7 @@ impl<C: Column> Columns for Work<'_, C> {
 }
 
 #[derive(Clone)]
-pub struct Unrolled<C> {
+struct Unrolled<C> {
     params: UnrolledParams,
     selector: Selector,
     basis: Basis,
@@ -138,7 +139,7 @@ pub struct Unrolled<C> {
 
 impl<C: Column> Unrolled<C> {
     /// `code` must have mixed checks.
-    pub fn new(code: &Code, params: UnrolledParams) -> Self {
+    fn new(code: &Code, params: UnrolledParams) -> Self {
         let block = |columns: &[u64]| std::array::from_fn(|i| C::narrow(columns.get(i).copied().unwrap_or(0)));
         let of_h: Vec<[C; BLOCK]> = code.columns().chunks(BLOCK).map(block).collect();
         let ranks = vec![[i64::MAX; BLOCK]; of_h.len()];
@@ -174,6 +175,16 @@ impl<C: Column> Unrolled<C> {
         (basis.filled, basis.solution) = (filled, solution.into());
         basis.anchors.clear();
         basis.anchors.extend(set_bits(left).map(|i| candidates[i]));
+    }
+}
+
+impl CoreModel for UnrolledParams {
+    fn prepare(self, code: &Code) -> Code {
+        code.with_mixed_checks()
+    }
+
+    fn kernel<C: Column>(self, code: &Code) -> Searcher {
+        Searcher::around(Unrolled::<C>::new(code, self))
     }
 }
 

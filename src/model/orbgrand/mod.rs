@@ -1,5 +1,8 @@
 //! Plain ORBGRAND: every pattern in order, at one XOR and one comparison each.
 
+mod fast;
+mod index;
+
 use super::latency;
 use super::search::{Moment, Search, rank};
 use crate::cancel;

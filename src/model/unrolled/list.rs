@@ -1,9 +1,9 @@
 //! The list for the soft output, with every single guess weighed at once.
 
-use super::column::Column;
+use super::Basis;
 use crate::code::MAX_CHECKS;
+use crate::model::fast::column::Column;
 use crate::model::soft::List;
-use crate::model::unrolled::Basis;
 use crate::word::set_bits;
 
 /// Weights are never negative, so their bits sort as they do, and a minimum of integers vectorises.

@@ -7,7 +7,7 @@ use crate::model::{Pace, Search};
 use crate::word::Word;
 
 /// The buffers of one thread.
-pub struct Examiner<'a> {
+pub struct ErrorCounter<'a> {
     code: &'a Code,
     pace: Pace,
     is_message: Word,
@@ -17,7 +17,7 @@ pub struct Examiner<'a> {
     exact: Option<(Channel<'a>, Frame, Option<u64>)>,
 }
 
-impl<'a> Examiner<'a> {
+impl<'a> ErrorCounter<'a> {
     /// With a `channel`, it also tells whether a wrong word is the more likely one.
     pub fn new(code: &'a Code, pace: Pace, channel: Option<Channel<'a>>) -> Self {
         let mut is_message = Word::zeros(code.n());
@@ -52,7 +52,7 @@ impl<'a> Examiner<'a> {
 
     /// Adds the verdict on the hard decision, and then one on each step. Where nothing was `sent`, every word is wrong,
     /// and bit errors count against the all-zero word.
-    pub fn examine(&mut self, number: u64, sent: &Word, search: &Search, verdicts: &mut Vec<Verdict>) {
+    pub fn count(&mut self, number: u64, sent: &Word, search: &Search, verdicts: &mut Vec<Verdict>) {
         for step in [None].into_iter().chain(search.steps().map(Some)) {
             self.error.fill_with(|i| search.hard.limbs()[i] ^ sent.limbs().get(i).unwrap_or(&0));
             step.iter().flat_map(|step| step.flips).for_each(|&position| self.error.flip(position));

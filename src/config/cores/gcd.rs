@@ -1,0 +1,66 @@
+//! The parameters of the `gcd` core, which does guessing codeword decoding.
+
+use super::{CoreParams, MARGIN_STEPS};
+use crate::code::Code;
+use crate::config::{CoreOptions, ORBGRAND_CHECKS, Settings};
+use anyhow::{Result, bail, ensure};
+use serde_json::json;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GcdParams {
+    pub lanes: usize,
+    /// How many non-pivot positions are guessed, singly and in pairs. `None` guesses every set.
+    pub depth: Option<usize>,
+    /// In parts of [`MARGIN_STEPS`] of the summed pivot magnitudes.
+    pub margin: usize,
+}
+
+/// The empty guess, the single ones and the pairs among `depth` positions.
+fn guesses(depth: usize) -> u64 {
+    1 + (depth * (depth + 1) / 2) as u64
+}
+
+/// Whether a search that guesses at most two positions loses much on `code`.
+pub(super) fn needs_more_than_pairs(code: &Code) -> bool {
+    code.checks() > ORBGRAND_CHECKS && code.k() > 2
+}
+
+/// `--margin` as a share of the summed pivot magnitudes, in parts of [`MARGIN_STEPS`].
+pub(super) fn margin_steps(options: &CoreOptions, default: usize) -> Result<usize> {
+    let Some(margin) = options.margin else { return Ok(default) };
+    ensure!((0.0..1.0).contains(&margin), "--margin {margin} is not at least 0 and below 1");
+    Ok(((margin * MARGIN_STEPS as f64).round() as usize).min(MARGIN_STEPS - 1))
+}
+
+impl CoreParams for GcdParams {
+    const OPTIONS: &[&str] = &["--max-guesses", "--margin"];
+
+    fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
+        let margin = margin_steps(options, 6)?;
+        let depth = match options.max_guesses.unwrap_or(4096) {
+            0 => None,
+            1 => bail!("--max-guesses 1 leaves nothing to guess: give 2 or more, or 0 for no limit"),
+            most => (1..=code.k()).take_while(|&depth| guesses(depth) <= most).last(),
+        };
+        Ok(Self { lanes: options.lanes.unwrap_or(8), depth, margin })
+    }
+
+    fn settings(&self) -> Settings {
+        vec![
+            ("lanes", json!(self.lanes)),
+            ("max_guesses", json!(self.depth.map_or(0, guesses))),
+            ("margin", json!(self.margin as f64 / MARGIN_STEPS as f64)),
+        ]
+    }
+
+    fn shortfall(&self, code: &Code) -> Option<String> {
+        (self.depth.is_some() && needs_more_than_pairs(code)).then(|| {
+            "guesses at most two positions, which can cost 1 dB; in software, --max-guesses 0 guesses more".into()
+        })
+    }
+
+    fn check_hardware(&self) -> Result<()> {
+        ensure!(self.depth.is_some(), "--max-guesses 0 (no limit) is for software only: the hardware needs a limit");
+        Ok(())
+    }
+}

@@ -1,0 +1,174 @@
+//! The table of the cores. A core behind the scheduler is one row, at the end of this file.
+//!
+//! The row names the type of the core's parameters. That type implements [`CoreParams`] here, `CoreModel` in the model
+//! and `CoreBlock` in the RTL, and everything else reaches the core through those three traits.
+
+pub mod gcd;
+pub mod orbgrand;
+pub mod unrolled;
+
+use super::{CoreKind, CoreOptions, Settings};
+use crate::code::Code;
+use anyhow::{Context, Result, bail};
+use std::fmt;
+use std::str::FromStr;
+use unrolled::UnrolledParams;
+
+/// A stopping margin is a whole number of these parts.
+pub const MARGIN_STEPS: usize = 64;
+
+/// The parameters of one kind of core.
+pub trait CoreParams: Copy {
+    /// The options that it takes, among those that not every core takes.
+    const OPTIONS: &[&str];
+
+    /// Checks the options, and fills in the defaults for `code`.
+    fn new(options: &CoreOptions, code: &Code) -> Result<Self>;
+
+    /// Every parameter by the name of its option, for the manifest and the recorded command.
+    fn settings(&self) -> Settings;
+
+    /// If the core does not suit `code`: what it does wrong and what to use instead, as the end of a sentence.
+    fn shortfall(&self, code: &Code) -> Option<String>;
+
+    /// Fails if only software can have these parameters.
+    fn check_hardware(&self) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// The parameters of any of our cores.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Params {
+    Scheduled(ScheduledCore),
+    Unrolled(UnrolledParams),
+}
+
+macro_rules! cores {
+    ($(#[doc = $help:literal] $variant:ident($params:ty) = $name:literal, $kind:ident;)*) => {
+        /// Any value of `--core`. Unlike [`CoreKind`], it grows with each new core.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum CoreName {
+            $(#[doc = $help] $variant,)*
+            /// The user's own cores behind the scheduler
+            External,
+            /// The method of gcd as a pipeline that takes a word in every cycle
+            Unrolled,
+        }
+
+        /// The same, as the command line lists and explains it.
+        #[derive(Clone, Copy, clap::ValueEnum)]
+        pub enum CoreArgument {
+            $(#[doc = $help] #[value(name = $name)] $variant,)*
+            /// The user's own cores behind the scheduler; for `generate` only
+            External,
+            /// The method of gcd as a pipeline that takes a word in every cycle
+            Unrolled,
+        }
+
+        impl From<CoreArgument> for CoreName {
+            fn from(argument: CoreArgument) -> Self {
+                match argument {
+                    $(CoreArgument::$variant => Self::$variant,)*
+                    CoreArgument::External => Self::External,
+                    CoreArgument::Unrolled => Self::Unrolled,
+                }
+            }
+        }
+
+        impl CoreName {
+            /// Every core of this version.
+            pub const ALL: &[Self] = &[$(Self::$variant,)* Self::External, Self::Unrolled];
+
+            /// The name, as `--core` takes it.
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                    Self::External => "external",
+                    Self::Unrolled => "unrolled",
+                }
+            }
+
+            /// The family of the core's algorithm.
+            pub fn kind(self) -> CoreKind {
+                match self {
+                    $(Self::$variant => CoreKind::$kind,)*
+                    Self::External => CoreKind::External,
+                    Self::Unrolled => CoreKind::Gcd,
+                }
+            }
+
+            /// Whether the core takes `option`, which is one of those that not every core takes.
+            pub(crate) fn takes(self, option: &str) -> bool {
+                match self {
+                    $(Self::$variant => <$params>::OPTIONS.contains(&option),)*
+                    Self::External => false,
+                    Self::Unrolled => UnrolledParams::OPTIONS.contains(&option),
+                }
+            }
+
+            pub(super) fn params(self, options: &CoreOptions, code: &Code) -> Result<Params> {
+                Ok(match self {
+                    $(Self::$variant => Params::Scheduled(ScheduledCore::$variant(<$params>::new(options, code)?)),)*
+                    Self::External => bail!("--core external is for `generate`: `schedule` and `size` take its runtimes"),
+                    Self::Unrolled => Params::Unrolled(UnrolledParams::new(options, code)?),
+                })
+            }
+        }
+
+        /// The parameters of a core that stands behind the scheduler.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum ScheduledCore {
+            $($variant($params),)*
+        }
+
+        impl ScheduledCore {
+            pub fn name(self) -> CoreName {
+                match self {
+                    $(Self::$variant(_) => CoreName::$variant,)*
+                }
+            }
+        }
+
+        /// Evaluates an expression with the parameters inside a [`ScheduledCore`], whichever type they have.
+        macro_rules! with_scheduled_core {
+            ($core:expr, |$inside:ident| $body:expr) => {
+                match $core {
+                    $(crate::config::cores::ScheduledCore::$variant($inside) => $body,)*
+                }
+            };
+        }
+        pub(crate) use with_scheduled_core;
+    };
+}
+
+impl CoreName {
+    /// Whether the core is one pipeline, which has no scheduler and no runtime to average.
+    pub(crate) fn is_pipeline(self) -> bool {
+        self == Self::Unrolled
+    }
+}
+
+impl fmt::Display for CoreName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl FromStr for CoreName {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let known = Self::ALL.iter().copied().find(|name| name.as_str() == text);
+        known.with_context(|| format!("`core` is {text:?}, which this fifogrand does not have"))
+    }
+}
+
+// Each row has the help text, the variant with its parameters, the value of `--core`, and the nearest `CoreKind`.
+cores! {
+    /// Guess the noise, in order of logistic weight
+    Orbgrand(orbgrand::OrbgrandParams) = "orbgrand", Orbgrand;
+    /// Solve for the least reliable positions, and guess the others
+    Gcd(gcd::GcdParams) = "gcd", Gcd;
+}

@@ -1,0 +1,145 @@
+//! What a decoder looks like from outside, whatever its core: the code, and the form in which words come and go.
+
+use super::{Core, Cut, EncoderHardware, Evidence, Link, Options, Outlet, Settings, encoder};
+use crate::code::Code;
+use crate::word::Word;
+use anyhow::{Result, ensure};
+use serde_json::{Value, json};
+
+pub fn check_llr_bits(bits: usize) -> Result<()> {
+    ensure!((2..=8).contains(&bits), "--llr-bits {bits} is outside 2 to 8");
+    Ok(())
+}
+
+/// The fields of a manifest that, with the offset, give the code again.
+pub fn code_matrices(code: &Code) -> Settings {
+    let text = |rows: Vec<Word>| rows.iter().map(ToString::to_string).collect::<Value>();
+    let mut settings = vec![
+        ("systematic", json!(code.is_systematic())),
+        ("message_positions", json!(code.message_positions())),
+        ("parity_check", text(code.parity_check())),
+    ];
+    settings.extend((!code.is_systematic()).then(|| ("generator", text(code.generator()))));
+    settings
+}
+
+#[derive(Clone, Debug)]
+pub struct Interface {
+    pub code: Code,
+    pub llr_bits: usize,
+    pub llrs_per_beat: usize,
+    pub evidence: Option<Evidence>,
+    /// Whether a result has an LLR for each of its bits.
+    pub soft_output: bool,
+    pub outlet: Outlet,
+    /// The ports of the encoder that the decoder's bundle also has.
+    pub encoder: Option<Link>,
+}
+
+/// A result is the word or the message, and above its last byte any soft output.
+fn outlet(options: &Options, code: &Code, soft_output: bool) -> Result<Outlet> {
+    let computed = options.link.message_only && !code.is_systematic();
+    ensure!(
+        !(computed && soft_output),
+        "--message-only with --soft-output needs a systematic code: here a message bit is a sum of positions, and has no LLR"
+    );
+    let bits = if options.link.message_only { code.k() } else { code.n() };
+    options.link.outlet(if soft_output { bits.next_multiple_of(8) + 8 * bits } else { bits }, computed)
+}
+
+impl Interface {
+    /// Checks `options`, in which any preset has been expanded.
+    pub(super) fn new(options: &Options, code: Code, core: Core) -> Result<Self> {
+        let n = code.n();
+        let llr_bits = options.llr_bits.unwrap_or(5);
+        check_llr_bits(llr_bits)?;
+        let pipeline_interval = options.interval.filter(|_| core.core_name().is_pipeline());
+        let usual_beat = pipeline_interval.map_or(n.min(8), |cycles| Self::beat_for(n, cycles.max(1)));
+        let llrs_per_beat = options.llrs_per_beat.unwrap_or(usual_beat);
+        ensure!((1..=n).contains(&llrs_per_beat), "--llrs-per-beat {llrs_per_beat} is outside 1 to n = {n}");
+        let soft_output = core.is_soft();
+        let outlet = outlet(options, &code, soft_output)?;
+        let evidence = options.evidence.resolve(Some(llr_bits))?.map(Evidence::in_hardware).transpose()?;
+        Ok(Self { code, llr_bits, llrs_per_beat, evidence, soft_output, outlet, encoder: None })
+    }
+
+    /// The narrowest beat, a power of two from 8 or else n, that brings a word in within `interval`.
+    pub fn beat_for(n: usize, interval: u64) -> usize {
+        n.div_ceil(interval as usize).next_power_of_two().max(8).min(n)
+    }
+
+    /// Fails unless a word can enter, and a result can leave, in `interval` cycles.
+    pub(super) fn check_interval(&self, interval: u64) -> Result<()> {
+        let (beats, llrs_per_beat) = (self.beats(), self.llrs_per_beat);
+        ensure!(
+            interval >= beats as u64,
+            "--interval {interval} is less than the {beats} beats of a word at --llrs-per-beat {llrs_per_beat} (I >= ceil(n/W))"
+        );
+        self.outlet.check_interval(interval)
+    }
+
+    /// The input beats of one word.
+    pub fn beats(&self) -> usize {
+        self.code.n().div_ceil(self.llrs_per_beat)
+    }
+
+    pub fn encoder(&self) -> Option<EncoderHardware> {
+        self.encoder.map(|link| EncoderHardware { code: self.code.clone(), link })
+    }
+
+    /// The bits of a result that come before any soft output: the word, or the message.
+    pub fn hard_bits(&self) -> usize {
+        if self.outlet.message_only { self.code.k() } else { self.code.n() }
+    }
+
+    pub fn link(&self) -> Link {
+        Link { input: Cut { bits: 8 * self.code.n(), per_beat: 8 * self.llrs_per_beat }, outlet: self.outlet }
+    }
+
+    /// The width of `m_axis_tuser`.
+    pub fn user_bits(&self) -> usize {
+        if self.evidence.is_some() { 16 } else { 8 }
+    }
+
+    /// `s_axis_tdata` for at most W integer LLRs.
+    pub fn pack_beat(&self, llrs: &[f32]) -> Word {
+        let mut beat = Word::zeros(8 * self.llrs_per_beat);
+        llrs.iter().enumerate().for_each(|(lane, &llr)| beat.set_field(8 * lane, 8, llr as i8 as u64));
+        beat
+    }
+
+    /// The fields of the manifest, with those of the architecture in their places among them.
+    pub(super) fn settings(&self, before_code: Settings, after_code: Settings) -> Settings {
+        let mut settings = vec![
+            ("n", json!(self.code.n())),
+            ("k", json!(self.code.k())),
+            ("llr_bits", json!(self.llr_bits)),
+            ("llrs_per_beat", json!(self.llrs_per_beat)),
+            ("beats", json!(self.beats())),
+        ];
+        settings.extend([before_code, code_matrices(&self.code), after_code].into_iter().flatten());
+        if let Some(evidence) = self.evidence {
+            settings.extend([
+                ("evidence", json!(true)),
+                ("min_evidence", json!(evidence.threshold.map(|bits| bits as i8))),
+                ("llr_step", json!(evidence.step)),
+            ]);
+        }
+        settings.extend(self.code.offset().map(|offset| ("offset", json!(offset.to_string()))));
+        settings
+    }
+
+    /// The recorded options, with those of the architecture in their places among them.
+    pub(super) fn options(&self, core_and_schedule: &str, programmable: bool) -> String {
+        format!(
+            "{} {core_and_schedule} --llr-bits {} --llrs-per-beat {}{}{}{}{}",
+            self.code.options(),
+            self.llr_bits,
+            self.llrs_per_beat,
+            self.evidence.map(|evidence| format!(" {}", evidence.options())).unwrap_or_default(),
+            if programmable { " --programmable" } else { "" },
+            self.outlet.options(),
+            self.encoder.map(encoder::options).unwrap_or_default(),
+        )
+    }
+}

@@ -1,0 +1,91 @@
+//! The table of the presets: named hardware configurations, which other options override.
+
+use super::CoreName;
+use crate::code::Code;
+use anyhow::{Context, Result};
+use std::fmt;
+use std::str::FromStr;
+
+/// What a preset gives the options that are not set.
+#[derive(Clone, Copy)]
+pub struct PresetValues {
+    pub core: CoreName,
+    /// F, R, D and P. With a pipeline as its core, a preset has them for a user who names another core.
+    pub scheduler: [usize; 4],
+    pub interval: u64,
+    pub llr_bits: usize,
+}
+
+pub const PAPER: PresetValues =
+    PresetValues { core: CoreName::Orbgrand, scheduler: [4, 4, 1, 4], interval: 1000, llr_bits: 5 };
+pub const FAST: PresetValues = PresetValues { core: CoreName::Gcd, scheduler: [6, 8, 2, 8], interval: 19, llr_bits: 5 };
+const LINE: PresetValues = PresetValues { core: CoreName::Unrolled, interval: 1, ..PAPER };
+
+macro_rules! presets {
+    ($(#[doc = $help:literal] $variant:ident = $name:literal, $values:expr;)*) => {
+        /// Any value of `--preset`. Unlike [`Preset`](super::Preset), it grows with each new preset.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum PresetName {
+            $(#[doc = $help] $variant,)*
+        }
+
+        /// The same, as the command line lists and explains it.
+        #[derive(Clone, Copy, clap::ValueEnum)]
+        pub enum PresetArgument {
+            $(#[doc = $help] #[value(name = $name)] $variant,)*
+        }
+
+        impl From<PresetArgument> for PresetName {
+            fn from(argument: PresetArgument) -> Self {
+                match argument {
+                    $(PresetArgument::$variant => Self::$variant,)*
+                }
+            }
+        }
+
+        impl PresetName {
+            /// Every preset of this version.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The name, as `--preset` takes it.
+            pub fn as_str(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            pub(super) fn values(self, code: &Code) -> PresetValues {
+                let for_code: fn(&Code) -> PresetValues = match self {
+                    $(Self::$variant => $values,)*
+                };
+                for_code(code)
+            }
+        }
+    };
+}
+
+// Each row has the help text, the variant, the value of `--preset`, and a function from the code to the values.
+presets! {
+    /// The paper's: one ORBGRAND core, F = R = P = 4, here at I = 1000
+    Paper = "paper", |_| PAPER;
+    /// The fastest that loses nothing against unconstrained ORBGRAND on the paper's code
+    Fast = "fast", |_| FAST;
+    /// The unrolled core, with a whole word in every cycle
+    Line = "line", |_| LINE;
+}
+
+impl fmt::Display for PresetName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl FromStr for PresetName {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let known = Self::ALL.iter().copied().find(|name| name.as_str() == text);
+        known.with_context(|| format!("`preset` is {text:?}, which this fifogrand does not have"))
+    }
+}
