@@ -109,8 +109,12 @@ mod code;
 mod config;
 mod cosim;
 mod export;
+mod fields;
 mod files;
 mod hdl;
+// Only the Python package gives options by name.
+#[cfg_attr(not(feature = "python"), allow(dead_code))]
+mod keywords;
 mod model;
 mod progress;
 #[cfg(feature = "python")]

@@ -14,7 +14,7 @@ from fifogrand import _arrays, _native
 from fifogrand._arrays import Bits
 from fifogrand._messages import warner
 from fifogrand._native import Error
-from fifogrand._options import CodeOptions, FileName, arguments
+from fifogrand._options import CodeOptions, FileName, keywords, option
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -65,16 +65,16 @@ class Code:
     """
 
     def __init__(self, code: CodeLike, **options: Unpack[CodeOptions]) -> None:
-        given = arguments({**options, "offset": _offset(options.get("offset"))})
+        given = keywords({**options, "offset": _offset(options.get("offset"))})
         if isinstance(code, Code):
             if given:
-                raise Error(f"{given[0].partition('=')[0]} does not apply to a Code: give it where that is made")
+                raise Error(f"{option(next(iter(given)))} does not apply to a Code: give it where that is made")
             self._native: _native.Code = code._native
             return
         if isinstance(code, (str, bytes, os.PathLike)):
-            self._native = _native.Code([f"--code={os.fsdecode(code)}", *given], None)
+            self._native = _native.Code({"code": os.fsdecode(code), **given}, None)
         else:
-            self._native = _native.Code(["--code=<matrix>", *given], _matrix(code))
+            self._native = _native.Code({"code": "<matrix>", **given}, _matrix(code))
         warner()(*self._native.warnings)
 
     @classmethod

@@ -13,7 +13,7 @@ from fifogrand import _arrays, _native
 from fifogrand._arrays import Bits
 from fifogrand._code import Code, CodeLike
 from fifogrand._messages import warner
-from fifogrand._options import Core, DecoderOptions, arguments
+from fifogrand._options import Core, DecoderOptions, Keywords, keywords, option
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -95,7 +95,7 @@ class Decoder:
         self, code: CodeLike, core: Core | None = None, *, evidence: bool = True, **options: Unpack[DecoderOptions]
     ) -> None:
         given = {**options, "core": core, "evidence": bool(evidence)}
-        self.__setstate__((Code._from_options(code, given), arguments(given)))
+        self.__setstate__((Code._from_options(code, given), keywords(given)))
         warner()(*self._native.warnings)
 
     def decode(self, llrs: ArrayLike) -> Decoded:
@@ -103,15 +103,23 @@ class Decoder:
 
         With `interval` or a preset, the frames of one call pass through the scheduler as one stream, in C order.
         """
-        is_complex = "--llr-encoding=complex" in self._arguments
+        is_complex = self._keywords.get("llr_encoding") == "complex"
         return decode(self._native, self.code, np.asanyarray(llrs).real if is_complex else llrs)
 
-    def __getstate__(self) -> tuple[Code, list[str]]:
-        return self.code, self._arguments
+    def __getstate__(self) -> tuple[Code, Keywords]:
+        return self.code, self._keywords
 
-    def __setstate__(self, state: tuple[Code, list[str]]) -> None:
-        self.code, self._arguments = state
-        self._native = _native.Decoder(self.code._native, self._arguments)
+    def __setstate__(self, state: tuple[Code, Keywords | list[str]]) -> None:
+        self.code, stored = state
+        self._keywords = _from_arguments(stored) if isinstance(stored, list) else stored
+        self._native = _native.Decoder(self.code._native, self._keywords)
 
     def __repr__(self) -> str:
-        return f"<fifogrand.Decoder ({self.code.n},{self.code.k}): {' '.join(self._arguments)}>"
+        shown = (option(name) + ("" if value is None else f"={value}") for name, value in self._keywords.items())
+        return f"<fifogrand.Decoder ({self.code.n},{self.code.k}): {' '.join(shown)}>"
+
+
+def _from_arguments(arguments: list[str]) -> Keywords:
+    """The keywords of a decoder that version 0.2 pickled, which stored them as `--name=value`."""
+    parts = (argument.removeprefix("--").partition("=") for argument in arguments)
+    return {name.replace("-", "_"): value if has_value else None for name, has_value, value in parts}

@@ -1,4 +1,4 @@
-"""The keywords, and how they become command-line arguments. `fifogrand COMMAND --help` explains each."""
+"""The keywords, and how they are handed to the library. `fifogrand COMMAND --help` explains each."""
 
 from __future__ import annotations
 
@@ -9,6 +9,8 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
+# Each keyword's value as text, or `None` for a flag.
+Keywords = dict[str, str | None]
 FileName = str | os.PathLike[str]
 Core = Literal["orbgrand", "gcd", "unrolled"]
 
@@ -106,7 +108,7 @@ class GenerateOptions(CoreOptions, SchedulerOptions, total=False):
 
 
 def text(value: Any) -> str:
-    """A value as the command line takes it."""
+    """A value as text, in the form that the library reads and that a recorded command shows."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, (str, bytes, os.PathLike)):
@@ -117,13 +119,17 @@ def text(value: Any) -> str:
     return str(value).removesuffix(".0")
 
 
-def arguments(options: Mapping[str, Any]) -> list[str]:
+def keywords(options: Mapping[str, Any]) -> Keywords:
     """`None` and `False` leave an option out."""
-    given = []
+    given: Keywords = {}
     for name, value in options.items():
-        option = "--" + name.replace("_", "-")
         if isinstance(value, (bool, np.bool_)):
-            given += [option] * bool(value)
+            given |= {name: None} if value else {}
         elif value is not None:
-            given.append(f"{option}={text(value)}")
+            given[name] = text(value)
     return given
+
+
+def option(keyword: str) -> str:
+    """The command line's name for a keyword."""
+    return "--" + keyword.replace("_", "-")

@@ -1,16 +1,8 @@
 use super::Common;
-use super::report::{Audience, Files};
-use super::sweep::{self, Sweep};
-use crate::channel::csv_row;
-use crate::code::{Code, CodeSpec};
-use crate::config::presets::PresetArgument;
-use crate::config::{CoreOptions, EvidenceOptions, Options, SearchPath, Timing};
-use crate::files::{OutputFile, quote};
-use crate::study::Experiment;
-use crate::study::results::{Measured, RecordedCore, Settings, Technology};
+use super::screen::on_screen;
+use crate::code::CodeSpec;
+use crate::study::bler::{self, BlerOptions};
 use anyhow::Result;
-use std::io::Write;
-use std::path::PathBuf;
 
 /// Measure error rates by Monte Carlo, in the model
 #[derive(clap::Args)]
@@ -26,181 +18,13 @@ Examples:
   fifogrand bler --ebn0 6 --frames 100000000 --shard 3/8 --out shard3.json"
 )]
 pub struct Args {
-    #[command(flatten)]
-    sweep: Sweep,
-    /// Send only the noise of each Eb/N0, in which every accepted word is wrong
-    #[arg(long)]
-    pure_noise: bool,
-    /// Add a lower bound on any decoder's BLER: the errors in which the word found is more likely than the word sent
-    #[arg(long, conflicts_with = "pure_noise")]
-    ml_bound: bool,
-    /// Save up to 1000 failing frames of each point, for `sim --llr` and `decode`
-    #[arg(long, value_name = "FILE")]
-    save_failures: Option<PathBuf>,
-    #[command(flatten)]
-    files: Files,
-    /// How to compute; the numbers are the same
-    #[arg(long, default_value = "tuned")]
-    path: SearchPath,
     #[command(flatten, next_help_heading = "Code")]
     code: CodeSpec,
-    #[command(flatten, next_help_heading = "Decoder")]
-    core: CoreOptions,
-    /// A named hardware configuration, which other options override
-    #[arg(long)]
-    preset: Option<PresetArgument>,
-    /// Bits per LLR [default: real-valued]
-    #[arg(long, value_name = "Q")]
-    llr_bits: Option<usize>,
-    /// Under rtl timing, LLRs in one input beat, which bounds the interval [default: 8]
-    #[arg(long, value_name = "W")]
-    llrs_per_beat: Option<usize>,
-    #[command(flatten)]
-    evidence: EvidenceOptions,
-    #[command(flatten, next_help_heading = "Scheduler")]
-    lists: Lists,
-    /// Whose cycle counts to use [default: rtl with a preset, otherwise ideal]
-    #[arg(long)]
-    timing: Option<Timing>,
-    #[command(flatten)]
-    technology: Technology,
+    #[command(flatten, next_help_heading = None::<&str>)]
+    options: BlerOptions,
 }
 
-#[derive(clap::Args)]
-struct Lists {
-    /// Cycles from one word to the next [default: unconstrained]
-    #[arg(long, value_name = "I", value_delimiter = ',')]
-    interval: Vec<u64>,
-    /// Words in the input FIFO [default: 4]
-    #[arg(long, value_name = "F", value_delimiter = ',')]
-    fifo: Vec<usize>,
-    /// Slots in the re-order buffer [default: 4, or D if larger]
-    #[arg(long, value_name = "R", value_delimiter = ',')]
-    rob: Vec<usize>,
-    /// Number of cores [default: 1]
-    #[arg(long, value_name = "D", value_delimiter = ',')]
-    decoders: Vec<usize>,
-    /// Latency in intervals [default: the larger of F and R]
-    #[arg(long, value_name = "P", value_delimiter = ',')]
-    parallelism: Vec<usize>,
-    /// F = R = P together, as in the paper
-    #[arg(long, value_name = "SIZE", value_delimiter = ',', conflicts_with_all = ["fifo", "rob", "parallelism"])]
-    buffers: Vec<usize>,
-}
-
-impl Lists {
-    fn combinations(&self, base: Options) -> Vec<Options> {
-        fn vary<T: Copy>(all: Vec<Options>, values: &[T], set: impl Fn(&mut Options, Option<T>)) -> Vec<Options> {
-            let with = |options: &Options, value: T| {
-                let mut options = options.clone();
-                set(&mut options, Some(value));
-                options
-            };
-            if values.is_empty() {
-                all
-            } else {
-                all.iter().flat_map(|options| values.iter().map(|&value| with(options, value))).collect()
-            }
-        }
-        let all = vary(vec![base], &self.interval, |options, value| options.interval = value);
-        let all = vary(all, &self.decoders, |options, value| options.decoders = value);
-        let all = vary(all, &self.buffers, |o, value| (o.fifo, o.rob, o.parallelism) = (value, value, value));
-        let all = vary(all, &self.fifo, |options, value| options.fifo = value);
-        let all = vary(all, &self.rob, |options, value| options.rob = value);
-        vary(all, &self.parallelism, |options, value| options.parallelism = value)
-    }
-}
-
-/// The header of a file of failing frames, with the command that replays it.
-fn failure_header(options: &Options, code: &Code, command: &str, file: &str) -> String {
-    let hardware = options.hardware(code.clone()).map_or_else(|_| code.options().into(), |hardware| hardware.options());
-    format!(
-        "# fifogrand-frames version 1\n# made by: {command}\n# replay: fifogrand sim {hardware} --llr {}\n",
-        quote(file)
-    )
-}
-
-fn save_failures(file: &mut OutputFile, experiment: &Experiment, ebn0_db: f64, numbers: &[u64]) -> Result<()> {
-    let channel = experiment.channel(ebn0_db)?;
-    // Real-valued frames go in on the scale of 5-bit hardware.
-    let scale = if experiment.llr_bits.is_some() { 1.0 } else { 15.0 / channel.amplitude() };
-    for &number in numbers {
-        let frame = channel.frame(number);
-        let llrs: Vec<f32> = frame.llrs.iter().map(|llr| llr * scale).collect();
-        write!(file, "# ebn0_db {ebn0_db} frame {number} sent {}\n{}", frame.sent, csv_row(&llrs))?;
-    }
-    Ok(())
-}
-
-pub(super) fn run(args: Args, common: Common) -> Result<u8> {
+pub fn run(args: Args, common: Common) -> Result<u8> {
     let code = super::load(&args.code)?;
-    sweep::on_screen(common, |command, audience| measure(args, code, (command, common.seed), audience))
-}
-
-/// Runs the sweep on `code`, whatever `args` say of a code.
-pub fn measure(args: Args, code: Code, (command, seed): (String, u64), audience: &mut dyn Audience) -> Result<()> {
-    let mut evidence = args.evidence;
-    // A threshold gives the same counts with the flag as without, so shards may differ in it.
-    evidence.evidence = evidence.is_on() || args.files.evidence_plot.is_some() || args.pure_noise;
-    let mut base = Options {
-        evidence,
-        core: args.core,
-        llr_bits: args.llr_bits,
-        llrs_per_beat: args.llrs_per_beat,
-        ..Options::default()
-    };
-    args.preset.into_iter().for_each(|preset| base.select(preset.into()));
-    let combinations = args.lists.combinations(base);
-    let (options, technology) = (combinations[0].expanded(&code), args.technology.check()?);
-    let (core, timing) = (options.core.resolve(&code)?, options.timing_or(args.timing));
-    let mut experiment = Experiment::new(&code, core);
-    experiment.schedules =
-        combinations.iter().map(|options| options.software_schedule(&code, timing)).collect::<Result<_>>()?;
-    experiment.schedules.dedup();
-    (experiment.timing, experiment.alpha, experiment.llr_bits) = (timing, technology.alpha, options.llr_bits);
-    (experiment.seed, experiment.path, experiment.kept_failures) =
-        (seed, args.path, if args.save_failures.is_some() { 1000 } else { 0 });
-    (experiment.evidence, experiment.pure_noise, experiment.ml_bound) = (evidence, args.pure_noise, args.ml_bound);
-
-    let (stop, shard) = (args.sweep.stop(), args.sweep.shard());
-    let settings = Settings {
-        n: code.n(),
-        k: code.k(),
-        code_fingerprint: code.fingerprint(),
-        parity_check: code.parity_check().iter().map(ToString::to_string).collect(),
-        core: RecordedCore { name: core.core_name(), options: core.options() },
-        reference_decoder: options.llr_bits.is_none() && core == CoreOptions::default().resolve(&code)?,
-        llr_bits: options.llr_bits,
-        timing,
-        schedules: experiment.schedules.clone(),
-        ebn0_db: args.sweep.points()?,
-        stop,
-        seed,
-        technology,
-        evidence,
-        pure_noise: args.pure_noise,
-        ml_bound: args.ml_bound,
-        product: None,
-    };
-    experiment.decoder(&experiment.channel(0.0)?)?;
-    let results = args.sweep.begin(command, settings, &args.files)?;
-    let mut failures = args.save_failures.as_deref().map(OutputFile::create).transpose()?;
-    if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
-        file.write_all(failure_header(&options, &code, &results.command, &path.to_string_lossy()).as_bytes())?;
-    }
-    core.warning(&code).into_iter().chain(options.warning()).for_each(|warning| audience.warn(&warning));
-
-    let mut failing = vec![];
-    let outcome = sweep::run(results, (audience, args.files), |ebn0_db| {
-        let Some(point) = experiment.run_point(ebn0_db, stop, shard)? else { return Ok(None) };
-        failing.push((ebn0_db, point.failures));
-        let batches = point.batches.into_iter().map(|batches| batches.map(|[errors, _]| errors)).collect();
-        Ok(Some(Measured { ebn0_db, seconds: 0.0, tallies: point.tallies, spectra: point.spectra, batches }))
-    });
-    // Written after the sweep, whose clock must time the decoding alone.
-    if let Some(file) = failures.as_mut().filter(|_| !failing.is_empty()) {
-        failing.iter().try_for_each(|(ebn0_db, numbers)| save_failures(file, &experiment, *ebn0_db, numbers))?;
-        file.keep()?;
-    }
-    outcome
+    on_screen(common, |command, audience| bler::measure(args.options, &code, (command, common.seed), audience))
 }

@@ -1,7 +1,7 @@
 use super::Common;
 use super::output::note;
-use super::report::{Files, Reporter};
 use super::screen::Screen;
+use crate::study::report::{Files, Reporter};
 use crate::study::results::Results;
 use anyhow::{Context, Result};
 use std::path::PathBuf;

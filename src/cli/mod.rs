@@ -1,28 +1,26 @@
 //! The command line. Each command parses, calls the library, and prints.
 
-pub mod bler;
+mod bler;
 mod channel;
 mod code;
 mod decode;
 mod encode;
-pub mod generate;
+mod generate;
 mod merge;
 mod meter;
 mod output;
 mod paper;
 mod product;
-pub mod report;
 mod schedule;
 mod screen;
 mod sim;
 mod size;
-mod sweep;
 
 use crate::code::{Code, CodeSpec};
-use crate::config::Core;
+use crate::config::{Core, RunOptions};
 use crate::files::display;
 use crate::study::runtimes;
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 use output::{note, warn};
@@ -30,9 +28,6 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
-
-/// The options that change no number of a sweep, which its recorded command leaves out.
-pub const NO_EFFECT: [&str; 3] = ["--threads", "--path", "--format"];
 
 const EXAMPLES: &str = "Examples:
   fifogrand generate --preset fast --out rtl_out
@@ -49,29 +44,10 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
-    global: Global,
+    global: RunOptions,
     /// How to print results [default: csv for decode and encode, otherwise table]
     #[arg(long, global = true, help_heading = "Global options")]
     format: Option<output::Format>,
-}
-
-#[derive(clap::Args)]
-pub struct Global {
-    /// Worker threads; the results do not depend on it [default: one per processor]
-    #[arg(long, global = true, value_name = "T", help_heading = "Global options")]
-    threads: Option<usize>,
-    /// The seed of codewords, noise and traffic
-    #[arg(long, global = true, value_name = "S", default_value_t = 1, help_heading = "Global options")]
-    pub seed: u64,
-}
-
-impl Global {
-    pub fn threads(&self) -> Result<Option<usize>> {
-        if let Some(threads) = self.threads {
-            ensure!((1..=4096).contains(&threads), "--threads {threads} is outside 1 to 4096");
-        }
-        Ok(self.threads)
-    }
 }
 
 #[derive(Subcommand)]
@@ -114,7 +90,7 @@ impl Common<'_> {
 }
 
 /// `arguments` for a shell, without the options in `dropped`.
-pub fn quoted(arguments: &[OsString], dropped: &[&str]) -> String {
+fn quoted(arguments: &[OsString], dropped: &[&str]) -> String {
     let (mut words, mut arguments) = (vec![], arguments.iter());
     while let Some(argument) = arguments.next() {
         let argument = argument.to_string_lossy();
@@ -185,7 +161,7 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 /// What is wrong with the arguments, on one line.
-pub fn complaint(error: &clap::Error) -> String {
+fn complaint(error: &clap::Error) -> String {
     let text = error.to_string();
     let lines = text.trim_start_matches("error: ").lines();
     let lines = lines.take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));

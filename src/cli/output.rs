@@ -1,8 +1,8 @@
 //! Prints results as a table, CSV or JSON, and notes on standard error.
 
 use super::meter;
-use crate::files::{OutputFile, npy};
-use crate::study::results::{Fields, object};
+use crate::fields::{Fields, csv_header, csv_values, object};
+use crate::files::{OutputFile, has_extension, npy};
 use crate::word::Word;
 use anyhow::Result;
 use serde_json::Value;
@@ -33,10 +33,6 @@ pub fn print(text: &str) -> Result<()> {
     Ok(writeln!(io::stdout(), "{text}")?)
 }
 
-pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}
-
 /// A value for people: four significant digits.
 pub fn cell(value: &Value) -> String {
     match (value, value.as_f64()) {
@@ -50,12 +46,6 @@ pub fn cell(value: &Value) -> String {
         (_, Some(x)) if value.is_f64() => format!("{x:.0}"),
         _ => value.to_string(),
     }
-}
-
-fn csv_line(cells: impl Iterator<Item = String>) -> Result<Vec<u8>> {
-    let mut writer = csv::WriterBuilder::new().buffer_capacity(512).from_writer(vec![]);
-    writer.write_record(cells)?;
-    Ok(writer.into_inner()?)
 }
 
 /// Rows that are written as they come, to standard output or to a file that appears once it is whole.
@@ -91,13 +81,8 @@ impl Rows {
         match self.format {
             Format::Json => write!(text, "{}\n  {}", if first { "[" } else { "," }, object(row))?,
             Format::Csv => {
-                let exact = |value: &Value| match value {
-                    Value::Null => String::new(),
-                    Value::String(text) => text.clone(),
-                    _ => value.to_string(),
-                };
-                text.extend(if first { csv_line(names())? } else { vec![] });
-                text.extend(csv_line(row.iter().map(|(_, value)| exact(value)))?);
+                text.extend(if first { csv_header(&row)? } else { vec![] });
+                text.extend(csv_values(&row)?);
             }
             Format::Table => {
                 let cells = row.iter().map(|(_, value)| cell(value)).collect();

@@ -1,10 +1,10 @@
 use super::Common;
 use super::output::print;
-use super::sweep::count;
 use crate::code::CodeSpec;
 use crate::files::write_files;
 use crate::study::paper::reproduce;
-use crate::study::results::Technology;
+use crate::study::sweep::count;
+use crate::study::technology::Technology;
 use anyhow::Result;
 use std::path::PathBuf;
 

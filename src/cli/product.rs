@@ -1,10 +1,12 @@
 use super::Common;
-use super::report::Files;
-use super::sweep::{self, Sweep};
+use super::screen::on_screen;
 use crate::code::CodeSpec;
 use crate::config::{EvidenceOptions, ProductOptions, SearchPath, Timing};
 use crate::study::product::ProductExperiment;
-use crate::study::results::{Measured, RecordedCore, Settings, Technology};
+use crate::study::report::Files;
+use crate::study::results::{Measured, RecordedCore, Settings};
+use crate::study::sweep::{self, Sweep};
+use crate::study::technology::Technology;
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
 
@@ -72,7 +74,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
             batches: vec![None],
         }))
     };
-    sweep::on_screen(common, |command, audience| {
+    on_screen(common, |command, audience| {
         sweep::run(args.sweep.begin(command, settings, &files)?, (audience, files), measure)
     })
 }

@@ -1,9 +1,9 @@
 use super::Common;
 use super::output::{Format, Rows, cell, note, print, record};
 use crate::config::{Options, Schedule, Timing, presets};
+use crate::fields::{Fields, object};
 use crate::files::write_file;
 use crate::model::{Cause, Replay, Slot};
-use crate::study::results::{Fields, object};
 use crate::study::{runtimes, timeline};
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};

@@ -1,11 +1,15 @@
 //! Prints the results of a sweep: a row as each point ends, and then a summary.
 
+use super::Common;
 use super::output::{Format, Rows, cell, note, print, warn};
-use super::report::Audience;
 use crate::cancel;
-use crate::study::results::{Fields, Measured, Results, Summary};
+use crate::fields::Fields;
+use crate::study::report::Audience;
+use crate::study::results::{Measured, Results, Summary};
+use crate::study::sweep::NO_EFFECT;
 use anyhow::Result;
 use serde_json::{Value, json};
+use std::sync::atomic::Ordering;
 
 pub struct Screen {
     format: Format,
@@ -67,6 +71,13 @@ fn sentence(results: &Results, summary: &Summary) -> String {
         )
     });
     format!("{}: {crossing}{}", results.label(summary.schedule), rates.unwrap_or_default())
+}
+
+/// Runs a sweep that prints its results and that Ctrl-C ends early. It gets its command. Returns the exit status.
+pub fn on_screen(common: Common, sweep: impl FnOnce(String, &mut dyn Audience) -> Result<()>) -> Result<u8> {
+    ctrlc::set_handler(|| cancel::EVERYTHING.store(true, Ordering::Relaxed))?;
+    sweep(common.typed(&NO_EFFECT), &mut Screen::new(common.format)?)?;
+    Ok(if cancel::is_requested() { 130 } else { 0 })
 }
 
 impl Screen {

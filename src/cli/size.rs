@@ -1,13 +1,14 @@
 use super::Common;
 use super::output::{Format, Rows, cell, note, print};
-use super::sweep::count;
 use crate::code::CodeSpec;
 use crate::config::{CoreOptions, DecoderDesign, External, ORBGRAND_CHECKS, Options, Schedule};
+use crate::fields::{Fields, object};
 use crate::study::area::WORST_ERROR;
 use crate::study::curve::{TARGET_BLER, reference_point};
-use crate::study::results::{Fields, object, schedule_fields};
+use crate::study::results::schedule_fields;
 use crate::study::sizing::{Requirement, Trial, Verdict};
 use crate::study::sizing_target::SizingTarget;
+use crate::study::sweep::count;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use std::path::PathBuf;

@@ -2,6 +2,7 @@
 
 use super::{Code, bch, catalogue, construct, conventions, file, offset, polar};
 use crate::files::quote;
+use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
 
@@ -54,6 +55,22 @@ pub struct CodeSpec {
     /// A word added to every codeword, such as a whitening sequence: n bits, hexadecimal after 0x, or a file
     #[arg(long, value_name = "WORD")]
     pub offset: Option<String>,
+}
+
+impl FromKeywords for CodeSpec {
+    fn from_keywords(given: &mut Keywords) -> Result<Self> {
+        let options = Self {
+            code: given.value("code", "SPEC")?.unwrap_or_else(|| Self::DEFAULT.into()),
+            generator: given.flag("generator")?,
+            code_variable: given.value("code_variable", "NAME")?,
+            code_layout: given.choice("code_layout", "LAYOUT")?.unwrap_or_default(),
+            code_length: given.value("code_length", "N")?,
+            code_lifting: given.value("code_lifting", "Z")?,
+            offset: given.value("offset", "WORD")?,
+        };
+        given.exclusive("code_lifting", &["code_length"])?;
+        Ok(options)
+    }
 }
 
 fn number<T: TryFrom<u128>>(text: &str) -> Result<T> {

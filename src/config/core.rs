@@ -7,6 +7,7 @@ use super::{
     with_scheduled_core,
 };
 use crate::code::Code;
+use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
 
@@ -51,6 +52,26 @@ options_with_choice! {
         /// unrolled: also give every position's LLR after decoding; in hardware, a byte each above the word
         #[arg(long)]
         pub soft_output: bool,
+    }
+}
+
+impl FromKeywords for CoreOptions {
+    fn from_keywords(given: &mut Keywords) -> Result<Self> {
+        let core = given.choice::<CoreArgument>("core", "CORE")?;
+        let chosen = core.map(|core| CoreName::from(core).into()).unwrap_or_default();
+        Ok(Self {
+            lanes: given.value("lanes", "L")?,
+            intercept: given.value("intercept", "C")?,
+            max_weight: given.value("max_weight", "WEIGHT")?,
+            max_queries: given.value("max_queries", "N")?,
+            max_guesses: given.value("max_guesses", "N")?,
+            margin: given.value("margin", "FRACTION")?,
+            pair_passes: given.value("pair_passes", "J")?,
+            steps_per_cycle: given.value("steps_per_cycle", "S")?,
+            delay_lines: given.choice("delay_lines", "KIND")?,
+            soft_output: given.flag("soft_output")?,
+            ..chosen
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! The settings of the evidence: how many bits speak for a decoded word.
 
 use super::{Timing, check_llr_bits};
+use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +23,16 @@ pub struct EvidenceOptions {
     /// Nats per LLR unit, for the evidence [default: 1, or with Q bits 10 at full scale; in bler, the channel's]
     #[arg(long, value_name = "NATS", allow_negative_numbers = true)]
     pub llr_step: Option<f64>,
+}
+
+impl FromKeywords for EvidenceOptions {
+    fn from_keywords(given: &mut Keywords) -> Result<Self> {
+        Ok(Self {
+            evidence: given.flag("evidence")?,
+            min_evidence: given.value("min_evidence", "T")?,
+            llr_step: given.value("llr_step", "NATS")?,
+        })
+    }
 }
 
 /// Checked settings of the evidence, for [`Decoder::with_evidence`](crate::Decoder::with_evidence).

@@ -1,5 +1,6 @@
 //! How words cross a design's stream ports.
 
+use crate::keywords::{FromKeywords, Keywords};
 use crate::word::Word;
 use anyhow::{Result, ensure};
 
@@ -65,6 +66,16 @@ pub struct LinkOptions {
     /// Add s_axis_tid and m_axis_tid, for a tag of this many bits that travels with each word
     #[arg(long, value_name = "BITS")]
     pub tag_bits: Option<usize>,
+}
+
+impl FromKeywords for LinkOptions {
+    fn from_keywords(given: &mut Keywords) -> Result<Self> {
+        Ok(Self {
+            message_only: given.flag("message_only")?,
+            output_bits: given.value("output_bits", "BITS")?,
+            tag_bits: given.value("tag_bits", "BITS")?,
+        })
+    }
 }
 
 impl LinkOptions {

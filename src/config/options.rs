@@ -8,6 +8,7 @@ use super::{
     Schedule, Scheduler, Timing,
 };
 use crate::code::Code;
+use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 
 /// The interval of a scheduler in hardware, if the options give none.
@@ -57,6 +58,25 @@ options_with_choice! {
     }
 }
 
+impl FromKeywords for Options {
+    fn from_keywords(given: &mut Keywords) -> Result<Self> {
+        let preset = given.choice::<PresetArgument>("preset", "PRESET")?;
+        let chosen = preset.map(|preset| PresetName::from(preset).into()).unwrap_or_default();
+        Ok(Self {
+            core: given.read()?,
+            fifo: given.value("fifo", "F")?,
+            rob: given.value("rob", "R")?,
+            decoders: given.value("decoders", "D")?,
+            parallelism: given.value("parallelism", "P")?,
+            interval: given.value("interval", "I")?,
+            llr_bits: given.value("llr_bits", "Q")?,
+            llrs_per_beat: given.value("llrs_per_beat", "W")?,
+            evidence: given.read()?,
+            ..chosen
+        })
+    }
+}
+
 impl Options {
     /// These options, with the preset's values for `code` in place of those that are not set.
     pub(crate) fn expanded(&self, code: &Code) -> Self {
@@ -84,6 +104,20 @@ impl Options {
         all.interval.get_or_insert(values.interval);
         all.llr_bits.get_or_insert(values.llr_bits);
         all
+    }
+
+    /// An option that is set, but means nothing to the user's cores behind the scheduler.
+    pub(crate) fn decoder_only_option(&self) -> Option<&'static str> {
+        let given = [
+            ("--preset", self.selected().is_some()),
+            ("--llr-bits", self.llr_bits.is_some()),
+            ("--llrs-per-beat", self.llrs_per_beat.is_some()),
+            ("--evidence", self.evidence.evidence),
+            ("--min-evidence", self.evidence.min_evidence.is_some()),
+            ("--llr-step", self.evidence.llr_step.is_some()),
+            ("--lanes", self.core.lanes.is_some()),
+        ];
+        given.into_iter().find(|(_, is_set)| *is_set).map(|(option, _)| option).or(self.core.foreign_option())
     }
 
     fn describes_scheduler(&self) -> bool {

@@ -3,13 +3,10 @@
 use super::description::{Description, MANIFEST_FORMAT, MANIFEST_VERSION};
 use crate::code::Code;
 use crate::code::stored::Stored;
-use crate::config::{
-    CoreName, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, EvidenceOptions, Hardware, Link, LinkOptions,
-    Options,
-};
+use crate::config::{CoreName, EncoderHardware, EncoderOptions, Hardware, Link, Options};
 use crate::files::Source;
-use anyhow::{Context, Error, Result, ensure};
-use clap::ValueEnum;
+use crate::keywords::Keywords;
+use anyhow::{Context, Result, ensure};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 use std::path::Path;
@@ -68,46 +65,16 @@ impl Manifest {
         Ok(self.get(key)?.unwrap_or(false))
     }
 
-    fn decoder(&self, core: &str, code: Code) -> Result<Hardware> {
-        let name: CoreName = core.parse()?;
-        // A pipeline's sizes follow from its stages.
-        let size = |key| if name.is_pipeline() { Ok(None) } else { self.get(key) };
-        let delay_lines = self.get::<String>("delay_lines")?.map(|name| DelayLines::from_str(&name, false));
-        let options = Options {
-            core: CoreOptions {
-                lanes: self.get("lanes")?,
-                intercept: self.get("intercept")?,
-                max_weight: self.get("max_weight")?,
-                max_queries: None,
-                max_guesses: self.get("max_guesses")?,
-                margin: self.get("margin")?,
-                pair_passes: self.get("pair_passes")?,
-                steps_per_cycle: self.get("steps_per_cycle")?,
-                delay_lines: delay_lines.transpose().map_err(Error::msg).context("`delay_lines`")?,
-                soft_output: self.flag("soft_output")?,
-                ..name.into()
-            },
-            fifo: size("fifo")?,
-            rob: size("rob")?,
-            decoders: size("decoders")?,
-            parallelism: size("parallelism")?,
-            interval: self.get("interval")?,
-            llr_bits: self.get("llr_bits")?,
-            llrs_per_beat: self.get("llrs_per_beat")?,
-            evidence: EvidenceOptions {
-                evidence: self.flag("evidence")?,
-                min_evidence: self.get("min_evidence")?,
-                llr_step: self.get("llr_step")?,
-            },
-            link: LinkOptions {
-                message_only: self.flag("message_only")?,
-                output_bits: self.get("output_bits")?,
-                tag_bits: self.get("tag_bits")?,
-            },
-            ..Options::default()
-        };
-        let hardware = options.hardware(code)?;
-        Ok(if self.flag("programmable")? { hardware.programmable() } else { hardware })
+    /// A field is the option of the same name, so a new option needs nothing here.
+    fn decoder(&self, core: CoreName, code: Code) -> Result<Hardware> {
+        let mut fields = self.0.as_object().cloned().unwrap_or_default();
+        if core.is_pipeline() {
+            // Its sizes follow from its stages.
+            fields.retain(|key, _| !["fifo", "rob", "decoders", "parallelism"].contains(&key.as_str()));
+        }
+        let mut given = Keywords::from_fields(fields);
+        let hardware = Options { link: given.read()?, ..given.read()? }.hardware(code)?;
+        Ok(if given.flag("programmable")? { hardware.programmable() } else { hardware })
     }
 
     /// Fails unless `design` would have written these settings and these ports. That finds what is missing or edited.
@@ -161,7 +128,7 @@ impl Manifest {
                 EncoderOptions { input_bits, output_bits, tag_bits: self.get("tag_bits")? }.hardware(code)?.into(),
             )
         } else {
-            Described::Decoder(self.decoder(&core, code)?.into())
+            Described::Decoder(self.decoder(core.parse()?, code)?.into())
         };
         self.check(&design, lacks_generator)?;
         let warning = "the manifest has no generator matrix, and the code is not systematic: the words are exact, but a \

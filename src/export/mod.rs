@@ -2,6 +2,7 @@
 
 mod c_header;
 mod description;
+pub(crate) mod generate;
 #[cfg(feature = "python")]
 pub(crate) mod manifest;
 mod name;

@@ -21,6 +21,10 @@ pub use source::{Position, Source, display};
 pub use tables::{OneTable, Table, tables};
 pub use text::TextRows;
 
+pub fn has_extension(path: &std::path::Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
 /// `text` as one shell word on one line, safe inside a Verilog, C or XML comment.
 pub fn quote(text: &str) -> String {
     let plain = |c: char| c.is_ascii_alphanumeric() || "_-./:,=+@".contains(c);

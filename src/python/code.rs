@@ -1,14 +1,14 @@
 //! A code, and its work on rows of bits.
 
-use super::arguments::parse;
 use super::bits::{MessageReader, gather, spread};
+use super::keywords::{keywords, read};
 use super::{raise, work};
 use crate::code::stored::Stored;
 use crate::code::{self, CodeSpec};
 use crate::files::Array;
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1};
 use pyo3::prelude::*;
-use std::ffi::OsString;
+use pyo3::types::PyDict;
 use std::sync::Arc;
 
 /// The rows between two looks for Ctrl-C.
@@ -36,10 +36,10 @@ fn map_rows(
 
 #[pymethods]
 impl Code {
-    /// From `--code` among the arguments, or from `matrix`, which that then only names.
+    /// From `code` among the options, or from `matrix`, which that then only names.
     #[new]
-    fn new(py: Python, arguments: Vec<OsString>, matrix: Option<PyReadonlyArray2<f64>>) -> PyResult<Self> {
-        let (spec, _) = parse::<CodeSpec>(&arguments)?;
+    fn new(py: Python, options: &Bound<PyDict>, matrix: Option<PyReadonlyArray2<f64>>) -> PyResult<Self> {
+        let (spec, _) = read::<CodeSpec>(&mut keywords(options)?)?;
         let matrix = matrix.as_ref().map(PyReadonlyArray2::as_array);
         let matrix = matrix.map(|matrix| Array::from_rows(matrix.ncols(), matrix.iter().copied().collect()));
         let load = move || matrix.map_or_else(|| spec.load(), |matrix| spec.load_matrix(matrix));

@@ -1,15 +1,16 @@
 //! The commands that Python calls as functions, and the whole command line.
 
-use super::arguments::parse;
 use super::code::Code;
+use super::keywords::{keywords, read};
 use super::{raise, work};
-use crate::cli::generate::Generated;
-use crate::cli::report::Audience;
-use crate::cli::{self, NO_EFFECT, quoted};
 use crate::code::CodeSpec;
+use crate::export::generate::{GenerateOptions, Generated};
+use crate::study::report::Audience;
 use crate::study::results::{Results, Summary};
+use crate::study::sweep::NO_EFFECT;
 use anyhow::Result;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use std::ffi::OsString;
 use std::io::Write;
 
@@ -17,7 +18,7 @@ use std::io::Write;
 #[pyfunction]
 pub fn main(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| {
-        let status = cli::execute(&arguments);
+        let status = crate::cli::execute(&arguments);
         // Only a Rust program does this by itself.
         _ = std::io::stdout().flush();
         status
@@ -50,22 +51,22 @@ impl Audience for Listener {
 
 /// Returns the JSON of `--out`. `warn` hears of bad settings before the long work begins.
 #[pyfunction]
-pub fn bler(py: Python, code: &Code, arguments: Vec<OsString>, warn: Py<PyAny>) -> PyResult<String> {
-    let (args, global) = parse::<cli::bler::Args>(&arguments)?;
-    let command = format!("fifogrand bler {} {}", code.0.options(), quoted(&arguments, &NO_EFFECT));
+pub fn bler(py: Python, code: &Code, options: &Bound<PyDict>, warn: Py<PyAny>) -> PyResult<String> {
+    let mut given = keywords(options)?;
+    let (options, run) = read(&mut given)?;
+    let command = format!("fifogrand bler {} {}", code.0.options(), given.as_arguments(&NO_EFFECT));
     let mut listener = Listener { warn, raised: None, json: String::new() };
-    let measure = || cli::bler::measure(args, (*code.0).clone(), (command, global.seed), &mut listener);
-    let outcome = work::stoppable(py, global.threads().map_err(raise)?, measure);
+    let measure = || crate::study::bler::measure(options, &code.0, (command, run.seed), &mut listener);
+    let outcome = work::stoppable(py, run.threads().map_err(raise)?, measure);
     listener.raised.map_or(outcome, Err).map(|()| listener.json)
 }
 
 /// Writes a bundle, and returns the names of its files and any warnings.
 #[pyfunction]
-pub fn generate(py: Python, code: Option<&Code>, mut arguments: Vec<OsString>) -> PyResult<(Vec<String>, Vec<String>)> {
-    // With this, a design that takes no code refuses one.
-    arguments.extend(code.map(|_| "--code=given".into()));
-    let ((args, _), code) = (parse::<cli::generate::Args>(&arguments)?, code.map(|code| (*code.0).clone()));
-    let generate = move || cli::generate::generate(args, |spec: &CodeSpec| code.map_or_else(|| spec.load(), Ok));
+pub fn generate(py: Python, code: Option<&Code>, options: &Bound<PyDict>) -> PyResult<(Vec<String>, Vec<String>)> {
+    let (options, _) = read::<GenerateOptions>(&mut keywords(options)?)?;
+    let code = code.map(|code| (*code.0).clone());
+    let generate = move || options.generate(code, CodeSpec::load);
     let Generated { bundle, folder, warning, .. } = work::abandonable(py, generate)?;
     py.detach(|| bundle.write(&folder)).map_err(raise)?;
     Ok((bundle.files().map(|(name, _)| name.into()).collect(), Vec::from_iter(warning)))

@@ -1,13 +1,14 @@
 //! A software decoder for arrays.
 
-use super::arguments::parse;
 use super::batch::{Batch, Number, Rows};
 use super::code::Code;
+use super::keywords::{keywords, read};
 use super::{raise, work};
 use crate::channel::conversion::Audit;
 use crate::channel::{LlrFormat, LlrOptions};
 use crate::code::Layout;
 use crate::config::Options;
+use crate::keywords::{FromKeywords, Keywords};
 use crate::model::Status;
 use crate::study::fit;
 use crate::study::receiver::{Method, Receiver};
@@ -15,7 +16,7 @@ use anyhow::{Result, ensure};
 use numpy::ndarray::ArrayView2;
 use numpy::{PyReadonlyArray2, PyReadwriteArray1};
 use pyo3::prelude::*;
-use std::ffi::OsString;
+use pyo3::types::PyDict;
 use std::sync::Mutex;
 
 /// The frames that a decoder looks over for a wrong sign, order, scale or code.
@@ -23,16 +24,24 @@ const AUDITED_FRAMES: usize = 256;
 /// The fewest frames that are worth a thread.
 const THREAD_FRAMES: usize = 8;
 
-#[derive(clap::Args)]
-struct Args {
-    #[arg(long, requires = "soft_output")]
+struct DecoderOptions {
     extrinsic: bool,
-    #[command(flatten)]
     method: Method,
-    #[command(flatten)]
     options: Options,
-    #[command(flatten)]
     reading: LlrOptions,
+}
+
+impl FromKeywords for DecoderOptions {
+    fn from_keywords(given: &mut Keywords) -> Result<Self> {
+        let options = Self {
+            extrinsic: given.flag("extrinsic")?,
+            method: given.read()?,
+            options: given.read()?,
+            reading: given.read()?,
+        };
+        ensure!(!options.extrinsic || options.options.core.soft_output, given.missing("soft_output"));
+        Ok(options)
+    }
 }
 
 #[derive(FromPyObject)]
@@ -81,7 +90,7 @@ impl Decoder {
 
     fn checked(
         code: &Code,
-        Args { extrinsic, method, options, reading }: Args,
+        DecoderOptions { extrinsic, method, options, reading }: DecoderOptions,
         threads: Option<usize>,
     ) -> Result<Self> {
         let LlrOptions { llr_format, llr_variable, llr_layout, llr_header, .. } = &reading;
@@ -122,9 +131,9 @@ impl Decoder {
 #[pymethods]
 impl Decoder {
     #[new]
-    fn new(py: Python, code: &Code, arguments: Vec<OsString>) -> PyResult<Self> {
-        let (args, global) = parse::<Args>(&arguments)?;
-        py.detach(|| Self::checked(code, args, global.threads()?)).map_err(raise)
+    fn new(py: Python, code: &Code, options: &Bound<PyDict>) -> PyResult<Self> {
+        let (options, run) = read(&mut keywords(options)?)?;
+        py.detach(|| Self::checked(code, options, run.threads()?)).map_err(raise)
     }
 
     #[getter]

@@ -1,14 +1,14 @@
 //! `fifogrand._native`, on which python/fifogrand builds the package's typed interface.
 //!
-//! Options come as command-line arguments, so they have the commands' defaults and messages. Arrays come checked for
+//! It calls the same library as the commands, so options have the same defaults and messages. Arrays come checked for
 //! type and shape, and results go into arrays that NumPy has allocated.
 
-mod arguments;
 mod batch;
 mod bits;
 mod code;
 mod commands;
 mod decoder;
+mod keywords;
 mod model;
 mod work;
 

@@ -1,6 +1,7 @@
 //! Monte Carlo runs and what is made from them: curves, plots, the paper's figures and sizing.
 
 pub(crate) mod area;
+pub(crate) mod bler;
 pub(crate) mod curve;
 mod error_counter;
 mod experiment;
@@ -9,13 +10,16 @@ pub(crate) mod paper;
 pub(crate) mod plot;
 pub(crate) mod product;
 pub(crate) mod receiver;
+pub(crate) mod report;
 pub(crate) mod results;
 pub(crate) mod runtimes;
 pub(crate) mod sizing;
 pub(crate) mod sizing_target;
 mod spectrum;
 mod stream;
+pub(crate) mod sweep;
 mod tally;
+pub(crate) mod technology;
 pub(crate) mod timeline;
 
 pub use experiment::Experiment;

@@ -1,9 +1,11 @@
 //! Decodes a user's frames in software, as one stream.
 
+use super::technology::PAPER_ALPHA;
 use crate::code::Code;
 use crate::config::{Core, Options, Schedule, SearchPath, Timing};
+use crate::keywords::{FromKeywords, Keywords};
 use crate::model::{Decoded, Decoder, Pace, Replay, Search, Slot};
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use std::collections::VecDeque;
 
 /// How a software decoder counts time and computes.
@@ -13,11 +15,27 @@ pub struct Method {
     #[arg(long)]
     timing: Option<Timing>,
     /// Queries per cycle under ideal timing
-    #[arg(long, default_value_t = 4, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, default_value_t = PAPER_ALPHA, value_parser = alpha)]
     alpha: u64,
     /// How to compute; the results are the same
     #[arg(long, default_value = "tuned")]
     path: SearchPath,
+}
+
+fn alpha(text: &str) -> Result<u64> {
+    let value: u64 = text.parse()?;
+    ensure!(value >= 1, "{value} is not in 1..{}", u64::MAX);
+    Ok(value)
+}
+
+impl FromKeywords for Method {
+    fn from_keywords(given: &mut Keywords) -> Result<Self> {
+        Ok(Self {
+            timing: given.choice("timing", "TIMING")?,
+            alpha: given.parsed("alpha", "ALPHA", alpha)?.unwrap_or(PAPER_ALPHA),
+            path: given.choice("path", "PATH")?.unwrap_or_default(),
+        })
+    }
 }
 
 /// A decoder, and any scheduler around it.

@@ -3,9 +3,11 @@
 use super::curve::{operating_point, reference_point};
 use super::plot::{BLACK_INDEX, BLER, EBN0, Plot, Series};
 use super::spectrum::Spectrum;
+use super::technology::Technology;
 use super::{Shard, Stop, Tally};
 use crate::code::Code;
 use crate::config::{CoreName, EvidenceOptions, Schedule, Timing};
+use crate::fields::{Fields, object};
 use crate::statistics::Batches;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
@@ -13,71 +15,6 @@ use serde_json::{Value, json};
 
 const FORMAT: &str = "fifogrand-bler";
 const FORMAT_VERSION: u64 = 1;
-
-/// Those of the D1 core of Ji et al., which the paper cites.
-const PAPER_CLOCK_MHZ: f64 = 746.0;
-const PAPER_POWER_MW: f64 = 86.1;
-
-/// The constants that turn cycles into throughput, latency and power. The defaults are the paper's.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::Args)]
-pub struct Technology {
-    /// The clock, for throughput and latency. The default is that of the chip in the paper, and not this hardware's
-    #[arg(long, value_name = "MHZ", default_value_t = PAPER_CLOCK_MHZ)]
-    pub clock_mhz: f64,
-    /// Queries per cycle under ideal timing
-    #[arg(long, value_name = "ALPHA", default_value_t = 4)]
-    pub alpha: u64,
-    /// The dynamic power of one busy core. The default is that of the chip in the paper, and not this hardware's
-    #[arg(long, value_name = "MW", default_value_t = PAPER_POWER_MW)]
-    pub core_power_mw: f64,
-}
-
-impl Default for Technology {
-    fn default() -> Self {
-        Self { clock_mhz: PAPER_CLOCK_MHZ, alpha: 4, core_power_mw: PAPER_POWER_MW }
-    }
-}
-
-impl Technology {
-    pub fn check(self) -> Result<Self> {
-        ensure!(
-            self.clock_mhz.is_finite() && self.clock_mhz > 0.0,
-            "--clock-mhz {} is not a positive number",
-            self.clock_mhz
-        );
-        ensure!(
-            self.core_power_mw.is_finite() && self.core_power_mw >= 0.0,
-            "--core-power-mw {} is not a power",
-            self.core_power_mw
-        );
-        ensure!(self.alpha >= 1, "--alpha 0 is too small: a core makes at least one query per cycle");
-        Ok(self)
-    }
-
-    /// The clock, and whose it is.
-    pub fn clock(self) -> String {
-        let whose = if self.clock_mhz == PAPER_CLOCK_MHZ {
-            ", the clock of the paper's chip and not of this hardware"
-        } else {
-            ""
-        };
-        format!("{} MHz{whose}", self.clock_mhz)
-    }
-
-    /// Both constants, and whose they are.
-    pub fn origin(self) -> String {
-        let whose = |is_default| if is_default { "of the paper's chip, not of this hardware" } else { "as given" };
-        let (clock, power) = (whose(self.clock_mhz == PAPER_CLOCK_MHZ), whose(self.core_power_mw == PAPER_POWER_MW));
-        match clock == power {
-            true => format!("{} MHz and {} mW a core, {clock}", self.clock_mhz, self.core_power_mw),
-            false => format!("{} MHz, {clock}; {} mW a core, {power}", self.clock_mhz, self.core_power_mw),
-        }
-    }
-
-    pub fn throughput_mbps(self, k: usize, interval: f64) -> f64 {
-        k as f64 * self.clock_mhz / interval
-    }
-}
 
 /// The core of a run. A file has its options as one string, which starts with `--core NAME`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -158,12 +95,6 @@ pub struct Results {
     pub settings: Settings,
     pub shards: Vec<Shard>,
     pub measured: Vec<Measured>,
-}
-
-pub type Fields = Vec<(&'static str, Value)>;
-
-pub fn object(fields: Fields) -> Value {
-    Value::Object(fields.into_iter().map(|(key, value)| (key.into(), value)).collect())
 }
 
 pub fn schedule_fields(schedule: Option<Schedule>) -> Fields {

@@ -1,7 +1,8 @@
 //! How the evidence of the decoded codewords is spread, from which the rates at any threshold follow.
 
 use super::plot::{Axis, BLACK_INDEX, Plot, Series};
-use super::results::{Fields, Results, label, schedule_fields};
+use super::results::{Results, label, schedule_fields};
+use crate::fields::Fields;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use std::collections::BTreeMap;

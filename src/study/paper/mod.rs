@@ -4,7 +4,7 @@ mod claims;
 mod figures;
 mod sweep;
 
-use super::results::Technology;
+use super::technology::Technology;
 use crate::code::Code;
 use anyhow::Result;
 use sweep::Study;

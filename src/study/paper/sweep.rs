@@ -3,7 +3,7 @@
 use crate::code::Code;
 use crate::config::{CoreName, CoreOptions, Options, Preset, Schedule, Timing};
 use crate::study::curve::{TARGET_BLER, falls_to, operating_point, reference_point, value_at};
-use crate::study::results::Technology;
+use crate::study::technology::Technology;
 use crate::study::{Experiment, Tally};
 use anyhow::{Context, Result};
 

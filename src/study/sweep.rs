@@ -1,15 +1,15 @@
-//! What `bler` and `product` share: the points, when each ends, and the loop that survives Ctrl-C.
+//! What `bler` and `product` share: the points, when each ends, and the loop that keeps them when it is cancelled.
 
 use super::report::{Audience, Files, Reporter};
-use super::screen::Screen;
-use super::{Common, NO_EFFECT};
-use crate::cancel;
+use super::results::{Measured, Results, Settings};
+use super::{Shard, Stop};
 use crate::files::OutputFile;
-use crate::study::results::{Measured, Results, Settings};
-use crate::study::{Shard, Stop};
+use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Context, Result, bail, ensure};
-use std::sync::atomic::Ordering;
 use std::time::Instant;
+
+/// The options that change no number of a sweep, which its recorded command leaves out.
+pub const NO_EFFECT: [&str; 3] = ["--threads", "--path", "--format"];
 
 #[derive(clap::Args)]
 pub struct Sweep {
@@ -25,6 +25,19 @@ pub struct Sweep {
     /// Run one of N equal shares of the frames; count i from 0 or from 1
     #[arg(long, value_name = "i/N", value_parser = shard)]
     shard: Option<Shard>,
+}
+
+impl FromKeywords for Sweep {
+    fn from_keywords(given: &mut Keywords) -> Result<Self> {
+        let options = Self {
+            ebn0: given.list("ebn0", "RANGE")?,
+            frames: given.parsed("frames", "N", count)?,
+            frame_errors: given.parsed("frame_errors", "E", count)?,
+            shard: given.parsed("shard", "i/N", shard)?,
+        };
+        ensure!(!options.ebn0.is_empty(), given.missing("ebn0"));
+        Ok(options)
+    }
 }
 
 /// A positive whole number, also as `1e6`.
@@ -80,13 +93,6 @@ impl Sweep {
         files.paths().try_for_each(|path| OutputFile::create(path).map(drop))?;
         Ok(Results { command, settings, shards: vec![self.shard()], measured: vec![] })
     }
-}
-
-/// Runs a sweep that prints its results and that Ctrl-C ends early. It gets its command. Returns the exit status.
-pub fn on_screen(common: Common, sweep: impl FnOnce(String, &mut dyn Audience) -> Result<()>) -> Result<u8> {
-    ctrlc::set_handler(|| cancel::EVERYTHING.store(true, Ordering::Relaxed))?;
-    sweep(common.typed(&NO_EFFECT), &mut Screen::new(common.format)?)?;
-    Ok(if cancel::is_requested() { 130 } else { 0 })
 }
 
 /// Measures, times and reports each point. `measure` gives `None` once it is cancelled.

@@ -1,8 +1,9 @@
 //! Saves the results of a sweep, and tells whoever asked for it.
 
-use super::output::{Format, Rows, has_extension};
-use crate::files::write_file;
-use crate::study::results::{Measured, Results, Summary};
+use super::results::{Measured, Results, Summary};
+use crate::fields::{csv_header, csv_values};
+use crate::files::{has_extension, write_file};
+use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
@@ -19,6 +20,16 @@ pub struct Files {
     pub evidence_plot: Option<PathBuf>,
 }
 
+impl FromKeywords for Files {
+    fn from_keywords(given: &mut Keywords) -> Result<Self> {
+        Ok(Self {
+            out: given.path("out", "FILE")?,
+            plot: given.path("plot", "FILE")?,
+            evidence_plot: given.path("evidence_plot", "FILE")?,
+        })
+    }
+}
+
 impl Files {
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.out, &self.plot, &self.evidence_plot].into_iter().flatten()
@@ -29,9 +40,9 @@ fn write_thresholds(path: &Path, results: &Results) -> Result<()> {
     if !has_extension(path, "csv") {
         return write_file(path, results.threshold_plot().svg(&results.command)?);
     }
-    let mut rows = Rows::new(Format::Csv, Some(path))?;
-    results.threshold_rows().into_iter().try_for_each(|row| rows.push(row))?;
-    rows.finish()
+    let rows = results.threshold_rows();
+    let lines = rows.first().map(csv_header).into_iter().chain(rows.iter().map(csv_values));
+    write_file(path, lines.collect::<Result<Vec<_>>>()?.concat())
 }
 
 /// Who hears how a sweep goes.

@@ -1,0 +1,129 @@
+//! Turns the options of `generate` into a bundle.
+
+use super::Bundle;
+use crate::code::{Code, CodeSpec};
+use crate::config::{
+    CoreName, DEFAULT_INTERVAL, DecoderDesign, Design, EncoderOptions, External, LinkOptions, Options,
+};
+use crate::fields::Fields;
+use crate::keywords::{FromKeywords, Keywords};
+use anyhow::{Context, Result, bail, ensure};
+use serde_json::json;
+use std::path::PathBuf;
+
+const DEFAULT_NAME: &str = "fifogrand";
+const DEFAULT_CLOCK_MHZ: f64 = 100.0;
+
+#[derive(clap::Args)]
+pub struct GenerateOptions {
+    /// The folder to write to
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The top module, the prefix of the others, and the stem of the files
+    #[arg(long, default_value = DEFAULT_NAME)]
+    name: String,
+    /// The clock in the constraints
+    #[arg(long, value_name = "MHZ", default_value_t = DEFAULT_CLOCK_MHZ)]
+    clock_mhz: f64,
+    /// Add an AXI4-Lite port to load codes, set I and P, and read counters
+    #[arg(long)]
+    programmable: bool,
+    /// --core external: the bits that a core takes
+    #[arg(long, value_name = "BITS")]
+    data_bits: Option<usize>,
+    /// --core external: the bits that a core gives
+    #[arg(long, value_name = "BITS")]
+    result_bits: Option<usize>,
+    #[command(flatten, next_help_heading = "Code")]
+    code: CodeSpec,
+    #[command(flatten, next_help_heading = "Decoder")]
+    options: Options,
+    #[command(flatten, next_help_heading = "Ports")]
+    link: LinkOptions,
+    /// Also write the matching encoder, as NAME_encoder
+    #[arg(long)]
+    encoder: bool,
+    #[command(flatten)]
+    encoder_ports: EncoderOptions,
+}
+
+impl FromKeywords for GenerateOptions {
+    fn from_keywords(given: &mut Keywords) -> Result<Self> {
+        Ok(Self {
+            out: given.path("out", "DIR")?.ok_or_else(|| given.missing("out"))?,
+            name: given.value("name", "NAME")?.unwrap_or_else(|| DEFAULT_NAME.into()),
+            clock_mhz: given.value("clock_mhz", "MHZ")?.unwrap_or(DEFAULT_CLOCK_MHZ),
+            programmable: given.flag("programmable")?,
+            data_bits: given.value("data_bits", "BITS")?,
+            result_bits: given.value("result_bits", "BITS")?,
+            code: given.read()?,
+            options: given.read()?,
+            link: given.read()?,
+            encoder: given.flag("encoder")?,
+            encoder_ports: given.read()?,
+        })
+    }
+}
+
+/// A bundle that is not yet written, and what there is to say about it.
+pub struct Generated {
+    pub bundle: Bundle,
+    pub folder: PathBuf,
+    pub timing: Fields,
+    pub warning: Option<String>,
+}
+
+fn timing(design: &Design) -> Fields {
+    vec![("scheduler", json!(design.schedule().to_string())), ("latency_cycles", json!(design.latency_cycles()))]
+}
+
+impl GenerateOptions {
+    /// Makes the bundle for a `code` that is at hand, or else for the one that `load` makes of these options.
+    pub fn generate(self, code: Option<Code>, load: impl FnOnce(&CodeSpec) -> Result<Code>) -> Result<Generated> {
+        ensure!(
+            self.encoder || self.encoder_ports == EncoderOptions::default(),
+            "--encoder-input-bits and --encoder-output-bits apply only with --encoder"
+        );
+        if self.options.core.name() == CoreName::External {
+            return self.external(code.is_some());
+        }
+        ensure!(
+            self.data_bits.or(self.result_bits).is_none(),
+            "--data-bits and --result-bits apply only to --core external"
+        );
+        let code = code.map_or_else(|| load(&self.code), Ok)?;
+        self.decoder(code)
+    }
+
+    fn decoder(self, code: Code) -> Result<Generated> {
+        let hardware = Options { link: self.link, ..self.options }.hardware(code)?;
+        let hardware = if self.programmable { hardware.programmable() } else { hardware };
+        let hardware = if self.encoder { hardware.with_encoder(self.encoder_ports)? } else { hardware };
+        let DecoderDesign { design, interface, core } = hardware.decoder()?;
+        let mut timing = timing(design);
+        if let Some(encoder) = interface.encoder() {
+            timing.push(("encoder_interval", json!(encoder.interval())));
+            timing.push(("encoder_latency_cycles", json!(encoder.latency_cycles())));
+        }
+        let bundle = Bundle::decoder(&hardware, &self.name, self.clock_mhz)?;
+        Ok(Generated { bundle, folder: self.out, timing, warning: core.warning(&interface.code) })
+    }
+
+    fn external(self, has_code: bool) -> Result<Generated> {
+        let foreign = [
+            ("--programmable", self.programmable),
+            ("--encoder", self.encoder),
+            ("--code", has_code || self.code != CodeSpec::new(CodeSpec::DEFAULT)),
+        ];
+        let given = foreign.into_iter().find(|(_, given)| *given).map(|(option, _)| option);
+        if let Some(option) = given.or(self.options.decoder_only_option()) {
+            bail!("{option} does not apply to --core external");
+        }
+        let (data_bits, result_bits) =
+            self.data_bits.zip(self.result_bits).context("--core external needs --data-bits and --result-bits")?;
+        let scheduler = self.options.scheduler_or(DEFAULT_INTERVAL)?;
+        let design = External::new(scheduler.into(), data_bits, result_bits)?.with_link(self.link)?;
+        let bundle = Bundle::external(&design, &self.name, self.clock_mhz)?;
+        Ok(Generated { bundle, folder: self.out, timing: timing(&design.design()), warning: None })
+    }
+}
