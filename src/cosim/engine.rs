@@ -7,7 +7,6 @@ use crate::hdl::{Direction, Module};
 use crate::rtl;
 use crate::word::Word;
 use anyhow::{Context, Result, bail, ensure};
-use rust_hdl::core::prelude::{Clock, simulate};
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter, ErrorKind, Seek, Write};
 use std::path::Path;
@@ -183,8 +182,7 @@ impl<'a> Simulator<'a> {
         }
         let valid = self.watched.signal("m_axis_tvalid").port;
         let clock = |top: &mut Module, level: bool| {
-            top.aclk.next = Clock { clk: level };
-            ensure!(simulate(top, 100), "the blocks do not settle");
+            ensure!(top.set_clock(level), "the blocks do not settle");
             Ok(())
         };
         let mut changes: Vec<(u64, Word)> = vec![];

@@ -6,7 +6,7 @@ use super::lower::Lowering;
 use crate::word::Word;
 use rust_hdl::core::prelude::{
     Atom, AtomKind, Block, Clock, In, Logic, PinConstraint, Probe, Signal, TypeDescriptor, TypeKind, VCDValue, Verilog,
-    VerilogLiteral,
+    VerilogLiteral, simulate,
 };
 
 pub struct Module {
@@ -60,6 +60,13 @@ impl Module {
     /// The present value of the port with index `port`.
     pub fn sample(&self, port: usize) -> &[u64] {
         self.values.get(self.graph.ports[port].node)
+    }
+
+    /// Sets the clock, and lets the logic settle. Returns false if it does not.
+    #[must_use]
+    pub fn set_clock(&mut self, level: bool) -> bool {
+        self.aclk.next = Clock { clk: level };
+        simulate(self, 100)
     }
 
     /// The size of this block and all below it.

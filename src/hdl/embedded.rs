@@ -3,7 +3,7 @@
 use super::{Direction, Module};
 use crate::word::Word;
 use rust_hdl::core::direction::Direction as Way;
-use rust_hdl::core::prelude::{Bit, Bits, Clock, In, Logic, Out, Signal, Synth, Verilog, Wrapper, bits, simulate};
+use rust_hdl::core::prelude::{Bit, Bits, Clock, In, Logic, Out, Signal, Synth, Verilog, Wrapper, bits};
 
 impl<const N: usize> From<Bits<N>> for Word {
     fn from(value: Bits<N>) -> Self {
@@ -191,8 +191,7 @@ impl Embedded {
         }
         if is_stale {
             for level in [self.module.aclk.val(), clock.val()] {
-                self.module.aclk.next = level;
-                assert!(simulate(&mut self.module, 100), "{} does not settle", self.name);
+                assert!(self.module.set_clock(level.clk), "{} does not settle", self.name);
             }
             terminals
                 .into_iter()

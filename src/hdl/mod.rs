@@ -16,6 +16,8 @@ mod lower;
 mod pipe;
 mod ports;
 mod sig;
+#[cfg(test)]
+mod tests;
 
 pub use block::Module;
 pub use builder::Builder;
