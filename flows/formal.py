@@ -9,7 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from flows import scheduler_proofs, unrolled_proofs
+from flows import queue_proofs, scheduler_proofs, unrolled_proofs
 from flows.design import FlowError
 from flows.model_check import Check, is_reachable
 
@@ -20,7 +20,7 @@ def main() -> int:
     parser.add_argument("--only", default="", help="run the checks whose design or title has this text")
     arguments = parser.parse_args()
     out: Path = arguments.out
-    checks = [*scheduler_proofs.checks(), *unrolled_proofs.checks()]
+    checks = [*queue_proofs.checks(), *scheduler_proofs.checks(), *unrolled_proofs.checks()]
     checks = [check for check in checks if arguments.only in f"{check.subject.label}: {check.title}"]
     if not checks:
         parser.error(f"no check matches --only {arguments.only}")

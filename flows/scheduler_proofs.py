@@ -57,7 +57,7 @@ MUTATIONS = [
     ),
     (
         "in_order_at_port",
-        Mutation("a result is sent twice", "stream_output", "else if (pop & ~pass_1)", "else if (1'b0)"),
+        Mutation("a result is sent twice", "output_queue", "else if (pop & ~push)", "else if (1'b0)"),
     ),
     (
         "delivered",

@@ -49,9 +49,11 @@ def ports(design: Design) -> str:
 
 def entries(design: Design) -> int:
     """The depth of the memory of results, as exported."""
-    memory = re.search(r" results \[0:(\d+)\];", (design.folder / "fifogrand.v").read_text())
+    memory = re.search(
+        r"module fifogrand_result_queue (?s:.*?) words \[0:(\d+)\];", (design.folder / "fifogrand.v").read_text()
+    )
     if not memory:
-        raise FlowError("the design has no memory called results")
+        raise FlowError("the design has no queue of results")
     return int(memory[1]) + 1
 
 
@@ -74,7 +76,9 @@ LENDERS = [Subject(f"unrolled, J = {j}", f"{SHORT} --pair-passes {j}", "lending.
 
 # Each property, with a bug for it to catch.
 PORT_PROPERTIES = {
-    "in_order": Mutation("a result is written over another", "stream_output", "tail == 3'd4", "tail == 3'd3"),
+    "in_order": Mutation(
+        "a result is written over another", "output_queue", "write_slot == 3'd4", "write_slot == 3'd3"
+    ),
     "has_room": Mutation("one word too many is admitted", "stream_output", "~is_full & ~", "~"),
     "on_time": Mutation("a reset leaves words on their way", "stream_output", "if (~aresetn) back", "if (1'b0) back"),
     "delivered": Mutation(

@@ -11,6 +11,7 @@ mod gcd;
 mod layout;
 mod linear;
 mod orbgrand;
+mod queue;
 mod ranker;
 mod scheduler;
 mod stream;

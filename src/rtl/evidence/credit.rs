@@ -2,7 +2,8 @@
 
 use super::{Beat, Passage};
 use crate::config::{CREDIT_FRACTION_BITS, Evidence};
-use crate::hdl::{Builder, Sig, add_pairs, bits_for, index_bits};
+use crate::hdl::{Builder, Sig, add_pairs, bits_for};
+use crate::rtl::queue::{Queue, Read};
 use crate::word::Word;
 
 /// A look-up or an addition is one step.
@@ -47,9 +48,6 @@ pub fn credit<'a>(
     let total = m.reg("total", bits_for(n << CREDIT_FRACTION_BITS));
     total.when(valid, total.gate(!first) + terms[0].resize(total.width()));
 
-    let (complete, depth) = (m.state("complete", 1).set(last), passage.in_flight);
-    let (tail, head) = (m.state("tail", index_bits(depth)), m.state("head", index_bits(depth)));
-    tail.when(complete, tail.next_of(depth));
-    head.when(leaves, head.next_of(depth));
-    m.ram("credits", depth, complete, tail, total).read(head)
+    let complete = m.state("complete", 1).set(last);
+    Queue::new("credit_queue", passage.in_flight).oldest(m, Read::Direct, complete, leaves, total)
 }

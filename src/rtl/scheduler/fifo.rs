@@ -1,7 +1,8 @@
 //! The input FIFO. Early termination makes room, so a word never arrives to find none.
 
 use super::storage::{Access, storage};
-use crate::hdl::{Builder, Sig, bits_for, index_bits, ports};
+use crate::hdl::{Builder, Sig, ports};
+use crate::rtl::queue::{Pointers, Queue};
 
 ports! {
     pub struct Inputs<'a> {
@@ -30,10 +31,7 @@ ports! {
 pub fn input_fifo<'a>(m: &'a Builder, depth: usize, inputs: Inputs<'a>) -> Outputs<'a> {
     m.part(("fifo", "input_fifo"), "Holds up to F words until a core is free.", inputs, |m, inputs| {
         let Inputs { arrive, in_data, dispatch } = inputs;
-        let (tail, head) = (m.state("tail", index_bits(depth)), m.state("head", index_bits(depth)));
-        tail.when(arrive, tail.next_of(depth));
-        head.when(dispatch, head.next_of(depth));
-        let level = m.state("stored", bits_for(depth)).count(arrive, dispatch);
+        let Pointers { tail, head, level } = Queue::new("fifo_pointers", depth).pointers(m, depth, arrive, dispatch);
 
         let access = Access { write: arrive, write_address: tail, write_data: in_data, read_address: head };
         let head_data = storage(m, "fifo_memory", depth, access);

@@ -1,7 +1,8 @@
 //! The re-order buffer and its booking.
 
 use super::storage::{Access, storage};
-use crate::hdl::{Builder, Ports, Sig, bits_for, index_bits, ports};
+use crate::hdl::{Builder, Ports, Sig, ports};
+use crate::rtl::queue::{Pointers, Queue};
 
 ports! {
     /// What a slot holds.
@@ -53,10 +54,8 @@ ports! {
 pub fn reorder_buffer<'a>(m: &'a Builder, depth: usize, inputs: Inputs<'a>) -> Outputs<'a> {
     let doc = "Books R slots in order of arrival. A slot is held until its word leaves.";
     m.part(("rob", "reorder_buffer"), doc, inputs, |m, Inputs { dispatch, due, store }| {
-        let (tail, head) = (m.state("tail", index_bits(depth)), m.state("head", index_bits(depth)));
-        tail.when(dispatch, tail.next_of(depth));
-        head.when(due, head.next_of(depth));
-        let booked = m.state("bookings", bits_for(depth)).count(dispatch, due);
+        let Pointers { tail, head, level: booked } =
+            Queue::new("rob_pointers", depth).pointers(m, depth, dispatch, due);
 
         let access =
             |write_data| Access { write: store.enable, write_address: store.slot, write_data, read_address: head };

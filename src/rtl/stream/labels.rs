@@ -1,6 +1,7 @@
 //! What goes with a word but plays no part in decoding. Words leave in order, so it waits in a queue beside them.
 
-use crate::hdl::{Builder, Ports, Sig, index_bits, ports};
+use crate::hdl::{Builder, Ports, Sig, ports};
+use crate::rtl::queue::{Queue, Read};
 
 ports! {
     pub struct Label<'a> {
@@ -26,11 +27,7 @@ ports! {
 pub fn labels<'a>(m: &'a Builder, depth: usize, inputs: Inputs<'a>) -> Label<'a> {
     m.child("labels", "Keeps the label of each word inside.", inputs, |m, Inputs { ended, label, taken }| {
         let push = m.state("push", 1).set(ended);
-        let (tail, head) = (m.state("tail", index_bits(depth)), m.state("head", index_bits(depth)));
-        tail.when(push, tail.next_of(depth));
-        let next_head = taken.mux(head.next_of(depth), head).named("next_head");
-        head.set(next_head);
-        label
-            .packed(|label| m.delay("oldest", m.ram("queue", depth, push, tail, m.delay("got", label)).read(next_head)))
+        let label = label.packed(|label| m.delay("got", label));
+        Queue::new("label_queue", depth).oldest(m, Read::Prefetched, push, taken, label)
     })
 }

@@ -1,10 +1,11 @@
 //! The output ports. The scheduler's timer sends a result only when the queue has room for it.
 
 use super::{Results, Status, user_bits};
-use crate::hdl::{Builder, Ports, Sig, bits_for, cat, index_bits, ports};
+use crate::hdl::{Builder, Ports, Sig, cat, ports};
 use crate::rtl::evidence::Verdict;
 use crate::rtl::flips;
 use crate::rtl::layout::Finding;
+use crate::rtl::queue::Queue;
 use crate::rtl::scheduler::{Departure, Shape};
 
 ports! {
@@ -35,14 +36,10 @@ ports! {
 fn queue<'a>(m: &'a Builder, shape: Shape, inputs: Inputs<'a>, entry: (Sig<'a>, Sig<'a>)) -> Outputs<'a> {
     let (passes, depth) = (shape.schedule.output_passes(), shape.output_depth);
     let push = (0..passes).fold(inputs.out.valid, |step, pass| m.state(format!("pass_{pass}"), 1).set(step));
-    let level = m.state("level", bits_for(depth));
+    let pop = m.wire("pop", 1);
+    let (oldest, level) = Queue::new("output_queue", depth).counted(m, push, pop, entry);
     let valid = (level.any() & !m.reset()).named("valid");
-    let pop = (valid & inputs.m_axis_tready).named("pop");
-    level.count(push, pop);
-    let (tail, head) = (m.state("tail", index_bits(depth)), m.state("head", index_bits(depth)));
-    tail.when(push, tail.next_of(depth));
-    head.when(pop, head.next_of(depth));
-    let oldest = entry.packed(|entry| m.ram("queue", depth, push, tail, entry).read(head).named("oldest"));
+    pop.drive(valid & inputs.m_axis_tready);
 
     let rejection = inputs.verdict.map(|verdict| push & verdict.rejected);
     Outputs { m_axis: Results::new(m, valid, oldest), stalled: valid & !pop, out_taken: pop, rejection }

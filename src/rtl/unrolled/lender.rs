@@ -4,7 +4,8 @@
 //! needs the search, until it has had them all or its patience has run out.
 
 use super::Sizes;
-use crate::hdl::{Builder, Sig, bits_for, cat, index_bits, ports};
+use crate::hdl::{Builder, Ports, Sig, bits_for, cat, ports};
+use crate::rtl::queue::{Pointers, Queue};
 
 ports! {
     pub struct Demand<'a> {
@@ -53,7 +54,7 @@ pub fn lender<'a>(m: &'a Builder, sizes: Sizes, demand: Demand<'a>) -> Loan<'a> 
         "Lends unused cycles of the search stage to hard words.",
         demand,
         |m, Demand { searching, hard }| {
-            let level = m.state("level", bits_for(slots - 1));
+            let level = m.wire("level", bits_for(slots - 1));
             let queued = (hard & !level.is(slots - 1)).named("queued");
             let lends = (level.any() & !searching).named("lends");
             let next_pass = m.reg("next_pass", passes);
@@ -64,14 +65,13 @@ pub fn lender<'a>(m: &'a Builder, sizes: Sizes, demand: Demand<'a>) -> Loan<'a> 
             let early = m.state("early", bits_for(most_early(sizes)));
             let closes = (complete | (expires & !early.any())).named("closes");
             early.count(closes, expires);
-            level.count(queued, closes);
             next_pass
                 .when(m.reset() | closes, next_pass.lit(1))
                 .when(lends, cat([m.lit(1, 0), next_pass]).resize(passes));
 
-            let (tail, head) = (m.state("tail", index_bits(slots)), m.state("head", index_bits(slots)));
-            tail.when(queued, tail.next_of(slots));
-            head.when(closes, head.next_of(slots));
+            let Pointers { tail, head, level: held } =
+                Queue::new("hard_word_pointers", slots).pointers(m, slots - 1, queued, closes);
+            level.drive(held);
             Loan { queued, tail, head, lends, pass: next_pass.gate(lends), closes, complete, expires }
         },
     )

@@ -5,8 +5,9 @@
 
 use super::{Found, Sizes};
 use crate::config::{Pipeline, Stages};
-use crate::hdl::{Builder, Pipe, Ports, Sig, bits_for, index_bits, ports};
+use crate::hdl::{Builder, Pipe, Ports, Sig, bits_for, ports};
 use crate::rtl::flips::{self, Flip};
+use crate::rtl::queue::{Queue, Read};
 use crate::rtl::stream::Results;
 
 ports! {
@@ -94,13 +95,10 @@ pub fn flow<'a>(m: &'a Builder, stages: Stages, pipeline: Pipeline, inputs: Inpu
         valid.when(written, m.lit(1, 1)).when(pop, !level.is(1));
         inside.count(admit, pop);
         is_full.clear(pop).when(admit, inside.is(capacity - 1));
-        let (tail, head) = (m.state("tail", index_bits(capacity)), m.state("head", index_bits(capacity)));
-        tail.when(push, tail.next_of(capacity));
-        let next_head = pop.mux(head.next_of(capacity), head).named("next_head");
-        head.set(next_head);
-        let queue = |result| m.delay("oldest", m.block_ram("queue", capacity, push, tail, result).read(next_head));
+        let queue = Queue::new("output_queue", capacity);
+        let oldest = queue.oldest(m, Read::PrefetchedFromBlockRam, push, pop, (word, status));
 
-        let m_axis = Results::new(m, valid & !m.reset(), (word, status).packed(queue));
+        let m_axis = Results::new(m, valid & !m.reset(), oldest);
         Outputs { in_ready: ready, entering, leaving, words_inside: inside, m_axis }
     })
 }

@@ -2,7 +2,8 @@
 
 use super::lender::{self, Loan};
 use super::{Found, Job, Sizes};
-use crate::hdl::{Builder, Ports, Sig, index_bits, ports};
+use crate::hdl::{Builder, Ports, Sig, ports};
+use crate::rtl::queue::{Queue, Read};
 
 ports! {
     struct Entrance<'a> {
@@ -91,10 +92,7 @@ pub fn rejoin<'a>(m: &'a Builder, sizes: Sizes, own: Outcome<'a>, found: Found<'
 
         // A word's entry is written two cycles before its fetch at the latest, and stays until then.
         let (depth, fetch) = (lender::most_early(sizes) + 2, m.delay_flag("expiring", search + 2, strands.expires));
-        let (tail, head) = (m.state("tail", index_bits(depth)), m.state("head", index_bits(depth)));
-        tail.when(closed, tail.next_of(depth));
-        head.when(fetch, head.next_of(depth));
-        let fetched = kept.packed(|kept| m.ram("results", depth, closed, tail, kept).read(head));
+        let fetched = Queue::new("result_queue", depth).oldest(m, Read::Direct, closed, fetch, kept);
         let ((pair, complete), (own, fetch)) = m.stage("fetched", (fetched, (own, fetch)));
 
         let pair = pair.with_valid_bits(m);
