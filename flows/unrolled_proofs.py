@@ -57,22 +57,28 @@ def entries(design: Design) -> int:
     return int(memory[1]) + 1
 
 
-def lending(design: Design) -> str:
+def arbiter(design: Design) -> str:
     stages, passes = design.manifest["stage_cycles"], design.manifest["pair_passes"]
-    loan = ["lends", "closes", "complete", "expires"]
-    outputs = {f"out_{name}": name for name in (*loan, "queued", "tail", "head")}
-    inputs = {f"in_{name}": name for name in loan}
+    decision = ["grant", "closes", "complete", "expires"]
+    outputs = {f"out_{name}": name for name in (*decision, "queued", "tail", "head")}
+    inputs = {f"in_{name}": name for name in decision}
     return (
-        sizes(PASSES=passes, PATIENCE=stages["patience"], SEARCH=stages["enter"] + stages["rank"] + stages["weigh"])
+        sizes(PASSES=passes, TIMEOUT=stages["patience"], SEARCH=stages["enter"] + stages["rank"] + stages["weigh"])
         + sizes(ENTRIES=entries(design))
-        + "assign pass[7:PASSES] = 0;\n"
-        + connect("lender", in_searching="searching", in_hard="hard", out_pass="pass[PASSES-1:0]", **outputs)
+        + "assign anchor_select[7:PASSES] = 0;\n"
+        + connect(
+            "idle_slot_arbiter",
+            in_searching="searching",
+            in_hard="hard",
+            out_anchor_select="anchor_select[PASSES-1:0]",
+            **outputs,
+        )
         + connect("rejoin", in_own_unfinished="1'b1", out_unfinished="unfinished", **inputs)
     )
 
 
 PORTS = [Subject(f"unrolled, I = {i}", f"{SHORT} --interval {i}", "pipeline_ports.v", ports) for i in (1, 2, 3, 13)]
-LENDERS = [Subject(f"unrolled, J = {j}", f"{SHORT} --pair-passes {j}", "lending.v", lending) for j in (1, 2, 4)]
+ARBITERS = [Subject(f"unrolled, J = {j}", f"{SHORT} --pair-passes {j}", "arbiter.v", arbiter) for j in (1, 2, 4)]
 
 # Each property, with a bug for it to catch.
 PORT_PROPERTIES = {
@@ -91,15 +97,15 @@ PORT_PROPERTIES = {
     ),
     "stable": Mutation("a stalled result is dropped", "stream_output", "holding & m_axis_tready", "holding"),
 }
-LENDER_PROPERTIES = {
-    "in_order": Mutation("a full queue takes a word", "lender", "in_hard & ~(level == 2'd3)", "in_hard"),
-    "fair": Mutation("a pass takes a word's turn", "lender", "(|level) & ~in_searching", "(|level)"),
-    "passes_in_order": Mutation(
-        "a word resumes another's passes", "lender", "~aresetn | closes", "~aresetn | complete"
+ARBITER_PROPERTIES = {
+    "in_order": Mutation("a full queue takes a word", "idle_slot_arbiter", "in_hard & ~(level == 2'd3)", "in_hard"),
+    "fair": Mutation("a pair search takes a word's slot", "idle_slot_arbiter", "(|level) & ~in_searching", "(|level)"),
+    "anchors_in_order": Mutation(
+        "a word resumes another's pair searches", "idle_slot_arbiter", "~aresetn | closes", "~aresetn | complete"
     ),
-    "leaves_on_time": Mutation("one word's patience ends another's", "lender", "~(|early)", "(|level)"),
+    "leaves_on_time": Mutation("one word's timeout ends another's", "idle_slot_arbiter", "~(|early)", "(|level)"),
     "entry_fits": Mutation(
-        "a timed-out word leaves no entry", "lender", "out_closes = closes", "out_closes = complete"
+        "a timed-out word leaves no entry", "idle_slot_arbiter", "out_closes = closes", "out_closes = complete"
     ),
     "own_entry": Mutation("every word is said to be finished", "rejoin", "<= in_complete", "<= 1'b1"),
 }
@@ -124,16 +130,16 @@ def port_checks() -> Iterator[Check]:
         yield Check(f"{name} catches: {bug.bug}", busy, f"aresetn && !{name}", True, bug, expose)
 
 
-def lender_checks() -> Iterator[Check]:
-    busy = LENDERS[1]
-    for subject in LENDERS:
-        for name in LENDER_PROPERTIES:
-            free = "proc; cutpoint fifogrand_lender;" if name == "own_entry" else ""
+def arbiter_checks() -> Iterator[Check]:
+    busy = ARBITERS[1]
+    for subject in ARBITERS:
+        for name in ARBITER_PROPERTIES:
+            free = "proc; cutpoint fifogrand_idle_slot_arbiter;" if name == "own_entry" else ""
             yield Check(f"prove {name}", subject, f"!{name}", False, None, free)
     yield from (Check(f"cover {name}", busy, name, True) for name in ("turned_away", "timed_out", "finished_early"))
-    for name, bug in LENDER_PROPERTIES.items():
+    for name, bug in ARBITER_PROPERTIES.items():
         yield Check(f"{name} catches: {bug.bug}", busy, f"!{name}", True, bug)
 
 
 def checks() -> list[Check]:
-    return [*port_checks(), *lender_checks()]
+    return [*port_checks(), *arbiter_checks()]

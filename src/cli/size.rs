@@ -165,7 +165,7 @@ impl Sizer<'_> {
             json!(format!("fifogrand generate {} --clock-mhz {} --out rtl_out", design.options, self.args.clock_mhz)),
         ));
         if let Some(params) = trial.core.and_then(|core| core.unrolled()) {
-            row.extend([("pair_passes", json!(params.passes)), ("lanes", json!(params.lanes))]);
+            row.extend([("pair_passes", json!(params.pair_searches)), ("lanes", json!(params.lanes))]);
         }
         Ok((row, design.gate_equivalents))
     }

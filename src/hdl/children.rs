@@ -70,4 +70,10 @@ impl Builder {
         let &Link { child, port, .. } = link.expect("a probe is on a port of a child");
         graph.probes.push(Probe { scope: scope.into(), name: name.into(), child, port });
     }
+
+    /// The same, above the signals that are shown so far.
+    pub fn probe_first(&self, scope: &str, name: &str, signal: Sig) {
+        self.probe(scope, name, signal);
+        self.graph.borrow_mut().probes.rotate_right(1);
+    }
 }

@@ -139,6 +139,17 @@ impl<'a> Lowering<'a> {
         parts.len() == 2 || parts.iter().all(|&part| part == parts[0])
     }
 
+    /// Gives a number to each of several nets that were given one name, as happens in a loop.
+    fn number_namesakes(graph: &Graph, nets: &mut [Option<String>]) {
+        let mut namesakes: HashMap<String, Vec<Id>> = HashMap::new();
+        for (id, name) in nets.iter().enumerate().filter(|&(id, _)| !matches!(graph.nodes[id].op, Op::Source(_))) {
+            name.iter().for_each(|name| namesakes.entry(name.clone()).or_default().push(id));
+        }
+        for (name, ids) in namesakes.into_iter().filter(|(_, ids)| ids.len() > 1) {
+            ids.into_iter().enumerate().for_each(|(number, id)| nets[id] = Some(format!("{name}_{number}")));
+        }
+    }
+
     /// Names each unnamed net after the signal that it feeds.
     fn name_nets(graph: &Graph, uses: &[usize], needs_net: &[bool]) -> Vec<Option<String>> {
         let own = |id: Id| match &graph.nodes[id].op {
@@ -147,6 +158,7 @@ impl<'a> Lowering<'a> {
             _ => graph.nodes[id].name.clone().filter(|_| uses[id] > 0),
         };
         let mut nets: Vec<Option<String>> = (0..graph.nodes.len()).map(own).collect();
+        Self::number_namesakes(graph, &mut nets);
         let mut feeds = nets.clone();
         for register in &graph.registers {
             for id in register.reads() {

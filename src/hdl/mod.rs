@@ -18,6 +18,7 @@ mod ports;
 mod sig;
 #[cfg(test)]
 mod tests;
+mod timed;
 
 pub use block::Module;
 pub use builder::Builder;
@@ -27,6 +28,7 @@ pub use pipe::Pipe;
 pub(crate) use ports::ports;
 pub use ports::{Ports, Rewire};
 pub use sig::{Sig, add_pairs, any, cat, pick, sum, tree};
+pub use timed::Timed;
 
 /// The bits that hold every value from 0 to `max`, and at least one.
 pub fn bits_for(max: usize) -> usize {

@@ -1,8 +1,8 @@
 //! Pipelines: registers between steps of logic, and delay lines beside them.
 
-use super::{Builder, Ports, Sig, cat, index_bits};
+use super::{Builder, Ports, Sig, Timed, cat, index_bits};
 
-/// A stage of a pipeline, which gets a register after every few steps.
+/// A stage of a pipeline, which gets a register after every few steps. Its cycles count from its inputs.
 pub struct Pipe<'a> {
     m: &'a Builder,
     steps_per_cycle: usize,
@@ -26,25 +26,29 @@ impl<'a> Pipe<'a> {
         self.m.stage(name, values)
     }
 
-    /// The registers between the stage's inputs and the present step.
-    pub fn cycle(&self) -> usize {
-        self.cycle
+    /// Lets `steps` pass with no logic in them.
+    pub fn idle<T: Ports<'a>>(&mut self, steps: usize, values: T) -> T {
+        (0..steps).fold(values, |values, step| self.step(&format!("idle{step}"), values))
+    }
+
+    /// Values of the present step, for a later one.
+    pub fn mark<T>(&self, values: T) -> Timed<T> {
+        Timed::at(self.cycle, values)
+    }
+
+    /// Marked values, delayed to the present step.
+    pub fn recall<T: Ports<'a>>(&self, name: &str, values: Timed<T>) -> T {
+        self.m.align(name, values, &self.mark(()))
     }
 
     /// Inputs of the stage, delayed to the present step.
     pub fn input<T: Ports<'a>>(&self, name: &str, values: T) -> T {
-        self.since(name, 0, values)
+        self.recall(name, Timed::at(0, values))
     }
 
-    /// The same for values from an earlier [`Self::cycle`].
-    pub fn since<T: Ports<'a>>(&self, name: &str, cycle: usize, values: T) -> T {
-        self.m.delay_by(name, self.cycle - cycle, values)
-    }
-
-    /// The results of the stage, from registers and `cycles` after its inputs. Panics if the steps took longer.
-    pub fn finish<T: Ports<'a>>(self, cycles: usize, values: T) -> T {
-        assert!(self.cycle + usize::from(self.steps > 0) <= cycles, "a stage takes more than its {cycles} cycles");
-        self.m.delay_by("result", cycles - self.cycle, values)
+    /// The results of the stage, from registers.
+    pub fn finish<T: Ports<'a>>(self, values: T) -> Timed<T> {
+        if self.steps > 0 { self.m.registered("result", self.mark(values)) } else { self.mark(values) }
     }
 }
 

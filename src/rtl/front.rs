@@ -5,7 +5,7 @@ use super::flips::Flip;
 use super::layout::{Carried, Finding, Layout, Received};
 use super::ranker::{self, Rank, ranker};
 use crate::config::Interface;
-use crate::hdl::{Builder, Ports, Sig};
+use crate::hdl::{Builder, Ports, Sig, Timed};
 
 pub struct Front<'a> {
     m: &'a Builder,
@@ -14,8 +14,8 @@ pub struct Front<'a> {
     /// Set with `start` and whenever the core is not busy: every pipeline empties on it.
     pub flush: Sig<'a>,
     pub syndrome: Sig<'a>,
-    /// The first comes [`ranker::latency`] cycles after `start`.
-    pub rank: Rank<'a>,
+    /// With the cycle of the first, counted from `start`.
+    pub rank: Timed<Rank<'a>>,
     /// Set from the cycle after `start` until the search ends.
     busy: Sig<'a>,
     abort: Sig<'a>,

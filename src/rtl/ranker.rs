@@ -7,7 +7,7 @@
 use super::core_ports::Load;
 use super::layout::Layout;
 use crate::config::Interface;
-use crate::hdl::{Builder, Sig, cat, index_bits, ports};
+use crate::hdl::{Builder, Sig, Timed, cat, index_bits, ports};
 
 ports! {
     pub struct Inputs<'a> {
@@ -33,13 +33,6 @@ ports! {
         /// its column of H
         column: Sig<'a>,
     }
-}
-
-/// Cycles from `start` until rank 1 is at the outputs.
-pub fn latency(n: usize) -> usize {
-    /// One holds the magnitudes, and one looks the column up.
-    const REGISTERS_AROUND_THE_TREE: usize = 2;
-    levels(n) + REGISTERS_AROUND_THE_TREE
 }
 
 fn levels(n: usize) -> usize {
@@ -106,32 +99,37 @@ fn column<'a>(m: &'a Builder, interface: &Interface, position: Sig<'a>, load: Op
     load.active.mux(m.delay("loaded_column", loaded), generated)
 }
 
-pub fn ranker<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) -> Rank<'a> {
+/// The cycle is that of rank 1, counted from `start`.
+pub fn ranker<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) -> Timed<Rank<'a>> {
     let doc = "Gives the positions from the least reliable up, one per cycle.";
-    m.part(("ranker", "ranker"), doc, inputs, |m, Inputs { start, flush, magnitudes, load }| {
+    m.timed_part(("ranker", "ranker"), doc, inputs, |m, Inputs { start, flush, magnitudes, load }| {
         let Layout { n, magnitude_bits, position_bits, .. } = Layout::new(interface);
         let magnitudes = m.hold("held", start, magnitudes).lanes(magnitude_bits);
 
-        let mut fill = m.delay("fill_1", start);
-        let mut nodes: Vec<Node> = magnitudes.chunks(2).enumerate().map(|(i, pair)| leaf(m, i, pair, fill)).collect();
+        // A pulse that climbs one level in each cycle, and has each node there take its first entry.
+        let mut fill = Timed::at(1, m.delay("fill_1", start));
+        let mut nodes: Vec<Node> =
+            magnitudes.chunks(2).enumerate().map(|(i, pair)| leaf(m, i, pair, fill.value)).collect();
         for level in 2..=levels(n) {
-            let prime = (level % 4 == 0 && level + 1 < levels(n)).then_some((fill, flush));
-            fill = m.flushed(format!("fill_{level}"), flush, fill);
+            let prime = (level % 4 == 0 && level + 1 < levels(n)).then_some((fill.value, flush));
+            fill = Timed::at(fill.cycle + 1, m.flushed(format!("fill_{level}"), flush, fill.value));
             let mut below = std::mem::take(&mut nodes).into_iter();
             while let Some(left) = below.next() {
-                nodes.push(branch(m, format!("{level}_{}", nodes.len()), (left, below.next()), fill, prime));
+                nodes.push(branch(m, format!("{level}_{}", nodes.len()), (left, below.next()), fill.value, prime));
             }
         }
         let root = nodes.remove(0);
-        let running = m.reg("running", 1).clear(flush).when(fill, m.lit(1, 1));
+        let running = m.reg("running", 1).clear(flush).when(fill.value, m.lit(1, 1));
         (root.on_pop)(running);
 
         let position = root.position.resize(position_bits);
-        Rank {
+        let rank = Rank {
             valid: m.flushed("ranked", flush, running & !root.key.bit(magnitude_bits)),
             position: m.delay("ranked_position", position),
             magnitude: m.delay("ranked_magnitude", root.key.slice(0, magnitude_bits)),
             column: column(m, interface, position, load),
-        }
+        };
+        // The root takes its entry, and the outputs take that.
+        Timed::at(fill.cycle + 2, rank)
     })
 }

@@ -76,7 +76,8 @@ impl Requirement {
     /// Chooses among pipelines that all have the interval, and that come in order of passes and then of lanes.
     pub fn choose(&self, trials: Vec<Trial>) -> Verdict {
         let in_time = |trial: &Trial| self.latency_cycles.is_none_or(|most| trial.schedule.latency_cycles() <= most);
-        let sizes = |trial: &Trial| trial.core.and_then(|core| core.unrolled()).map_or((0, 0), |p| (p.passes, p.lanes));
+        let sizes =
+            |trial: &Trial| trial.core.and_then(|core| core.unrolled()).map_or((0, 0), |p| (p.pair_searches, p.lanes));
         let (passing, mut met) = (self.passing(&trials), Vec::<Trial>::new());
         for trial in passing.iter().filter(|trial| in_time(trial)) {
             if met.iter().all(|smaller| sizes(smaller).1 > sizes(trial).1) {

@@ -177,7 +177,7 @@ pub fn guess(params: &UnrolledParams, basis: &Basis, columns: &mut impl Columns,
     if !params.soft {
         columns.express();
     }
-    for anchor in [None].into_iter().chain(basis.anchors.iter().take(params.passes).map(Some)) {
+    for anchor in [None].into_iter().chain(basis.anchors.iter().take(params.pair_searches).map(Some)) {
         out.end = Moment { queries: out.end.queries + params.n as u64, cycles: out.end.cycles + 1 };
         let target = basis.solution ^ anchor.map_or(0, |anchor| columns.column(anchor.position()));
         let (weight, position) = best_guess(basis, columns, target);

@@ -59,6 +59,9 @@ ports! {
     }
 }
 
+/// The registers that the verdict has places for.
+pub const MOST_VERDICT_CYCLES: usize = 4;
+
 /// How the words pass by, in cycles and words.
 #[derive(Clone, Copy)]
 pub struct Passage {
@@ -66,7 +69,7 @@ pub struct Passage {
     pub soonest: usize,
     /// The most words that are between the two.
     pub in_flight: usize,
-    /// The cycles from [`Leaving`] to the [`Verdict`], from 1 to 4.
+    /// The cycles from [`Leaving`] to the [`Verdict`], from 1 to [`MOST_VERDICT_CYCLES`].
     pub verdict_cycles: usize,
 }
 

@@ -66,7 +66,7 @@ impl CoreBlock for GcdParams {
         };
 
         let eliminator::Outputs { leaves, is_dependent, entry, spanned, solution, pivot_magnitudes, pivot_positions } =
-            eliminator::eliminator(m, eliminator::Inputs { start, flush, rank: front.rank.clone(), syndrome });
+            eliminator::eliminator(m, eliminator::Inputs { start, flush, rank: front.rank.value.clone(), syndrome });
         let rank = [leaves, (leaves & !is_dependent).named("is_pivot"), entry.magnitude];
         let [latest, margin] = margin(&front, m, rank, checks, self.margin);
         let (margin, best_weight) = (margin.resize(sizes.weight_bits), m.wire("best_weight", sizes.weight_bits));

@@ -2,20 +2,13 @@
 
 use super::Sizes;
 use super::guesses::{BOUND_LATENCY, Bound, Guess};
-use crate::hdl::{Builder, Ports, Sig, bits_for, index_bits, ports, sum, tree};
+use crate::hdl::{Builder, Ports, Sig, Timed, bits_for, index_bits, ports, sum, tree};
 use crate::rtl::flips::Flip;
 
 /// Magnitudes that one pipeline stage adds up.
 const TERMS_PER_STAGE: usize = 6;
-/// A lane finds the flipped pivots, adds their magnitudes in groups, and adds the groups.
-const LANE_LATENCY: usize = 3;
 /// The candidates among which one pipeline stage chooses.
 const RIVALS_PER_STAGE: usize = 4;
-
-/// Cycles from a guess until the lightest of its codewords is compared with the best.
-fn latency(lanes: usize) -> usize {
-    LANE_LATENCY + lanes.ilog2().div_ceil(RIVALS_PER_STAGE.ilog2()) as usize
-}
 
 ports! {
     pub struct Inputs<'a> {
@@ -55,16 +48,17 @@ ports! {
 type Candidate<'a> = (Sig<'a>, Sig<'a>);
 
 /// The lightest candidate, and the lowest lane on a tie.
-fn lightest<'a>(m: &'a Builder, mut candidates: Vec<Candidate<'a>>) -> Candidate<'a> {
+fn lightest<'a>(m: &'a Builder, mut candidates: Timed<Vec<Candidate<'a>>>) -> Timed<Candidate<'a>> {
     let lighter = |a: Candidate<'a>, b: Candidate<'a>| {
         let second = b.0.below(a.0);
         (second.mux(b.0, a.0), second.mux(b.1, a.1))
     };
-    while candidates.len() > 1 {
-        let winners = candidates.chunks(RIVALS_PER_STAGE).map(|group| tree(group.iter().copied(), lighter)).collect();
-        candidates = m.stage(&format!("best_of_{}", candidates.len()), winners);
+    while candidates.value.len() > 1 {
+        let name = format!("best_of_{}", candidates.value.len());
+        let winner = |group: &[Candidate<'a>]| tree(group.iter().copied(), lighter);
+        candidates = m.registered(&name, candidates.map(|all| all.chunks(RIVALS_PER_STAGE).map(winner).collect()));
     }
-    candidates[0]
+    candidates.map(|only| only[0])
 }
 
 pub fn weigher<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Outputs<'a> {
@@ -76,21 +70,27 @@ pub fn weigher<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Outputs<
 
         let offset = (solution ^ pivots).named("offset");
         let partial_bits = bits_for((TERMS_PER_STAGE + 1) << magnitude_bits).min(weight_bits);
+        // A lane finds the flipped pivots, adds their magnitudes in groups, and adds the groups.
         let weigh = |lane: usize| {
             let name = |what: &str| format!("lane{lane}_{what}");
             let keep = |what, value: Sig<'_>| m.reg(name(what), value.width()).clear(flush);
             let kept_pivots = keep("pivots", pivots).when(capture.bit(lane), pivots);
             let kept_magnitude = keep("magnitude", magnitude).when(capture.bit(lane), magnitude);
-            let flipped = m.delay(name("flipped"), offset ^ kept_pivots);
-            let guessed = m.delay(name("guessed"), sum([kept_magnitude, magnitude], magnitude_bits + 1));
-            let terms = pivot_magnitudes.iter().zip(flipped.bits()).map(|(magnitude, flipped)| magnitude.gate(flipped));
-            let terms: Vec<Sig> = terms.chain([guessed]).collect();
-            let partial =
-                |(i, group): (usize, &[_])| m.delay(name(&format!("part_{i}")), sum(group.to_vec(), partial_bits));
-            let weight = sum(terms.chunks(TERMS_PER_STAGE).enumerate().map(partial), weight_bits);
-            (m.delay(name("weight"), weight), m.lit(index_bits(lanes), lane))
+            let flipped = m.registered(&name("flipped"), Timed::at(0, offset ^ kept_pivots));
+            let guessed = Timed::at(0, sum([kept_magnitude, magnitude], magnitude_bits + 1));
+            let guessed = m.align(&name("guessed"), guessed, &flipped);
+            let parts = flipped.map(|flipped| {
+                let terms =
+                    pivot_magnitudes.iter().zip(flipped.bits()).map(|(magnitude, flipped)| magnitude.gate(flipped));
+                let terms: Vec<Sig> = terms.chain([guessed]).collect();
+                terms.chunks(TERMS_PER_STAGE).map(|group| sum(group.to_vec(), partial_bits)).collect::<Vec<_>>()
+            });
+            let weight = m.registered(&name("part"), parts).map(|parts| sum(parts, weight_bits));
+            m.registered(&name("weight"), weight).map(|weight| (weight, m.lit(index_bits(lanes), lane)))
         };
-        let ((weight, lane), latency) = (lightest(m, (0..lanes).map(weigh).collect()), latency(lanes));
+        let weighed: Vec<Timed<Candidate>> = (0..lanes).map(weigh).collect();
+        let candidates = weighed[0].with(weighed.iter().map(|lane| lane.value).collect());
+        let Timed { value: (weight, lane), cycle: latency } = lightest(m, candidates);
 
         // Only weights go down the lanes. The winner is rebuilt from a delayed copy of the entries.
         let late_flag =

@@ -12,7 +12,7 @@ mod tester;
 use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use super::flips::Flip;
 use super::front::Front;
-use super::ranker::{self, Rank};
+use super::ranker::Rank;
 use crate::config::{Interface, OrbgrandParams};
 use crate::hdl::{Builder, Ports, Sig, bits_for, index_bits, ports};
 
@@ -81,7 +81,7 @@ impl CoreBlock for OrbgrandParams {
         let sizes = Sizes::new(layout.n, self);
 
         // The low ranks go to registers, and the upper ones to a table.
-        let Rank { valid: mut arriving, position, magnitude, column } = front.rank;
+        let Rank { valid: mut arriving, position, magnitude, column } = front.rank.value;
         let fields = Entry { column, label: Label { position, magnitude: layout.weighs.then_some(magnitude) } };
         let entry = fields.clone().pack().named("entry");
         let mut low_entry = vec![];
@@ -96,7 +96,7 @@ impl CoreBlock for OrbgrandParams {
         let table = m.ram("ranks", sizes.table_depth, store, stored.resize(index_bits(sizes.table_depth)), entry);
 
         // The empty pattern comes out as the first upper rank is written, so each later one finds its ranks there.
-        let first_run = ranker::latency(layout.n) + sizes.low - patterns::LATENCY;
+        let first_run = front.rank.cycle + sizes.low - patterns::LATENCY;
         // The count is 0 in the cycle after start, and run follows it by one more.
         let (waited, full) = (m.reg("waited", bits_for(first_run - 1)), first_run - 1);
         waited.clear(flush).when(!waited.is(full), waited + waited.lit(1));

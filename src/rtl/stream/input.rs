@@ -10,6 +10,8 @@ use crate::word::Word;
 
 /// Cycles from the handshake of a beat until the port shows it as a [`Beat`].
 pub const BEAT_LATENCY: usize = 1;
+/// Cycles from the admission of a word until its data is ready.
+pub const WORD_LATENCY: usize = BEAT_LATENCY + 1;
 
 ports! {
     /// What software sets.

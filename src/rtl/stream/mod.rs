@@ -65,10 +65,6 @@ ports! {
     }
 }
 
-impl Status<'_> {
-    pub const BITS: usize = 3;
-}
-
 /// `m_axis_tuser`, from a packed [`Status`]. The evidence has the second byte.
 pub fn user_bits<'a>(status: Sig<'a>, verdict: Option<&Verdict<'a>>) -> Sig<'a> {
     verdict.map_or(status, |verdict| cat([cat([status, verdict.rejected]).resize(8), verdict.bits]))

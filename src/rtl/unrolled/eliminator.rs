@@ -6,7 +6,7 @@
 
 use super::{Place, Sizes};
 use crate::code::Code;
-use crate::hdl::{Builder, Pipe, Sig, any, bits_for, ports};
+use crate::hdl::{Builder, Pipe, Sig, Timed, any, bits_for, ports};
 
 ports! {
     /// A position with its column of H, or later with the pivots that sum to that.
@@ -48,16 +48,34 @@ ports! {
     }
 }
 
+ports! {
+    /// What the look-up starts from.
+    pub struct Selected<'a> {
+        /// the least reliable positions, in order
+        places: Vec<Place<'a>>,
+        /// the checks that the hard decision fails
+        syndrome: Sig<'a>,
+    }
+}
+
 /// Looks up the columns of H. The syndrome comes along.
-pub fn look_up<'a>(m: &'a Builder, sizes: Sizes, code: &Code, word: (Vec<Place<'a>>, Sig<'a>)) -> Columns<'a> {
+pub fn look_up<'a>(m: &'a Builder, sizes: Sizes, code: &Code, word: Timed<Selected<'a>>) -> Timed<Columns<'a>> {
     let doc = "Looks up the columns of H, whose rows are mixed to be dense.";
-    m.child("column_table", doc, word, |m, (places, syndrome)| {
+    m.timed_child("column_table", doc, word, |m, Selected { places, syndrome }| {
         let table = code.column_words();
-        let candidate = |place: Place<'a>| Candidate { column: m.rom(place.position, table.clone()), place };
-        let (candidates, syndrome): (Vec<_>, _) =
-            m.delay_by("read", sizes.stages.look_up - 1, (places.into_iter().map(candidate).collect(), syndrome));
-        let first = Choice::new(candidates.iter().take(sizes.params.window).map(|candidate| candidate.column.bit(0)));
-        m.stage("late", Columns { candidates, syndrome, first })
+        let candidate =
+            |place: Place<'a>| Candidate { column: m.rom(place.position, table.clone()).named("column"), place };
+        let mut read = m.registered("read", Timed::at(0, places.into_iter().map(candidate).collect::<Vec<_>>()));
+        // A block RAM takes most of a cycle to answer. At the fastest clock, the first choice of a pivot waits.
+        if sizes.params.steps_per_cycle == 1 {
+            read = m.registered("settled", read);
+        }
+        let syndrome = m.align("syndrome", Timed::at(0, syndrome), &read);
+        let columns = read.map(|candidates| {
+            let first_bits = candidates.iter().take(sizes.params.window).map(|candidate| candidate.column.bit(0));
+            Columns { first: Choice::new(first_bits), candidates, syndrome }
+        });
+        m.registered("late", columns)
     })
 }
 
@@ -101,9 +119,21 @@ impl<'a> Choice<'a> {
     }
 }
 
-pub fn eliminate<'a>(m: &'a Builder, sizes: Sizes, columns: Columns<'a>) -> Basis<'a> {
+ports! {
+    /// What the first step of a row hands to the second.
+    struct Picked<'a> {
+        /// the pivot's column, less the bit of its row
+        pivot: Sig<'a>,
+        /// the pivot was here or before
+        reached: Vec<Sig<'a>>,
+        /// the bits of the window in the next row
+        next_bits: Vec<Sig<'a>>,
+    }
+}
+
+pub fn eliminate<'a>(m: &'a Builder, sizes: Sizes, columns: Timed<Columns<'a>>) -> Timed<Basis<'a>> {
     let (params, checks) = (sizes.params, sizes.layout.checks);
-    m.child("elimination", "Picks the pivots, and finds the transform into them.", columns, |m, columns| {
+    m.timed_child("elimination", "Picks the pivots, and finds the transform into them.", columns, |m, columns| {
         let mut pipe = Pipe::new(m, params.steps_per_cycle);
         let Columns { candidates: left, syndrome: solution, first: mut choice } = columns;
         let mut basis =
@@ -127,9 +157,10 @@ pub fn eliminate<'a>(m: &'a Builder, sizes: Sizes, columns: Columns<'a>) -> Basi
                 close_up(&choice.reached, &next_bits, |i| next_bits[i] ^ (pivot.bit(next) & columns[i].bit(row)));
             basis.pivots.push(place);
             basis.filled.push(choice.reached[choice.reached.len() - 1]);
-            let (picked, (pivot, (reached, next_bits))) =
-                pipe.step(&format!("row{row}_picked"), (basis, (pivot, (choice.reached, next_bits))));
-            basis = picked;
+            let picked = Picked { pivot, reached: choice.reached, next_bits };
+            let (delayed, Picked { pivot, reached, next_bits }) =
+                pipe.step(&format!("row{row}_picked"), (basis, picked));
+            basis = delayed;
 
             // Second step: add it to the others.
             let reduce = |vector: Sig<'a>| vector ^ pivot.gate(vector.bit(row));
@@ -149,7 +180,7 @@ pub fn eliminate<'a>(m: &'a Builder, sizes: Sizes, columns: Columns<'a>) -> Basi
             basis.pivot_sum = basis.pivot_sum.resize(sum_bits) + basis.pivots[row].magnitude.resize(sum_bits);
             (basis, choice) = pipe.step(&format!("row{row}"), (basis, Choice::new(next_bits.into_iter())));
         }
-        basis.left.truncate(params.passes.max(1));
-        pipe.finish(sizes.stages.eliminate, basis)
+        basis.left.truncate(params.pair_searches.max(1));
+        pipe.finish(basis)
     })
 }

@@ -3,7 +3,7 @@
 use super::ranking::Winners;
 use super::{Context, Found, Sizes, weight};
 use crate::code::Code;
-use crate::hdl::{Builder, Pipe, Sig, add_pairs, cat, ports, tree};
+use crate::hdl::{Builder, Pipe, Sig, Timed, add_pairs, cat, ports, tree};
 
 ports! {
     struct Lane<'a> {
@@ -18,65 +18,69 @@ ports! {
     }
 }
 
-/// `context` is that of the winners' job. It needs no anchors.
-pub fn weigh<'a>(m: &'a Builder, sizes: Sizes, code: &Code, winners: Winners<'a>, context: Context<'a>) -> Found<'a> {
-    let Sizes { params, stages, layout } = sizes;
-    m.child(
-        "lanes",
-        "Weighs each lane's guess exactly, and keeps the lightest.",
-        (winners, context),
-        |m, (winners, context)| {
-            let mut pipe = Pipe::new(m, params.steps_per_cycle);
-            let column = |lane: usize| {
-                m.rom(
-                    winners.guesses[lane].position,
-                    code.column_words().into_iter().skip(lane).step_by(params.lanes).collect(),
-                )
-            };
-            let columns: Vec<Sig> = pipe.step("column", (0..params.lanes).map(column).collect());
+ports! {
+    pub struct Inputs<'a> {
+        /// from the ranking
+        winners: Winners<'a>,
+        /// of their job, without the anchors
+        context: Context<'a>,
+    }
+}
 
-            let (transform, target) =
-                (pipe.input("transform", context.transform.clone()), pipe.input("target", winners.start.target));
-            let product = |column: &Sig<'a>| {
-                tree(transform.iter().zip(column.bits()).map(|(unit, bit)| unit.gate(bit)), |a, b| a ^ b)
-            };
-            let rows: Vec<Sig> = pipe.step("rows", columns.iter().map(|column| product(column) ^ target).collect());
+pub fn weigh<'a>(m: &'a Builder, sizes: Sizes, code: &Code, inputs: Timed<Inputs<'a>>) -> Timed<Found<'a>> {
+    let Sizes { params, layout } = sizes;
+    let doc = "Weighs each lane's guess exactly, and keeps the lightest.";
+    m.timed_child("lanes", doc, inputs, |m, Inputs { winners, context }| {
+        let mut pipe = Pipe::new(m, params.steps_per_cycle);
+        let column = |lane: usize| {
+            m.rom(
+                winners.guesses[lane].position,
+                code.column_words().into_iter().skip(lane).step_by(params.lanes).collect(),
+            )
+        };
+        let columns: Vec<Sig> = pipe.step("column", (0..params.lanes).map(column).collect());
 
-            let (Winners { start, guesses }, context) = pipe.input("waiting", (winners, context));
-            let lane = |(lane, rows): (usize, Sig<'a>)| {
-                let mut terms = context.flipped_magnitudes(rows);
-                terms.extend(
-                    [guesses[lane].magnitude].into_iter().chain(start.anchor.iter().map(|anchor| anchor.magnitude)),
-                );
-                let number = (params.lanes > 1).then(|| m.lit(params.lanes.ilog2() as usize, lane));
-                let position = cat(number.into_iter().chain([guesses[lane].position])).resize(layout.position_bits);
-                // A guess that spares no pivot only adds weight. That also keeps a position from being flipped twice.
-                Lane { rows, position, terms, useless: context.cannot_flip(rows) | !(start.target & !rows).any() }
-            };
-            let mut lanes: Vec<Lane> = rows.into_iter().enumerate().map(lane).collect();
-            let summing = pipe.cycle();
-            while lanes[0].terms.len() > 1 {
-                lanes.iter_mut().for_each(|lane| lane.terms = add_pairs(&lane.terms));
-                lanes = pipe.step(&format!("sum_of_{}", lanes[0].terms.len()), lanes);
-            }
+        let (transform, target) =
+            (pipe.input("transform", context.transform.clone()), pipe.input("target", winners.start.target));
+        let product = |column: &Sig<'a>| {
+            tree(transform.iter().zip(column.bits()).map(|(unit, bit)| unit.gate(bit)), |a, b| a ^ b)
+        };
+        let rows: Vec<Sig> = pipe.step("rows", columns.iter().map(|column| product(column) ^ target).collect());
 
-            let found = |lane: Lane<'a>| Found {
-                weight: weight(sizes, lane.terms[0], lane.useless),
-                rows: lane.rows,
-                guessed: vec![lane.position],
-            };
-            let mut best: Vec<Found> = lanes.into_iter().map(found).collect();
-            while best.len() > 1 {
-                let name = format!("best_of_{}", best.len());
-                best = pipe.step(&name, best.chunks(2).map(|pair| pair[0].or_lighter(&pair[1])).collect());
-            }
-            let mut best = pipe.finish(stages.weigh, best.remove(0));
-            best.guessed.extend(m.delay_by(
-                "anchor",
-                stages.weigh - summing,
-                start.anchor.map(|anchor| anchor.position),
-            ));
-            best
-        },
-    )
+        let Inputs { winners: Winners { start, guesses }, context } =
+            pipe.input("waiting", Inputs { winners, context });
+        let lane = |(lane, rows): (usize, Sig<'a>)| {
+            let mut terms = context.flipped_magnitudes(rows);
+            terms.extend(
+                [guesses[lane].magnitude].into_iter().chain(start.anchor.iter().map(|anchor| anchor.magnitude)),
+            );
+            let number = (params.lanes > 1).then(|| m.lit(params.lanes.ilog2() as usize, lane));
+            let position = cat(number.into_iter().chain([guesses[lane].position])).resize(layout.position_bits);
+            // A guess that spares no pivot only adds weight. That also keeps a position from being flipped twice.
+            Lane { rows, position, terms, useless: context.cannot_flip(rows) | !(start.target & !rows).any() }
+        };
+        let mut lanes: Vec<Lane> = rows.into_iter().enumerate().map(lane).collect();
+        let anchor = pipe.mark(start.anchor.map(|anchor| anchor.position));
+        while lanes[0].terms.len() > 1 {
+            lanes.iter_mut().for_each(|lane| lane.terms = add_pairs(&lane.terms));
+            lanes = pipe.step(&format!("sum_of_{}", lanes[0].terms.len()), lanes);
+        }
+
+        let found = |lane: Lane<'a>| Found {
+            weight: weight(sizes, lane.terms[0], lane.useless),
+            rows: lane.rows,
+            guessed: vec![lane.position],
+        };
+        let mut best: Vec<Found> = lanes.into_iter().map(found).collect();
+        while best.len() > 1 {
+            let name = format!("best_of_{}", best.len());
+            best = pipe.step(&name, best.chunks(2).map(|pair| pair[0].or_lighter(&pair[1])).collect());
+        }
+        // The released latency has time for an anchor's term in the sum, even in a design that has no anchors.
+        let has_spare_step = params.pair_searches == 0 && (layout.checks + 1).is_power_of_two();
+        let best = pipe.idle(has_spare_step.into(), best.remove(0));
+        let best = pipe.finish(best);
+        let anchor = m.align("anchor", anchor, &best);
+        best.map(|best| Found { guessed: best.guessed.into_iter().chain(anchor).collect(), ..best })
+    })
 }

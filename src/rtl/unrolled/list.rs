@@ -7,7 +7,7 @@ use super::eliminator::Basis;
 use super::ranking::flipped_pivots;
 use super::{Place, Sizes, weight};
 use crate::code::Code;
-use crate::hdl::{Builder, Pipe, Ports, Sig, add_pairs, any, bits_for, cat, ports};
+use crate::hdl::{Builder, Pipe, Ports, Sig, Timed, add_pairs, any, bits_for, cat, ports};
 use crate::rtl::flips::{self, Flip};
 
 /// The bits of the magnitude of a soft output.
@@ -142,8 +142,9 @@ ports! {
 
 /// Compares each guess with the best, whose rows are zero if there is no codeword at all. Returns that one too.
 fn compare<'a>(pipe: &mut Pipe<'a>, guesses: Vec<Guess<'a>>) -> (Guess<'a>, Vec<Comparison<'a>>) {
-    let (weighed, top) = (pipe.cycle(), guesses[0].weight.width() - 1);
-    let best = tournaments(pipe, "best", vec![guesses.clone()], |guess| guess.weight).remove(0);
+    let top = guesses[0].weight.width() - 1;
+    let weighed = pipe.mark(guesses.clone());
+    let best = tournaments(pipe, "best", vec![guesses], |guess| guess.weight).remove(0);
     let comparison = |guess: Guess<'a>| Comparison {
         excess: Excess {
             margin: guess.weight.resize(top) - best.weight.resize(top),
@@ -151,7 +152,7 @@ fn compare<'a>(pipe: &mut Pipe<'a>, guesses: Vec<Guess<'a>>) -> (Guess<'a>, Vec<
         },
         differences: cat([guess.rows ^ best.rows, !best.index.equals(guess.index)]),
     };
-    let comparisons: Vec<_> = pipe.since("guess", weighed, guesses).into_iter().map(comparison).collect();
+    let comparisons: Vec<_> = pipe.recall("guess", weighed).into_iter().map(comparison).collect();
     let best = Guess { rows: best.rows.gate(!best.weight.bit(top)), ..best };
     let (best, mut comparisons) = pipe.step("compared", (best, comparisons));
     comparisons.iter_mut().for_each(|one| one.excess.margin = one.excess.margin.saturate(MARGIN_BITS));
@@ -182,19 +183,19 @@ ports! {
     }
 }
 
-/// The result comes [`list_cycles`](crate::config::UnrolledParams::list_cycles) later.
-pub fn list<'a>(m: &'a Builder, sizes: Sizes, code: &Code, inputs: Inputs<'a>) -> Rulings<'a> {
+pub fn list<'a>(m: &'a Builder, sizes: Sizes, code: &Code, inputs: Timed<Inputs<'a>>) -> Timed<Rulings<'a>> {
     let (params, n, checks) = (sizes.params, sizes.layout.n, sizes.layout.checks);
-    m.child("list", "Weighs every single guess, and finds each position's rival.", inputs, |m, inputs| {
+    m.timed_child("list", "Weighs every single guess, and finds each position's rival.", inputs, |m, inputs| {
         let mut pipe = Pipe::new(m, params.steps_per_cycle);
         let guesses = guesses(m, &mut pipe, sizes, code, &inputs);
         let (best, comparisons) = compare(&mut pipe, guesses);
-        let compared = pipe.cycle();
+        let compared = pipe.mark(());
         let mut rivals = rivals(&mut pipe, &comparisons);
         let runner_up = rivals.remove(checks).pack();
 
         let own = |one: Comparison<'a>| (one.excess, !one.differences.bit(checks));
-        let (best, own) = pipe.since("own", compared, (best, Vec::from_iter(comparisons.into_iter().take(n).map(own))));
+        let (best, own) =
+            pipe.recall("own", compared.with((best, Vec::from_iter(comparisons.into_iter().take(n).map(own)))));
         let of_guess = |(excess, is_best): (Excess<'a>, Sig<'a>)| Ruling {
             rival: excess.packed(|own| is_best.mux(runner_up, own)),
             is_flipped: is_best & !best.weight.bit(sizes.weight_bits()),
@@ -221,6 +222,6 @@ pub fn list<'a>(m: &'a Builder, sizes: Sizes, code: &Code, inputs: Inputs<'a>) -
             *ruling = ruling.clone().packed(|of_guess| of_pivot | of_guess.gate(!any(is_pivot)));
         }
         let rulings = pipe.step("ruled", rulings);
-        pipe.finish(params.list_cycles(), rulings)
+        pipe.finish(rulings)
     })
 }

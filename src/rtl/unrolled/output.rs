@@ -4,8 +4,8 @@
 //! admitted only while that holds.
 
 use super::{Found, Sizes};
-use crate::config::{Pipeline, Stages};
-use crate::hdl::{Builder, Pipe, Ports, Sig, bits_for, ports};
+use crate::config::Pipeline;
+use crate::hdl::{Builder, Pipe, Ports, Sig, Timed, bits_for, ports};
 use crate::rtl::flips::{self, Flip};
 use crate::rtl::queue::{Queue, Read};
 use crate::rtl::stream::Results;
@@ -21,25 +21,21 @@ ports! {
     }
 }
 
-pub fn correct<'a>(m: &'a Builder, sizes: Sizes, correction: Correction<'a>) -> Sig<'a> {
-    m.child(
-        "corrector",
-        "Applies the flips to the hard decision.",
-        correction,
-        |m, Correction { hard, pivots, best }| {
-            let (mut pipe, n) = (Pipe::new(m, sizes.params.steps_per_cycle), sizes.layout.n);
-            let pivots = pivots.into_iter().zip(best.rows.bits()).map(|(position, valid)| Flip { position, valid });
-            let blank = Flip { position: m.lit(sizes.layout.position_bits, 0), valid: m.lit(1, 0) };
-            let guessed = best.guessed.iter().map(|&flip| blank.clone().unpack(flip));
-            let decode = |(i, flip): (usize, Flip<'a>)| {
-                flips::decode(m, n, i, Flip { valid: flip.valid & best.is_codeword(), ..flip })
-            };
-            let decoded: Vec<_> = pipe.step("decoded", pivots.chain(guessed).enumerate().map(decode).collect());
-            let word = pipe.input("hard", hard) ^ flips::mask(n, &decoded);
-            let word = pipe.step("word", word);
-            pipe.finish(sizes.stages.apply, word)
-        },
-    )
+pub fn correct<'a>(m: &'a Builder, sizes: Sizes, correction: Timed<Correction<'a>>) -> Timed<Sig<'a>> {
+    let doc = "Applies the flips to the hard decision.";
+    m.timed_child("corrector", doc, correction, |m, Correction { hard, pivots, best }| {
+        let (mut pipe, n) = (Pipe::new(m, sizes.params.steps_per_cycle), sizes.layout.n);
+        let pivots = pivots.into_iter().zip(best.rows.bits()).map(|(position, valid)| Flip { position, valid });
+        let blank = Flip { position: m.lit(sizes.layout.position_bits, 0), valid: m.lit(1, 0) };
+        let guessed = best.guessed.iter().map(|&flip| blank.clone().unpack(flip));
+        let decode = |(i, flip): (usize, Flip<'a>)| {
+            flips::decode(m, n, i, Flip { valid: flip.valid & best.is_codeword(), ..flip })
+        };
+        let decoded: Vec<_> = pipe.step("decoded", pivots.chain(guessed).enumerate().map(decode).collect());
+        let word = pipe.input("hard", hard) ^ flips::mask(n, &decoded);
+        let word = pipe.step("word", word);
+        pipe.finish(word)
+    })
 }
 
 ports! {
@@ -70,10 +66,27 @@ ports! {
     }
 }
 
-/// The control of both stream ports, and the output queue.
-pub fn flow<'a>(m: &'a Builder, stages: Stages, pipeline: Pipeline, inputs: Inputs<'a>) -> Outputs<'a> {
+/// The cycles, counted from a word's admission, in which the datapath needs to hear of it.
+#[derive(Clone, Copy)]
+pub struct Checkpoints {
+    /// That of [`Outputs::entering`], and that of [`Outputs::leaving`].
+    pub entering: usize,
+    pub leaving: usize,
+}
+
+/// A word can be read in the cycle after its write, and is at the port in the one after that.
+const QUEUE_LATENCY: usize = 2;
+
+/// The control of both stream ports, and the output queue. The cycles are those of the decoded word, and of its offer.
+pub fn flow<'a>(
+    m: &'a Builder,
+    pipeline: Pipeline,
+    checkpoints: Checkpoints,
+    inputs: Timed<Inputs<'a>>,
+) -> Timed<Outputs<'a>> {
+    let Timed { value: inputs, cycle: decoded } = inputs;
     let doc = "Admits the words that the output queue has room for, and queues them.";
-    m.part(("stream_out", "stream_output"), doc, inputs, |m, inputs| {
+    let outputs = m.part(("stream_out", "stream_output"), doc, inputs, |m, inputs| {
         let (Inputs { in_valid: offered, word, status, m_axis_tready: sink_ready }, capacity) =
             (inputs, pipeline.capacity());
 
@@ -83,11 +96,10 @@ pub fn flow<'a>(m: &'a Builder, stages: Stages, pipeline: Pipeline, inputs: Inpu
         let ready = (!is_full & !gap.any()).named("ready");
         let admit = (offered & ready).named("admit");
         gap.when(admit, gap.lit(pipeline.interval() as usize - 1)).when(gap.any(), gap - gap.lit(1));
-        let entering = m.delay_flag("front", stages.front() - 1, admit);
-        let leaving = m.delay_flag("back", 1 + stages.back(), entering);
-        let push = m.delay_flag("applying", stages.apply + stages.soft_output, leaving);
+        let entering = m.delay_flag("front", checkpoints.entering, admit);
+        let leaving = m.delay_flag("back", checkpoints.leaving - checkpoints.entering, entering);
+        let push = m.delay_flag("applying", decoded - checkpoints.leaving, leaving);
 
-        // A word can be read in the cycle after its write, and is at the port in the one after that.
         let (level, valid) = (m.state("level", bits_for(capacity)), m.state("holding", 1));
         let pop = (valid & sink_ready).named("pop");
         let written = m.state("written", 1).set(push);
@@ -100,5 +112,6 @@ pub fn flow<'a>(m: &'a Builder, stages: Stages, pipeline: Pipeline, inputs: Inpu
 
         let m_axis = Results::new(m, valid & !m.reset(), oldest);
         Outputs { in_ready: ready, entering, leaving, words_inside: inside, m_axis }
-    })
+    });
+    Timed::at(decoded + QUEUE_LATENCY, outputs)
 }

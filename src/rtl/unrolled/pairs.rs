@@ -1,8 +1,8 @@
-//! The way of a hard word: it waits with all that a search needs, and its best pass rejoins it on time.
+//! The way of a hard word: it waits with all that a search needs, and its best pair search rejoins it on time.
 
-use super::lender::{self, Loan};
+use super::arbiter::{self, Decision};
 use super::{Found, Job, Sizes};
-use crate::hdl::{Builder, Ports, Sig, ports};
+use crate::hdl::{Builder, Ports, Sig, Timed, ports};
 use crate::rtl::queue::{Queue, Read};
 
 ports! {
@@ -17,32 +17,31 @@ ports! {
         tail: Sig<'a>,
         /// where the oldest hard word is
         head: Sig<'a>,
-        /// the pass that it gets
-        pass: Sig<'a>,
+        /// the anchor of the pair search that it gets, one-hot
+        anchor_select: Sig<'a>,
     }
 }
 
-/// The job that enters the search stage: the fresh word if it is `searching`, and otherwise a pass.
+/// The job that enters the search stage: the fresh word if it is `searching`, and otherwise a pair search.
 pub fn enter<'a>(
     m: &'a Builder,
     sizes: Sizes,
-    [fresh, judged]: [Job<'a>; 2],
+    fresh: Timed<Job<'a>>,
+    judged: Job<'a>,
     searching: Sig<'a>,
-    loan: &Loan<'a>,
-) -> Job<'a> {
-    let inputs = Entrance { fresh, searching, judged, tail: loan.tail, head: loan.head, pass: loan.pass };
-    m.child(
-        "hard_words",
-        "Keeps the hard words, and puts them in the search stage's unused cycles.",
-        inputs,
-        |m, inputs| {
-            let Entrance { fresh, searching, judged, tail, head, pass } = inputs;
-            let oldest =
-                m.ram("queue", lender::slots(sizes), m.lit(1, 1), tail, judged.pack()).read(head).named("oldest");
-            let job = fresh.packed(|fresh| m.delay("job", searching.mux(fresh, oldest)));
-            Job { pass: m.delay("pass", pass).bits(), ..job }
-        },
-    )
+    decision: &Decision<'a>,
+) -> Timed<Job<'a>> {
+    let &Decision { tail, head, anchor_select, .. } = decision;
+    let inputs = fresh.map(|fresh| Entrance { fresh, searching, judged, tail, head, anchor_select });
+    let doc = "Keeps the hard words, and puts them in the search stage's unused cycles.";
+    m.timed_child("hard_words", doc, inputs, |m, Entrance { fresh, searching, judged, tail, head, anchor_select }| {
+        let queue = m.ram("queue", arbiter::slots(sizes.params), m.lit(1, 1), tail, judged.pack().named("judged"));
+        let oldest = queue.read(head).named("oldest");
+        let chosen = searching.mux(fresh.clone().pack().named("fresh"), oldest);
+        let job = m.registered("job", Timed::at(0, chosen));
+        let anchor_select = m.align("anchor_select", Timed::at(0, anchor_select), &job).bits();
+        job.map(|job| Job { anchor_select, ..fresh.unpack(job) })
+    })
 }
 
 ports! {
@@ -50,7 +49,7 @@ ports! {
     pub struct Outcome<'a> {
         /// the codeword; its guessed positions are packed flips
         best: Found<'a>,
-        /// the word is hard, and has not had every pass
+        /// the word is hard, and has not had every pair search
         unfinished: Sig<'a>,
     }
 }
@@ -61,42 +60,80 @@ ports! {
         own: Outcome<'a>,
         /// what leaves the search stage
         found: Found<'a>,
-        /// a pass enters the search stage
-        lends: Sig<'a>,
+        /// a pair search enters the search stage
+        grant: Sig<'a>,
         /// its word gets no more
         closes: Sig<'a>,
         /// it has had them all
         complete: Sig<'a>,
-        /// the patience of a queued word ends
+        /// the timeout of a queued word ends
         expires: Sig<'a>,
     }
 }
 
-/// The cycles that [`rejoin`] takes after `own` arrives.
-pub const MERGE_CYCLES: usize = 2;
+ports! {
+    /// What a hard word's pair searches have given.
+    struct Searched<'a> {
+        /// the lightest codeword among them
+        best: Found<'a>,
+        /// the word has had them all
+        complete: Sig<'a>,
+    }
+}
 
-/// Gives a hard word the best of its passes, if that beats its `own` result.
-pub fn rejoin<'a>(m: &'a Builder, sizes: Sizes, own: Outcome<'a>, found: Found<'a>, loan: &Loan<'a>) -> Outcome<'a> {
-    let &Loan { lends, closes, complete, expires, .. } = loan;
-    let (search, strands) = (sizes.stages.search(), Strands { own, found, lends, closes, complete, expires });
-    m.child("rejoin", "Keeps the best pass of each hard word, until that word comes by.", strands, |m, strands| {
-        let Strands { own, found, .. } = strands;
-        let passed = m.delay_flag("passing", search, strands.lends);
-        let closed = m.delay_flag("closing", search + 1, strands.closes);
-        let best = m.reg("best_weight", found.weight.width());
-        let better = (passed & found.is_codeword() & (closed | found.weight.below(best))).named("better");
-        best.when(m.reset(), !best.lit(0)).when(better, found.weight).when(closed, !best.lit(0));
-        let (rows, guessed) =
-            (found.rows, found.guessed).rewire("best", "", &mut |name, _, value| m.hold(name, better, value));
-        let kept = (Found { weight: best, rows, guessed }, m.delay_by("completing", search + 1, strands.complete));
+ports! {
+    struct Fetched<'a> {
+        /// from the queue of results
+        pairs: Searched<'a>,
+        /// the word that they may belong to
+        own: Outcome<'a>,
+        /// they do
+        belong: Sig<'a>,
+    }
+}
+
+/// Gives a hard word the best of its pair searches, if that beats its `own` result.
+///
+/// `decision` has the cycle in which that word's timeout ends, and `found` comes `search_cycles` after each grant.
+pub fn rejoin<'a>(
+    m: &'a Builder,
+    sizes: Sizes,
+    own: Timed<Outcome<'a>>,
+    decision: Timed<Decision<'a>>,
+    (found, search_cycles): (Found<'a>, usize),
+) -> Timed<Outcome<'a>> {
+    // After the last grant, its result is compared with the best so far, and that is then written to the queue.
+    let kept_after = search_cycles + 1;
+    let readable_after = kept_after + 1;
+    let fetch = Timed::at(decision.cycle + readable_after, ());
+    let own = sizes.delay_line(m, "result_line", own, &fetch);
+    let Decision { grant, closes, complete, expires, .. } = decision.value;
+    let strands = fetch.with(Strands { own, found, grant, closes, complete, expires });
+    let doc = "Keeps the best pair search of each hard word, until that word comes by.";
+    m.timed_child("rejoin", doc, strands, |m, Strands { own, found, grant, closes, complete, expires }| {
+        let is_pair = m.delay_flag("granted", search_cycles, grant);
+        let closed = m.delay_flag("closing", kept_after, closes);
+        let weight = m.reg("best_weight", found.weight.width());
+        let better = (is_pair & found.is_codeword() & (closed | found.weight.below(weight))).named("better");
+        weight.when(m.reset(), !weight.lit(0)).when(better, found.weight).when(closed, !weight.lit(0));
+        let rows = m.hold("best_rows", better, found.rows);
+        let guessed = found.guessed.rewire("best_guessed", "", &mut |name, _, position| m.hold(name, better, position));
+        let kept = Searched {
+            best: Found { weight, rows, guessed },
+            complete: m.delay_by("completing", kept_after, complete),
+        };
 
         // A word's entry is written two cycles before its fetch at the latest, and stays until then.
-        let (depth, fetch) = (lender::most_early(sizes) + 2, m.delay_flag("expiring", search + 2, strands.expires));
-        let fetched = Queue::new("result_queue", depth).oldest(m, Read::Direct, closed, fetch, kept);
-        let ((pair, complete), (own, fetch)) = m.stage("fetched", (fetched, (own, fetch)));
+        let belong = m.delay_flag("expiring", readable_after, expires);
+        let queue = Queue::new("result_queue", arbiter::most_early(sizes.params) + 2);
+        let pairs = queue.oldest(m, Read::Direct, closed, belong, kept);
+        let fetched = m.registered("fetched", Timed::at(0, Fetched { pairs, own, belong }));
 
-        let pair = pair.with_valid_bits(m);
-        let best = own.best.replaced(fetch & pair.weight.below(own.best.weight), &pair);
-        m.stage("merged", Outcome { best, unfinished: own.unfinished & !(fetch & complete) })
+        let merged = fetched.map(|Fetched { pairs, own, belong }| {
+            let pair = pairs.best.with_valid_bits(m);
+            let best = own.best.replaced((belong & pair.weight.below(own.best.weight)).named("pair_wins"), &pair);
+            Outcome { best, unfinished: own.unfinished & !(belong & pairs.complete) }
+        });
+        m.registered("merged", merged)
     })
 }

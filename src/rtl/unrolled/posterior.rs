@@ -2,7 +2,7 @@
 
 use super::Sizes;
 use super::list::{Excess, MARGIN_BITS, Ruling, Rulings};
-use crate::hdl::{Builder, Pipe, Sig, cat, ports};
+use crate::hdl::{Builder, Pipe, Sig, Timed, cat, ports};
 
 ports! {
     pub struct Inputs<'a> {
@@ -37,12 +37,12 @@ fn with_pair<'a>(pipe: &mut Pipe<'a>, inputs: &Inputs<'a>) -> Vec<Ruling<'a>> {
     pipe.step("revised", positions.into_iter().zip((word ^ hard).bits()).map(revise).collect())
 }
 
-/// A two's-complement byte for each position, [`posterior_cycles`](crate::config::UnrolledParams::posterior_cycles) later.
-pub fn posteriors<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Sig<'a> {
-    m.child("posteriors", "Turns each position's rival into its LLR.", inputs, |m, inputs| {
+/// A two's-complement byte for each position.
+pub fn posteriors<'a>(m: &'a Builder, sizes: Sizes, inputs: Timed<Inputs<'a>>) -> Timed<Sig<'a>> {
+    m.timed_child("posteriors", "Turns each position's rival into its LLR.", inputs, |m, inputs| {
         let mut pipe = Pipe::new(m, sizes.params.steps_per_cycle);
         let rulings =
-            if sizes.params.passes > 0 { with_pair(&mut pipe, &inputs) } else { inputs.list.positions.clone() };
+            if sizes.params.pair_searches > 0 { with_pair(&mut pipe, &inputs) } else { inputs.list.positions.clone() };
         let Inputs { list, hard, magnitudes, .. } = pipe.input("early", inputs);
         let llr = |(j, Ruling { rival, is_flipped }): (usize, Ruling<'a>)| {
             // With no rival a position is certain, unless a missing pivot may be why.
@@ -52,6 +52,6 @@ pub fn posteriors<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Sig<'
             (magnitude ^ cat(vec![is_one; MARGIN_BITS + 1])) + is_one.resize(MARGIN_BITS + 1)
         };
         let llrs = pipe.step("llrs", cat(rulings.into_iter().enumerate().map(llr)));
-        pipe.finish(sizes.params.posterior_cycles(), llrs)
+        pipe.finish(llrs)
     })
 }

@@ -7,7 +7,7 @@
 use super::{Job, Place, Sizes};
 use crate::code::Code;
 use crate::config::ROUGH_CAP;
-use crate::hdl::{Builder, Pipe, Sig, any, bits_for, cat, ports, sum, tree};
+use crate::hdl::{Builder, Pipe, Sig, Timed, any, bits_for, cat, ports, sum, tree};
 use crate::word::set_bits;
 
 /// The inputs of a look-up table, and the most rows of H in a group.
@@ -15,11 +15,11 @@ const LEAST_GROUPS: usize = 4;
 const GROUP_ROWS: usize = 6;
 
 ports! {
-    /// What a word's guesses, or those of a pass, are to be added to.
+    /// What a word's guesses, or those of a pair search, are to be added to.
     pub struct Start<'a> {
-        /// the pivots that make the syndrome, with the anchor's column added in a pass
+        /// the pivots that make the syndrome, with the anchor's column added in a pair search
         target: Sig<'a>,
-        /// the anchor, which is zero outside a pass
+        /// the anchor, which is zero outside a pair search
         anchor: Option<Place<'a>>,
     }
 }
@@ -34,10 +34,10 @@ ports! {
 }
 
 fn start<'a>(job: &Job<'a>) -> Start<'a> {
-    let chosen = || job.context.anchors.iter().zip(&job.pass);
+    let chosen = || job.context.anchors.iter().zip(&job.anchor_select);
     let field =
         |get: fn(&super::eliminator::Candidate<'a>) -> Sig<'a>| any(chosen().map(|(anchor, &is)| get(anchor).gate(is)));
-    match job.pass.is_empty() {
+    match job.anchor_select.is_empty() {
         true => Start { target: job.context.solution, anchor: None },
         false => Start {
             target: job.context.solution ^ field(|anchor| anchor.column),
@@ -86,12 +86,12 @@ fn ones<'a>(bits: &[Sig<'a>]) -> Sig<'a> {
     sum(bits.iter().copied(), bits_for(bits.len()))
 }
 
-pub fn rank<'a>(m: &'a Builder, sizes: Sizes, code: &Code, job: Job<'a>) -> Winners<'a> {
-    let Sizes { params, stages, layout } = sizes;
-    m.child("ranking", "Tries every position as a guess, roughly, and gives each lane's best.", job, |m, job| {
+pub fn rank<'a>(m: &'a Builder, sizes: Sizes, code: &Code, job: Timed<Job<'a>>) -> Timed<Winners<'a>> {
+    let Sizes { params, layout } = sizes;
+    m.timed_child("ranking", "Tries every position as a guess, roughly, and gives each lane's best.", job, |m, job| {
         let mut pipe = Pipe::new(m, params.steps_per_cycle);
         let start = pipe.step("start", start(&job));
-        let started = pipe.cycle();
+        let started = pipe.mark(start.clone());
         let reliable = |rows: &Sig<'a>| rows.slice(layout.checks - params.rough_rows, params.rough_rows);
         let transform = pipe.input("transform", job.context.transform.iter().map(reliable).collect::<Vec<_>>());
         let flipped = flipped_pivots(&mut pipe, code, &transform, reliable(&start.target));
@@ -116,7 +116,8 @@ pub fn rank<'a>(m: &'a Builder, sizes: Sizes, code: &Code, job: Job<'a>) -> Winn
             position: lane[0].1.unwrap_or(m.lit(1, 0)),
             magnitude: lane[0].0.slice(0, layout.magnitude_bits),
         };
-        let guesses = pipe.finish(stages.rank, lanes.iter().map(guess).collect());
-        Winners { start: m.delay_by("waiting", stages.rank - started, start), guesses }
+        let guesses = pipe.finish(lanes.iter().map(guess).collect());
+        let start = m.align("waiting", started, &guesses);
+        guesses.map(|guesses| Winners { start, guesses })
     })
 }

@@ -4,7 +4,7 @@
 //! a burst of weak neighbours spreads over many of them.
 
 use super::{Place, Sizes};
-use crate::hdl::{Builder, Pipe, Sig, cat};
+use crate::hdl::{Builder, Pipe, Sig, Timed, cat};
 
 /// Comparators on numbered wires, in layers. Each puts the smaller key on its first wire.
 #[derive(Default)]
@@ -72,9 +72,9 @@ fn merge_level<'a>(
     merged.iter().map(|wires| wires.iter().take(quota).map(|&wire| keys[wire]).collect()).collect()
 }
 
-pub fn select<'a>(m: &'a Builder, sizes: Sizes, magnitudes: Vec<Sig<'a>>) -> Vec<Place<'a>> {
-    let Sizes { params, stages, layout } = sizes;
-    m.child("selector", "Finds the least reliable positions, in order.", magnitudes, |m, magnitudes| {
+pub fn select<'a>(m: &'a Builder, sizes: Sizes, magnitudes: Timed<Vec<Sig<'a>>>) -> Timed<Vec<Place<'a>>> {
+    let Sizes { params, layout } = sizes;
+    m.timed_child("selector", "Finds the least reliable positions, in order.", magnitudes, |m, magnitudes| {
         let mut pipe = Pipe::new(m, params.steps_per_cycle);
         let mut classes: Vec<Vec<Sig>> =
             (0..1 << params.levels).map(|j| Vec::from_iter(magnitudes.get(j).copied())).collect();
@@ -85,6 +85,22 @@ pub fn select<'a>(m: &'a Builder, sizes: Sizes, magnitudes: Vec<Sig<'a>>) -> Vec
             position: key.slice(0, layout.position_bits),
             magnitude: key.slice(layout.position_bits, layout.magnitude_bits),
         };
-        pipe.finish(stages.select, classes.remove(0)).into_iter().map(place).collect()
+        pipe.finish(classes.remove(0)).map(|keys| keys.into_iter().map(place).collect())
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Two classes offer equally many positions, or the second offers one fewer.
+    #[test]
+    fn a_merge_has_the_layers_that_the_named_latency_counts() {
+        for (first, second) in (1..=140usize).flat_map(|length| [(length, length), (length + 1, length)]) {
+            let wires: Vec<usize> = (0..first + second).collect();
+            let mut network = Network { free_from: vec![0; wires.len()], ..Network::default() };
+            network.merge(&wires[..first], &wires[first..]);
+            assert_eq!(network.layers.len(), 1 + first.next_power_of_two().ilog2() as usize, "{first} and {second}");
+        }
+    }
 }

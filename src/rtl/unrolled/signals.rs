@@ -25,7 +25,7 @@ ports! {
         transform: Vec<Sig<'a>>,
         /// the pivots that sum to the syndrome
         solution: Sig<'a>,
-        /// the least reliable non-pivots, one for each pass
+        /// the least reliable non-pivots, one for each pair search
         anchors: Vec<Candidate<'a>>,
     }
 }
@@ -49,8 +49,8 @@ ports! {
         context: Context<'a>,
         /// the magnitude of a position
         magnitudes: Vec<Sig<'a>>,
-        /// this is the pass with that anchor
-        pass: Vec<Sig<'a>>,
+        /// this is the pair search with that anchor
+        anchor_select: Vec<Sig<'a>>,
     }
 }
 

@@ -3,8 +3,28 @@
 use super::eliminator::Basis;
 use super::{Context, Sizes, weight};
 use crate::config::MARGIN_STEPS;
-use crate::hdl::{Builder, Pipe, Sig, add_pairs, cat, ports, sum};
+use crate::hdl::{Builder, Pipe, Sig, Timed, add_pairs, cat, ports, sum};
 use crate::word::set_bits;
+
+ports! {
+    struct Inputs<'a> {
+        /// from the elimination
+        context: Context<'a>,
+        /// the sum of the pivots' magnitudes
+        pivot_sum: Sig<'a>,
+    }
+}
+
+ports! {
+    struct Partial<'a> {
+        /// terms that sum to the weight of the empty guess
+        terms: Vec<Sig<'a>>,
+        /// the margin, and later the least weights of a single guess and of a pair with the margin added
+        limits: Vec<Sig<'a>>,
+        /// the empty guess gives no codeword
+        impossible: Sig<'a>,
+    }
+}
 
 ports! {
     pub struct Triaged<'a> {
@@ -19,9 +39,9 @@ ports! {
     }
 }
 
-pub fn triage<'a>(m: &'a Builder, sizes: Sizes, basis: Basis<'a>) -> Triaged<'a> {
-    let Sizes { params, stages, .. } = sizes;
-    let Basis { pivots, filled, pivot_sum, transform, solution, left } = basis;
+pub fn triage<'a>(m: &'a Builder, sizes: Sizes, basis: Timed<Basis<'a>>) -> Timed<Triaged<'a>> {
+    let params = sizes.params;
+    let Basis { pivots, filled, pivot_sum, transform, solution, left } = basis.value.clone();
     let context = Context {
         pivot_magnitudes: pivots.iter().map(|pivot| pivot.magnitude).collect(),
         filled: cat(filled),
@@ -30,7 +50,7 @@ pub fn triage<'a>(m: &'a Builder, sizes: Sizes, basis: Basis<'a>) -> Triaged<'a>
         anchors: left,
     };
     let doc = "Weighs the empty guess, and tells whether the word needs a search.";
-    m.child("triage", doc, (context, pivot_sum), |m, (mut context, pivot_sum)| {
+    m.timed_child("triage", doc, basis.with(Inputs { context, pivot_sum }), |m, Inputs { mut context, pivot_sum }| {
         let mut pipe = Pipe::new(m, params.steps_per_cycle);
         let (fraction_bits, width) = (MARGIN_STEPS.ilog2() as usize, sizes.weight_bits());
         let scaled = set_bits(params.margin as u64).map(|i| pivot_sum.shift_up(i)).chain([m.lit(1, 0)]);
@@ -43,20 +63,21 @@ pub fn triage<'a>(m: &'a Builder, sizes: Sizes, basis: Basis<'a>) -> Triaged<'a>
                 let least = pipe.input("least", context.anchors[0].place.magnitude);
                 limits = [least, least.shift_up(1)].map(|guessed| sum([guessed, limits[0]], width)).into();
             }
-            (terms, (limits, impossible)) = pipe.step(&format!("sum{step}"), (add_pairs(&terms), (limits, impossible)));
+            Partial { terms, limits, impossible } =
+                pipe.step(&format!("sum{step}"), Partial { terms: add_pairs(&terms), limits, impossible });
             if step > 0 && terms.len() == 1 {
                 break;
             }
         }
         let weight = weight(sizes, terms[0], impossible);
-        context.anchors.truncate(params.passes);
+        context.anchors.truncate(params.pair_searches);
         let triaged = Triaged {
             context: pipe.input("context", context),
             weight,
             needs_search: limits[0].resize(width + 1).below(weight),
-            hard_above: (params.passes > 0).then_some(limits[1]),
+            hard_above: (params.pair_searches > 0).then_some(limits[1]),
         };
         let triaged = pipe.step("compared", triaged);
-        pipe.finish(stages.triage, triaged)
+        pipe.finish(triaged)
     })
 }

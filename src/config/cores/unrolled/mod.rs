@@ -1,10 +1,13 @@
 //! The sizes of the `unrolled` core, which follow from the code and a few options.
 
+mod latency;
+
 use super::gcd::{margin_steps, needs_more_than_pairs};
 use super::{CoreParams, MARGIN_STEPS};
 use crate::code::{Code, MAX_N};
-use crate::config::{CoreOptions, PipelineTiming, Settings};
+use crate::config::{CoreOptions, Settings};
 use anyhow::{Result, ensure};
+pub use latency::Stages;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
@@ -23,8 +26,6 @@ const SOFT_FULL_RANK: f64 = 0.995;
 const MISSED_PER_LEVEL: f64 = 0.1;
 /// The rough ranking counts flipped pivots up to this many.
 pub const ROUGH_CAP: usize = 4;
-/// The hard words that can wait for passes.
-const QUEUE: usize = 3;
 
 /// What the long delays of wide data are made of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -50,64 +51,14 @@ pub struct UnrolledParams {
     pub rough_rows: usize,
     /// The classes of positions whose best guess is weighed exactly.
     pub lanes: usize,
-    /// The non-pivots that a hard word pairs with every position, one in each pass.
-    pub passes: usize,
+    /// The non-pivots that a hard word pairs with every position, one in each pair search.
+    pub pair_searches: usize,
     /// In parts of [`MARGIN_STEPS`].
     pub margin: usize,
     pub steps_per_cycle: usize,
     pub delay_lines: DelayLines,
     /// Whether every position gets an LLR.
     pub soft: bool,
-}
-
-/// The cycles of each stage of the pipeline, in order.
-#[derive(Clone, Copy, Debug, serde::Serialize)]
-pub struct Stages {
-    pub input: usize,
-    pub select: usize,
-    pub look_up: usize,
-    pub eliminate: usize,
-    pub triage: usize,
-    /// The choice between a word and a pass. Without passes, this and the other stages for them take no cycle.
-    pub enter: usize,
-    pub rank: usize,
-    pub weigh: usize,
-    /// Keeps the lighter of a word's two guesses, and then tells whether it is hard.
-    pub judge: usize,
-    /// The cycles in which a hard word can get passes.
-    pub patience: usize,
-    /// From the last of those until that pass is merged with the word's own result.
-    pub rejoin: usize,
-    pub apply: usize,
-    /// What is left by then of the soft output, which is worked out beside the search.
-    pub soft_output: usize,
-    pub output: usize,
-}
-
-impl Stages {
-    /// From a word or a pass entering until its best guess is known.
-    pub fn search(&self) -> usize {
-        self.enter + self.rank + self.weigh
-    }
-
-    /// From a word's last beat until it enters the search.
-    pub fn front(&self) -> usize {
-        self.input + self.select + self.look_up + self.eliminate + self.triage
-    }
-
-    /// From there until its result is final.
-    pub fn back(&self) -> usize {
-        self.search() + self.judge + self.patience + self.rejoin
-    }
-
-    /// From the end of the elimination until the word is corrected.
-    pub fn after_elimination(&self) -> usize {
-        self.triage + self.back() + self.apply
-    }
-
-    pub fn latency(&self) -> usize {
-        self.front() + self.back() + self.apply + self.soft_output + self.output
-    }
 }
 
 /// The levels of a binary tree over this many leaves.
@@ -180,7 +131,7 @@ impl CoreParams for UnrolledParams {
             window,
             rough_rows: checks.min(checks / 2 + 3),
             lanes: options.lanes.unwrap_or(8).min(1 << n.ilog2()),
-            passes,
+            pair_searches: passes,
             margin,
             steps_per_cycle,
             delay_lines: options.delay_lines.unwrap_or_default(),
@@ -191,7 +142,7 @@ impl CoreParams for UnrolledParams {
     fn settings(&self) -> Settings {
         let mut settings = vec![
             ("lanes", json!(self.lanes)),
-            ("pair_passes", json!(self.passes)),
+            ("pair_passes", json!(self.pair_searches)),
             ("margin", json!(self.margin as f64 / MARGIN_STEPS as f64)),
             ("steps_per_cycle", json!(self.steps_per_cycle)),
             ("delay_lines", json!(format!("{:?}", self.delay_lines).to_lowercase())),
@@ -211,63 +162,5 @@ impl UnrolledParams {
     /// The positions that the selection gives the eliminator.
     pub fn candidates(&self) -> usize {
         self.kept[self.levels]
-    }
-
-    /// A *step* is about three levels of look-up tables: a comparison and its choice, or an addition.
-    pub fn stages(&self, with_evidence: bool) -> Stages {
-        let cycles = |steps: usize| steps.div_ceil(self.steps_per_cycle);
-        let lends = usize::from(self.passes > 0);
-        let mut stages = Stages {
-            input: 2,
-            select: cycles(self.kept[..self.levels].iter().map(|&length| 1 + depth(length)).sum()),
-            // A block RAM takes most of a cycle to answer. At the fastest clock, the first choice of a pivot waits.
-            look_up: 2 + usize::from(self.steps_per_cycle == 1),
-            // Each row picks its pivot, and then adds it to the other columns.
-            eliminate: cycles(2 * self.checks),
-            // The sum of the pivots, beside the two steps of the limit, and then the comparison.
-            triage: cycles(depth(self.checks).max(2) + 1),
-            enter: lends,
-            // The target, the tables, the flipped pivots and two steps of counting them; then the tournament.
-            rank: cycles(5 + depth(self.n.div_ceil(self.lanes))),
-            // The winner's column and its pivots; then their sum, and the choice among the lanes.
-            weigh: cycles(2 + depth(self.checks + 2) + depth(self.lanes)),
-            judge: 1 + lends,
-            patience: lends * (3 * self.passes / 2 + 2),
-            rejoin: 0,
-            apply: if with_evidence { 4 } else { cycles(2) },
-            soft_output: 0,
-            output: 2,
-        };
-        // The pass is searched, kept and queued. Then it is fetched and compared.
-        stages.rejoin = lends * (stages.search() + 4);
-        if self.soft {
-            stages.soft_output =
-                self.list_cycles().saturating_sub(stages.after_elimination()) + self.posterior_cycles();
-        }
-        stages
-    }
-
-    /// From the end of the elimination until each position has its rival in the list of single guesses.
-    pub fn list_cycles(&self) -> usize {
-        // The tables and the flipped pivots, then the weights and the lightest of them.
-        let weigh = 2 + depth(self.checks + 1) + depth(self.n + 1);
-        // Each weight's excess and its saturation, the rivals among them, and two steps to hand them out.
-        (weigh + 2 + depth(self.n + 1) + 2).div_ceil(self.steps_per_cycle)
-    }
-
-    /// From there and the corrected word to the LLRs: two steps for a pair that beats the list, and one for the sign.
-    pub fn posterior_cycles(&self) -> usize {
-        (2 * usize::from(self.passes > 0) + 1).div_ceil(self.steps_per_cycle)
-    }
-
-    /// What the ports and the model of the timing need to know.
-    pub fn timing(&self, with_evidence: bool) -> PipelineTiming {
-        let stages = self.stages(with_evidence);
-        PipelineTiming {
-            latency: stages.latency() as u64,
-            judged_after: (stages.search() + stages.judge) as u64,
-            timeout: stages.patience as u64,
-            queue: QUEUE,
-        }
     }
 }

@@ -1,7 +1,7 @@
-// Properties of the unrolled core's control that lends the search stage to hard words, and returns their results.
+// Properties of the unrolled core's idle-slot arbiter, and of the block that returns the results of its pair searches.
 //
 // flows/unrolled_proofs.py writes design.vh, which has the sizes and the two instances, and sets CHECK. Which cycles
-// are in use, which words are hard, resets, and what a pass finds are all free.
+// are in use, which words are hard, resets, and what a pair search finds are all free.
 
 module properties (
     input wire aclk,
@@ -14,9 +14,9 @@ module properties (
 );
     reg started = 0;
     wire aresetn = started && !free_reset;
-    wire queued, lends, closes, complete, expires, unfinished;
+    wire queued, grant, closes, complete, expires, unfinished;
     wire [1:0] tail, head;
-    wire [7:0] pass;
+    wire [7:0] anchor_select;
 `include "design.vh"
 
     // The queue's memory, which is written in every cycle.
@@ -28,29 +28,29 @@ module properties (
     );
 
     // Bit i of `ages` is a word that joined the queue i + 1 cycles ago, and of `in_queue` one that is still there.
-    reg [PATIENCE-1:0] ages = 0;
-    reg [PATIENCE-1:0] in_queue = 0;
+    reg [TIMEOUT-1:0] ages = 0;
+    reg [TIMEOUT-1:0] in_queue = 0;
     reg [3:0] served = 0;
     reg [2:0] held = 0;
-    wire [PATIENCE-1:0] oldest;
+    wire [TIMEOUT-1:0] oldest;
     genvar i;
-    for (i = 0; i < PATIENCE; i = i + 1) assign oldest[i] = in_queue >> i == 1;
+    for (i = 0; i < TIMEOUT; i = i + 1) assign oldest[i] = in_queue >> i == 1;
     always @(posedge aclk) begin
         started <= 1;
         ages <= {ages, queued};
         in_queue <= {closes ? in_queue & ~oldest : in_queue, queued};
-        served <= closes ? 0 : served + lends;
+        served <= closes ? 0 : served + grant;
         held <= held + queued - closes;
         if (!aresetn) {ages, in_queue, served, held} <= 0;
     end
 
-    // No word loses its own turn, no unused cycle is wasted, and a hard word is turned away only by a full queue.
-    wire fair = lends == (!empty && !searching) && queued == (hard && held != 3);
-    wire passes_in_order = pass == lends << served && complete == (lends && served == PASSES - 1);
-    // A word leaves the queue after its last pass or when its patience ends, and at no other time.
-    wire leaves_on_time = closes == (complete || in_queue[PATIENCE-1]) && expires == ages[PATIENCE-1];
+    // No word loses its own search slot, no unused cycle is wasted, and a hard word is turned away only by a full queue.
+    wire fair = grant == (!empty && !searching) && queued == (hard && held != 3);
+    wire anchors_in_order = anchor_select == grant << served && complete == (grant && served == PASSES - 1);
+    // A word leaves the queue after its last pair search or when its timeout ends, and at no other time.
+    wire leaves_on_time = closes == (complete || in_queue[TIMEOUT-1]) && expires == ages[TIMEOUT-1];
 
-    // Each queued word later gets its own entry back, which says whether it had every pass. That is proved in two
+    // Each queued word later gets its own entry back, which says whether it had every pair search. That is proved in two
     // parts: an entry is there in time and finds room, and given that, any entries come back in order.
     reg [SEARCH+3:0] closing = 0, completing = 0, expiring = 0;
     reg spilled = 0;
@@ -74,7 +74,7 @@ module properties (
 
     wire turned_away = hard && !queued;
     wire timed_out = closes && !complete;
-    wire finished_early = complete && !in_queue[PATIENCE-1];
+    wire finished_early = complete && !in_queue[TIMEOUT-1];
 
     assign bad = aresetn && (`CHECK);
 endmodule

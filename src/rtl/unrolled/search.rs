@@ -1,0 +1,98 @@
+//! The search stage and what is around it: a word's own search, its verdict, and the pair searches of a hard word.
+
+use super::arbiter::{self, Demand};
+use super::eliminator::Candidate;
+use super::pairs::{self, Outcome};
+use super::triage::Triaged;
+use super::{Context, Found, Job, Sizes, Stopwatch, lanes, ranking};
+use crate::code::Code;
+use crate::hdl::{Builder, Ports, Sig, Timed, ports};
+
+ports! {
+    /// The part of a job that the weighing does not need.
+    struct Unweighed<'a> {
+        /// the least reliable non-pivots
+        anchors: Vec<Candidate<'a>>,
+        /// the magnitude of a position
+        magnitudes: Vec<Sig<'a>>,
+    }
+}
+
+/// The best guess of a job. Also gives its context, without the anchors, as it is after the ranking.
+fn best_guess<'a>(
+    m: &'a Builder,
+    sizes: Sizes,
+    code: &Code,
+    job: Timed<Job<'a>>,
+    watch: &mut Stopwatch,
+) -> (Timed<Found<'a>>, Timed<Context<'a>>) {
+    let context = job.with(Context { anchors: vec![], ..job.value.context.clone() });
+    let winners = ranking::rank(m, sizes, code, job);
+    watch.stages.rank = watch.lap(&winners);
+    let context = winners.with(m.align("ranked", context, &winners));
+    let inputs = winners.map(|winners| lanes::Inputs { winners, context: context.value.clone() });
+    let found = lanes::weigh(m, sizes, code, inputs);
+    watch.stages.weigh = watch.lap(&found);
+    (found, context)
+}
+
+/// The best codeword of a word that has been through the triage. `entering` comes one cycle before that word.
+pub fn search<'a>(
+    m: &'a Builder,
+    sizes: Sizes,
+    code: &Code,
+    entering: Sig<'a>,
+    (triaged, magnitudes): (Timed<Triaged<'a>>, Vec<Sig<'a>>),
+    watch: &mut Stopwatch,
+) -> Timed<Outcome<'a>> {
+    let Triaged { context, weight, needs_search, hard_above } = triaged.value.clone();
+    let empty = triaged.with(Found { weight, rows: context.solution, guessed: vec![] });
+    let fresh = triaged.with(Job { context, magnitudes, anchor_select: vec![] });
+    let searching = triaged.with((m.state("entered", 1).set(entering) & needs_search).named("searching"));
+    // The lighter of the empty guess and the single one, and whether the word had a search at all.
+    let keep_lighter = |found: Timed<Found<'a>>| {
+        let searched = found.with(m.align_flag("searched", searching, &found));
+        let empty = m.align("empty", empty, &found);
+        let own = found.map(|found| {
+            let single = Found { guessed: found.guessed[..1].into(), ..found }.with_valid_bits(m);
+            let wins = searched.value & single.is_codeword() & single.weight.below(empty.weight);
+            empty.replaced(wins.named("single_wins"), &single)
+        });
+        (m.registered("own", own), searched)
+    };
+    let Some(hard_above) = hard_above else {
+        let (own, _) = keep_lighter(best_guess(m, sizes, code, fresh, watch).0);
+        watch.stages.judge = watch.lap(&own);
+        return own.map(|best| Outcome { best, unfinished: m.lit(1, 0) });
+    };
+
+    let hard = m.state("hard", 1);
+    let decision = arbiter::arbiter(m, sizes.params, Demand { searching: searching.value, hard });
+    m.probe("pipeline", "searching", searching.value);
+    m.probe("pipeline", "hard", hard);
+    m.probe("pipeline", "queued", decision.queued);
+    m.probe("pipeline", "pair_pass", decision.grant);
+    m.probe("pipeline", "last_pass", decision.complete);
+    let judged_job = fresh.value.clone().rewire("judged_job", "", &mut |name, _, field| m.reg(name, field.width()));
+    let job = pairs::enter(m, sizes, fresh, judged_job.clone(), searching.value, &decision);
+    watch.stages.enter = watch.lap(&job);
+    let (found, context) = best_guess(m, sizes, code, job.clone(), watch);
+    let (own, searched) = keep_lighter(found.clone());
+
+    // The job follows its result to the queue. The registers `judged_job` and `hard` close the loop.
+    let context = sizes.delay_line(m, "context_line", context, &own);
+    let rest = job.map(|job| Unweighed { anchors: job.context.anchors, magnitudes: job.magnitudes });
+    let Unweighed { anchors, magnitudes } = sizes.delay_line(m, "job_line", rest, &own);
+    judged_job.follow(Job { context: Context { anchors, ..context }, magnitudes, anchor_select: vec![] });
+    let hard_above = m.align("hard_above", triaged.with(hard_above), &own).resize(own.value.weight.width());
+    hard.set(m.align_flag("judging", searched, &own) & hard_above.below(own.value.weight));
+    let judged = m.registered("judged", own).map(|best| Outcome { best, unfinished: hard });
+    watch.stages.judge = watch.lap(&judged);
+
+    let decision = Timed::at(judged.cycle + sizes.params.timeout(), decision);
+    watch.stages.timeout = watch.lap(&decision);
+    let search_cycles = searching.cycles_until(&found);
+    let outcome = pairs::rejoin(m, sizes, judged, decision, (found.value, search_cycles));
+    watch.stages.rejoin = watch.lap(&outcome);
+    outcome
+}
