@@ -5,10 +5,57 @@
 
 use super::builder::RESET;
 use super::graph::{Link, Op, Probe};
-use super::{Builder, Ports, Sig};
+use super::{Builder, Ports, Sig, cat};
+
+/// The signals that cross a module's boundary as one port, the first one lowest.
+struct Bus<'a> {
+    name: String,
+    doc: String,
+    parts: Vec<Sig<'a>>,
+}
+
+impl Bus<'_> {
+    fn explanation(&self) -> String {
+        let (count, width) = (self.parts.len(), self.parts[0].width);
+        let layout = match self.parts.iter().all(|part| part.width == width) {
+            _ if count == 1 => return self.doc.clone(),
+            true if width == 1 => "one bit each".into(),
+            true => format!("{count} of {width} bits"),
+            false => format!("{count} fields"),
+        };
+        format!("{} ({layout}, the first lowest)", self.doc).trim_start().into()
+    }
+}
+
+/// Takes `signals` across a boundary. `cross` makes each port from its name, its meaning and its value, and gives the
+/// value on the other side. A list is one port for each field of its elements.
+fn through_buses<'a, T: Ports<'a>>(
+    signals: T,
+    prefix: &str,
+    mut cross: impl FnMut(&str, &str, Sig<'a>) -> Sig<'a>,
+) -> T {
+    // For each signal: its bus, and its lowest bit there.
+    let (mut buses, mut places) = (Vec::<Bus>::new(), vec![]);
+    let signals = signals.rewire(prefix, "", &mut |name, doc, signal| {
+        let index = buses.iter().position(|bus| bus.name == name.bus).unwrap_or_else(|| {
+            buses.push(Bus { name: name.bus, doc: doc.into(), parts: vec![] });
+            buses.len() - 1
+        });
+        places.push((index, buses[index].parts.iter().map(|part| part.width).sum()));
+        *buses[index].parts.push_mut(signal)
+    });
+    let crossed: Vec<Sig> =
+        buses.iter().map(|bus| cross(&bus.name, &bus.explanation(), cat(bus.parts.clone()))).collect();
+    let mut places = places.into_iter();
+    signals.rewire(prefix, "", &mut |_, _, signal| {
+        let (bus, at) = places.next().expect("the signals come in the same order");
+        crossed[bus].slice(at, signal.width)
+    })
+}
 
 impl Builder {
-    /// Adds an instance called `name` of the Verilog module `kind`. Its ports are named after the fields.
+    /// Adds an instance called `name` of the Verilog module `kind`. Its ports are named after the fields, and a list
+    /// is one bus.
     pub fn part<'a, In: Ports<'a>, Out: Ports<'a>>(
         &'a self,
         (name, kind): (&str, &'static str),
@@ -45,11 +92,11 @@ impl Builder {
             assert!(std::ptr::eq(self, outer.m), "an input of {name} is from another block");
             self.graph.borrow_mut().to_children.push(Link { child, port, node: outer.id });
         };
-        let inputs = inputs.rewire(input_prefix, "", &mut |port, doc, outer| {
+        let inputs = through_buses(inputs, input_prefix, |port, doc, outer| {
             drive(next_port(), outer);
             m.input(port, outer.width, doc)
         });
-        let outputs = describe(m, inputs).rewire(output_prefix, "", &mut |port, doc, inner| {
+        let outputs = through_buses(describe(m, inputs), output_prefix, |port, doc, inner| {
             assert!(std::ptr::eq(m, inner.m), "the output {port} of {name} is from another block");
             let outer = self.node(Op::Source(format!("{name}${port}")), inner.width);
             self.graph.borrow_mut().from_children.push(Link { child, port: next_port(), node: outer.id });

@@ -6,16 +6,19 @@
 
 use super::block::Module;
 use super::graph::{Binary, Direction, Graph, Id, Op, Port};
+use super::nets::{self, Run};
 use crate::word::Word;
 use rust_hdl::core::ast::{
     VerilogBlockOrConditional as Else, VerilogCase, VerilogConditional, VerilogExpression as Expr, VerilogMatch,
     VerilogOp, VerilogOpUnary, VerilogStatement as Statement,
 };
 use rust_hdl::core::verilog_gen::verilog_combinatorial;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
-/// The most operators in one expression, beyond which a part of it gets a name.
-const LONGEST: usize = 6;
+/// The columns after which a statement goes on in the next line.
+const LINE_WIDTH: usize = 116;
+/// rust-hdl's printer takes brackets in a name for an array of blocks, so text passes through it with these in their place.
+const BRACKETS: [(&str, &str); 2] = [("[", "\u{1}"), ("]", "\u{2}")];
 
 pub struct Lowering<'a> {
     graph: &'a Graph,
@@ -32,6 +35,23 @@ pub struct Local<'a> {
 
 fn signal(name: impl Into<String>) -> Expr {
     Expr::Signal(name.into())
+}
+
+/// An expression for which rust-hdl's tree has no node.
+fn verbatim(text: String) -> Expr {
+    signal(BRACKETS.iter().fold(text, |text, (bracket, stand_in)| text.replace(bracket, stand_in)))
+}
+
+/// Breaks a long statement after its commas.
+fn wrapped(statement: &str) -> String {
+    let mut lines = vec![String::new()];
+    for piece in statement.split_inclusive(", ") {
+        match lines.last_mut() {
+            Some(line) if line.is_empty() || line.len() + piece.len() <= LINE_WIDTH => *line += piece,
+            _ => lines.push(format!("    {piece}")),
+        }
+    }
+    lines.iter().map(|line| line.trim_end()).collect::<Vec<_>>().join("\n")
 }
 
 /// rust-hdl builds literals from compile-time widths only, so these pass through as text.
@@ -54,13 +74,14 @@ fn print(statement: Statement) -> Vec<String> {
     let mut lines: Vec<String> = vec![];
     let mut open = false;
     for line in verilog_combinatorial(&vec![statement]).lines().skip(1).map(str::trim) {
-        let text = line.trim_end_matches("begin").trim_end();
+        let text = line.trim_end_matches("begin").trim_end().to_owned();
+        let text = BRACKETS.iter().fold(text, |text, (bracket, stand_in)| text.replace(stand_in, bracket));
         if text.is_empty() || text == "end" {
             continue;
         }
         match lines.last_mut() {
             Some(last) if open => *last += &format!(" {text}"),
-            _ => lines.push(text.into()),
+            _ => lines.push(text),
         }
         open = line.ends_with("begin") || line.ends_with(':');
     }
@@ -68,7 +89,7 @@ fn print(statement: Statement) -> Vec<String> {
 }
 
 fn assign(target: Expr, value: Expr) -> String {
-    format!("assign {}\n", print(Statement::Assignment(target, value)).concat())
+    wrapped(&format!("assign {}", print(Statement::Assignment(target, value)).concat())) + "\n"
 }
 
 /// An expression as text.
@@ -98,7 +119,8 @@ fn table(name: &str, address_bits: usize, contents: &[Word]) -> String {
 
 /// rust-hdl's tree has no clocked process, so it prints the statement and this makes it non-blocking.
 fn clocked(statement: Statement) -> String {
-    let text = match &print(statement)[..] {
+    let lines: Vec<String> = print(statement).iter().map(|line| wrapped(line)).collect();
+    let text = match &lines[..] {
         [only] => format!("always @(posedge aclk) {only}\n"),
         lines => format!("always @(posedge aclk)\n    {}\n", lines.join("\n    ")),
     };
@@ -107,78 +129,7 @@ fn clocked(statement: Statement) -> String {
 
 impl<'a> Lowering<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        let (nodes, uses) = (&graph.nodes, graph.uses());
-        let mut needs_net = vec![false; nodes.len()];
-        let mut size = vec![0; nodes.len()];
-        for (id, node) in nodes.iter().enumerate().filter(|&(id, _)| uses[id] > 0) {
-            let operands = node.op.operands();
-            match &node.op {
-                Op::Slice(whole, _) => needs_net[*whole] = true,
-                Op::Cat(parts) if Self::is_short(parts) => parts.iter().for_each(|&part| needs_net[part] = true),
-                _ => {}
-            }
-            size[id] = 1 + operands.iter().filter(|&&o| !needs_net[o]).map(|&o| size[o]).sum::<usize>();
-            needs_net[id] |= node.name.is_some()
-                || match &node.op {
-                    Op::Mux(..) | Op::Rom(..) => true,
-                    Op::Cat(parts) => !Self::is_short(parts),
-                    Op::Not(a) => size[*a] > 0 && !needs_net[*a] && uses[id] > 1,
-                    Op::Const(_) | Op::Source(_) | Op::Slice(..) => false,
-                    _ => uses[id] > 1 || size[id] > LONGEST,
-                };
-            if matches!(node.op, Op::Const(_) | Op::Source(_) | Op::Slice(..)) {
-                size[id] = 0;
-            }
-        }
-        let nets = Self::name_nets(graph, &uses, &needs_net);
-        Self { graph, live: uses.iter().map(|&uses| uses > 0).collect(), nets }
-    }
-
-    /// Whether a concatenation is written in place, as `{a, b}` or `{4{a}}`.
-    fn is_short(parts: &[Id]) -> bool {
-        parts.len() == 2 || parts.iter().all(|&part| part == parts[0])
-    }
-
-    /// Gives a number to each of several nets that were given one name, as happens in a loop.
-    fn number_namesakes(graph: &Graph, nets: &mut [Option<String>]) {
-        let mut namesakes: HashMap<String, Vec<Id>> = HashMap::new();
-        for (id, name) in nets.iter().enumerate().filter(|&(id, _)| !matches!(graph.nodes[id].op, Op::Source(_))) {
-            name.iter().for_each(|name| namesakes.entry(name.clone()).or_default().push(id));
-        }
-        for (name, ids) in namesakes.into_iter().filter(|(_, ids)| ids.len() > 1) {
-            ids.into_iter().enumerate().for_each(|(number, id)| nets[id] = Some(format!("{name}_{number}")));
-        }
-    }
-
-    /// Names each unnamed net after the signal that it feeds.
-    fn name_nets(graph: &Graph, uses: &[usize], needs_net: &[bool]) -> Vec<Option<String>> {
-        let own = |id: Id| match &graph.nodes[id].op {
-            Op::Source(name) => Some(name.clone()),
-            Op::Const(_) => None,
-            _ => graph.nodes[id].name.clone().filter(|_| uses[id] > 0),
-        };
-        let mut nets: Vec<Option<String>> = (0..graph.nodes.len()).map(own).collect();
-        Self::number_namesakes(graph, &mut nets);
-        let mut feeds = nets.clone();
-        for register in &graph.registers {
-            for id in register.reads() {
-                feeds[id] = feeds[id].take().or_else(|| nets[register.node].clone());
-            }
-        }
-        graph.ports.iter().for_each(|port| _ = feeds[port.node].get_or_insert_with(|| port.name.clone()));
-        for id in (0..nets.len()).rev().filter(|&id| uses[id] > 0) {
-            let stem = feeds[id].get_or_insert_with(|| "net".into()).clone();
-            graph.nodes[id].op.operands().into_iter().for_each(|o| _ = feeds[o].get_or_insert_with(|| stem.clone()));
-        }
-        let mut counts = HashMap::new();
-        for (id, stem) in feeds.into_iter().enumerate() {
-            if needs_net[id] && nets[id].is_none() && !matches!(graph.nodes[id].op, Op::Const(_)) {
-                let stem = stem.unwrap_or_default();
-                let count = counts.entry(stem.clone()).and_modify(|count| *count += 1).or_insert(0);
-                nets[id] = Some(format!("{stem}_t{count}"));
-            }
-        }
-        nets
+        Self { graph, live: graph.uses().iter().map(|&uses| uses > 0).collect(), nets: nets::choose(graph) }
     }
 
     /// The registers and nets that the block must declare.
@@ -207,23 +158,29 @@ impl<'a> Lowering<'a> {
         self.graph.wires.iter().any(|wire| wire.node == port.node) && self.nets[port.node].as_ref() == Some(&port.name)
     }
 
-    fn text(&self, id: Id) -> String {
-        match &self.graph.nodes[id].op {
-            Op::Const(value) => literal(value),
-            _ => self.nets[id].clone().expect("the parts of a short concatenation have nets"),
-        }
-    }
-
     fn value(&self, id: Id) -> Expr {
         self.nets[id].as_ref().map_or_else(|| self.definition(id), signal)
     }
 
     fn operand(&self, id: Id) -> Box<Expr> {
-        Box::new(match self.value(id) {
-            compound @ (Expr::Binary(..) | Expr::Unary(VerilogOpUnary::Any | VerilogOpUnary::Xor, _)) => {
-                Expr::Paren(compound.into())
-            }
-            simple => simple,
+        let is_choice = self.nets[id].is_none() && matches!(self.graph.nodes[id].op, Op::Mux(..));
+        let value = self.value(id);
+        let is_compound = matches!(value, Expr::Binary(..) | Expr::Unary(VerilogOpUnary::Any | VerilogOpUnary::Xor, _));
+        Box::new(if is_choice || is_compound { Expr::Paren(value.into()) } else { value })
+    }
+
+    fn concatenation(&self, parts: &[Id]) -> Expr {
+        let text = |run: Run| match run {
+            Run::Copies(part, 1) => print_value(*self.operand(part)),
+            Run::Copies(part, copies) => format!("{{{copies}{{{}}}}}", print_value(self.value(part))),
+            Run::Slices(whole, _, width) if width == self.graph.nodes[whole].width => print_value(self.value(whole)),
+            Run::Slices(whole, at, width) => print_value(select(self.value(whole), at, width)),
+        };
+        let highest_first: Vec<String> = nets::runs(self.graph, parts).into_iter().rev().map(text).collect();
+        verbatim(if let [only] = &highest_first[..] {
+            only.clone()
+        } else {
+            format!("{{{}}}", highest_first.join(", "))
         })
     }
 
@@ -256,9 +213,12 @@ impl<'a> Lowering<'a> {
             Op::Read(memory, a) => {
                 Expr::Index(signal(&self.graph.memories[*memory].name).into(), self.value(*a).into())
             }
-            Op::Cat(parts) if parts[0] == parts[1] => signal(format!("{{{}{{{}}}}}", parts.len(), self.text(parts[0]))),
-            Op::Cat(parts) => signal(format!("{{{}, {}}}", self.text(parts[1]), self.text(parts[0]))),
-            Op::Source(_) | Op::Mux(..) | Op::Rom(..) => unreachable!("these always have a net"),
+            Op::Cat(parts) => self.concatenation(parts),
+            &Op::Mux(select, set, clear) => {
+                let [select, set, clear] = [select, set, clear].map(|id| print_value(*self.operand(id)));
+                verbatim(format!("{select} ? {set} : {clear}"))
+            }
+            Op::Source(_) | Op::Rom(..) => unreachable!("these always have a net"),
         }
     }
 
@@ -279,11 +239,7 @@ impl<'a> Lowering<'a> {
         let (nodes, target) = (&self.graph.nodes, signal(name));
         match &nodes[id].op {
             Op::Source(_) => String::new(),
-            // rust-hdl's tree has no conditional operator and no function.
-            &Op::Mux(c, a, b) => {
-                let [c, a, b] = [c, a, b].map(|id| print_value(*self.operand(id)));
-                format!("assign {name} = {c} ? {a} : {b};\n")
-            }
+            // rust-hdl's tree has no function.
             Op::Rom(address, contents) => {
                 let (wanted, mut text) = ((nodes[*address].width, &contents[..]), String::new());
                 let index = tables.iter().position(|&known| known == wanted).unwrap_or_else(|| {
@@ -292,14 +248,6 @@ impl<'a> Lowering<'a> {
                     tables.len() - 1
                 });
                 format!("{text}assign {name} = look_up_{index}({});\n", print_value(self.value(*address)))
-            }
-            Op::Cat(parts) if !Self::is_short(parts) => {
-                let mut at = 0;
-                let assign_part = |&part: &Id| {
-                    at += nodes[part].width;
-                    assign(select(target.clone(), at - nodes[part].width, nodes[part].width), self.value(part))
-                };
-                parts.iter().map(assign_part).collect()
             }
             _ => assign(target, self.definition(id)),
         }

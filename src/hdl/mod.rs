@@ -13,6 +13,7 @@ mod embedded;
 mod eval;
 mod graph;
 mod lower;
+mod nets;
 mod pipe;
 mod ports;
 mod sig;
@@ -26,7 +27,7 @@ pub use embedded::{Embedded, Terminal, Terminals};
 pub use graph::Direction;
 pub use pipe::Pipe;
 pub(crate) use ports::ports;
-pub use ports::{Ports, Rewire};
+pub use ports::{Name, Ports, Rewire};
 pub use sig::{Sig, add_pairs, any, cat, pick, sum, tree};
 pub use timed::Timed;
 

@@ -1,6 +1,6 @@
 //! Pipelines: registers between steps of logic, and delay lines beside them.
 
-use super::{Builder, Ports, Sig, Timed, cat, index_bits};
+use super::{Builder, Ports, Sig, Timed, index_bits};
 
 /// A stage of a pipeline, which gets a register after every few steps. Its cycles count from its inputs.
 pub struct Pipe<'a> {
@@ -56,7 +56,7 @@ impl Builder {
     /// `values`, one cycle later. A constant needs no register, and a signal that has one shares it.
     pub fn stage<'a, T: Ports<'a>>(&'a self, name: &str, values: T) -> T {
         values.rewire(name, "", &mut |name, _, value| {
-            if value.is_constant() { value } else { self.shared_delay(name, value) }
+            if value.is_constant() { value } else { self.shared_delay(name.into(), value) }
         })
     }
 
@@ -68,7 +68,7 @@ impl Builder {
     /// The same for a flag that a reset clears all along the way.
     pub fn delay_flag<'a>(&'a self, name: &str, cycles: usize, flag: Sig<'a>) -> Sig<'a> {
         let line = self.state(name, cycles);
-        line.set(cat([flag, line]).resize(cycles)).bit(cycles - 1)
+        line.set(line.shifted_in(flag)).bit(cycles - 1)
     }
 
     /// `values`, after three or more `cycles` in a block RAM. What is on the way during a reset is lost.
@@ -77,7 +77,7 @@ impl Builder {
         let (reading, writing) = (self.state("reading", index_bits(depth)), self.reg("writing", index_bits(depth)));
         reading.set(reading.next_of(depth));
         writing.when(self.reset(), writing.lit(depth - 1)).set(reading);
-        let words = self.block_ram("words", depth, self.lit(1, 1), writing, values.clone().pack());
+        let words = self.block_ram("words", depth, self.lit(1, 1), writing, values.clone().pack().named("packed_word"));
         // The second register hides the time that a block RAM takes to answer.
         values.unpack(self.delay("late", self.delay("read", words.read(reading))))
     }

@@ -2,13 +2,53 @@
 
 use super::{Sig, cat};
 
+/// The name of a signal among others.
+#[derive(Clone)]
+pub struct Name {
+    own: String,
+    /// The same without any index. The elements of a list share it, and cross a module's boundary as one bus.
+    pub(super) bus: String,
+}
+
+impl Name {
+    pub fn field(&self, field: &str) -> Self {
+        let [own, bus] =
+            [&self.own, &self.bus].map(|stem| if stem.is_empty() { field.into() } else { format!("{stem}_{field}") });
+        Self { own, bus }
+    }
+
+    fn element(&self, index: usize) -> Self {
+        Self { own: format!("{}_{index}", self.own), bus: self.bus.clone() }
+    }
+
+    /// The meaning of a field of the struct that has this name. In a list, that of the list comes first.
+    pub fn explain(&self, of_list: &str, of_field: &str) -> String {
+        if self.own == self.bus || of_list.is_empty() { of_field.into() } else { format!("{of_list}: {of_field}") }
+    }
+}
+
+impl From<&str> for Name {
+    fn from(name: &str) -> Self {
+        Self { own: name.into(), bus: name.into() }
+    }
+}
+
+impl From<Name> for String {
+    fn from(name: Name) -> Self {
+        name.own
+    }
+}
+
 /// What [`Ports::rewire`] calls with each signal, its name and its meaning.
-pub type Rewire<'r, 'a> = &'r mut dyn FnMut(String, &str, Sig<'a>) -> Sig<'a>;
+pub type Rewire<'r, 'a> = &'r mut dyn FnMut(Name, &str, Sig<'a>) -> Sig<'a>;
 
 /// Signals that travel together. [`ports!`] defines a struct of them.
 pub trait Ports<'a>: Clone {
+    /// Whether each signal adds a name of its own to the one that it is given.
+    const HAS_FIELDS: bool;
+
     /// Replaces each signal. Their names start with `name`, and `doc` is for those with no meaning of their own.
-    fn rewire(self, name: &str, doc: &str, replace: Rewire<'_, 'a>) -> Self;
+    fn rewire(self, name: impl Into<Name>, doc: &str, replace: Rewire<'_, 'a>) -> Self;
 
     /// Every signal, in order.
     fn signals(self) -> Vec<Sig<'a>> {
@@ -60,27 +100,38 @@ fn counterparts<'a, T: Ports<'a>>(these: T, those: T) -> impl Iterator<Item = (S
 }
 
 impl<'a> Ports<'a> for Sig<'a> {
-    fn rewire(self, name: &str, doc: &str, replace: Rewire<'_, 'a>) -> Self {
+    const HAS_FIELDS: bool = false;
+
+    fn rewire(self, name: impl Into<Name>, doc: &str, replace: Rewire<'_, 'a>) -> Self {
         replace(name.into(), doc, self)
     }
 }
 
 impl<'a, T: Ports<'a>> Ports<'a> for Option<T> {
-    fn rewire(self, name: &str, doc: &str, replace: Rewire<'_, 'a>) -> Self {
+    const HAS_FIELDS: bool = T::HAS_FIELDS;
+
+    fn rewire(self, name: impl Into<Name>, doc: &str, replace: Rewire<'_, 'a>) -> Self {
         self.map(|ports| ports.rewire(name, doc, replace))
     }
 }
 
 impl<'a, T: Ports<'a>> Ports<'a> for Vec<T> {
-    fn rewire(self, name: &str, doc: &str, replace: Rewire<'_, 'a>) -> Self {
-        self.into_iter().enumerate().map(|(i, ports)| ports.rewire(&format!("{name}_{i}"), doc, replace)).collect()
+    const HAS_FIELDS: bool = T::HAS_FIELDS;
+
+    fn rewire(self, name: impl Into<Name>, doc: &str, replace: Rewire<'_, 'a>) -> Self {
+        let name = name.into();
+        self.into_iter().enumerate().map(|(i, ports)| ports.rewire(name.element(i), doc, replace)).collect()
     }
 }
 
-/// The first keeps the name, and the second is what goes `beside` it.
+/// The first keeps the name. Unless one of the two has fields to tell them apart, the second is what goes `beside` it.
 impl<'a, A: Ports<'a>, B: Ports<'a>> Ports<'a> for (A, B) {
-    fn rewire(self, name: &str, doc: &str, replace: Rewire<'_, 'a>) -> Self {
-        (self.0.rewire(name, doc, replace), self.1.rewire(&format!("{name}_beside"), doc, replace))
+    const HAS_FIELDS: bool = A::HAS_FIELDS && B::HAS_FIELDS;
+
+    fn rewire(self, name: impl Into<Name>, doc: &str, replace: Rewire<'_, 'a>) -> Self {
+        let name = name.into();
+        let second = if A::HAS_FIELDS || B::HAS_FIELDS { name.clone() } else { name.field("beside") };
+        (self.0.rewire(name, doc, replace), self.1.rewire(second, doc, replace))
     }
 }
 
@@ -96,9 +147,11 @@ macro_rules! ports {
         }
 
         impl<$a> $crate::hdl::Ports<$a> for $name<$a> {
-            fn rewire(self, name: &str, _: &str, replace: $crate::hdl::Rewire<'_, $a>) -> Self {
-                let prefix = if name.is_empty() { String::new() } else { format!("{name}_") };
-                Self { $($field: self.$field.rewire(&(prefix.clone() + stringify!($field)), $doc.trim(), replace),)* }
+            const HAS_FIELDS: bool = true;
+
+            fn rewire(self, name: impl Into<$crate::hdl::Name>, doc: &str, replace: $crate::hdl::Rewire<'_, $a>) -> Self {
+                let name = name.into();
+                Self { $($field: self.$field.rewire(name.field(stringify!($field)), &name.explain(doc, $doc.trim()), replace),)* }
             }
         }
     };

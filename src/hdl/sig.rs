@@ -24,7 +24,7 @@ impl<'a> Sig<'a> {
         self.m.lit(self.width, value)
     }
 
-    /// Gives the signal a name in the Verilog.
+    /// Gives the signal a name in the Verilog. Signals that are given the same name are numbered.
     pub fn named(self, name: impl Into<String>) -> Self {
         self.m.name(self.id, name.into());
         self
@@ -96,6 +96,11 @@ impl<'a> Sig<'a> {
         if places == 0 { self } else { cat([self.m.lit(places, 0), self]) }
     }
 
+    /// The next value of a shift register: its bits move up, and `lowest` enters.
+    pub fn shifted_in(self, lowest: Self) -> Self {
+        cat([lowest].into_iter().chain((self.width > 1).then(|| self.slice(0, self.width - 1))))
+    }
+
     /// Whether any bit is set.
     pub fn any(self) -> Self {
         match self.constant() {
@@ -142,7 +147,8 @@ impl<'a> Sig<'a> {
 
     /// The same as [`Self::below`], but as gates. For a few bits they are smaller than an FPGA's carry chain.
     pub fn below_as_gates(self, other: Self) -> Self {
-        let (smaller, same) = (!self & other, !(self ^ other));
+        let smaller = (!self & other).named("bits_below");
+        let same = (!(self ^ other)).named("bits_equal");
         tree(smaller.bits().into_iter().zip(same.bits()), |low, high| (high.0 | (high.1 & low.0), high.1 & low.1)).0
     }
 
@@ -243,6 +249,7 @@ impl Not for Sig<'_> {
 pub fn cat<'a>(parts: impl IntoIterator<Item = Sig<'a>>) -> Sig<'a> {
     let parts: Vec<Sig> = parts.into_iter().collect();
     let m = parts[0].m;
+    assert!(parts.iter().all(|part| std::ptr::eq(m, part.m)), "the parts of a word are from different blocks");
     let bits = |part: &Sig| match m.op(part.id) {
         Op::Const(word) => Some(word),
         _ => None,

@@ -56,7 +56,8 @@ fn leaf<'a>(m: &'a Builder, index: usize, magnitudes: &[Sig<'a>], fill: Sig<'a>)
     };
     let second = m.reg(format!("second_{index}"), 1).when(fill, right.below(left));
     let half = m.reg(format!("half_{index}"), 1).clear(fill);
-    let on_pop = Box::new(move |pop| {
+    let on_pop = Box::new(move |pop: Sig<'a>| {
+        let pop = pop.named(format!("pop_{index}"));
         second.when(pop, !second);
         gone.when(pop, half.when(pop, one));
     });

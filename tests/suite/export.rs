@@ -190,3 +190,22 @@ fn the_ports_and_the_manifest_are_as_promised() {
     assert_eq!(manifest["message_positions"].as_array().unwrap().len(), 45);
     assert!(sandbox.read("fifogrand.v").contains("in the order of the message bits: 0-44."));
 }
+
+#[test]
+fn a_reviewer_can_read_the_verilog() {
+    let sandbox = Sandbox::new();
+    for options in ["--preset line", "--preset fast --evidence --tag-bits 4", "--preset paper --programmable"] {
+        sandbox.sh(&format!("fifogrand generate --code bch:63,51 {options} --out ."));
+        let verilog = sandbox.read("fifogrand.v");
+        for module in verilog.split("\nmodule ").skip(1) {
+            let ports = module.lines().filter(|line| line.starts_with("    input ") || line.starts_with("    output "));
+            assert!(ports.count() <= 40, "{options}: a list is not a bus in {}", module.lines().next().unwrap());
+        }
+        let declared = |line: &&str| line.starts_with("    wire ") || line.starts_with("    reg ");
+        let is_temporary =
+            |line: &&str| line.trim_end_matches(|c: char| c == ';' || c.is_ascii_digit()).ends_with("_t");
+        let nets: Vec<&str> = verilog.lines().filter(declared).collect();
+        let temporaries = nets.iter().copied().filter(is_temporary).count();
+        assert!(10 * temporaries < nets.len(), "{options}: {temporaries} of {} nets have no name", nets.len());
+    }
+}

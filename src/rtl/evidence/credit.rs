@@ -29,7 +29,8 @@ pub fn credit<'a>(
 ) -> Sig<'a> {
     let Beat { mut valid, mut first, mut last, magnitudes } = beat;
     let table = table(magnitudes[0].width(), settings.step);
-    let mut terms: Vec<Sig> = magnitudes.into_iter().map(|magnitude| m.rom(magnitude, table.clone())).collect();
+    let mut terms: Vec<Sig> =
+        magnitudes.into_iter().map(|magnitude| m.rom(magnitude, table.clone()).named("credit")).collect();
 
     // The total and the queue take a cycle each. A very short latency leaves fewer for the tree than it would like.
     let steps = 1 + terms.len().next_power_of_two().ilog2() as usize;

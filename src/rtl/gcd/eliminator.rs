@@ -65,7 +65,7 @@ pub fn eliminator<'a>(m: &'a Builder, inputs: Inputs<'a>) -> Outputs<'a> {
             pivot_magnitudes.push(m.hold(format!("magnitude_{row}"), !filled, magnitude));
             pivot_positions.push(m.hold(format!("position_{row}"), !filled, position));
 
-            dependent = dependent & (filled | !column.bit(row));
+            dependent = (dependent & (filled | !column.bit(row))).named(format!("dependent_after_{row}"));
             spanned = spanned & (filled | !solution.bit(row));
             column = (column ^ pivot.gate(column.bit(row))).named(format!("column_after_{row}"));
             solution = (solution ^ pivot.gate(solution.bit(row))).named(format!("syndrome_after_{row}"));

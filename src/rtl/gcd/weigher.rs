@@ -44,14 +44,21 @@ ports! {
     }
 }
 
-/// A weight, and the lane that it came from.
-type Candidate<'a> = (Sig<'a>, Sig<'a>);
+ports! {
+    #[derive(Copy)]
+    struct Candidate<'a> {
+        /// the weight of a codeword
+        weight: Sig<'a>,
+        /// the lane that it came from
+        lane: Sig<'a>,
+    }
+}
 
 /// The lightest candidate, and the lowest lane on a tie.
 fn lightest<'a>(m: &'a Builder, mut candidates: Timed<Vec<Candidate<'a>>>) -> Timed<Candidate<'a>> {
     let lighter = |a: Candidate<'a>, b: Candidate<'a>| {
-        let second = b.0.below(a.0);
-        (second.mux(b.0, a.0), second.mux(b.1, a.1))
+        let second_wins = b.weight.below(a.weight).named("second_wins");
+        Candidate { weight: second_wins.mux(b.weight, a.weight), lane: second_wins.mux(b.lane, a.lane) }
     };
     while candidates.value.len() > 1 {
         let name = format!("best_of_{}", candidates.value.len());
@@ -86,11 +93,12 @@ pub fn weigher<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Outputs<
                 terms.chunks(TERMS_PER_STAGE).map(|group| sum(group.to_vec(), partial_bits)).collect::<Vec<_>>()
             });
             let weight = m.registered(&name("part"), parts).map(|parts| sum(parts, weight_bits));
-            m.registered(&name("weight"), weight).map(|weight| (weight, m.lit(index_bits(lanes), lane)))
+            m.registered(&name("weight"), weight)
+                .map(|weight| Candidate { weight, lane: m.lit(index_bits(lanes), lane) })
         };
         let weighed: Vec<Timed<Candidate>> = (0..lanes).map(weigh).collect();
         let candidates = weighed[0].with(weighed.iter().map(|lane| lane.value).collect());
-        let Timed { value: (weight, lane), cycle: latency } = lightest(m, candidates);
+        let Timed { value: Candidate { weight, lane }, cycle: latency } = lightest(m, candidates);
 
         // Only weights go down the lanes. The winner is rebuilt from a delayed copy of the entries.
         let late_flag =

@@ -93,7 +93,7 @@ fn load<'a>(m: &'a Builder, interface: &Interface, load: &Load<'a>, reading: Sig
 
 /// The magnitude of a two's-complement byte, saturated to `bits`.
 fn saturate(llr: Sig, bits: usize) -> Sig {
-    llr.bit(7).mux(llr.lit(0) - llr, llr).saturate(bits)
+    llr.bit(7).mux(llr.lit(0) - llr, llr).named("absolute").saturate(bits)
 }
 
 /// Its words are each a packed [`Received`].
@@ -149,6 +149,7 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
         let term = |lane: usize| {
             let column = |b: usize| interface.code.columns().get(b * lanes + lane).copied().unwrap_or(0);
             let generated = m.rom(got_beat, (0..beats).map(|b| Word::from_u64(checks, column(b))).collect());
+            let generated = if loaded.is_some() { generated.named("generated_column") } else { generated };
             let spare = got_beat.is(beats - 1) & m.lit(1, usize::from((beats - 1) * lanes + lane >= n));
             let column = loaded
                 .as_ref()

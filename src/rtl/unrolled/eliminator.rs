@@ -147,10 +147,8 @@ pub fn eliminate<'a>(m: &'a Builder, sizes: Sizes, columns: Timed<Columns<'a>>) 
 
             // First step: pick the pivot. The next row's bits are worked out early, so that its choice is ready in time.
             let pick = |field| choose(&choice.chosen, fields(&basis, field).into_iter());
-            let (pivot, place) = (
-                pick(column) & !m.lit(checks, 1 << row),
-                Place { position: pick(position), magnitude: pick(magnitude) },
-            );
+            let pivot = pick(column) & !m.lit(checks, 1 << row);
+            let place = Place { position: pick(position), magnitude: pick(magnitude) };
             let (columns, next) = (fields(&basis, column), (row + 1) % checks);
             let next_bits: Vec<Sig> = columns.iter().take(params.window + 1).map(|column| column.bit(next)).collect();
             let next_bits =

@@ -76,6 +76,18 @@ ports! {
     }
 }
 
+ports! {
+    /// A guess whose weight is being added up.
+    struct Sum<'a> {
+        /// terms that sum to its weight
+        terms: Vec<Sig<'a>>,
+        /// the rows whose pivots it flips
+        rows: Sig<'a>,
+        /// there is no such codeword
+        impossible: Sig<'a>,
+    }
+}
+
 /// For each row: n bits, of which that of its pivot is set.
 fn pivot_masks<'a>(m: &'a Builder, n: usize, (pivots, filled): (&[Place<'a>], Sig<'a>), first: usize) -> Vec<Sig<'a>> {
     let mask =
@@ -95,14 +107,14 @@ fn guesses<'a>(m: &'a Builder, pipe: &mut Pipe<'a>, sizes: Sizes, code: &Code, i
     let unweighed = |(j, rows): (usize, Sig<'a>)| {
         let flipped = pivots.iter().zip(rows.bits()).map(|(pivot, flipped)| pivot.magnitude.gate(flipped));
         let own = magnitudes.get(j).copied().unwrap_or(magnitudes[0].lit(0));
-        (flipped.chain([own]).collect::<Vec<_>>(), (rows, (rows & !filled).any() | is_pivot.bit(j)))
+        Sum { terms: flipped.chain([own]).collect(), rows, impossible: (rows & !filled).any() | is_pivot.bit(j) }
     };
     let mut sums: Vec<_> = rows.into_iter().enumerate().map(unweighed).collect();
-    while sums[0].0.len() > 1 {
-        sums.iter_mut().for_each(|(terms, _)| *terms = add_pairs(terms));
-        sums = pipe.step(&format!("sum_of_{}", sums[0].0.len()), sums);
+    while sums[0].terms.len() > 1 {
+        sums.iter_mut().for_each(|sum| sum.terms = add_pairs(&sum.terms));
+        sums = pipe.step(&format!("sum_of_{}", sums[0].terms.len()), sums);
     }
-    let guess = |(j, (terms, (rows, impossible))): (usize, (Vec<Sig<'a>>, _))| Guess {
+    let guess = |(j, Sum { terms, rows, impossible }): (usize, Sum<'a>)| Guess {
         weight: weight(sizes, terms[0], impossible),
         rows,
         index: m.lit(bits_for(n), j),
@@ -119,7 +131,8 @@ fn tournaments<'a, T: Ports<'a>>(
 ) -> Vec<T> {
     let game = |pair: &[T]| match pair {
         [first, second] => {
-            first.clone().packed(|bits| weight(second).below(weight(first)).mux(second.clone().pack(), bits))
+            let second_wins = weight(second).below(weight(first));
+            first.clone().packed(|bits| second_wins.mux(second.clone().pack(), bits).named(format!("{name}_winner")))
         }
         _ => pair[0].clone(),
     };
@@ -197,7 +210,7 @@ pub fn list<'a>(m: &'a Builder, sizes: Sizes, code: &Code, inputs: Timed<Inputs<
         let (best, own) =
             pipe.recall("own", compared.with((best, Vec::from_iter(comparisons.into_iter().take(n).map(own)))));
         let of_guess = |(excess, is_best): (Excess<'a>, Sig<'a>)| Ruling {
-            rival: excess.packed(|own| is_best.mux(runner_up, own)),
+            rival: excess.packed(|own| is_best.mux(runner_up, own).named("rival_of_guess")),
             is_flipped: is_best & !best.weight.bit(sizes.weight_bits()),
         };
         let Inputs { pivots, filled, .. } = pipe.input("waiting_late", inputs);
@@ -219,7 +232,9 @@ pub fn list<'a>(m: &'a Builder, sizes: Sizes, code: &Code, inputs: Timed<Inputs<
         for (j, ruling) in rulings.positions.iter_mut().enumerate() {
             let is_pivot: Vec<Sig> = masks.iter().map(|mask| mask.bit(j)).collect();
             let of_pivot = any(of_pivots.iter().zip(&is_pivot).map(|(ruling, &is)| ruling.clone().pack().gate(is)));
-            *ruling = ruling.clone().packed(|of_guess| of_pivot | of_guess.gate(!any(is_pivot)));
+            *ruling = ruling
+                .clone()
+                .packed(|of_guess| (of_pivot | of_guess.gate(!any(is_pivot).named("is_pivot"))).named("ruling"));
         }
         let rulings = pipe.step("ruled", rulings);
         pipe.finish(rulings)

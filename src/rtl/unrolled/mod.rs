@@ -134,7 +134,8 @@ fn front<'a>(
     word: &Timed<Received<'a>>,
     watch: &mut Stopwatch,
 ) -> Timed<Basis<'a>> {
-    let places = select::select(m, sizes, word.with(word.value.magnitudes.lanes(sizes.layout.magnitude_bits)));
+    let magnitudes = word.value.magnitudes.lanes(sizes.layout.magnitude_bits);
+    let places = select::select(m, sizes, word.with(select::Inputs { magnitudes }));
     watch.stages.select = watch.lap(&places);
     let selected = m.join("syndrome", places, word.with(word.value.syndrome));
     let columns = eliminator::look_up(m, sizes, code, selected.map(|(places, syndrome)| Selected { places, syndrome }));

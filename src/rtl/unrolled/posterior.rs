@@ -19,19 +19,33 @@ ports! {
     }
 }
 
+ports! {
+    /// The search's word beside the list's best.
+    struct Pair<'a> {
+        /// how much lighter it is
+        gain: Sig<'a>,
+        /// it is lighter
+        wins: Sig<'a>,
+        /// the list has no codeword
+        had_none: Sig<'a>,
+    }
+}
+
 /// The rulings once the search's word has joined the list. Only a pair can be lighter than the list's best. That best
 /// is then the rival wherever the two differ, and every other rival falls further behind.
 fn with_pair<'a>(pipe: &mut Pipe<'a>, inputs: &Inputs<'a>) -> Vec<Ruling<'a>> {
     let (top, best) = (inputs.weight.width() - 1, inputs.list.best_weight);
     let wins = !inputs.weight.bit(top) & inputs.weight.below(best);
     let gain = (best.resize(top) - inputs.weight.resize(top)).saturate(MARGIN_BITS).gate(wins);
-    let (gain, (wins, had_none)) = pipe.step("gain", (gain, (wins, best.bit(top))));
+    let Pair { gain, wins, had_none } = pipe.step("pair", Pair { gain, wins, had_none: best.bit(top) });
     let Inputs { list: Rulings { positions, .. }, word, hard, .. } = pipe.input("early", inputs.clone());
     let revise = |(Ruling { rival, is_flipped }, flip): (Ruling<'a>, Sig<'a>)| {
-        let differs = wins & (flip ^ is_flipped);
+        let differs = (wins & (flip ^ is_flipped)).named("differs");
         let margin = rival.margin.gate(!differs).resize(MARGIN_BITS + 1) + gain.resize(MARGIN_BITS + 1);
-        let rival =
-            Excess { margin: margin.saturate(MARGIN_BITS), is_missing: differs.mux(had_none, rival.is_missing) };
+        let rival = Excess {
+            margin: margin.named("new_margin").saturate(MARGIN_BITS),
+            is_missing: differs.mux(had_none, rival.is_missing),
+        };
         Ruling { rival, is_flipped: is_flipped ^ differs }
     };
     pipe.step("revised", positions.into_iter().zip((word ^ hard).bits()).map(revise).collect())
@@ -48,7 +62,7 @@ pub fn posteriors<'a>(m: &'a Builder, sizes: Sizes, inputs: Timed<Inputs<'a>>) -
             // With no rival a position is certain, unless a missing pivot may be why.
             let unrivalled = list.is_complete.mux(!rival.margin.lit(0), magnitudes[j].resize(MARGIN_BITS));
             let magnitude = rival.is_missing.mux(unrivalled, rival.margin).resize(MARGIN_BITS + 1);
-            let is_one = hard.bit(j) ^ is_flipped;
+            let is_one = (hard.bit(j) ^ is_flipped).named("is_one");
             (magnitude ^ cat(vec![is_one; MARGIN_BITS + 1])) + is_one.resize(MARGIN_BITS + 1)
         };
         let llrs = pipe.step("llrs", cat(rulings.into_iter().enumerate().map(llr)));

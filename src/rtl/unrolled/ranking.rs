@@ -33,6 +33,15 @@ ports! {
     }
 }
 
+ports! {
+    struct Entrant<'a> {
+        /// the capped count of flipped pivots, above the guess's own magnitude
+        score: Sig<'a>,
+        /// its place among those that it has beaten
+        index: Option<Sig<'a>>,
+    }
+}
+
 fn start<'a>(job: &Job<'a>) -> Start<'a> {
     let chosen = || job.context.anchors.iter().zip(&job.anchor_select);
     let field =
@@ -74,9 +83,10 @@ fn counts<'a>(pipe: &mut Pipe<'a>, words: &[Sig<'a>]) -> Vec<Sig<'a>> {
     let halves = |word: &Sig<'a>| word.bits().chunks(word.width().div_ceil(2)).map(ones).collect();
     let halves: Vec<Vec<Sig>> = pipe.step("half_count", words.iter().map(halves).collect());
     let capped = |halves: &Vec<Sig<'a>>| {
-        let count = sum(halves.iter().copied(), bits_for(words[0].width()).max(bits_for(ROUGH_CAP)));
+        let count =
+            sum(halves.iter().copied(), bits_for(words[0].width()).max(bits_for(ROUGH_CAP))).named("flipped_count");
         let low_bits = ROUGH_CAP.ilog2() as usize;
-        let over = count.slice(low_bits, count.width() - low_bits).any();
+        let over = count.slice(low_bits, count.width() - low_bits).any().named("is_capped");
         cat([count.slice(0, low_bits).gate(!over), over])
     };
     pipe.step("count", halves.iter().map(capped).collect())
@@ -98,23 +108,27 @@ pub fn rank<'a>(m: &'a Builder, sizes: Sizes, code: &Code, job: Timed<Job<'a>>) 
         let counts = counts(&mut pipe, &flipped);
         let magnitudes = pipe.input("magnitude", job.magnitudes);
 
-        // A tournament in each lane. An entry is a score beside its index in the lane, and the lower index wins a tie.
-        let entry = |j: usize| (cat([magnitudes[j], counts[j]]), None);
-        let mut lanes: Vec<Vec<(Sig, Option<Sig>)>> =
-            (0..params.lanes).map(|lane| (lane..layout.n).step_by(params.lanes).map(entry).collect()).collect();
-        let game = |pair: &[(Sig<'a>, Option<Sig<'a>>)]| {
-            let (first, second) = (pair[0], pair[pair.len() - 1]);
-            let upset = if pair.len() == 2 { second.0.below_as_gates(first.0) } else { m.lit(1, 0) };
-            let index = first.1.zip(second.1).map(|(first, second)| upset.mux(second, first));
-            (upset.mux(second.0, first.0), Some(cat(index.into_iter().chain([upset]))))
+        // A tournament in each lane, in which the lower index wins a tie.
+        let entrant = |j: usize| Entrant { score: cat([magnitudes[j], counts[j]]), index: None };
+        let mut lanes: Vec<Vec<Entrant>> =
+            (0..params.lanes).map(|lane| (lane..layout.n).step_by(params.lanes).map(entrant).collect()).collect();
+        let game = |pair: &[Entrant<'a>]| {
+            let (first, second) = (&pair[0], &pair[pair.len() - 1]);
+            let second_wins = if pair.len() == 2 { second.score.below_as_gates(first.score) } else { m.lit(1, 0) };
+            let second_wins = second_wins.named("second_wins");
+            let index = first.index.zip(second.index).map(|(first, second)| second_wins.mux(second, first));
+            Entrant {
+                score: second_wins.mux(second.score, first.score),
+                index: Some(cat(index.into_iter().chain([second_wins]))),
+            }
         };
         while lanes[0].len() > 1 {
             let name = format!("best_of_{}", lanes[0].len());
             lanes = pipe.step(&name, lanes.iter().map(|lane| lane.chunks(2).map(game).collect()).collect());
         }
-        let guess = |lane: &Vec<(Sig<'a>, Option<Sig<'a>>)>| Place {
-            position: lane[0].1.unwrap_or(m.lit(1, 0)),
-            magnitude: lane[0].0.slice(0, layout.magnitude_bits),
+        let guess = |lane: &Vec<Entrant<'a>>| Place {
+            position: lane[0].index.unwrap_or(m.lit(1, 0)),
+            magnitude: lane[0].score.slice(0, layout.magnitude_bits),
         };
         let guesses = pipe.finish(lanes.iter().map(guess).collect());
         let start = m.align("waiting", started, &guesses);

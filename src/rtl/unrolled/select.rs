@@ -4,7 +4,14 @@
 //! a burst of weak neighbours spreads over many of them.
 
 use super::{Place, Sizes};
-use crate::hdl::{Builder, Pipe, Sig, Timed, cat};
+use crate::hdl::{Builder, Pipe, Sig, Timed, cat, ports};
+
+ports! {
+    pub struct Inputs<'a> {
+        /// the magnitude of a position
+        magnitudes: Vec<Sig<'a>>,
+    }
+}
 
 /// Comparators on numbered wires, in layers. Each puts the smaller key on its first wire.
 #[derive(Default)]
@@ -64,7 +71,7 @@ fn merge_level<'a>(
     let merged: Vec<Vec<usize>> = pairs.iter().map(|[a, b]| network.merge(a, b)).collect();
     for (layer, comparators) in network.layers.iter().enumerate() {
         for &(low, high) in comparators {
-            let swap = keys[high].below(keys[low]);
+            let swap = keys[high].below(keys[low]).named(format!("merge{level}_layer{layer}_swap"));
             (keys[low], keys[high]) = (swap.mux(keys[high], keys[low]), swap.mux(keys[low], keys[high]));
         }
         keys = pipe.step(&format!("merge{level}_layer{layer}"), keys);
@@ -72,9 +79,9 @@ fn merge_level<'a>(
     merged.iter().map(|wires| wires.iter().take(quota).map(|&wire| keys[wire]).collect()).collect()
 }
 
-pub fn select<'a>(m: &'a Builder, sizes: Sizes, magnitudes: Timed<Vec<Sig<'a>>>) -> Timed<Vec<Place<'a>>> {
+pub fn select<'a>(m: &'a Builder, sizes: Sizes, inputs: Timed<Inputs<'a>>) -> Timed<Vec<Place<'a>>> {
     let Sizes { params, layout } = sizes;
-    m.timed_child("selector", "Finds the least reliable positions, in order.", magnitudes, |m, magnitudes| {
+    m.timed_child("selector", "Finds the least reliable positions, in order.", inputs, |m, Inputs { magnitudes }| {
         let mut pipe = Pipe::new(m, params.steps_per_cycle);
         let mut classes: Vec<Vec<Sig>> =
             (0..1 << params.levels).map(|j| Vec::from_iter(magnitudes.get(j).copied())).collect();

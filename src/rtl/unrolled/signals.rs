@@ -78,11 +78,13 @@ impl<'a> Found<'a> {
 
     /// `other` if `condition` holds. It may have more guessed positions, which are otherwise zero.
     pub fn replaced(&self, condition: Sig<'a>, other: &Self) -> Self {
-        other.clone().packed(|theirs| condition.mux(theirs, self.clone().pack().resize(theirs.width())))
+        other
+            .clone()
+            .packed(|theirs| condition.mux(theirs, self.clone().pack().resize(theirs.width())).named("lighter"))
     }
 
     pub fn or_lighter(&self, other: &Self) -> Self {
-        self.replaced(other.weight.below(self.weight), other)
+        self.replaced(other.weight.below(self.weight).named("second_is_lighter"), other)
     }
 
     /// Makes each guessed position a packed [`Flip`], so that it differs from no position at all.
