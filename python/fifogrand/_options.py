@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 Keywords = dict[str, str | None]
 FileName = str | os.PathLike[str]
 Core = Literal["orbgrand", "gcd", "unrolled"]
+Preset = Literal["paper", "fast", "line"]
 
 
 class CodeOptions(TypedDict, total=False):
@@ -25,7 +26,7 @@ class CodeOptions(TypedDict, total=False):
 
 
 class CoreOptions(CodeOptions, total=False):
-    preset: Literal["paper", "fast", "line"] | None
+    preset: Preset | None
     lanes: int | None
     intercept: int | None
     max_weight: int | None

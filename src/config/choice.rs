@@ -112,7 +112,7 @@ impl From<PresetName> for Options {
 
 /// Declares a public struct of options that starts with a choice: one argument, which several fields store.
 ///
-/// clap's derive wants one field for each argument. So it is applied to a private twin of the struct, whose first field
+/// clap's derive wants one field for each argument. So it is applied to a private copy of the struct, whose first field
 /// is the command line's own enum, and the public struct's `select` stores that.
 macro_rules! options_with_choice {
     (

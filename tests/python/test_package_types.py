@@ -5,6 +5,7 @@ import inspect
 import re
 import subprocess
 import sys
+import typing
 
 import fifogrand as fg
 import pytest
@@ -59,3 +60,11 @@ def test_the_keywords_are_the_options_of_the_command(command, options, others):
     usage = subprocess.run([binary(), command, "-h"], capture_output=True, text=True, check=True).stdout
     listed = {name.replace("-", "_") for name in re.findall(r"^ {6}--([\w-]+)", usage, re.MULTILINE)}
     assert set(options.__annotations__) == listed - {"code", "format", *others.split()}
+
+
+@pytest.mark.parametrize(("name", "others"), [("core", {"external"}), ("preset", set())])
+def test_the_type_hints_list_every_core_and_preset(name, others):
+    with pytest.raises(fg.Error) as error:
+        fg.Decoder("hamming:7,4", **{name: "?"})
+    known = set(re.search(r"possible values: (.*)\]", str(error.value))[1].split(", "))
+    assert set(typing.get_args(getattr(_options, name.title()))) == known - others

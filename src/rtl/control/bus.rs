@@ -11,38 +11,38 @@ ports! {
     pub struct Request<'a> {
         /// the byte address of a write
         awaddr: Sig<'a>,
-        /// it is offered
+        /// write address valid
         awvalid: Sig<'a>,
         /// the data of a write
         wdata: Sig<'a>,
         /// its bytes; must be all ones
         wstrb: Sig<'a>,
-        /// it is offered
+        /// write data valid
         wvalid: Sig<'a>,
-        /// the outcome of a write is taken
+        /// write response ready
         bready: Sig<'a>,
         /// the byte address of a read
         araddr: Sig<'a>,
-        /// it is offered
+        /// read address valid
         arvalid: Sig<'a>,
-        /// the outcome of a read is taken
+        /// read data ready
         rready: Sig<'a>,
     }
 }
 
 ports! {
     pub struct Response<'a> {
-        /// the address of a write is taken
+        /// write address ready
         awready: Sig<'a>,
-        /// its data is taken
+        /// write data ready
         wready: Sig<'a>,
-        /// its outcome is offered
+        /// write response valid
         bvalid: Sig<'a>,
         /// OKAY or SLVERR
         bresp: Sig<'a>,
-        /// the address of a read is taken
+        /// read address ready
         arready: Sig<'a>,
-        /// its outcome is offered
+        /// read data valid
         rvalid: Sig<'a>,
         /// OKAY or SLVERR
         rresp: Sig<'a>,

@@ -42,7 +42,8 @@ fn margin<'a>(front: &Front<'a>, m: &'a Builder, rank: [Sig<'a>; 3], checks: Sig
     let [valid, is_pivot, magnitude] = rank;
     let width = bits_for(front.layout.checks << magnitude.width());
     let latest = m.reg("latest", magnitude.width()).clear(front.flush).when(valid, magnitude);
-    let (found, missing) = (m.reg("pivot_sum", width), m.reg("missing", checks.width()));
+    let found = m.reg("pivot_sum", width);
+    let missing = m.reg("missing", checks.width());
     found.clear(front.flush).when(is_pivot, found + magnitude.resize(width));
     missing.when(front.flush, checks).when(is_pivot, missing - missing.lit(1));
     let product = (0..latest.width()).map(|i| missing.gate(latest.bit(i)).shift_up(i));

@@ -15,7 +15,7 @@ ports! {
     pub struct Beats<'a> {
         /// a beat
         tdata: Sig<'a>,
-        /// it is offered
+        /// beat valid
         tvalid: Sig<'a>,
         /// it is the last of a word
         tlast: Option<Sig<'a>>,
@@ -27,7 +27,7 @@ ports! {
     pub struct Results<'a> {
         /// a result
         tdata: Sig<'a>,
-        /// it is offered
+        /// result valid
         tvalid: Sig<'a>,
         /// it is the last beat of its result
         tlast: Sig<'a>,
