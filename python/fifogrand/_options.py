@@ -38,6 +38,7 @@ class CoreOptions(CodeOptions, total=False):
     delay_lines: Literal["ram", "registers"] | None
     soft_output: bool
     llr_bits: int | None
+    llr_amplitude: float | None
     llrs_per_beat: int | None
     min_evidence: float | None
     llr_step: float | None

@@ -5,7 +5,7 @@
 
 use super::Quantiser;
 use crate::code::{Code, MAX_N};
-use crate::config::SearchPath;
+use crate::config::{SearchPath, check_llr_amplitude};
 use crate::word::Word;
 use anyhow::{Result, ensure};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -18,7 +18,8 @@ use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_4, LN_2};
 pub struct Frame {
     /// The codeword.
     pub sent: Word,
-    /// 2y/σ², or with a quantiser the integers for which the noiseless amplitude is full scale.
+    /// 2y/σ², or with a quantiser the integers for which the noiseless amplitude is full scale, or the share of it
+    /// that [`Channel::with_llr_amplitude`] gives.
     pub llrs: Vec<f32>,
 }
 
@@ -36,6 +37,8 @@ pub struct Channel<'a> {
     seed: u64,
     sigma: f32,
     quantiser: Option<Quantiser>,
+    /// Where the quantiser puts a noiseless symbol, as a share of full scale.
+    llr_amplitude: f32,
     path: SearchPath,
     /// The size of a symbol: 1, or 0 for pure noise.
     signal: f32,
@@ -90,9 +93,16 @@ impl<'a> Channel<'a> {
             seed,
             sigma,
             quantiser: llr_bits.map(Quantiser::new).transpose()?,
+            llr_amplitude: 1.0,
             path: SearchPath::Tuned,
             signal: 1.0,
         })
+    }
+
+    /// The same channel, whose quantiser puts a noiseless symbol at this share of full scale.
+    pub fn with_llr_amplitude(self, amplitude: f64) -> Result<Self> {
+        check_llr_amplitude(amplitude, self.quantiser.is_some())?;
+        Ok(Self { llr_amplitude: amplitude as f32, ..self })
     }
 
     /// The same receiver with no transmitter: the noise and the scale stay, and `sent` is empty.
@@ -102,7 +112,7 @@ impl<'a> Channel<'a> {
 
     /// The nats that one LLR unit truly stands for, short of saturation.
     pub fn llr_step(&self) -> f64 {
-        self.quantiser.map_or(1.0, |quantiser| 2.0 / f64::from(self.sigma).powi(2) / f64::from(quantiser.full_scale()))
+        self.quantiser.map_or(1.0, |_| 2.0 / f64::from(self.sigma).powi(2) / f64::from(self.amplitude()))
     }
 
     /// The same codewords and noise, with real-valued LLRs.
@@ -116,7 +126,7 @@ impl<'a> Channel<'a> {
 
     /// The LLR of a noiseless 0.
     pub(crate) fn amplitude(&self) -> f32 {
-        self.quantiser.map_or(2.0 / (self.sigma * self.sigma), Quantiser::full_scale)
+        self.quantiser.map_or(2.0 / (self.sigma * self.sigma), |quantiser| quantiser.full_scale() * self.llr_amplitude)
     }
 
     /// Frame `number`. Every Eb/N0 gives it the same codeword and the same noise, scaled.

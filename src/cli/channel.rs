@@ -23,9 +23,12 @@ pub struct Args {
     /// Send nothing, so that the frames hold only the noise of this Eb/N0
     #[arg(long, conflicts_with = "sent")]
     pure_noise: bool,
-    /// Quantise, with the noiseless amplitude at full scale [default: real-valued]
+    /// Quantise to this many bits [default: real-valued]
     #[arg(long, value_name = "Q")]
     llr_bits: Option<usize>,
+    /// Where the quantiser puts a noiseless symbol, as a share of full scale [default: 1]
+    #[arg(long, value_name = "A")]
+    llr_amplitude: Option<f64>,
     /// Write to this file: .npy, .mat, .f32, .i8, or otherwise CSV [default: CSV on standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -43,6 +46,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         warn("an .i8 file holds integers, so these LLRs have --llr-bits 8");
     }
     let channel = Channel::new(&code, args.ebn0, args.llr_bits.or(out.holds_integers().then_some(8)), common.seed)?;
+    let channel = channel.with_llr_amplitude(args.llr_amplitude.unwrap_or(1.0))?;
     let channel = if args.pure_noise { channel.pure_noise() } else { channel };
     let mut sent = args.sent.as_ref().map(|path| Words::new(common.format, Some(path))).transpose()?;
     let _task = meter::streaming("channel", args.out.as_deref(), Some(args.frames));

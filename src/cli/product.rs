@@ -62,6 +62,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         pure_noise: false,
         ml_bound: false,
         product: Some([&rows, &columns].map(|code| [code.n(), code.k()])),
+        llr_amplitude: None,
     };
     let files = Files { out: args.out, plot: args.plot, evidence_plot: None };
     let measure = |ebn0_db| {

@@ -139,6 +139,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         report
     } else {
         let channel = Channel::new(&interface.code, args.ebn0.unwrap_or(4.8), Some(interface.llr_bits), common.seed)?;
+        let channel = channel.with_llr_amplitude(interface.llr_amplitude)?;
         let channel = if args.pure_noise { channel.pure_noise() } else { channel };
         let frames = args.frames.unwrap_or(20);
         progress::expect(Some(frames));

@@ -63,6 +63,9 @@ pub struct Args {
     /// Bits per LLR [default: 5]
     #[arg(long, value_name = "Q")]
     llr_bits: Option<usize>,
+    /// Where the quantiser puts a noiseless symbol, as a share of full scale [default: 1]
+    #[arg(long, value_name = "A")]
+    llr_amplitude: Option<f64>,
     /// LLRs in one input beat [default: 8, or as many as the interval needs]
     #[arg(long, value_name = "W")]
     llrs_per_beat: Option<usize>,
@@ -99,7 +102,14 @@ fn target(args: &Args, seed: u64) -> Result<(SizingTarget, usize)> {
         ));
     }
     let (core, llr_bits, llrs_per_beat) = (args.core.clone(), args.llr_bits, args.llrs_per_beat);
-    let options = Options { core, llr_bits, llrs_per_beat, interval: Some(1024), ..Options::default() };
+    let options = Options {
+        core,
+        llr_bits,
+        llr_amplitude: args.llr_amplitude,
+        llrs_per_beat,
+        interval: Some(1024),
+        ..Options::default()
+    };
     let hardware = options.hardware(super::load(&args.code)?)?;
     let DecoderDesign { interface, core, .. } = hardware.decoder()?;
     let mut reference = f64::NAN;

@@ -20,7 +20,7 @@ pub struct EvidenceOptions {
     /// Reject a codeword with less evidence; at most a share 2^-T of pure noise is then accepted
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
     pub min_evidence: Option<f64>,
-    /// Nats per LLR unit, for the evidence [default: 1, or with Q bits 10 at full scale; in bler, the channel's]
+    /// Nats per LLR unit, for the evidence [default: 1, or with Q bits 10 for a noiseless symbol; in bler, the channel's]
     #[arg(long, value_name = "NATS", allow_negative_numbers = true)]
     pub llr_step: Option<f64>,
 }
@@ -52,20 +52,31 @@ impl EvidenceOptions {
 
     /// Checks the settings, for LLRs that are real or have `llr_bits`. `None` if no evidence is asked for.
     pub fn resolve(&self, llr_bits: Option<usize>) -> Result<Option<Evidence>> {
+        self.resolve_at(llr_bits, 1.0)
+    }
+
+    /// The same where a noiseless symbol lies at this share of full scale.
+    fn resolve_at(&self, llr_bits: Option<usize>, amplitude: f64) -> Result<Option<Evidence>> {
         if !self.is_on() {
             ensure!(self.llr_step.is_none(), "--llr-step applies only with --evidence or --min-evidence");
             return Ok(None);
         }
         llr_bits.into_iter().try_for_each(check_llr_bits)?;
-        let step = self.llr_step.unwrap_or(llr_bits.map_or(1.0, |bits| 10.0 / f64::from((1 << (bits - 1)) - 1)));
+        let step =
+            self.llr_step.unwrap_or(llr_bits.map_or(1.0, |bits| 10.0 / (amplitude * f64::from((1 << (bits - 1)) - 1))));
         ensure!(step.is_finite() && step > 0.0, "--llr-step {step} is not a positive number");
         ensure!(self.min_evidence.is_none_or(f64::is_finite), "--min-evidence is not a finite number of bits");
         Ok(Some(Evidence { step, threshold: self.min_evidence, rounded: false }))
     }
 
-    /// For a software run. Quantised LLRs under `rtl` timing get the hardware's arithmetic, as well as its cycles.
-    pub(crate) fn resolve_under(&self, llr_bits: Option<usize>, timing: Timing) -> Result<Option<Evidence>> {
-        let evidence = self.resolve(llr_bits)?;
+    /// Quantised LLRs under `rtl` timing get the hardware's arithmetic, as well as its cycles.
+    pub(crate) fn resolve_under(
+        &self,
+        llr_bits: Option<usize>,
+        amplitude: f64,
+        timing: Timing,
+    ) -> Result<Option<Evidence>> {
+        let evidence = self.resolve_at(llr_bits, amplitude)?;
         if llr_bits.is_some() && timing == Timing::Rtl {
             evidence.map(Evidence::in_hardware).transpose()
         } else {

@@ -65,6 +65,16 @@ impl Hardware {
         self.design.schedule()
     }
 
+    /// Q: the bits of an LLR.
+    pub fn llr_bits(&self) -> usize {
+        self.interface().llr_bits
+    }
+
+    /// Where the LLR of a noiseless symbol should lie, as a share of full scale.
+    pub fn llr_amplitude(&self) -> f64 {
+        self.interface().llr_amplitude
+    }
+
     /// The input beats of one word.
     pub fn beats(&self) -> usize {
         self.interface().beats()

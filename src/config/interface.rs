@@ -1,6 +1,6 @@
 //! What a decoder looks like from outside, whatever its core: the code, and the form in which words come and go.
 
-use super::{Core, Cut, EncoderHardware, Evidence, Link, Options, Outlet, Settings, encoder};
+use super::{Core, Cut, EncoderHardware, Evidence, Link, Options, Outlet, Settings, Timing, encoder};
 use crate::code::Code;
 use crate::word::Word;
 use anyhow::{Result, ensure};
@@ -8,6 +8,13 @@ use serde_json::{Value, json};
 
 pub fn check_llr_bits(bits: usize) -> Result<()> {
     ensure!((2..=8).contains(&bits), "--llr-bits {bits} is outside 2 to 8");
+    Ok(())
+}
+
+/// Real-valued LLRs have no full scale, so they take only the default.
+pub fn check_llr_amplitude(amplitude: f64, is_quantised: bool) -> Result<()> {
+    ensure!((0.001..=1.0).contains(&amplitude), "--llr-amplitude {amplitude} is outside 0.001 to 1");
+    ensure!(is_quantised || amplitude == 1.0, "--llr-amplitude applies only with --llr-bits");
     Ok(())
 }
 
@@ -27,6 +34,8 @@ pub fn code_matrices(code: &Code) -> Settings {
 pub struct Interface {
     pub code: Code,
     pub llr_bits: usize,
+    /// Where the LLR of a noiseless symbol should lie, as a share of full scale. It changes no gate.
+    pub llr_amplitude: f64,
     pub llrs_per_beat: usize,
     pub evidence: Option<Evidence>,
     /// Whether a result has an LLR for each of its bits.
@@ -53,14 +62,16 @@ impl Interface {
         let n = code.n();
         let llr_bits = options.llr_bits.unwrap_or(5);
         check_llr_bits(llr_bits)?;
+        let llr_amplitude = options.llr_amplitude.unwrap_or(1.0);
+        check_llr_amplitude(llr_amplitude, true)?;
         let pipeline_interval = options.interval.filter(|_| core.core_name().is_pipeline());
         let usual_beat = pipeline_interval.map_or(n.min(8), |cycles| Self::beat_for(n, cycles.max(1)));
         let llrs_per_beat = options.llrs_per_beat.unwrap_or(usual_beat);
         ensure!((1..=n).contains(&llrs_per_beat), "--llrs-per-beat {llrs_per_beat} is outside 1 to n = {n}");
         let soft_output = core.is_soft();
         let outlet = outlet(options, &code, soft_output)?;
-        let evidence = options.evidence.resolve(Some(llr_bits))?.map(Evidence::in_hardware).transpose()?;
-        Ok(Self { code, llr_bits, llrs_per_beat, evidence, soft_output, outlet, encoder: None })
+        let evidence = options.evidence.resolve_under(Some(llr_bits), llr_amplitude, Timing::Rtl)?;
+        Ok(Self { code, llr_bits, llr_amplitude, llrs_per_beat, evidence, soft_output, outlet, encoder: None })
     }
 
     /// The narrowest beat, a power of two from 8 or else n, that brings a word in within `interval`.
@@ -126,15 +137,17 @@ impl Interface {
             ]);
         }
         settings.extend(self.code.offset().map(|offset| ("offset", json!(offset.to_string()))));
+        settings.push(("llr_amplitude", json!(self.llr_amplitude)));
         settings
     }
 
     /// The recorded options, with those of the architecture in their places among them.
     pub(super) fn options(&self, core_and_schedule: &str, programmable: bool) -> String {
         format!(
-            "{} {core_and_schedule} --llr-bits {} --llrs-per-beat {}{}{}{}{}",
+            "{} {core_and_schedule} --llr-bits {}{} --llrs-per-beat {}{}{}{}{}",
             self.code.options(),
             self.llr_bits,
+            if self.llr_amplitude == 1.0 { String::new() } else { format!(" --llr-amplitude {}", self.llr_amplitude) },
             self.llrs_per_beat,
             self.evidence.map(|evidence| format!(" {}", evidence.options())).unwrap_or_default(),
             if programmable { " --programmable" } else { "" },

@@ -35,7 +35,7 @@ pub(crate) use evidence::{CREDIT_FRACTION_BITS, STEP_FRACTION_BITS};
 pub use evidence::{Evidence, EvidenceOptions};
 pub use external::External;
 pub use hardware::Hardware;
-pub(crate) use interface::{Interface, check_llr_bits, code_matrices};
+pub(crate) use interface::{Interface, check_llr_amplitude, check_llr_bits, code_matrices};
 pub use link::LinkOptions;
 pub(crate) use link::{Cut, Link, Outlet};
 pub(crate) use options::DEFAULT_INTERVAL;

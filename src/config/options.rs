@@ -46,6 +46,9 @@ options_with_choice! {
         /// Bits per LLR [default: 5 in hardware, real-valued in software]
         #[arg(long, value_name = "Q")]
         pub llr_bits: Option<usize>,
+        /// Where a noiseless symbol lies, as a share of the LLRs' full scale [default: 1]
+        #[arg(long, value_name = "A")]
+        pub llr_amplitude: Option<f64>,
         /// LLRs in one input beat, up to n [default: 8]
         #[arg(long, value_name = "W")]
         pub llrs_per_beat: Option<usize>,
@@ -70,6 +73,7 @@ impl FromKeywords for Options {
             parallelism: given.value("parallelism", "P")?,
             interval: given.value("interval", "I")?,
             llr_bits: given.value("llr_bits", "Q")?,
+            llr_amplitude: given.value("llr_amplitude", "A")?,
             llrs_per_beat: given.value("llrs_per_beat", "W")?,
             evidence: given.read()?,
             ..chosen
@@ -103,6 +107,7 @@ impl Options {
         }
         all.interval.get_or_insert(values.interval);
         all.llr_bits.get_or_insert(values.llr_bits);
+        all.llr_amplitude.get_or_insert(values.llr_amplitude);
         all
     }
 
@@ -111,6 +116,7 @@ impl Options {
         let given = [
             ("--preset", self.selected().is_some()),
             ("--llr-bits", self.llr_bits.is_some()),
+            ("--llr-amplitude", self.llr_amplitude.is_some()),
             ("--llrs-per-beat", self.llrs_per_beat.is_some()),
             ("--evidence", self.evidence.evidence),
             ("--min-evidence", self.evidence.min_evidence.is_some()),

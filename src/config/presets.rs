@@ -14,11 +14,12 @@ pub struct PresetValues {
     pub scheduler: [usize; 4],
     pub interval: u64,
     pub llr_bits: usize,
+    pub llr_amplitude: f64,
 }
 
 pub const PAPER: PresetValues =
-    PresetValues { core: CoreName::Orbgrand, scheduler: [4, 4, 1, 4], interval: 1000, llr_bits: 5 };
-pub const FAST: PresetValues = PresetValues { core: CoreName::Gcd, scheduler: [6, 8, 2, 8], interval: 19, llr_bits: 5 };
+    PresetValues { core: CoreName::Orbgrand, scheduler: [4, 4, 1, 4], interval: 1000, llr_bits: 5, llr_amplitude: 1.0 };
+pub const FAST: PresetValues = PresetValues { core: CoreName::Gcd, scheduler: [6, 8, 2, 8], interval: 19, ..PAPER };
 const LINE: PresetValues = PresetValues { core: CoreName::Unrolled, interval: 1, ..PAPER };
 
 macro_rules! presets {

@@ -50,6 +50,11 @@ fn decoder_notes(interface: &Interface) -> Vec<String> {
         interface.beats(),
         (1 << (llr_bits - 1)) - 1
     ));
+    notes.push(format!(
+        "Scale: multiply the LLRs so that a noiseless symbol has the magnitude {:.1}, which is {} of full scale.",
+        interface.llr_amplitude * f64::from((1 << (llr_bits - 1)) - 1),
+        interface.llr_amplitude
+    ));
     if let Some(evidence) = evidence {
         let rejected = evidence.threshold.map(|bits| format!(" A codeword below {bits} bits is rejected."));
         notes.push(format!("Evidence: at {:.4} nats per LLR unit.{}", evidence.step, rejected.unwrap_or_default()));

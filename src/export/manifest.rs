@@ -86,7 +86,13 @@ impl Manifest {
             }
             Described::Encoder(hardware) => (Description::encoder(hardware, String::new()), 8),
         };
-        for (key, ours) in description.settings().filter(|(key, _)| !(lacks_generator && *key == "systematic")) {
+        let is_required = |key: &str| match key {
+            "systematic" => !lacks_generator,
+            // Releases up to 0.2 had no such field, and the default is what they did.
+            "llr_amplitude" => false,
+            _ => true,
+        };
+        for (key, ours) in description.settings().filter(|(key, _)| is_required(key)) {
             let theirs = self.0.get(key).with_context(|| format!("`{key}` is missing"))?;
             ensure!(is_same(&ours, theirs), "`{key}` is {theirs}, but the other settings give {ours}");
         }

@@ -124,7 +124,10 @@ impl Vectors {
         let interface = decoder.interface;
         let (lanes, mut rng) = (interface.llrs_per_beat, Xoshiro256PlusPlus::seed_from_u64(1));
         let full_scale = Quantiser::new(interface.llr_bits)?.full_scale();
-        let channel = |ebn0_db| Channel::new(&interface.code, ebn0_db, Some(interface.llr_bits), 1);
+        let channel = |ebn0_db| {
+            Channel::new(&interface.code, ebn0_db, Some(interface.llr_bits), 1)?
+                .with_llr_amplitude(interface.llr_amplitude)
+        };
         let channels = [5.0, 1.0, 6.0, 4.0, 12.0, 3.0, 7.0].into_iter().map(channel).collect::<Result<Vec<_>>>()?;
         let word = |number: usize, beats: usize| {
             // What is at full scale goes in as any byte that saturates to it, often one with no low bits.

@@ -41,6 +41,9 @@ pub struct BlerOptions {
     /// Bits per LLR [default: real-valued]
     #[arg(long, value_name = "Q")]
     llr_bits: Option<usize>,
+    /// Where the quantiser puts a noiseless symbol, as a share of full scale [default: 1]
+    #[arg(long, value_name = "A")]
+    llr_amplitude: Option<f64>,
     /// Under rtl timing, LLRs in one input beat, which bounds the interval [default: 8]
     #[arg(long, value_name = "W")]
     llrs_per_beat: Option<usize>,
@@ -67,6 +70,7 @@ impl FromKeywords for BlerOptions {
             core: given.read()?,
             preset: given.choice("preset", "PRESET")?,
             llr_bits: given.value("llr_bits", "Q")?,
+            llr_amplitude: given.value("llr_amplitude", "A")?,
             llrs_per_beat: given.value("llrs_per_beat", "W")?,
             evidence: given.read()?,
             lists: given.read()?,
@@ -173,6 +177,7 @@ pub fn measure(
         evidence,
         core: args.core,
         llr_bits: args.llr_bits,
+        llr_amplitude: args.llr_amplitude,
         llrs_per_beat: args.llrs_per_beat,
         ..Options::default()
     };
@@ -188,6 +193,7 @@ pub fn measure(
     (experiment.seed, experiment.path, experiment.kept_failures) =
         (seed, args.path, if args.save_failures.is_some() { 1000 } else { 0 });
     (experiment.evidence, experiment.pure_noise, experiment.ml_bound) = (evidence, args.pure_noise, args.ml_bound);
+    experiment.llr_amplitude = options.llr_amplitude.unwrap_or(1.0);
 
     let (stop, shard) = (args.sweep.stop(), args.sweep.shard());
     let settings = Settings {
@@ -208,6 +214,7 @@ pub fn measure(
         pure_noise: args.pure_noise,
         ml_bound: args.ml_bound,
         product: None,
+        llr_amplitude: options.llr_amplitude.filter(|&amplitude| amplitude != 1.0),
     };
     experiment.decoder(&experiment.channel(0.0)?)?;
     let results = args.sweep.begin(command, settings, &args.files)?;

@@ -84,6 +84,8 @@ pub struct Experiment<'a> {
     pub pure_noise: bool,
     /// Count the errors that maximum likelihood would also make, for [`Tally::ml_bound`].
     pub ml_bound: bool,
+    /// With `llr_bits`: where a noiseless symbol lies, as a share of full scale.
+    pub llr_amplitude: f64,
     pub(crate) kept_failures: usize,
 }
 
@@ -104,6 +106,7 @@ impl<'a> Experiment<'a> {
             evidence: EvidenceOptions::default(),
             pure_noise: false,
             ml_bound: false,
+            llr_amplitude: 1.0,
             kept_failures: 0,
         }
     }
@@ -118,13 +121,14 @@ impl<'a> Experiment<'a> {
     }
 
     pub(crate) fn channel(&self, ebn0_db: f64) -> Result<Channel<'a>> {
-        let channel = Channel::new(self.code, ebn0_db, self.llr_bits, self.seed)?.with_path(self.path);
+        let channel = Channel::new(self.code, ebn0_db, self.llr_bits, self.seed)?;
+        let channel = channel.with_llr_amplitude(self.llr_amplitude)?.with_path(self.path);
         Ok(if self.pure_noise { channel.pure_noise() } else { channel })
     }
 
     /// The decoder for the frames of `channel`.
     pub(crate) fn decoder(&self, channel: &Channel) -> Result<Decoder> {
-        let mut evidence = self.evidence.resolve_under(self.llr_bits, self.timing)?;
+        let mut evidence = self.evidence.resolve_under(self.llr_bits, self.llr_amplitude, self.timing)?;
         if let Some(settings) = evidence.as_mut().filter(|_| self.evidence.llr_step.is_none()) {
             settings.step = channel.llr_step();
         }

@@ -2,7 +2,7 @@
 
 use super::technology::PAPER_ALPHA;
 use crate::code::Code;
-use crate::config::{Core, Options, Schedule, SearchPath, Timing};
+use crate::config::{Core, Options, Schedule, SearchPath, Timing, check_llr_amplitude};
 use crate::keywords::{FromKeywords, Keywords};
 use crate::model::{Decoded, Decoder, Pace, Replay, Search, Slot};
 use anyhow::{Result, ensure};
@@ -51,7 +51,9 @@ impl Receiver {
     pub fn new(code: &Code, options: &Options, Method { timing, alpha, path }: Method) -> Result<Self> {
         let (timing, options) = (options.timing_or(timing), options.expanded(code));
         let (core, llr_bits) = (options.core.resolve(code)?, options.llr_bits);
-        let evidence = options.evidence.resolve_under(llr_bits, timing)?;
+        let amplitude = options.llr_amplitude.unwrap_or(1.0);
+        check_llr_amplitude(amplitude, llr_bits.is_some())?;
+        let evidence = options.evidence.resolve_under(llr_bits, amplitude, timing)?;
         let decoder = Decoder::new(code, core).with_path(path).with_evidence(evidence);
         let schedule = options.software_schedule(code, timing)?;
         Ok(Self { core, decoder, pace: Pace { timing, alpha }, schedule, llr_bits })

@@ -65,6 +65,9 @@ pub struct Settings {
     /// For a product code: the n and the k of its rows, and those of its columns. It has no `parity_check`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub product: Option<[[usize; 2]; 2]>,
+    /// `None` if a noiseless symbol is at full scale.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub llr_amplitude: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -262,7 +265,8 @@ impl Results {
     /// Adds the frames of another shard. A point that only one of the two finished keeps that one's frames.
     pub fn merge(&mut self, other: Self) -> Result<()> {
         let (ours, theirs) = (json!(self.settings), json!(other.settings));
-        if let Some(key) = ours.as_object().and_then(|fields| fields.keys().find(|&key| ours[key] != theirs[key])) {
+        let mut keys = [&ours, &theirs].into_iter().flat_map(Value::as_object).flat_map(|fields| fields.keys());
+        if let Some(key) = keys.find(|&key| ours[key] != theirs[key]) {
             bail!("it comes from different settings: `{key}` differs");
         }
         for Shard { index, count } in other.shards {

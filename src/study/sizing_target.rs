@@ -49,6 +49,7 @@ impl SizingTarget {
                 experiment.schedules = trials.iter().map(|trial| Some(trial.schedule)).collect();
                 (experiment.timing, experiment.llr_bits, experiment.seed) =
                     (Timing::Rtl, Some(interface.llr_bits), *seed);
+                experiment.llr_amplitude = interface.llr_amplitude;
                 for (ebn0_db, errors) in [(bler_at, true), (terminations_at, false)] {
                     let Some(ebn0_db) = ebn0_db.filter(|_| !trials.is_empty()) else { continue };
                     let stop = Stop { frames: *frames, frame_errors: None };
@@ -82,6 +83,7 @@ impl SizingTarget {
                     core,
                     interval: Some(interval),
                     llr_bits: Some(interface.llr_bits),
+                    llr_amplitude: Some(interface.llr_amplitude),
                     llrs_per_beat: fixed_beat.then_some(interface.llrs_per_beat),
                     ..Options::default()
                 };

@@ -103,8 +103,9 @@ def test_a_manifest_that_another_tool_saved_opens(tmp_path, bundle, encoding):
 
 def test_no_setting_can_go_missing_unnoticed(bundle):
     manifest = json.loads(bundle.manifest.read_text())
-    # Without the offset it is the manifest of another design, which only the Verilog can show.
-    spare = {"generator_version", "command", "name", "clock_mhz", "size", "offset"}
+    # Without the offset it is the manifest of another design, which only the Verilog can show. Releases up to 0.2 had
+    # no amplitude.
+    spare = {"generator_version", "command", "name", "clock_mhz", "size", "offset", "llr_amplitude"}
     for key in manifest.keys() - spare:
         with pytest.raises(fg.Error):
             fg.Model({name: value for name, value in manifest.items() if name != key})

@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once. They need Verilator, Icarus, Yosys,
 //! GNU parallel and GNU time, and fail without them: `make test` installs those.
 
+mod amplitude;
 mod bler;
 mod blocks;
 mod codes;
