@@ -28,7 +28,7 @@ pub use graph::Direction;
 pub use pipe::Pipe;
 pub(crate) use ports::ports;
 pub use ports::{Name, Ports, Rewire};
-pub use sig::{Sig, add_pairs, any, cat, pick, sum, tree};
+pub use sig::{Sig, add_pairs, any, cat, lowest, pick, sum, tree};
 pub use timed::Timed;
 
 /// The bits that hold every value from 0 to `max`, and at least one.

@@ -77,6 +77,12 @@ pub trait Ports<'a>: Clone {
         counterparts(self, drivers).for_each(|(wire, driver)| wire.m.connect(wire, driver));
     }
 
+    /// `other` while `take_other` is set, and otherwise these.
+    fn choose(self, take_other: Sig<'a>, other: Self) -> Self {
+        let mut chosen = counterparts(self.clone(), other).map(|(ours, theirs)| take_other.mux(theirs, ours));
+        self.rewire("", "", &mut |_, _, _| chosen.next().expect("one for each signal"))
+    }
+
     /// The fields of a `word` that was packed from signals as wide as these.
     fn unpack(self, word: Sig<'a>) -> Self {
         assert_eq!(word.width, self.width(), "a packed word and its fields");

@@ -293,3 +293,9 @@ pub fn pick<'a>(selects: &[Sig<'a>], values: &[Sig<'a>]) -> Sig<'a> {
         _ => any(values.iter().zip(selects).map(|(value, &select)| value.gate(select))),
     }
 }
+
+/// Only the lowest set bit.
+pub fn lowest(mask: Sig) -> Sig {
+    let first = |bit| if bit == 0 { mask.bit(0) } else { mask.bit(bit) & !mask.slice(0, bit).any() };
+    cat((0..mask.width()).map(first))
+}

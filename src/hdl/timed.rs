@@ -52,6 +52,22 @@ impl Builder {
         self.delay_flag(name, flag.cycles_until(later), flag.value)
     }
 
+    /// The same for flags that `flush` clears all along the way. Gives their value in each cycle on the way, and last that
+    /// in the cycle of `later`.
+    pub fn align_flushed<'a, U>(
+        &'a self,
+        name: &str,
+        flush: Sig<'a>,
+        flags: Timed<Sig<'a>>,
+        later: &Timed<U>,
+    ) -> Vec<Sig<'a>> {
+        let mut line = vec![flags.value];
+        for cycle in 0..flags.cycles_until(later) {
+            line.push(self.flushed(format!("{name}{cycle}"), flush, line[cycle]));
+        }
+        line
+    }
+
     /// Both values in one cycle: the earlier one is delayed.
     pub fn join<'a, A: Ports<'a>, B: Ports<'a>>(&'a self, name: &str, a: Timed<A>, b: Timed<B>) -> Timed<(A, B)> {
         let later = Timed::at(a.cycle.max(b.cycle), ());

@@ -3,6 +3,7 @@
 mod control;
 mod core_ports;
 mod delivery;
+mod eliminator;
 mod encoder;
 mod evidence;
 mod flips;
@@ -17,6 +18,7 @@ mod scheduler;
 mod stream;
 mod top;
 mod top_ports;
+mod tournament;
 mod unrolled;
 
 use crate::config::{Architecture, Design};

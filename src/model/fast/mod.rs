@@ -6,6 +6,7 @@
 pub mod column;
 pub mod elimination;
 pub mod ranking;
+pub mod weights;
 
 use super::search::Search;
 use crate::code::{Code, MAX_N};

@@ -7,6 +7,7 @@ use crate::code::{Code, MAX_CHECKS};
 use crate::config::GcdParams;
 use crate::model::fast::column::Column;
 use crate::model::fast::elimination::Elimination;
+use crate::model::fast::weights::{RoughWeights, limit};
 use crate::model::fast::{CoreModel, Kernel, Searcher};
 use crate::model::gcd::{self, Basis, Entry, MOST_LANES, Shortcuts};
 use crate::model::search::Search;
@@ -15,12 +16,6 @@ use wide::{f32x8, u32x8};
 
 /// Lanes that are weighed together.
 const GROUP: usize = 8;
-
-/// A rough weight above this is truly above `best`: up to 66 roundings to 24 bits lose far less than the allowance.
-#[inline(always)]
-fn limit(best: f64) -> f32 {
-    (best * 1.0001) as f32
-}
 
 #[derive(Clone, Copy, Default)]
 struct Lanes {
@@ -37,8 +32,7 @@ struct Buffers<C> {
     lanes: [Lanes; MOST_LANES / GROUP],
     /// The lanes that keep an entry. The others repeat the first.
     filled: usize,
-    /// Entry `[b][v]` is the weight of the pivots v in byte b of the rows.
-    byte_weights: Vec<[f32; 256]>,
+    byte_weights: RoughWeights,
 }
 
 /// The search of one word.
@@ -111,19 +105,12 @@ impl<C: Column> Shortcuts for Work<'_, C> {
 
     fn prepare(&mut self) {
         let Buffers { magnitudes, byte_weights, .. } = self.buffers;
-        byte_weights.resize(C::ROWS / 8, [0.0; 256]);
-        for (weights, magnitudes) in byte_weights.iter_mut().zip(magnitudes.as_flattened().chunks(8)) {
-            for (bit, magnitude) in magnitudes.iter().enumerate() {
-                let (without, with) = weights.split_at_mut(1 << bit);
-                with.iter_mut().zip(without).for_each(|(with, without)| *with = *without + magnitude);
-            }
-        }
+        byte_weights.prepare(&magnitudes.as_flattened()[..C::ROWS]);
     }
 
     #[inline(always)]
     fn may_beat(&self, flipped: u64, guessed: f64, best: f64) -> bool {
-        let bytes = self.buffers.byte_weights[..C::ROWS / 8].iter().zip(flipped.to_le_bytes());
-        bytes.fold(guessed as f32, |sum, (weights, byte)| sum + weights[usize::from(byte)]) <= limit(best)
+        self.buffers.byte_weights.may_beat::<C>(flipped, guessed, best)
     }
 }
 

@@ -4,15 +4,15 @@
 //! others go to a table, written in terms of the pivots, and the search guesses them singly and in
 //! pairs. The search starts once the pivots span the syndrome, often long before all are found.
 
-mod eliminator;
 mod guesses;
 mod weigher;
 
 use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
+use super::eliminator::{self, Entry};
 use super::flips::Flip;
 use super::front::Front;
 use crate::config::{GcdParams, Interface, MARGIN_STEPS};
-use crate::hdl::{Builder, Ports, Sig, bits_for, ports, sum};
+use crate::hdl::{Builder, Ports, Sig, bits_for, sum};
 use crate::word::set_bits;
 
 #[derive(Clone, Copy)]
@@ -22,18 +22,6 @@ struct Sizes {
     depth: usize,
     /// Holds the weight of any guess, any bound on it, and one value above those.
     weight_bits: usize,
-}
-
-ports! {
-    /// A position after the elimination.
-    struct Entry<'a> {
-        /// the pivots that sum to its column
-        pivots: Sig<'a>,
-        /// its magnitude
-        magnitude: Sig<'a>,
-        /// its position
-        position: Sig<'a>,
-    }
 }
 
 /// The stopping margin: a fraction of the summed pivot magnitudes, where each pivot that is still
@@ -66,8 +54,11 @@ impl CoreBlock for GcdParams {
             weight_bits: bits_for((layout.checks + 2) << layout.magnitude_bits),
         };
 
-        let eliminator::Outputs { leaves, is_dependent, entry, spanned, solution, pivot_magnitudes, pivot_positions } =
-            eliminator::eliminator(m, eliminator::Inputs { start, flush, rank: front.rank.value.clone(), syndrome });
+        let to_eliminator =
+            eliminator::Inputs { start, flush, rank: front.rank.value.clone(), syndrome: Some(syndrome) };
+        let eliminator::Outputs { leaves, is_dependent, entry, solved, pivot_magnitudes, pivot_positions, .. } =
+            eliminator::eliminator(m, eliminator::Rows::Unreported, to_eliminator);
+        let eliminator::Solved { spanned, solution } = solved.expect("it was given the syndrome");
         let rank = [leaves, (leaves & !is_dependent).named("is_pivot"), entry.magnitude];
         let [latest, margin] = margin(&front, m, rank, checks, self.margin);
         let (margin, best_weight) = (margin.resize(sizes.weight_bits), m.wire("best_weight", sizes.weight_bits));

@@ -2,13 +2,12 @@
 
 use super::Sizes;
 use super::guesses::{BOUND_LATENCY, Bound, Guess};
-use crate::hdl::{Builder, Ports, Sig, Timed, bits_for, index_bits, ports, sum, tree};
+use crate::hdl::{Builder, Ports, Sig, Timed, bits_for, index_bits, ports, sum};
 use crate::rtl::flips::Flip;
+use crate::rtl::tournament::tournament;
 
 /// Magnitudes that one pipeline stage adds up.
 const TERMS_PER_STAGE: usize = 6;
-/// The candidates among which one pipeline stage chooses.
-const RIVALS_PER_STAGE: usize = 4;
 
 ports! {
     pub struct Inputs<'a> {
@@ -54,20 +53,6 @@ ports! {
     }
 }
 
-/// The lightest candidate, and the lowest lane on a tie.
-fn lightest<'a>(m: &'a Builder, mut candidates: Timed<Vec<Candidate<'a>>>) -> Timed<Candidate<'a>> {
-    let lighter = |a: Candidate<'a>, b: Candidate<'a>| {
-        let second_wins = b.weight.below(a.weight).named("second_wins");
-        Candidate { weight: second_wins.mux(b.weight, a.weight), lane: second_wins.mux(b.lane, a.lane) }
-    };
-    while candidates.value.len() > 1 {
-        let name = format!("best_of_{}", candidates.value.len());
-        let winner = |group: &[Candidate<'a>]| tree(group.iter().copied(), lighter);
-        candidates = m.registered(&name, candidates.map(|all| all.chunks(RIVALS_PER_STAGE).map(winner).collect()));
-    }
-    candidates.map(|only| only[0])
-}
-
 pub fn weigher<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Outputs<'a> {
     let doc = "Weighs one guess per lane and cycle, and keeps the lightest codeword.";
     m.part(("weigher", "weigher"), doc, inputs, |m, inputs| {
@@ -98,7 +83,8 @@ pub fn weigher<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Outputs<
         };
         let weighed: Vec<Timed<Candidate>> = (0..lanes).map(weigh).collect();
         let candidates = weighed[0].with(weighed.iter().map(|lane| lane.value).collect());
-        let Timed { value: Candidate { weight, lane }, cycle: latency } = lightest(m, candidates);
+        let Timed { value: Candidate { weight, lane }, cycle: latency } =
+            tournament(m, "best", candidates, |a, b| a.weight.below(b.weight));
 
         // Only weights go down the lanes. The winner is rebuilt from a delayed copy of the entries.
         let late_flag =

@@ -15,7 +15,7 @@ mod timer;
 
 pub use self::ports::{Command, Departure, Inputs, Outputs, Reply, Terminations, Timing};
 use crate::config::Scheduler;
-use crate::hdl::{Builder, Ports, Sig, cat, index_bits};
+use crate::hdl::{Builder, Ports, Sig, cat, index_bits, lowest};
 use reorder::{Entry, Store};
 pub use timer::interval_bits;
 
@@ -27,12 +27,6 @@ pub struct Shape {
     pub schedule: Scheduler,
     /// The results that the output port can hold.
     pub output_depth: usize,
-}
-
-/// Only the lowest set bit.
-fn lowest(mask: Sig) -> Sig {
-    let first = |core| if core == 0 { mask.bit(0) } else { mask.bit(core) & !mask.slice(0, core).any() };
-    cat((0..mask.width()).map(first))
 }
 
 pub fn scheduler<'a>(m: &'a Builder, shape: Shape, inputs: Inputs<'a>) -> Outputs<'a> {

@@ -1,0 +1,34 @@
+//! Weighs a set of pivots roughly, in single precision and a byte of rows at a time.
+
+use super::column::Column;
+
+/// A rough weight above this is truly above `best`: up to 72 roundings to 24 bits lose far less than the allowance.
+#[inline(always)]
+pub fn limit(best: f64) -> f32 {
+    (best * 1.0001) as f32
+}
+
+/// Entry `[b][v]` is the weight of the pivots v in byte b of the rows.
+#[derive(Clone, Default)]
+pub struct RoughWeights(Vec<[f32; 256]>);
+
+impl RoughWeights {
+    /// Takes the magnitude of each row's pivot. A row that has none may hold any, since no guess flips it.
+    #[inline(always)]
+    pub fn prepare(&mut self, magnitudes: &[f32]) {
+        self.0.resize(magnitudes.len() / 8, [0.0; 256]);
+        for (weights, magnitudes) in self.0.iter_mut().zip(magnitudes.as_chunks::<8>().0) {
+            for (bit, magnitude) in magnitudes.iter().enumerate() {
+                let (without, with) = weights.split_at_mut(1 << bit);
+                with.iter_mut().zip(without).for_each(|(with, without)| *with = *without + magnitude);
+            }
+        }
+    }
+
+    /// False only if the pivots of `rows` and the `guessed` magnitudes weigh at least `best`.
+    #[inline(always)]
+    pub fn may_beat<C: Column>(&self, rows: u64, guessed: f64, best: f64) -> bool {
+        let bytes = self.0[..C::ROWS / 8].iter().zip(rows.to_le_bytes());
+        bytes.fold(guessed as f32, |sum, (weights, byte)| sum + weights[usize::from(byte)]) <= limit(best)
+    }
+}
