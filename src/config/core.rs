@@ -22,7 +22,7 @@ options_with_choice! {
             pub unrolled: bool,
             pub(crate) later_name: Option<CoreName>,
         }
-        /// Patterns or guesses that the hardware tests at once, a power of two up to 64 [default: 8]
+        /// Patterns or guesses that the hardware tests at once, a power of two up to 64 [default: 8; osd: by the code]
         #[arg(long, value_name = "L")]
         pub lanes: Option<usize>,
         /// orbgrand: weight added for each flipped position [default: 0]
@@ -37,7 +37,7 @@ options_with_choice! {
         /// gcd: the most guesses for one word; 0, in software only, is no limit [default: 4096]
         #[arg(long, value_name = "N")]
         pub max_guesses: Option<u64>,
-        /// gcd, unrolled: stop early by this fraction of the summed pivot magnitudes, in steps of 1/64 [default: 0.094; unrolled: 0.0625]
+        /// gcd, unrolled, osd: stop early by this fraction of the pivots' weight, in steps of 1/64 [default: 0.094; unrolled: 0.0625; osd: by the code]
         #[arg(long, value_name = "FRACTION")]
         pub margin: Option<f64>,
         /// unrolled: the most passes over pairs that a hard word gets; 0 saves their queue [default: by the code]
@@ -52,6 +52,12 @@ options_with_choice! {
         /// unrolled: also give every position's LLR after decoding; in hardware, a byte each above the word
         #[arg(long)]
         pub soft_output: bool,
+        /// osd: the most positions that one guess flips besides the pivots [default: by the code]
+        #[arg(long, value_name = "N")]
+        pub order: Option<usize>,
+        /// osd: the groups of lanes whose best guess is weighed exactly, a power of two [default: by the code]
+        #[arg(long, value_name = "G")]
+        pub groups: Option<usize>,
     }
 }
 
@@ -70,6 +76,8 @@ impl FromKeywords for CoreOptions {
             steps_per_cycle: given.value("steps_per_cycle", "S")?,
             delay_lines: given.choice("delay_lines", "KIND")?,
             soft_output: given.flag("soft_output")?,
+            order: given.value("order", "N")?,
+            groups: given.value("groups", "G")?,
             ..chosen
         })
     }
@@ -105,6 +113,8 @@ impl CoreOptions {
             ("--steps-per-cycle", self.steps_per_cycle.is_some()),
             ("--soft-output", self.soft_output),
             ("--delay-lines", self.delay_lines.is_some()),
+            ("--order", self.order.is_some()),
+            ("--groups", self.groups.is_some()),
         ];
         given.into_iter().find(|&(option, is_set)| is_set && !self.name().takes(option)).map(|(option, _)| option)
     }
@@ -135,6 +145,14 @@ impl Core {
 
     pub(crate) fn unrolled(&self) -> Option<UnrolledParams> {
         if let Params::Unrolled(params) = self.0 { Some(params) } else { None }
+    }
+
+    /// The core as a run with this `timing` has it. Under `rtl` timing, software searches no further than the hardware.
+    pub(crate) fn under(self, timing: Timing) -> Self {
+        match (self.0, timing) {
+            (Params::Scheduled(core), Timing::Rtl) => Self(Params::Scheduled(core.in_hardware())),
+            _ => self,
+        }
     }
 
     pub(crate) fn is_soft(&self) -> bool {

@@ -102,7 +102,7 @@ impl Design {
 
     /// The design that has this core on this schedule.
     pub fn of_decoder(interface: Interface, core: Core, schedule: Schedule) -> Result<Self> {
-        Self::new(match (core.0, schedule.kind()) {
+        Self::new(match (core.under(Timing::Rtl).0, schedule.kind()) {
             (Params::Scheduled(core), ScheduleKind::Scheduler(scheduler)) => {
                 Architecture::Scheduled(Scheduled { interface, core, scheduler, programmable: false })
             }

@@ -18,7 +18,7 @@ use std::sync::Arc;
 pub struct Status {
     /// The word passes every check.
     pub codeword: bool,
-    /// The scheduler stopped the search.
+    /// The search was cut short: by the scheduler, or on hard decisions by the order of the `osd` core.
     pub terminated: bool,
     /// The word is a codeword, but its evidence is below the threshold.
     pub rejected: bool,
@@ -111,7 +111,7 @@ impl Search {
         best.iter().flat_map(|step| step.flips).for_each(|&position| word.flip(position));
         let status = Status {
             codeword: best.is_some(),
-            terminated: slot.is_some_and(|slot| slot.terminated.is_some()),
+            terminated: self.is_cut_short || slot.is_some_and(|slot| slot.terminated.is_some()),
             rejected: best.is_some_and(|step| step.rejected),
         };
         let evidence = best.map_or(self.is_weighed().then_some(f64::NEG_INFINITY), |step| step.evidence);

@@ -7,6 +7,7 @@ mod gathering;
 mod gcd;
 mod latency;
 mod orbgrand;
+mod osd;
 pub(crate) mod port_model;
 pub(crate) mod ports;
 mod product;

@@ -49,6 +49,8 @@ pub struct Step<'a> {
 pub struct Search {
     pub hard: Word,
     pub end: Moment,
+    /// The core has ended a search that it could not take as far as it promises.
+    pub is_cut_short: bool,
     /// Where the core gives soft output.
     pub list: Option<List>,
     /// Each codeword that was the best so far: when it became so, and its part of `flips`.
@@ -62,6 +64,7 @@ impl Search {
     /// Begins the record for a word whose hard decision is already in `hard`.
     #[inline]
     pub(super) fn restart(&mut self) {
+        self.is_cut_short = false;
         self.steps.clear();
         self.flips.clear();
     }

@@ -132,7 +132,9 @@ impl<'a> Experiment<'a> {
         if let Some(settings) = evidence.as_mut().filter(|_| self.evidence.llr_step.is_none()) {
             settings.step = channel.llr_step();
         }
-        Ok(self.decoder.clone().with_path(self.path).with_evidence(evidence))
+        let core = self.core.under(self.timing);
+        let decoder = if core == self.core { self.decoder.clone() } else { Decoder::new(self.code, core) };
+        Ok(decoder.with_path(self.path).with_evidence(evidence))
     }
 
     fn decode(&self, channel: &Channel, mut decoder: Decoder, numbers: Range<u64>) -> Option<Chunk> {

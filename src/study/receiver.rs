@@ -50,7 +50,7 @@ pub struct Receiver {
 impl Receiver {
     pub fn new(code: &Code, options: &Options, Method { timing, alpha, path }: Method) -> Result<Self> {
         let (timing, options) = (options.timing_or(timing), options.expanded(code));
-        let (core, llr_bits) = (options.core.resolve(code)?, options.llr_bits);
+        let (core, llr_bits) = (options.core.resolve(code)?.under(timing), options.llr_bits);
         let amplitude = options.llr_amplitude.unwrap_or(1.0);
         check_llr_amplitude(amplitude, llr_bits.is_some())?;
         let evidence = options.evidence.resolve_under(llr_bits, amplitude, timing)?;

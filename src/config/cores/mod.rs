@@ -5,6 +5,7 @@
 
 pub mod gcd;
 pub mod orbgrand;
+pub mod osd;
 pub mod unrolled;
 
 use super::{CoreKind, CoreOptions, Settings};
@@ -30,6 +31,11 @@ pub trait CoreParams: Copy {
 
     /// If the core does not suit `code`: what it does wrong and what to use instead, as the end of a sentence.
     fn shortfall(&self, code: &Code) -> Option<String>;
+
+    /// The parameters without whatever software adds to the hardware's search.
+    fn in_hardware(self) -> Self {
+        self
+    }
 
     /// Fails if only software can have these parameters.
     fn check_hardware(&self) -> Result<()> {
@@ -127,6 +133,12 @@ macro_rules! cores {
             pub fn name(self) -> CoreName {
                 match self {
                     $(Self::$variant(_) => CoreName::$variant,)*
+                }
+            }
+
+            pub fn in_hardware(self) -> Self {
+                match self {
+                    $(Self::$variant(params) => Self::$variant(params.in_hardware()),)*
                 }
             }
         }
