@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 # Each keyword's value as text, or `None` for a flag.
 Keywords = dict[str, str | None]
 FileName = str | os.PathLike[str]
-Core = Literal["orbgrand", "gcd", "unrolled"]
+Core = Literal["orbgrand", "gcd", "osd", "unrolled"]
 Preset = Literal["paper", "fast", "line"]
 
 
@@ -37,6 +37,8 @@ class CoreOptions(CodeOptions, total=False):
     steps_per_cycle: int | None
     delay_lines: Literal["ram", "registers"] | None
     soft_output: bool
+    order: int | None
+    groups: int | None
     llr_bits: int | None
     llr_amplitude: float | None
     llrs_per_beat: int | None

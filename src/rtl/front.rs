@@ -43,6 +43,10 @@ impl<'a> Front<'a> {
         let done = m.state("ended", 1).when(start, clean).when(busy & ends, m.lit(1, 1));
         busy.when(start, !clean).clear(abort | ends);
         let is_codeword = found | m.hold("clean", start, clean);
-        CoreOutputs { done, result: Finding { carried, is_codeword, flips, weights }, searching: busy }
+        CoreOutputs {
+            done,
+            result: Finding { carried, is_codeword, flips, weights, is_cut_short: None },
+            searching: busy,
+        }
     }
 }

@@ -49,6 +49,8 @@ ports! {
         flips: Vec<Flip<'a>>,
         /// for the evidence: a term of the summed flipped magnitudes
         weights: Vec<Sig<'a>>,
+        /// the core has ended a search that it could not take as far as it promises
+        is_cut_short: Option<Sig<'a>>,
     }
 }
 

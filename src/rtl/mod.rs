@@ -12,6 +12,7 @@ mod gcd;
 mod layout;
 mod linear;
 mod orbgrand;
+mod osd;
 mod queue;
 mod ranker;
 mod scheduler;

@@ -2,7 +2,7 @@
 
 use crate::common::*;
 use crate::coverage::{cover, events};
-use fifogrand::{Channel, Code, CoreKind, Cosim, Disturbance, Engine, Hardware, Options, Report};
+use fifogrand::{Channel, Code, CoreName, Cosim, Disturbance, Engine, Hardware, Options, Report};
 use rand::RngExt;
 
 const EVERYTHING: [Disturbance; 5] =
@@ -72,7 +72,7 @@ pub fn with_random_extras(rng: &mut Rng, mut options: Options, code: Code) -> Ha
 /// A design with this scheduler, and everything else at random. Returns it with its Q.
 pub fn random_design(
     rng: &mut Rng,
-    core: CoreKind,
+    core: CoreName,
     [fifo, rob, decoders, parallelism, interval]: [usize; 5],
 ) -> (Hardware, usize) {
     let code = match rng.random_range(0..4) {
@@ -88,8 +88,13 @@ pub fn random_design(
     options.interval = Some(interval as u64);
     options.llrs_per_beat = Some(rng.random_range(code.n().div_ceil(interval)..=code.n()));
     let llr_bits = *options.llr_bits.insert(rng.random_range(2..=8));
-    (options.core.core, options.core.lanes) = (Some(core), Some(1 << rng.random_range(0..7)));
-    if core == CoreKind::Gcd {
+    options.core.select(core);
+    let lanes = *options.core.lanes.insert(1 << rng.random_range(0..7));
+    if core == CoreName::Osd {
+        options.core.order = Some([1, 2, 3, 4, 4, 5, 8][rng.random_range(0..7)]);
+        options.core.groups = Some(lanes.min(1 << rng.random_range(0..5)));
+        options.core.margin = [None, Some(0.0), Some(0.0), Some(0.9)][rng.random_range(0..4)];
+    } else if core == CoreName::Gcd {
         options.core.max_guesses = Some([2, 7, 60, 4096][rng.random_range(0..4)]);
         options.core.margin = Some([0.0, 0.0, 0.1, 0.6][rng.random_range(0..4)]);
     } else {
@@ -101,7 +106,7 @@ pub fn random_design(
     (if is_programmable { hardware.programmable() } else { hardware }, llr_bits)
 }
 
-fn sweep(core: CoreKind, engine: Engine, schedules: &[[usize; 5]], rounds_apart: usize) {
+fn sweep(core: CoreName, engine: Engine, schedules: &[[usize; 5]], rounds_apart: usize) {
     let mut rng = rng(schedules.len() as u64);
     let frames = if engine == Engine::Verilator { 2000 } else { 80 };
     cover(schedules.len(), |i| {
@@ -133,12 +138,36 @@ const SOME_SCHEDULES: [[usize; 5]; 8] = [
 
 #[test]
 fn orbgrand_blocks_match_the_model() {
-    sweep(CoreKind::Orbgrand, Engine::Rust, &every_schedule(), 1);
+    sweep(CoreName::Orbgrand, Engine::Rust, &every_schedule(), 1);
 }
 
 #[test]
 fn gcd_blocks_match_the_model() {
-    sweep(CoreKind::Gcd, Engine::Rust, &every_schedule(), 1);
+    sweep(CoreName::Gcd, Engine::Rust, &every_schedule(), 1);
+}
+
+/// The same schedulers, at intervals in which the `osd` core also gets past its set-up.
+fn slower(schedules: &[[usize; 5]]) -> Vec<[usize; 5]> {
+    schedules.iter().map(|&[f, r, d, p, i]| [f, r, d, p, if i > 1 { 20 + 2 * i } else { i }]).collect()
+}
+
+#[test]
+fn osd_blocks_match_the_model() {
+    sweep(CoreName::Osd, Engine::Rust, &slower(&SOME_SCHEDULES), 1);
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "long")]
+fn osd_blocks_match_the_model_under_every_scheduler() {
+    sweep(CoreName::Osd, Engine::Rust, &slower(&every_schedule()), 1);
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "long")]
+fn osd_verilog_matches_the_model() {
+    for engine in [Engine::Verilator, Engine::Icarus] {
+        sweep(CoreName::Osd, engine, &slower(&SOME_SCHEDULES), 6);
+    }
 }
 
 #[test]
@@ -146,13 +175,13 @@ fn gcd_blocks_match_the_model() {
 fn orbgrand_verilog_matches_the_model() {
     [Engine::Verilator, Engine::Icarus]
         .into_iter()
-        .for_each(|engine| sweep(CoreKind::Orbgrand, engine, &SOME_SCHEDULES, 6));
+        .for_each(|engine| sweep(CoreName::Orbgrand, engine, &SOME_SCHEDULES, 6));
 }
 
 #[test]
 #[cfg_attr(debug_assertions, ignore = "long")]
 fn gcd_verilog_matches_the_model() {
-    [Engine::Verilator, Engine::Icarus].into_iter().for_each(|engine| sweep(CoreKind::Gcd, engine, &SOME_SCHEDULES, 6));
+    [Engine::Verilator, Engine::Icarus].into_iter().for_each(|engine| sweep(CoreName::Gcd, engine, &SOME_SCHEDULES, 6));
 }
 
 #[test]

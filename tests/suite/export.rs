@@ -2,7 +2,7 @@
 
 use crate::common::*;
 use crate::cosim::random_design;
-use fifogrand::{Bundle, CoreKind};
+use fifogrand::{Bundle, CoreName};
 
 #[test]
 #[cfg_attr(debug_assertions, ignore = "long")]
@@ -19,8 +19,8 @@ fn the_presets_pass_lint_and_synthesise_with_no_latch() {
 #[cfg_attr(debug_assertions, ignore = "long")]
 fn random_designs_pass_lint_and_their_own_testbench() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(4));
-    for case in 0..40 {
-        let core = [CoreKind::Orbgrand, CoreKind::Gcd][case % 2];
+    for case in 0..54 {
+        let core = [CoreName::Orbgrand, CoreName::Gcd, CoreName::Osd][case / 3 % 3];
         let (fifo, rob) = (1 + case % 3, 1 + case % 5);
         let (hardware, _) = random_design(
             &mut rng,

@@ -183,4 +183,6 @@ cores! {
     Orbgrand(orbgrand::OrbgrandParams) = "orbgrand", Orbgrand;
     /// Solve for the least reliable positions, and guess the others
     Gcd(gcd::GcdParams) = "gcd", Gcd;
+    /// Solve for the least reliable positions, and search deeply among the others: near maximum likelihood
+    Osd(osd::OsdParams) = "osd", Gcd;
 }

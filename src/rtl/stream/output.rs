@@ -50,7 +50,8 @@ pub fn word_output<'a>(m: &'a Builder, shape: Shape, finding: Finding<'a>, input
     let doc = "Applies a core's flips to the hard decision, and queues the word.";
     m.part(("stream_out", "stream_output"), doc, inputs, |m, inputs| {
         let Departure { valid, result, terminated } = inputs.out;
-        let Finding { carried, is_codeword, flips, .. } = finding.unpack(result);
+        let Finding { carried, is_codeword, flips, is_cut_short, .. } = finding.unpack(result);
+        let terminated = is_cut_short.map_or(terminated, |is_cut_short| terminated | is_cut_short);
         let (n, passes) = (carried.hard.width(), shape.schedule.output_passes());
 
         // Each pass applies the lowest few flips, and shifts the others down.
