@@ -4,7 +4,7 @@
 //! For each call it prints the seconds and the queries.
 
 use anyhow::{Context, Result};
-use fifogrand::{Code, CoreKind, CoreOptions, Decoder, EvidenceOptions};
+use fifogrand::{Code, CoreOptions, Decoder, EvidenceOptions};
 use std::time::Instant;
 
 fn main() -> Result<()> {
@@ -13,8 +13,8 @@ fn main() -> Result<()> {
     let (code, bytes) = (Code::from_spec(code)?, std::fs::read(file)?);
     let llrs: Vec<f32> = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
     let (mut options, mut weighing) = (CoreOptions::default(), EvidenceOptions::default());
-    options.core = Some(if core == "orbgrand" { CoreKind::Orbgrand } else { CoreKind::Gcd });
-    (options.unrolled, weighing.evidence) = (core == "unrolled", evidence.parse()?);
+    options.select(core.parse()?);
+    weighing.evidence = evidence.parse()?;
 
     for _ in 0..calls.parse::<usize>()? {
         let (started, mut results) = (Instant::now(), Vec::with_capacity(llrs.len() / code.n()));

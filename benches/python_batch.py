@@ -13,8 +13,8 @@ import numpy as np
 
 from flows.design import ROOT
 
-Core = Literal["orbgrand", "gcd", "unrolled"]
-CORES: list[Core] = ["orbgrand", "gcd", "unrolled"]
+Core = Literal["orbgrand", "gcd", "osd", "unrolled"]
+CORES: list[Core] = ["orbgrand", "gcd", "osd", "unrolled"]
 # Many short turns, since the speed of a shared machine changes from second to second.
 TURNS = 12
 CALLS = 3

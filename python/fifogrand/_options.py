@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 Keywords = dict[str, str | None]
 FileName = str | os.PathLike[str]
 Core = Literal["orbgrand", "gcd", "osd", "unrolled"]
-Preset = Literal["paper", "fast", "line"]
+Preset = Literal["paper", "fast", "line", "near-ml"]
 
 
 class CodeOptions(TypedDict, total=False):

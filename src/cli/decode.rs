@@ -1,7 +1,7 @@
 use super::Common;
 use super::meter;
 use super::output::{Format, Words, note};
-use crate::channel::{LlrOptions, LlrReader, LlrWriter};
+use crate::channel::{LlrEncoding, LlrOptions, LlrReader, LlrWriter};
 use crate::code::{Code, CodeSpec};
 use crate::config::Options;
 use crate::fields::Fields;
@@ -118,6 +118,9 @@ impl Printer<'_> {
 pub fn run(mut args: Args, common: Common) -> Result<()> {
     ensure!(args.soft_out.is_some() || !args.options.core.soft_output, "--soft-output needs --soft-out FILE here");
     args.options.core.soft_output = args.soft_out.is_some();
+    if args.reading.llr_encoding == LlrEncoding::Bits {
+        args.options = args.options.for_hard_decisions();
+    }
     let code = super::load_for_exchange(&args.code)?;
     let options = args.options.expanded(&code);
     ensure!(

@@ -4,8 +4,8 @@ use super::choice::options_with_choice;
 use super::core::{NO_IDEAL_TIMING, NO_SCHEDULER};
 use super::presets::{PresetArgument, PresetValues};
 use super::{
-    CoreOptions, Design, EvidenceOptions, Hardware, Interface, LinkOptions, Params, Pipeline, Preset, PresetName,
-    Schedule, Scheduler, Timing,
+    CoreName, CoreOptions, Design, EvidenceOptions, Hardware, Interface, LinkOptions, Params, Pipeline, Preset,
+    PresetName, Schedule, Scheduler, Timing,
 };
 use crate::code::Code;
 use crate::keywords::{FromKeywords, Keywords};
@@ -109,6 +109,17 @@ impl Options {
         all.llr_bits.get_or_insert(values.llr_bits);
         all.llr_amplitude.get_or_insert(values.llr_amplitude);
         all
+    }
+
+    /// These options for hard decisions, which get the `osd` core unless they name a core, a preset or an option of
+    /// the default core. It alone promises a nearest codeword for them.
+    pub(crate) fn for_hard_decisions(mut self) -> Self {
+        let mut core = self.core.clone();
+        core.select(CoreName::Osd);
+        if self.selected().is_none() && self.core.selected().is_none() && core.foreign_option().is_none() {
+            self.core = core;
+        }
+        self
     }
 
     /// An option that is set, but means nothing to the user's cores behind the scheduler.

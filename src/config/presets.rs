@@ -22,6 +22,26 @@ pub const PAPER: PresetValues =
 pub const FAST: PresetValues = PresetValues { core: CoreName::Gcd, scheduler: [6, 8, 2, 8], interval: 19, ..PAPER };
 const LINE: PresetValues = PresetValues { core: CoreName::Unrolled, interval: 1, ..PAPER };
 
+/// The `osd` core at its defaults, with a quantiser and a scheduler that cost it next to nothing on `code`.
+fn near_ml(code: &Code) -> PresetValues {
+    let (n, checks) = (code.n() as f64, code.checks() as f64);
+    // Short codes reach a block error rate of 10^-3 near this Eb/N0, at which the noise has this deviation.
+    let (ebn0_db, rate) = (3.5, code.k() as f64 / n);
+    let deviation = (2.0 * rate * 10f64.powf(ebn0_db / 10.0)).sqrt().recip();
+    // Full scale lies far enough above a noiseless symbol for the non-pivots to keep their order.
+    let llr_amplitude = (16.0 / (1.0 + 1.4 * deviation)).round().max(1.0) / 16.0;
+    // The elimination and the search grow with the checks, and the ranking with the length.
+    let interval = ((32.0 + 2.5 * checks + n / 4.0).ceil() as u64).next_multiple_of(8);
+    let buffers = if checks > 24.0 { 16 } else { 8 };
+    PresetValues {
+        core: CoreName::Osd,
+        scheduler: [buffers, buffers, 1, buffers],
+        interval,
+        llr_bits: 6,
+        llr_amplitude,
+    }
+}
+
 macro_rules! presets {
     ($(#[doc = $help:literal] $variant:ident = $name:literal, $values:expr;)*) => {
         /// Any value of `--preset`. Unlike [`Preset`](super::Preset), it grows with each new preset.
@@ -74,6 +94,8 @@ presets! {
     Fast = "fast", |_| FAST;
     /// The unrolled core, with a whole word in every cycle
     Line = "line", |_| LINE;
+    /// The osd core, sized for the code so as to come near maximum likelihood
+    NearMl = "near-ml", near_ml;
 }
 
 impl fmt::Display for PresetName {

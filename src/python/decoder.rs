@@ -5,7 +5,7 @@ use super::code::Code;
 use super::keywords::{keywords, read};
 use super::{raise, work};
 use crate::channel::conversion::Audit;
-use crate::channel::{LlrFormat, LlrOptions};
+use crate::channel::{LlrEncoding, LlrFormat, LlrOptions};
 use crate::code::Layout;
 use crate::config::Options;
 use crate::keywords::{FromKeywords, Keywords};
@@ -98,6 +98,7 @@ impl Decoder {
             (*llr_format, *llr_layout, llr_variable, llr_header) == (LlrFormat::Auto, Layout::Auto, &None, &None),
             "--llr-format, --llr-layout, --llr-variable and --llr-header apply only to a file"
         );
+        let options = if reading.llr_encoding == LlrEncoding::Bits { options.for_hard_decisions() } else { options };
         let batch = Batch::new(code.0.clone(), Receiver::new(&code.0, &options, method)?, reading, extrinsic)?;
         let mut decoder = Self::around(batch, threads, options.evidence.is_on());
         decoder.warnings.extend(options.warning());

@@ -46,7 +46,7 @@ def assert_same(decoded, columns):
 
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64, np.int8])
-@pytest.mark.parametrize("core", ["orbgrand", "gcd", "unrolled"])
+@pytest.mark.parametrize("core", ["orbgrand", "gcd", "osd", "unrolled"])
 def test_every_core_type_and_layout(tmp_path, fifogrand, core, dtype):
     llrs, decoder = noisy(CODE, 1000, dtype), fg.Decoder(CODE, core=core)
     columns = command(tmp_path, fifogrand, CODE, llrs, {"core": core})
@@ -171,7 +171,7 @@ def test_a_batch_too_large_for_memory_is_an_error():
 @pytest.mark.parametrize(
     ("name", "value"),
     [
-        ("core", "osd"),
+        ("core", "viterbi"),
         ("core", "external"),
         ("lanes", 3),
         ("lanes", -1),
@@ -229,5 +229,5 @@ def test_doubtful_frames_get_one_warning(options, change, message):
 def test_doubtful_settings_warn():
     with pytest.warns(fg.InputWarning, match="without --interval"):
         fg.Decoder(CODE, fifo=2)
-    with pytest.warns(fg.InputWarning, match="use --core gcd"):
+    with pytest.warns(fg.InputWarning, match="use --core osd"):
         fg.Decoder("rlc:80,40")

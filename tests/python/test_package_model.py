@@ -115,7 +115,7 @@ def test_no_setting_can_go_missing_unnoticed(bundle):
     ("change", "message"),
     [
         ({"format_version": 2}, "its format version is 2, and this fifogrand reads 1"),
-        ({"core": "osd"}, "does not have"),
+        ({"core": "viterbi"}, "does not have"),
         ({"interval": 10}, "`latency_cycles` is 44, but the other settings give 48"),
         ({"interval": "9"}, "`interval`: invalid type"),
         ({"lanes": 3}, "--lanes 3 is not one of"),

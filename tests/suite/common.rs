@@ -10,7 +10,7 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_fifogrand");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 pub const PAPER_CODE: &str = "--code $DATA/rlc_256_234.txt";
 
-pub const CORES: [&str; 3] = ["orbgrand", "gcd", "unrolled"];
+pub const CORES: [&str; 4] = ["orbgrand", "gcd", "osd", "unrolled"];
 
 pub const LINT: &str = "verilator --lint-only -Wall -Wno-DECLFILENAME -Wno-UNUSED";
 pub const TESTBENCH: &str = "iverilog -g2005 -o tb fifogrand_tb.v fifogrand.v && vvp -n tb";

@@ -19,8 +19,8 @@ fn dense_code(rng: &mut Rng, checks: usize, k: usize) -> Code {
 
 fn options(core: &str) -> Options {
     let mut options = Options::default();
-    options.core.core = Some(if core == "orbgrand" { CoreKind::Orbgrand } else { CoreKind::Gcd });
-    options.core.unrolled = core == "unrolled";
+    options.core.select(core.parse().unwrap());
+    options.core.order = (core == "osd").then_some(3);
     options.core.max_weight = (core == "orbgrand").then_some(40);
     options
 }
@@ -65,7 +65,8 @@ fn a_word_that_fails_only_one_check_is_corrected_by_every_core_in_the_model_and_
         for core in CORES {
             let mut options = options(core);
             let mut decoder = Decoder::new(&code, options.core.resolve(&code).unwrap());
-            (options.interval, options.llrs_per_beat) = ((core != "unrolled").then_some(20), Some(code.n()));
+            let interval = if core == "osd" { 60 } else { 20 };
+            (options.interval, options.llrs_per_beat) = ((core != "unrolled").then_some(interval), Some(code.n()));
             let (hardware, mut words) = (options.hardware(code.clone()).unwrap(), vec![]);
             let report =
                 fifogrand::Cosim::new(&hardware).run_each(frames.clone().map(|llrs| Ok(llrs.into())), |output| {
@@ -107,7 +108,11 @@ fn the_hardware_matches_the_model() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(4));
     for (i, (checks, core)) in CHECKS.into_iter().flat_map(|checks| CORES.map(|core| (checks, core))).enumerate() {
         let (code, mut options) = (dense_code(&mut rng, checks, 8 + i), options(core));
-        options.interval = Some(if core == "unrolled" { 1 } else { 30 });
+        options.interval = Some(match core {
+            "unrolled" => 1,
+            "osd" => 90,
+            _ => 30,
+        });
         let hardware = with_random_extras(&mut rng, options, code);
         run(&hardware, Engine::Rust, 5, i, 60);
         if checks == 64 {
@@ -175,7 +180,8 @@ fn every_command_says_which_core_does_not_suit_the_code_and_which_does() {
     ] {
         let warning = |options: &str| sandbox.both(&format!("fifogrand {command} {options}")).1;
         assert!(warning("--code rlc:40,7").contains("33 checks, and --core orbgrand gives up"), "{command}");
-        assert!(warning("--code rlc:40,7 --core gcd").contains("--max-guesses 0"), "{command}");
+        assert!(warning("--code rlc:40,7 --core gcd").contains("use --core osd"), "{command}");
+        assert!(!warning("--code rlc:40,7 --core osd").contains("checks, and"), "{command}");
         assert!(!warning("--code rlc:40,8 --core gcd").contains("checks, and"), "{command}");
     }
     assert_eq!(sandbox.both("fifogrand decode --llr llr.csv --code rlc:40,7 --core gcd --max-guesses 0").1, "");

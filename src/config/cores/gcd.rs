@@ -54,9 +54,8 @@ impl CoreParams for GcdParams {
     }
 
     fn shortfall(&self, code: &Code) -> Option<String> {
-        (self.depth.is_some() && needs_more_than_pairs(code)).then(|| {
-            "guesses at most two positions, which can cost 1 dB; in software, --max-guesses 0 guesses more".into()
-        })
+        (self.depth.is_some() && needs_more_than_pairs(code))
+            .then(|| "guesses at most two positions, which can cost 1 dB; use --core osd, or --preset near-ml".into())
     }
 
     fn check_hardware(&self) -> Result<()> {

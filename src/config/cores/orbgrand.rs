@@ -64,6 +64,6 @@ impl CoreParams for OrbgrandParams {
     fn shortfall(&self, code: &Code) -> Option<String> {
         let checks = code.checks();
         (checks > ORBGRAND_CHECKS)
-            .then(|| format!("gives up long before the 2^{checks} queries that a hard word can take; use --core gcd"))
+            .then(|| format!("gives up long before the 2^{checks} queries that a hard word can take; use --core osd"))
     }
 }

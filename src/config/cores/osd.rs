@@ -62,7 +62,8 @@ impl CoreParams for OsdParams {
             groups.is_power_of_two() && groups <= lanes,
             "--groups {groups} is not a power of two up to the {lanes} lanes"
         );
-        let margin = margin_steps(options, 12)?;
+        // The more checks there are, the more of the doubtful pivots a better codeword would have to flip.
+        let margin = margin_steps(options, (checks.saturating_sub(12) as f64 / 3.7).round().clamp(3.0, 16.0) as usize)?;
         Ok(Self { order, lanes, groups, margin, is_hardware: false })
     }
 

@@ -152,9 +152,8 @@ impl CoreParams for UnrolledParams {
     }
 
     fn shortfall(&self, code: &Code) -> Option<String> {
-        needs_more_than_pairs(code).then(|| {
-            "guesses only some pairs, which can cost 2 dB; --core gcd loses less, and least with --max-guesses 0".into()
-        })
+        needs_more_than_pairs(code)
+            .then(|| "guesses only some pairs, which can cost 2 dB; use --core osd, or --preset near-ml".into())
     }
 }
 
