@@ -5,7 +5,7 @@
 
 use crate::channel::{LlrOptions, LlrOrder, LlrSign};
 use crate::code::Code;
-use crate::config::{CoreKind, CoreOptions};
+use crate::config::{Core, CoreName, CoreOptions, Timing};
 use crate::model::Decoder;
 use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -130,12 +130,21 @@ impl Reading {
     }
 }
 
+/// A core whose search is short even on noise. Hard decisions have no ranking, so `gcd`, which guesses only the first
+/// ranks, would favour whichever order puts their errors there.
+fn quick_core(code: &Code, frames: &[Vec<f32>]) -> Result<Core> {
+    let is_hard = frames.iter().all(|llrs| llrs.iter().all(|llr| llr.abs() == llrs[0].abs()));
+    let mut options = CoreOptions { order: is_hard.then_some(2), ..CoreOptions::default() };
+    options.select(if is_hard { CoreName::Osd } else { CoreName::Gcd });
+    Ok(options.resolve(code)?.under(Timing::Rtl))
+}
+
 /// A warning if `frames`, which were read with `options`, fit `code` no better than noise, or better if read otherwise.
 pub fn check(code: &Code, frames: &[Vec<f32>], options: &LlrOptions) -> Result<Option<String>> {
     if frames.is_empty() {
         return Ok(None);
     }
-    let core = CoreOptions { core: Some(CoreKind::Gcd), ..CoreOptions::default() }.resolve(code)?;
+    let core = quick_core(code, frames)?;
     let copies = (COPIES.0 / frames.len()).max(COPIES.1);
     let mut scorer = Scorer { decoder: Decoder::new(code, core), rng: Xoshiro256PlusPlus::seed_from_u64(1), copies };
     let own = Fit::of(&mut scorer, frames.iter().cloned());
