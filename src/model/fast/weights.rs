@@ -28,7 +28,10 @@ impl RoughWeights {
     /// False only if the pivots of `rows` and the `guessed` magnitudes weigh at least `best`.
     #[inline(always)]
     pub fn may_beat<C: Column>(&self, rows: u64, guessed: f64, best: f64) -> bool {
-        let bytes = self.0[..C::ROWS / 8].iter().zip(rows.to_le_bytes());
-        bytes.fold(guessed as f32, |sum, (weights, byte)| sum + weights[usize::from(byte)]) <= limit(best)
+        let mut sum = guessed as f32;
+        for (byte, weights) in self.0[..C::ROWS / 8].iter().enumerate() {
+            sum += weights[usize::from((rows >> (8 * byte)) as u8)];
+        }
+        sum <= limit(best)
     }
 }

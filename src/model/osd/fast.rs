@@ -1,9 +1,11 @@
 //! The `osd` core's exact words, queries and cycles, with less work.
 //!
-//! It ranks and eliminates only the pivots for a word that ends early. It counts the lanes in whole vectors, and weighs
-//! a winner in single precision from tables, so that only one that comes close to the best gets the plain arithmetic.
+//! It ranks and eliminates only the pivots for a word that ends early. It counts all lanes together, and drops those
+//! whose count alone makes them too heavy. It weighs a winner in single precision from tables, so that only one that
+//! comes close to the best gets the plain arithmetic.
 
-use super::{Shortcuts, Table};
+use super::counts::{CHUNK, Counter};
+use super::{Shortcuts, Sums, Table};
 use crate::code::Code;
 use crate::config::cores::osd::OsdParams;
 use crate::model::fast::column::Column;
@@ -12,48 +14,14 @@ use crate::model::fast::ranking::Ranking;
 use crate::model::fast::weights::RoughWeights;
 use crate::model::fast::{CoreModel, Kernel, Searcher};
 use crate::model::search::Search;
+use crate::word::set_bits;
 use std::ops::Range;
-
-/// Entries that are counted together. Every number of groups up to this divides it.
-const VECTOR: usize = 8;
-/// A key is a count above the index of its entry.
-const INDEX_BITS: u32 = 16;
 
 #[derive(Clone, Default)]
 struct Buffers<C> {
     elimination: Elimination<C>,
-    /// The counted pivots of each entry, packed into 32 bits, in whole vectors.
-    counted: Vec<[u32; VECTOR]>,
-    packing: Packing,
+    counter: Counter,
     weights: RoughWeights,
-}
-
-/// Moves up to 32 chosen rows of a column into 32 bits, by Steele's parallel-suffix method of compression.
-#[derive(Clone, Copy, Default)]
-struct Packing {
-    rows: u64,
-    /// The bits that move down by 1, 2, 4 and so on, in turn.
-    moves: [u64; 6],
-}
-
-impl Packing {
-    fn new(rows: u64) -> Self {
-        let mut moves = [0; 6];
-        for (place, row) in crate::word::set_bits(rows).enumerate() {
-            // A bit moves by each power of two in its distance, the smallest first.
-            let distance = row - place;
-            for (round, moved) in moves.iter_mut().enumerate() {
-                *moved |= (distance as u64 >> round & 1) << (row - distance % (1 << round));
-            }
-        }
-        Self { rows, moves }
-    }
-
-    #[inline(always)]
-    fn of(&self, column: u64) -> u32 {
-        let step = |bits: u64, (round, &moved): (usize, &u64)| bits & !moved | (bits & moved) >> (1 << round);
-        self.moves.iter().enumerate().fold(column & self.rows, step) as u32
-    }
 }
 
 /// The search of one word.
@@ -82,54 +50,37 @@ impl<C: Column> Shortcuts for Work<'_, C> {
         while table.ranks < self.code.n() {
             self.eliminate_one(table);
         }
-        let Buffers { counted, packing, weights, .. } = self.buffers;
-        *packing = Packing::new(table.counted);
-        counted.resize(table.entries.len().div_ceil(VECTOR), [0; VECTOR]);
-        counted
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(&table.entries)
-            .for_each(|(bits, entry)| *bits = packing.of(entry.pivots));
+        let Buffers { counter, weights, .. } = self.buffers;
+        counter.prepare::<C>(table);
         weights.prepare(&table.pivots.map(|(_, magnitude)| magnitude as f32)[..C::ROWS]);
         self.is_complete = true;
     }
 
     #[inline(always)]
-    fn winners(&self, _: &Table, groups: usize, entries: Range<usize>, rows: u64, mut each: impl FnMut(usize)) {
+    fn winners(&self, table: &Table, groups: usize, entries: Range<usize>, set: Sums, best: f64) -> u64 {
         if entries.is_empty() {
-            return;
+            return 0;
         }
-        let Buffers { counted, packing, .. } = &*self.buffers;
-        let (target, first, count) = (packing.of(rows), entries.start as u32, entries.len() as u32);
-        let vectors = entries.start / VECTOR..entries.end.div_ceil(VECTOR);
-        // With more groups than a vector has entries, each round takes one vector's worth of groups.
-        let rounds = groups.div_ceil(VECTOR);
-        for round in 0..rounds {
-            let mut least = [u32::MAX; VECTOR];
-            let mut vector = vectors.start + (round.wrapping_sub(vectors.start) & (rounds - 1));
-            while vector < vectors.end {
-                let bits = &counted[vector];
-                for lane in 0..VECTOR {
-                    let index = (vector * VECTOR + lane) as u32;
-                    let key = (bits[lane] ^ target).count_ones() << INDEX_BITS | index;
-                    least[lane] = least[lane].min(if index.wrapping_sub(first) < count { key } else { u32::MAX });
-                }
-                vector += rounds;
-            }
-            for width in [4, 2, 1] {
-                if groups <= width {
-                    (0..width).for_each(|lane| least[lane] = least[lane].min(least[lane + width]));
-                }
-            }
-            for &key in least.iter().take(groups).filter(|&&key| key != u32::MAX) {
-                each(key as usize % (1 << INDEX_BITS));
-            }
+        let counter = &self.buffers.counter;
+        let counts = counter.counts::<C>(entries.start / CHUNK, set.rows);
+        let hopeless = counter.hopeless(set.weight + table.entries[entries.start].magnitude, best);
+        let hopeful = counts.below(hopeless) & u64::MAX >> (CHUNK - entries.len()) << (entries.start % CHUNK);
+        if hopeful == 0 {
+            return 0;
         }
+        let first_group = (groups.ilog2()..CHUNK.ilog2()).fold(1, |lanes: u64, step| lanes | lanes << (1 << step));
+        let mut winners = 0;
+        for group in 0..groups {
+            let key = set_bits(hopeful & first_group << group).map(|lane| counts.0[lane] as usize * CHUNK + lane).min();
+            winners |= key.map_or(0, |key| 1 << (key % CHUNK));
+        }
+        winners
     }
 
     #[inline(always)]
     fn may_beat(&self, rows: u64, guessed: f64, best: f64) -> bool {
-        !self.is_complete || self.buffers.weights.may_beat::<C>(rows, guessed, best)
+        let Buffers { counter, weights, .. } = &*self.buffers;
+        !self.is_complete || counter.may_beat(rows, guessed, best) && weights.may_beat::<C>(rows, guessed, best)
     }
 }
 

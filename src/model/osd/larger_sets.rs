@@ -21,12 +21,12 @@ impl Sets<'_> {
     fn extend(&mut self, first: usize, more: usize, rows: u64) {
         let (entries, size) = (&self.table.entries, self.guess.len() + more);
         if more > 1 {
-            for index in first..entries.len() + 1 - more {
+            for (index, entry) in entries[..entries.len() + 1 - more].iter().enumerate().skip(first) {
                 if size >= self.distance || more > 2 && cancel::is_requested() {
                     return;
                 }
                 self.guess.push(index);
-                self.extend(index + 1, more - 1, rows ^ entries[index].pivots);
+                self.extend(index + 1, more - 1, rows ^ entry.pivots);
                 self.guess.pop();
             }
             return;

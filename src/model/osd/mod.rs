@@ -3,6 +3,7 @@
 //! The search replays the hardware cycle by cycle, since its decisions rest on a margin and a best weight that are a
 //! few cycles old. The plain model eliminates every column first, and weighs every winner in full.
 
+mod counts;
 mod fast;
 mod larger_sets;
 mod latency;
@@ -14,23 +15,32 @@ use crate::cancel;
 use crate::code::{Code, MAX_CHECKS};
 use crate::config::MARGIN_STEPS;
 use crate::config::cores::osd::{MOST_ORDER, OsdParams};
+use crate::word::set_bits;
+use counts::CHUNK;
 use std::collections::VecDeque;
 use std::ops::Range;
 use table::Table;
 use walk::{Set, Walk};
+
+/// The pivots that a guess flips, and the weight of the guessed positions.
+#[derive(Clone, Copy)]
+struct Sums {
+    rows: u64,
+    weight: f64,
+}
 
 /// The work that a fast path may put off, or do in another way.
 trait Shortcuts {
     /// Makes sure that `table` has every rank. Before that it needs only the pivots and the first entry.
     fn complete(&mut self, _table: &mut Table) {}
 
-    /// Gives `each` group's winner among `entries`, which lie in one block: the first entry that flips the fewest
-    /// counted pivots once it is added to `rows`.
-    fn winners(&self, table: &Table, groups: usize, entries: Range<usize>, rows: u64, mut each: impl FnMut(usize)) {
-        let count = |&index: &usize| ((rows ^ table.entries[index].pivots) & table.counted).count_ones();
-        for group in 0..groups {
-            entries.clone().filter(|index| index % groups == group).min_by_key(count).into_iter().for_each(&mut each);
-        }
+    /// Each group's winner among `entries`, which lie in one block: the first entry that flips the fewest counted
+    /// pivots once it is added to `set`. A winner is a bit at its index modulo [`CHUNK`]. One that cannot beat `best`
+    /// may be left out.
+    fn winners(&self, table: &Table, groups: usize, entries: Range<usize>, set: Sums, _best: f64) -> u64 {
+        let count = |&index: &usize| ((set.rows ^ table.entries[index].pivots) & table.counted).count_ones();
+        let winner = |group: usize| entries.clone().filter(|index| index % groups == group).min_by_key(count);
+        (0..groups).filter_map(winner).map(|index| 1 << (index % CHUNK)).sum()
     }
 
     /// False only if the pivots of `rows` and the `guessed` magnitudes weigh at least `best`.
@@ -134,7 +144,7 @@ struct Searcher<'a, S> {
 impl<S: Shortcuts> Searcher<'_, S> {
     /// The rows that `set` flips and its own weight, unless it is past the table or cannot beat the best word on show.
     #[inline(always)]
-    fn if_hopeful(&self, set: &Set, cycle: usize) -> Option<(u64, f64)> {
+    fn if_hopeful(&self, set: &Set, cycle: usize) -> Option<Sums> {
         let (mut rows, mut weight, mut highest) = (self.table.solution, 0.0, 0.0);
         for index in set.indices() {
             let entry = self.table.entries.get(index)?;
@@ -143,37 +153,46 @@ impl<S: Shortcuts> Searcher<'_, S> {
         // A lane adds at least the highest magnitude again. But lanes can miss a word, so the search for a nearest
         // codeword goes on for as long as a set could win by itself.
         let added = if self.common_magnitude.is_some() { 0.0 } else { highest };
-        (weight + added + self.margin.in_limit(cycle) < self.shown).then_some((rows, weight))
+        (weight + added + self.margin.in_limit(cycle) < self.shown).then_some(Sums { rows, weight })
+    }
+
+    /// Makes a guess the best so far, if it is.
+    #[inline(always)]
+    fn takes_lead(&mut self, Sums { rows, weight }: Sums) -> bool {
+        let leads = self.shortcuts.may_beat(rows, weight, self.best) && self.table.weigh(rows, weight) < self.best;
+        if leads {
+            self.best = self.table.weigh(rows, weight);
+        }
+        leads
     }
 
     /// Weighs the codewords of a hopeful step, whose lightest will be compared with the best in cycle `judged`.
     #[inline(always)]
-    fn weigh(&mut self, step: &Step, (rows, weight): (u64, f64), judged: usize) {
-        let (table, shortcuts, lanes) = (&*self.table, &*self.shortcuts, self.params.lanes);
-        let (mut best, mut winner) = (self.best, None);
-        let mut offer = |rows: u64, guessed: f64, last: Option<usize>| {
-            if shortcuts.may_beat(rows, guessed, best) && table.weigh(rows, guessed) < best {
-                (best, winner) = (table.weigh(rows, guessed), Some(last));
-            }
-        };
+    fn weigh(&mut self, step: &Step, set: Sums, judged: usize) {
+        let (OsdParams { lanes, groups, .. }, mut winner) = (self.params, None);
         // The set by itself is the same codeword in every block.
         if step.block.is_none_or(|block| block == 0) && (step.set.size > 0 || self.queries == 0) {
             self.queries += 1;
-            offer(rows, weight, None);
+            winner = self.takes_lead(set).then_some(None);
         }
         if let Some(block) = step.block {
             let (first, above) = (usize::from(block) * lanes, step.set.indices().next_back().map_or(0, |top| top + 1));
-            let entries = first.max(above)..table.entries.len().min(first + lanes);
+            let entries = first.max(above)..self.table.entries.len().min(first + lanes);
             self.queries += entries.len() as u64;
-            shortcuts.winners(table, self.params.groups, entries, rows, |index| {
-                let entry = table.entries[index];
-                offer(rows ^ entry.pivots, weight + entry.magnitude, Some(index));
-            });
+            let mut winners = self.shortcuts.winners(self.table, groups, entries, set, self.best);
+            // The lower group wins a tie in weight.
+            while let Some(lane) = set_bits(winners).min_by_key(|lane| lane & (groups - 1)) {
+                let index = first / CHUNK * CHUNK + lane;
+                let entry = self.table.entries[index];
+                if self.takes_lead(Sums { rows: set.rows ^ entry.pivots, weight: set.weight + entry.magnitude }) {
+                    winner = Some(Some(index));
+                }
+                winners ^= 1 << lane;
+            }
         }
         if let Some(last) = winner {
             let at = Moment { queries: self.queries, cycles: judged as u64 + 1 };
-            self.improvements.push_back(Improvement { at, weight: best, set: step.set, last });
-            self.best = best;
+            self.improvements.push_back(Improvement { at, weight: self.best, set: step.set, last });
         }
     }
 

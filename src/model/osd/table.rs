@@ -84,6 +84,12 @@ impl Table {
         row
     }
 
+    /// The pivots' magnitudes, ascending.
+    #[inline(always)]
+    pub fn pivot_magnitudes(&self) -> &[f64] {
+        &self.pivot_magnitudes
+    }
+
     /// Each pivot's doubtful weight, from the most reliable down: its distance to 0 or to the most reliable pivot,
     /// whichever is nearer.
     #[inline(always)]
