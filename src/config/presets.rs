@@ -31,7 +31,10 @@ fn near_ml(code: &Code) -> PresetValues {
     // Full scale lies far enough above a noiseless symbol for the non-pivots to keep their order.
     let llr_amplitude = (16.0 / (1.0 + 1.4 * deviation)).round().max(1.0) / 16.0;
     // The elimination and the search grow with the checks, and the ranking with the length.
-    let interval = ((32.0 + 2.5 * checks + n / 4.0).ceil() as u64).next_multiple_of(8);
+    let cycles = 32.0 + 2.5 * checks + n / 4.0;
+    // A long code with many checks has far more sets to try, and each takes several blocks of lanes.
+    let long_search = (n - 128.0).max(0.0) * (checks - 16.0).max(0.0).powi(2) / 128.0;
+    let interval = ((cycles + long_search).ceil() as u64).next_multiple_of(8);
     let buffers = if checks > 24.0 { 16 } else { 8 };
     PresetValues {
         core: CoreName::Osd,
