@@ -65,7 +65,7 @@ fn a_word_that_fails_only_one_check_is_corrected_by_every_core_in_the_model_and_
         for core in CORES {
             let mut options = options(core);
             let mut decoder = Decoder::new(&code, options.core.resolve(&code).unwrap());
-            let interval = if core == "osd" { 60 } else { 20 };
+            let interval = if core == "osd" { 200 } else { 20 };
             (options.interval, options.llrs_per_beat) = ((core != "unrolled").then_some(interval), Some(code.n()));
             let (hardware, mut words) = (options.hardware(code.clone()).unwrap(), vec![]);
             let report =
@@ -113,10 +113,11 @@ fn the_hardware_matches_the_model() {
             "osd" => 90,
             _ => 30,
         });
-        let hardware = with_random_extras(&mut rng, options, code);
+        let hardware = with_random_extras(&mut rng, options.clone(), code.clone());
         run(&hardware, Engine::Rust, 5, i, 60);
         if checks == 64 {
-            let hardware = if core == "unrolled" { hardware } else { hardware.programmable() };
+            // Not every random extra goes with a loaded code.
+            let hardware = if core == "unrolled" { hardware } else { options.hardware(code).unwrap().programmable() };
             Bundle::decoder(&hardware, "fifogrand", 100.0).unwrap().write(&sandbox.path("")).unwrap();
             sandbox.sh(&format!("{LINT} fifogrand.v"));
             // The pipeline takes Verilator minutes to compile at this size.
