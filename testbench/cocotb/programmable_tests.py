@@ -13,6 +13,8 @@ from software import EVIDENCE, MAP, N, Software, writes
 
 CODE = os.environ["CODE"]
 DELAY = MANIFEST["latency_cycles"] - MANIFEST["parallelism"] * MANIFEST["interval"]
+# The osd core needs longer intervals to get past its set-up.
+SLOWER = 3 if MANIFEST["core"] == "osd" else 1
 test = cocotb.test(timeout_time=2, timeout_unit="ms")
 
 
@@ -49,10 +51,10 @@ async def codes_change_while_traffic_flows(dut):
     await bench.reset()
     phases = [
         (CODE, MANIFEST["interval"], MANIFEST["parallelism"], MANIFEST.get("min_evidence")),
-        ("crc:39,CRC-16/USB", 12, 1, -2),
-        ("bch:31,16", 9, 5, 9),
-        ("ebch:16,5", 20, 2, -128),
-        ("crc:38,0x11e7", 12, 3, 7),
+        ("crc:39,CRC-16/USB", 12 * SLOWER, 1, -2),
+        ("bch:31,16", 9 * SLOWER, 5, 9),
+        ("ebch:16,5", 20 * SLOWER, 2, -128),
+        ("crc:38,0x11e7", 12 * SLOWER, 3, 7),
     ]
     rows, latencies = [], []
     for seed, (code, interval, parallelism, threshold) in enumerate(phases):
@@ -63,7 +65,7 @@ async def codes_change_while_traffic_flows(dut):
             bench.send(frame)
         if seed + 1 < len(phases):
             *staging, commit = writes(*phases[seed + 1])
-            await ClockCycles(dut.aclk, 100)
+            await ClockCycles(dut.aclk, 100 * SLOWER)
             for address, value in staging:
                 assert await bench.write(address, value) == AxiResp.OKAY
             assert not bench.source.idle(), "the next code was to be staged under traffic"

@@ -7,10 +7,10 @@ from cocotb_tools.runner import get_runner
 
 from flows.design import ROOT, Design, binary
 
-SCHEDULER = "--fifo 1 --rob 4 --decoders 2 --parallelism 4 --interval 12 --llrs-per-beat 6"
+SCHEDULER = "--fifo 1 --rob 4 --decoders 2 --parallelism 4 --llrs-per-beat 6"
 
 
-@pytest.mark.parametrize("core", ["orbgrand", "gcd"])
+@pytest.mark.parametrize("core", ["orbgrand --interval 12", "gcd --interval 12", "osd --interval 24 --lanes 4"])
 @pytest.mark.parametrize(
     ("module", "code", "extra", "count"),
     [
