@@ -15,7 +15,7 @@ DEMO := --preset paper --interval 256
 BENCH_TOOLS := $(PYTHON) -m pip install --quiet --disable-pip-version-check -r benches/requirements.txt
 HEADLINE := "$(FIFOGRAND)" sim --engine verilator
 
-.PHONY: sim wave check test lint formal fpga asic paper headline bench codes product fit-area wheel binary help clean
+.PHONY: sim wave check test lint formal fpga asic paper headline bench codes near-ml product fit-area wheel binary help clean
 
 sim: binary ## Simulate the paper's configuration, write the VCD, and export to rtl_out/
 	"$(FIFOGRAND)" sim $(DEMO) --ebn0 4.8 --frames 40 --vcd sim/out/fifogrand.vcd
@@ -80,6 +80,10 @@ bench: binary wheel ## Measure the simulator's speed and memory
 codes: binary ## Tabulate each core's Eb/N0 at a BLER of 1e-3, for well-known codes or for CODES
 	@$(INSTALL) python
 	$(PYTHON) -m benches.codes $(CODES)
+
+near-ml: binary ## Tabulate how far the near-ml preset is from the best decoder, for well-known codes or for CODES
+	@$(INSTALL) python
+	$(PYTHON) -m benches.near_ml $(CODES)
 
 product: binary ## Plot three product codes beside the published curves, in build/product/
 	@$(INSTALL) python

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import scipy.io  # type: ignore[import-untyped]
 
-from benches import osd, python_batch
+from benches import codes, osd, python_batch
 from flows.design import ROOT, binary
 
 CODE = ["--code", str(ROOT / "tests/data/rlc_256_234.txt")]
@@ -20,6 +20,7 @@ EBN0_DB = 4.78
 FRAMES = 1_000_000
 PLAIN_FRAMES = 100_000
 OSD_FRAMES = 10_000
+DEEP_FRAMES = 20_000
 BATCH_FRAMES = 100_000
 
 
@@ -85,6 +86,7 @@ def cores(report: Report) -> None:
     for core, plain_frames in [
         ("orbgrand", PLAIN_FRAMES // 2),
         ("gcd", 2 * PLAIN_FRAMES),
+        ("osd", PLAIN_FRAMES),
         ("unrolled", 2 * PLAIN_FRAMES),
     ]:
         plain = plain_frames / bler(plain_frames, f"--core {core} --path plain").seconds
@@ -101,6 +103,21 @@ def cores(report: Report) -> None:
     for what, outcome in [("decode --core gcd", ours), ("OSD of the ldpc package", theirs)]:
         value = f"{OSD_FRAMES / outcome.seconds:,.0f} frames/s, {outcome.errors} errors"
         report.show(f"{what}, {OSD_FRAMES:,} frames", value)
+
+
+def deep_search(report: Report) -> None:
+    """The two cores that come near maximum likelihood with many checks, on the same frames."""
+    noise = ["--ebn0", "2", "--frames", str(DEEP_FRAMES), "--threads", "1"]
+    outcomes = []
+    for core in ("gcd --max-guesses 0 --margin 0.125", "osd"):
+        started = time.perf_counter()
+        row = codes.first_row("bler", "--code", "bch:127,64", "--core", *core.split(), *noise)
+        outcomes.append(osd.Outcome(time.perf_counter() - started, int(row["frame_errors"])))
+    unlimited, ours = outcomes
+    gain, errors = unlimited.seconds / ours.seconds, f"{ours.errors} and {unlimited.errors} in {DEEP_FRAMES:,} frames"
+    what = "osd against unlimited gcd, bch:127,64 at 2 dB"
+    report.show(what, f"{DEEP_FRAMES / ours.seconds:,.0f} frames/s, {gain:.1f}x", "at least 10x", gain >= 10)
+    report.show("their errors", errors, "no more", ours.errors <= unlimited.errors)
 
 
 def scaling(report: Report) -> None:
@@ -159,7 +176,7 @@ def python(report: Report) -> None:
 def main() -> int:
     report = Report()
     print(f"The paper's code at {EBN0_DB} dB, on one thread unless it says otherwise; bler includes making the noise")
-    for part in (cores, scaling, files, python):
+    for part in (cores, deep_search, scaling, files, python):
         part(report)
     return 1 if report.missed else 0
 

@@ -1,0 +1,44 @@
+"""For well-known codes: how far `--preset near-ml` is from the maximum-likelihood bound at a BLER of 10^-3."""
+
+from __future__ import annotations
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+from benches import codes
+from flows.design import ROOT
+
+CODES = [*codes.CODES, "bch:63,16", "rm:32,6", "ebch:256,239", f"{ROOT}/tests/data/faults/uci_k3_G.txt"]
+MOST_GAP_DB = 0.25
+SETTINGS = ["interval", "parallelism", "order", "margin", "llr_amplitude"]
+
+
+def measure(code: str) -> tuple[list[str], float]:
+    """The row of the table, and the gap in dB. A file whose name ends in _G holds a generator."""
+    form = "--generator" if Path(code).stem.endswith("_G") else ""
+    with tempfile.TemporaryDirectory() as folder:
+        codes.first_row("generate", "--code", code, *form.split(), "--preset", "near-ml", "--out", folder)
+        manifest = json.loads((Path(folder) / "fifogrand.json").read_text())
+    preset = codes.crossing(code, f"{form} --preset near-ml", "bler", 4.0)
+    # With real-valued LLRs and no deadline the core finds more of the likelier words, which tightens the bound.
+    bound = codes.crossing(code, f"{form} --core osd", "ml_bound", preset)
+    settings = [f"{manifest[name]:.3g}" for name in SETTINGS]
+    figures = [f"{figure:.2f}" for figure in (preset, bound, preset - bound)]
+    return [f"`{Path(code).name if Path(code).exists() else code}`", *settings, *figures], preset - bound
+
+
+def main() -> int:
+    print("| `--code` | I | P | Order | Margin | Amplitude | `near-ml` | Lower bound | Gap |")
+    print("|---" * 9 + "|")
+    gaps = []
+    for code in sys.argv[1:] or CODES:
+        row, gap = measure(code)
+        print(f"| {' | '.join(row)} |", flush=True)
+        gaps.append(gap)
+    return 1 if max(gaps) > MOST_GAP_DB else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
