@@ -231,3 +231,9 @@ def test_doubtful_settings_warn():
         fg.Decoder(CODE, fifo=2)
     with pytest.warns(fg.InputWarning, match="use --core osd"):
         fg.Decoder("rlc:80,40")
+
+
+def test_hard_decisions_get_a_nearest_codeword_unless_a_core_is_named():
+    errors = np.eye(127, dtype=bool)
+    assert not fg.Decoder("bch:127,113", llr_encoding="bits").decode(errors).words.any()
+    assert fg.Decoder("bch:127,113", "gcd", llr_encoding="bits").decode(errors).words.any()

@@ -58,6 +58,8 @@ def test_a_released_manifest_gives_the_released_vectors(name):
         ("crc:40,CRC-16/IBM-3740", {"preset": "line", "min_evidence": -3, "llr_step": 0.3, "tag_bits": 2}),
         ("ebch:32,26", {"core": "unrolled", "soft_output": True, "evidence": True, "delay_lines": "registers"}),
         ("rlc:72,8", {"preset": "line", "pair_passes": 3, "lanes": 64, "steps_per_cycle": 5}),
+        ("bch:63,30", {"preset": "near-ml", "min_evidence": 0, "tag_bits": 2}),
+        ("bch:31,16", {"core": "osd", "order": 2, "lanes": 4, "groups": 2, "interval": 40, "llr_amplitude": 0.3}),
         ("crc:2,0x3", {"preset": "line", "pair_passes": 9}),
         ("hamming:7,4", {"core": "gcd", "interval": 2, "programmable": True, "encoder_input_bits": 3}),
     ],
