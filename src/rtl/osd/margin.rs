@@ -57,6 +57,6 @@ pub fn margin<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Outputs<'
         let fraction_bits = MARGIN_STEPS.ilog2() as usize;
         let parts = set_bits(sizes.params.margin as u64).map(|power| total.shift_up(power)).chain([m.lit(1, 0)]);
         let scaled = sum(parts, sizes.weight_bits + fraction_bits).named("scaled");
-        Outputs { margin: m.delay("margin", scaled.slice(fraction_bits, sizes.weight_bits)), missing, has_every_pivot }
+        Outputs { margin: m.delay("share", scaled.slice(fraction_bits, sizes.weight_bits)), missing, has_every_pivot }
     })
 }
