@@ -68,13 +68,14 @@ struct Odometer<'a> {
 }
 
 /// `size` and `next_size` are one-hot, from size 1. With `advance` the set moves on, or begins `level` of the next size.
-fn odometer<'a>(m: &'a Builder, [size, next_size, level, advance]: [Sig<'a>; 4]) -> Odometer<'a> {
+fn odometer<'a>(m: &'a Builder, [flush, size, next_size, level, advance]: [Sig<'a>; 5]) -> Odometer<'a> {
     let (sizes, width) = (size.width(), level.width() + 1);
     let has_member = |d: usize| size.slice(d, sizes - d).any();
     // For member d, counted down from the highest: its index plus one or else 0, and the cost left for those above it.
+    // The empty set does not use them, but a netlist would let their unknown state through to `ends_level`.
     let digits = 1..sizes.max(2);
-    let counts: Vec<Sig> = digits.clone().map(|d| m.reg(format!("count_{d}"), width)).collect();
-    let budgets: Vec<Sig> = digits.clone().map(|d| m.reg(format!("budget_{d}"), width)).collect();
+    let counts: Vec<Sig> = digits.clone().map(|d| m.reg(format!("count_{d}"), width).clear(flush)).collect();
+    let budgets: Vec<Sig> = digits.clone().map(|d| m.reg(format!("budget_{d}"), width).clear(flush)).collect();
     let can_move = |d: usize| if d < sizes { has_member(d) & budgets[d - 1].exceeds(d + 1) } else { m.lit(1, 0) };
     let movable = cat(digits.clone().map(can_move)).named("movable");
     let ends_level = (!movable.any()).named("ends_level");
@@ -118,15 +119,15 @@ fn sets<'a>(
     let next_size = lowest(larger.any().mux(larger, open)).named("next_size");
     let level = pick(&next_size.bits(), &levels).named("next_level");
 
-    let Odometer { members, ends_level } = odometer(m, [size, next_size, level, advance]);
+    let Odometer { members, ends_level } = odometer(m, [flush, size, next_size, level, advance]);
     let turn = (advance & ends_level).named("turn");
     size.when(turn, next_size);
     for (level, is_next) in levels.iter().zip(next_size.bits()) {
         level.when(turn & is_next, *level + level.lit(1));
     }
     // If a size's first set cannot win, neither can any larger set.
-    let is_first_level =
-        m.hold("is_first_level", turn, any(levels.iter().zip(next_size.bits()).map(|(level, is)| is & !level.any())));
+    let begins_size = any(levels.iter().zip(next_size.bits()).map(|(level, is)| is & !level.any()));
+    let is_first_level = m.reg("is_first_level", 1).clear(flush).when(turn, begins_size);
     let and_larger = cat((1..=count).map(|bits| size.slice(0, bits).any()));
     (members, (size | and_larger.gate(is_first_level)).gate(turn), ends_level & !open.any())
 }
