@@ -110,9 +110,8 @@ def deep_search(report: Report) -> None:
     noise = ["--ebn0", "2", "--frames", str(DEEP_FRAMES), "--threads", "1"]
     outcomes = []
     for core in ("gcd --max-guesses 0 --margin 0.125", "osd"):
-        started = time.perf_counter()
-        row = codes.first_row("bler", "--code", "bch:127,64", "--core", *core.split(), *noise)
-        outcomes.append(osd.Outcome(time.perf_counter() - started, int(row["frame_errors"])))
+        command = ["bler", "--code", "bch:127,64", "--core", *core.split(), *noise]
+        outcomes.append(osd.Outcome(measure(command).seconds, int(codes.first_row(*command)["frame_errors"])))
     unlimited, ours = outcomes
     gain, errors = unlimited.seconds / ours.seconds, f"{ours.errors} and {unlimited.errors} in {DEEP_FRAMES:,} frames"
     what = "osd against unlimited gcd, bch:127,64 at 2 dB"

@@ -27,9 +27,15 @@ pub struct OsdParams {
     pub is_hardware: bool,
 }
 
+pub const MOST_COUNTED: usize = 32;
+
 /// The most reliable pivots, among which a lane counts those that its guess flips.
-pub fn counted_pivots(checks: usize) -> usize {
-    checks.min(checks / 2 + 3).min(32)
+pub const fn counted_pivots(checks: usize) -> usize {
+    match checks / 2 + 3 {
+        wanted if wanted > checks => checks,
+        wanted if wanted > MOST_COUNTED => MOST_COUNTED,
+        wanted => wanted,
+    }
 }
 
 /// The number of sets of `size` among `count` items.

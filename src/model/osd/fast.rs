@@ -29,7 +29,6 @@ struct Work<'a, C> {
     buffers: &'a mut Buffers<C>,
     code: &'a Code,
     llrs: &'a [f32],
-    is_complete: bool,
 }
 
 impl<C: Column> Work<'_, C> {
@@ -53,7 +52,6 @@ impl<C: Column> Shortcuts for Work<'_, C> {
         let Buffers { counter, weights, .. } = self.buffers;
         counter.prepare::<C>(table);
         weights.prepare(&table.pivots.map(|(_, magnitude)| magnitude as f32)[..C::ROWS]);
-        self.is_complete = true;
     }
 
     #[inline(always)]
@@ -62,7 +60,7 @@ impl<C: Column> Shortcuts for Work<'_, C> {
             return 0;
         }
         let counter = &self.buffers.counter;
-        let counts = counter.counts::<C>(entries.start / CHUNK, set.rows);
+        let counts = counter.counts::<C>(entries.start / CHUNK, set.gathered);
         let hopeless = counter.hopeless(set.weight + table.entries[entries.start].magnitude, best);
         let hopeful = counts.below(hopeless) & u64::MAX >> (CHUNK - entries.len()) << (entries.start % CHUNK);
         if hopeful == 0 {
@@ -78,9 +76,10 @@ impl<C: Column> Shortcuts for Work<'_, C> {
     }
 
     #[inline(always)]
-    fn may_beat(&self, rows: u64, guessed: f64, best: f64) -> bool {
+    fn may_beat(&self, guess: Sums, best: f64) -> bool {
         let Buffers { counter, weights, .. } = &*self.buffers;
-        !self.is_complete || counter.may_beat(rows, guessed, best) && weights.may_beat::<C>(rows, guessed, best)
+        (guess.gathered.count_ones() as i8) < counter.hopeless(guess.weight, best)
+            && weights.may_beat::<C>(guess.rows, guess.weight, best)
     }
 }
 
@@ -109,7 +108,7 @@ impl<C: Column> Kernel for Osd<C> {
         let Self { params, table, buffers } = self;
         buffers.elimination.restart(llrs);
         table.restart(syndrome);
-        let mut work = Work { buffers, code, llrs, is_complete: false };
+        let mut work = Work { buffers, code, llrs };
         while !table.has_every_pivot() || table.entries.is_empty() && table.ranks < code.n() {
             work.eliminate_one(table);
         }

@@ -38,7 +38,7 @@ impl Sets<'_> {
             if distance < self.distance {
                 self.distance = distance;
                 self.guess.push(index);
-                self.out.improve(after(index + 1 - first), self.table.flips(&self.guess));
+                self.out.improve(after(index + 1 - first), self.table.flips(self.guess.iter().copied()));
                 self.guess.pop();
             }
         }

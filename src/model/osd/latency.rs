@@ -13,6 +13,9 @@ pub const LIMIT: usize = 1;
 /// From the issue of a step until its bound is compared: its addresses, two cycles of reading, its sums and the limit.
 pub const CHECKED: usize = 4 + LIMIT;
 
+/// From the start of the level that ends a size's head start until the next size may begin.
+pub const DUE: usize = 2;
+
 /// The cycles of a tournament that plays two rounds in each.
 fn tournament(entrants: usize) -> usize {
     entrants.next_power_of_two().ilog2().div_ceil(2) as usize

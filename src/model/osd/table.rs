@@ -9,6 +9,8 @@ use crate::word::set_bits;
 pub struct Entry {
     /// The rows whose pivots sum to its column.
     pub pivots: u64,
+    /// The counted ones among them, side by side. Only the fast path fills this in.
+    pub gathered: u32,
     pub magnitude: f64,
     pub position: usize,
 }
@@ -29,6 +31,7 @@ pub struct Table {
     pivot_magnitudes: Vec<f64>,
     /// The rows whose pivots sum to the syndrome.
     pub solution: u64,
+    pub gathered_solution: u32,
     /// Least reliable first. A position that no check covers is left out, since flipping it never helps.
     pub entries: Vec<Entry>,
 }
@@ -45,6 +48,7 @@ impl Table {
             counted: 0,
             pivot_magnitudes: vec![],
             solution: 0,
+            gathered_solution: 0,
             entries: vec![],
         }
     }
@@ -79,7 +83,7 @@ impl Table {
             if self.entries.is_empty() {
                 self.ranks_to_first_entry = self.ranks;
             }
-            self.entries.push(Entry { pivots: column, magnitude, position });
+            self.entries.push(Entry { pivots: column, gathered: 0, magnitude, position });
         }
         row
     }
@@ -112,8 +116,8 @@ impl Table {
     }
 
     /// The positions that a codeword flips, given the entries that it guesses.
-    pub fn flips(&self, guess: &[usize]) -> impl Iterator<Item = usize> {
-        let rows = guess.iter().fold(self.solution, |rows, &index| rows ^ self.entries[index].pivots);
-        set_bits(rows).map(|row| self.pivots[row].0).chain(guess.iter().map(|&index| self.entries[index].position))
+    pub fn flips(&self, guess: impl Iterator<Item = usize> + Clone) -> impl Iterator<Item = usize> {
+        let rows = guess.clone().fold(self.solution, |rows, index| rows ^ self.entries[index].pivots);
+        set_bits(rows).map(|row| self.pivots[row].0).chain(guess.map(|index| self.entries[index].position))
     }
 }
