@@ -6,15 +6,15 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import get_args
 
 import fifogrand
 import numpy as np
+from fifogrand._options import Core
 
 from flows.design import ROOT
 
-Core = Literal["orbgrand", "gcd", "osd", "unrolled"]
-CORES: list[Core] = ["orbgrand", "gcd", "osd", "unrolled"]
+CORES: tuple[Core, ...] = get_args(Core)
 # Many short turns, since the speed of a shared machine changes from second to second.
 TURNS = 12
 CALLS = 3

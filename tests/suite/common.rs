@@ -40,6 +40,12 @@ pub fn random_word(rng: &mut Rng, len: usize) -> Word {
     (0..len).map(|_| rng.random::<bool>()).collect()
 }
 
+pub fn every_codeword(code: &Code) -> Vec<Word> {
+    (0..1usize << code.k())
+        .map(|value| code.encode(&(0..code.k()).map(|bit| value >> bit & 1 == 1).collect()))
+        .collect()
+}
+
 /// A code with zero and repeated columns, and dependent rows.
 pub fn awkward_code(rng: &mut Rng, most_n: usize, most_checks: usize) -> Code {
     loop {

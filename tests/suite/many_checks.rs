@@ -131,8 +131,7 @@ fn unlimited_gcd_decodes_64_checks_as_exhaustive_search_does() {
     let (mut rng, mut beyond_pairs) = (rng(5), 0);
     for k in [1, 5, 9, 11] {
         let code = dense_code(&mut rng, 64, k);
-        let codewords: Vec<Word> =
-            (0..1 << k).map(|value| code.encode(&(0..k).map(|bit| value >> bit & 1 == 1).collect())).collect();
+        let codewords = every_codeword(&code);
         let mut options = CoreOptions::default();
         (options.core, options.margin) = (Some(CoreKind::Gcd), Some(0.0));
         let mut pairs = Decoder::new(&code, options.resolve(&code).unwrap());

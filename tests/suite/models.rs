@@ -113,8 +113,7 @@ fn unlimited_gcd_returns_a_lightest_codeword() {
     let mut rng = rng(2);
     for case in 0..600 {
         let code = awkward_code(&mut rng, 15, 10);
-        let messages = (0..1usize << code.k()).map(|value| (0..code.k()).map(|bit| value >> bit & 1 == 1).collect());
-        let codewords: Vec<Word> = messages.map(|message| code.encode(&message)).collect();
+        let codewords = every_codeword(&code);
         let mut options = CoreOptions::default();
         (options.core, options.max_guesses, options.margin) = (Some(CoreKind::Gcd), Some(0), Some(0.0));
         options.lanes = Some(1 << rng.random_range(0..5));

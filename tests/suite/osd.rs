@@ -13,8 +13,7 @@ pub fn osd(code: &Code, change: impl FnOnce(&mut CoreOptions)) -> Decoder {
 
 /// The least weight of flips that gives a codeword, by trying them all.
 pub fn lightest(code: &Code, llrs: &[f32]) -> f64 {
-    let codeword = |value: u32| code.encode(&(0..code.k()).map(|bit| value >> bit & 1 == 1).collect());
-    (0..1 << code.k()).map(|value| weight(&codeword(value), llrs)).fold(f64::INFINITY, f64::min)
+    every_codeword(code).iter().map(|codeword| weight(codeword, llrs)).fold(f64::INFINITY, f64::min)
 }
 
 pub fn weight(word: &Word, llrs: &[f32]) -> f64 {

@@ -1,6 +1,6 @@
 //! The parameters of the `gcd` core, which does guessing codeword decoding.
 
-use super::{CoreParams, MARGIN_STEPS};
+use super::{CoreParams, MARGIN_STEPS, margin_steps};
 use crate::code::Code;
 use crate::config::{CoreOptions, ORBGRAND_CHECKS, Settings};
 use anyhow::{Result, bail, ensure};
@@ -23,13 +23,6 @@ fn guesses(depth: usize) -> u64 {
 /// Whether a search that guesses at most two positions loses much on `code`.
 pub(super) fn needs_more_than_pairs(code: &Code) -> bool {
     code.checks() > ORBGRAND_CHECKS && code.k() > 2
-}
-
-/// `--margin` as a share of the summed pivot magnitudes, in parts of [`MARGIN_STEPS`].
-pub(super) fn margin_steps(options: &CoreOptions, default: usize) -> Result<usize> {
-    let Some(margin) = options.margin else { return Ok(default) };
-    ensure!((0.0..1.0).contains(&margin), "--margin {margin} is not at least 0 and below 1");
-    Ok(((margin * MARGIN_STEPS as f64).round() as usize).min(MARGIN_STEPS - 1))
 }
 
 impl CoreParams for GcdParams {

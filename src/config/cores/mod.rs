@@ -10,13 +10,20 @@ pub mod unrolled;
 
 use super::{CoreKind, CoreOptions, Settings};
 use crate::code::Code;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use std::fmt;
 use std::str::FromStr;
 use unrolled::UnrolledParams;
 
 /// A stopping margin is a whole number of these parts.
 pub const MARGIN_STEPS: usize = 64;
+
+/// `--margin` in parts of [`MARGIN_STEPS`].
+fn margin_steps(options: &CoreOptions, default: usize) -> Result<usize> {
+    let Some(margin) = options.margin else { return Ok(default) };
+    ensure!((0.0..1.0).contains(&margin), "--margin {margin} is not at least 0 and below 1");
+    Ok(((margin * MARGIN_STEPS as f64).round() as usize).min(MARGIN_STEPS - 1))
+}
 
 /// The parameters of one kind of core.
 pub trait CoreParams: Copy {

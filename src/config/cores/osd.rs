@@ -1,6 +1,6 @@
 //! The parameters of the `osd` core, which does ordered-statistics decoding.
 
-use super::gcd::margin_steps;
+use super::margin_steps;
 use super::{CoreParams, MARGIN_STEPS};
 use crate::code::Code;
 use crate::config::{CoreOptions, Settings};

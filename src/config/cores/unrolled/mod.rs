@@ -2,7 +2,8 @@
 
 mod latency;
 
-use super::gcd::{margin_steps, needs_more_than_pairs};
+use super::gcd::needs_more_than_pairs;
+use super::margin_steps;
 use super::{CoreParams, MARGIN_STEPS};
 use crate::code::{Code, MAX_N};
 use crate::config::{CoreOptions, Settings};
