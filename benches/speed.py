@@ -114,7 +114,7 @@ def deep_search(report: Report) -> None:
         outcomes.append(osd.Outcome(measure(command).seconds, int(codes.first_row(*command)["frame_errors"])))
     unlimited, ours = outcomes
     gain, errors = unlimited.seconds / ours.seconds, f"{ours.errors} and {unlimited.errors} in {DEEP_FRAMES:,} frames"
-    what = "osd against unlimited gcd, bch:127,64 at 2 dB"
+    what = "osd against unlimited gcd on bch:127,64"
     report.show(what, f"{DEEP_FRAMES / ours.seconds:,.0f} frames/s, {gain:.1f}x", "at least 10x", gain >= 10)
     report.show("their errors", errors, "no more", ours.errors <= unlimited.errors)
 
