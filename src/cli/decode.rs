@@ -137,6 +137,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     let mut printer =
         Printer { args: &args, code: &code, receiver: &receiver, words, soft, is_json, frames: 0, rejected: 0 };
     super::warn_of_core(receiver.core, &code);
+    super::note_defaults(&args.options, &code);
 
     let (mut decoder, mut queue) = (receiver.decoder.clone(), receiver.queue());
     let mut push = |search| queue.push(search).try_for_each(|(search, slot)| printer.print(&search, slot));

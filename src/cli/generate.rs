@@ -1,5 +1,5 @@
 use super::Common;
-use super::output::{record, warn};
+use super::output::{note, record, warn};
 use crate::export::generate::{GenerateOptions, Generated};
 use anyhow::Result;
 use serde_json::json;
@@ -19,8 +19,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args, common: Common) -> Result<()> {
-    let Generated { bundle, folder, timing, warning } = args.options.generate(None, super::load_for_exchange)?;
+    let Generated { bundle, folder, timing, warning, notes } = args.options.generate(None, super::load_for_exchange)?;
     warning.inspect(|warning| warn(warning));
+    notes.iter().for_each(|text| note(&format!("note: {text}")));
     bundle.write(&folder)?;
     let files = bundle.files().map(|(name, _)| name).collect::<Vec<_>>().join(" ");
     let fields = [("folder", json!(folder.display().to_string())), ("files", json!(files))];

@@ -17,7 +17,7 @@ mod sim;
 mod size;
 
 use crate::code::{Code, CodeSpec};
-use crate::config::{Core, RunOptions};
+use crate::config::{Core, Options, RunOptions};
 use crate::files::display;
 use crate::study::runtimes;
 use anyhow::Result;
@@ -116,6 +116,11 @@ fn load_for_exchange(spec: &CodeSpec) -> Result<Code> {
 /// Says so if `core` does not suit `code`.
 fn warn_of_core(core: Core, code: &Code) {
     core.warning(code).inspect(|warning| warn(warning));
+}
+
+/// Says what a user should know of the defaults that `options` get.
+fn note_defaults(options: &Options, code: &Code) {
+    options.notes(code).iter().for_each(|text| note(&format!("note: {text}")));
 }
 
 fn read_runtimes(path: &Path) -> Result<Vec<u64>> {

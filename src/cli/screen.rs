@@ -92,6 +92,10 @@ impl Audience for Screen {
         warn(warning);
     }
 
+    fn note(&mut self, text: &str) {
+        note(&format!("note: {text}"));
+    }
+
     fn begin(&mut self, results: &Results) -> Result<()> {
         if self.format == Format::Table {
             let timing =

@@ -112,11 +112,9 @@ fn summary(decoder: DecoderDesign, engine: Engine, report: &Report, knows_sent: 
 }
 
 pub fn run(args: Args, common: Common) -> Result<u8> {
-    let hardware = Options { link: args.link, ..args.options }.hardware(if args.llr.is_some() {
-        super::load_for_exchange(&args.code)?
-    } else {
-        super::load(&args.code)?
-    })?;
+    let code = if args.llr.is_some() { super::load_for_exchange(&args.code)? } else { super::load(&args.code)? };
+    let options = Options { link: args.link, ..args.options };
+    let hardware = options.hardware(code)?;
     let hardware = if args.programmable { hardware.programmable() } else { hardware };
     let mut cosim = Cosim::new(&hardware);
     (cosim.engine, cosim.verilog, cosim.disturbances, cosim.seed, cosim.vcd) =
@@ -124,6 +122,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
 
     let decoder @ DecoderDesign { interface, core, .. } = hardware.decoder()?;
     super::warn_of_core(core, &interface.code);
+    super::note_defaults(&options, &interface.code);
 
     let mut words = args.out.as_deref().map(|path| Words::new(None, Some(path))).transpose()?;
     let keep = |output: Output| {

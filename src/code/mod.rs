@@ -296,6 +296,13 @@ impl Code {
         mixed.expect("the rank and the length are those of a code")
     }
 
+    /// The linear code with the same checks, whose position i is position `order[i]` of this one.
+    pub(crate) fn reordered(&self, order: &[usize]) -> Self {
+        let reorder = |row: &Word| order.iter().map(|&position| row.get(position)).collect();
+        let rows: Vec<Word> = self.parity_check().iter().map(reorder).collect();
+        Self::from_parity_check(&rows).expect("the rank and the length are those of a code")
+    }
+
     /// A hash of H, the message positions and the offset (FNV-1a), which tells whether two results share a code.
     pub(crate) fn fingerprint(&self) -> String {
         let values = self.columns.iter().copied().chain(self.message_positions.iter().map(|&j| j as u64));

@@ -3,7 +3,7 @@
 use super::choice::options_with_choice;
 use super::cores::{CoreArgument, CoreParams};
 use super::{
-    CoreKind, CoreName, DelayLines, Params, Schedule, ScheduleKind, Settings, Timing, UnrolledParams,
+    CoreKind, CoreName, DelayLines, Params, Schedule, ScheduleKind, Selection, Settings, Timing, UnrolledParams,
     with_scheduled_core,
 };
 use crate::code::Code;
@@ -52,6 +52,9 @@ options_with_choice! {
         /// unrolled: also give every position's LLR after decoding; in hardware, a byte each above the word
         #[arg(long)]
         pub soft_output: bool,
+        /// unrolled: how positions are divided into classes [default: residues; with --preset line, spread]
+        #[arg(long, value_name = "KIND")]
+        pub selection: Option<Selection>,
         /// osd: the most positions that one guess flips besides the pivots [default: by the code]
         #[arg(long, value_name = "N")]
         pub order: Option<usize>,
@@ -76,6 +79,7 @@ impl FromKeywords for CoreOptions {
             steps_per_cycle: given.value("steps_per_cycle", "S")?,
             delay_lines: given.choice("delay_lines", "KIND")?,
             soft_output: given.flag("soft_output")?,
+            selection: given.choice("selection", "KIND")?,
             order: given.value("order", "N")?,
             groups: given.value("groups", "G")?,
             ..chosen
@@ -113,6 +117,7 @@ impl CoreOptions {
             ("--steps-per-cycle", self.steps_per_cycle.is_some()),
             ("--soft-output", self.soft_output),
             ("--delay-lines", self.delay_lines.is_some()),
+            ("--selection", self.selection.is_some()),
             ("--order", self.order.is_some()),
             ("--groups", self.groups.is_some()),
         ];

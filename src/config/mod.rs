@@ -26,7 +26,7 @@ pub use choice::{CoreKind, Preset};
 pub use cores::CoreName;
 pub(crate) use cores::gcd::GcdParams;
 pub(crate) use cores::orbgrand::{ORBGRAND_CHECKS, OrbgrandParams, subset_counts};
-pub use cores::unrolled::DelayLines;
+pub use cores::unrolled::{DelayLines, Selection};
 pub(crate) use cores::unrolled::{ROUGH_CAP, Stages, UnrolledParams};
 pub(crate) use cores::{MARGIN_STEPS, Params, with_scheduled_core};
 pub(crate) use design::{Architecture, DecoderDesign, Design, ExternalCores, Scheduled, Unrolled};

@@ -98,7 +98,9 @@ impl Options {
         if self.core.selected().is_none() {
             all.core.select(values.core);
         }
-        if !all.core.name().is_pipeline() {
+        if all.core.name().is_pipeline() {
+            all.core.selection = all.core.selection.or(values.selection);
+        } else {
             let [fifo, rob, decoders, parallelism] = values.scheduler;
             let fifo = *all.fifo.get_or_insert(fifo);
             let rob = *all.rob.get_or_insert(rob);
@@ -169,6 +171,19 @@ impl Options {
         (self.describes_scheduler() && self.selected().is_none() && self.interval.is_none()).then(|| {
             "without --interval the decoder is unconstrained, and the scheduler's options have no effect".into()
         })
+    }
+
+    /// What a user should know of the defaults that these options get for `code`.
+    pub(crate) fn notes(&self, code: &Code) -> Vec<String> {
+        let (all, mut notes) = (self.expanded(code), vec![]);
+        if all.core.name().is_pipeline() && all.core.selection.is_none() {
+            notes.push(
+                "this selection fails on periodic erasures and fades, and --selection spread does not; \
+                 --selection residues confirms it"
+                    .into(),
+            );
+        }
+        notes
     }
 
     /// `timing`, or the default: `rtl` with a preset or a pipeline at an interval, and otherwise `ideal`.

@@ -1,6 +1,6 @@
 //! The table of the presets: named hardware configurations, which other options override.
 
-use super::CoreName;
+use super::{CoreName, Selection};
 use crate::code::Code;
 use anyhow::{Context, Result};
 use std::fmt;
@@ -15,12 +15,21 @@ pub struct PresetValues {
     pub interval: u64,
     pub llr_bits: usize,
     pub llr_amplitude: f64,
+    /// For a pipeline.
+    pub selection: Option<Selection>,
 }
 
-pub const PAPER: PresetValues =
-    PresetValues { core: CoreName::Orbgrand, scheduler: [4, 4, 1, 4], interval: 1000, llr_bits: 5, llr_amplitude: 1.0 };
+pub const PAPER: PresetValues = PresetValues {
+    core: CoreName::Orbgrand,
+    scheduler: [4, 4, 1, 4],
+    interval: 1000,
+    llr_bits: 5,
+    llr_amplitude: 1.0,
+    selection: None,
+};
 pub const FAST: PresetValues = PresetValues { core: CoreName::Gcd, scheduler: [6, 8, 2, 8], interval: 19, ..PAPER };
-const LINE: PresetValues = PresetValues { core: CoreName::Unrolled, interval: 1, ..PAPER };
+const LINE: PresetValues =
+    PresetValues { core: CoreName::Unrolled, interval: 1, selection: Some(Selection::Spread), ..PAPER };
 
 /// The `osd` core at its defaults, with a quantiser and a scheduler that cost it next to nothing on `code`.
 fn near_ml(code: &Code) -> PresetValues {
@@ -42,6 +51,7 @@ fn near_ml(code: &Code) -> PresetValues {
         interval,
         llr_bits: 6,
         llr_amplitude,
+        selection: None,
     }
 }
 

@@ -71,6 +71,7 @@ pub struct Generated {
     pub folder: PathBuf,
     pub timing: Fields,
     pub warning: Option<String>,
+    pub notes: Vec<String>,
 }
 
 fn timing(design: &Design) -> Fields {
@@ -96,7 +97,8 @@ impl GenerateOptions {
     }
 
     fn decoder(self, code: Code) -> Result<Generated> {
-        let hardware = Options { link: self.link, ..self.options }.hardware(code)?;
+        let options = Options { link: self.link, ..self.options };
+        let hardware = options.hardware(code)?;
         let hardware = if self.programmable { hardware.programmable() } else { hardware };
         let hardware = if self.encoder { hardware.with_encoder(self.encoder_ports)? } else { hardware };
         let DecoderDesign { design, interface, core } = hardware.decoder()?;
@@ -106,7 +108,13 @@ impl GenerateOptions {
             timing.push(("encoder_latency_cycles", json!(encoder.latency_cycles())));
         }
         let bundle = Bundle::decoder(&hardware, &self.name, self.clock_mhz)?;
-        Ok(Generated { bundle, folder: self.out, timing, warning: core.warning(&interface.code) })
+        Ok(Generated {
+            bundle,
+            folder: self.out,
+            timing,
+            warning: core.warning(&interface.code),
+            notes: options.notes(&interface.code),
+        })
     }
 
     fn external(self, has_code: bool) -> Result<Generated> {
@@ -124,6 +132,6 @@ impl GenerateOptions {
         let scheduler = self.options.scheduler_or(DEFAULT_INTERVAL)?;
         let design = External::new(scheduler.into(), data_bits, result_bits)?.with_link(self.link)?;
         let bundle = Bundle::external(&design, &self.name, self.clock_mhz)?;
-        Ok(Generated { bundle, folder: self.out, timing: timing(&design.design()), warning: None })
+        Ok(Generated { bundle, folder: self.out, timing: timing(&design.design()), warning: None, notes: vec![] })
     }
 }

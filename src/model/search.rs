@@ -76,6 +76,13 @@ impl Search {
         self.steps.push((at, first..self.flips.len()));
     }
 
+    /// For a search whose position i was position `order[i]` of the word.
+    #[inline]
+    pub(super) fn renumber(&mut self, order: &[usize]) {
+        self.flips.iter_mut().for_each(|position| *position = order[*position]);
+        self.list.iter_mut().for_each(|list| list.renumber(order));
+    }
+
     /// Ends the search of a word that is a codeword as it stands.
     #[inline]
     pub(super) fn end_clean(&mut self) {

@@ -42,6 +42,17 @@ impl List {
         }
     }
 
+    /// Moves what the list has for each position i to position `order[i]`.
+    pub fn renumber(&mut self, order: &[usize]) {
+        fn scatter<T: Copy>(values: &mut [T], order: &[usize]) {
+            let before = values.to_vec();
+            order.iter().zip(before).for_each(|(&position, value)| values[position] = value);
+        }
+        scatter(&mut self.llrs, order);
+        scatter(&mut self.kept, order);
+        scatter(&mut self.flipped, order);
+    }
+
     /// Each position's LLR. One with no rival is certain, unless a missing pivot may be why: it then keeps the size
     /// of its input.
     #[inline(always)]

@@ -223,6 +223,7 @@ pub fn measure(
         file.write_all(failure_header(&options, code, &results.command, &path.to_string_lossy()).as_bytes())?;
     }
     core.warning(code).into_iter().chain(options.warning()).for_each(|warning| audience.warn(&warning));
+    combinations[0].notes(code).iter().for_each(|text| audience.note(text));
 
     let mut failing = vec![];
     let outcome = sweep::run(results, (audience, args.files), |ebn0_db| {

@@ -49,6 +49,9 @@ fn write_thresholds(path: &Path, results: &Results) -> Result<()> {
 pub trait Audience {
     fn warn(&mut self, warning: &str);
 
+    /// Something that is worth knowing, and no sign of a mistake.
+    fn note(&mut self, _text: &str) {}
+
     fn begin(&mut self, _results: &Results) -> Result<()> {
         Ok(())
     }

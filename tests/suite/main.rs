@@ -12,6 +12,7 @@ mod coverage;
 mod design;
 mod docs;
 mod encoder;
+mod erasures;
 mod evidence;
 mod export;
 mod faulty_files;

@@ -12,6 +12,7 @@ use crate::model::search::Search;
 use crate::model::soft::List;
 use crate::model::unrolled::{self, Basis, Columns, Rank};
 use crate::word::{low_mask, set_bits};
+use std::sync::Arc;
 
 /// Positions that are handled together. It is a multiple of every number of lanes.
 const BLOCK: usize = 64;
@@ -135,22 +136,29 @@ struct Unrolled<C> {
     selector: Selector,
     basis: Basis,
     positions: Positions<C>,
+    /// The position at each input, and the code in that order, unless it is the positions' own.
+    spread: Option<Arc<(Vec<usize>, Code)>>,
+    /// A buffer for the LLRs in that order.
+    inputs: Vec<f32>,
 }
 
 impl<C: Column> Unrolled<C> {
     /// `code` must have mixed checks.
     fn new(code: &Code, params: UnrolledParams) -> Self {
         let block = |columns: &[u64]| std::array::from_fn(|i| C::narrow(columns.get(i).copied().unwrap_or(0)));
+        let spread =
+            params.order().map(|order| (code.reordered(&order), order)).map(|(code, order)| Arc::new((order, code)));
+        let code = spread.as_ref().map_or(code, |spread| &spread.1);
         let of_h: Vec<[C; BLOCK]> = code.columns().chunks(BLOCK).map(block).collect();
         let ranks = vec![[i64::MAX; BLOCK]; of_h.len()];
         let positions = Positions { columns: of_h.clone(), of_h, operations: vec![], ranks, rows: vec![] };
-        Self { params, selector: Selector::new(&params), basis: Basis::default(), positions }
+        Self { params, selector: Selector::new(&params), basis: Basis::default(), positions, spread, inputs: vec![] }
     }
 
     /// Does what [`Basis::new`] does, for candidates that fit one block. They stay in place, and a mask says which are left.
     #[inline(always)]
     fn eliminate(&mut self, syndrome: u64) {
-        let Self { params, selector: Selector { candidates, .. }, basis, positions } = self;
+        let Self { params, selector: Selector { candidates, .. }, basis, positions, .. } = self;
         let mut block = [C::default(); BLOCK];
         block
             .iter_mut()
@@ -195,20 +203,32 @@ impl<C: Column> Kernel for Unrolled<C> {
     }
 
     fn plain(&self, code: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
-        unrolled::search(code, &self.params, llrs, syndrome, out);
+        let Some((order, code)) = self.spread.as_deref() else {
+            return unrolled::search(code, &self.params, llrs, syndrome, out);
+        };
+        let inputs: Vec<f32> = order.iter().map(|&position| llrs[position]).collect();
+        unrolled::search(code, &self.params, &inputs, syndrome, out);
+        out.renumber(order);
     }
 
     #[inline(always)]
     fn fast(&mut self, code: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
+        let mut inputs = std::mem::take(&mut self.inputs);
+        inputs.clear();
+        self.spread.iter().for_each(|spread| inputs.extend(spread.0.iter().map(|&position| llrs[position])));
+        let llrs = if self.spread.is_some() { &inputs } else { llrs };
         self.selector.select(self.params.candidates(), llrs);
         self.positions.operations.clear();
         if self.selector.candidates.len() <= BLOCK {
             self.eliminate(syndrome);
         } else {
+            let code = self.spread.as_ref().map_or(code, |spread| &spread.1);
             let taken = |row: usize, column| self.positions.operations.push(Operation::new(row as u32, column));
             self.basis = Basis::new(code, &self.params, &self.selector.candidates, syndrome, taken);
         }
         let Self { params, basis, positions, .. } = self;
         unrolled::guess(params, basis, &mut Work { positions, params, llrs }, out);
+        self.spread.iter().for_each(|spread| out.renumber(&spread.0));
+        self.inputs = inputs;
     }
 }

@@ -24,6 +24,7 @@ mod search;
 mod select;
 mod signals;
 mod triage;
+mod wiring;
 
 use super::delivery::Delivery;
 use super::evidence::{Leaving, MOST_VERDICT_CYCLES, Passage, evidence};
@@ -148,7 +149,8 @@ fn front<'a>(
 /// Describes the top level, and returns the cycles of its stages.
 fn describe(m: &Builder, design: &Unrolled) -> Stages {
     let interface = &Interface { code: design.interface.code.with_mixed_checks(), ..design.interface.clone() };
-    let (code, layout) = (&interface.code, Layout::new(interface));
+    let (order, layout) = (design.core.order(), Layout::new(interface));
+    let code = &order.as_ref().map_or_else(|| interface.code.clone(), |order| interface.code.reordered(order));
     let sizes = Sizes { params: design.core, layout };
     let watch = &mut Stopwatch::default();
 
@@ -159,7 +161,8 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
     let input::Outputs { s_axis_tready, in_valid, in_data, beat, ended, .. } =
         input::llr_input(m, interface, input::Reader::Pipeline, to_input);
     s_axis.tready.drive(s_axis_tready);
-    let word = Timed::at(input::WORD_LATENCY, layout.unpack(m, in_data));
+    let word = order.iter().fold(layout.unpack(m, in_data), |word, order| wiring::spread(word, order));
+    let word = Timed::at(input::WORD_LATENCY, word);
     watch.stages.input = watch.lap(&word);
 
     let basis = front(m, sizes, code, &word, watch);
@@ -217,6 +220,7 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
         with_soft_output(m, sizes, code, listed, corrected.map(|word| Corrected { hard, word, weight }))
     });
     watch.stages.soft_output = watch.lap(&result);
+    let result = result.map(|result| order.iter().fold(result, |result, order| wiring::restore(result, order)));
 
     let status = m.align("late_status", status, &result);
     let to_flow = result.map(|word| output::Inputs { in_valid, word, status, m_axis_tready: delivery.ready });

@@ -1,7 +1,7 @@
 //! Finds the least reliable positions, in order, with a tree of merge networks.
 //!
-//! A merge joins two classes of positions, and passes on only its quota. The classes are residues, so
-//! a burst of weak neighbours spreads over many of them.
+//! A merge joins two classes of positions, and passes on only its quota. The classes are residues of the
+//! inputs' numbers, so `--selection` decides which positions share one.
 
 use super::{Place, Sizes};
 use crate::hdl::{Builder, Pipe, Sig, Timed, cat, ports};

@@ -1,10 +1,10 @@
 //! The sizes of the `unrolled` core, which follow from the code and a few options.
 
 mod latency;
+mod spread;
 
 use super::gcd::needs_more_than_pairs;
-use super::margin_steps;
-use super::{CoreParams, MARGIN_STEPS};
+use super::{CoreParams, MARGIN_STEPS, margin_steps};
 use crate::code::{Code, MAX_N};
 use crate::config::{CoreOptions, Settings};
 use anyhow::{Result, ensure};
@@ -39,6 +39,17 @@ pub enum DelayLines {
     Registers,
 }
 
+/// How the unrolled core divides the positions into classes, each of which can offer only a few weak ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Selection {
+    /// By their residues, which fails if the weak positions are a power of two apart
+    #[default]
+    Residues,
+    /// So that periodic erasures and fades spread over the classes
+    Spread,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct UnrolledParams {
     pub n: usize,
@@ -60,6 +71,7 @@ pub struct UnrolledParams {
     pub delay_lines: DelayLines,
     /// Whether every position gets an LLR.
     pub soft: bool,
+    pub selection: Selection,
 }
 
 /// The levels of a binary tree over this many leaves.
@@ -100,7 +112,8 @@ fn dependents(code: &Code, rank: usize, share: f64) -> usize {
 }
 
 impl CoreParams for UnrolledParams {
-    const OPTIONS: &[&str] = &["--margin", "--pair-passes", "--steps-per-cycle", "--soft-output", "--delay-lines"];
+    const OPTIONS: &[&str] =
+        &["--margin", "--pair-passes", "--steps-per-cycle", "--soft-output", "--delay-lines", "--selection"];
 
     fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
         let (n, checks) = (code.n(), code.checks());
@@ -137,6 +150,7 @@ impl CoreParams for UnrolledParams {
             steps_per_cycle,
             delay_lines: options.delay_lines.unwrap_or_default(),
             soft: options.soft_output,
+            selection: options.selection.unwrap_or_default(),
         })
     }
 
@@ -149,6 +163,7 @@ impl CoreParams for UnrolledParams {
             ("delay_lines", json!(format!("{:?}", self.delay_lines).to_lowercase())),
         ];
         settings.extend(self.soft.then(|| ("soft_output", json!(true))));
+        settings.extend((self.selection == Selection::Spread).then(|| ("selection", json!("spread"))));
         settings
     }
 
@@ -159,6 +174,12 @@ impl CoreParams for UnrolledParams {
 }
 
 impl UnrolledParams {
+    /// The position at each of the core's inputs, unless they are in their own order. What the core calls a position
+    /// is the number of an input.
+    pub fn order(&self) -> Option<Vec<usize>> {
+        (self.selection == Selection::Spread).then(|| spread::order(self.n))
+    }
+
     /// The positions that the selection gives the eliminator.
     pub fn candidates(&self) -> usize {
         self.kept[self.levels]
