@@ -130,8 +130,8 @@ pub use cli::main as run_command_line;
 pub use code::{Code, CodeSpec, Layout, MatrixFormat};
 pub use config::{
     Core, CoreKind, CoreName, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, Evidence, EvidenceOptions,
-    External, Hardware, LinkOptions, Options, Preset, PresetName, ProductOptions, Schedule, SearchPath, Selection,
-    Timing,
+    External, FlipOptions, Hardware, LinkOptions, Options, Preset, PresetName, ProductOptions, Schedule, SearchPath,
+    Selection, Timing,
 };
 pub use cosim::{Cosim, Disturbance, Engine, Mismatch, Output, Report};
 pub use export::Bundle;

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -40,6 +40,8 @@ class Decoded:
     """The bits by which the word beats a codeword found in noise, and -inf for no codeword. `None` if not weighed."""
     soft: NDArray[np.float32] | None
     """With `soft_output=True`: n LLRs after decoding, in the input's scale, sign and order."""
+    flips: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    """The positions in which the word differs from the hard decision."""
 
     @cached_property
     def status(self) -> NDArray[np.str_]:
@@ -61,6 +63,7 @@ def decode(decoder: _native.Decoder, code: Code, llrs: Any) -> Decoded:
         "flags": np.empty(shape, np.uint8),
         "queries": np.empty(shape, np.int64),
         "cycles": np.empty(shape, np.int64),
+        "flips": np.empty(shape, np.int64),
         "evidence": np.empty(shape if decoder.has_evidence else 0, np.float64),
         "soft": np.empty(array.shape if decoder.has_soft else 0, np.float32),
     }

@@ -45,6 +45,7 @@ class CoreOptions(CodeOptions, total=False):
     llrs_per_beat: int | None
     min_evidence: float | None
     llr_step: float | None
+    max_flips: int | None
 
 
 class SchedulerOptions(TypedDict, total=False):
@@ -64,6 +65,7 @@ class SoftwareOptions(TypedDict, total=False):
 
 class DecoderOptions(CoreOptions, SchedulerOptions, SoftwareOptions, total=False):
     extrinsic: bool
+    count_flips: bool
     llr_encoding: (
         Literal["llr", "bits", "probability-of-one", "probability-of-zero", "unsigned", "hex", "complex"] | None
     )
@@ -104,6 +106,7 @@ class GenerateOptions(CoreOptions, SchedulerOptions, total=False):
     programmable: bool
     data_bits: int | None
     result_bits: int | None
+    count_flips: bool
     message_only: bool
     output_bits: int | None
     tag_bits: int | None

@@ -16,7 +16,7 @@ use std::path::PathBuf;
 /// Decode frames of LLRs in software
 #[derive(clap::Args)]
 #[command(after_help = "The status is codeword, abandoned (the search limit), terminated, or codeword+terminated.
-Under --min-evidence, rejected stands in place of codeword for a word with too little evidence.
+Under --min-evidence or --max-flips, rejected stands in place of codeword for a word that misses that limit.
 
 Examples:
   fifogrand decode --code crc:128,0x11e7 --llr frames.csv
@@ -110,6 +110,7 @@ impl Printer<'_> {
             // JSON has no infinity, and gets null.
             row.push(("evidence", if bits.is_finite() || self.is_json { json!(bits) } else { json!("-inf") }));
         }
+        row.extend(self.args.options.flips.count_flips.then(|| ("flips", json!(decoded.flips))));
         (self.frames, self.rejected) = (self.frames + 1, self.rejected + u64::from(decoded.status.rejected));
         self.words.push(message.as_ref().unwrap_or(&decoded.word), row)
     }
@@ -133,6 +134,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     let (words, is_json) = (Words::new(common.format, args.out.as_deref())?, common.format == Some(Format::Json));
     let is_matrix = matches!(words, Words::Matrix(_));
     ensure!(!is_matrix || !options.evidence.evidence, "a .npy file holds only bits: write --evidence to a CSV file");
+    ensure!(!is_matrix || !options.flips.count_flips, "a .npy file holds only bits: write --count-flips to a CSV file");
     let soft = args.soft_out.as_deref().map(LlrWriter::create).transpose()?;
     let mut printer =
         Printer { args: &args, code: &code, receiver: &receiver, words, soft, is_json, frames: 0, rejected: 0 };

@@ -63,6 +63,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         ml_bound: false,
         product: Some([&rows, &columns].map(|code| [code.n(), code.k()])),
         llr_amplitude: None,
+        max_flips: None,
     };
     let files = Files { out: args.out, plot: args.plot, evidence_plot: None };
     let measure = |ebn0_db| {

@@ -44,7 +44,7 @@ fn abridged(row: &Fields, results: &Results) -> Fields {
         ]);
     }
     columns.push(("frames/s", get("frames_per_second")));
-    if results.settings.evidence.is_on() {
+    if results.settings.can_reject() {
         columns.extend(["rejected", "wrong_accepted"].map(|name| (name, get(name))));
     }
     if results.settings.ml_bound {

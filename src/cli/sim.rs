@@ -70,6 +70,7 @@ fn row(output: &Output, message_only: bool) -> Fields {
     row.extend(
         output.soft.as_ref().map(|llrs| ("soft", json!(llrs.iter().map(i8::to_string).collect::<Vec<_>>().join(" ")))),
     );
+    row.extend(output.flips.map(|count| ("flips", json!(count))));
     row
 }
 
@@ -101,7 +102,7 @@ fn summary(decoder: DecoderDesign, engine: Engine, report: &Report, knows_sent: 
     ];
     fields.extend(errors.map(|(name, value)| (name, json!(knows_sent.then_some(value)))));
     fields.push(("command", json!(common.typed(&["--threads", "--format"]))));
-    if decoder.interface.evidence.is_some() {
+    if decoder.interface.can_reject() {
         fields.extend([
             ("accepted", json!(report.codewords - report.rejected)),
             ("rejected", json!(report.rejected)),

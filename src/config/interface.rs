@@ -1,6 +1,6 @@
 //! What a decoder looks like from outside, whatever its core: the code, and the form in which words come and go.
 
-use super::{Core, Cut, EncoderHardware, Evidence, Link, Options, Outlet, Settings, Timing, encoder};
+use super::{Core, Cut, EncoderHardware, Evidence, FlipOptions, Link, Options, Outlet, Settings, Timing, encoder};
 use crate::code::Code;
 use crate::word::Word;
 use anyhow::{Result, ensure};
@@ -38,6 +38,7 @@ pub struct Interface {
     pub llr_amplitude: f64,
     pub llrs_per_beat: usize,
     pub evidence: Option<Evidence>,
+    pub flips: FlipOptions,
     /// Whether a result has an LLR for each of its bits.
     pub soft_output: bool,
     pub outlet: Outlet,
@@ -71,7 +72,17 @@ impl Interface {
         let soft_output = core.is_soft();
         let outlet = outlet(options, &code, soft_output)?;
         let evidence = options.evidence.resolve_under(Some(llr_bits), llr_amplitude, Timing::Rtl)?;
-        Ok(Self { code, llr_bits, llr_amplitude, llrs_per_beat, evidence, soft_output, outlet, encoder: None })
+        Ok(Self {
+            code,
+            llr_bits,
+            llr_amplitude,
+            llrs_per_beat,
+            evidence,
+            flips: options.flips,
+            soft_output,
+            outlet,
+            encoder: None,
+        })
     }
 
     /// The narrowest beat, a power of two from 8 or else n, that brings a word in within `interval`.
@@ -109,7 +120,16 @@ impl Interface {
 
     /// The width of `m_axis_tuser`.
     pub fn user_bits(&self) -> usize {
-        if self.evidence.is_some() { 16 } else { 8 }
+        match (self.flips.count_flips, self.evidence) {
+            (true, _) => 24,
+            (false, Some(_)) => 16,
+            (false, None) => 8,
+        }
+    }
+
+    /// Whether a codeword can have the status `rejected`.
+    pub fn can_reject(&self) -> bool {
+        self.evidence.is_some() || self.flips.max_flips.is_some()
     }
 
     /// `s_axis_tdata` for at most W integer LLRs.
@@ -138,18 +158,20 @@ impl Interface {
         }
         settings.extend(self.code.offset().map(|offset| ("offset", json!(offset.to_string()))));
         settings.push(("llr_amplitude", json!(self.llr_amplitude)));
+        settings.extend(self.flips.settings());
         settings
     }
 
     /// The recorded options, with those of the architecture in their places among them.
     pub(super) fn options(&self, core_and_schedule: &str, programmable: bool) -> String {
         format!(
-            "{} {core_and_schedule} --llr-bits {}{} --llrs-per-beat {}{}{}{}{}",
+            "{} {core_and_schedule} --llr-bits {}{} --llrs-per-beat {}{}{}{}{}{}",
             self.code.options(),
             self.llr_bits,
             if self.llr_amplitude == 1.0 { String::new() } else { format!(" --llr-amplitude {}", self.llr_amplitude) },
             self.llrs_per_beat,
             self.evidence.map(|evidence| format!(" {}", evidence.options())).unwrap_or_default(),
+            self.flips.options(),
             if programmable { " --programmable" } else { "" },
             self.outlet.options(),
             self.encoder.map(encoder::options).unwrap_or_default(),

@@ -4,8 +4,8 @@ use super::choice::options_with_choice;
 use super::core::{NO_IDEAL_TIMING, NO_SCHEDULER};
 use super::presets::{PresetArgument, PresetValues};
 use super::{
-    CoreName, CoreOptions, Design, EvidenceOptions, Hardware, Interface, LinkOptions, Params, Pipeline, Preset,
-    PresetName, Schedule, Scheduler, Timing,
+    CoreName, CoreOptions, Design, EvidenceOptions, FlipOptions, Hardware, Interface, LinkOptions, Params, Pipeline,
+    Preset, PresetName, Schedule, Scheduler, Timing,
 };
 use crate::code::Code;
 use crate::keywords::{FromKeywords, Keywords};
@@ -55,6 +55,9 @@ options_with_choice! {
         /// Whether the results carry evidence.
         #[command(flatten)]
         pub evidence: EvidenceOptions,
+        /// Whether a word's flips are limited or counted.
+        #[command(flatten)]
+        pub flips: FlipOptions,
         /// What the stream ports carry.
         #[arg(skip)]
         pub link: LinkOptions,
@@ -76,6 +79,7 @@ impl FromKeywords for Options {
             llr_amplitude: given.value("llr_amplitude", "A")?,
             llrs_per_beat: given.value("llrs_per_beat", "W")?,
             evidence: given.read()?,
+            flips: given.read()?,
             ..chosen
         })
     }
@@ -134,6 +138,8 @@ impl Options {
             ("--evidence", self.evidence.evidence),
             ("--min-evidence", self.evidence.min_evidence.is_some()),
             ("--llr-step", self.evidence.llr_step.is_some()),
+            ("--max-flips", self.flips.max_flips.is_some()),
+            ("--count-flips", self.flips.count_flips),
             ("--lanes", self.core.lanes.is_some()),
         ];
         given.into_iter().find(|(_, is_set)| *is_set).map(|(option, _)| option).or(self.core.foreign_option())

@@ -226,8 +226,11 @@ impl<'a> Planner<'a> {
         for (i, offers) in seen.offers.chunks(interface.outlet.cut.beats()).enumerate() {
             let (packet, slot) = (&packets[i], slots[i]);
             let decoded = packet.search.decoded(Pace::RTL, Some(slot));
-            let beats =
-                Beat::all(interface.outlet.cut, (decoded.data(interface), decoded.user(packet.misframed)), &packet.tag);
+            let beats = Beat::all(
+                interface.outlet.cut,
+                (decoded.data(interface), decoded.user(interface, packet.misframed)),
+                &packet.tag,
+            );
             for (beat, &(from, taken)) in beats.zip(offers) {
                 for (name, value) in self.result_signals(beat) {
                     let zero = Word::zeros(value.len());

@@ -39,21 +39,25 @@ pub struct Output {
     pub status: Status,
     /// Bit 2.
     pub misframed: bool,
-    /// Its upper byte, in a design with evidence.
+    /// Its second byte, in a design with evidence.
     pub evidence: Option<i8>,
     /// The bytes above the word, in a design with soft output.
     pub soft: Option<Vec<i8>>,
+    /// The third byte of `m_axis_tuser`, in a design that counts flips.
+    pub flips: Option<u8>,
 }
 
 impl Output {
-    fn read(frame: u64, n: usize, data: &Word, user: Word) -> Self {
+    fn read(frame: u64, interface: &Interface, data: &Word, user: Word) -> Self {
+        let n = interface.hard_bits();
         let first_byte = n.next_multiple_of(8);
         Self {
             frame,
             word: data.slice(0, n),
             status: Status { codeword: user.get(0), terminated: user.get(1), rejected: user.get(3) },
             misframed: user.get(2),
-            evidence: (user.len() > 8).then(|| user.field(8, 8) as i8),
+            evidence: interface.evidence.map(|_| user.field(8, 8) as i8),
+            flips: interface.flips.count_flips.then(|| user.field(16, 8) as u8),
             soft: (data.len() > first_byte).then(|| (0..n).map(|j| data.field(first_byte + 8 * j, 8) as i8).collect()),
         }
     }
@@ -77,7 +81,7 @@ pub struct Report {
     pub frame_errors: u64,
     /// Those of them that are codewords.
     pub undetected_errors: u64,
-    /// Codewords rejected for too little evidence.
+    /// Codewords rejected for too little evidence or too many flips.
     pub rejected: u64,
     /// Wrong codewords that were not rejected.
     pub wrong_accepted: u64,
@@ -154,7 +158,7 @@ impl Report {
             let beats: Vec<Word> =
                 passage.taken.iter().map(|&cycle| data.at(cycle).unwrap_or(&no_data).clone()).collect();
             let result = interface.outlet.cut.join(&beats);
-            let output = Output::read(self.frames + passage.frame as u64, interface.hard_bits(), &result, user);
+            let output = Output::read(self.frames + passage.frame as u64, interface, &result, user);
             let message = (interface.outlet.message_only && sent.len() == interface.code.n())
                 .then(|| interface.code.message(sent));
             let (status, wrong) = (output.status, message.as_ref().unwrap_or(sent).distance(&output.word) > 0);

@@ -59,6 +59,9 @@ fn decoder_notes(interface: &Interface) -> Vec<String> {
         let rejected = evidence.threshold.map(|bits| format!(" A codeword below {bits} bits is rejected."));
         notes.push(format!("Evidence: at {:.4} nats per LLR unit.{}", evidence.step, rejected.unwrap_or_default()));
     }
+    notes.extend(interface.flips.max_flips.map(|most| {
+        format!("Flips: a codeword that differs from the hard decision in over {most} positions is rejected.")
+    }));
     if let Some(offset) = code.offset() {
         let fate = match outlet.message_only {
             true => "It is taken off the messages",

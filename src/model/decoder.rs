@@ -20,7 +20,7 @@ pub struct Status {
     pub codeword: bool,
     /// The search was cut short: by the scheduler, or on hard decisions by the order of the `osd` core.
     pub terminated: bool,
-    /// The word is a codeword, but its evidence is below the threshold.
+    /// The word is a codeword, but its evidence is below the threshold, or it has too many flips.
     pub rejected: bool,
 }
 
@@ -64,6 +64,8 @@ pub struct Decoded {
     /// With [`CoreOptions::soft_output`](crate::CoreOptions::soft_output): each position's max-log LLR after decoding,
     /// in the units of the input. It is infinite where all codewords agree.
     pub soft: Option<Vec<f32>>,
+    /// The positions in which the word differs from the hard decision.
+    pub flips: usize,
 }
 
 /// No value is ever NaN.
@@ -96,9 +98,10 @@ impl Decoded {
     }
 
     /// `m_axis_tuser`, given the framing flag.
-    pub(crate) fn user(&self, misframed: bool) -> Word {
-        let bytes = [self.status.flags() | u8::from(misframed) << 2, self.evidence.unwrap_or(0.0) as i8 as u8];
-        Word::from_u64(if self.evidence.is_some() { 16 } else { 8 }, u16::from_le_bytes(bytes).into())
+    pub(crate) fn user(&self, interface: &Interface, misframed: bool) -> Word {
+        let (flags, evidence) = (self.status.flags() | u8::from(misframed) << 2, self.evidence.unwrap_or(0.0) as i8);
+        let bytes = [flags, evidence as u8, self.flips as u8, 0];
+        Word::from_u64(32, u32::from_le_bytes(bytes).into()).slice(0, interface.user_bits())
     }
 }
 
@@ -120,7 +123,14 @@ impl Search {
             Some(pair) => list.posteriors_with(pair.flips),
             None => list.posteriors().collect(),
         });
-        Decoded { word, queries: self.end.queries, status, evidence, soft }
+        Decoded {
+            word,
+            queries: self.end.queries,
+            status,
+            evidence,
+            soft,
+            flips: best.map_or(0, |step| step.flips.len()),
+        }
     }
 }
 
@@ -145,12 +155,18 @@ impl Decoder {
 
     /// The model of a design's core and evidence. Its LLRs must be quantised as the design's are.
     pub(crate) fn of(DecoderDesign { interface, core, .. }: DecoderDesign) -> Self {
-        Self::new(&interface.code, core).with_evidence(interface.evidence)
+        Self::new(&interface.code, core).with_evidence(interface.evidence).with_max_flips(interface.flips.max_flips)
     }
 
     /// The same decoder, giving the evidence for each word, or with `None` giving none.
     pub fn with_evidence(self, evidence: Option<Evidence>) -> Self {
         Self { judge: evidence.map(|settings| Judge::new(settings, self.code.k())), ..self }
+    }
+
+    /// The same decoder, rejecting a codeword that differs from the hard decision in more than `most` positions.
+    pub fn with_max_flips(mut self, most: Option<usize>) -> Self {
+        self.search.max_flips = most;
+        self
     }
 
     /// The same decoder on another path.

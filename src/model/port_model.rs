@@ -89,7 +89,7 @@ impl PortModel {
             let (runtime, interface) = (search.end.cycles, interface.clone());
             let result = move |slot| {
                 let decoded = search.decoded(Pace::RTL, slot);
-                (decoded.data(&interface), decoded.user(misframed))
+                (decoded.data(&interface), decoded.user(&interface, misframed))
             };
             Job { runtime, result: Box::new(result) }
         })

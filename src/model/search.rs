@@ -53,6 +53,8 @@ pub struct Search {
     pub is_cut_short: bool,
     /// Where the core gives soft output.
     pub list: Option<List>,
+    /// A codeword with more flips is rejected.
+    pub(super) max_flips: Option<usize>,
     /// Each codeword that was the best so far: when it became so, and its part of `flips`.
     steps: Vec<(Moment, Range<usize>)>,
     flips: Vec<usize>,
@@ -109,7 +111,8 @@ impl Search {
         self.steps.iter().enumerate().map(|(i, (at, range))| {
             let evidence = self.evidence.as_ref().map(|(bits, _)| bits[i]);
             let threshold = self.evidence.as_ref().and_then(|&(_, threshold)| threshold);
-            let rejected = evidence.zip(threshold).is_some_and(|(bits, least)| bits < least);
+            let rejected = evidence.zip(threshold).is_some_and(|(bits, least)| bits < least)
+                || self.max_flips.is_some_and(|most| range.len() > most);
             Step { at: *at, flips: &self.flips[range.clone()], evidence, rejected }
         })
     }

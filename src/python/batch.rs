@@ -28,6 +28,7 @@ pub struct Rows<'a> {
     pub flags: &'a mut [u8],
     pub queries: &'a mut [i64],
     pub cycles: &'a mut [i64],
+    pub flips: &'a mut [i64],
     pub evidence: &'a mut [f64],
     pub soft: &'a mut [f32],
 }
@@ -45,6 +46,7 @@ impl Rows<'_> {
             flags: first(&mut self.flags, frames),
             queries: first(&mut self.queries, frames),
             cycles: first(&mut self.cycles, frames),
+            flips: first(&mut self.flips, frames),
             evidence: first(&mut self.evidence, frames),
             soft: first(&mut self.soft, frames * code.n()),
         }
@@ -129,7 +131,7 @@ impl Batch {
         spread(&decoded.word, row.words);
         self.messages.read(&self.code, (&decoded.word, row.words), row.messages);
         (row.flags[0], row.queries[0]) = (decoded.status.flags(), decoded.queries as i64);
-        row.cycles[0] = pace.cycles(search.end) as i64;
+        (row.cycles[0], row.flips[0]) = (pace.cycles(search.end) as i64, decoded.flips as i64);
         row.evidence.iter_mut().zip(decoded.evidence).for_each(|(room, bits)| *room = bits);
         if let Some(soft) = self.receiver.soft_output(search, &decoded, self.extrinsic) {
             row.soft.copy_from_slice(&soft);

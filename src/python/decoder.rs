@@ -60,6 +60,7 @@ struct Room<'py> {
     flags: PyReadwriteArray1<'py, u8>,
     queries: PyReadwriteArray1<'py, i64>,
     cycles: PyReadwriteArray1<'py, i64>,
+    flips: PyReadwriteArray1<'py, i64>,
     evidence: PyReadwriteArray1<'py, f64>,
     soft: PyReadwriteArray1<'py, f32>,
 }
@@ -150,6 +151,7 @@ impl Decoder {
             flags: room.flags.as_slice_mut()?,
             queries: room.queries.as_slice_mut()?,
             cycles: room.cycles.as_slice_mut()?,
+            flips: room.flips.as_slice_mut()?,
             evidence: room.evidence.as_slice_mut()?,
             soft: room.soft.as_slice_mut()?,
         };

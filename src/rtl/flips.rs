@@ -1,6 +1,6 @@
-//! Turns a list of flips into a mask.
+//! Turns a list of flips into a mask, and counts them.
 
-use crate::hdl::{Builder, Sig, any, cat, ports};
+use crate::hdl::{Builder, Sig, any, bits_for, cat, ports, sum};
 
 ports! {
     pub struct Flip<'a> {
@@ -40,4 +40,9 @@ pub fn mask<'a>(n: usize, decoded: &[Decoded<'a>]) -> Sig<'a> {
 /// The same for one flip.
 pub fn select<'a>(n: usize, Decoded { row, column }: Decoded<'a>) -> Sig<'a> {
     cat(row.bits().into_iter().map(|chosen| column.gate(chosen))).named("pivot_mask").slice(0, n)
+}
+
+/// How many of the flips are valid.
+pub fn count<'a>(flips: &[Flip<'a>]) -> Sig<'a> {
+    sum(flips.iter().map(|flip| flip.valid), bits_for(flips.len()))
 }

@@ -65,7 +65,7 @@ fn registers<'a>(m: &'a Builder, design: &Scheduled) -> (control::Inputs<'a>, co
         terminated: Terminations { due: wire("terminated_due"), overflow: wire("terminated_overflow") },
         input_stall: wire("input_stall"),
         output_stall: wire("output_stall"),
-        rejection: design.interface.evidence.map(|_| wire("rejection")),
+        rejection: design.interface.can_reject().then(|| wire("rejection")),
         cores_busy: m.wire("cores_busy", design.scheduler.decoders()),
     };
     let inputs = control::Inputs { s_axil, drained: wire("drained"), event };
@@ -128,7 +128,7 @@ pub fn decoder(design: &Scheduled, output_depth: usize) -> Module {
             evidence(m, (interface, settings), passage(design), beat, leaving)
         });
         let to_output = output::Inputs { out: scheduler.out.clone(), m_axis_tready: delivery.ready, verdict };
-        let output = output::word_output(m, shape, finding, to_output);
+        let output = output::word_output(m, (interface, shape), finding, to_output);
 
         s_axis.tready.drive(s_axis_tready);
         let label = Label { tag: s_axis.tid, last_beat: set.and_then(|set| set.last_output_beat) };

@@ -82,7 +82,12 @@ fn output<'a>(
 }
 
 pub fn word_output<'a>(m: &'a Builder, interface: &Interface) -> Stream<'a, Results<'a>> {
-    let more = interface.evidence.map_or("", |_| "; bit 3: rejected; bits 15:8: the evidence, signed");
+    let more = [
+        (interface.can_reject(), "; bit 3: rejected"),
+        (interface.evidence.is_some(), "; bits 15:8: the evidence, signed"),
+        (interface.flips.count_flips, "; bits 23:16: the count of flips"),
+    ];
+    let more: String = more.into_iter().filter(|&(is_there, _)| is_there).map(|(_, text)| text).collect();
     let status = format!("bit 0: a codeword; bit 1: terminated early; bit 2: framing error{more}");
     let (hard, unit) = match interface.outlet.message_only {
         true => ("the message, its bit i at bit i", "bit"),

@@ -49,6 +49,9 @@ pub struct BlerOptions {
     llrs_per_beat: Option<usize>,
     #[command(flatten)]
     evidence: EvidenceOptions,
+    /// Reject a codeword that differs from the hard decision in more positions; 1 gives SEC-DED's behaviour
+    #[arg(long, value_name = "T")]
+    max_flips: Option<usize>,
     #[command(flatten, next_help_heading = "Scheduler")]
     lists: Lists,
     /// Whose cycle counts to use [default: rtl with a preset, otherwise ideal]
@@ -73,6 +76,7 @@ impl FromKeywords for BlerOptions {
             llr_amplitude: given.value("llr_amplitude", "A")?,
             llrs_per_beat: given.value("llrs_per_beat", "W")?,
             evidence: given.read()?,
+            max_flips: given.value("max_flips", "T")?,
             lists: given.read()?,
             timing: given.choice("timing", "TIMING")?,
             technology: given.read()?,
@@ -181,6 +185,7 @@ pub fn measure(
         llrs_per_beat: args.llrs_per_beat,
         ..Options::default()
     };
+    base.flips.max_flips = args.max_flips;
     args.preset.into_iter().for_each(|preset| base.select(preset.into()));
     let combinations = args.lists.combinations(base);
     let (options, technology) = (combinations[0].expanded(code), args.technology.check()?);
@@ -193,7 +198,7 @@ pub fn measure(
     (experiment.seed, experiment.path, experiment.kept_failures) =
         (seed, args.path, if args.save_failures.is_some() { 1000 } else { 0 });
     (experiment.evidence, experiment.pure_noise, experiment.ml_bound) = (evidence, args.pure_noise, args.ml_bound);
-    experiment.llr_amplitude = options.llr_amplitude.unwrap_or(1.0);
+    (experiment.llr_amplitude, experiment.max_flips) = (options.llr_amplitude.unwrap_or(1.0), args.max_flips);
 
     let (stop, shard) = (args.sweep.stop(), args.sweep.shard());
     let settings = Settings {
@@ -215,6 +220,7 @@ pub fn measure(
         ml_bound: args.ml_bound,
         product: None,
         llr_amplitude: options.llr_amplitude.filter(|&amplitude| amplitude != 1.0),
+        max_flips: args.max_flips,
     };
     experiment.decoder(&experiment.channel(0.0)?)?;
     let results = args.sweep.begin(command, settings, &args.files)?;

@@ -86,6 +86,8 @@ pub struct Experiment<'a> {
     pub ml_bound: bool,
     /// With `llr_bits`: where a noiseless symbol lies, as a share of full scale.
     pub llr_amplitude: f64,
+    /// Reject a codeword that differs from the hard decision in more positions.
+    pub max_flips: Option<usize>,
     pub(crate) kept_failures: usize,
 }
 
@@ -107,6 +109,7 @@ impl<'a> Experiment<'a> {
             pure_noise: false,
             ml_bound: false,
             llr_amplitude: 1.0,
+            max_flips: None,
             kept_failures: 0,
         }
     }
@@ -134,7 +137,7 @@ impl<'a> Experiment<'a> {
         }
         let core = self.core.under(self.timing);
         let decoder = if core == self.core { self.decoder.clone() } else { Decoder::new(self.code, core) };
-        Ok(decoder.with_path(self.path).with_evidence(evidence))
+        Ok(decoder.with_path(self.path).with_evidence(evidence).with_max_flips(self.max_flips))
     }
 
     fn decode(&self, channel: &Channel, mut decoder: Decoder, numbers: Range<u64>) -> Option<Chunk> {

@@ -54,7 +54,8 @@ impl Receiver {
         let amplitude = options.llr_amplitude.unwrap_or(1.0);
         check_llr_amplitude(amplitude, llr_bits.is_some())?;
         let evidence = options.evidence.resolve_under(llr_bits, amplitude, timing)?;
-        let decoder = Decoder::new(code, core).with_path(path).with_evidence(evidence);
+        let decoder =
+            Decoder::new(code, core).with_path(path).with_evidence(evidence).with_max_flips(options.flips.max_flips);
         let schedule = options.software_schedule(code, timing)?;
         Ok(Self { core, decoder, pace: Pace { timing, alpha }, schedule, llr_bits })
     }

@@ -68,6 +68,15 @@ pub struct Settings {
     /// `None` if a noiseless symbol is at full scale.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub llr_amplitude: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_flips: Option<usize>,
+}
+
+impl Settings {
+    /// Whether a codeword can be rejected.
+    pub fn can_reject(&self) -> bool {
+        self.evidence.is_on() || self.max_flips.is_some()
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -169,7 +178,7 @@ impl Results {
             fields.extend(schedule_fields(schedule));
             fields.push(("command", json!(self.command)));
             fields.push(("constants", json!(technology.origin())));
-            if self.settings.evidence.is_on() {
+            if self.settings.can_reject() {
                 fields.extend([
                     ("accepted", json!(tally.accepted())),
                     ("rejected", json!(tally.rejected)),

@@ -55,12 +55,16 @@ pub fn randomise_link(rng: &mut Rng, options: &mut Options, code: &Code) {
         [None, Some(narrowest), Some(narrowest), Some(narrowest + rng.random_range(1..20))][rng.random_range(0..4)];
 }
 
-/// The design, often with evidence, with an offset and with other ports.
+/// The design, often with evidence, with a count of flips, with an offset and with other ports.
 pub fn with_random_extras(rng: &mut Rng, mut options: Options, code: Code) -> Hardware {
     if rng.random_bool(0.6) {
         options.evidence.evidence = true;
         options.evidence.min_evidence = [None, Some(-128.0), Some(-3.0), Some(0.0), Some(2.0)][rng.random_range(0..5)];
         options.evidence.llr_step = [None, None, Some(0.01), Some(0.4), Some(1000.0)][rng.random_range(0..5)];
+    }
+    if rng.random_bool(0.4) {
+        options.flips.max_flips = [None, Some(0), Some(1), Some(2), Some(1000)][rng.random_range(0..5)];
+        options.flips.count_flips = rng.random();
     }
     if rng.random_bool(0.4) {
         randomise_link(rng, &mut options, &code);

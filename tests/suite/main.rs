@@ -16,6 +16,7 @@ mod erasures;
 mod evidence;
 mod export;
 mod faulty_files;
+mod flips;
 mod hard_decisions;
 mod link;
 mod llr_files;

@@ -6,7 +6,7 @@ mod message;
 pub mod output;
 pub mod sender;
 
-use crate::config::Interface;
+use crate::config::{FlipOptions, Interface};
 use crate::hdl::{Builder, Sig, cat, ports};
 use crate::rtl::evidence::Verdict;
 
@@ -65,7 +65,20 @@ ports! {
     }
 }
 
-/// `m_axis_tuser`, from a packed [`Status`]. The evidence has the second byte.
-pub fn user_bits<'a>(status: Sig<'a>, verdict: Option<&Verdict<'a>>) -> Sig<'a> {
-    verdict.map_or(status, |verdict| cat([cat([status, verdict.rejected]).resize(8), verdict.bits]))
+/// The bit of `m_axis_tuser` that says that a codeword is rejected.
+const REJECTED_BIT: usize = 3;
+
+/// `m_axis_tuser`, from a packed [`Status`]. The evidence has the second byte, and the `count` of flips the third.
+pub fn user_bits<'a>(
+    status: Sig<'a>,
+    verdict: Option<&Verdict<'a>>,
+    (options, count): (FlipOptions, Option<Sig<'a>>),
+) -> Sig<'a> {
+    let too_many = count
+        .zip(options.max_flips)
+        .map(|(count, most)| count.lit(most.min((1 << count.width()) - 1)).below(count).named("too_many_flips"));
+    let rejected = verdict.map(|verdict| verdict.rejected).into_iter().chain(too_many).reduce(|a, b| a | b);
+    let flags = rejected.map_or(status, |rejected| cat([status, rejected]));
+    let with_evidence = verdict.map_or(flags, |verdict| cat([flags.resize(8), verdict.bits]));
+    count.filter(|_| options.count_flips).map_or(with_evidence, |count| cat([with_evidence.resize(16), count]))
 }

@@ -1,7 +1,8 @@
 //! The output ports. The scheduler's timer sends a result only when the queue has room for it.
 
-use super::{Results, Status, user_bits};
-use crate::hdl::{Builder, Ports, Sig, cat, ports};
+use super::{REJECTED_BIT, Results, Status, user_bits};
+use crate::config::Interface;
+use crate::hdl::{Builder, Ports, Sig, bits_for, cat, ports};
 use crate::rtl::evidence::Verdict;
 use crate::rtl::flips;
 use crate::rtl::layout::Finding;
@@ -33,7 +34,13 @@ ports! {
 }
 
 /// Queues `entry` once the passes after a departure are over.
-fn queue<'a>(m: &'a Builder, shape: Shape, inputs: Inputs<'a>, entry: (Sig<'a>, Sig<'a>)) -> Outputs<'a> {
+fn queue<'a>(
+    m: &'a Builder,
+    shape: Shape,
+    inputs: Inputs<'a>,
+    entry: (Sig<'a>, Sig<'a>),
+    rejected: Option<Sig<'a>>,
+) -> Outputs<'a> {
     let (passes, depth) = (shape.schedule.output_passes(), shape.output_depth);
     let push = (0..passes).fold(inputs.out.valid, |step, pass| m.state(format!("pass_{pass}"), 1).set(step));
     let pop = m.wire("pop", 1);
@@ -41,12 +48,17 @@ fn queue<'a>(m: &'a Builder, shape: Shape, inputs: Inputs<'a>, entry: (Sig<'a>, 
     let valid = (level.any() & !m.reset()).named("valid");
     pop.drive(valid & inputs.m_axis_tready);
 
-    let rejection = inputs.verdict.map(|verdict| push & verdict.rejected);
+    let rejection = rejected.map(|rejected| push & rejected);
     Outputs { m_axis: Results::new(m, valid, oldest), stalled: valid & !pop, out_taken: pop, rejection }
 }
 
 /// The results are packed from fields like those of `finding`.
-pub fn word_output<'a>(m: &'a Builder, shape: Shape, finding: Finding<'a>, inputs: Inputs<'a>) -> Outputs<'a> {
+pub fn word_output<'a>(
+    m: &'a Builder,
+    (interface, shape): (&Interface, Shape),
+    finding: Finding<'a>,
+    inputs: Inputs<'a>,
+) -> Outputs<'a> {
     let doc = "Applies a core's flips to the hard decision, and queues the word.";
     m.part(("stream_out", "stream_output"), doc, inputs, |m, inputs| {
         let Departure { valid, result, terminated } = inputs.out;
@@ -56,9 +68,16 @@ pub fn word_output<'a>(m: &'a Builder, shape: Shape, finding: Finding<'a>, input
 
         // Each pass applies the lowest few flips, and shifts the others down.
         let (applied, bits) = (flips[..flips.len().div_ceil(passes)].to_vec(), flips.width());
+        let count_bits = bits_for(flips.len());
         let pending = m.reg("pending", bits).when(valid, flips.pack());
         pending.set(pending.resize(bits + applied.width()).slice(applied.width(), bits));
         let applied = applied.packed(|fields| pending.resize(fields.width()));
+        let count = interface.flips.is_on().then(|| {
+            let counted = m.reg("flips_so_far", count_bits).when(valid, m.lit(count_bits, 0));
+            let count = (counted + flips::count(&applied).resize(count_bits)).named("flip_count");
+            counted.set(count);
+            count
+        });
 
         let decoded: Vec<_> = applied.into_iter().enumerate().map(|(i, flip)| flips::decode(m, n, i, flip)).collect();
         let partial = m.reg("partial", n).when(valid, carried.hard);
@@ -66,8 +85,8 @@ pub fn word_output<'a>(m: &'a Builder, shape: Shape, finding: Finding<'a>, input
         partial.set(word);
 
         let status = m.hold("status", valid, Status { is_codeword, terminated, misframed: carried.misframed }.pack());
-        let user = user_bits(status, inputs.verdict.as_ref());
-        queue(m, shape, inputs, (word, user))
+        let user = user_bits(status, inputs.verdict.as_ref(), (interface.flips, count));
+        queue(m, shape, inputs, (word, user), interface.can_reject().then(|| user.bit(REJECTED_BIT)))
     })
 }
 
@@ -75,6 +94,6 @@ pub fn payload_output<'a>(m: &'a Builder, shape: Shape, inputs: Inputs<'a>) -> O
     m.part(("stream_out", "stream_output"), "Queues the results.", inputs, |m, inputs| {
         let Departure { valid, result, terminated } = inputs.out;
         let terminated = m.hold("terminated", valid, terminated);
-        queue(m, shape, inputs, (m.hold("result", valid, result), cat([!terminated, terminated])))
+        queue(m, shape, inputs, (m.hold("result", valid, result), cat([!terminated, terminated])), None)
     })
 }

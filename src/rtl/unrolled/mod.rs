@@ -203,7 +203,9 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
         Timed::at(leaving.cycle + passage.verdict_cycles, evidence(m, (interface, settings), passage, beat, result))
     });
     let weight = best.weight;
-    let corrected = output::correct(m, sizes, leaving.with(output::Correction { hard, pivots, best }));
+    let correction = leaving.with(output::Correction { hard, pivots, best });
+    let count = interface.flips.is_on().then(|| output::count_flips(m, sizes, correction.clone()));
+    let corrected = output::correct(m, sizes, correction);
     let (corrected, verdict) = match verdict {
         Some(verdict) => {
             let both = m.join("awaiting_verdict", corrected, verdict);
@@ -212,7 +214,8 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
         None => (corrected, None),
     };
     watch.stages.apply = watch.lap(&corrected);
-    let status = corrected.with(user_bits(m.align("flags", flags, &corrected), verdict.as_ref()));
+    let (flags, count) = (m.align("flags", flags, &corrected), count.map(|count| m.align("flips", count, &corrected)));
+    let status = corrected.with(user_bits(flags, verdict.as_ref(), (interface.flips, count)));
 
     let result = listed.map_or(corrected, |listed| {
         let hard = m.align("applying_hard", leaving.with(hard), &corrected);

@@ -5,7 +5,7 @@
 
 use super::{Found, Sizes};
 use crate::config::Pipeline;
-use crate::hdl::{Builder, Pipe, Ports, Sig, Timed, bits_for, ports};
+use crate::hdl::{Builder, Pipe, Ports, Sig, Timed, bits_for, ports, sum};
 use crate::rtl::flips::{self, Flip};
 use crate::rtl::queue::{Queue, Read};
 use crate::rtl::stream::Results;
@@ -21,17 +21,34 @@ ports! {
     }
 }
 
+/// The flips of the hard decision that give the codeword `best`. None is valid if there is no such codeword.
+fn flips_of<'a>(m: &'a Builder, sizes: Sizes, pivots: Vec<Sig<'a>>, best: &Found<'a>) -> Vec<Flip<'a>> {
+    let pivots = pivots.into_iter().zip(best.rows.bits()).map(|(position, valid)| Flip { position, valid });
+    let blank = Flip { position: m.lit(sizes.layout.position_bits, 0), valid: m.lit(1, 0) };
+    let guessed = best.guessed.iter().map(|&flip| blank.clone().unpack(flip));
+    pivots.chain(guessed).map(|flip| Flip { valid: flip.valid & best.is_codeword(), ..flip }).collect()
+}
+
+/// It takes as long as [`correct`].
+pub fn count_flips<'a>(m: &'a Builder, sizes: Sizes, correction: Timed<Correction<'a>>) -> Timed<Sig<'a>> {
+    /// The flips that the first step counts together.
+    const GROUP: usize = 7;
+    let flips = correction.map(|Correction { pivots, best, .. }| flips_of(m, sizes, pivots, &best));
+    m.timed_child("flip_counter", "Counts the flips of the hard decision.", flips, |m, flips| {
+        let mut pipe = Pipe::new(m, sizes.params.steps_per_cycle);
+        let groups: Vec<Sig> = pipe.step("group_count", flips.chunks(GROUP).map(flips::count).collect());
+        let count = pipe.step("count", sum(groups, bits_for(flips.len())));
+        pipe.finish(count)
+    })
+}
+
 pub fn correct<'a>(m: &'a Builder, sizes: Sizes, correction: Timed<Correction<'a>>) -> Timed<Sig<'a>> {
     let doc = "Applies the flips to the hard decision.";
     m.timed_child("corrector", doc, correction, |m, Correction { hard, pivots, best }| {
         let (mut pipe, n) = (Pipe::new(m, sizes.params.steps_per_cycle), sizes.layout.n);
-        let pivots = pivots.into_iter().zip(best.rows.bits()).map(|(position, valid)| Flip { position, valid });
-        let blank = Flip { position: m.lit(sizes.layout.position_bits, 0), valid: m.lit(1, 0) };
-        let guessed = best.guessed.iter().map(|&flip| blank.clone().unpack(flip));
-        let decode = |(i, flip): (usize, Flip<'a>)| {
-            flips::decode(m, n, i, Flip { valid: flip.valid & best.is_codeword(), ..flip })
-        };
-        let decoded: Vec<_> = pipe.step("decoded", pivots.chain(guessed).enumerate().map(decode).collect());
+        let decode = |(i, flip)| flips::decode(m, n, i, flip);
+        let decoded = flips_of(m, sizes, pivots, &best).into_iter().enumerate().map(decode);
+        let decoded: Vec<_> = pipe.step("decoded", decoded.collect());
         let word = pipe.input("hard", hard) ^ flips::mask(n, &decoded);
         let word = pipe.step("word", word);
         pipe.finish(word)
