@@ -124,7 +124,9 @@ mod statistics;
 mod study;
 mod word;
 
-pub use channel::{Channel, Frame, LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrSign, ProductChannel};
+pub use channel::{
+    Channel, ChannelKind, Frame, LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrSign, ProductChannel,
+};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use code::{Code, CodeSpec, Layout, MatrixFormat};

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 Keywords = dict[str, str | None]
 FileName = str | os.PathLike[str]
 Core = Literal["orbgrand", "gcd", "osd", "unrolled"]
+ChannelKind = Literal["awgn", "rayleigh", "hard"]
 Preset = Literal["paper", "fast", "line", "near-ml"]
 
 
@@ -82,6 +83,7 @@ class BlerOptions(CoreOptions, SoftwareOptions, total=False):
     frame_errors: int | None
     shard: str | None
     seed: int | None
+    channel: ChannelKind | None
     pure_noise: bool
     ml_bound: bool
     save_failures: FileName | None

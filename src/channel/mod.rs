@@ -1,6 +1,5 @@
-//! Where LLRs come from: the AWGN channel, the quantiser, and users' files.
+//! Where LLRs come from: the simulated channels, the quantiser, and users' files.
 
-mod awgn;
 pub(crate) mod conversion;
 mod encoding;
 mod frames;
@@ -9,12 +8,14 @@ mod llr_options;
 mod llr_writer;
 mod product;
 mod quantiser;
+mod random;
 mod sample;
+mod simulated;
 mod transposed;
 
-pub use awgn::{Channel, Frame};
 pub use llr_file::LlrReader;
 pub use llr_options::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrSign};
 pub use llr_writer::{LlrWriter, csv_row};
 pub use product::ProductChannel;
 pub use quantiser::Quantiser;
+pub use simulated::{Channel, ChannelKind, Frame};

@@ -1,14 +1,14 @@
 use super::Common;
 use super::meter;
 use super::output::{Words, warn};
-use crate::channel::{Channel, LlrWriter};
+use crate::channel::{Channel, ChannelKind, LlrWriter};
 use crate::code::CodeSpec;
 use crate::progress;
 use anyhow::Result;
 use serde_json::json;
 use std::path::PathBuf;
 
-/// Send random codewords through BPSK and AWGN, and write their LLRs
+/// Send random codewords through BPSK and a noisy channel, and write their LLRs
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   fifogrand channel --code bch:63,45 --ebn0 5 --frames 100 --out frames.npy --sent words.csv
@@ -20,6 +20,9 @@ pub struct Args {
     /// How many frames
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     frames: u64,
+    /// The kind of channel
+    #[arg(long, value_name = "KIND", default_value = "awgn")]
+    channel: ChannelKind,
     /// Send nothing, so that the frames hold only the noise of this Eb/N0
     #[arg(long, conflicts_with = "sent")]
     pure_noise: bool,
@@ -46,7 +49,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         warn("an .i8 file holds integers, so these LLRs have --llr-bits 8");
     }
     let channel = Channel::new(&code, args.ebn0, args.llr_bits.or(out.holds_integers().then_some(8)), common.seed)?;
-    let channel = channel.with_llr_amplitude(args.llr_amplitude.unwrap_or(1.0))?;
+    let channel = channel.with_llr_amplitude(args.llr_amplitude.unwrap_or(1.0))?.with_kind(args.channel);
     let channel = if args.pure_noise { channel.pure_noise() } else { channel };
     let mut sent = args.sent.as_ref().map(|path| Words::new(common.format, Some(path))).transpose()?;
     let _task = meter::streaming("channel", args.out.as_deref(), Some(args.frames));

@@ -64,6 +64,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         product: Some([&rows, &columns].map(|code| [code.n(), code.k()])),
         llr_amplitude: None,
         max_flips: None,
+        channel: None,
     };
     let files = Files { out: args.out, plot: args.plot, evidence_plot: None };
     let measure = |ebn0_db| {

@@ -1,7 +1,7 @@
 use super::Common;
 use super::decode::{warn, with_progress};
 use super::output::{Words, note, record};
-use crate::channel::{Channel, Frame, LlrOptions, LlrReader};
+use crate::channel::{Channel, ChannelKind, Frame, LlrOptions, LlrReader};
 use crate::code::CodeSpec;
 use crate::config::{DecoderDesign, LinkOptions, Options};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report};
@@ -25,6 +25,9 @@ pub struct Args {
     /// Send random codewords at this Eb/N0 in dB [default: 4.8]
     #[arg(long, value_name = "X", conflicts_with = "llr", allow_negative_numbers = true)]
     ebn0: Option<f64>,
+    /// The kind of channel
+    #[arg(long, value_name = "KIND", default_value = "awgn", conflicts_with = "llr")]
+    channel: ChannelKind,
     /// Send only the noise of that Eb/N0, in which every accepted word is wrong
     #[arg(long, conflicts_with = "llr")]
     pure_noise: bool,
@@ -139,7 +142,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         report
     } else {
         let channel = Channel::new(&interface.code, args.ebn0.unwrap_or(4.8), Some(interface.llr_bits), common.seed)?;
-        let channel = channel.with_llr_amplitude(interface.llr_amplitude)?;
+        let channel = channel.with_llr_amplitude(interface.llr_amplitude)?.with_kind(args.channel);
         let channel = if args.pure_noise { channel.pure_noise() } else { channel };
         let frames = args.frames.unwrap_or(20);
         progress::expect(Some(frames));

@@ -5,7 +5,7 @@ use super::report::{Audience, Files};
 use super::results::{Measured, RecordedCore, Settings};
 use super::sweep::{self, Sweep};
 use super::technology::Technology;
-use crate::channel::csv_row;
+use crate::channel::{ChannelKind, csv_row};
 use crate::code::Code;
 use crate::config::presets::PresetArgument;
 use crate::config::{CoreOptions, EvidenceOptions, Options, SearchPath, Timing};
@@ -19,6 +19,9 @@ use std::path::PathBuf;
 pub struct BlerOptions {
     #[command(flatten)]
     sweep: Sweep,
+    /// The kind of channel
+    #[arg(long, value_name = "KIND", default_value = "awgn")]
+    channel: ChannelKind,
     /// Send only the noise of each Eb/N0, in which every accepted word is wrong
     #[arg(long)]
     pure_noise: bool,
@@ -65,6 +68,7 @@ impl FromKeywords for BlerOptions {
     fn from_keywords(given: &mut Keywords) -> Result<Self> {
         let options = Self {
             sweep: given.read()?,
+            channel: given.choice("channel", "KIND")?.unwrap_or_default(),
             pure_noise: given.flag("pure_noise")?,
             ml_bound: given.flag("ml_bound")?,
             save_failures: given.path("save_failures", "FILE")?,
@@ -199,6 +203,7 @@ pub fn measure(
         (seed, args.path, if args.save_failures.is_some() { 1000 } else { 0 });
     (experiment.evidence, experiment.pure_noise, experiment.ml_bound) = (evidence, args.pure_noise, args.ml_bound);
     (experiment.llr_amplitude, experiment.max_flips) = (options.llr_amplitude.unwrap_or(1.0), args.max_flips);
+    experiment.channel_kind = args.channel;
 
     let (stop, shard) = (args.sweep.stop(), args.sweep.shard());
     let settings = Settings {
@@ -221,6 +226,7 @@ pub fn measure(
         product: None,
         llr_amplitude: options.llr_amplitude.filter(|&amplitude| amplitude != 1.0),
         max_flips: args.max_flips,
+        channel: Some(args.channel).filter(|&kind| kind != ChannelKind::Awgn),
     };
     experiment.decoder(&experiment.channel(0.0)?)?;
     let results = args.sweep.begin(command, settings, &args.files)?;

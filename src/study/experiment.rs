@@ -5,7 +5,7 @@ use super::error_counter::ErrorCounter;
 use super::spectrum::Spectrum;
 use super::stream::{CHUNK_FRAMES, Chunk, Stream, Window};
 use crate::cancel;
-use crate::channel::{Channel, Frame};
+use crate::channel::{Channel, ChannelKind, Frame};
 use crate::code::Code;
 use crate::config::{Core, EvidenceOptions, Schedule, SearchPath, Timing};
 use crate::model::{Decoder, Pace};
@@ -88,6 +88,8 @@ pub struct Experiment<'a> {
     pub llr_amplitude: f64,
     /// Reject a codeword that differs from the hard decision in more positions.
     pub max_flips: Option<usize>,
+    /// The kind of channel.
+    pub channel_kind: ChannelKind,
     pub(crate) kept_failures: usize,
 }
 
@@ -110,6 +112,7 @@ impl<'a> Experiment<'a> {
             ml_bound: false,
             llr_amplitude: 1.0,
             max_flips: None,
+            channel_kind: ChannelKind::Awgn,
             kept_failures: 0,
         }
     }
@@ -125,7 +128,7 @@ impl<'a> Experiment<'a> {
 
     pub(crate) fn channel(&self, ebn0_db: f64) -> Result<Channel<'a>> {
         let channel = Channel::new(self.code, ebn0_db, self.llr_bits, self.seed)?;
-        let channel = channel.with_llr_amplitude(self.llr_amplitude)?.with_path(self.path);
+        let channel = channel.with_llr_amplitude(self.llr_amplitude)?.with_kind(self.channel_kind).with_path(self.path);
         Ok(if self.pure_noise { channel.pure_noise() } else { channel })
     }
 

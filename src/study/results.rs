@@ -5,6 +5,7 @@ use super::plot::{BLACK_INDEX, BLER, EBN0, Plot, Series};
 use super::spectrum::Spectrum;
 use super::technology::Technology;
 use super::{Shard, Stop, Tally};
+use crate::channel::ChannelKind;
 use crate::code::Code;
 use crate::config::{CoreName, EvidenceOptions, Schedule, Timing};
 use crate::fields::{Fields, object};
@@ -70,6 +71,9 @@ pub struct Settings {
     pub llr_amplitude: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_flips: Option<usize>,
+    /// `None` for Gaussian noise alone.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub channel: Option<ChannelKind>,
 }
 
 impl Settings {
@@ -208,12 +212,15 @@ impl Results {
     }
 
     /// The operating points. A loss needs the reference decoder's too, which this simulates unless it is cancelled.
+    /// It counts only on Gaussian noise, which that decoder is made for.
     pub fn summarise(&self) -> Result<Vec<Summary>> {
         let Settings { schedules, reference_decoder, seed, .. } = &self.settings;
         let points: Vec<Option<f64>> = (0..schedules.len()).map(|index| operating_point(self.curve(index))).collect();
         let mut reference =
             schedules.iter().position(Option::is_none).filter(|_| *reference_decoder).and_then(|index| points[index]);
-        if reference.is_none() && self.settings.product.is_none() && points.iter().any(Option::is_some) {
+        if self.settings.channel.is_some() {
+            reference = None;
+        } else if reference.is_none() && self.settings.product.is_none() && points.iter().any(Option::is_some) {
             let rows = self.settings.parity_check.iter().map(|row| row.parse()).collect::<Result<Vec<_>>>()?;
             let frames = self.curve(0).map(|(_, tally)| tally.frames).max().unwrap_or(0).clamp(20_000, 1_000_000);
             reference = reference_point(&Code::from_parity_check(&rows)?, *seed, frames)?;
@@ -341,6 +348,7 @@ impl Results {
         if let Some([[n_rows, k_rows], [n_columns, k_columns]]) = product {
             return format!("({n_rows},{k_rows}) by ({n_columns},{k_columns}) product code, model");
         }
-        format!("({n},{k}) code{}, model, {timing} timing", if pure_noise { " on pure noise" } else { "" })
+        let channel = self.settings.channel.map(|kind| format!(", {} channel", kind.as_str())).unwrap_or_default();
+        format!("({n},{k}) code{}{channel}, model, {timing} timing", if pure_noise { " on pure noise" } else { "" })
     }
 }

@@ -4,6 +4,7 @@
 mod amplitude;
 mod bler;
 mod blocks;
+mod channels;
 mod codes;
 mod common;
 mod cosets;
