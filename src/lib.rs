@@ -126,6 +126,7 @@ mod word;
 
 pub use channel::{
     Channel, ChannelKind, Frame, LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrSign, ProductChannel,
+    RawFormat,
 };
 #[doc(hidden)]
 pub use cli::main as run_command_line;

@@ -73,7 +73,7 @@ class DecoderOptions(CoreOptions, SchedulerOptions, SoftwareOptions, total=False
     llr_width: int | None
     llr_sign: Literal["positive-is-zero", "positive-is-one"] | None
     llr_order: Literal["forward", "reversed"] | None
-    llr_scale: float | None
+    llr_scale: float | Literal["auto"] | None
 
 
 class BlerOptions(CoreOptions, SoftwareOptions, total=False):

@@ -1,7 +1,6 @@
-//! Turns a user's numbers into the decoder's LLRs, and keeps watch on how they fare.
+//! Turns a user's numbers into the decoder's LLRs.
 
-use super::encoding::{Census, Decoding};
-use super::sample::Sample;
+use super::encoding::Decoding;
 use super::{LlrEncoding, LlrOptions, LlrOrder, Quantiser};
 use anyhow::{Context, Result, bail, ensure};
 
@@ -16,9 +15,13 @@ fn narrowed(value: f64) -> f32 {
 #[derive(Clone, Copy)]
 pub struct Conversion {
     pub decoding: Decoding,
-    factor: f64,
+    pub(super) factor: f64,
     order: LlrOrder,
-    quantiser: Option<Quantiser>,
+    pub(super) quantiser: Option<Quantiser>,
+    /// Where a noiseless symbol belongs, as a share of full scale.
+    pub(super) amplitude: f64,
+    /// Each frame gets the scale that puts its median magnitude there.
+    pub(super) is_auto: bool,
 }
 
 impl Conversion {
@@ -29,7 +32,27 @@ impl Conversion {
             "--llr-scale {scale} is not a positive number; --llr-sign sets the sign"
         );
         let (quantiser, decoding) = (llr_bits.map(Quantiser::new).transpose()?, Decoding::new(options)?);
-        Ok(Self { decoding, factor: options.factor(), order: options.llr_order, quantiser })
+        let is_auto = options.auto_scale && quantiser.is_some();
+        Ok(Self { decoding, factor: options.factor(), order: options.llr_order, quantiser, amplitude: 1.0, is_auto })
+    }
+
+    pub fn with_amplitude(self, amplitude: f64) -> Self {
+        Self { amplitude, ..self }
+    }
+
+    /// The size that a noiseless symbol should have after the scale. Real-valued LLRs have none.
+    pub(super) fn target(self) -> Option<f64> {
+        self.quantiser.map(|quantiser| f64::from(quantiser.full_scale()) * self.amplitude)
+    }
+
+    /// The conversion of the frame with these interpreted values, which differs only under `--llr-scale auto`.
+    #[inline(always)]
+    pub fn for_frame(self, values: &[f64]) -> Self {
+        let Some(target) = self.target().filter(|_| self.is_auto) else { return self };
+        let mut sizes: Vec<f64> = values.iter().map(|value| value.abs()).filter(|size| size.is_normal()).collect();
+        let middle = sizes.len() / 2;
+        let median = if sizes.is_empty() { 1.0 } else { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 };
+        Self { factor: (target / median).min(f64::MAX).copysign(self.factor), ..self }
     }
 
     /// Undoes the encoding and the order of the numbers of frame number `frame`.
@@ -69,7 +92,11 @@ impl Conversion {
     #[cfg(any(feature = "python", test))]
     #[inline(always)]
     pub fn copy(self, numbers: &[impl Copy + Into<f64>], llrs: &mut [f32]) -> bool {
-        if self.decoding.encoding != LlrEncoding::Llr || self.order == LlrOrder::Reversed || self.factor != 1.0 {
+        if self.decoding.encoding != LlrEncoding::Llr
+            || self.order == LlrOrder::Reversed
+            || self.factor != 1.0
+            || self.is_auto
+        {
             return false;
         }
         let mut has_nan = false;
@@ -86,60 +113,6 @@ impl Conversion {
         if let Some(quantiser) = self.quantiser {
             llrs.iter_mut().for_each(|llr| *llr = quantiser.apply(*llr));
         }
-    }
-}
-
-/// What the frames of one source have been like.
-pub struct Audit {
-    pub conversion: Conversion,
-    census: Census,
-    sample: Sample,
-    /// Of the nonzero, finite values: their number, their summed magnitude, and how many became 0 or were clipped.
-    seen: (u64, f64, u64, u64),
-}
-
-impl Audit {
-    pub fn new(conversion: Conversion) -> Self {
-        Self { conversion, census: Census::new(), sample: Sample::new(), seen: (0, 0.0, 0, 0) }
-    }
-
-    /// Does what [`Conversion::interpret`] does, and takes note of the frame.
-    pub fn interpret(&mut self, frame: usize, values: &mut [f64]) -> Result<()> {
-        let conversion = self.conversion;
-        if conversion.decoding.encoding == LlrEncoding::Llr {
-            self.census.add(values);
-        }
-        conversion.interpret(frame, values)?;
-        self.sample.offer(values, conversion.factor.signum());
-        let Some(quantiser) = conversion.quantiser else { return Ok(()) };
-        for &value in values.iter().filter(|value| **value != 0.0 && value.is_finite()) {
-            let ((count, sum, zeroed, clipped), llr) = (&mut self.seen, conversion.scaled(value));
-            (*count, *sum) = (*count + 1, *sum + value.abs());
-            *zeroed += u64::from(quantiser.apply(llr) == 0.0);
-            *clipped += u64::from(llr.abs() > quantiser.full_scale() + 0.5);
-        }
-        Ok(())
-    }
-
-    /// Some of the frames so far, before any scale or quantiser. None if they are no LLRs.
-    pub fn sample(&self) -> &[Vec<f32>] {
-        if self.census.warning(false).is_some() { &[] } else { self.sample.frames() }
-    }
-
-    /// What the user should know about them. `is_padded` says that text has had numbers such as `07`.
-    pub fn warnings(&self, is_padded: bool) -> Vec<String> {
-        let ((count, sum, zeroed, clipped), mut warnings) = (self.seen, Vec::from_iter(self.census.warning(is_padded)));
-        if let Some(quantiser) = self.conversion.quantiser {
-            let suggestion = f64::from(quantiser.full_scale()) * count as f64 / sum;
-            let lost = [(zeroed, 0.5, "round to 0"), (clipped, 0.8, "saturate")];
-            for (lost, _, fate) in lost.into_iter().filter(|&(lost, share, _)| lost as f64 > share * count as f64) {
-                warnings.push(format!(
-                    "{}% of the LLRs {fate} at this scale; try --llr-scale {suggestion:.3e}",
-                    100 * lost / count
-                ));
-            }
-        }
-        warnings
     }
 }
 

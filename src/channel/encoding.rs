@@ -1,4 +1,4 @@
-//! Turns a file's numbers into LLRs, and notices numbers that are something else.
+//! Turns a file's numbers into LLRs.
 
 use super::{LlrEncoding, LlrOptions};
 use anyhow::{Result, ensure};
@@ -55,66 +55,5 @@ impl Decoding {
                 if encoding == LlrEncoding::Hex { value - is_high * range } else { value - range / 2.0 }
             }
         })
-    }
-}
-
-/// What the numbers that were read as LLRs have been like.
-pub struct Census {
-    count: u64,
-    least: f64,
-    most: f64,
-    has_fraction: bool,
-    /// The summed finite magnitudes at the even and at the odd places of the file.
-    halves: [f64; 2],
-}
-
-impl Census {
-    pub fn new() -> Self {
-        Self { count: 0, least: f64::INFINITY, most: f64::NEG_INFINITY, has_fraction: false, halves: [0.0; 2] }
-    }
-
-    pub fn add(&mut self, values: &[f64]) {
-        // This many are enough to tell.
-        if self.count > 1 << 16 && self.least < 0.0 {
-            return;
-        }
-        for &value in values {
-            (self.least, self.most) = (self.least.min(value), self.most.max(value));
-            self.has_fraction |= value as i64 as f64 != value;
-            self.halves[self.count as usize % 2] += if value.is_finite() { value.abs() } else { 0.0 };
-            self.count += 1;
-        }
-    }
-
-    /// Why these may be no LLRs. `is_padded` says that text has had numbers such as `07`.
-    pub fn warning(&self, is_padded: bool) -> Option<String> {
-        let Self { count, least, most, has_fraction, halves } = *self;
-        if count >= 16 && halves[1] < halves[0] * if count < 200 { 0.15 } else { 0.6 } {
-            return Some(
-                "every second value is small, as in complex samples: --llr-encoding complex reads their real parts"
-                    .into(),
-            );
-        }
-        // A clean all-zero word has no negative LLR either, but none of its values is near 0.
-        let advice = match () {
-            () if least < 0.0 || least > most / 2.0 || least == most => return None,
-            () if most == 1.0 && !has_fraction => "they look like hard bits: give --llr-encoding bits".into(),
-            () if most <= 1.0 => {
-                "they look like probabilities: give --llr-encoding probability-of-one or probability-of-zero".into()
-            }
-            () if has_fraction => return None,
-            () if is_padded => {
-                let width = u32::from_str_radix(&most.to_string(), 16).map_or(8, |most| most.ilog2() + 1);
-                format!("they look like $readmemh text: give --llr-encoding hex --llr-width {width}")
-            }
-            () => {
-                let width = (most as u64).ilog2() + 1;
-                format!(
-                    "if they are unsigned soft bits, give --llr-encoding unsigned --llr-width {width}, with --llr-sign positive-is-one \
-                     if large means 1; for $readmemh text, --llr-encoding hex"
-                )
-            }
-        };
-        Some(format!("no value is negative, so as LLRs they all decode to zeros; {advice}"))
     }
 }

@@ -2,9 +2,9 @@
 
 use super::encoding::hexadecimal;
 use super::transposed::Transposed;
-use super::{LlrEncoding, LlrFormat, LlrOptions};
+use super::{LlrEncoding, LlrOptions};
 use crate::code::Layout;
-use crate::files::{Array, Break, Element, Kind, OneTable, Position, Row, Source, TextRows, Wanted, npy, tables};
+use crate::files::{Array, Break, Element, OneTable, Position, Row, Source, TextRows, Wanted, npy, tables};
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::VecDeque;
 use std::io::Read;
@@ -84,7 +84,9 @@ fn is_bit_string(row: &Row, n: usize) -> bool {
 fn with_hint(error: anyhow::Error) -> anyhow::Error {
     let text = error.to_string();
     match text.split('"').nth(1).and_then(hexadecimal) {
-        _ if text.contains("binary data") => anyhow::anyhow!("{text}: for raw LLRs, give --llr-format f32 or i8"),
+        _ if text.contains("binary data") => {
+            anyhow::anyhow!("{text}: for raw LLRs, give --llr-format f32 or i8, or f64 or i16")
+        }
         Some(_) => anyhow::anyhow!("{text}: for $readmemh text, give --llr-encoding hex and --llr-width"),
         None => error,
     }
@@ -185,16 +187,13 @@ impl Frames {
             Self { values: none, length, count: 0, position: source.position(), warnings: vec![], is_padded: false };
         let wanted =
             Wanted { name: options.llr_variable.as_deref(), option: "--llr-variable", usual: NAMES, most: MOST_VALUES };
-        let extension = path.extension().map(|extension| extension.to_string_lossy().to_lowercase());
-        let byte = if options.llr_encoding == LlrEncoding::Unsigned { Kind::Unsigned } else { Kind::Signed };
-        let raw = match (options.llr_format, extension.as_deref()) {
-            (LlrFormat::F32, _) | (LlrFormat::Auto, Some("f32" | "c64")) => {
-                Some(Element::little_endian(Kind::Float, 4))
-            }
-            (LlrFormat::I8, _) | (LlrFormat::Auto, Some("i8")) => Some(Element::little_endian(byte, 1)),
-            (LlrFormat::Auto, Some("u8")) => Some(Element::little_endian(Kind::Unsigned, 1)),
-            _ => None,
-        };
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let raw = options.raw_element(&extension);
+        if let Some((element, by_name)) = raw.zip(LlrOptions::default().raw_element(&extension))
+            && element.size != by_name.size
+        {
+            frames.warnings.push(format!("its name says .{extension}, and --llr-format reads it as another type"));
+        }
         (raw.is_some() || source.is_npy()).then(|| wanted.check_unnamed()).transpose()?;
         frames.values = match raw {
             Some(element) => Values::Raw { bytes: Box::new(source.bytes()), element, announced: None },

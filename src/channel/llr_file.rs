@@ -1,6 +1,7 @@
 //! Frames of LLRs from a user's file or pipe.
 
-use super::conversion::{Audit, Conversion};
+use super::audit::Audit;
+use super::conversion::Conversion;
 use super::frames::Frames;
 use super::{LlrEncoding, LlrOptions};
 use crate::files::display;
@@ -23,6 +24,13 @@ impl LlrReader {
         let frames =
             Frames::open(path, n * conversion.decoding.numbers_per_llr(), options).with_context(|| name.clone())?;
         Ok(Self { name, frames, audit: Audit::new(conversion), ended: false, as_bytes: false })
+    }
+
+    /// The same reader for a design that wants a noiseless symbol at this share of full scale. It counts for
+    /// [`LlrOptions::auto_scale`], and for the warnings.
+    pub fn with_llr_amplitude(mut self, amplitude: f64) -> Self {
+        self.audit.conversion = self.audit.conversion.with_amplitude(amplitude);
+        self
     }
 
     /// Rounds to bytes and leaves the saturation to the hardware, so that a simulation exercises it.
@@ -53,6 +61,7 @@ impl LlrReader {
             values = values.into_iter().step_by(2).collect();
         }
         self.audit.interpret(frame, &mut values)?;
+        let conversion = conversion.for_frame(&values);
         if self.as_bytes {
             let byte = |value| conversion.scaled(value).round_ties_even().clamp(-128.0, 127.0);
             return Ok(values.into_iter().map(byte).collect());

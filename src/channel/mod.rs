@@ -1,5 +1,7 @@
 //! Where LLRs come from: the simulated channels, the quantiser, and users' files.
 
+pub(crate) mod audit;
+mod census;
 pub(crate) mod conversion;
 mod encoding;
 mod frames;
@@ -10,11 +12,12 @@ mod product;
 mod quantiser;
 mod random;
 mod sample;
+mod scale;
 mod simulated;
 mod transposed;
 
 pub use llr_file::LlrReader;
-pub use llr_options::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrSign};
+pub use llr_options::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrSign, RawFormat};
 pub use llr_writer::{LlrWriter, csv_row};
 pub use product::ProductChannel;
 pub use quantiser::Quantiser;

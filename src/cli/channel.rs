@@ -32,7 +32,7 @@ pub struct Args {
     /// Where the quantiser puts a noiseless symbol, as a share of full scale [default: 1]
     #[arg(long, value_name = "A")]
     llr_amplitude: Option<f64>,
-    /// Write to this file: .npy, .mat, .f32, .i8, or otherwise CSV [default: CSV on standard output]
+    /// Write to this file: .npy, .mat, .f32, .f64, .i8, .i16, or otherwise CSV [default: CSV on standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Write the codewords and their messages here
@@ -46,7 +46,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
     let code = super::load_for_exchange(&args.code)?;
     let mut out = args.out.as_deref().map_or_else(|| Ok(LlrWriter::stdout()), LlrWriter::create)?;
     if out.holds_integers() && args.llr_bits.is_none() {
-        warn("an .i8 file holds integers, so these LLRs have --llr-bits 8");
+        warn("this format holds integers, so these LLRs have --llr-bits 8");
     }
     let channel = Channel::new(&code, args.ebn0, args.llr_bits.or(out.holds_integers().then_some(8)), common.seed)?;
     let channel = channel.with_llr_amplitude(args.llr_amplitude.unwrap_or(1.0))?.with_kind(args.channel);

@@ -37,7 +37,7 @@ pub struct Args {
     /// Write to this file; a .npy file gets a matrix of bits
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// unrolled: write each frame's LLRs after decoding, in the input's scale, sign and order: .npy, .mat, .f32, .i8, or otherwise CSV
+    /// unrolled: write each frame's LLRs after decoding, in the input's scale, sign and order: .npy, .mat, .f32, .f64, .i8, .i16, or otherwise CSV
     #[arg(long, value_name = "FILE")]
     soft_out: Option<PathBuf>,
     /// Write the extrinsic values there instead: those LLRs less the input
@@ -129,8 +129,10 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
         "--soft-out needs --core unrolled, whose list has a rival for every bit"
     );
     ensure!(args.soft_out.is_none() || args.soft_out != args.out, "--soft-out and --out name the same file");
+    args.reading.check_restorable(args.soft_out.is_some())?;
     let receiver = Receiver::new(&code, &args.options, args.method)?;
-    let mut reader = LlrReader::open(&args.llr, code.n(), &args.reading, options.llr_bits)?;
+    let mut reader = LlrReader::open(&args.llr, code.n(), &args.reading, options.llr_bits)?
+        .with_llr_amplitude(receiver.llr_amplitude);
     let (words, is_json) = (Words::new(common.format, args.out.as_deref())?, common.format == Some(Format::Json));
     let is_matrix = matches!(words, Words::Matrix(_));
     ensure!(!is_matrix || !options.evidence.evidence, "a .npy file holds only bits: write --evidence to a CSV file");

@@ -134,8 +134,9 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     };
 
     let report = if let Some(path) = &args.llr {
-        let mut reader =
-            LlrReader::open(path, interface.code.n(), &args.reading, Some(interface.llr_bits))?.unsaturated();
+        let mut reader = LlrReader::open(path, interface.code.n(), &args.reading, Some(interface.llr_bits))?
+            .with_llr_amplitude(interface.llr_amplitude)
+            .unsaturated();
         let frames = with_progress(&mut reader, args.frames);
         let report = cosim.run_each(frames.map(|llrs| llrs.map(Frame::from)), keep)?;
         warn(&reader, &interface.code, &args.reading)?;

@@ -1,7 +1,7 @@
 //! The options of the decoder cores, and a core with those resolved.
 
-use super::choice::options_with_choice;
 use super::cores::{CoreArgument, CoreParams};
+use super::options_with_choices;
 use super::{
     CoreKind, CoreName, DelayLines, Params, Schedule, ScheduleKind, Selection, Settings, Timing, UnrolledParams,
     with_scheduled_core,
@@ -11,16 +11,19 @@ use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
 
-options_with_choice! {
+options_with_choices! {
     /// The settings of a core. Each one that is `None` takes its default.
     pub struct CoreOptions {
-        /// The decoder [default: orbgrand]
-        core: CoreArgument => {
-            /// The decoder, if it is one of the first three. [`Self::select`] chooses any.
-            pub core: Option<CoreKind>,
-            /// Selects `--core unrolled`. It is a kind of `gcd`, so `core` must be that or `None`.
-            pub unrolled: bool,
-            pub(crate) later_name: Option<CoreName>,
+        choices {
+            /// The decoder [default: orbgrand]
+            #[arg(long)]
+            core: CoreArgument => select {
+                /// The decoder, if it is one of the first three. [`Self::select`] chooses any.
+                pub core: Option<CoreKind>,
+                /// Selects `--core unrolled`. It is a kind of `gcd`, so `core` must be that or `None`.
+                pub unrolled: bool,
+                pub(crate) later_name: Option<CoreName>,
+            }
         }
         /// Patterns or guesses that the hardware tests at once, a power of two up to 64 [default: 8; osd: by the code]
         #[arg(long, value_name = "L")]

@@ -3,6 +3,7 @@
 //! Users give [`Options`], which become a [`Design`]: the one description from which the manifest, the recorded
 //! command, the model and the RTL all come. The other public types here convert to and from it.
 
+mod arguments;
 mod choice;
 mod core;
 pub(crate) mod cores;
@@ -23,6 +24,7 @@ mod run;
 mod schedule;
 
 pub use self::core::{Core, CoreOptions};
+pub(crate) use arguments::options_with_choices;
 pub use choice::{CoreKind, Preset};
 pub use cores::CoreName;
 pub(crate) use cores::gcd::GcdParams;

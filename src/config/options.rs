@@ -1,7 +1,7 @@
 //! The options that a whole decoder comes from.
 
-use super::choice::options_with_choice;
 use super::core::{NO_IDEAL_TIMING, NO_SCHEDULER};
+use super::options_with_choices;
 use super::presets::{PresetArgument, PresetValues};
 use super::{
     CoreName, CoreOptions, Design, EvidenceOptions, FlipOptions, Hardware, Interface, LinkOptions, Params, Pipeline,
@@ -14,16 +14,19 @@ use anyhow::{Result, ensure};
 /// The interval of a scheduler in hardware, if the options give none.
 pub const DEFAULT_INTERVAL: u64 = 1000;
 
-options_with_choice! {
+options_with_choices! {
     /// The settings of a decoder. Each one that is `None` comes from the preset, or takes its default.
     pub struct Options {
-        /// A named hardware configuration, which other options override
-        preset: PresetArgument => {
-            /// The preset, if it is one of the first two. [`Self::select`] chooses any.
-            pub preset: Option<Preset>,
-            /// Selects `--preset line` in place of `preset`.
-            pub line: bool,
-            pub(crate) later_name: Option<PresetName>,
+        choices {
+            /// A named hardware configuration, which other options override
+            #[arg(long)]
+            preset: PresetArgument => select {
+                /// The preset, if it is one of the first two. [`Self::select`] chooses any.
+                pub preset: Option<Preset>,
+                /// Selects `--preset line` in place of `preset`.
+                pub line: bool,
+                pub(crate) later_name: Option<PresetName>,
+            }
         }
         /// The core's own settings.
         #[command(flatten)]

@@ -66,7 +66,7 @@ vectorised! {
             None => values.iter_mut().enumerate().for_each(|(j, value)| *value = frame[j].into()),
         }
         conversion.interpret(number, values)?;
-        conversion.llrs(values, llrs);
+        conversion.for_frame(values).llrs(values, llrs);
         Ok(())
     }
 }
@@ -100,7 +100,9 @@ pub struct Batch {
 
 impl Batch {
     pub fn new(code: Arc<Code>, receiver: Receiver, reading: LlrOptions, extrinsic: bool) -> Result<Self> {
-        let (conversion, messages) = (Conversion::new(&reading, receiver.llr_bits)?, MessageReader::new(&code));
+        reading.check_restorable(receiver.core.is_soft())?;
+        let conversion = Conversion::new(&reading, receiver.llr_bits)?.with_amplitude(receiver.llr_amplitude);
+        let messages = MessageReader::new(&code);
         Ok(Self { code, receiver, reading, conversion, extrinsic, messages })
     }
 

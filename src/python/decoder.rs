@@ -4,7 +4,7 @@ use super::batch::{Batch, Number, Rows};
 use super::code::Code;
 use super::keywords::{keywords, read};
 use super::{raise, work};
-use crate::channel::conversion::Audit;
+use crate::channel::audit::Audit;
 use crate::channel::{LlrEncoding, LlrFormat, LlrOptions};
 use crate::code::Layout;
 use crate::config::Options;
@@ -94,9 +94,10 @@ impl Decoder {
         DecoderOptions { extrinsic, method, options, reading }: DecoderOptions,
         threads: Option<usize>,
     ) -> Result<Self> {
-        let LlrOptions { llr_format, llr_variable, llr_layout, llr_header, .. } = &reading;
+        let LlrOptions { llr_format, raw_format, llr_variable, llr_layout, llr_header, .. } = &reading;
         ensure!(
-            (*llr_format, *llr_layout, llr_variable, llr_header) == (LlrFormat::Auto, Layout::Auto, &None, &None),
+            (*llr_format, raw_format, *llr_layout, llr_variable, llr_header)
+                == (LlrFormat::Auto, &None, Layout::Auto, &None, &None),
             "--llr-format, --llr-layout, --llr-variable and --llr-header apply only to a file"
         );
         let options = if reading.llr_encoding == LlrEncoding::Bits { options.for_hard_decisions() } else { options };

@@ -45,6 +45,7 @@ pub struct Receiver {
     pub pace: Pace,
     pub schedule: Option<Schedule>,
     pub llr_bits: Option<usize>,
+    pub llr_amplitude: f64,
 }
 
 impl Receiver {
@@ -57,7 +58,7 @@ impl Receiver {
         let decoder =
             Decoder::new(code, core).with_path(path).with_evidence(evidence).with_max_flips(options.flips.max_flips);
         let schedule = options.software_schedule(code, timing)?;
-        Ok(Self { core, decoder, pace: Pace { timing, alpha }, schedule, llr_bits })
+        Ok(Self { core, decoder, pace: Pace { timing, alpha }, schedule, llr_bits, llr_amplitude: amplitude })
     }
 
     /// What `decoder` does in a steady stream.
@@ -69,6 +70,7 @@ impl Receiver {
             pace: Pace::RTL,
             schedule: Some(decoder.design.schedule()),
             llr_bits: Some(decoder.interface.llr_bits),
+            llr_amplitude: decoder.interface.llr_amplitude,
         }
     }
 

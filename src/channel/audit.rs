@@ -1,0 +1,49 @@
+//! Keeps watch on a user's numbers, and on how they fare as LLRs.
+
+use super::LlrEncoding;
+use super::census::Census;
+use super::conversion::Conversion;
+use super::sample::Sample;
+use super::scale::ScaleWatch;
+use anyhow::Result;
+
+/// What the frames of one source have been like.
+pub struct Audit {
+    pub conversion: Conversion,
+    census: Census,
+    sample: Sample,
+    scale: ScaleWatch,
+}
+
+impl Audit {
+    pub fn new(conversion: Conversion) -> Self {
+        Self { conversion, census: Census::new(), sample: Sample::new(), scale: ScaleWatch::default() }
+    }
+
+    /// Does what [`Conversion::interpret`] does, and takes note of the frame.
+    pub fn interpret(&mut self, frame: usize, values: &mut [f64]) -> Result<()> {
+        let conversion = self.conversion;
+        if conversion.decoding.encoding == LlrEncoding::Llr {
+            self.census.add(values);
+        }
+        conversion.interpret(frame, values)?;
+        self.sample.offer(values, conversion.factor.signum());
+        self.scale.add(conversion, values);
+        Ok(())
+    }
+
+    /// Whether the numbers so far may well be LLRs.
+    pub fn has_llrs(&self) -> bool {
+        self.census.warning(false).is_none()
+    }
+
+    /// Some of the frames so far, before any scale or quantiser. None if they are no LLRs.
+    pub fn sample(&self) -> &[Vec<f32>] {
+        if self.has_llrs() { self.sample.frames() } else { &[] }
+    }
+
+    /// What the user should know about them. `is_padded` says that text has had numbers such as `07`.
+    pub fn warnings(&self, is_padded: bool) -> Vec<String> {
+        self.census.warning(is_padded).into_iter().chain(self.scale.warning(self.conversion)).collect()
+    }
+}
