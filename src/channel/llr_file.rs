@@ -43,6 +43,11 @@ impl LlrReader {
         (&self.name, self.audit.sample())
     }
 
+    /// Whether the numbers so far may well be LLRs.
+    pub(crate) fn has_llrs(&self) -> bool {
+        self.audit.has_llrs()
+    }
+
     /// About how many frames the file has. `None` for a pipe.
     pub(crate) fn expected_frames(&self) -> Option<u64> {
         self.frames.expected()

@@ -9,6 +9,7 @@ use crate::model::{Cause, Search, Slot};
 use crate::progress;
 use crate::study::fit;
 use crate::study::receiver::{Method, Receiver};
+use crate::study::ties::Ties;
 use anyhow::{Result, ensure};
 use serde_json::json;
 use std::path::PathBuf;
@@ -61,10 +62,14 @@ pub fn with_progress(reader: &mut LlrReader, most: Option<u64>) -> impl Iterator
 }
 
 /// Says what is wrong with the frames that `reader` has read.
-pub fn warn(reader: &LlrReader, code: &Code, reading: &LlrOptions) -> Result<()> {
+pub fn warn(reader: &LlrReader, code: &Code, reading: &LlrOptions, ties: &Ties) -> Result<()> {
     let (name, frames) = reader.sample();
-    let misfit = fit::check(code, frames, reading)?.map(|warning| format!("{name}: {warning}"));
-    reader.warnings().into_iter().chain(misfit).for_each(|warning| note(&format!("warning: {warning}")));
+    let findings = fit::check(code, frames, reading)?.into_iter().chain(ties.warning().filter(|_| reader.has_llrs()));
+    reader
+        .warnings()
+        .into_iter()
+        .chain(findings.map(|warning| format!("{name}: {warning}")))
+        .for_each(|warning| note(&format!("warning: {warning}")));
     Ok(())
 }
 
@@ -145,10 +150,13 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
 
     let (mut decoder, mut queue) = (receiver.decoder.clone(), receiver.queue());
     let mut push = |search| queue.push(search).try_for_each(|(search, slot)| printer.print(&search, slot));
+    let mut ties = Ties::new(receiver.core, receiver.llr_bits);
     let task = meter::streaming("decoding", args.out.as_deref(), None);
     for llrs in with_progress(&mut reader, None) {
         progress::advance(1);
-        push(Some(decoder.search(&llrs?).clone()))?;
+        let llrs = llrs?;
+        ties.add(&code, &llrs);
+        push(Some(decoder.search(&llrs).clone()))?;
     }
     push(None)?;
     drop(task);
@@ -157,7 +165,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     if is_matrix && printer.rejected > 0 {
         note(&format!("warning: {} words were rejected, and a .npy file does not say which", printer.rejected));
     }
-    warn(&reader, &code, &args.reading)?;
+    warn(&reader, &code, &args.reading, &ties)?;
     options.warning().inspect(|warning| super::warn(warning));
     Ok(())
 }

@@ -7,6 +7,7 @@ use crate::config::{DecoderDesign, LinkOptions, Options};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report};
 use crate::fields::Fields;
 use crate::progress;
+use crate::study::ties::Ties;
 use anyhow::Result;
 use serde_json::json;
 use std::path::PathBuf;
@@ -133,13 +134,15 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         words.iter_mut().try_for_each(|words| words.push(&output.word, row(&output, args.link.message_only)))
     };
 
+    let mut ties = Ties::new(core, Some(interface.llr_bits));
+    let watched = |frame: Result<Frame>| frame.inspect(|frame| ties.add(&interface.code, &frame.llrs));
     let report = if let Some(path) = &args.llr {
         let mut reader = LlrReader::open(path, interface.code.n(), &args.reading, Some(interface.llr_bits))?
             .with_llr_amplitude(interface.llr_amplitude)
             .unsaturated();
         let frames = with_progress(&mut reader, args.frames);
-        let report = cosim.run_each(frames.map(|llrs| llrs.map(Frame::from)), keep)?;
-        warn(&reader, &interface.code, &args.reading)?;
+        let report = cosim.run_each(frames.map(|llrs| llrs.map(Frame::from)).map(watched), keep)?;
+        warn(&reader, &interface.code, &args.reading, &ties)?;
         report
     } else {
         let channel = Channel::new(&interface.code, args.ebn0.unwrap_or(4.8), Some(interface.llr_bits), common.seed)?;
@@ -147,7 +150,8 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         let channel = if args.pure_noise { channel.pure_noise() } else { channel };
         let frames = args.frames.unwrap_or(20);
         progress::expect(Some(frames));
-        let report = cosim.run_each((0..frames).map(|number| Ok(channel.frame(number))), keep);
+        let report = cosim.run_each((0..frames).map(|number| Ok(channel.frame(number))).map(watched), keep);
+        ties.warning().inspect(|warning| super::warn(warning));
         if args.pure_noise { report?.with_every_word_wrong() } else { report? }
     };
     if let Some(mismatch) = &report.mismatch {

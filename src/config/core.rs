@@ -167,6 +167,11 @@ impl Core {
         self.unrolled().is_some_and(|params| params.soft)
     }
 
+    /// Whether it promises a nearest codeword for magnitudes that are all equal.
+    pub(crate) fn needs_no_ranking(&self) -> bool {
+        matches!(self.0, Params::Scheduled(core) if with_scheduled_core!(core, |params| params.needs_no_ranking()))
+    }
+
     /// Why this core cannot be expected to decode `code` well, and which one can.
     pub fn warning(&self, code: &Code) -> Option<String> {
         let shortfall = match self.0 {

@@ -12,6 +12,7 @@ use crate::keywords::{FromKeywords, Keywords};
 use crate::model::Status;
 use crate::study::fit;
 use crate::study::receiver::{Method, Receiver};
+use crate::study::ties::Ties;
 use anyhow::{Result, ensure};
 use numpy::ndarray::ArrayView2;
 use numpy::{PyReadonlyArray2, PyReadwriteArray1};
@@ -70,7 +71,7 @@ pub struct Decoder {
     batch: Batch,
     threads: usize,
     /// Until it has seen enough frames, or has warned: what they were like, and their number.
-    audit: Mutex<Option<(Audit, usize)>>,
+    audit: Mutex<Option<(Audit, Ties, usize)>>,
     /// About the settings.
     #[pyo3(get)]
     warnings: Vec<String>,
@@ -82,7 +83,11 @@ impl Decoder {
     pub fn around(batch: Batch, threads: Option<usize>, has_evidence: bool) -> Self {
         Self {
             threads: threads.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1),
-            audit: Mutex::new(Some((Audit::new(batch.conversion), 0))),
+            audit: Mutex::new(Some((
+                Audit::new(batch.conversion),
+                Ties::new(batch.receiver.core, batch.receiver.llr_bits),
+                0,
+            ))),
             warnings: Vec::from_iter(batch.receiver.core.warning(&batch.code)),
             has_evidence,
             batch,
@@ -110,10 +115,14 @@ impl Decoder {
     /// Says what `decode` would of a file: after the first batch, and once more when there are enough frames.
     fn audit(&self, frames: ArrayView2<impl Number>) -> Result<Vec<String>> {
         let Ok(mut state) = self.audit.try_lock() else { return Ok(vec![]) };
-        let Some((audit, seen)) = &mut *state else { return Ok(vec![]) };
+        let Some((audit, ties, seen)) = &mut *state else { return Ok(vec![]) };
         let is_first = *seen == 0;
         for frame in frames.outer_iter().step_by(frames.nrows() / AUDITED_FRAMES / 2 + 1) {
-            audit.interpret(*seen, &mut frame.iter().map(|&number| number.into()).collect::<Vec<_>>())?;
+            let mut values: Vec<f64> = frame.iter().map(|&number| number.into()).collect();
+            let mut llrs = vec![0.0; values.len()];
+            audit.interpret(*seen, &mut values)?;
+            audit.conversion.for_frame(&values).llrs(&values, &mut llrs);
+            ties.add(&self.batch.code, &llrs);
             *seen += 1;
         }
         let (is_last, mut warnings) = (*seen >= AUDITED_FRAMES, vec![]);
@@ -121,6 +130,7 @@ impl Decoder {
             warnings = audit.warnings(false);
             warnings.extend(fit::check(&self.batch.code, audit.sample(), &self.batch.reading)?);
         }
+        warnings.extend(ties.warning().filter(|_| audit.has_llrs()));
         state.take_if(|_| is_last || !warnings.is_empty());
         Ok(warnings)
     }

@@ -5,6 +5,7 @@ use super::report::{Audience, Files};
 use super::results::{Measured, RecordedCore, Settings};
 use super::sweep::{self, Sweep};
 use super::technology::Technology;
+use super::ties::hard_channel_warning;
 use crate::channel::{ChannelKind, csv_row};
 use crate::code::Code;
 use crate::config::presets::PresetArgument;
@@ -234,7 +235,8 @@ pub fn measure(
     if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
         file.write_all(failure_header(&options, code, &results.command, &path.to_string_lossy()).as_bytes())?;
     }
-    core.warning(code).into_iter().chain(options.warning()).for_each(|warning| audience.warn(&warning));
+    let of_ties = hard_channel_warning(core).filter(|_| args.channel == ChannelKind::Hard);
+    [core.warning(code), options.warning(), of_ties].iter().flatten().for_each(|warning| audience.warn(warning));
     combinations[0].notes(code).iter().for_each(|text| audience.note(text));
 
     let mut failing = vec![];

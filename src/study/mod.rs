@@ -20,6 +20,7 @@ mod stream;
 pub(crate) mod sweep;
 mod tally;
 pub(crate) mod technology;
+pub(crate) mod ties;
 pub(crate) mod timeline;
 
 pub use experiment::Experiment;

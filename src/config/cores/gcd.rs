@@ -51,6 +51,10 @@ impl CoreParams for GcdParams {
             .then(|| "guesses at most two positions, which can cost 1 dB; use --core osd, or --preset near-ml".into())
     }
 
+    fn needs_no_ranking(&self) -> bool {
+        self.depth.is_none() && self.margin == 0
+    }
+
     fn check_hardware(&self) -> Result<()> {
         ensure!(self.depth.is_some(), "--max-guesses 0 (no limit) is for software only: the hardware needs a limit");
         Ok(())

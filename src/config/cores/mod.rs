@@ -39,6 +39,11 @@ pub trait CoreParams: Copy {
     /// If the core does not suit `code`: what it does wrong and what to use instead, as the end of a sentence.
     fn shortfall(&self, code: &Code) -> Option<String>;
 
+    /// Whether it finds a nearest codeword even if all magnitudes are equal, or else says that it was cut short.
+    fn needs_no_ranking(&self) -> bool {
+        false
+    }
+
     /// The parameters without whatever software adds to the hardware's search.
     fn in_hardware(self) -> Self {
         self

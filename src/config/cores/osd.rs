@@ -88,6 +88,10 @@ impl CoreParams for OsdParams {
         })
     }
 
+    fn needs_no_ranking(&self) -> bool {
+        true
+    }
+
     fn in_hardware(self) -> Self {
         Self { is_hardware: true, ..self }
     }

@@ -1,0 +1,70 @@
+//! Notices frames whose magnitudes are equal or saturated, which leaves a core no ranking to go by.
+
+use crate::channel::Quantiser;
+use crate::code::Code;
+use crate::config::Core;
+use crate::word::Word;
+
+/// Counts the frames of one stream that fail the checks.
+pub struct Ties {
+    core: Core,
+    full_scale: f32,
+    failing: u64,
+    /// Those that only a flip of the largest magnitude can mend, although most positions have it.
+    tied: u64,
+    /// Those of them in which all positions have it.
+    equal: u64,
+}
+
+/// The advice for a core that needs a ranking.
+fn advice(core: Core) -> String {
+    format!(
+        "--core {} can then give a wrong codeword even for a single error; \
+         --core osd gives a nearest one for hard decisions, and --preset near-ml builds it",
+        core.name()
+    )
+}
+
+/// For a channel that gives only hard decisions.
+pub fn hard_channel_warning(core: Core) -> Option<String> {
+    (!core.needs_no_ranking()).then(|| format!("this channel's magnitudes are all equal, and {}", advice(core)))
+}
+
+impl Ties {
+    pub fn new(core: Core, llr_bits: Option<usize>) -> Self {
+        let full_scale =
+            llr_bits.and_then(|bits| Quantiser::new(bits).ok()).map_or(f32::INFINITY, Quantiser::full_scale);
+        Self { core, full_scale, failing: 0, tied: 0, equal: 0 }
+    }
+
+    /// Takes note of a frame as the core gets it, or before it saturates.
+    pub fn add(&mut self, code: &Code, llrs: &[f32]) {
+        if self.core.needs_no_ranking() {
+            return;
+        }
+        let syndrome = code.syndrome(&llrs.iter().map(|&llr| llr < 0.0).collect::<Word>());
+        if syndrome == 0 {
+            return;
+        }
+        self.failing += 1;
+        let largest = llrs.iter().fold(0.0, |largest: f32, llr| largest.max(llr.abs())).min(self.full_scale);
+        let weaker = || code.columns().iter().zip(llrs).filter(|(_, llr)| llr.abs() < largest);
+        let count = weaker().count();
+        if largest == 0.0 || 5 * count > code.n() {
+            return;
+        }
+        let mut basis: Vec<u64> = vec![];
+        let rest = |basis: &[u64], column: u64| basis.iter().fold(column, |rest, &known| rest.min(rest ^ known));
+        weaker().for_each(|(&column, _)| basis.push(rest(&basis, column)));
+        self.tied += u64::from(rest(&basis, syndrome) != 0);
+        self.equal += u64::from(count == 0);
+    }
+
+    /// Soft frames of a very short code now and then tie by chance, so a few among many do not count.
+    pub fn warning(&self) -> Option<String> {
+        let kind = if self.equal == self.tied { "all equal" } else { "equal or saturated" };
+        (10 * self.tied >= self.failing && (self.equal > 0 || self.tied >= 3)).then(|| {
+            format!("the magnitudes are {kind} in {} of the frames with errors, and {}", self.tied, advice(self.core))
+        })
+    }
+}
