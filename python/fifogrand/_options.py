@@ -19,6 +19,7 @@ Preset = Literal["paper", "fast", "line", "near-ml"]
 
 class CodeOptions(TypedDict, total=False):
     generator: bool
+    parity_part: bool
     offset: FileName | ArrayLike | None
     code_variable: str | None
     code_layout: Literal["auto", "rows", "columns"] | None

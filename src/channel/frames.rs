@@ -4,7 +4,7 @@ use super::encoding::hexadecimal;
 use super::transposed::Transposed;
 use super::{LlrEncoding, LlrOptions};
 use crate::code::Layout;
-use crate::files::{Array, Break, Element, OneTable, Position, Row, Source, TextRows, Wanted, npy, tables};
+use crate::files::{Array, Break, Element, FrameShape, OneTable, Position, Row, Source, TextRows, Wanted, npy, tables};
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::VecDeque;
 use std::io::Read;
@@ -168,14 +168,14 @@ impl Frames {
         Ok(Values::Text(text.into()))
     }
 
-    fn open_npy(&self, mut source: Source, layout: Layout) -> Result<Values> {
-        let header = npy::Header::read(&mut source.peek(npy::HEADER_BYTES)?, usize::MAX)?;
+    fn open_npy(&self, mut source: Source, layout: Layout, frame: FrameShape) -> Result<Values> {
+        let header = npy::Header::read(&mut source.peek(npy::HEADER_BYTES)?, usize::MAX, Some(frame))?;
         let npy::Header { rows, columns, column_major, element } = header;
         if lies_in_columns((rows, columns), self.length, layout)? != column_major && rows > 1 && columns > 1 {
-            return Ok(Values::Transposed(Transposed::open(source.seekable()?, self.length)?));
+            return Ok(Values::Transposed(Transposed::open(source.seekable()?, frame)?));
         }
         let mut bytes = Box::new(source.bytes());
-        npy::Header::read(&mut bytes, usize::MAX)?;
+        npy::Header::read(&mut bytes, usize::MAX, Some(frame))?;
         Ok(Values::Raw { bytes, element, announced: Some(rows * columns) })
     }
 
@@ -185,8 +185,14 @@ impl Frames {
         let none = Values::Array(Array::from_rows(1, vec![]));
         let mut frames =
             Self { values: none, length, count: 0, position: source.position(), warnings: vec![], is_padded: false };
-        let wanted =
-            Wanted { name: options.llr_variable.as_deref(), option: "--llr-variable", usual: NAMES, most: MOST_VALUES };
+        let frame = FrameShape { length, is_complex: options.llr_encoding == LlrEncoding::Complex };
+        let wanted = Wanted {
+            name: options.llr_variable.as_deref(),
+            option: "--llr-variable",
+            usual: NAMES,
+            most: MOST_VALUES,
+            frame: Some(frame),
+        };
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let raw = options.raw_element(&extension);
         if let Some((element, by_name)) = raw.zip(LlrOptions::default().raw_element(&extension))
@@ -194,10 +200,13 @@ impl Frames {
         {
             frames.warnings.push(format!("its name says .{extension}, and --llr-format reads it as another type"));
         }
+        if raw.is_some() && source.has_signature() {
+            frames.warnings.push("it is read as raw numbers, but it starts with the header of another format".into());
+        }
         (raw.is_some() || source.is_npy()).then(|| wanted.check_unnamed()).transpose()?;
         frames.values = match raw {
             Some(element) => Values::Raw { bytes: Box::new(source.bytes()), element, announced: None },
-            None if source.is_npy() => frames.open_npy(source, options.llr_layout)?,
+            None if source.is_npy() => frames.open_npy(source, options.llr_layout, frame)?,
             None if source.is_array() => oriented(source.array(wanted)?, length, options.llr_layout)?,
             None => frames.open_text(source.text(), options, wanted).map_err(with_hint)?,
         };

@@ -1,6 +1,6 @@
 //! Frames from a `.npy` file in which each position's values lie together, read in blocks.
 
-use crate::files::{Array, Element, npy};
+use crate::files::{Array, Element, FrameShape, npy};
 use anyhow::{Result, ensure};
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -17,14 +17,14 @@ pub struct Transposed {
 }
 
 impl Transposed {
-    pub fn open(mut file: File, n: usize) -> Result<Self> {
-        let header = npy::Header::read(&mut file, usize::MAX)?;
+    pub fn open(mut file: File, frame: FrameShape) -> Result<Self> {
+        let header = npy::Header::read(&mut file, usize::MAX, Some(frame))?;
         let (start, element, all) = (file.stream_position()?, header.element, header.rows * header.columns);
         let found = (file.metadata()?.len() - start) as usize / element.size;
         ensure!(found >= all, "the data are cut short after {found} of {all} values");
         file.seek(SeekFrom::Start(start + (all * element.size) as u64))?;
         npy::check_end(&file)?;
-        Ok(Self { file, start, element, frames: all / n, block: None })
+        Ok(Self { file, start, element, frames: all / frame.length, block: None })
     }
 
     /// The numbers of a frame, which must not be before the one read last. None after the last frame.

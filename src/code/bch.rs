@@ -81,6 +81,11 @@ pub fn hamming(n: usize, k: usize, field: Option<u64>) -> Result<Bch> {
     if checks == extended + 1 {
         return bch(n, k, true, field);
     }
+    ensure!(
+        plain != extended + 1,
+        "a Hamming code of length {n} is an extended one, and has {plain} checks: hamming:{n},{}",
+        n.saturating_sub(plain)
+    );
     // A field that is too small has its own error.
     ensure!(
         checks == plain || plain < smallest_field(n),

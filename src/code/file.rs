@@ -85,8 +85,18 @@ fn resembles_generator(name: Option<&str>, path: &Path, rows: &[Word], code: &Co
 }
 
 pub fn read(path: &Path, spec: &CodeSpec) -> Result<Code> {
-    let usual: &[&str] = if spec.generator { &["G", "g"] } else { &["H", "h"] };
-    let wanted = Wanted { name: spec.code_variable.as_deref(), option: "--code-variable", usual, most: MOST_ENTRIES };
+    let usual: &[&str] = match (spec.parity_part, spec.generator) {
+        (true, _) => &["P", "p"],
+        (false, true) => &["G", "g"],
+        (false, false) => &["H", "h"],
+    };
+    let wanted = Wanted {
+        name: spec.code_variable.as_deref(),
+        option: "--code-variable",
+        usual,
+        most: MOST_ENTRIES,
+        frame: None,
+    };
     let (source, mut warnings) = (Source::open(path)?, vec![]);
     let array = if source.is_array() {
         ensure!(
@@ -100,8 +110,25 @@ pub fn read(path: &Path, spec: &CodeSpec) -> Result<Code> {
     interpret(array, spec, warnings)
 }
 
+/// The code whose generator is the identity beside `array`. Its shape cannot show the layout, so that is rows by default.
+fn from_parity_part(array: Array, layout: Layout) -> Result<Code> {
+    let part = bits(&if layout == Layout::Columns { array.transposed() } else { array })?;
+    let (k, n) = (part.len(), part.len() + part[0].len());
+    ensure!(n <= MAX_N, "n = {n} is past the limit of {MAX_N}");
+    let row = |(i, parity): (usize, &Word)| (0..k).map(|j| j == i).chain(parity.iter()).collect();
+    Code::from_generator(&part.iter().enumerate().map(row).collect::<Vec<_>>())
+}
+
 /// The code of a matrix, with these `warnings` and any of its own.
 pub fn interpret(array: Array, spec: &CodeSpec, mut warnings: Vec<String>) -> Result<Code> {
+    let named =
+        |warnings: Vec<String>| warnings.into_iter().map(|warning| format!("{}: {warning}", spec.code)).collect();
+    if spec.parity_part {
+        return Ok(Code { warnings: named(warnings), ..from_parity_part(array, spec.code_layout)? });
+    }
+    if matches!(array.name.as_deref(), Some("P" | "p")) {
+        warnings.push("if P is the parity part of G = [I P], give --parity-part".into());
+    }
     let (height, width, mut rows, name) = (array.rows, array.columns, bits(&array)?, array.name.clone());
     let transposed = match spec.code_layout {
         Layout::Auto if height > width && spec.code_length.is_none() => {
@@ -136,6 +163,6 @@ pub fn interpret(array: Array, spec: &CodeSpec, mut warnings: Vec<String>) -> Re
             "this is read as a parity-check matrix, but by {sign} it may be a generator matrix: if so, give --generator"
         ));
     }
-    code.warnings = warnings.into_iter().map(|warning| format!("{}: {warning}", spec.code)).collect();
+    code.warnings = named(warnings);
     Ok(code)
 }

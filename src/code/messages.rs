@@ -25,8 +25,13 @@ pub fn read_rows(
     mut each: impl FnMut(Word) -> Result<()>,
 ) -> Result<Vec<String>> {
     let source = Source::open(path)?;
-    let wanted =
-        Wanted { name: variable, option: "--messages-variable", usual: &["messages", "message"], most: 1 << 28 };
+    let wanted = Wanted {
+        frame: None,
+        name: variable,
+        option: "--messages-variable",
+        usual: &["messages", "message"],
+        most: 1 << 28,
+    };
     if source.is_array() {
         let array = source.array(wanted)?;
         let (rows, columns) = (array.rows, array.columns);

@@ -8,6 +8,7 @@ mod conventions;
 mod distance;
 mod echelon;
 mod file;
+mod hexadecimal;
 mod messages;
 mod offset;
 mod polar;

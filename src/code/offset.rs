@@ -1,31 +1,55 @@
-//! What `--offset` accepts: a word as bits or in hexadecimal, or a file that holds one.
+//! What `--offset` accepts: a word as bits or in hexadecimal, its last bits alone, or a file that holds one.
 
+use super::hexadecimal;
 use super::messages::read_rows;
 use crate::word::Word;
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
-/// Position 0 is the highest bit of the first digit. Bits past `n` only fill up the last digit or byte.
-fn hexadecimal(digits: &str, n: usize) -> Result<Word> {
-    let value = |digit: char| digit.to_digit(16).with_context(|| format!("{digit:?} is not a hexadecimal digit"));
-    let values = digits.chars().filter(|&digit| digit != '_').map(value).collect::<Result<Vec<u32>>>()?;
-    let bits: Word = values.iter().flat_map(|value| (0..4).rev().map(move |bit| value >> bit & 1 == 1)).collect();
+/// Says that the value is a number whose lowest bit is the last position.
+const LAST: &str = "last:";
+
+/// Bits past `n` only fill up the last digit or byte.
+fn whole_word(digits: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word> {
+    let bits = hexadecimal::bits(digits)?;
+    let advice =
+        hexadecimal::last(&bits, n).map(|_| format!("; if these are the last bits, give --offset {LAST}0x{digits}"));
+    let advice = advice.unwrap_or_default();
+    let (found, wanted) = (bits.len() / 4, n.div_ceil(4));
     ensure!(
         (n..=n.next_multiple_of(8)).contains(&bits.len()),
-        "it has {} digits, but n = {n} takes {}",
-        values.len(),
-        n.div_ceil(4)
+        "it has {found} digits, but n = {n} takes {wanted}{advice}"
     );
-    ensure!(bits.ones().all(|j| j < n), "it has a 1 past n = {n}: position 0 is the highest bit of the first digit");
-    Ok(bits.slice(0, n))
+    let word = hexadecimal::first(&bits, n).with_context(|| {
+        format!("it has a 1 past n = {n}: position 0 is the highest bit of the first digit{advice}")
+    })?;
+    // With this many leading zeros, it looks like a number that was padded on the left.
+    if bits.len() > n && !advice.is_empty() && word.ones().next().is_some_and(|first| first >= 12.min(n / 2).max(4)) {
+        warnings.push(format!(
+            "--offset 0x{digits} starts at position 0, so its last {} bits are dropped{advice}",
+            bits.len() - n
+        ));
+    }
+    Ok(word)
 }
 
-pub fn read(text: &str, n: usize) -> Result<Word> {
+pub fn read(text: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word> {
     if !Path::new(text).exists() {
-        return match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-            Some(digits) => hexadecimal(digits, n),
-            None => text.parse().context("no such file, and it is neither bits nor hexadecimal after 0x"),
+        if let Some(tail) = text.strip_prefix(LAST) {
+            let bits = hexadecimal::digits(tail).map_or_else(|| tail.parse(), hexadecimal::bits)?;
+            ensure!(!bits.is_empty(), "it has no digit");
+            return hexadecimal::last(&bits, n).with_context(|| format!("it has more than n = {n} bits"));
+        }
+        let Some(digits) = hexadecimal::digits(text) else {
+            let bits: Word = text.parse().context("no such file, and it is neither bits nor hexadecimal after 0x")?;
+            let count = bits.len();
+            ensure!(
+                count >= n,
+                "the offset has {count} bits, but the code has n = {n}; if these are the last bits, give --offset {LAST}{text}"
+            );
+            return Ok(bits);
         };
+        return whole_word(digits, n, warnings);
     }
     // One row of n bits, or one bit on each line, as MATLAB and NumPy save a vector.
     let rows = |length: usize| {

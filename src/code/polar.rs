@@ -33,6 +33,18 @@ pub fn polar(n: usize, k: usize, crc: Option<u128>) -> Result<Code> {
     Code::from_generator(&outer.generator().iter().map(|word| combine(&rows, word)).collect::<Vec<_>>())
 }
 
+/// 5G uses its 6-bit CRC for 12 to 19 message bits, and always with three more bits: 3GPP TS 38.212, section 6.3.1.3.1.
+pub fn parity_check_warning(code: &Code, has_crc6: bool) -> Option<String> {
+    (has_crc6 && (12..=19).contains(&code.k())).then(|| {
+        format!(
+            "polar:{},{},crc6 is not 5G's code: at this size 5G adds three parity-check bits, so for its words \
+             give their generator matrix, with --generator",
+            code.n(),
+            code.k()
+        )
+    })
+}
+
 /// The rows of H of the Reed-Muller code with these sizes. They generate its dual, which is one too.
 pub fn reed_muller(n: usize, k: usize) -> Result<Vec<Word>> {
     check_sizes(n, k)?;

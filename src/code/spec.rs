@@ -40,6 +40,9 @@ pub struct CodeSpec {
     /// The file holds a generator matrix, not a parity-check matrix
     #[arg(long)]
     pub generator: bool,
+    /// The file holds only the P of G = [I P], with a row for each message bit
+    #[arg(long)]
+    pub parity_part: bool,
     /// The variable that holds the matrix, in a file with several [default: H, or G with --generator]
     #[arg(long, value_name = "NAME")]
     pub code_variable: Option<String>,
@@ -52,7 +55,7 @@ pub struct CodeSpec {
     /// The size of the blocks, for a quasi-cyclic table of shifts that does not give it
     #[arg(long, value_name = "Z", conflicts_with = "code_length")]
     pub code_lifting: Option<usize>,
-    /// A word added to every codeword, such as a whitening sequence: n bits, hexadecimal after 0x, or a file
+    /// A word added to every codeword, such as a whitening sequence: n bits, hexadecimal after 0x, or a file; last:0xFC gives only the last bits
     #[arg(long, value_name = "WORD")]
     pub offset: Option<String>,
 }
@@ -62,6 +65,7 @@ impl FromKeywords for CodeSpec {
         let options = Self {
             code: given.value("code", "SPEC")?.unwrap_or_else(|| Self::DEFAULT.into()),
             generator: given.flag("generator")?,
+            parity_part: given.flag("parity_part")?,
             code_variable: given.value("code_variable", "NAME")?,
             code_layout: given.choice("code_layout", "LAYOUT")?.unwrap_or_default(),
             code_length: given.value("code_length", "N")?,
@@ -121,7 +125,9 @@ fn construction(family: &str, arguments: &str) -> Result<Option<Code>> {
             let whole = polynomial(crc).ok().with_context(|| {
                 format!("{crc:?} is neither a whole polynomial such as 0xe21, nor one of {}", crc_names())
             })?;
-            return polar::polar(size(n)?, size(k)?, Some(whole)).map(Some);
+            let code = polar::polar(size(n)?, size(k)?, Some(whole))?;
+            let warning = polar::parity_check_warning(&code, whole == polynomial("crc6")?);
+            return Ok(Some(Code { warnings: Vec::from_iter(warning), ..code }));
         }
         ("crc", [n, name]) if catalogue::is_name(name) => return catalogue::code(size(n)?, name).map(Some),
         ("crc", [n, typed]) => {
@@ -159,6 +165,7 @@ impl CodeSpec {
         Self {
             code: code.into(),
             generator: false,
+            parity_part: false,
             code_variable: None,
             code_layout: Layout::Auto,
             code_length: None,
@@ -170,6 +177,7 @@ impl CodeSpec {
     /// The options that say how to read a file, each after a space.
     fn file_options(&self) -> String {
         let mut file_options = String::from(if self.generator { " --generator" } else { "" });
+        file_options += if self.parity_part { " --parity-part" } else { "" };
         file_options.extend(self.code_variable.as_ref().map(|name| format!(" --code-variable {}", quote(name))));
         if self.code_layout != Layout::Auto {
             file_options += &format!(" --code-layout {:?}", self.code_layout).to_lowercase();
@@ -217,7 +225,7 @@ impl CodeSpec {
     fn finish(&self, mut code: Code) -> Result<Code> {
         code.options = format!("--code {}{}", quote(&self.code), self.file_options());
         if let Some(text) = &self.offset {
-            let word = offset::read(text, code.n());
+            let word = offset::read(text, code.n(), &mut code.warnings);
             code = word.and_then(|word| code.with_offset(&word)).with_context(|| format!("--offset {text}"))?;
             code.options += &format!(" --offset {}", quote(text));
         }

@@ -1,9 +1,9 @@
-//! A matrix in plain text: rows of bits, an alist, a quasi-cyclic table or a list of entries.
+//! A matrix in plain text: rows of bits or of hexadecimal digits, an alist, a quasi-cyclic table or a list of entries.
 
 use super::echelon::Echelon;
 use super::file::MOST_ENTRIES;
-use super::{CodeSpec, MAX_N, alist, quasi_cyclic};
-use crate::files::{Array, Break, Row, TextRows, Wanted, tables};
+use super::{CodeSpec, MAX_N, alist, hexadecimal, quasi_cyclic};
+use crate::files::{Array, Break, Row, Start, TextRows, Wanted, tables};
 use crate::word::Word;
 use anyhow::{Result, bail, ensure};
 use std::path::Path;
@@ -45,6 +45,20 @@ fn wrapped_length(lines: &[Word]) -> Option<usize> {
     let repeats = lines.iter().enumerate().all(|(i, line)| line.len() == lines[i % period].len());
     (repeats && lines.len() > period && lines.len().is_multiple_of(period))
         .then(|| lines[..period].iter().map(Word::len).sum())
+}
+
+/// The entries of a whole row, if each has its own brackets and is wrapped over lines within them.
+fn bracketed_length(rows: &[Row], lines: &[Word]) -> Option<usize> {
+    let starts: Vec<usize> = (0..rows.len()).filter(|&i| rows[i].start != Start::Continuation).collect();
+    let ends = starts.iter().skip(1).copied().chain([rows.len()]);
+    let lengths: Vec<usize> =
+        starts.iter().zip(ends).map(|(&from, to)| lines[from..to].iter().map(Word::len).sum()).collect();
+    let is_each_row = starts.first() == Some(&0)
+        && starts.iter().all(|&i| rows[i].start == Start::Bracket)
+        && lengths.iter().all(|&length| length == lengths[0]);
+    // Two brackets may also hold a generator and a parity-check matrix.
+    (is_each_row && (2..rows.len()).contains(&starts.len()) && !(starts.len() == 2 && are_duals(lines, starts[1])))
+        .then(|| lengths[0])
 }
 
 /// Says what else lines of one length might be than the rows of one matrix.
@@ -100,7 +114,7 @@ fn dense(mut rows: Vec<Row>, mut length: Option<usize>, warnings: &mut Vec<Strin
         length = length.or(Some(if is_whole { lines[0].len() } else { a.max(b) }));
     }
     let rows = &rows[skipped..];
-    if let Some(length) = length.or(wrapped_length(&lines)) {
+    if let Some(length) = length.or_else(|| bracketed_length(rows, &lines)).or(wrapped_length(&lines)) {
         ensure!(
             length > 0 && values.len().is_multiple_of(length),
             "the {} entries do not make rows of {length}",
@@ -143,7 +157,9 @@ fn triplets(rows: &[Row], warnings: &mut Vec<String>) -> Option<Result<Array>> {
 fn table(rows: Vec<Row>, path: &Path, spec: &CodeSpec, warnings: &mut Vec<String>) -> Result<Array> {
     let is = |wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
     let sizes = |row: &Row| row.fields.len() == 2 && row.number(0).is_ok_and(|n| n > 1.0);
-    if is("alist") || (sizes(&rows[0]) && rows.get(1).is_some_and(|row| row.fields.len() == 2)) {
+    if hexadecimal::digits(&rows[0].fields[0]).is_some() {
+        hexadecimal::matrix(&rows, spec.code_length, warnings)
+    } else if is("alist") || (sizes(&rows[0]) && rows.get(1).is_some_and(|row| row.fields.len() == 2)) {
         alist::read(&rows)
     } else if is("qc") || spec.code_lifting.is_some() || quasi_cyclic::resembles(&rows) {
         quasi_cyclic::read(&rows, spec.code_lifting, warnings)
@@ -153,7 +169,8 @@ fn table(rows: Vec<Row>, path: &Path, spec: &CodeSpec, warnings: &mut Vec<String
 }
 
 pub fn read(text: TextRows, path: &Path, spec: &CodeSpec, wanted: Wanted, warnings: &mut Vec<String>) -> Result<Array> {
-    let (mut text, mut rows, mut size) = (text.named(&["h", "g"]).spelt(dots_as_zeros), vec![], 0);
+    let is_data = |field: &str| hexadecimal::digits(field).is_some() || quasi_cyclic::is_sum(field);
+    let (mut text, mut rows, mut size) = (text.named(&["h", "g"]).spelt(dots_as_zeros).also(is_data), vec![], 0);
     while let Some(row) = text.next_row()? {
         size += row.fields.iter().map(|field| if row.fields.len() == 1 { field.len() } else { 1 }).sum::<usize>();
         ensure!(size <= MOST_ENTRIES, "line {}: the matrix is past the limit of n = {MAX_N}", row.line);

@@ -157,6 +157,17 @@ pub struct Wanted<'a> {
     pub usual: &'a [&'a str],
     /// The most entries that it may have.
     pub most: usize,
+    /// For an array of frames: how they lie in it.
+    pub frame: Option<FrameShape>,
+}
+
+/// What an array of frames may be like, beyond a matrix of real numbers.
+#[derive(Clone, Copy)]
+pub struct FrameShape {
+    /// With a last axis of this length, any axes before it only count the frames.
+    pub length: usize,
+    /// It may have complex numbers, which are read as a real and an imaginary part each.
+    pub is_complex: bool,
 }
 
 impl Wanted<'_> {

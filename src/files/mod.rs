@@ -2,6 +2,7 @@
 
 mod array;
 mod lines;
+mod listing;
 mod mat;
 mod mat4;
 mod matrix_market;
@@ -14,9 +15,9 @@ mod source;
 mod tables;
 mod text;
 
-pub use array::{Array, Element, Kind, Wanted};
+pub use array::{Array, Element, FrameShape, Kind, Wanted};
 pub use output::{OutputFile, write_file, write_files};
-pub use row::{Break, Row};
+pub use row::{Break, Row, Start};
 pub use source::{Position, Source, display};
 pub use tables::{OneTable, Table, tables};
 pub use text::TextRows;

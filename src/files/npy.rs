@@ -1,6 +1,6 @@
 //! NumPy's `.npy` files.
 
-use super::array::{Element, Kind};
+use super::array::{Element, FrameShape, Kind};
 use super::{Array, OutputFile};
 use anyhow::{Context, Result, bail, ensure};
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
@@ -48,23 +48,52 @@ pub struct Header {
     pub element: Element,
 }
 
+/// The shape of an array of complex numbers, seen as one of their parts.
+fn with_parts(shape: &mut Vec<u64>, column_major: bool, frame: FrameShape) -> Result<()> {
+    shape.retain(|&length| length != 1);
+    ensure!(
+        shape.len() < 2 || !column_major && 2 * shape[shape.len() - 1] == frame.length as u64,
+        "a frame's {} complex values must lie side by side: save np.ascontiguousarray of frames in rows, or .real",
+        frame.length / 2
+    );
+    shape.last_mut().into_iter().for_each(|length| *length *= 2);
+    Ok(())
+}
+
 impl Header {
     /// Reads up to the data, which may have at most `most` entries.
-    pub fn read(reader: &mut impl Read, most: usize) -> Result<Self> {
+    pub fn read(reader: &mut impl Read, most: usize, frame: Option<FrameShape>) -> Result<Self> {
         let header = NpyHeader::from_reader(&checked_header(reader)?[..]).ok().context("the .npy header is damaged")?;
-        let (rows, columns) = Array::dimensions(header.shape(), most)?;
+        let (mut shape, column_major) = (header.shape().to_vec(), header.order() == Order::Fortran);
         let DType::Plain(plain) = header.dtype() else { bail!("this .npy file holds records, not plain numbers") };
-        let kind = match (plain.type_char(), plain.size_field()) {
+        let mut size = plain.size_field() as usize;
+        let kind = match (plain.type_char(), size) {
             (TypeChar::Int, 1 | 2 | 4 | 8) => Kind::Signed,
             (TypeChar::Bool, 1) | (TypeChar::Uint, 1 | 2 | 4 | 8) => Kind::Unsigned,
             (TypeChar::Float, 2 | 4 | 8) => Kind::Float,
+            (TypeChar::Complex, 8 | 16) if let Some(frame) = frame => {
+                ensure!(
+                    frame.is_complex,
+                    "the array is complex: --llr-encoding complex reads its real parts, as .real would"
+                );
+                with_parts(&mut shape, column_major, frame)?;
+                size /= 2;
+                Kind::Float
+            }
             _ => {
                 bail!("the element type {plain} is not a real number: save booleans, integers or floats, such as .real")
             }
         };
-        let element =
-            Element { kind, size: plain.size_field() as usize, big_endian: plain.endianness() == Endianness::Big };
-        Ok(Self { rows, columns, column_major: header.order() == Order::Fortran, element })
+        if let ([counts @ .., last], Some(frame)) = (&shape[..], frame)
+            && counts.len() > 1
+            && *last == frame.length as u64
+            && !column_major
+        {
+            shape = vec![counts.iter().product(), *last];
+        }
+        let (rows, columns) = Array::dimensions(&shape, most)?;
+        let element = Element { kind, size, big_endian: plain.endianness() == Endianness::Big };
+        Ok(Self { rows, columns, column_major, element })
     }
 }
 
@@ -74,8 +103,9 @@ pub fn check_end(reader: impl Read) -> Result<()> {
     Ok(())
 }
 
-pub fn read(mut reader: impl Read, most: usize) -> Result<Array> {
-    let (Header { rows, columns, column_major, element }, mut bytes) = (Header::read(&mut reader, most)?, vec![]);
+pub fn read(mut reader: impl Read, most: usize, frame: Option<FrameShape>) -> Result<Array> {
+    let (Header { rows, columns, column_major, element }, mut bytes) =
+        (Header::read(&mut reader, most, frame)?, vec![]);
     reader.by_ref().take((rows * columns * element.size) as u64).read_to_end(&mut bytes)?;
     check_end(reader)?;
     Array::from_bytes((rows, columns), column_major, element, bytes)

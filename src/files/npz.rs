@@ -1,6 +1,6 @@
 //! Zip archives of `.npy` files: NumPy's named arrays, and SciPy's sparse matrices.
 
-use super::{Array, Wanted, npy};
+use super::{Array, FrameShape, Wanted, npy};
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::File;
 use std::io::{BufReader, Read};
@@ -8,10 +8,11 @@ use zip::ZipArchive;
 
 type Archive = ZipArchive<BufReader<File>>;
 
-fn array(archive: &mut Archive, name: &str, most: usize) -> Result<Array> {
+fn array(archive: &mut Archive, name: &str, most: usize, frame: Option<FrameShape>) -> Result<Array> {
     npy::read(
         archive.by_name(&format!("{name}.npy")).with_context(|| format!("the archive has no readable {name}"))?,
         most,
+        frame,
     )
 }
 
@@ -21,7 +22,7 @@ fn sparse(archive: &mut Archive, most: usize) -> Result<Array> {
     // The last thing in that file is three letters, as bytes or as UTF-32.
     bytes.retain(|&byte| byte != 0);
     let format = String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(3)..]).into_owned();
-    let mut list = |name: &str| array(archive, name, 2 * most).map(|array| array.values().collect::<Vec<f64>>());
+    let mut list = |name: &str| array(archive, name, 2 * most, None).map(|array| array.values().collect::<Vec<f64>>());
     let (mut shape, values) =
         (list("shape")?.into_iter().map(|length| length as u64).collect::<Vec<_>>(), list("data")?);
     match &*format {
@@ -53,9 +54,9 @@ pub fn read(file: File, wanted: Wanted) -> Result<Array> {
         return wanted.check_unnamed().and_then(|()| sparse(&mut archive, wanted.most));
     }
     let mut listed = |name: String| {
-        let header = npy::Header::read(&mut archive.by_name(&format!("{name}.npy")).ok()?, usize::MAX);
+        let header = npy::Header::read(&mut archive.by_name(&format!("{name}.npy")).ok()?, usize::MAX, wanted.frame);
         Some((name.clone(), header.is_ok_and(|header| header.rows * header.columns > 1), name))
     };
     let variables = names.into_iter().filter_map(&mut listed).collect();
-    wanted.choose(variables, |name| array(&mut archive, &name, wanted.most))
+    wanted.choose(variables, |name| array(&mut archive, &name, wanted.most, wanted.frame))
 }

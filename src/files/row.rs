@@ -14,6 +14,18 @@ pub struct Row {
     pub indent: usize,
     /// What came between the row before and this one.
     pub break_before: Break,
+    pub start: Start,
+}
+
+/// Where a row starts, among the brackets of its file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Start {
+    #[default]
+    Elsewhere,
+    /// Just after an outermost opening bracket.
+    Bracket,
+    /// On a new line within such a bracket, with no semicolon before it.
+    Continuation,
 }
 
 /// A sign that the rows before and after may not belong to one table. A later one is stronger.
@@ -44,7 +56,15 @@ impl Row {
     pub(super) fn new(line: usize, text: &str) -> Self {
         let (indent, spaced) = (text.len() - text.trim_start().len(), !text.contains([',', ';', '\t']));
         let has_commas = text.contains(',') && !text.trim().contains([';', ' ', '\t']);
-        let mut row = Self { line, fields: split(text), spaced, has_commas, indent, break_before: Break::None };
+        let mut row = Self {
+            line,
+            fields: split(text),
+            spaced,
+            has_commas,
+            indent,
+            break_before: Break::None,
+            start: Start::Elsewhere,
+        };
         // A leading tab is an empty cell above an index column, and otherwise indents.
         if text.starts_with('\t') && !text.contains([',', ';']) && (row.counts_up() || row.numbers() == 0) {
             row.fields.insert(0, String::new());
@@ -105,7 +125,15 @@ fn has_decimal_commas(text: &str) -> bool {
 /// Splits at commas, semicolons, tabs or spaces. Where another separator is in use, a comma is decimal.
 fn split(text: &str) -> Vec<String> {
     let text = text.trim_start_matches(' ').trim_end_matches(|c: char| c.is_whitespace() || c == ',' || c == ';');
-    let clean = |field: &str| field.trim().trim_matches(['"', '\'']).trim().replace(',', ".");
+    let clean = |field: &str| {
+        let field = field.trim().trim_matches(['"', '\'']).trim();
+        // A message must quote what the file has.
+        if field.contains(',') && number(&field.replace(',', ".")).is_some() {
+            field.replace(',', ".")
+        } else {
+            field.into()
+        }
+    };
     if text.is_empty() {
         vec![]
     } else if text.contains(';') {

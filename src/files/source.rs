@@ -20,6 +20,9 @@ enum Format {
     OctaveBinary,
     Octave,
     MatrixMarket,
+    /// With the format's name, and the command that unpacks it.
+    Compressed(&'static str, &'static str),
+    Wav,
 }
 
 /// How much of a file has been read.
@@ -113,6 +116,11 @@ impl Source {
             () if starts(b"MATLAB 5") => Format::Mat5,
             () if starts(b"MATLAB 7") || starts(b"\x89HDF") => Format::Hdf5,
             () if starts(b"Octave-1-") => Format::OctaveBinary,
+            () if starts(b"\x1f\x8b\x08") => Format::Compressed("gzip", "gzip"),
+            () if starts(b"BZh") && self.head.get(4..10) == Some(b"1AY&SY") => Format::Compressed("bzip2", "bzip2"),
+            () if starts(b"\xfd7zXZ\0") => Format::Compressed("xz", "xz"),
+            () if starts(b"\x28\xb5\x2f\xfd") => Format::Compressed("Zstandard", "zstd"),
+            () if starts(b"RIFF") && self.head.get(8..12) == Some(b"WAVE") => Format::Wav,
             () if mat4::starts(&self.head) => Format::Mat4,
             () if text.starts_with("# created by octave")
                 || text.starts_with("# name:") && text.contains("# type:") =>
@@ -129,13 +137,20 @@ impl Source {
         self.format().is_some()
     }
 
+    /// Whether the file starts with a signature that is too long to be raw numbers by chance.
+    pub fn has_signature(&self) -> bool {
+        self.format().is_some_and(|format| format != Format::Mat4)
+    }
+
     pub fn is_npy(&self) -> bool {
         self.format() == Some(Format::Npy)
     }
 
     pub fn array(self, wanted: Wanted) -> Result<Array> {
         match self.format() {
-            Some(Format::Npy) => wanted.check_unnamed().and_then(|()| npy::read(self.bytes(), wanted.most)),
+            Some(Format::Npy) => {
+                wanted.check_unnamed().and_then(|()| npy::read(self.bytes(), wanted.most, wanted.frame))
+            }
             Some(Format::Npz) => npz::read(self.seekable()?, wanted),
             Some(Format::Mat4) => mat4::read(self.seekable()?, wanted),
             Some(Format::Mat5) => mat::read(self.seekable()?, wanted),
@@ -147,6 +162,10 @@ impl Source {
             Some(Format::MatrixMarket) => {
                 wanted.check_unnamed().and_then(|()| matrix_market::read(self.lines(), wanted.most))
             }
+            Some(Format::Compressed(name, tool)) => bail!("this is a {name} file: unpack it first, with `{tool} -d`"),
+            Some(Format::Wav) => bail!(
+                "this is a WAV file, which holds samples: demodulate them, or if they are LLRs already, save them as .npy"
+            ),
             None => bail!("the file is not in a format that holds arrays"),
         }
     }

@@ -3,8 +3,9 @@
 //! It reads one line at a time, so memory does not grow with the file.
 
 use super::lines::{LONGEST_LINE, Lines};
-use super::row::{Break, Row, number};
-use anyhow::{Result, bail, ensure};
+use super::listing::{QuotedLists, check_whole};
+use super::row::{Break, Row, Start, number};
+use anyhow::{Context, Result, bail, ensure};
 use std::collections::VecDeque;
 
 /// These stand where a number should, and are no comments.
@@ -19,6 +20,11 @@ pub struct TextRows {
     /// Open brackets. Inside them a semicolon ends a row; inside two, a line end does not.
     depth: usize,
     open_row: String,
+    /// Where that row started.
+    start: Start,
+    /// The last thing was the end of an inner bracket.
+    is_between_rows: bool,
+    lists: QuotedLists,
     /// What has come since the last row.
     pending: Break,
     ready: VecDeque<Row>,
@@ -32,6 +38,8 @@ pub struct TextRows {
     /// Whether those also name a column, and its place once a header has had one.
     column: Option<Option<usize>>,
     spelling: Option<Spelling>,
+    /// Whether a field that is no number is data all the same.
+    is_data: fn(&str) -> bool,
     /// About lines that were skipped, and may have held data.
     pub warnings: Vec<String>,
 }
@@ -57,6 +65,9 @@ impl TextRows {
             lines,
             depth: 0,
             open_row: String::new(),
+            start: Start::Elsewhere,
+            is_between_rows: false,
+            lists: QuotedLists::default(),
             pending: Break::None,
             ready: VecDeque::new(),
             preamble: Some(vec![]),
@@ -65,6 +76,7 @@ impl TextRows {
             names: &[],
             column: None,
             spelling: None,
+            is_data: |_| false,
             warnings: vec![],
         }
     }
@@ -81,6 +93,15 @@ impl TextRows {
 
     pub fn spelt(self, spelling: Spelling) -> Self {
         Self { spelling: Some(spelling), ..self }
+    }
+
+    /// Fields that `is_data` accepts do not make a row a title, though they are no numbers.
+    pub fn also(self, is_data: fn(&str) -> bool) -> Self {
+        Self { is_data, ..self }
+    }
+
+    fn is_all_data(&self, row: &Row) -> bool {
+        row.fields.iter().all(|field| number(field).is_some() || (self.is_data)(field))
     }
 
     fn row(&self, text: &str) -> Row {
@@ -103,23 +124,31 @@ impl TextRows {
             return self.note(Break::Columns(first));
         }
         if let Some((name, rest)) = label(&text).map(|(name, rest)| (name, self.row(rest)))
-            && rest.numbers() == rest.fields.len()
+            && self.is_all_data(&rest)
         {
             self.note(Break::Name(name.into()));
             row = rest;
         }
         if row.fields.iter().any(|field| !field.is_empty()) {
-            self.ready.push_back(Row { break_before: std::mem::take(&mut self.pending), ..row });
+            let (break_before, start) = (std::mem::take(&mut self.pending), self.start);
+            self.ready.push_back(Row { break_before, start, ..row });
+            self.start = if self.depth == 1 { Start::Continuation } else { Start::Elsewhere };
         }
     }
 
-    fn take_line(&mut self, line: &str) {
+    fn take_line(&mut self, line: &str) -> Result<()> {
+        let unquoted = self.lists.unquote(line)?;
+        if unquoted.as_ref().is_some_and(|(_, has_other_fields)| *has_other_fields) && self.warnings.is_empty() {
+            self.warn(self.lines.number, "only the list of each row is read, and not the fields before it");
+        }
+        let line = unquoted.as_ref().map_or(line, |(text, _)| text);
         let hash = line.find('#').filter(|&at| !SPREADSHEET_ERRORS.iter().any(|error| line[at..].starts_with(error)));
         let comment = [hash, line.find('%'), line.find("//"), line.find("```")];
         let mut text = &line[..comment.into_iter().flatten().min().unwrap_or(line.len())];
         if text.trim().is_empty() && self.depth == 0 {
             self.note(Break::Gap);
         }
+        check_whole(text, self.is_between_rows)?;
         // Brackets hold data only at the start of a line, after `H =`, or inside other brackets.
         let opens = |at: &usize| text[..*at].trim().is_empty() || text[..*at].trim_end().ends_with(['=', '(', ':']);
         let opening = text.find('[').filter(opens);
@@ -140,12 +169,18 @@ impl TextRows {
                         .into_iter()
                         .for_each(|(name, _)| self.note(Break::Name(name.into())));
                     self.depth += 1;
+                    self.start = if self.depth == 1 { Start::Bracket } else { Start::Elsewhere };
+                    self.is_between_rows = false;
                 }
                 ']' if bracketed => {
                     self.depth = self.depth.saturating_sub(1);
                     self.end_row();
+                    (self.start, self.is_between_rows) = (Start::Elsewhere, self.depth > 0);
                 }
-                ';' if self.depth > 0 => self.end_row(),
+                ';' if self.depth > 0 => {
+                    self.end_row();
+                    self.start = Start::Elsewhere;
+                }
                 _ if bracketed && self.depth == 0 => after_brackets.push(c),
                 ',' if bracketed && self.open_row.trim().is_empty() => {}
                 '\u{feff}' | '\u{200b}' | '\u{1a}' => {}
@@ -156,7 +191,12 @@ impl TextRows {
         if self.row(&after_brackets).numbers() > 0 {
             self.warn(self.lines.number, "what follows the closing bracket was skipped, though it has a number");
         }
-        if self.depth >= 2 || continued.is_some() { self.open_row.push(' ') } else { self.end_row() }
+        if self.depth >= 2 || continued.is_some() {
+            self.open_row.push(' ')
+        } else {
+            self.end_row()
+        }
+        Ok(())
     }
 
     fn warn(&mut self, line: usize, text: &str) {
@@ -169,7 +209,7 @@ impl TextRows {
     fn any_row(&mut self) -> Result<Option<Row>> {
         while self.ready.is_empty() {
             match self.lines.read()? {
-                Some(line) => self.take_line(&line),
+                Some(line) => self.take_line(&line).with_context(|| format!("line {}", self.lines.number))?,
                 None if self.depth > 0 => bail!("line {}: the file ends inside a bracket", self.lines.number - 1),
                 None if self.open_row.is_empty() => break,
                 None => self.end_row(),
@@ -243,7 +283,7 @@ impl TextRows {
                 (self.column, self.header) = (Some(column), row.fields);
                 return Ok(None);
             }
-            if row.fields.iter().any(|field| number(field).is_none()) || self.is_title(&row)? {
+            if !self.is_all_data(&row) || self.is_title(&row)? {
                 ensure!(preamble.len() < 100, "line {}: still no row of numbers", row.line);
                 preamble.push(row);
                 self.preamble = Some(preamble);

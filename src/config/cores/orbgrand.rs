@@ -52,7 +52,8 @@ impl CoreParams for OrbgrandParams {
         let most = within(MOST_QUERIES);
         ensure!(
             max_weight <= most,
-            "--max-weight {max_weight} means over 2^42 queries: the most for this code is {most}"
+            "--max-weight {} means over 2^42 queries: the most for this code is {most}",
+            options.max_weight.unwrap_or(max_weight)
         );
         Ok(Self { lanes: options.lanes.unwrap_or(8).min(1 << (n - 1).min(6)), intercept, max_weight })
     }
