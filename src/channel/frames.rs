@@ -193,7 +193,7 @@ impl Frames {
             most: MOST_VALUES,
             frame: Some(frame),
         };
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = crate::files::extension(path);
         let raw = options.raw_element(&extension);
         if let Some((element, by_name)) = raw.zip(LlrOptions::default().raw_element(&extension))
             && element.size != by_name.size

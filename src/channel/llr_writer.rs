@@ -1,10 +1,12 @@
 //! Writes frames of LLRs, in the format that a file's extension names.
 
 use super::LlrOptions;
-use crate::files::{Array, Element, Kind, OutputFile, npy};
-use anyhow::{Result, bail, ensure};
+use crate::files::{Element, Kind, MatWriter, OutputFile, extension, misnamed, npy};
+use anyhow::{Result, bail};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+
+const OFFER: &str = "LLRs are written as .npy, .mat, .f32, .f64, .i8, .i16 or CSV";
 
 pub fn csv_row(llrs: &[f32]) -> String {
     llrs.iter().map(f32::to_string).collect::<Vec<_>>().join(",") + "\n"
@@ -28,8 +30,7 @@ pub enum LlrWriter {
     Text(OutputFile),
     Raw(OutputFile, Element),
     Npy(npy::Writer),
-    /// A MAT file is written column by column, so its frames wait in memory.
-    Mat(OutputFile, Vec<f64>, usize),
+    Mat(MatWriter),
 }
 
 impl LlrWriter {
@@ -38,18 +39,21 @@ impl LlrWriter {
     }
 
     pub fn create(path: &Path) -> Result<Self> {
-        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let extension = extension(path);
         Ok(match &*extension {
             "npy" => Self::Npy(npy::Writer::create(path, npy::FLOATS)?),
-            "mat" => Self::Mat(OutputFile::create(path)?, vec![], 1),
-            "npz" | "u8" | "c64" => {
-                bail!("{}: LLRs are written as .npy, .mat, .f32, .f64, .i8, .i16 or CSV", path.display())
-            }
+            "mat" => Self::Mat(MatWriter::create(path, 'L')?),
+            "npz" | "u8" | "c64" => bail!("{}: {OFFER}", path.display()),
             _ => match LlrOptions::default().raw_element(&extension).filter(|_| extension != "c128") {
                 Some(element) => Self::Raw(OutputFile::create(path)?, element),
                 None => Self::Text(OutputFile::create(path)?),
             },
         })
+    }
+
+    /// Says so if `path`, for which this was created, names a format that is not written.
+    pub fn warning(&self, path: &Path) -> Option<String> {
+        misnamed(path, "csv", OFFER).filter(|_| matches!(self, Self::Text(_)))
     }
 
     /// Whether the format holds only integers.
@@ -68,11 +72,7 @@ impl LlrWriter {
                 file.write_all(&llrs.iter().flat_map(bytes).collect::<Vec<_>>())?
             }
             Self::Npy(matrix) => matrix.push(llrs.len(), floats)?,
-            Self::Mat(_, values, columns) => {
-                values.extend(llrs.iter().copied().map(f64::from));
-                *columns = llrs.len();
-                ensure!(values.len() < 1 << 28, "a MAT 5 variable holds under 2 GB: write a .npy file");
-            }
+            Self::Mat(matrix) => matrix.push(llrs.iter().copied().map(f64::from))?,
         }
         Ok(())
     }
@@ -82,10 +82,7 @@ impl LlrWriter {
             Self::Stdout(mut out) => Ok(out.flush()?),
             Self::Text(mut file) | Self::Raw(mut file, _) => file.keep(),
             Self::Npy(matrix) => matrix.finish(),
-            Self::Mat(mut file, values, columns) => {
-                file.write_all(&Array::from_rows(columns, values).to_mat('L'))?;
-                file.keep()
-            }
+            Self::Mat(matrix) => matrix.finish(),
         }
     }
 }

@@ -1,9 +1,11 @@
 use super::Common;
 use super::meter;
-use super::output::{Words, warn};
+use super::output::warn;
+use super::words::{Words, llr_writer};
 use crate::channel::{Channel, ChannelKind, LlrWriter};
 use crate::code::CodeSpec;
 use crate::progress;
+use crate::study::sweep::count;
 use anyhow::Result;
 use serde_json::json;
 use std::path::PathBuf;
@@ -18,7 +20,7 @@ pub struct Args {
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     ebn0: f64,
     /// How many frames
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", value_parser = count)]
     frames: u64,
     /// The kind of channel
     #[arg(long, value_name = "KIND", default_value = "awgn")]
@@ -44,7 +46,7 @@ pub struct Args {
 
 pub fn run(args: Args, common: Common) -> Result<()> {
     let code = super::load_for_exchange(&args.code)?;
-    let mut out = args.out.as_deref().map_or_else(|| Ok(LlrWriter::stdout()), LlrWriter::create)?;
+    let mut out = args.out.as_deref().map_or_else(|| Ok(LlrWriter::stdout()), llr_writer)?;
     if out.holds_integers() && args.llr_bits.is_none() {
         warn("this format holds integers, so these LLRs have --llr-bits 8");
     }

@@ -3,7 +3,7 @@ use super::output::{Format, Rows, note, print, record};
 use crate::code::{Code, CodeSpec, MatrixFormat};
 use crate::config::{Schedule, registers};
 use crate::export::ranges;
-use crate::files::write_file;
+use crate::files::{misnamed, write_file};
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use serde_json::json;
@@ -95,6 +95,8 @@ pub fn run(args: Args, common: Common) -> Result<()> {
             let format = format.or(by_extension).with_context(|| {
                 format!("{}: give --to, or end the name in .alist, .txt, .csv, .npy or .mat", path.display())
             })?;
+            let written = format!("{format:?}").to_lowercase();
+            misnamed(path, &written, "--to says so").inspect(|warning| super::warn(warning));
             write_file(path, matrix(format)?)?;
         }
         (None, None) => {}

@@ -1,6 +1,7 @@
 use super::Common;
 use super::meter;
-use super::output::{Format, Words, note};
+use super::output::{Format, note};
+use super::words::{Words, llr_writer};
 use crate::channel::{LlrEncoding, LlrOptions, LlrReader, LlrWriter};
 use crate::code::{Code, CodeSpec};
 use crate::config::Options;
@@ -29,13 +30,13 @@ pub struct Args {
     /// The frames: text, CSV, .npy, .npz, MAT, Octave text, or raw; - is standard input
     #[arg(long, value_name = "FILE")]
     llr: PathBuf,
-    /// Add the column `message`; a .npy output then holds the messages
+    /// Add the column `message`; a .npy or .mat output then holds the messages
     #[arg(long)]
     message: bool,
     /// Add the runtime in `cycles`, and with a scheduler `start`, `end`, `core` and `cause`
     #[arg(long)]
     details: bool,
-    /// Write to this file; a .npy file gets a matrix of bits
+    /// Write to this file; a .npy or .mat file gets a matrix of bits
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// unrolled: write each frame's LLRs after decoding, in the input's scale, sign and order: .npy, .mat, .f32, .f64, .i8, .i16, or otherwise CSV
@@ -138,11 +139,16 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     let receiver = Receiver::new(&code, &args.options, args.method)?;
     let mut reader = LlrReader::open(&args.llr, code.n(), &args.reading, options.llr_bits)?
         .with_llr_amplitude(receiver.llr_amplitude);
-    let (words, is_json) = (Words::new(common.format, args.out.as_deref())?, common.format == Some(Format::Json));
-    let is_matrix = matches!(words, Words::Matrix(_));
-    ensure!(!is_matrix || !options.evidence.evidence, "a .npy file holds only bits: write --evidence to a CSV file");
-    ensure!(!is_matrix || !options.flips.count_flips, "a .npy file holds only bits: write --count-flips to a CSV file");
-    let soft = args.soft_out.as_deref().map(LlrWriter::create).transpose()?;
+    let words = Words::new(common.format, args.out.as_deref())?;
+    let (matrix, is_json) = (words.matrix_kind(), matches!(&words, Words::Rows(rows) if rows.format() == Format::Json));
+    for (option, is_set) in [("--evidence", options.evidence.evidence), ("--count-flips", options.flips.count_flips)] {
+        let Some(kind) = matrix.filter(|_| is_set) else { continue };
+        let complaint = format!("{kind} holds only bits: write {option} to a CSV file");
+        // Released versions accept this with a MAT file, so there it cannot be an error.
+        ensure!(matches!(words, Words::Mat(_)), complaint);
+        super::warn(&complaint);
+    }
+    let soft = args.soft_out.as_deref().map(llr_writer).transpose()?;
     let mut printer =
         Printer { args: &args, code: &code, receiver: &receiver, words, soft, is_json, frames: 0, rejected: 0 };
     super::warn_of_core(receiver.core, &code);
@@ -162,8 +168,8 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     drop(task);
     printer.soft.map(LlrWriter::finish).transpose()?;
     printer.words.finish()?;
-    if is_matrix && printer.rejected > 0 {
-        note(&format!("warning: {} words were rejected, and a .npy file does not say which", printer.rejected));
+    if let Some(kind) = matrix.filter(|_| printer.rejected > 0) {
+        note(&format!("warning: {} words were rejected, and {kind} does not say which", printer.rejected));
     }
     warn(&reader, &code, &args.reading, &ties)?;
     options.warning().inspect(|warning| super::warn(warning));

@@ -1,9 +1,11 @@
 use super::Common;
 use super::meter;
-use super::output::{Words, warn};
+use super::output::warn;
+use super::words::Words;
 use crate::code::{CodeSpec, read_messages};
 use crate::files::display;
 use crate::progress;
+use crate::study::sweep::count;
 use crate::word::Word;
 use anyhow::{Context, Result};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -25,9 +27,9 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     messages_variable: Option<String>,
     /// Encode this many random messages instead
-    #[arg(long, value_name = "N", conflicts_with = "messages", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", conflicts_with = "messages", value_parser = count)]
     random: Option<u64>,
-    /// Write to this file; a .npy file gets a matrix of bits
+    /// Write to this file; a .npy or .mat file gets a matrix of bits
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten, next_help_heading = "Code")]

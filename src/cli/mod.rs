@@ -15,6 +15,7 @@ mod schedule;
 mod screen;
 mod sim;
 mod size;
+mod words;
 
 use crate::code::{Code, CodeSpec};
 use crate::config::{Core, Options, RunOptions};

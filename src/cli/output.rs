@@ -2,8 +2,7 @@
 
 use super::meter;
 use crate::fields::{Fields, csv_header, csv_values, object};
-use crate::files::{OutputFile, has_extension, npy};
-use crate::word::Word;
+use crate::files::OutputFile;
 use anyhow::Result;
 use serde_json::Value;
 use std::io::{self, BufWriter, Write};
@@ -67,6 +66,10 @@ impl Rows {
         })
     }
 
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
     fn out(&mut self) -> &mut dyn Write {
         self.file.as_mut().map_or(&mut self.stdout, |file| file)
     }
@@ -123,35 +126,6 @@ pub fn record(format: Option<Format>, fields: Fields) -> Result<()> {
             let mut rows = Rows::new(Format::Csv, None)?;
             rows.push(fields)?;
             rows.finish()
-        }
-    }
-}
-
-/// Where `decode` and `encode` put their words: rows, or for a `.npy` file a matrix of bits.
-pub enum Words {
-    Rows(Rows),
-    Matrix(npy::Writer),
-}
-
-impl Words {
-    pub fn new(format: Option<Format>, path: Option<&Path>) -> Result<Self> {
-        Ok(match path.filter(|path| has_extension(path, "npy")) {
-            Some(path) => Self::Matrix(npy::Writer::create(path, npy::BYTES)?),
-            None => Self::Rows(Rows::new(format.unwrap_or(Format::Csv), path)?),
-        })
-    }
-
-    pub fn push(&mut self, word: &Word, row: Fields) -> Result<()> {
-        match self {
-            Self::Rows(rows) => rows.push(row),
-            Self::Matrix(matrix) => matrix.push(word.len(), word.iter().map(u8::from)),
-        }
-    }
-
-    pub fn finish(self) -> Result<()> {
-        match self {
-            Self::Rows(rows) => rows.finish(),
-            Self::Matrix(matrix) => matrix.finish(),
         }
     }
 }

@@ -1,12 +1,15 @@
 use super::Common;
 use super::decode::{warn, with_progress};
-use super::output::{Words, note, record};
+use super::output::{note, record};
+use super::words::Words;
 use crate::channel::{Channel, ChannelKind, Frame, LlrOptions, LlrReader};
 use crate::code::CodeSpec;
 use crate::config::{DecoderDesign, LinkOptions, Options};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report};
 use crate::fields::Fields;
+use crate::files::misnamed;
 use crate::progress;
+use crate::study::sweep::count;
 use crate::study::ties::Ties;
 use anyhow::Result;
 use serde_json::json;
@@ -33,12 +36,12 @@ pub struct Args {
     #[arg(long, conflicts_with = "llr")]
     pure_noise: bool,
     /// How many frames to send [default: 20, or all of the file]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", value_parser = count)]
     frames: Option<u64>,
     /// Send the frames of this file; - is standard input
     #[arg(long, value_name = "FILE")]
     llr: Option<PathBuf>,
-    /// Write each word that the hardware gave here, with its status and evidence, as CSV or .npy
+    /// Write each word that the hardware gave here, with its status and evidence, as CSV, JSON, .npy or .mat
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     /// Write the waveforms here, and a GTKWave view beside them
@@ -128,6 +131,8 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     let decoder @ DecoderDesign { interface, core, .. } = hardware.decoder()?;
     super::warn_of_core(core, &interface.code);
     super::note_defaults(&options, &interface.code);
+    let misnamed = cosim.vcd.as_ref().and_then(|path| misnamed(path, "vcd", "GTKWave's vcd2fst compresses it"));
+    misnamed.inspect(|warning| super::warn(warning));
 
     let mut words = args.out.as_deref().map(|path| Words::new(None, Some(path))).transpose()?;
     let keep = |output: Output| {

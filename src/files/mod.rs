@@ -5,7 +5,9 @@ mod lines;
 mod listing;
 mod mat;
 mod mat4;
+mod mat_writer;
 mod matrix_market;
+mod naming;
 pub mod npy;
 mod npz;
 mod octave;
@@ -16,6 +18,8 @@ mod tables;
 mod text;
 
 pub use array::{Array, Element, FrameShape, Kind, Wanted};
+pub use mat_writer::MatWriter;
+pub use naming::{extension, misnamed};
 pub use output::{OutputFile, write_file, write_files};
 pub use row::{Break, Row, Start};
 pub use source::{Position, Source, display};

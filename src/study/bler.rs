@@ -10,7 +10,7 @@ use crate::channel::{ChannelKind, csv_row};
 use crate::code::Code;
 use crate::config::presets::PresetArgument;
 use crate::config::{CoreOptions, EvidenceOptions, Options, SearchPath, Timing};
-use crate::files::{OutputFile, quote};
+use crate::files::{OutputFile, misnamed, quote};
 use crate::keywords::{FromKeywords, Keywords};
 use anyhow::Result;
 use std::io::Write;
@@ -230,9 +230,10 @@ pub fn measure(
         channel: Some(args.channel).filter(|&kind| kind != ChannelKind::Awgn),
     };
     experiment.decoder(&experiment.channel(0.0)?)?;
-    let results = args.sweep.begin(command, settings, &args.files)?;
+    let results = args.sweep.begin(command, settings, (audience, &args.files))?;
     let mut failures = args.save_failures.as_deref().map(OutputFile::create).transpose()?;
     if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
+        misnamed(&path, "csv", "end the name in .csv").inspect(|warning| audience.warn(warning));
         file.write_all(failure_header(&options, code, &results.command, &path.to_string_lossy()).as_bytes())?;
     }
     let of_ties = hard_channel_warning(core).filter(|_| args.channel == ChannelKind::Hard);

@@ -2,7 +2,7 @@
 
 use super::results::{Measured, Results, Summary};
 use crate::fields::{csv_header, csv_values};
-use crate::files::{has_extension, write_file};
+use crate::files::{has_extension, misnamed, write_file};
 use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ pub struct Files {
     /// Also write the results as JSON, which `merge` reads
     #[arg(long, value_name = "FILE")]
     pub out: Option<PathBuf>,
-    /// Also plot BLER against Eb/N0, as SVG
+    /// Also plot BLER against Eb/N0, as SVG; a .csv file gets the numbers
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     /// Also plot wrong accepted words against lost ones over the threshold, as SVG; a .csv file gets the numbers
@@ -34,6 +34,20 @@ impl Files {
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.out, &self.plot, &self.evidence_plot].into_iter().flatten()
     }
+
+    /// About names that promise another format. `--out` stays JSON under any name, since `merge` must read it.
+    fn warnings(&self) -> impl Iterator<Item = String> {
+        let plots = [&self.plot, &self.evidence_plot].into_iter().flatten().filter(|path| !has_extension(path, "csv"));
+        let offer = "rsvg-convert turns that into PNG or PDF, and a .csv file gets the numbers";
+        let out =
+            self.out.iter().filter_map(|path| misnamed(path, "json", "for a table, redirect --format csv to a file"));
+        out.chain(plots.filter_map(|path| misnamed(path, "svg", offer)))
+    }
+}
+
+fn write_curves(path: &Path, results: &Results) -> Result<()> {
+    let (plot, command) = (results.plot(), &results.command);
+    write_file(path, if has_extension(path, "csv") { plot.csv(command)? } else { plot.svg(command)?.into() })
 }
 
 fn write_thresholds(path: &Path, results: &Results) -> Result<()> {
@@ -74,6 +88,7 @@ impl<'a> Reporter<'a> {
             files.evidence_plot.is_none() || results.settings.evidence.is_on(),
             "--evidence-plot needs results from `bler --evidence`"
         );
+        files.warnings().for_each(|warning| audience.warn(&warning));
         audience.begin(results)?;
         Ok(Self { audience, files })
     }
@@ -88,7 +103,7 @@ impl<'a> Reporter<'a> {
         let summaries = results.summarise()?;
         if !results.measured.is_empty() {
             self.files.out.iter().try_for_each(|path| write_file(path, results.to_json(&summaries)))?;
-            self.files.plot.iter().try_for_each(|path| write_file(path, results.plot().svg(&results.command)?))?;
+            self.files.plot.iter().try_for_each(|path| write_curves(path, results))?;
             self.files.evidence_plot.iter().try_for_each(|path| write_thresholds(path, results))?;
         }
         self.audience.finish(results, &summaries)

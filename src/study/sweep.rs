@@ -42,6 +42,9 @@ impl FromKeywords for Sweep {
 
 /// A positive whole number, also as `1e6`.
 pub fn count(text: &str) -> Result<u64> {
+    if let Ok(value @ 1..) = text.parse() {
+        return Ok(value);
+    }
     let value = text.parse::<f64>().ok().filter(|value| (1.0..=1e15).contains(value) && value.fract() == 0.0);
     Ok(value.context("expected a whole number from 1 to 1e15")? as u64)
 }
@@ -52,6 +55,13 @@ fn shard(text: &str) -> Result<Shard> {
     let (index, count) =
         parts.filter(|&(index, count)| count > 0 && index <= count).context("expected i/N, with i from 0 to N")?;
     Ok(Shard { index: index % count, count })
+}
+
+/// For three numbers that make sense in Python's order, with the step last: the range that was probably meant.
+fn reordered(text: &str) -> Option<String> {
+    let [from, to, step] = text.split(':').collect::<Vec<_>>().try_into().ok()?;
+    let steps = (to.parse::<f64>().ok()? - from.parse::<f64>().ok()?) / step.parse::<f64>().ok()?;
+    (1.0..=10_000.0).contains(&steps).then(|| format!("; the step goes in the middle, as in {from}:{step}:{to}"))
 }
 
 fn points(ranges: &[String]) -> Result<Vec<f64>> {
@@ -66,7 +76,8 @@ fn points(ranges: &[String]) -> Result<Vec<f64>> {
                 points.extend((0..=steps).map(|i| ((from + i as f64 * step) * 1e9).round() / 1e9));
             }
             _ => bail!(
-                "--ebn0 {text} is not X or FROM:STEP:TO within 100 dB, with at most 10000 steps that lead from FROM to TO"
+                "--ebn0 {text} is not X or FROM:STEP:TO within 100 dB, with at most 10000 steps that lead from FROM to TO{}",
+                reordered(text).unwrap_or_default()
             ),
         }
     }
@@ -79,6 +90,20 @@ impl Sweep {
         points(&self.ebn0)
     }
 
+    /// About each range whose first step already goes past its end.
+    fn warnings(&self) -> impl Iterator<Item = String> {
+        let is_short = |text: &&String| {
+            let ends: Vec<_> = text.split(':').step_by(2).map(str::parse::<f64>).collect();
+            ends.len() == 2
+                && ends[0] != ends[1]
+                && points(std::slice::from_ref(text)).is_ok_and(|points| points.len() == 1)
+        };
+        let warning = |text: &String| {
+            format!("--ebn0 {text} is FROM:STEP:TO, so it has one point{}", reordered(text).unwrap_or_default())
+        };
+        self.ebn0.iter().filter(is_short).map(warning)
+    }
+
     pub fn stop(&self) -> Stop {
         let frames = self.frames.unwrap_or(if self.frame_errors.is_some() { 100_000_000 } else { 100_000 });
         Stop { frames, frame_errors: self.frame_errors }
@@ -89,8 +114,14 @@ impl Sweep {
     }
 
     /// Results with no point yet. A bad path fails now, and not after hours.
-    pub fn begin(&self, command: String, settings: Settings, files: &Files) -> Result<Results> {
+    pub fn begin(
+        &self,
+        command: String,
+        settings: Settings,
+        (audience, files): (&mut dyn Audience, &Files),
+    ) -> Result<Results> {
         files.paths().try_for_each(|path| OutputFile::create(path).map(drop))?;
+        self.warnings().for_each(|warning| audience.warn(&warning));
         Ok(Results { command, settings, shards: vec![self.shard()], measured: vec![] })
     }
 }

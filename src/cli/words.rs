@@ -1,0 +1,62 @@
+//! Where the commands put their words and their LLRs, in the format that a file's name asks for.
+
+use super::output::{Format, Rows, warn};
+use crate::channel::LlrWriter;
+use crate::fields::Fields;
+use crate::files::{MatWriter, extension, misnamed, npy};
+use crate::word::Word;
+use anyhow::Result;
+use std::path::Path;
+
+/// Rows, or for a `.npy` or a MAT file a matrix of bits.
+pub enum Words {
+    Rows(Rows),
+    Npy(npy::Writer),
+    Mat(MatWriter),
+}
+
+impl Words {
+    /// A `format` counts for more than the name `.json` or `.mat`.
+    pub fn new(format: Option<Format>, path: Option<&Path>) -> Result<Self> {
+        let format = match (path, &*path.map(extension).unwrap_or_default(), format) {
+            (Some(path), "npy", _) => return npy::Writer::create(path, npy::BYTES).map(Self::Npy),
+            (Some(path), "mat", None) => return MatWriter::create(path, 'W').map(Self::Mat),
+            (_, "json", None) => Format::Json,
+            _ => format.unwrap_or(Format::Csv),
+        };
+        let rows = Rows::new(format, path)?;
+        let written = if format == Format::Table { "text".into() } else { format!("{format:?}").to_lowercase() };
+        let offer = "without --format, words are written as .csv, .json, .npy or .mat";
+        path.and_then(|path| misnamed(path, &written, offer)).inspect(|warning| warn(warning));
+        Ok(Self::Rows(rows))
+    }
+
+    /// What to call the file, if it holds only bits.
+    pub fn matrix_kind(&self) -> Option<&'static str> {
+        match self {
+            Self::Rows(_) => None,
+            Self::Npy(_) => Some("a .npy file"),
+            Self::Mat(_) => Some("a MAT file"),
+        }
+    }
+
+    pub fn push(&mut self, word: &Word, row: Fields) -> Result<()> {
+        match self {
+            Self::Rows(rows) => rows.push(row),
+            Self::Npy(matrix) => matrix.push(word.len(), word.iter().map(u8::from)),
+            Self::Mat(matrix) => matrix.push(word.iter().map(f64::from)),
+        }
+    }
+
+    pub fn finish(self) -> Result<()> {
+        match self {
+            Self::Rows(rows) => rows.finish(),
+            Self::Npy(matrix) => matrix.finish(),
+            Self::Mat(matrix) => matrix.finish(),
+        }
+    }
+}
+
+pub fn llr_writer(path: &Path) -> Result<LlrWriter> {
+    LlrWriter::create(path).inspect(|writer| writer.warning(path).iter().for_each(|warning| warn(warning)))
+}
