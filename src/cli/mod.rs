@@ -13,6 +13,7 @@ mod paper;
 mod product;
 mod schedule;
 mod screen;
+mod signals;
 mod sim;
 mod size;
 mod words;
@@ -133,6 +134,7 @@ fn read_runtimes(path: &Path) -> Result<Vec<u64>> {
 /// Returns the exit status.
 fn run(cli: Cli, arguments: &[OsString]) -> Result<u8> {
     meter::start();
+    signals::start()?;
     if let Some(threads) = cli.global.threads()? {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
     }
@@ -181,7 +183,8 @@ pub fn execute(arguments: &[OsString]) -> u8 {
             error.exit()
         }
         Err(error) => complaint(&error),
-        Ok(cli) => match run(cli, arguments) {
+        // A signal also ends a simulator or the other side of a pipe, and that error would only mislead.
+        Ok(cli) => match run(cli, arguments).inspect_err(|_| signals::obey()) {
             Ok(status) => {
                 drop(meter::erase());
                 return status;

@@ -9,7 +9,6 @@ use crate::study::results::{Measured, Results, Summary};
 use crate::study::sweep::NO_EFFECT;
 use anyhow::Result;
 use serde_json::{Value, json};
-use std::sync::atomic::Ordering;
 
 pub struct Screen {
     format: Format,
@@ -75,7 +74,7 @@ fn sentence(results: &Results, summary: &Summary) -> String {
 
 /// Runs a sweep that prints its results and that Ctrl-C ends early. It gets its command. Returns the exit status.
 pub fn on_screen(common: Common, sweep: impl FnOnce(String, &mut dyn Audience) -> Result<()>) -> Result<u8> {
-    ctrlc::set_handler(|| cancel::EVERYTHING.store(true, Ordering::Relaxed))?;
+    super::signals::begin_sweep()?;
     sweep(common.typed(&NO_EFFECT), &mut Screen::new(common.format)?)?;
     Ok(if cancel::is_requested() { 130 } else { 0 })
 }

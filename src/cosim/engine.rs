@@ -3,6 +3,7 @@
 use super::signals::{Bus, Signal};
 use crate::config::Design;
 use crate::export::{design_verilog, fill, instance};
+use crate::files::scratch::Scratch;
 use crate::hdl::{Direction, Module};
 use crate::rtl;
 use crate::word::Word;
@@ -33,7 +34,7 @@ pub struct Simulator<'a> {
     design: &'a Design,
     pub driven: Bus,
     pub watched: Bus,
-    compiled: Option<(Engine, TempDir)>,
+    compiled: Option<(Engine, Scratch<TempDir>)>,
 }
 
 fn compile(command: &mut Command, package: &str) -> Result<()> {
@@ -87,7 +88,8 @@ impl<'a> Simulator<'a> {
         let wrapper = with_released_names(wrapper, &text);
         let widths =
             [("IN_BITS", simulator.driven.width().to_string()), ("OUT_BITS", simulator.watched.width().to_string())];
-        let folder = TempDir::with_prefix("fifogrand")?;
+        let ((), scratch) = Scratch::new(|| Ok(((), TempDir::with_prefix("fifogrand")?)))?;
+        let folder = &scratch.owner;
         let sources = [
             ("design.v", &*text),
             ("wrapper.v", &wrapper),
@@ -99,18 +101,18 @@ impl<'a> Simulator<'a> {
             compile(
                 Command::new("iverilog")
                     .args(["-g2005", "-o", "sim", "driver.v", "wrapper.v", "design.v"])
-                    .current_dir(&folder),
+                    .current_dir(folder),
                 "iverilog",
             )?;
         } else {
             let options = "--cc --exe --build -j 0 -O3 --top-module harness --x-initial unique -Wno-fatal -o sim wrapper.v design.v main.cpp";
             let compiler = ["-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"];
             compile(
-                Command::new("verilator").args(options.split(' ')).args(compiler).current_dir(&folder),
+                Command::new("verilator").args(options.split(' ')).args(compiler).current_dir(folder),
                 "verilator g++ make",
             )?;
         }
-        simulator.compiled = Some((engine, folder));
+        simulator.compiled = Some((engine, scratch));
         Ok(simulator)
     }
 
@@ -138,7 +140,9 @@ impl<'a> Simulator<'a> {
 
     /// `reached` hears of the cycle every so often.
     pub fn run(&self, inputs: &[(u64, Word)], reached: &mut dyn FnMut(u64)) -> Result<Trace> {
-        let Some((engine, folder)) = &self.compiled else { return self.run_blocks(inputs, reached) };
+        let Some((engine, Scratch { owner: folder, .. })) = &self.compiled else {
+            return self.run_blocks(inputs, reached);
+        };
         let mut stimulus: BufWriter<File> = BufWriter::new(tempfile::tempfile()?);
         inputs.iter().try_for_each(|(cycle, vector)| writeln!(stimulus, "{cycle} {}", vector.to_hex()))?;
         stimulus.rewind()?;

@@ -7,6 +7,7 @@ use crate::config::{
 };
 use crate::fields::Fields;
 use crate::keywords::{FromKeywords, Keywords};
+use crate::progress::Task;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use std::path::PathBuf;
@@ -107,7 +108,9 @@ impl GenerateOptions {
             timing.push(("encoder_interval", json!(encoder.interval())));
             timing.push(("encoder_latency_cycles", json!(encoder.latency_cycles())));
         }
+        let task = Task::begin("generating");
         let bundle = Bundle::decoder(&hardware, &self.name, self.clock_mhz)?;
+        drop(task);
         Ok(Generated {
             bundle,
             folder: self.out,
@@ -131,6 +134,7 @@ impl GenerateOptions {
             self.data_bits.zip(self.result_bits).context("--core external needs --data-bits and --result-bits")?;
         let scheduler = self.options.scheduler_or(DEFAULT_INTERVAL)?;
         let design = External::new(scheduler.into(), data_bits, result_bits)?.with_link(self.link)?;
+        let _task = Task::begin("generating");
         let bundle = Bundle::external(&design, &self.name, self.clock_mhz)?;
         Ok(Generated { bundle, folder: self.out, timing: timing(&design.design()), warning: None, notes: vec![] })
     }

@@ -13,6 +13,7 @@ mod npz;
 mod octave;
 mod output;
 mod row;
+pub mod scratch;
 mod source;
 mod tables;
 mod text;

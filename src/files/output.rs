@@ -1,17 +1,18 @@
 //! Output that replaces a file only once it is complete.
 
+use super::scratch::{self, Scratch};
 use anyhow::{Context, Result, ensure};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
-use tempfile::TempPath;
+use tempfile::{NamedTempFile, TempPath};
 
 /// A file that appears under its name on [`OutputFile::keep`], and not at all if dropped before.
 pub struct OutputFile {
     writer: BufWriter<File>,
     path: PathBuf,
     /// `None` for a pipe or a device, which is written in place.
-    draft: Option<TempPath>,
+    draft: Option<Scratch<TempPath>>,
     /// A pipe or a device that gets the file only at the end.
     pipe: Option<File>,
 }
@@ -55,8 +56,8 @@ impl OutputFile {
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         fs::create_dir_all(folder)?;
-        let (file, draft) =
-            tempfile::Builder::new().prefix(".draft").make_in(folder, |path| File::create_new(path))?.into_parts();
+        let create = || tempfile::Builder::new().prefix(".draft").make_in(folder, |path| File::create_new(path));
+        let (file, draft) = Scratch::new(|| create().map(NamedTempFile::into_parts))?;
         if let Some(existing) = existing {
             file.set_permissions(existing.permissions())?;
         }
@@ -64,8 +65,11 @@ impl OutputFile {
     }
 
     pub fn keep(&mut self) -> Result<()> {
-        let renamed =
-            self.writer.flush().and_then(|()| self.draft.take().map_or(Ok(()), |draft| Ok(draft.persist(&self.path)?)));
+        scratch::before_keeping();
+        let renamed = self
+            .writer
+            .flush()
+            .and_then(|()| self.draft.take().map_or(Ok(()), |draft| Ok(draft.owner.persist(&self.path)?)));
         renamed.with_context(|| format!("cannot write {}", self.path.display()))
     }
 }

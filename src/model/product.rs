@@ -2,6 +2,7 @@
 
 use super::Decoder;
 use super::soft::FULL_SCALE;
+use crate::cancel;
 use crate::code::Code;
 use crate::config::{ProductOptions, SCALE_STEPS, SearchPath};
 use crate::word::Word;
@@ -99,6 +100,7 @@ impl ProductDecoder {
         let (mut extrinsic, mut decisions, mut half_iterations) =
             (vec![0.0; by_rows.len()], vec![false; by_rows.len()], 0);
         loop {
+            ensure!(!cancel::is_requested(), "interrupted");
             let side = half_iterations % 2;
             self.half_iteration(side, &received[side], &mut extrinsic, &mut decisions);
             half_iterations += 1;

@@ -63,13 +63,14 @@ impl<'a> ProductExperiment<'a> {
         let (_task, mut total) = (Task::begin(format!("{ebn0_db:.2} dB")), Tally::default());
         for first in numbers.clone().step_by(round as usize) {
             progress::expect(Some((numbers.end - numbers.start).min((wanted as f64 / total.bler().max(1e-15)) as u64)));
-            if cancel::is_requested() {
-                return Ok(None);
-            }
             let frames = (first..numbers.end.min(first + round)).into_par_iter();
             let tallies =
                 frames.map_with(self.decoder.clone(), |decoder, number| self.decode(&channel, decoder, number));
-            for tally in tallies.collect::<Result<Vec<_>>>()? {
+            let tallies = tallies.collect::<Result<Vec<_>>>();
+            if cancel::is_requested() {
+                return Ok(None);
+            }
+            for tally in tallies? {
                 total += tally;
                 if total.frame_errors >= wanted {
                     return Ok(Some(total));
