@@ -2,7 +2,7 @@
 
 `timescale 1ns / 1ps
 
-module driver;
+module _driver;
     localparam STDIN = 32'h8000_0000;
     reg clk = 0;
     reg [@IN_BITS@-1:0] in, next;
@@ -10,7 +10,7 @@ module driver;
     reg [@OUT_BITS@-1:0] shown;
     reg [63:0] cycle = 0, from;
 
-    harness wrapper (.clk(clk), .in(in), .out(out));
+    _harness wrapper (.clk(clk), .in(in), .out(out));
 
     initial begin
         while ($fscanf(STDIN, "%d %h", from, next) == 2) begin

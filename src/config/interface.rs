@@ -47,14 +47,18 @@ pub struct Interface {
 }
 
 /// A result is the word or the message, and above its last byte any soft output.
+pub(super) fn result_bits(options: &Options, code: &Code) -> usize {
+    let bits = if options.link.message_only { code.k() } else { code.n() };
+    if options.core.soft_output { bits.next_multiple_of(8) + 8 * bits } else { bits }
+}
+
 fn outlet(options: &Options, code: &Code, soft_output: bool) -> Result<Outlet> {
     let computed = options.link.message_only && !code.is_systematic();
     ensure!(
         !(computed && soft_output),
         "--message-only with --soft-output needs a systematic code: here a message bit is a sum of positions, and has no LLR"
     );
-    let bits = if options.link.message_only { code.k() } else { code.n() };
-    options.link.outlet(if soft_output { bits.next_multiple_of(8) + 8 * bits } else { bits }, computed)
+    options.link.outlet(result_bits(options, code), computed)
 }
 
 impl Interface {

@@ -1,6 +1,7 @@
 //! The options that a whole decoder comes from.
 
 use super::core::{NO_IDEAL_TIMING, NO_SCHEDULER};
+use super::interface::result_bits;
 use super::options_with_choices;
 use super::presets::{PresetArgument, PresetValues};
 use super::{
@@ -92,11 +93,21 @@ impl Options {
     /// These options, with the preset's values for `code` in place of those that are not set.
     pub(crate) fn expanded(&self, code: &Code) -> Self {
         let Some(preset) = self.selected() else { return self.clone() };
-        let values = preset.values(code);
+        let mut values = preset.values(code);
+        if self.interval.is_none() {
+            values.interval = values.interval.max(self.least_interval(code));
+        }
         let mut all = self.with_defaults(values);
         // A preset keeps its interval on a longer code by taking wider beats.
         all.llrs_per_beat.get_or_insert(Interface::beat_for(code.n(), values.interval));
         all
+    }
+
+    /// The cycles that a word or a result takes in the beats that these options ask for.
+    fn least_interval(&self, code: &Code) -> u64 {
+        let beats =
+            |bits: usize, per_beat: Option<usize>| per_beat.map_or(1, |per_beat| bits.div_ceil(per_beat.max(1)));
+        beats(code.n(), self.llrs_per_beat).max(beats(result_bits(self, code), self.link.output_bits)) as u64
     }
 
     /// These options, with `values` in place of those that are not set.
@@ -192,6 +203,12 @@ impl Options {
                     .into(),
             );
         }
+        if let (Some(preset), None) = (self.selected(), self.interval) {
+            let (own, least) = (preset.values(code).interval, self.least_interval(code));
+            notes.extend((least > own).then(|| {
+                format!("these beats take {least} cycles a word, so that is the interval, and not the {own} of --preset {preset}")
+            }));
+        }
         notes
     }
 
@@ -211,7 +228,7 @@ impl Options {
         let core = all.core.resolve(&code)?;
         let interface = Interface::new(&all, code, core)?;
         let schedule = match core.0 {
-            Params::Scheduled(_) => all.scheduler_or(DEFAULT_INTERVAL)?.into(),
+            Params::Scheduled(_) => all.scheduler_or(DEFAULT_INTERVAL.max(all.least_interval(&interface.code)))?.into(),
             Params::Unrolled(params) => {
                 ensure!(!all.describes_scheduler(), NO_SCHEDULER);
                 let beats = interface.beats().max(interface.outlet.cut.beats());

@@ -105,7 +105,7 @@ impl<'a> Simulator<'a> {
                 "iverilog",
             )?;
         } else {
-            let options = "--cc --exe --build -j 0 -O3 --top-module harness --x-initial unique -Wno-fatal -o sim wrapper.v design.v main.cpp";
+            let options = "--cc --exe --build -j 0 -O3 --top-module _harness --prefix Vharness --x-initial unique -Wno-fatal -o sim wrapper.v design.v main.cpp";
             let compiler = ["-MAKEFLAGS", "OPT_FAST=-O1 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"];
             compile(
                 Command::new("verilator").args(options.split(' ')).args(compiler).current_dir(folder),
@@ -116,7 +116,7 @@ impl<'a> Simulator<'a> {
         Ok(simulator)
     }
 
-    /// A module with the design inside and the two vectors as its ports.
+    /// A module with the design inside and the two vectors as its ports. No `--name` can start with an underscore.
     fn wrapper(&self, top: &Module, name: &str) -> String {
         let part = |signal: &Signal| format!("[{}:{}]", signal.at + signal.width - 1, signal.at);
         let net = |direction, width, port: &str| match self.driven.0.iter().find(|signal| signal.name == port) {
@@ -130,7 +130,7 @@ impl<'a> Simulator<'a> {
             if signal.needs_valid { format!("{path} & {{{}{{dut.m_axis_tvalid}}}}", signal.width) } else { path }
         };
         format!(
-            "`timescale 1ns / 1ps\nmodule harness (input wire clk, input wire [{}:0] in, output wire [{}:0] out);\n{}\n    assign out = {{{}}};\nendmodule\n",
+            "`timescale 1ns / 1ps\nmodule _harness (input wire clk, input wire [{}:0] in, output wire [{}:0] out);\n{}\n    assign out = {{{}}};\nendmodule\n",
             self.driven.width() - 1,
             self.watched.width() - 1,
             instance(top, name, "dut", net),

@@ -12,8 +12,8 @@ use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use std::path::PathBuf;
 
-const DEFAULT_NAME: &str = "fifogrand";
-const DEFAULT_CLOCK_MHZ: f64 = 100.0;
+pub(super) const DEFAULT_NAME: &str = "fifogrand";
+pub(super) const DEFAULT_CLOCK_MHZ: f64 = 100.0;
 
 #[derive(clap::Args)]
 pub struct GenerateOptions {

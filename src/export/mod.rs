@@ -56,7 +56,7 @@ fn template(top: &Module, name: &str) -> String {
 
 /// The Verilog file of a design alone, whose top level is `top`.
 pub(crate) fn design_verilog(design: &Design, top: &mut Module) -> String {
-    Description::new(design).verilog(top, "fifogrand")
+    Description::new(design).verilog(top, generate::DEFAULT_NAME, generate::DEFAULT_CLOCK_MHZ)
 }
 
 impl Bundle {
@@ -112,7 +112,7 @@ impl Bundle {
             ),
         ];
         let files = [
-            (".v", description.verilog(&mut top, name)),
+            (".v", description.verilog(&mut top, name, clock_mhz)),
             (".json", description.manifest(&top, name, clock_mhz)),
             (".sdc", fill(include_str!("../../constraints/template.sdc"), &values)),
             (".xdc", fill(include_str!("../../constraints/template.xdc"), &values)),

@@ -185,7 +185,7 @@ impl Builder {
         Ram::Array { index: memories.len() - 1, data }
     }
 
-    /// A memory that synthesis should put in block RAM. A read of the word that is being written is of no use.
+    /// A memory that synthesis should put in block RAM, unless it is shallow. A read of the word that is being written is of no use.
     pub fn block_ram<'a>(
         &'a self,
         name: &str,

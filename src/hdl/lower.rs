@@ -15,6 +15,18 @@ use rust_hdl::core::ast::{
 use rust_hdl::core::verilog_gen::verilog_combinatorial;
 use std::collections::HashSet;
 
+/// A memory of up to this many words fits one level of distributed RAM, and would waste nearly all of a block.
+const SHALLOW: usize = 32;
+
+/// For a memory whose reads never meet a write. Each tool has its own words for that, and ignores the others'.
+///
+/// Vivado (UG901) and Yosys read `ram_style`, and Yosys alone the bare `no_rw_check`. Quartus reads `ramstyle`. Yosys
+/// knows that name too and not its value, but stops at `ram_style`, which must therefore always be there.
+fn block_ram_attributes(depth: usize) -> String {
+    let style = if depth <= SHALLOW { "auto" } else { "block" };
+    format!(r#"(* ram_style = "{style}", ramstyle = "no_rw_check", no_rw_check *) "#)
+}
+
 /// The columns after which a statement goes on in the next line.
 const LINE_WIDTH: usize = 116;
 /// rust-hdl's printer takes brackets in a name for an array of blocks, so text passes through it with these in their place.
@@ -258,7 +270,7 @@ impl<'a> Lowering<'a> {
         let graph = self.graph;
         let mut text = String::new();
         for memory in &graph.memories {
-            text += if memory.block { "(* ram_style = \"block\", no_rw_check *) " } else { "" };
+            text.extend(memory.block.then(|| block_ram_attributes(memory.depth)));
             text += &format!("reg [{}:0] {} [0:{}];\n", memory.width - 1, memory.name, memory.depth - 1);
         }
         let mut tables = vec![];

@@ -6,6 +6,15 @@ filesets:
   rtl:
     files: ["@NAME@.v"]
     file_type: verilogSource-2005
+  xdc:
+    files: ["@NAME@.xdc"]
+    file_type: xdc
+  sdc:
+    files: ["@NAME@.sdc"]
+    file_type: SDC
+  lpf:
+    files: ["@NAME@.lpf"]
+    file_type: LPF
   testbench:
     files:
       - "@NAME@_tb.v": {file_type: verilogSource-2005}
@@ -17,6 +26,10 @@ filesets:
 targets:
   default:
     filesets: [rtl]
+    toplevel: "@NAME@"
+  # The constraints name the top level's ports, so a design that contains this core does not get them.
+  synth:
+    filesets: [rtl, "tool_vivado ? (xdc)", "tool_quartus ? (sdc)", "tool_trellis ? (lpf)", "tool_diamond ? (lpf)"]
     toplevel: "@NAME@"
   lint:
     filesets: [rtl]
