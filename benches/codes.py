@@ -41,7 +41,7 @@ def first_row(*arguments: str) -> dict[str, str]:
 @functools.cache
 def point(code: str, decoder: str, ebn0_db: float, frames: int) -> dict[str, str]:
     noise = ["--ebn0", str(ebn0_db), "--frames", str(frames)]
-    return first_row("bler", "--code", code, *decoder.split(), *noise, "--ml-bound")
+    return first_row("bler", "--code", code, *decoder.split(), *noise, "--ml-bound", "--no-loss-check")
 
 
 def crossing(code: str, decoder: str, column: str, guess_db: float) -> float:

@@ -47,7 +47,7 @@ def measure(arguments: list[str], copies: int = 1) -> Usage:
 
 
 def bler(frames: int, options: str = "", threads: int = 1, copies: int = 1) -> Usage:
-    sizes = ["--frames", str(frames), "--threads", str(threads)]
+    sizes = ["--frames", str(frames), "--threads", str(threads), "--no-loss-check"]
     return measure(["bler", *CODE, "--ebn0", str(EBN0_DB), *sizes, *options.split()], copies)
 
 
@@ -107,7 +107,7 @@ def cores(report: Report) -> None:
 
 def deep_search(report: Report) -> None:
     """The two cores that come near maximum likelihood with many checks, on the same frames."""
-    noise = ["--ebn0", "2", "--frames", str(DEEP_FRAMES), "--threads", "1"]
+    noise = ["--ebn0", "2", "--frames", str(DEEP_FRAMES), "--threads", "1", "--no-loss-check"]
     outcomes = []
     for core in ("gcd --max-guesses 0 --margin 0.125", "osd"):
         command = ["bler", "--code", "bch:127,64", "--core", *core.split(), *noise]

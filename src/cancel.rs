@@ -1,17 +1,46 @@
 //! Asks long work to stop. A search that sees the request ends at once, and its result is then of no use.
 
+use anyhow::Result;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::cell::OnceCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 /// For the work of every thread.
 pub static EVERYTHING: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
     /// For the work of this thread, where one process runs several jobs.
-    pub static OWN: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
+    static OWN: OnceCell<Arc<AtomicBool>> = const { OnceCell::new() };
 }
 
 pub fn is_requested() -> bool {
     EVERYTHING.load(Relaxed) || OWN.with(|own| own.get().is_some_and(|flag| flag.load(Relaxed)))
+}
+
+/// A pool of this many `threads`, or with 0 one for each processor, and the flag that asks its work to stop.
+pub fn pool(threads: usize) -> Result<(ThreadPool, Arc<AtomicBool>)> {
+    let stop = Arc::new(AtomicBool::new(false));
+    let shared = stop.clone();
+    let builder = ThreadPoolBuilder::new().num_threads(threads);
+    Ok((builder.start_handler(move |_| OWN.with(|own| _ = own.set(shared.clone()))).build()?, stop))
+}
+
+/// Runs `work` on a pool of its own, and asks it to stop after `limit`, or when this thread's work is asked to.
+pub fn after<T: Send>(limit: Duration, threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    const POLL: Duration = Duration::from_millis(20);
+    let ((pool, stop), (sender, outcome), started) = (pool(threads)?, mpsc::channel(), Instant::now());
+    pool.in_place_scope(|scope| {
+        scope.spawn(move |_| _ = sender.send(work()));
+        loop {
+            match outcome.recv_timeout(POLL) {
+                Err(RecvTimeoutError::Timeout) => {
+                    _ = stop.fetch_or(started.elapsed() > limit || is_requested(), Relaxed)
+                }
+                outcome => return outcome?,
+            }
+        }
+    })
 }

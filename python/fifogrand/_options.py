@@ -87,6 +87,7 @@ class BlerOptions(CoreOptions, SoftwareOptions, total=False):
     channel: ChannelKind | None
     pure_noise: bool
     ml_bound: bool
+    no_loss_check: bool
     save_failures: FileName | None
     out: FileName | None
     plot: FileName | None
@@ -107,6 +108,7 @@ class GenerateOptions(CoreOptions, SchedulerOptions, total=False):
     name: str | None
     clock_mhz: float | None
     programmable: bool
+    no_loss_check: bool
     data_bits: int | None
     result_bits: int | None
     count_flips: bool

@@ -1,5 +1,6 @@
 use super::Common;
 use super::output::{note, record, warn};
+use crate::config::RunOptions;
 use crate::export::generate::{GenerateOptions, Generated};
 use anyhow::Result;
 use serde_json::json;
@@ -18,12 +19,13 @@ pub struct Args {
     options: GenerateOptions,
 }
 
-pub fn run(args: Args, common: Common) -> Result<()> {
-    let Generated { bundle, folder, timing, warning, notes } = args.options.generate(None, super::load_for_exchange)?;
-    warning.inspect(|warning| warn(warning));
+pub fn run(args: Args, common: Common, run: &RunOptions) -> Result<()> {
+    let Generated { bundle, folder, summary, warnings, notes } =
+        args.options.generate(None, super::load_for_exchange, run)?;
+    warnings.iter().for_each(|warning| warn(warning));
     notes.iter().for_each(|text| note(&format!("note: {text}")));
     bundle.write(&folder)?;
     let files = bundle.files().map(|(name, _)| name).collect::<Vec<_>>().join(" ");
     let fields = [("folder", json!(folder.display().to_string())), ("files", json!(files))];
-    record(common.format, fields.into_iter().chain(timing).collect())
+    record(common.format, fields.into_iter().chain(summary).collect())
 }

@@ -144,7 +144,7 @@ fn run(cli: Cli, arguments: &[OsString]) -> Result<u8> {
         Command::Bler(args) => return bler::run(args, common),
         Command::Product(args) => return product::run(args, common),
         Command::Size(args) => return size::run(args, common),
-        Command::Generate(args) => generate::run(args, common),
+        Command::Generate(args) => generate::run(args, common, &cli.global),
         Command::Decode(args) => decode::run(args, common),
         Command::Encode(args) => encode::run(args, common),
         Command::Channel(args) => channel::run(args, common),

@@ -163,6 +163,11 @@ impl Core {
         }
     }
 
+    /// A core that gives the same words if no search gets more than `cycles`, and whose model may end sooner.
+    pub(crate) fn within(self, code: &Code, cycles: u64) -> Self {
+        if let Params::Scheduled(core) = self.0 { Self(Params::Scheduled(core.within(code, cycles))) } else { self }
+    }
+
     pub(crate) fn is_soft(&self) -> bool {
         self.unrolled().is_some_and(|params| params.soft)
     }

@@ -1,13 +1,15 @@
 //! Turns the options of `generate` into a bundle.
 
 use super::Bundle;
+use crate::channel::ChannelKind;
 use crate::code::{Code, CodeSpec};
 use crate::config::{
-    CoreName, DEFAULT_INTERVAL, DecoderDesign, Design, EncoderOptions, External, LinkOptions, Options,
+    CoreName, DEFAULT_INTERVAL, DecoderDesign, Design, EncoderOptions, External, LinkOptions, Options, RunOptions,
 };
 use crate::fields::Fields;
 use crate::keywords::{FromKeywords, Keywords};
 use crate::progress::Task;
+use crate::study::suitability::Trial;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use std::path::PathBuf;
@@ -29,6 +31,9 @@ pub struct GenerateOptions {
     /// Add an AXI4-Lite port to load codes, set I and P, and read counters
     #[arg(long)]
     programmable: bool,
+    /// Skip the short simulation that measures the design's loss against the best decoder
+    #[arg(long)]
+    no_loss_check: bool,
     /// --core external: the bits that a core takes
     #[arg(long, value_name = "BITS")]
     data_bits: Option<usize>,
@@ -55,6 +60,7 @@ impl FromKeywords for GenerateOptions {
             name: given.value("name", "NAME")?.unwrap_or_else(|| DEFAULT_NAME.into()),
             clock_mhz: given.value("clock_mhz", "MHZ")?.unwrap_or(DEFAULT_CLOCK_MHZ),
             programmable: given.flag("programmable")?,
+            no_loss_check: given.flag("no_loss_check")?,
             data_bits: given.value("data_bits", "BITS")?,
             result_bits: given.value("result_bits", "BITS")?,
             code: given.read()?,
@@ -70,8 +76,8 @@ impl FromKeywords for GenerateOptions {
 pub struct Generated {
     pub bundle: Bundle,
     pub folder: PathBuf,
-    pub timing: Fields,
-    pub warning: Option<String>,
+    pub summary: Fields,
+    pub warnings: Vec<String>,
     pub notes: Vec<String>,
 }
 
@@ -81,7 +87,12 @@ fn timing(design: &Design) -> Fields {
 
 impl GenerateOptions {
     /// Makes the bundle for a `code` that is at hand, or else for the one that `load` makes of these options.
-    pub fn generate(self, code: Option<Code>, load: impl FnOnce(&CodeSpec) -> Result<Code>) -> Result<Generated> {
+    pub fn generate(
+        self,
+        code: Option<Code>,
+        load: impl FnOnce(&CodeSpec) -> Result<Code>,
+        run: &RunOptions,
+    ) -> Result<Generated> {
         ensure!(
             self.encoder || self.encoder_ports == EncoderOptions::default(),
             "--encoder-input-bits and --encoder-output-bits apply only with --encoder"
@@ -94,30 +105,42 @@ impl GenerateOptions {
             "--data-bits and --result-bits apply only to --core external"
         );
         let code = code.map_or_else(|| load(&self.code), Ok)?;
-        self.decoder(code)
+        self.decoder(code, run)
     }
 
-    fn decoder(self, code: Code) -> Result<Generated> {
+    fn decoder(self, code: Code, run: &RunOptions) -> Result<Generated> {
         let options = Options { link: self.link, ..self.options };
         let hardware = options.hardware(code)?;
         let hardware = if self.programmable { hardware.programmable() } else { hardware };
         let hardware = if self.encoder { hardware.with_encoder(self.encoder_ports)? } else { hardware };
-        let DecoderDesign { design, interface, core } = hardware.decoder()?;
-        let mut timing = timing(design);
+        let decoder @ DecoderDesign { design, interface, core } = hardware.decoder()?;
+        let mut summary = timing(design);
         if let Some(encoder) = interface.encoder() {
-            timing.push(("encoder_interval", json!(encoder.interval())));
-            timing.push(("encoder_latency_cycles", json!(encoder.latency_cycles())));
+            summary.push(("encoder_interval", json!(encoder.interval())));
+            summary.push(("encoder_latency_cycles", json!(encoder.latency_cycles())));
         }
         let task = Task::begin("generating");
         let bundle = Bundle::decoder(&hardware, &self.name, self.clock_mhz)?;
         drop(task);
-        Ok(Generated {
-            bundle,
-            folder: self.out,
-            timing,
-            warning: core.warning(&interface.code),
-            notes: options.notes(&interface.code),
-        })
+        let (code, mut warnings) = (&interface.code, Vec::from_iter(core.warning(&interface.code)));
+        let mut notes = options.notes(code);
+        if !self.no_loss_check {
+            let trial =
+                Trial { code, channel: ChannelKind::Awgn, seed: run.seed, threads: run.threads()?.unwrap_or(0) };
+            let finding = trial.loss(decoder.into())?;
+            summary.extend([
+                ("operating_point_db", json!(finding.operating_point_db)),
+                ("loss_db", json!(finding.loss_db)),
+                ("loss_method", json!("model, at 1% BLER on AWGN, against --core osd on real-valued LLRs")),
+            ]);
+            if finding.loss_db.is_none() && finding.warning.is_none() {
+                notes.push(
+                    "this code takes too long to simulate for a quick look at the loss: measure it with `bler`".into(),
+                );
+            }
+            warnings.extend(finding.warning);
+        }
+        Ok(Generated { bundle, folder: self.out, summary, warnings, notes })
     }
 
     fn external(self, has_code: bool) -> Result<Generated> {
@@ -136,6 +159,6 @@ impl GenerateOptions {
         let design = External::new(scheduler.into(), data_bits, result_bits)?.with_link(self.link)?;
         let _task = Task::begin("generating");
         let bundle = Bundle::external(&design, &self.name, self.clock_mhz)?;
-        Ok(Generated { bundle, folder: self.out, timing: timing(&design.design()), warning: None, notes: vec![] })
+        Ok(Generated { bundle, folder: self.out, summary: timing(&design.design()), warnings: vec![], notes: vec![] })
     }
 }

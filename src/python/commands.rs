@@ -64,10 +64,10 @@ pub fn bler(py: Python, code: &Code, options: &Bound<PyDict>, warn: Py<PyAny>) -
 /// Writes a bundle, and returns the names of its files and any warnings.
 #[pyfunction]
 pub fn generate(py: Python, code: Option<&Code>, options: &Bound<PyDict>) -> PyResult<(Vec<String>, Vec<String>)> {
-    let (options, _) = read::<GenerateOptions>(&mut keywords(options)?)?;
+    let (options, run) = read::<GenerateOptions>(&mut keywords(options)?)?;
     let code = code.map(|code| (*code.0).clone());
-    let generate = move || options.generate(code, CodeSpec::load);
-    let Generated { bundle, folder, warning, .. } = work::abandonable(py, generate)?;
+    let generate = move || options.generate(code, CodeSpec::load, &run);
+    let Generated { bundle, folder, warnings, .. } = work::abandonable(py, generate)?;
     py.detach(|| bundle.write(&folder)).map_err(raise)?;
-    Ok((bundle.files().map(|(name, _)| name.into()).collect(), Vec::from_iter(warning)))
+    Ok((bundle.files().map(|(name, _)| name.into()).collect(), warnings))
 }

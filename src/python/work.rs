@@ -6,8 +6,7 @@ use super::raise;
 use crate::cancel;
 use anyhow::{Result, anyhow};
 use pyo3::prelude::*;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
@@ -27,12 +26,8 @@ fn wait<T>(outcome: &Receiver<Result<T>>) -> PyResult<T> {
 /// For work that heeds [`cancel`]. Rayon has this many `threads` in it, or one for each processor.
 pub fn stoppable<T: Send>(py: Python, threads: Option<usize>, work: impl FnOnce() -> Result<T> + Send) -> PyResult<T> {
     py.detach(|| {
-        let (stop, (sender, outcome)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
-        let shared = stop.clone();
-        let builder = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.unwrap_or(0))
-            .start_handler(move |_| cancel::OWN.with(|own| _ = own.set(shared.clone())));
-        builder.build().map_err(|error| raise(error.into()))?.in_place_scope(|scope| {
+        let ((pool, stop), (sender, outcome)) = (cancel::pool(threads.unwrap_or(0)).map_err(raise)?, mpsc::channel());
+        pool.in_place_scope(|scope| {
             scope.spawn(move |_| _ = sender.send(work()));
             wait(&outcome).inspect_err(|_| stop.store(true, Ordering::Relaxed))
         })

@@ -1,15 +1,17 @@
 //! A sweep of error rates over Eb/N0, for one core under any number of schedulers.
 
-use super::Experiment;
 use super::report::{Audience, Files};
 use super::results::{Measured, RecordedCore, Settings};
+use super::suitability::{Subject, Trial};
 use super::sweep::{self, Sweep};
 use super::technology::Technology;
 use super::ties::hard_channel_warning;
+use super::{Experiment, Tally};
+use crate::cancel;
 use crate::channel::{ChannelKind, csv_row};
 use crate::code::Code;
 use crate::config::presets::PresetArgument;
-use crate::config::{CoreOptions, EvidenceOptions, Options, SearchPath, Timing};
+use crate::config::{CoreOptions, EvidenceOptions, Options, Schedule, SearchPath, Timing};
 use crate::files::{OutputFile, misnamed, quote};
 use crate::keywords::{FromKeywords, Keywords};
 use anyhow::Result;
@@ -29,6 +31,9 @@ pub struct BlerOptions {
     /// Add a lower bound on any decoder's BLER: the errors in which the word found is more likely than the word sent
     #[arg(long, conflicts_with = "pure_noise")]
     ml_bound: bool,
+    /// Skip the short comparison with the best decoder, which warns of a loss above 1.5 dB
+    #[arg(long)]
+    no_loss_check: bool,
     /// Save up to 1000 failing frames of each point, for `sim --llr` and `decode`
     #[arg(long, value_name = "FILE")]
     save_failures: Option<PathBuf>,
@@ -72,6 +77,7 @@ impl FromKeywords for BlerOptions {
             channel: given.choice("channel", "KIND")?.unwrap_or_default(),
             pure_noise: given.flag("pure_noise")?,
             ml_bound: given.flag("ml_bound")?,
+            no_loss_check: given.flag("no_loss_check")?,
             save_failures: given.path("save_failures", "FILE")?,
             files: given.read()?,
             path: given.choice("path", "PATH")?.unwrap_or_default(),
@@ -172,6 +178,15 @@ fn save_failures(file: &mut OutputFile, experiment: &Experiment, ebn0_db: f64, n
     Ok(())
 }
 
+/// The errors that a point needs for a comparison with the best decoder.
+const TELLING_ERRORS: u64 = 20;
+
+/// A sweep may have poor schedulers on purpose, so the best one stands for the decoder.
+fn fewest_errors(tallies: &[Tally], schedules: &[Option<Schedule>]) -> (Tally, Option<Schedule>) {
+    let pairs = tallies.iter().copied().zip(schedules.iter().copied());
+    pairs.min_by(|a, b| a.0.bler().total_cmp(&b.0.bler())).unwrap_or_default()
+}
+
 /// Runs the sweep. The results record `command`.
 pub fn measure(
     args: BlerOptions,
@@ -240,9 +255,13 @@ pub fn measure(
     [core.warning(code), options.warning(), of_ties].iter().flatten().for_each(|warning| audience.warn(warning));
     combinations[0].notes(code).iter().for_each(|text| audience.note(text));
 
-    let mut failing = vec![];
+    let (mut failing, mut telling) = (vec![], None::<(f64, Tally, Option<Schedule>)>);
     let outcome = sweep::run(results, (audience, args.files), |ebn0_db| {
         let Some(point) = experiment.run_point(ebn0_db, stop, shard)? else { return Ok(None) };
+        let (tally, schedule) = fewest_errors(&point.tallies, &experiment.schedules);
+        if tally.frame_errors >= TELLING_ERRORS && telling.is_none_or(|(highest, ..)| ebn0_db > highest) {
+            telling = Some((ebn0_db, tally, schedule));
+        }
         failing.push((ebn0_db, point.failures));
         let batches = point.batches.into_iter().map(|batches| batches.map(|[errors, _]| errors)).collect();
         Ok(Some(Measured { ebn0_db, seconds: 0.0, tallies: point.tallies, spectra: point.spectra, batches }))
@@ -252,5 +271,14 @@ pub fn measure(
         failing.iter().try_for_each(|(ebn0_db, numbers)| save_failures(file, &experiment, *ebn0_db, numbers))?;
         file.keep()?;
     }
-    outcome
+    outcome?;
+    // One shard speaks for them all.
+    let is_checked = !args.no_loss_check && !args.pure_noise && shard.index == 0 && !cancel::is_requested();
+    if let Some((ebn0_db, tally, schedule)) = telling.filter(|_| is_checked) {
+        let Experiment { alpha, llr_bits, llr_amplitude, .. } = experiment;
+        let trial = Trial { code, channel: args.channel, seed, threads: rayon::current_num_threads() };
+        let subject = Subject { core, schedule, timing, alpha, llr_bits, llr_amplitude };
+        trial.warning_at(subject, ebn0_db, &tally)?.inspect(|warning| audience.warn(warning));
+    }
+    Ok(())
 }

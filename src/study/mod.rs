@@ -17,6 +17,7 @@ pub(crate) mod sizing;
 pub(crate) mod sizing_target;
 mod spectrum;
 mod stream;
+pub(crate) mod suitability;
 pub(crate) mod sweep;
 mod tally;
 pub(crate) mod technology;

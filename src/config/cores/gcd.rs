@@ -48,7 +48,7 @@ impl CoreParams for GcdParams {
 
     fn shortfall(&self, code: &Code) -> Option<String> {
         (self.depth.is_some() && needs_more_than_pairs(code))
-            .then(|| "guesses at most two positions, which can cost 1 dB; use --core osd, or --preset near-ml".into())
+            .then(|| "guesses at most two positions, which costs from 0.3 dB at a high rate to several at a low one; use --core osd, or --preset near-ml".into())
     }
 
     fn needs_no_ranking(&self) -> bool {

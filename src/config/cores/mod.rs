@@ -49,6 +49,11 @@ pub trait CoreParams: Copy {
         self
     }
 
+    /// Parameters that give the same words if no search gets more than `cycles`, and that spare the model the rest.
+    fn within(self, _code: &Code, _cycles: u64) -> Self {
+        self
+    }
+
     /// Fails if only software can have these parameters.
     fn check_hardware(&self) -> Result<()> {
         Ok(())
@@ -145,6 +150,12 @@ macro_rules! cores {
             pub fn name(self) -> CoreName {
                 match self {
                     $(Self::$variant(_) => CoreName::$variant,)*
+                }
+            }
+
+            pub fn within(self, code: &Code, cycles: u64) -> Self {
+                match self {
+                    $(Self::$variant(params) => Self::$variant(params.within(code, cycles)),)*
                 }
             }
 

@@ -62,6 +62,12 @@ impl CoreParams for OrbgrandParams {
         vec![("lanes", json!(self.lanes)), ("intercept", json!(self.intercept)), ("max_weight", json!(self.max_weight))]
     }
 
+    fn within(self, code: &Code, cycles: u64) -> Self {
+        let counts = subset_counts((1..=code.n()).map(|rank| rank + self.intercept), self.max_weight);
+        let reached = counts.partition_point(|&count| count <= cycles.saturating_mul(self.lanes as u64));
+        Self { max_weight: reached.clamp(self.intercept + 1, self.max_weight), ..self }
+    }
+
     fn shortfall(&self, code: &Code) -> Option<String> {
         let checks = code.checks();
         (checks > ORBGRAND_CHECKS)

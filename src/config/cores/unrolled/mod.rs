@@ -169,7 +169,7 @@ impl CoreParams for UnrolledParams {
 
     fn shortfall(&self, code: &Code) -> Option<String> {
         needs_more_than_pairs(code)
-            .then(|| "guesses only some pairs, which can cost 2 dB; use --core osd, or --preset near-ml".into())
+            .then(|| "guesses only some pairs, which costs from 0.8 dB at a high rate to several at a low one; use --core osd, or --preset near-ml".into())
     }
 }
 

@@ -1,0 +1,221 @@
+//! Tells, by short simulations of the model, whether a decoder suits its code, and what would do better.
+//!
+//! The yardstick is the best decoder that we have: the `osd` core on real-valued LLRs, with no deadline.
+
+use super::curve::{TARGET_BLER, falls_to};
+use super::{Experiment, Shard, Stop, Tally};
+use crate::cancel;
+use crate::channel::ChannelKind;
+use crate::code::Code;
+use crate::config::{Core, CoreName, CoreOptions, DecoderDesign, Options, PresetName, Schedule, Timing};
+use anyhow::Result;
+use std::time::Duration;
+
+/// A larger loss gets a warning.
+const MOST_LOSS_DB: f64 = 1.5;
+/// What one curve, or the trials of the cures, may take. Only long codes with many checks need it all.
+const TIME_LIMIT: Duration = Duration::from_secs(2);
+/// The runs that step down 1 dB at a time, and those that bracket the crossing half a dB apart.
+const COARSE: Stop = Stop { frames: 1024, frame_errors: Some(16) };
+const FINE: Stop = Stop { frames: 8192, frame_errors: Some(100) };
+
+/// What the simulations vary.
+#[derive(Clone, Copy)]
+pub struct Subject {
+    pub core: Core,
+    pub schedule: Option<Schedule>,
+    pub timing: Timing,
+    /// Queries per cycle under ideal timing.
+    pub alpha: u64,
+    pub llr_bits: Option<usize>,
+    pub llr_amplitude: f64,
+}
+
+impl From<DecoderDesign<'_>> for Subject {
+    fn from(DecoderDesign { design, interface, core }: DecoderDesign) -> Self {
+        let (llr_bits, llr_amplitude) = (Some(interface.llr_bits), interface.llr_amplitude);
+        Self { core, schedule: Some(design.schedule()), timing: Timing::Rtl, alpha: 1, llr_bits, llr_amplitude }
+    }
+}
+
+/// Where a BLER curve falls to 1%, in dB.
+#[derive(Clone, Copy)]
+enum Crossing {
+    At(f64),
+    /// The time ran out on the way down, with the curve still under 1% here.
+    Below(f64),
+    /// It does not, even with next to no noise.
+    Never,
+}
+
+/// What `generate` says of a design. A figure is `None` if it could not be measured.
+#[derive(Default)]
+pub struct Finding {
+    pub operating_point_db: Option<f64>,
+    pub loss_db: Option<f64>,
+    pub warning: Option<String>,
+}
+
+/// What the simulations share.
+pub struct Trial<'a> {
+    pub code: &'a Code,
+    pub channel: ChannelKind,
+    pub seed: u64,
+    /// 0 is one for each processor.
+    pub threads: usize,
+}
+
+/// `None` once it is cancelled.
+fn run(experiment: &Experiment, ebn0_db: f64, stop: Stop) -> Result<Option<Tally>> {
+    Ok(experiment.run_point(ebn0_db.clamp(-100.0, 100.0), stop, Shard::WHOLE)?.map(|point| point.tallies[0]))
+}
+
+fn percent(tally: &Tally) -> String {
+    match 100.0 * tally.bler() {
+        0.0 => format!("none of {}", tally.frames),
+        share @ ..0.095 => format!("{share:.2}%"),
+        share @ ..9.5 => format!("{share:.1}%"),
+        share => format!("{share:.0}%"),
+    }
+}
+
+impl Trial<'_> {
+    fn best(&self) -> Result<Subject> {
+        let core = CoreOptions::from(CoreName::Osd).resolve(self.code)?;
+        Ok(Subject { core, schedule: None, timing: Timing::Rtl, alpha: 1, llr_bits: None, llr_amplitude: 1.0 })
+    }
+
+    fn experiment(&self, subject: Subject) -> Experiment<'_> {
+        let Subject { core, schedule, timing, alpha, llr_bits, llr_amplitude } = subject;
+        let cycles = schedule.map_or(u64::MAX, |schedule| schedule.latency_cycles().saturating_mul(2 * alpha));
+        let mut experiment = Experiment::new(self.code, core.under(timing).within(self.code, cycles));
+        (experiment.schedules, experiment.timing, experiment.alpha) = (vec![schedule], timing, alpha);
+        (experiment.llr_bits, experiment.llr_amplitude) = (llr_bits, llr_amplitude);
+        (experiment.seed, experiment.channel_kind) = (self.seed, self.channel);
+        experiment
+    }
+
+    /// Steps down from `from`, since searches are shortest where there is little noise.
+    fn crossing(&self, subject: Subject, from: f64) -> Result<Crossing> {
+        let experiment = self.experiment(subject);
+        cancel::after(TIME_LIMIT, self.threads, || {
+            let mut high = from;
+            loop {
+                match run(&experiment, high - 1.0, COARSE)? {
+                    None => return Ok(Crossing::Below(high)),
+                    Some(tally) if tally.bler() < TARGET_BLER && high > -20.0 => high -= 1.0,
+                    Some(_) => break,
+                }
+            }
+            let (mut ebn0_db, mut curve) = (high - 0.5, vec![]);
+            while (high - 5.0..from + 20.0).contains(&ebn0_db) {
+                let Some(tally) = run(&experiment, ebn0_db, FINE)? else { return Ok(Crossing::Below(high)) };
+                // A point with no errors counts as half of one.
+                curve.push((ebn0_db, tally.bler().max(0.5 / tally.frames as f64).ln()));
+                curve.sort_by(|a, b| a.0.total_cmp(&b.0));
+                if let Some(crossing) = falls_to(&curve, TARGET_BLER.ln()) {
+                    return Ok(Crossing::At(crossing));
+                }
+                ebn0_db += if tally.bler() < TARGET_BLER { -0.5 } else { 0.5 };
+            }
+            Ok(Crossing::Never)
+        })
+    }
+
+    /// Other decoders that may do better than `subject`, each with the options that give it. The smallest change is first.
+    fn cures(&self, subject: Subject, tally: &Tally) -> Result<Vec<(String, Subject)>> {
+        let mut cures = vec![];
+        if subject.llr_bits.is_some_and(|bits| bits < 5) {
+            cures.push(("--llr-bits 5".into(), Subject { llr_bits: Some(5), ..subject }));
+        }
+        if subject.llr_bits.is_some() && subject.llr_amplitude < 0.25 {
+            cures.push(("--llr-amplitude 0.5".into(), Subject { llr_amplitude: 0.5, ..subject }));
+        }
+        let scheduler = subject.schedule.and_then(|schedule| schedule.scheduler());
+        if let Some(old) = scheduler.filter(|_| tally.terminated_due + tally.terminated_overflow > 0) {
+            let interval = old.interval().saturating_mul(8);
+            let longer = Schedule::new(old.fifo(), old.rob(), old.decoders(), old.parallelism(), interval);
+            cures.extend(
+                longer.map(|new| (format!("--interval {interval}"), Subject { schedule: Some(new), ..subject })),
+            );
+        }
+        let near_ml = Options::from(PresetName::NearMl).hardware(self.code.clone())?;
+        let interval = near_ml.schedule().interval();
+        cures.push((format!("only --preset near-ml (one word in {interval} cycles)"), near_ml.decoder()?.into()));
+        Ok(cures)
+    }
+
+    /// Says what `subject` did at `ebn0_db`, and which cures have under half of its errors there.
+    fn advice(&self, subject: Subject, ebn0_db: f64, tally: &Tally) -> Result<String> {
+        let mut text = format!("at {ebn0_db} dB it gets {} of the words wrong", percent(tally));
+        let cut_short = tally.terminated_due + tally.terminated_overflow;
+        if 2 * cut_short >= tally.frame_errors {
+            text += ", mostly in searches that the scheduler cuts short";
+        }
+        let stop = Stop { frames: ((20.0 / tally.bler()) as u64).clamp(2000, 30_000), frame_errors: Some(50) };
+        let mut found = String::new();
+        for (options, cure) in self.cures(subject, tally)? {
+            let experiment = self.experiment(cure);
+            match cancel::after(TIME_LIMIT / 2, self.threads, || run(&experiment, ebn0_db, stop))? {
+                Some(cured) if cured.bler() < tally.bler() / 2.0 => {
+                    found += &format!("; with {options}, {}", percent(&cured))
+                }
+                _ => {}
+            }
+        }
+        Ok(text + if found.is_empty() { "; try --core osd with a long --interval" } else { &found })
+    }
+
+    /// The loss of `subject` against the best decoder at a BLER of 1%.
+    pub fn loss(&self, subject: Subject) -> Result<Finding> {
+        // At this Eb/N0 nearly every word is right as it comes.
+        let (n, k) = (self.code.n() as f64, self.code.k() as f64);
+        let clean = (10.0 * ((100.0 * n).ln() * n / k).log10()).ceil();
+        let ours = match self.crossing(subject, clean)? {
+            Crossing::At(ebn0_db) => ebn0_db,
+            Crossing::Never => f64::INFINITY,
+            Crossing::Below(_) => return Ok(Finding::default()),
+        };
+        let (best, is_exact) = match self.crossing(self.best()?, ours.min(clean).ceil())? {
+            Crossing::At(ebn0_db) => (ebn0_db, ours.is_finite()),
+            Crossing::Below(ebn0_db) => (ebn0_db, false),
+            Crossing::Never => (f64::INFINITY, false),
+        };
+        let rounded = |decibels: f64| (decibels * 10.0).round() / 10.0 + 0.0;
+        let loss = rounded(ours - best);
+        let mut finding = Finding {
+            operating_point_db: ours.is_finite().then(|| rounded(ours)),
+            loss_db: is_exact.then_some(loss),
+            warning: None,
+        };
+        if loss > MOST_LOSS_DB {
+            let size = match (is_exact, ours.is_finite()) {
+                (true, _) => format!("{loss} dB"),
+                (false, true) => format!("at least {loss} dB"),
+                (false, false) => "over 20 dB".into(),
+            };
+            let (ebn0_db, experiment) = (rounded(best + 0.5), self.experiment(subject));
+            let tally = cancel::after(TIME_LIMIT, self.threads, || run(&experiment, ebn0_db, FINE))?;
+            let advice = tally.map(|tally| self.advice(subject, ebn0_db, &tally)).transpose()?;
+            let advice = advice.unwrap_or_else(|| "try --preset near-ml".into());
+            finding.warning = Some(format!("this design loses {size} against the best decoder for its code: {advice}"));
+        }
+        Ok(finding)
+    }
+
+    /// A warning if the best decoder clearly beats `tally`, which `subject` gave at `ebn0_db`, with [`MOST_LOSS_DB`] less.
+    pub fn warning_at(&self, subject: Subject, ebn0_db: f64, tally: &Tally) -> Result<Option<String>> {
+        let best = self.best()?;
+        if (subject.core, subject.schedule, subject.llr_bits) == (best.core, None, None) {
+            return Ok(None);
+        }
+        let stop = Stop { frames: ((60.0 / tally.bler()) as u64).min(30_000), frame_errors: Some(60) };
+        let experiment = self.experiment(best);
+        let theirs = cancel::after(TIME_LIMIT, self.threads, || run(&experiment, ebn0_db - MOST_LOSS_DB, stop))?;
+        if theirs.is_none_or(|theirs| theirs.bler_interval().1 >= tally.bler_interval().0) {
+            return Ok(None);
+        }
+        let advice = self.advice(subject, ebn0_db, tally)?;
+        Ok(Some(format!("this decoder loses over {MOST_LOSS_DB} dB against the best one for its code: {advice}")))
+    }
+}
