@@ -8,10 +8,11 @@
 [1, 0, 1, 1]
 
 A keyword is the command line's option of the same name: `llr_bits=5` is `--llr-bits 5`, and `True` is a flag.
-The defaults and the messages are the commands' too. Bad input raises `Error`, and doubtful input gives an
+The defaults and the errors are the commands' too. Bad input raises `Error`, and doubtful input gives an
 `InputWarning`. Long calls release the GIL, and Ctrl-C stops them.
 """
 
+from fifogrand._channel import Frames, channel
 from fifogrand._code import Code
 from fifogrand._commands import Bundle, ErrorRates, bler, generate
 from fifogrand._decoder import Decoded, Decoder
@@ -28,9 +29,11 @@ __all__ = [
     "Decoder",
     "Error",
     "ErrorRates",
+    "Frames",
     "InputWarning",
     "Mismatch",
     "Model",
     "bler",
+    "channel",
     "generate",
 ]

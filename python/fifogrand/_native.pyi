@@ -5,7 +5,19 @@ from typing import Any, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["COMMIT_ADDRESS", "VERSION", "Code", "Decoder", "Error", "Model", "bler", "generate", "main", "statuses"]
+__all__ = [
+    "COMMIT_ADDRESS",
+    "VERSION",
+    "Code",
+    "Decoder",
+    "Error",
+    "Model",
+    "bler",
+    "channel",
+    "generate",
+    "main",
+    "statuses",
+]
 
 COMMIT_ADDRESS: int
 VERSION: str
@@ -68,6 +80,9 @@ class Model:
     def step(self, offer: tuple[str, bool, str] | None, sink_ready: bool) -> None: ...
 
 def bler(code: Code, options: dict[str, str | None], warn: Callable[[str], None]) -> str: ...
+def channel(
+    code: Code, options: dict[str, str | None], is_random: bool, words: NDArray[np.uint8], llrs: NDArray[np.float32]
+) -> None: ...
 def generate(code: Code | None, options: dict[str, str | None]) -> tuple[list[str], list[str]]: ...
 def main(arguments: Sequence[str]) -> int: ...
 def statuses() -> list[tuple[int, str]]: ...

@@ -50,6 +50,12 @@ class CoreOptions(CodeOptions, total=False):
     max_flips: int | None
 
 
+class ChannelOptions(CodeOptions, total=False):
+    channel: ChannelKind | None
+    llr_bits: int | None
+    llr_amplitude: float | None
+
+
 class SchedulerOptions(TypedDict, total=False):
     interval: int | None
     fifo: int | None

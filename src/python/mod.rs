@@ -5,6 +5,7 @@
 
 mod batch;
 mod bits;
+mod channel;
 mod code;
 mod commands;
 mod decoder;
@@ -31,6 +32,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         Error,
+        channel::channel,
         code::Code,
         commands::{bler, generate, main},
         decoder::{Decoder, statuses},
