@@ -5,6 +5,9 @@ OPTS ?= --preset paper
 # ecp5, xilinx or ice40.
 TARGET ?= ecp5
 LIBERTY ?=
+# How long `make soak` goes on, and its other options, such as --cycles 1e9.
+MINUTES ?= 10
+SOAK ?=
 # The code that `make headline` measures.
 CODE ?= tests/data/rlc_256_234.txt
 
@@ -15,7 +18,7 @@ DEMO := --preset paper --interval 256
 BENCH_TOOLS := $(PYTHON) -m pip install --quiet --disable-pip-version-check -r benches/requirements.txt
 HEADLINE := "$(FIFOGRAND)" sim --engine verilator
 
-.PHONY: sim wave check test lint formal fpga asic paper headline bench codes near-ml product fit-area wheel binary help clean
+.PHONY: sim wave check test lint formal soak fpga asic paper headline bench codes near-ml channels product fit-area wheel binary help clean
 
 sim: binary ## Simulate the paper's configuration, write the VCD, and export to rtl_out/
 	"$(FIFOGRAND)" sim $(DEMO) --ebn0 4.8 --frames 40 --vcd sim/out/fifogrand.vcd
@@ -51,6 +54,10 @@ formal: binary ## Prove the control logic, and check that planted bugs are caugh
 	@$(INSTALL) yosys python
 	$(PYTHON) -m flows.formal --out build/formal
 
+soak: binary ## Co-simulate random designs under Verilator for MINUTES, with every disturbance
+	@$(INSTALL) verilator g++ python
+	$(PYTHON) -m flows.soak --minutes $(MINUTES) $(SOAK)
+
 fpga: binary ## Synthesise, place and route OPTS for TARGET
 	@$(INSTALL) yosys python $(if $(filter ice40,$(TARGET)),nextpnr-ice40)
 	$(PYTHON) -m flows.fpga --out build/$(TARGET) --target $(TARGET) $(OPTS)
@@ -84,6 +91,10 @@ codes: binary ## Tabulate each core's Eb/N0 at a BLER of 1e-3, for well-known co
 near-ml: binary ## Tabulate how far the near-ml preset is from the best decoder, for well-known codes or for CODES
 	@$(INSTALL) python
 	$(PYTHON) -m benches.near_ml $(CODES)
+
+channels: binary ## Tabulate each preset's loss on four codes, or on CODES, under each channel
+	@$(INSTALL) python
+	$(PYTHON) -m benches.channels $(CODES)
 
 product: binary ## Plot three product codes beside the published curves, in build/product/
 	@$(INSTALL) python

@@ -9,6 +9,7 @@ import math
 import subprocess
 import sys
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 from flows.design import binary
@@ -25,10 +26,19 @@ CODES = [
     "polar:128,86,crc11",
     "polar:128,64,crc11",
 ]
-TARGET = 1e-3
-STEP_DB = 0.25
+
+
+@dataclass(frozen=True)
+class Target:
+    """The error rate to find, and the points that bracket it."""
+
+    bler: float
+    step_db: float
+    frames: int
+
+
 # Every decoder gets the same frames, so that their differences are more exact than each figure.
-FRAMES = 200_000
+TARGET = Target(bler=1e-3, step_db=0.25, frames=200_000)
 
 
 def first_row(*arguments: str) -> dict[str, str]:
@@ -44,22 +54,22 @@ def point(code: str, decoder: str, ebn0_db: float, frames: int) -> dict[str, str
     return first_row("bler", "--code", code, *decoder.split(), *noise, "--ml-bound", "--no-loss-check")
 
 
-def crossing(code: str, decoder: str, column: str, guess_db: float) -> float:
+def crossing(code: str, decoder: str, column: str, guess_db: float, target: Target = TARGET) -> float:
     """Where `column` falls to the target, between two neighbouring points, interpolated in its logarithm."""
 
-    def rate(steps: int, frames: int = FRAMES) -> float:
-        return float(point(code, decoder, steps * STEP_DB, frames)[column])
+    def rate(steps: int, frames: int = target.frames) -> float:
+        return float(point(code, decoder, steps * target.step_db, frames)[column])
 
     # Short runs find the place, and whole ones then bracket it.
-    steps = round(guess_db / STEP_DB)
-    for frames in (FRAMES // 20, FRAMES):
+    steps = round(guess_db / target.step_db)
+    for frames in (target.frames // 20, target.frames):
         measured: Callable[[int], float] = functools.partial(rate, frames=frames)
-        while measured(steps) < TARGET:
+        while measured(steps) < target.bler:
             steps -= 1
-        while measured(steps + 1) >= TARGET:
+        while measured(steps + 1) >= target.bler:
             steps += 1
     above, below = rate(steps), rate(steps + 1)
-    return STEP_DB * (steps + math.log(above / TARGET) / math.log(above / below))
+    return target.step_db * (steps + math.log(above / target.bler) / math.log(above / below))
 
 
 def row(code: str) -> list[str]:

@@ -81,6 +81,8 @@ class Design:
 
     folder: Path
     manifest: dict[str, Any]
+    remarks: str = ""
+    """The warnings and notes of `generate`."""
 
     @classmethod
     def generate(cls, folder: Path, options: Sequence[str]) -> Design:
@@ -90,7 +92,7 @@ class Design:
             raise FlowError(result.stderr.strip().removeprefix("error: "))
         # With --encoder there are two, and the design is the encoder.
         *_, manifest = (name for name in json.loads(result.stdout)["files"].split() if name.endswith(".json"))
-        return cls(folder, json.loads((folder / manifest).read_text()))
+        return cls(folder, json.loads((folder / manifest).read_text()), result.stderr)
 
     @property
     def name(self) -> str:
@@ -141,7 +143,9 @@ def main(parser: argparse.ArgumentParser, flow: Callable[[argparse.Namespace, De
     arguments, options = parser.parse_known_args()
     try:
         report = {"format_version": 1, "options": shlex.join(options)}
-        report |= flow(arguments, Design.generate(arguments.out, options))
+        design = Design.generate(arguments.out, options)
+        sys.stderr.write(design.remarks)
+        report |= flow(arguments, design)
     except FlowError as error:
         sys.exit(f"error: {error}")
     (arguments.out / "report.json").write_text(json.dumps(report, indent=2) + "\n")

@@ -150,7 +150,7 @@ impl Trial<'_> {
         let mut text = format!("at {ebn0_db} dB it gets {} of the words wrong", percent(tally));
         let cut_short = tally.terminated_due + tally.terminated_overflow;
         if 2 * cut_short >= tally.frame_errors {
-            text += ", mostly in searches that the scheduler cuts short";
+            text += ", mostly in searches that run out of time";
         }
         let stop = Stop { frames: ((20.0 / tally.bler()) as u64).clamp(2000, 30_000), frame_errors: Some(50) };
         let mut found = String::new();

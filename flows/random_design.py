@@ -1,0 +1,92 @@
+"""Draws the options of a legal `fifogrand sim` run at random: the code, the design, the channel and the traffic."""
+
+from __future__ import annotations
+
+import math
+from random import Random
+
+NAMED_CODES = {
+    "hamming:7,4": (7, 4),
+    "golay:24,12": (24, 12),
+    "bch:31,16": (31, 16),
+    "rm:32,6": (32, 6),
+    "polar:32,10,crc6": (32, 10),
+    "crc:40,CRC-8/AUTOSAR": (40, 32),
+}
+DISTURBANCES = ["gaps", "rush", "stalls", "framing"]
+MOST_FRAMES = 25_000
+
+Options = dict[str, object]
+
+
+def _code(rng: Random, core: str) -> tuple[str, int, int]:
+    if rng.random() < 0.3:
+        name = rng.choice(list(NAMED_CODES))
+        return name, *NAMED_CODES[name]
+    # The unrolled core takes long to compile, and ORBGRAND finds nothing with many checks.
+    n = rng.randint(4, 40 if core == "unrolled" else 80)
+    checks = rng.randint(1, min(n - 1, 64 if core in ("gcd", "osd") and rng.random() < 0.25 else 16))
+    return f"rlc:{n},{n - checks},{rng.randrange(1000)}", n, n - checks
+
+
+def _core(rng: Random, core: str) -> Options:
+    lanes = rng.choice([1, 2, 4, 8, 16])
+    options: Options = {"core": core, "lanes": lanes}
+    if core == "orbgrand":
+        return options | {"intercept": rng.choice([0, 0, 1, 5]), "max-queries": rng.choice([50, 2000, 50_000])}
+    options["margin"] = rng.choice([None, 0, 0.3])
+    if core == "gcd":
+        return options | {"max-guesses": rng.choice([2, 60, 4096])}
+    if core == "osd":
+        return options | {"order": rng.randint(1, 4), "groups": min(lanes, rng.choice([1, 2, 8]))}
+    return options | {
+        "pair-passes": rng.choice([None, 0, 1, 5]),
+        "steps-per-cycle": rng.choice([1, 2, 3, 16]),
+        "delay-lines": rng.choice(["ram", "registers"]),
+        "selection": rng.choice(["residues", "spread"]),
+        "soft-output": rng.random() < 0.2,
+    }
+
+
+def _scheduler(rng: Random) -> Options:
+    fifo, rob = rng.randint(1, 6), rng.randint(1, 6)
+    return {
+        "fifo": fifo,
+        "rob": rob,
+        "decoders": rng.randint(1, min(rob, 3)),
+        "parallelism": rng.randint(1, fifo + rob),
+    }
+
+
+def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
+    """The arguments after `sim`, for a run of up to about `most_cycles` before its disturbances."""
+    core = rng.choice(["orbgrand", "gcd", "osd", "unrolled"])
+    code, n, k = _code(rng, core)
+    # An interval is worth trying from where every search is cut short to where the longest one ends.
+    shortest, longest = {"orbgrand": (1, 3000), "gcd": (1, 500), "osd": (20, 2000), "unrolled": (0.3, 10)}[core]
+    interval = math.ceil(math.exp(rng.uniform(math.log(shortest), math.log(longest))))
+    options = {"code": code, "interval": interval} | _core(rng, core)
+    is_soft = bool(options.get("soft-output"))
+    message_only = not is_soft and rng.random() < 0.3
+    result_bits = 9 * n + 7 if is_soft else k if message_only else n
+    if core != "unrolled":
+        options |= _scheduler(rng) | {"programmable": not message_only and rng.random() < 0.15}
+    options |= {
+        "offset": "".join(rng.choices("01", k=n)) if rng.random() < 0.3 else None,
+        "llr-bits": rng.randint(2, 8),
+        "llr-amplitude": rng.choice([None, 0.5]),
+        "llrs-per-beat": rng.randint(math.ceil(n / interval), n),
+        "min-evidence": rng.choice([None, None, None, -128, 0, 3]),
+        "max-flips": rng.choice([None, None, 0, 1, 3]),
+        "count-flips": rng.random() < 0.3,
+        "message-only": message_only,
+        "output-bits": rng.choice([None, math.ceil(result_bits / interval) + rng.choice([0, 0, 5])]),
+        "tag-bits": rng.choice([None, 1, 9]),
+        "channel": rng.choice(["awgn", "awgn", "rayleigh", "hard"]),
+        "ebn0": rng.randint(0, 6),
+        "disturb": ",".join(DISTURBANCES + ["resets"] * has_resets),
+        "frames": max(1, min(MOST_FRAMES, most_cycles // interval)),
+        "seed": rng.randrange(1 << 32),
+    }
+    given = {name: value for name, value in options.items() if value is not None and value is not False}
+    return [f"--{name}" + ("" if value is True else f"={value}") for name, value in given.items()]
