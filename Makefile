@@ -55,7 +55,7 @@ formal: binary ## Prove the control logic, and check that planted bugs are caugh
 	$(PYTHON) -m flows.formal --out build/formal
 
 soak: binary ## Co-simulate random designs under Verilator for MINUTES, with every disturbance
-	@$(INSTALL) verilator g++ python
+	@$(INSTALL) verilator g++ ccache python
 	$(PYTHON) -m flows.soak --minutes $(MINUTES) $(SOAK)
 
 fpga: binary ## Synthesise, place and route OPTS for TARGET

@@ -8,6 +8,7 @@ import json
 import os
 import secrets
 import shlex
+import shutil
 import subprocess
 import sys
 import threading
@@ -53,6 +54,9 @@ def main() -> int:
     arguments = parser.parse_args()
     deadline, totals = time.monotonic() + 60 * arguments.minutes, Totals()
     numbers, lock = itertools.count(), threading.Lock()
+    if shutil.which("ccache"):
+        # Verilator's own library is the same for every design, and is half of the time to compile one.
+        os.environ.setdefault("OBJCACHE", "ccache")
     print(f"soak: --seed {arguments.seed}", flush=True)
 
     def is_over() -> bool:

@@ -33,6 +33,15 @@ def test_fusesoc(tmp_path, target, expected):
     assert expected in log + "".join(path.read_text() for path in tmp_path.rglob("*.vc"))
 
 
+@pytest.mark.parametrize(("tool", "file"), [("vivado", "my_core.xdc"), ("trellis", "my_core.lpf")])
+def test_fusesoc_gives_each_tool_its_constraints(tmp_path, tool, file):
+    Design.generate(tmp_path, [*SMALL, "--name", "my_core"])
+    command = [local_tool("fusesoc"), "--cores-root", ".", "run", "--setup", "--target", "synth", "--tool", tool]
+    run(["env", f"XDG_CACHE_HOME={tmp_path}", *command, "my_core"], tmp_path, "fusesoc.log")
+    copied = {path.name for path in (tmp_path / "build").rglob("my_core.*") if path.parent.parent.name == "src"}
+    assert copied == {"my_core.v", file}
+
+
 @pytest.mark.parametrize("core", ["orbgrand", "gcd"])
 def test_the_placed_ice40_design_passes_the_testbench_as_a_netlist(tmp_path, core):
     report = flow("fpga", tmp_path, "--target", "ice40", "--core", core, "--clock-mhz", "40", *SMALL)

@@ -1,4 +1,4 @@
-"""Long work shows its progress and the time left on a terminal."""
+"""Long work shows its progress on a terminal."""
 
 import os
 import pty
@@ -25,13 +25,23 @@ from flows.design import binary
 )
 def test_the_time_left_is_shown(tmp_path, fifogrand, command):
     fifogrand("channel", "--ebn0", 1, "--frames", 5000, "--out", "frames.f32")
+    await_line(tmp_path, command, r"\d+ of \d+ frames, about .* left")
+
+
+def test_a_large_design_shows_that_it_is_being_generated(tmp_path):
+    await_line(
+        tmp_path, "generate --code rlc:1024,960 --preset line --soft-output --out ip", r"generating: \d+ s so far"
+    )
+
+
+def await_line(folder, command, pattern):
     ours, theirs = pty.openpty()
     limited = ["timeout", "-k", "1", "120", binary(), *command.split()]
-    with subprocess.Popen(limited, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=theirs) as process:
+    with subprocess.Popen(limited, cwd=folder, stdout=subprocess.DEVNULL, stderr=theirs) as process:
         os.close(theirs)
         shown = ""
         # This read fails if the command ends first.
-        while not re.search(r"\d+ of \d+ frames, about .* left", shown):
+        while not re.search(pattern, shown):
             shown += os.read(ours, 4096).decode()
         process.terminate()
     os.close(ours)

@@ -243,6 +243,8 @@ fn damaged_files_of_each_format_never_panic() {
         "small.qc",
         "matlab_columns.txt",
         "triplets.txt",
+        "hex_rows_H.txt",
+        "qc_sum.qc",
     ] {
         let (original, path) = (std::fs::read(sandbox.path(name)).unwrap(), sandbox.path(name));
         let is_refused = |_: &usize| {
@@ -251,4 +253,109 @@ fn damaged_files_of_each_format_never_panic() {
         };
         assert!((0..2000).filter(is_refused).count() > 200, "{name}");
     }
+}
+
+#[test]
+fn an_array_that_was_cut_in_print_is_refused() {
+    let sandbox = sandbox();
+    sandbox.write("tall.txt", "array([[1, 0, 1],\n       [0, 1, 1],\n       ...,\n       [1, 1, 0]])\n");
+    sandbox.write("pandas.txt", "   0  1  2  ...  6\n0  1  1  0  ...  0\n");
+    sandbox.write("frames.txt", "[[ 1.5 -2.   3.  ...  1.   2.  -4. ]\n [ 1.5 -2.   3.  ...  1.   2.  -4. ]]\n");
+    for arguments in [
+        "code --code H_numpy_print.txt",
+        "code --code tall.txt",
+        "code --code pandas.txt",
+        "decode --code rlc:6,3 --llr frames.txt",
+    ] {
+        sandbox.refuses(arguments, &["`...`", "cut", "np.savetxt"]);
+    }
+    sandbox.write("matlab.txt", format!("H = [ ...\n ...\n{}];", H.replace('\n', "; ...\n")));
+    assert_eq!(matrix(&sandbox, "matlab.txt"), (H.into(), String::new()));
+}
+
+#[test]
+fn a_parity_part_gives_its_generator() {
+    let sandbox = sandbox();
+    let part = sandbox.read("parity_part_P.txt");
+    let row = |(i, parity): (usize, &str)| format!("{:011b}{parity}\n", 1 << (10 - i));
+    let generator: String = part.lines().enumerate().map(row).collect();
+    let column = |j: usize| part.lines().map(|line| &line[j..=j]).collect::<String>() + "\n";
+    sandbox.write("columns.txt", (0..4).map(column).collect::<String>());
+    for file in ["parity_part_P.txt", "columns.txt --code-layout columns"] {
+        assert_eq!(matrix(&sandbox, &format!("{file} --parity-part --matrix g")).0.replace(' ', ""), generator);
+    }
+    sandbox.sh("fifogrand generate --code parity_part_P.txt --parity-part --out a; eval $(sed -n '2s|//||p' a/fifogrand.v) --out b; diff -r a b");
+}
+
+#[test]
+fn hexadecimal_rows_and_sums_of_shifts_are_read() {
+    let sandbox = sandbox();
+    assert_eq!(matrix(&sandbox, "hex_rows_H.txt").0.replace(' ', ""), "11101000\n01110100\n11010010\n11111111\n");
+    for (name, text) in
+        [("low", "0x6C\n0x5a\n0x39\n"), ("high", "H = [0xD8; 0xB4; 0x72]"), ("split", "0x6 0xC\n0x5 0xA\n0x3 0x9")]
+    {
+        sandbox.write(name, text);
+        assert_eq!(matrix(&sandbox, &format!("{name} --code-length 7")), (H.into(), String::new()), "{name}");
+        assert!(matrix(&sandbox, name).1.contains("if it is padding, give --code-length"), "{name}");
+    }
+    sandbox.write("short", "0x1f\n0x7\n");
+    sandbox.refuses("code --code short", &["leading zeros", "--code-length"]);
+    sandbox.refuses("code --code hex_rows_H.txt --code-length 7", &["more than 7 bits"]);
+
+    sandbox.sh("tail -n 2 qc_sum.qc > bare.txt; sed s/0+1/1+4/ qc_sum.qc > twice.qc");
+    for file in ["qc_sum.qc", "bare.txt --code-lifting 3"] {
+        assert_eq!(matrix(&sandbox, file), matrix(&sandbox, "qc_sum_expected_H.txt"));
+    }
+    sandbox.refuses("code --code twice.qc", &["line 2, field 1", "same shift twice"]);
+}
+
+#[test]
+fn brackets_show_the_rows_that_are_wrapped() {
+    let (sandbox, rows) = (sandbox(), "1 1 1 0 1 0 0 0\n0 1 1 1 0 1 0 0\n1 1 0 1 0 0 1 0\n");
+    for (separator, between) in [(" ", "\n"), (", ", ",\n"), (" ", "\n\n")] {
+        let wrapped =
+            |row: &str| format!("[{}{}\n {}]{between}", &row[..7], separator.trim(), &row[8..]).replace(' ', separator);
+        sandbox.write("wrapped.txt", rows.lines().map(wrapped).collect::<String>().replace("\n, ", "\n "));
+        assert_eq!(matrix(&sandbox, "wrapped.txt"), (rows.into(), String::new()), "{separator:?} {between:?}");
+    }
+    // One pair of brackets around all lines is a matrix, as in MATLAB.
+    sandbox.write("whole.txt", format!("[{rows}]"));
+    assert_eq!(matrix(&sandbox, "whole.txt").0, rows);
+}
+
+#[test]
+fn each_form_of_the_same_frames_gives_the_same_words() {
+    let sandbox = sandbox();
+    let decode =
+        |file: &str| column(&sandbox, &format!("decode --code bch:63,45,0x43 --core gcd --llr {file}"), "word");
+    let right = decode("llr_bch63.npy");
+    assert!(right.0.len() == 4 && right.1.is_empty());
+    // As pandas writes a column of arrays: no commas, and long ones wrapped.
+    sandbox.write("arrays.csv", sandbox.read("llr_bch63_lists.csv").replace(", -", "\n -").replace(", ", " "));
+    for file in [
+        "llr_bch63.f64",
+        "llr_bch63.i16",
+        "- --llr-format f64 < llr_bch63.f64",
+        "- --llr-format i16 < llr_bch63.i16",
+        "llr_bch63_complex.npy --llr-encoding complex",
+        "llr_bch63_3d.npy",
+        "llr_bch63_lists.csv",
+        "arrays.csv",
+    ] {
+        assert_eq!(decode(file), right, "{file}");
+    }
+    assert!(decode("llr_bch63.f64 --llr-format f32").1.contains("its name says .f64"));
+    sandbox.sh("sed 's/]\"/]\",\"[1, 0]\"/' llr_bch63_lists.csv > two.csv; gzip -k llr_bch63_lists.csv H74.txt");
+    sandbox.write("a.wav", b"RIFF\x24\0\0\0WAVEfmt \x10\0\0\0");
+    sandbox.write("odd.csv", "1.5;2,5,x;3\n");
+    for (file, part) in [
+        ("llr_bch63_complex.npy", "--llr-encoding complex"),
+        ("two.csv", "two lists"),
+        ("llr_bch63_lists.csv.gz", "gzip -d"),
+        ("a.wav", "WAV file"),
+        ("odd.csv", "\"2,5,x\""),
+    ] {
+        sandbox.refuses(&format!("decode --code bch:63,45,0x43 --llr {file}"), &[part]);
+    }
+    sandbox.refuses("code --code H74.txt.gz", &["gzip -d"]);
 }

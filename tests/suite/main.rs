@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once. They need Verilator, Icarus, Yosys,
 //! GNU parallel and GNU time, and fail without them: `make test` installs those.
 
+mod advice;
 mod amplitude;
 mod bler;
 mod blocks;
@@ -12,6 +13,7 @@ mod cosim;
 mod coverage;
 mod design;
 mod docs;
+mod doubtful_llrs;
 mod encoder;
 mod erasures;
 mod evidence;
@@ -27,6 +29,7 @@ mod mismatches;
 mod ml_bound;
 mod models;
 mod osd;
+mod outputs;
 mod product;
 mod released_api;
 mod released_api_0_2;
@@ -35,4 +38,5 @@ mod scheduling;
 mod settings;
 mod setup_warning;
 mod soft_output;
+mod suitability;
 mod unrolled;
