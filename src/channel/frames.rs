@@ -4,7 +4,9 @@ use super::encoding::hexadecimal;
 use super::transposed::Transposed;
 use super::{LlrEncoding, LlrOptions};
 use crate::code::Layout;
-use crate::files::{Array, Break, Element, FrameShape, OneTable, Position, Row, Source, TextRows, Wanted, npy, tables};
+use crate::files::{
+    Array, Break, Element, FrameShape, OneTable, Position, Row, Source, Start, TextRows, Wanted, npy, tables,
+};
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::VecDeque;
 use std::io::Read;
@@ -20,6 +22,8 @@ struct Text {
     width: usize,
     /// Rows are hard bits with nothing between them, or single numbers with a decimal comma.
     joined: bool,
+    /// Each frame has its own brackets, and is wrapped over lines within them.
+    is_wrapped: bool,
     values: VecDeque<f64>,
     /// The first number is alone on its line, and is 0.
     may_have_header: bool,
@@ -149,6 +153,11 @@ impl Frames {
             return oriented(array, n, options.llr_layout);
         }
 
+        let is_wrapped =
+            (2..n).contains(&first.fields.len()) && first.start == Start::Bracket && first.as_decimal().is_none();
+        if is_wrapped {
+            first = rows.unwrap_row(first, n)?;
+        }
         let (line, is_bits) = (first.line, n > 3 && is_bit_string(&first, n));
         ensure!(
             !is_bits || options.llr_encoding == LlrEncoding::Bits,
@@ -162,8 +171,15 @@ impl Frames {
         );
         let may_have_header = options.llr_header.is_none() && first.fields == ["0"];
         let joined = is_bits || width == 1 && n > 2;
-        let mut text =
-            Text { rows, table: OneTable::default(), width, joined, values: VecDeque::new(), may_have_header };
+        let mut text = Text {
+            rows,
+            table: OneTable::default(),
+            width,
+            joined,
+            is_wrapped,
+            values: VecDeque::new(),
+            may_have_header,
+        };
         self.is_padded = text.take(first)?;
         Ok(Values::Text(text.into()))
     }
@@ -247,6 +263,7 @@ impl Frames {
                 while text.values.len() < n
                     && let Some(row) = text.rows.next_row().map_err(with_hint)?
                 {
+                    let row = if text.is_wrapped && row.fields.len() < n { text.rows.unwrap_row(row, n)? } else { row };
                     self.is_padded |= text.take(row).map_err(with_hint)?;
                 }
                 if text.may_have_header && text.values.len() == 1 {

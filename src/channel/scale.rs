@@ -6,7 +6,7 @@ use super::conversion::Conversion;
 const FRACTION_BITS: u32 = 6;
 const DROPPED_BITS: u32 = f64::MANTISSA_DIGITS - 1 - FRACTION_BITS;
 /// Below this share of the fitting scale, most of the range lies unused.
-const TOO_SMALL: f64 = 0.4;
+const TOO_SMALL: f64 = 1.0 / 3.0;
 /// A design that leaves room above a noiseless symbol has none left at this multiple of the fitting scale.
 const TOO_LARGE: f64 = 1.75;
 

@@ -30,6 +30,14 @@ pub fn check_whole(text: &str, is_between_rows: bool) -> Result<()> {
     Ok(())
 }
 
+/// NumPy 2 writes each number of a list with its type, as in `np.float32(1.5)`.
+fn without_types(text: &str) -> String {
+    let mut parts = text.split("np.");
+    let bare =
+        |part: &str| part.split_once('(').map_or_else(|| format!("np.{part}"), |(_, rest)| rest.replacen(')', "", 1));
+    parts.next().map(String::from).into_iter().chain(parts.map(bare)).collect()
+}
+
 /// Finds the lists in quotes that pandas writes for a column whose cells are lists or arrays.
 #[derive(Default)]
 pub struct QuotedLists {
@@ -40,6 +48,13 @@ impl QuotedLists {
     /// If the line has a part of such a list: the line with double brackets for its quotes, since a row in those may
     /// go on over several lines. With it comes whether that leaves out a field other than an index.
     pub fn unquote(&mut self, line: &str) -> Result<Option<(String, bool)>> {
+        // Where commas do not separate the fields, a list on one line needs no quotes.
+        if let Some((index, list)) = line.split_once([';', '\t'])
+            && list.starts_with('[')
+            && index.parse::<u64>().is_ok()
+        {
+            return Ok(Some((list.into(), false)));
+        }
         let (text, has_other_fields) =
             match line.split_once("\"[").filter(|(before, _)| !before.contains([':', '=', '['])) {
                 Some((before, list)) if !self.is_open => {
@@ -50,6 +65,6 @@ impl QuotedLists {
             };
         ensure!(!text.contains("\"["), "the row has two lists: save the one column that is wanted");
         self.is_open = !text.contains("]\"");
-        Ok(Some((text.replacen("]\"", "]]", 1), has_other_fields)))
+        Ok(Some((without_types(&text.replacen("]\"", "]]", 1)), has_other_fields)))
     }
 }

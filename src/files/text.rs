@@ -296,6 +296,24 @@ impl TextRows {
         Ok(Some(row))
     }
 
+    /// `row` with the lines that continue it within its bracket, if they make it `length` fields long.
+    ///
+    /// Otherwise it stays as it is, and those lines are lost: the caller must then refuse it.
+    pub fn unwrap_row(&mut self, row: Row, length: usize) -> Result<Row> {
+        let mut fields = row.fields.clone();
+        while row.start == Start::Bracket
+            && fields.len() <= length
+            && let Some(next) = self.any_row()?
+        {
+            if next.start != Start::Continuation {
+                self.ready.push_front(next);
+                break;
+            }
+            fields.extend(next.fields);
+        }
+        Ok(if fields.len() == length { Row { fields, ..row } } else { row })
+    }
+
     /// The next data row, or `None` at the end.
     pub fn next_row(&mut self) -> Result<Option<Row>> {
         while let Some(row) = self.any_row()? {

@@ -35,7 +35,7 @@ def test_shards_of_a_matrix_merge(tmp_path, fifogrand):
 
 def test_bler_warns_before_it_begins():
     # The settings of this suite make a warning an error.
-    with pytest.raises(fg.InputWarning, match="without --interval"):
+    with pytest.raises(fg.InputWarning, match="without `interval`"):
         fg.bler("bch:31,21", 3, frames=1e14, fifo=2)
 
 
@@ -69,7 +69,7 @@ def test_generate_writes_the_bytes_of_the_command(tmp_path, fifogrand, code, opt
 
 def test_the_manifest_keeps_a_matrix_from_memory(tmp_path):
     code = fg.Code([[1, 1, 0, 0, 1], [0, 1, 1, 1, 1], [1, 1, 1, 0, 0]], generator=True, offset=[1, 0, 0, 1, 0])
-    assert fg.Model(fg.generate(code, out=tmp_path, interval=4).manifest).code == code
+    assert fg.Model(fg.generate(code, out=tmp_path, interval=4, no_loss_check=True).manifest).code == code
 
 
 @pytest.mark.parametrize(

@@ -91,12 +91,15 @@ def test_options(tmp_path, fifogrand, spec, options, statuses):
         ({}, lambda llrs: np.where(abs(llrs) > 12, np.copysign(np.inf, llrs), np.where(abs(llrs) < 1, -0.0, llrs))),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the magnitudes are all equal")
 def test_other_numbers(tmp_path, fifogrand, options, change):
     llrs, options = change(noisy(CODE, 200, sigma=0.45)), {"core": "gcd", **options}
     assert_same(fg.Decoder(CODE, **options).decode(llrs), command(tmp_path, fifogrand, CODE, llrs, options))
 
 
-@pytest.mark.parametrize("options", [{}, {"extrinsic": True, "llr_scale": 3}, {"preset": "line", "llr_bits": 6}])
+@pytest.mark.parametrize(
+    "options", [{}, {"extrinsic": True, "llr_scale": 3}, {"preset": "line", "llr_bits": 6, "llr_scale": 4}]
+)
 def test_soft_output(tmp_path, fifogrand, options):
     llrs, options = noisy(CODE, 400, np.float32), {"core": "unrolled", **options}
     columns = command(tmp_path, fifogrand, CODE, llrs, {**options, "soft_out": "soft.npy"})
@@ -209,7 +212,7 @@ def test_options_that_do_not_apply_are_errors(options, message):
 @pytest.mark.parametrize(
     ("options", "change", "message"),
     [
-        ({}, np.negative, "they fit with --llr-sign positive-is-one"),
+        ({}, np.negative, 'they fit with llr_sign="positive-is-one"'),
         ({"llr_bits": 5}, lambda llrs: llrs / 100, "round to 0 at this scale"),
         ({}, lambda llrs: llrs < 0, "they look like hard bits"),
     ],
@@ -227,13 +230,14 @@ def test_doubtful_frames_get_one_warning(options, change, message):
 
 
 def test_doubtful_settings_warn():
-    with pytest.warns(fg.InputWarning, match="without --interval"):
+    with pytest.warns(fg.InputWarning, match="without `interval`"):
         fg.Decoder(CODE, fifo=2)
-    with pytest.warns(fg.InputWarning, match="use --core osd"):
+    with pytest.warns(fg.InputWarning, match='use core="osd"'):
         fg.Decoder("rlc:80,40")
 
 
 def test_hard_decisions_get_a_nearest_codeword_unless_a_core_is_named():
     errors = np.eye(127, dtype=bool)
     assert not fg.Decoder("bch:127,113", llr_encoding="bits").decode(errors).words.any()
-    assert fg.Decoder("bch:127,113", "gcd", llr_encoding="bits").decode(errors).words.any()
+    with pytest.warns(fg.InputWarning, match="all equal"):
+        assert fg.Decoder("bch:127,113", "gcd", llr_encoding="bits").decode(errors).words.any()

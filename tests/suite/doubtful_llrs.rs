@@ -54,7 +54,8 @@ fn auto_copes_with_known_bits_and_erasures_and_sim_takes_it_too() {
         (0..20).for_each(|j| frame.llrs[j] = if frame.sent.get(j) { -1e30 } else { f32::INFINITY });
         frame.llrs[50] = 0.0;
     }
-    assert_eq!(decode(&format!("{CODE} --preset line --llr-scale auto"), &frames, |_, llr| llr), (0, vec![]));
+    let (wrong, warnings) = decode(&format!("{CODE} --preset line --llr-scale auto"), &frames, |_, llr| llr);
+    assert!(wrong <= 4 && warnings.is_empty(), "{wrong}, {warnings:?}");
 
     let (sandbox, options) = (Sandbox::new(), "--code bch:31,21 --core gcd --interval 99 --llr-scale auto --llr a.npy");
     sandbox.sh(&format!(

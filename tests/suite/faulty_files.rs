@@ -332,6 +332,8 @@ fn each_form_of_the_same_frames_gives_the_same_words() {
     assert!(right.0.len() == 4 && right.1.is_empty());
     // As pandas writes a column of arrays: no commas, and long ones wrapped.
     sandbox.write("arrays.csv", sandbox.read("llr_bch63_lists.csv").replace(", -", "\n -").replace(", ", " "));
+    sandbox.sh(r"sed -E 's/-?[0-9]+\.[0-9]+/np.float64(&)/g' llr_bch63_lists.csv > typed.csv");
+    sandbox.sh(r#"sed '1d; s/^[0-9],"//; s/[",]//g' llr_bch63_lists.csv | fold -s > printed.txt; sed 2d printed.txt > gap.txt"#);
     for file in [
         "llr_bch63.f64",
         "llr_bch63.i16",
@@ -341,6 +343,9 @@ fn each_form_of_the_same_frames_gives_the_same_words() {
         "llr_bch63_3d.npy",
         "llr_bch63_lists.csv",
         "arrays.csv",
+        "typed.csv",
+        "printed.txt",
+        r#"<(sed 's/,"/;/; s/"//; 1s/,/;/' llr_bch63_lists.csv)"#,
     ] {
         assert_eq!(decode(file), right, "{file}");
     }
@@ -350,6 +355,7 @@ fn each_form_of_the_same_frames_gives_the_same_words() {
     sandbox.write("odd.csv", "1.5;2,5,x;3\n");
     for (file, part) in [
         ("llr_bch63_complex.npy", "--llr-encoding complex"),
+        ("gap.txt", "line 1: the row has"),
         ("two.csv", "two lists"),
         ("llr_bch63_lists.csv.gz", "gzip -d"),
         ("a.wav", "WAV file"),

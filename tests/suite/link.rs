@@ -132,8 +132,8 @@ fn ports_that_cannot_work_are_refused() {
     for (options, message) in [
         ("--output-bits 0", "--output-bits 0 is outside 1 to 1024"),
         ("--tag-bits 0", "--tag-bits 0 is outside 1 to 1024"),
-        ("--preset fast --output-bits 8", "--interval 19 is less than the 32 beats"),
-        ("--preset line --message-only --output-bits 200", "--interval 1 is less than the 2 beats"),
+        ("--preset fast --interval 19 --output-bits 8", "--interval 19 is less than the 32 beats"),
+        ("--preset line --interval 1 --message-only --output-bits 200", "--interval 1 is less than the 2 beats"),
         ("--message-only --programmable", "does not say where its message is"),
         ("--code polar:64,48 --preset line --soft-output --message-only", "needs a systematic code"),
     ] {

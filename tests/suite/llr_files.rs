@@ -150,7 +150,7 @@ fn channel_writes_the_format_that_the_name_says_or_refuses_it() {
         assert_eq!(decode(name), decode("stdout.csv"), "{name}");
     }
     for name in ["x.u8", "x.npz", "x.c64"] {
-        sandbox.refuses(&format!("{channel} --out {name}"), &[name, ".npy, .mat, .f32, .i8 or CSV"]);
+        sandbox.refuses(&format!("{channel} --out {name}"), &[name, ".npy, .mat, .f32, .f64, .i8, .i16 or CSV"]);
         assert!(!sandbox.path(name).exists());
     }
 }

@@ -47,6 +47,11 @@ fn released_verilog_still_runs_against_the_model() {
     assert_eq!((&*report["result"], &*report["results"]), ("match", "50"));
 }
 
+/// The `line` preset had another selection, which gave wrong words in a periodic fade.
+fn with_released_selection(command: &str) -> String {
+    command.replace("--preset line", "--preset line --selection residues")
+}
+
 /// Fails unless `new` has the rows of `old`, but for the columns that `may_differ` and those added at the end.
 fn assert_same_rows(old: &str, new: &str, may_differ: &[&str]) {
     assert!(new.starts_with(old.lines().next().unwrap()), "new columns come last");
@@ -67,6 +72,7 @@ fn the_second_releases_product_and_pipeline_results_open_whole_and_merge_with_ne
         assert_same_rows(&old, &rows(&format!("fifogrand merge {name}.json")), &[]);
 
         let command = parse_csv(&old)[0]["command"].replace(&format!("{name}.json"), "new.json");
+        let command = with_released_selection(&command);
         assert_same_rows(&old, &rows(&command), &["command", "frames_per_second"]);
         sandbox.sh(&format!("{command} --shard 2/2"));
         let merged = rows(&format!("fifogrand merge {name}_shard1.json new.json"));
@@ -100,7 +106,7 @@ fn their_saved_frames_replay_and_decode_as_they_did() {
         let sandbox = sandbox(release);
         assert!(sandbox.sh("eval \"$(sed -n 's/^# replay: //p' frames.csv)\"").contains("match"));
         assert_eq!(
-            sandbox.sh(&format!("fifogrand decode {options} --llr frames.csv")),
+            sandbox.sh(&format!("fifogrand decode {} --llr frames.csv", with_released_selection(options))),
             sandbox.read("frames_decoded.csv")
         );
     }

@@ -223,7 +223,7 @@ fn what_it_cannot_do_is_refused_with_the_reason() {
         ("generate --core gcd --pair-passes 2 --out ip", "does not apply to --core gcd"),
         ("generate --preset line --pair-passes 33 --out ip", "above 32"),
         ("generate --preset line --steps-per-cycle 0 --out ip", "1 to 16"),
-        ("generate --preset line --llrs-per-beat 8 --out ip", "32 beats"),
+        ("generate --preset line --interval 1 --llrs-per-beat 8 --out ip", "32 beats"),
         ("generate --preset line --core external --data-bits 1 --result-bits 1 --out ip", "--preset"),
     ] {
         sandbox.refuses(arguments, &[part]);
