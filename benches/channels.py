@@ -6,8 +6,8 @@ import sys
 
 from benches import codes
 
-CODES = ["rlc:256,234", "bch:63,45", "polar:128,64,crc11", "rm:32,6"]
-CHANNELS = {"awgn": 6.0, "rayleigh": 14.0, "hard": 8.0}
+CODES = ["rlc:256,234", "bch:63,45", "polar:64,32,crc6", "rm:32,6"]
+CHANNELS = {"awgn": 6.0, "rayleigh": 14.0, "rayleigh --llr-amplitude 4": 14.0, "hard": 8.0}
 """With an Eb/N0 to start from."""
 PRESETS = {
     # No search gets further before its deadline, so this limit changes no word and spares the model the rest.
@@ -18,12 +18,20 @@ PRESETS = {
 }
 BEST = "--core osd --timing rtl"
 TARGET = codes.Target(bler=1e-2, step_db=0.5, frames=20_000)
+# A decoder that is still above the target this far past the best one has an error floor.
+FLOOR_DB = 20
+
+
+def loss(code: str, decoder: str, best_db: float) -> str:
+    if float(codes.point(code, decoder, round(best_db + FLOOR_DB), TARGET.frames)["bler"]) >= TARGET.bler:
+        return "Floor"
+    return f"{round(codes.crossing(code, decoder, 'bler', best_db + 1, TARGET) - best_db, 1) + 0:.1f}"
 
 
 def row(code: str, channel: str) -> list[str]:
-    best = codes.crossing(code, f"{BEST} --channel {channel}", "bler", CHANNELS[channel], TARGET)
-    ours = (codes.crossing(code, f"{each} --channel {channel}", "bler", best + 1, TARGET) for each in PRESETS.values())
-    return [f"`{code}`", f"`{channel}`", f"{best:.1f}", *(f"{round(figure - best, 1) + 0:.1f}" for figure in ours)]
+    best = codes.crossing(code, f"{BEST} --channel {channel.split()[0]}", "bler", CHANNELS[channel], TARGET)
+    losses = (loss(code, f"{preset} --channel {channel}", best) for preset in PRESETS.values())
+    return [f"`{code}`", f"`{channel}`", f"{best:.1f}", *losses]
 
 
 if __name__ == "__main__":

@@ -52,10 +52,15 @@ impl ScaleWatch {
     pub fn warning(&self, conversion: Conversion) -> Option<String> {
         let fitting = conversion.target()? / self.median()?;
         let (ratio, percent) = (conversion.factor.abs() / fitting, |count: u64| 100 * count / self.all);
-        let is_crowded = conversion.amplitude < 1.0 && ratio > TOO_LARGE && percent(self.clipped) > 30;
+        // A design that wants a noiseless symbol past full scale expects most values to saturate.
+        let is_crowded = match conversion.amplitude {
+            ..1.0 => percent(self.clipped) >= 80 || ratio > TOO_LARGE && percent(self.clipped) > 30,
+            1.0 => percent(self.clipped) >= 80,
+            _ => percent(self.clipped) >= 80 && ratio > TOO_LARGE,
+        };
         let finding = if percent(self.zeroed) >= 50 {
             format!("{}% of the LLRs round to 0 at this scale", percent(self.zeroed))
-        } else if percent(self.clipped) >= 80 || is_crowded {
+        } else if is_crowded {
             format!("{}% of the LLRs saturate at this scale", percent(self.clipped))
         } else if ratio < TOO_SMALL && percent(self.rounded) >= 10 {
             // Small integers lose nothing, so only values that are rounded count.

@@ -140,9 +140,11 @@ impl<'a> Channel<'a> {
 
     /// The LLR of a noiseless 0, at a gain of 1.
     pub(crate) fn amplitude(&self) -> f32 {
-        match (self.quantiser.map(|quantiser| quantiser.full_scale() * self.llr_amplitude), self.kind) {
-            (Some(scaled), ChannelKind::Hard) => scaled.round_ties_even().max(1.0),
-            (Some(scaled), _) => scaled,
+        match (self.quantiser, self.kind) {
+            (Some(quantiser), ChannelKind::Hard) => {
+                quantiser.apply(quantiser.full_scale() * self.llr_amplitude).max(1.0)
+            }
+            (Some(quantiser), _) => quantiser.full_scale() * self.llr_amplitude,
             (None, ChannelKind::Hard) => self.hard_llr,
             (None, _) => 2.0 / (self.sigma * self.sigma),
         }

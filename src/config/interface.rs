@@ -11,9 +11,9 @@ pub fn check_llr_bits(bits: usize) -> Result<()> {
     Ok(())
 }
 
-/// Real-valued LLRs have no full scale, so they take only the default.
+/// Real-valued LLRs have no full scale, so they take only the default. Above 1, a noiseless symbol saturates.
 pub fn check_llr_amplitude(amplitude: f64, is_quantised: bool) -> Result<()> {
-    ensure!((0.001..=1.0).contains(&amplitude), "--llr-amplitude {amplitude} is outside 0.001 to 1");
+    ensure!((0.001..=100.0).contains(&amplitude), "--llr-amplitude {amplitude} is outside 0.001 to 100");
     ensure!(is_quantised || amplitude == 1.0, "--llr-amplitude applies only with --llr-bits");
     Ok(())
 }

@@ -131,6 +131,12 @@ impl Trial<'_> {
         if subject.llr_bits.is_some() && subject.llr_amplitude < 0.25 {
             cures.push(("--llr-amplitude 0.5".into(), Subject { llr_amplitude: 0.5, ..subject }));
         }
+        // With very few levels, or in a fade, too many values round to 0.
+        if subject.llr_bits.is_some_and(|bits| bits == 2 || self.channel == ChannelKind::Rayleigh)
+            && subject.llr_amplitude < 2.0
+        {
+            cures.push(("--llr-amplitude 4".into(), Subject { llr_amplitude: 4.0, ..subject }));
+        }
         let scheduler = subject.schedule.and_then(|schedule| schedule.scheduler());
         if let Some(old) = scheduler.filter(|_| tally.terminated_due + tally.terminated_overflow > 0) {
             let interval = old.interval().saturating_mul(8);

@@ -50,8 +50,8 @@ fn the_bundle_records_it_and_the_evidence_follows_it() {
 fn a_bad_amplitude_is_refused_and_shards_that_differ_in_it_do_not_merge() {
     let sandbox = Sandbox::new();
     for command in ["bler --ebn0 4", "sim", "channel --ebn0 4 --frames 1", "generate --out ip", "decode --llr x.csv"] {
-        for value in ["0", "1.5", "nan"] {
-            sandbox.refuses(&format!("{command} --llr-bits 5 --llr-amplitude {value}"), &["outside 0.001 to 1"]);
+        for value in ["0", "150", "nan"] {
+            sandbox.refuses(&format!("{command} --llr-bits 5 --llr-amplitude {value}"), &["outside 0.001 to 100"]);
         }
     }
     sandbox.refuses("bler --ebn0 4 --llr-amplitude 0.5", &["only with --llr-bits"]);
@@ -60,4 +60,19 @@ fn a_bad_amplitude_is_refused_and_shards_that_differ_in_it_do_not_merge() {
     for order in ["1.json 2.json", "2.json 1.json"] {
         sandbox.refuses(&format!("merge {order}"), &["`llr_amplitude` differs"]);
     }
+}
+
+#[test]
+fn an_amplitude_above_one_saves_the_weak_symbols_of_a_fade() {
+    let sandbox = Sandbox::new();
+    let errors = |amplitude: u32| {
+        let options = format!("--channel rayleigh --ebn0 14 --frames 3000 --llr-amplitude {amplitude} --no-loss-check");
+        number(&sandbox.row(&format!("bler {PAPER_CODE} --preset line {options}")), "frame_errors")
+    };
+    assert!(errors(4) < errors(1) / 3.0);
+    let frames =
+        "fifogrand channel --code bch:63,45 --ebn0 5 --frames 50 | fifogrand decode --code bch:63,45 --core osd";
+    let options = "--llr - --llr-bits 5 --llr-amplitude 4 --llr-scale";
+    assert_eq!(sandbox.both(&format!("{frames} {options} 6")).1, "");
+    assert!(sandbox.both(&format!("{frames} {options} 60")).1.contains("saturate at this scale"));
 }
