@@ -45,6 +45,9 @@ impl<T: AsRef<Path>> Scratch<T> {
 /// Removes them all, and then calls `end`, before which no new one can appear.
 pub fn remove_all_and<T>(end: impl FnOnce() -> T) -> T {
     let paths = paths();
-    paths.iter().for_each(|path| _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)));
+    for path in paths.iter() {
+        // A compiler may still be adding files to a folder.
+        _ = (0..100).find(|_| fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)).is_ok());
+    }
     end()
 }

@@ -58,7 +58,7 @@ fn bler_names_the_cause() {
         ("--code bch:63,16 --preset fast --ebn0 6", Some("--preset near-ml")),
         ("--code polar:128,64,crc11 --preset fast --ebn0 4", Some("--preset near-ml")),
         ("--code bch:127,113,0x83 --core gcd --llr-bits 2 --ebn0 6.5", Some("--llr-bits 5")),
-        ("--code bch:127,113,0x83 --core gcd --channel hard --ebn0 7", Some("--preset near-ml")),
+        ("--code bch:127,113,0x83 --core gcd --channel hard --ebn0 9", Some("--preset near-ml")),
         ("--code bch:63,16 --preset fast --ebn0 6 --no-loss-check", None),
         (&format!("{LOW_RATE} --preset near-ml --ebn0 -2,5"), None),
         ("--code bch:127,113,0x83 --preset line --ebn0 0:1:6", None),
