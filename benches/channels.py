@@ -29,7 +29,7 @@ def loss(code: str, decoder: str, best_db: float) -> str:
 
 
 def row(code: str, channel: str) -> list[str]:
-    best = codes.crossing(code, f"{BEST} --channel {channel.split()[0]}", "bler", CHANNELS[channel], TARGET)
+    best = codes.crossing(code, f"{BEST} --channel {channel.split(maxsplit=1)[0]}", "bler", CHANNELS[channel], TARGET)
     losses = (loss(code, f"{preset} --channel {channel}", best) for preset in PRESETS.values())
     return [f"`{code}`", f"`{channel}`", f"{best:.1f}", *losses]
 

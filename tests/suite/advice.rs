@@ -85,7 +85,7 @@ fn a_design_may_have_the_name_of_any_part_of_the_harness() {
 #[test]
 fn only_a_deep_memory_is_forced_into_block_ram() {
     let sandbox = Sandbox::new();
-    sandbox.sh("fifogrand generate --code bch:63,51 --preset line --no-loss-check --out .");
+    sandbox.sh("fifogrand generate --code bch:63,51 --preset line --out .");
     let verilog = sandbox.read("fifogrand.v");
     let describe = |line: &str| {
         assert!(line.contains(r#"ramstyle = "no_rw_check""#), "{line}");

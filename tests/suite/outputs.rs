@@ -72,9 +72,9 @@ fn signal(child: &Child, number: i32) {
 #[test]
 fn a_signal_leaves_the_old_file_and_no_draft() {
     for (command, awaited, number) in [
-        ("channel --ebn0 4 --frames 1e9 --out kept.csv", ".draft", 2),
-        ("encode --random 1e9 --out kept.csv", ".draft", 15),
-        ("sim --code bch:15,7 --interval 900 --frames 1e9 --engine icarus --out kept.csv", "fifogrand", 1),
+        ("channel --ebn0 4 --frames 1000000000 --out kept.csv", ".draft", 2),
+        ("encode --random 1000000000 --out kept.csv", ".draft", 15),
+        ("sim --code bch:15,7 --interval 900 --frames 1000000000 --engine icarus --out kept.csv", "fifogrand", 1),
     ] {
         let sandbox = Sandbox::new();
         sandbox.write("kept.csv", "old");
