@@ -243,6 +243,11 @@ impl Frames {
         warnings
     }
 
+    /// Why a raw file may have been read as the wrong type.
+    pub fn doubt(&self) -> Option<&str> {
+        self.warnings.first().map(String::as_str).filter(|_| matches!(self.values, Values::Raw { .. }))
+    }
+
     /// How many frames there are, exactly or by how much of the file has been read. `None` for a pipe.
     pub fn expected(&self) -> Option<u64> {
         match &self.values {

@@ -5,7 +5,7 @@ use super::conversion::Conversion;
 use super::frames::Frames;
 use super::{LlrEncoding, LlrOptions};
 use crate::files::display;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use std::path::Path;
 
 /// An iterator over the frames of a file, with encoding, order, sign, scale and quantiser applied.
@@ -84,7 +84,12 @@ impl Iterator for LlrReader {
         if self.ended {
             return None;
         }
-        let frame = self.read().with_context(|| self.name.clone());
+        // No warning is given after an error, and a doubt about the file's type is often its cause.
+        let frame = self.read().map_err(|error| match self.frames.doubt() {
+            Some(doubt) => anyhow!("{error:#}; {doubt}"),
+            None => error,
+        });
+        let frame = frame.with_context(|| self.name.clone());
         self.ended = !frame.as_ref().is_ok_and(|frame| !frame.is_empty());
         frame.map(|frame| (!frame.is_empty()).then_some(frame)).transpose()
     }

@@ -356,6 +356,7 @@ fn each_form_of_the_same_frames_gives_the_same_words() {
     for (file, part) in [
         ("llr_bch63_complex.npy", "--llr-encoding complex"),
         ("gap.txt", "line 1: the row has"),
+        ("llr_bch63.i16 --llr-format f32", "its name says .i16"),
         ("two.csv", "two lists"),
         ("llr_bch63_lists.csv.gz", "gzip -d"),
         ("a.wav", "WAV file"),
