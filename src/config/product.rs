@@ -1,6 +1,6 @@
 //! The settings of a product decoder.
 
-use super::{CoreName, CoreOptions, check_llr_bits};
+use super::{CoreName, CoreOptions, Selection, check_llr_bits};
 use anyhow::{Result, ensure};
 
 /// The extrinsic values are scaled by a whole number of these parts.
@@ -36,7 +36,9 @@ impl Default for ProductOptions {
 impl ProductOptions {
     /// The component decoder. Only its list counts, so its search is the smallest there is.
     pub fn core() -> CoreOptions {
-        CoreOptions { soft_output: true, lanes: Some(1), pair_passes: Some(0), ..CoreName::Unrolled.into() }
+        // It names its selection, so that hardware made of it and the `line` preset equals the model.
+        let selection = Some(Selection::Residues);
+        CoreOptions { soft_output: true, lanes: Some(1), pair_passes: Some(0), selection, ..CoreName::Unrolled.into() }
     }
 
     /// The extrinsic scale in sixteenths.

@@ -7,6 +7,8 @@ from cocotb_tools.runner import get_runner
 
 from flows.design import ROOT, Design, binary
 
+# Short intervals keep these tests quick, and cut many searches short.
+pytestmark = pytest.mark.filterwarnings("ignore:this design loses")
 SCHEDULER = "--fifo 1 --rob 4 --decoders 2 --parallelism 4 --llrs-per-beat 6"
 
 
