@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from flows.arguments import positive
 from flows.design import Design, local_tool, main, run, weigh
 
 
@@ -89,7 +90,7 @@ if __name__ == "__main__":
     parser.add_argument("--placer-seed", type=int, default=1)
     parser.add_argument(
         "--logic-ns",
-        type=float,
+        type=positive,
         help="map for the fewest LUTs whose paths take this long before routing [default: for the shortest paths]",
     )
     main(parser, flow)

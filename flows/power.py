@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import contextlib
 import math
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -13,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from flows.arguments import count, decibels, positive
 from flows.asic import shortest_period
 from flows.cell_power import cell_milliwatts
 from flows.design import Design, FlowError, main, show, table
@@ -30,23 +30,6 @@ DEFAULT_CLOCK_MHZ = 1000
 USUAL_CYCLES, USUAL_WORDS = 2000, (8, 64)
 # Each cycle takes milliseconds.
 MOST_CYCLES = 1_000_000
-
-
-def _positive(text: str) -> float:
-    with contextlib.suppress(ValueError):
-        if 0 < float(text) < math.inf:
-            return float(text)
-    raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
-
-
-def _decibels(text: str) -> list[float]:
-    try:
-        values = [float(value) for value in text.split(",")]
-    except ValueError:
-        values = [math.nan]
-    if not all(abs(value) <= 100 for value in values):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list of decibels, such as 4,5.5,7")
-    return values
 
 
 def _by_part(netlist: Netlist, milliwatts: NDArray[np.float64]) -> dict[str, float]:
@@ -136,10 +119,10 @@ def present(report: dict[str, Any]) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--liberty", type=Path, default=DEFAULT_LIBERTY)
-    parser.add_argument("--ebn0", type=_decibels, default=[5.0], metavar="A,B,...", help="in dB [default: 5]")
+    parser.add_argument("--ebn0", type=decibels, default=[5.0], metavar="A,B,...", help="in dB [default: 5]")
     parser.add_argument("--channel", choices=["awgn", "rayleigh", "hard"], default="awgn")
     parser.add_argument("--seed", type=int, default=1, help="of the codewords and the noise")
-    parser.add_argument("--words", type=_positive, help="that count at each point [default: 512 to 4096]")
-    parser.add_argument("--clock-mhz", type=_positive, help="[default: 1000, or what the netlist reaches if less]")
+    parser.add_argument("--words", type=count, help="that count at each point [default: 512 to 4096]")
+    parser.add_argument("--clock-mhz", type=positive, help="[default: 1000, or what the netlist reaches if less]")
     parser.add_argument("--no-testbench", action="store_true", help="skip the slow check of the netlist under Icarus")
     main(parser, flow, present)

@@ -134,6 +134,7 @@ def test_both_checks_see_a_wrong_design(tmp_path, gating):
         (f"{SCHEDULED} --ebn0 4:6", "not a list of decibels"),
         (f"{SCHEDULED} --ebn0 nan", "not a list of decibels"),
         (f"{SCHEDULED} --clock-mhz 0", "not a positive number"),
+        (f"{SCHEDULED} --words 0.5", "not a whole number"),
         (f"{SCHEDULED} --liberty absent.lib", "no such liberty file"),
         (f"{SCHEDULED} --liberty README.md", "no cell"),
         (f"{SCHEDULED} --encoder", "a whole decoder"),
