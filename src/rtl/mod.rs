@@ -22,9 +22,14 @@ mod top_ports;
 mod tournament;
 mod unrolled;
 
-use crate::config::{Architecture, Design};
-use crate::hdl::Module;
+use crate::config::{Architecture, Design, Interface};
+use crate::hdl::{Module, Sig};
 pub use encoder::encoder;
+
+/// An enable that only saves power, and that `--free-running` therefore leaves out.
+fn power_enable<'a>(interface: &Interface, is_needed: Sig<'a>) -> Sig<'a> {
+    if interface.free_running { is_needed.lit(1) } else { is_needed }
+}
 
 /// The top level of a design.
 pub fn build(design: &Design) -> Module {

@@ -6,6 +6,7 @@
 
 use super::core_ports::Load;
 use super::layout::Layout;
+use super::power_enable;
 use crate::config::Interface;
 use crate::hdl::{Builder, Sig, Timed, cat, index_bits, ports};
 
@@ -129,7 +130,7 @@ pub fn ranker<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) -> 
         (root.on_pop)(running);
 
         let position = root.position.resize(position_bits);
-        let enable = if interface.free_running { m.lit(1, 1) } else { running };
+        let enable = power_enable(interface, running);
         let rank = Rank {
             valid: m.flushed("ranked", flush, running & !root.key.bit(magnitude_bits)),
             position: m.hold("ranked_position", enable, position),

@@ -6,6 +6,7 @@ use crate::hdl::{Builder, Ports, Sig, any, cat, index_bits, ports, tree};
 use crate::rtl::core_ports::Load;
 use crate::rtl::evidence::Beat;
 use crate::rtl::layout::{Carried, Layout, Received};
+use crate::rtl::power_enable;
 use crate::word::Word;
 
 /// Cycles from the handshake of a beat until the port shows it as a [`Beat`].
@@ -131,8 +132,8 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
 
         let got = m.delay("got", take);
         // A pipeline that gets whole words can take whatever is there, which spares an enable on every bit.
-        let store = if flows && interface.free_running { m.lit(1, 1) } else { got };
-        let offered = if interface.free_running { m.lit(1, 1) } else { tvalid };
+        let store = if flows { power_enable(interface, got) } else { got };
+        let offered = power_enable(interface, tvalid);
         let signs = m.hold("got_signs", offered, cat((0..lanes).map(|i| tdata.bit(8 * i + 7))));
         let saturated = (0..lanes).map(|i| saturate(tdata.lane(i, 8), magnitude_bits).named(format!("saturated_{i}")));
         let magnitudes = m.hold("got_magnitudes", offered, cat(saturated));

@@ -6,6 +6,7 @@ use crate::hdl::{Builder, Ports, Sig, any, bits_for, cat, ports};
 use crate::rtl::evidence::Verdict;
 use crate::rtl::flips;
 use crate::rtl::layout::Finding;
+use crate::rtl::power_enable;
 use crate::rtl::queue::Queue;
 use crate::rtl::scheduler::{Departure, Shape};
 
@@ -77,8 +78,7 @@ pub fn word_output<'a>(
         let terminated = is_cut_short.map_or(terminated, |is_cut_short| terminated | is_cut_short);
         let (n, passes) = (carried.hard.width(), passes(m, shape, valid));
         let (&push, earlier) = passes.split_last().expect("there is a pass");
-        let goes_on =
-            if interface.free_running { m.lit(1, 1) } else { any(earlier.iter().copied().chain([m.lit(1, 0)])) };
+        let goes_on = power_enable(interface, any(earlier.iter().copied().chain([m.lit(1, 0)])));
 
         // Each pass applies the lowest few flips, and shifts the others down.
         let (applied, bits) = (flips[..flips.len().div_ceil(passes.len())].to_vec(), flips.width());
