@@ -31,7 +31,6 @@ struct Selector {
     ranking: Ranking,
     /// Class c modulo m counts at index m + c.
     offered: Vec<u16>,
-    candidates: Vec<Rank>,
 }
 
 impl Selector {
@@ -40,12 +39,12 @@ impl Selector {
         let level = |level: usize| Level { classes: 1 << (params.levels - level), quota: params.kept[level] as u16 };
         let levels: Vec<Level> = binding.map(level).collect();
         let offered = vec![0; levels.first().map_or(0, |level| 2 * level.classes)];
-        Self { levels, ranking: Ranking::expecting(params.candidates() * 5 / 4), offered, candidates: vec![] }
+        Self { levels, ranking: Ranking::expecting(params.candidates() * 5 / 4), offered }
     }
 
     #[inline(always)]
-    fn select(&mut self, wanted: usize, llrs: &[f32]) {
-        let Self { levels, ranking, offered, candidates } = self;
+    fn select(&mut self, wanted: usize, llrs: &[f32], candidates: &mut Vec<Rank>) {
+        let Self { levels, ranking, offered } = self;
         ranking.restart(llrs);
         offered.fill(0);
         candidates.clear();
@@ -132,11 +131,16 @@ impl<C: Column> Columns for Work<'_, C> {
 }
 
 #[derive(Clone)]
+enum Selection {
+    Residues(Selector),
+    Spread(Merger),
+}
+
+#[derive(Clone)]
 struct Unrolled<C> {
     params: UnrolledParams,
-    selector: Selector,
-    /// Selects in its place under `spread`.
-    merger: Option<Merger>,
+    selection: Selection,
+    candidates: Vec<Rank>,
     basis: Basis,
     positions: Positions<C>,
     /// The position at each input, and the code in that order, unless it is the positions' own.
@@ -157,8 +161,11 @@ impl<C: Column> Unrolled<C> {
         let positions = Positions { columns: of_h.clone(), of_h, operations: vec![], ranks, rows: vec![] };
         Self {
             params,
-            selector: Selector::new(&params),
-            merger: params.is_spread().then(|| Merger::new(&params)),
+            selection: match params.is_spread() {
+                true => Selection::Spread(Merger::new(&params)),
+                false => Selection::Residues(Selector::new(&params)),
+            },
+            candidates: vec![],
             basis: Basis::default(),
             positions,
             spread,
@@ -169,7 +176,7 @@ impl<C: Column> Unrolled<C> {
     /// Does what [`Basis::new`] does, for candidates that fit one block. They stay in place, and a mask says which are left.
     #[inline(always)]
     fn eliminate(&mut self, syndrome: u64) {
-        let Self { params, selector: Selector { candidates, .. }, basis, positions, .. } = self;
+        let Self { params, candidates, basis, positions, .. } = self;
         let ((candidates, later), mut block) = (candidates.split_at(params.eliminated), [C::default(); BLOCK]);
         block
             .iter_mut()
@@ -228,9 +235,9 @@ impl<C: Column> Kernel for Unrolled<C> {
         inputs.clear();
         self.spread.iter().for_each(|spread| inputs.extend(spread.0.iter().map(|&position| llrs[position])));
         let llrs = if self.spread.is_some() { &inputs } else { llrs };
-        match &mut self.merger {
-            Some(merger) => merger.select(llrs, &mut self.selector.candidates),
-            None => self.selector.select(self.params.candidates(), llrs),
+        match &mut self.selection {
+            Selection::Residues(selector) => selector.select(self.params.candidates(), llrs, &mut self.candidates),
+            Selection::Spread(merger) => merger.select(llrs, &mut self.candidates),
         }
         self.positions.operations.clear();
         if self.params.eliminated <= BLOCK {
@@ -238,7 +245,7 @@ impl<C: Column> Kernel for Unrolled<C> {
         } else {
             let code = self.spread.as_ref().map_or(code, |spread| &spread.1);
             let taken = |row: usize, column| self.positions.operations.push(Operation::new(row as u32, column));
-            self.basis = Basis::new(code, &self.params, &self.selector.candidates, syndrome, taken);
+            self.basis = Basis::new(code, &self.params, &self.candidates, syndrome, taken);
         }
         let Self { params, basis, positions, .. } = self;
         unrolled::guess(params, basis, &mut Work { positions, params, llrs }, out);
