@@ -14,7 +14,7 @@ def positive(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
 
 
-def count(text: str) -> int:
+def whole(text: str) -> int:
     """A whole number above zero, which may be written as 1e3."""
     if not (value := positive(text)).is_integer():
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")

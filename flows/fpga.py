@@ -8,8 +8,9 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from flows.arguments import positive
-from flows.design import Design, local_tool, main, run, weigh
+from flows import annealing
+from flows.arguments import positive, whole
+from flows.design import Design, FlowError, local_tool, main, run, weigh
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,8 @@ def count(cells: dict[str, int], uses: dict[str, int]) -> float:
 
 def flow(arguments: argparse.Namespace, design: Design) -> dict[str, Any]:
     target = TARGETS[arguments.target]
+    if arguments.anneal and (arguments.target != "ecp5" or arguments.no_route):
+        raise FlowError("--anneal places a design on the ECP5, so it takes neither another --target nor --no-route")
     finish = "opt_clean -purge; write_json netlist.json; write_verilog -noattr netlist.v"
     relaxed = f"scratchpad -set abc9.D {round(1000 * arguments.logic_ns)}; " if arguments.logic_ns else ""
     parts = design.synthesise(f"{relaxed}{target.synthesis} -top {design.name}", finish)
@@ -72,9 +75,13 @@ def flow(arguments: argparse.Namespace, design: Design) -> dict[str, Any]:
     if arguments.logic_ns:
         report["logic_ns"] = arguments.logic_ns
     if target.place_and_route and not arguments.no_route:
-        files = ["--json", "netlist.json", "--report", "routed.json", "--seed", str(arguments.placer_seed)]
-        timing = ["--freq", str(design.manifest["clock_mhz"]), "--timing-allow-fail"]
-        run([*target.place_and_route, *files, *timing], design.folder, "nextpnr.log")
+        nextpnr = [*target.place_and_route, "--seed", str(arguments.placer_seed)]
+        nextpnr += ["--freq", str(design.manifest["clock_mhz"]), "--timing-allow-fail"]
+        source = ["--json", "netlist.json"]
+        if arguments.anneal:
+            report["anneal_steps"] = arguments.anneal
+            source = annealing.place(nextpnr, design.folder, arguments.anneal, arguments.placer_seed)
+        run([*nextpnr, *source, "--report", "routed.json"], design.folder, "nextpnr.log")
         routed = json.loads((design.folder / "routed.json").read_text())
         luts = routed["utilization"].get("TRELLIS_COMB") or routed["utilization"]["ICESTORM_LC"]
         report["nextpnr"] = design.version(target.place_and_route[0], "--version")
@@ -92,5 +99,11 @@ if __name__ == "__main__":
         "--logic-ns",
         type=positive,
         help="map for the fewest LUTs whose paths take this long before routing [default: for the shortest paths]",
+    )
+    parser.add_argument(
+        "--anneal",
+        type=whole,
+        metavar="STEPS",
+        help="improve the placement in this many steps, such as 400, so that a design that fills the ECP5 routes",
     )
     main(parser, flow)

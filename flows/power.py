@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from flows.arguments import count, decibels, positive
+from flows.arguments import decibels, positive, whole
 from flows.asic import shortest_period
 from flows.cell_power import cell_milliwatts
 from flows.design import Design, FlowError, main, show, table
@@ -122,7 +122,7 @@ if __name__ == "__main__":
     parser.add_argument("--ebn0", type=decibels, default=[5.0], metavar="A,B,...", help="in dB [default: 5]")
     parser.add_argument("--channel", choices=["awgn", "rayleigh", "hard"], default="awgn")
     parser.add_argument("--seed", type=int, default=1, help="of the codewords and the noise")
-    parser.add_argument("--words", type=count, help="that count at each point [default: 512 to 4096]")
+    parser.add_argument("--words", type=whole, help="that count at each point [default: 512 to 4096]")
     parser.add_argument("--clock-mhz", type=positive, help="[default: 1000, or what the netlist reaches if less]")
     parser.add_argument("--no-testbench", action="store_true", help="skip the slow check of the netlist under Icarus")
     main(parser, flow, present)

@@ -10,8 +10,10 @@ from pathlib import Path
 
 import pytest
 
+from flows.annealing import pin_cells
 from flows.asic import map_cells
-from flows.design import ROOT, Design, binary, local_tool, run
+from flows.design import ROOT, Design, FlowError, binary, local_tool, run
+from flows.fpga import TARGETS
 from flows.liberty import DEFAULT_LIBERTY
 
 SMALL = "--code bch:15,7 --fifo 2 --rob 2 --interval 24 --llrs-per-beat 2 --llr-bits 4 --lanes 2".split()
@@ -82,6 +84,52 @@ def test_deep_buffers_become_ram(tmp_path, target):
     for part in ("fifo", "reorder_buffer"):
         assert report["parts"][part]["block_rams"] + report["parts"][part]["lut_rams"] > 0
         assert report["parts"][part]["flip_flops"] < 256
+
+
+def test_annealing_eases_congestion_and_timing_and_nextpnr_checks_and_routes_the_result(tmp_path):
+    options = "--code hamming:15,11 --core gcd --lanes 2 --fifo 256 --rob 4 --parallelism 4 --interval 8".split()
+    report = flow("fpga", tmp_path, "--anneal", "60", *options)
+    assert report["fmax_mhz"] > 100 and report["anneal_steps"] == 60
+    steps = re.findall(r"(\d+) tiles of wire, (\S+) tracks.* (\S+) ns", (tmp_path / "anneal.log").read_text())
+    wire, tracks, delay = ([float(value) for value in column] for column in zip(*steps, strict=True))
+    assert len(steps) == 61 and tracks[-1] < tracks[0] and delay[-1] < delay[0]
+    # The heat loosens the placement, and cooling must win that wire back.
+    assert max(wire) > 2 * wire[0] and wire[-1] < 1.15 * wire[0]
+
+    # Each kind of cell that is tied to others has moved too.
+    cells = json.loads((tmp_path / "placed.json").read_text())["modules"]["top"]["cells"]
+    sites = json.loads((tmp_path / "sites.json").read_text())
+    moved = [cell for name, cell in cells.items() if cell["attributes"]["NEXTPNR_BEL"] != sites[name]]
+    assert {cell["parameters"].get("MODE", cell["type"]) for cell in moved} >= {"CCU2", "DPRAM", "TRELLIS_FF"}
+
+    # A flip-flop with a reset cannot share a tile with those that have none.
+    def flip_flop(has_reset):
+        wanted = ("TRELLIS_FF", has_reset)
+        return [name for name, cell in cells.items() if (cell["type"], bool(cell["connections"].get("LSR"))) == wanted]
+
+    tiles = [sites[name].split("/SLICE")[0] for name in flip_flop(False)]
+    plain = next(name for name, tile in zip(flip_flop(False), tiles, strict=True) if tiles.count(tile) > 1)
+    sites[plain], sites[flip_flop(True)[0]] = sites[flip_flop(True)[0]], sites[plain]
+    (tmp_path / "sites.json").write_text(json.dumps(sites))
+    source = pin_cells(*(tmp_path / f"{name}.json" for name in ("placed", "sites", "annealed")))
+    with pytest.raises(FlowError):
+        run([*TARGETS["ecp5"].place_and_route, *source], tmp_path, "illegal.log")
+    assert "is not valid for cell" in (tmp_path / "illegal.log").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [
+        ("--logic-ns=-1", "not a positive number"),
+        ("--anneal 2.5", "not a whole number"),
+        ("--anneal 9 --target ice40", "on the ECP5"),
+        ("--anneal 9 --no-route", "on the ECP5"),
+    ],
+)
+def test_the_fpga_flow_refuses_bad_options(tmp_path, options, complaint):
+    command = [sys.executable, "-m", "flows.fpga", "--out", tmp_path, *SMALL, *options.split()]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert result.returncode != 0 and complaint in result.stderr and "Traceback" not in result.stderr
 
 
 def test_the_asic_flow_and_the_area_estimate_agree(tmp_path, fifogrand):
