@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import csv
 import json
 import sys
 from pathlib import Path
 
 import numpy as np
-from matplotlib import rcParams
 from matplotlib.figure import Figure
+
+from benches.plots import save
 
 BUFFERS = ("fifo", "reorder_buffer")
 
@@ -35,7 +35,6 @@ def main(folder: Path) -> None:
     # The model has one constant, the power of a busy core. The busiest point gives it.
     constant = cores[-1] / activity[-1]
 
-    rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "fifogrand"})
     figure = Figure(figsize=(7, 4.5), layout="constrained")
     axes = figure.subplots()
     axes.loglog(activity, total, "o-", color="#0072b2", label="Whole decoder")
@@ -46,11 +45,8 @@ def main(folder: Path) -> None:
     axes.set_title(f"{report['options']}\n{report['liberty']}: no glitches, wires or clock tree", fontsize="small")
     axes.grid(color="0.9")
     axes.legend()
-    figure.savefig(folder / "power_vs_activity.svg", metadata={"Date": None, "Creator": "make activity"})
-    with (folder / "power_vs_activity.csv").open("w") as file:
-        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows({key: f"{value:.4g}" for key, value in row.items()} for row in rows)
+    rounded = [{key: f"{value:.4g}" for key, value in row.items()} for row in rows]
+    save(figure, rounded, folder / "power_vs_activity", "make activity")
 
 
 if __name__ == "__main__":

@@ -9,9 +9,9 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from matplotlib import rcParams
 from matplotlib.figure import Figure
 
+from benches.plots import save
 from flows.design import binary
 
 Curve = dict[float, float]
@@ -53,7 +53,6 @@ def measure(code: str, iterations: int, points: str) -> list[dict[str, str]]:
 
 
 def main(folder: Path) -> None:
-    rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "fifogrand"})
     figure, rows = Figure(figsize=(10, 4), layout="constrained"), []
     for panel, axes in zip(PANELS, figure.subplots(1, len(PANELS), sharey=True), strict=True):
         for iterations, points in panel.points.items():
@@ -79,12 +78,7 @@ def main(folder: Path) -> None:
         axes.grid(color="0.9")
         axes.legend(loc="lower left", fontsize="small")
     figure.supylabel("Frame error rate", fontsize="medium")
-    folder.mkdir(parents=True, exist_ok=True)
-    figure.savefig(folder / "product.svg", metadata={"Date": None, "Creator": "make product"})
-    with (folder / "product.csv").open("w") as file:
-        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(rows)
+    save(figure, rows, folder / "product", "make product")
 
 
 if __name__ == "__main__":
