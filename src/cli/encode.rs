@@ -57,7 +57,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         (0..count).map(|_| (0..code.k()).map(|_| rng.random::<bool>()).collect()).try_for_each(encode)?;
     } else {
         let name = display(&args.messages);
-        let warnings = read_messages(&args.messages, code.k(), args.messages_variable.as_deref(), encode)
+        let warnings = read_messages(&args.messages, Some(code.k()), args.messages_variable.as_deref(), encode)
             .with_context(|| name.clone())?;
         warnings.iter().for_each(|warning| warn(&format!("{name}: {warning}")));
     }

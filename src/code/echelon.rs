@@ -4,7 +4,7 @@ use crate::word::Word;
 
 /// A matrix in reduced row echelon form, without its zero rows.
 pub struct Echelon {
-    rows: Vec<Word>,
+    pub rows: Vec<Word>,
     /// The column in which each row alone has a 1.
     pub pivots: Vec<usize>,
     /// The original rows that sum to each row.

@@ -1,5 +1,6 @@
 //! Reads and writes matrix files.
 
+use super::arrangement::{self, Draft};
 use super::echelon::Echelon;
 use super::{Code, CodeSpec, Layout, MAX_CHECKS, MAX_N, alist, text_matrix};
 use crate::files::{Array, Source, Wanted, npy};
@@ -84,7 +85,7 @@ fn resembles_generator(name: Option<&str>, path: &Path, rows: &[Word], code: &Co
     }
 }
 
-pub fn read(path: &Path, spec: &CodeSpec) -> Result<Code> {
+pub fn read(path: &Path, spec: &CodeSpec) -> Result<arrangement::Source> {
     let usual: &[&str] = match (spec.parity_part, spec.generator) {
         (true, _) => &["P", "p"],
         (false, true) => &["G", "g"],
@@ -120,11 +121,12 @@ fn from_parity_part(array: Array, layout: Layout) -> Result<Code> {
 }
 
 /// The code of a matrix, with these `warnings` and any of its own.
-pub fn interpret(array: Array, spec: &CodeSpec, mut warnings: Vec<String>) -> Result<Code> {
+pub fn interpret(array: Array, spec: &CodeSpec, mut warnings: Vec<String>) -> Result<arrangement::Source> {
     let named =
         |warnings: Vec<String>| warnings.into_iter().map(|warning| format!("{}: {warning}", spec.code)).collect();
     if spec.parity_part {
-        return Ok(Code { warnings: named(warnings), ..from_parity_part(array, spec.code_layout)? });
+        let code = from_parity_part(array, spec.code_layout)?;
+        return Ok(arrangement::Source::Code(Code { warnings: named(warnings), ..code }));
     }
     if matches!(array.name.as_deref(), Some("P" | "p")) {
         warnings.push("if P is the parity part of G = [I P], give --parity-part".into());
@@ -147,15 +149,18 @@ pub fn interpret(array: Array, spec: &CodeSpec, mut warnings: Vec<String>) -> Re
         rows = bits(&array.transposed())?;
     }
     let high_rate = rows.len() > MAX_CHECKS && (1..=MAX_CHECKS).contains(&rows[0].len().saturating_sub(rows.len()));
+    if spec.generator && spec.code_variable.is_none() && matches!(name.as_deref(), Some("H" | "h")) {
+        warnings.push("the variable is called H, but --generator reads it as a generator matrix".into());
+    }
+    if spec.generator && (rows.len() + MAX_CHECKS + 1..=MAX_N).contains(&rows[0].len()) {
+        return Ok(arrangement::Source::Draft(Draft { warnings: named(warnings), ..Draft::new(rows) }));
+    }
     let mut code = match spec.generator {
         true => Code::from_generator(&rows)?,
         false if high_rate => Code::from_parity_check(&rows)
             .context("if this is a generator matrix, give --generator; as a parity-check matrix")?,
         false => Code::from_parity_check(&rows)?,
     };
-    if spec.generator && spec.code_variable.is_none() && matches!(name.as_deref(), Some("H" | "h")) {
-        warnings.push("the variable is called H, but --generator reads it as a generator matrix".into());
-    }
     if let Some(sign) =
         resembles_generator(name.as_deref(), spec.code.as_ref(), &rows, &code).filter(|_| !spec.generator)
     {
@@ -164,5 +169,5 @@ pub fn interpret(array: Array, spec: &CodeSpec, mut warnings: Vec<String>) -> Re
         ));
     }
     code.warnings = named(warnings);
-    Ok(code)
+    Ok(arrangement::Source::Code(code))
 }

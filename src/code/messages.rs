@@ -4,13 +4,14 @@ use super::file::bits;
 use super::text_matrix::row_bits;
 use crate::files::{OneTable, Source, Wanted};
 use crate::word::Word;
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
-/// Calls `each` with every message of `k` bits. Text streams, and other files load whole. Returns the warnings.
+/// Calls `each` with every message, of `k` bits if all have that many. Text streams, and other files load whole. Returns
+/// the warnings.
 pub fn read_messages(
     path: &Path,
-    k: usize,
+    k: Option<usize>,
     variable: Option<&str>,
     each: impl FnMut(Word) -> Result<()>,
 ) -> Result<Vec<String>> {
@@ -20,7 +21,7 @@ pub fn read_messages(
 /// The same for any rows, which errors call by this noun, and whose length by this letter.
 pub fn read_rows(
     path: &Path,
-    (noun, letter, k): (&str, &str, usize),
+    (noun, letter, k): (&str, &str, Option<usize>),
     variable: Option<&str>,
     mut each: impl FnMut(Word) -> Result<()>,
 ) -> Result<Vec<String>> {
@@ -34,7 +35,7 @@ pub fn read_rows(
     };
     if source.is_array() {
         let array = source.array(wanted)?;
-        let (rows, columns) = (array.rows, array.columns);
+        let (rows, columns, k) = (array.rows, array.columns, k.unwrap_or(array.columns));
         ensure!(
             rows == k || columns == k,
             "the array is {rows} by {columns}, which does not hold {noun}s of {letter} = {k} bits"
@@ -48,6 +49,11 @@ pub fn read_rows(
     let (mut rows, mut table, mut count) = (source.text().column(&["message"]), OneTable::default(), 0);
     while let Some(mut row) = rows.next_row()? {
         table.check(&row)?;
+        let Some(k) = k else {
+            each(row_bits(&mut row)?).with_context(|| format!("line {}", row.line))?;
+            count += 1;
+            continue;
+        };
         let message = row_bits(&mut row)?;
         ensure!(
             message.len() == k,

@@ -1,20 +1,27 @@
 //! Binary linear codes: constructions, encoding and file formats.
 
 mod alist;
+mod arrangement;
 mod bch;
 mod catalogue;
 mod construct;
 mod conventions;
 mod distance;
 mod echelon;
+mod families;
 mod file;
 mod hexadecimal;
+mod indices;
+mod member;
 mod messages;
+mod nr_uci;
 mod offset;
 mod polar;
+mod positions;
 mod quasi_cyclic;
+mod set;
+mod set_spec;
 mod spec;
-#[cfg(feature = "python")]
 pub(crate) mod stored;
 mod syndrome;
 mod text_matrix;
@@ -25,9 +32,14 @@ use echelon::Echelon;
 pub use file::MatrixFormat;
 #[cfg(feature = "python")]
 pub(crate) use file::check_shape;
+pub(crate) use indices::{IndexOption, Indices};
+pub(crate) use member::{Member, SentBit};
 pub(crate) use messages::read_messages;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
+pub use set::CodeSet;
+pub(crate) use set::Measure;
+pub(crate) use set_spec::SetSpec;
 pub use spec::{CodeSpec, Layout};
 use syndrome::SyndromeTable;
 
@@ -76,6 +88,11 @@ fn checked_length(rows: &[Word]) -> Result<usize> {
     ensure!(rows.iter().all(|row| row.len() == n), "the rows of the matrix differ in length");
     ensure!(n <= MAX_N, "n = {n} is past the limit of {MAX_N}");
     Ok(n)
+}
+
+fn check_offset(offset: &Word, n: usize) -> Result<()> {
+    ensure!(offset.len() == n, "the offset has {} bits, but the code has n = {n}", offset.len());
+    Ok(())
 }
 
 impl Code {
@@ -136,7 +153,7 @@ impl Code {
 
     /// The coset in which every word has `offset` added, as by whitening. A message keeps its meaning.
     pub fn with_offset(mut self, offset: &Word) -> Result<Self> {
-        ensure!(offset.len() == self.n(), "the offset has {} bits, but the code has n = {}", offset.len(), self.n());
+        check_offset(offset, self.n())?;
         self.offset_syndrome = self.syndrome(offset);
         self.offset ^= offset;
         Ok(self)
@@ -304,13 +321,28 @@ impl Code {
         Self::from_parity_check(&rows).expect("the rank and the length are those of a code")
     }
 
-    /// A hash of H, the message positions and the offset (FNV-1a), which tells whether two results share a code.
-    pub(crate) fn fingerprint(&self) -> String {
-        let values = self.columns.iter().copied().chain(self.message_positions.iter().map(|&j| j as u64));
-        let values = values.chain(self.offset.ones().map(|j| j as u64));
-        format!(
-            "{:016x}",
-            values.fold(0xcbf2_9ce4_8422_2325, |hash: u64, value| (hash ^ value).wrapping_mul(0x100_0000_01b3))
-        )
+    /// H in reduced row echelon form, by columns. Equal codes have equal ones, and a CRC's are the first of a longer one's.
+    pub(crate) fn reduced_columns(&self) -> Vec<u64> {
+        let rows = Echelon::new(&self.parity_check(), 0..self.n()).rows;
+        (0..self.n()).map(|j| rows.iter().rev().fold(0, |column, row| column << 1 | u64::from(row.get(j)))).collect()
     }
+
+    /// H, the message positions and the offset.
+    fn identity(&self) -> impl Iterator<Item = u64> {
+        let values = self.columns.iter().copied().chain(self.message_positions.iter().map(|&j| j as u64));
+        values.chain(self.offset.ones().map(|j| j as u64))
+    }
+
+    /// A hash of those, which tells whether two results share a code.
+    pub(crate) fn fingerprint(&self) -> String {
+        hash(self.identity())
+    }
+}
+
+/// FNV-1a.
+fn hash(values: impl Iterator<Item = u64>) -> String {
+    format!(
+        "{:016x}",
+        values.fold(0xcbf2_9ce4_8422_2325, |hash: u64, value| (hash ^ value).wrapping_mul(0x100_0000_01b3))
+    )
 }

@@ -33,7 +33,15 @@ fn whole_word(digits: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word
     Ok(word)
 }
 
-pub fn read(text: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word> {
+/// The offset for length `n` of a range that goes up to `longest`. A whole word is cut to each length, as whitening is.
+pub fn for_length(text: &str, (n, longest): (usize, usize), warnings: &mut Vec<String>) -> Result<Word> {
+    if n == longest || text.starts_with(LAST) {
+        return read(text, n, warnings);
+    }
+    read(text, longest, warnings).map(|word| word.resized(n))
+}
+
+fn read(text: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word> {
     if !Path::new(text).exists() {
         if let Some(tail) = text.strip_prefix(LAST) {
             let bits = hexadecimal::digits(tail).map_or_else(|| tail.parse(), hexadecimal::bits)?;
@@ -54,7 +62,7 @@ pub fn read(text: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word> {
     // One row of n bits, or one bit on each line, as MATLAB and NumPy save a vector.
     let rows = |length: usize| {
         let mut bits = vec![];
-        let read = read_rows(Path::new(text), ("offset", "n", length), None, |row| {
+        let read = read_rows(Path::new(text), ("offset", "n", Some(length)), None, |row| {
             bits.extend(row.iter());
             ensure!(bits.len() <= n, "the file holds more than one word of n = {n} bits");
             Ok(())

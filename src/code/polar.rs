@@ -19,18 +19,22 @@ fn check_sizes(n: usize, k: usize) -> Result<()> {
     Ok(())
 }
 
-/// The `k` message bits and then their CRC select the most reliable rows, in the order of the rows.
-pub fn polar(n: usize, k: usize, crc: Option<u128>) -> Result<Code> {
-    check_sizes(n, k)?;
+/// The `k` message bits and then their CRC select the most reliable of the rows that `is_usable`, in the order of the rows.
+pub fn generator(n: usize, k: usize, crc: Option<u128>, is_usable: impl Fn(usize) -> bool) -> Result<Vec<Word>> {
     let carried = k + crc.map_or(0, |polynomial| polynomial.max(1).ilog2() as usize);
     ensure!(carried <= n, "k = {k} and its CRC make {carried} bits, which is more than n = {n}");
     let by_reliability = SEQUENCE.split_whitespace().rev().map(|index| index.parse().expect("the sequence is numbers"));
-    let mut chosen: Vec<usize> = by_reliability.filter(|&i| i < n).take(carried).collect();
+    let mut chosen: Vec<usize> = by_reliability.filter(|&i| i < n && is_usable(i)).take(carried).collect();
     chosen.sort_unstable();
     let rows: Vec<Word> = chosen.into_iter().map(|i| row(n, i)).collect();
-    let Some(polynomial) = crc else { return Code::from_generator(&rows) };
+    let Some(polynomial) = crc else { return Ok(rows) };
     let outer = Code::from_parity_check(&construct::crc(carried, polynomial)?)?;
-    Code::from_generator(&outer.generator().iter().map(|word| combine(&rows, word)).collect::<Vec<_>>())
+    Ok(outer.generator().iter().map(|word| combine(&rows, word)).collect())
+}
+
+pub fn polar(n: usize, k: usize, crc: Option<u128>) -> Result<Code> {
+    check_sizes(n, k)?;
+    Code::from_generator(&generator(n, k, crc, |_| true)?)
 }
 
 /// 5G uses its 6-bit CRC for 12 to 19 message bits, and always with three more bits: 3GPP TS 38.212, section 6.3.1.3.1.

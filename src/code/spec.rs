@@ -1,20 +1,12 @@
 //! What `--code` accepts.
 
-use super::{Code, bch, catalogue, construct, conventions, file, offset, polar};
+use super::arrangement::{Draft, Source};
+use super::positions::{self, Item};
+use super::{Code, CodeSet, Member, families, file, offset};
 use crate::files::quote;
 use crate::keywords::{FromKeywords, Keywords};
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use std::path::Path;
-
-/// The CRCs of 5G NR (3GPP TS 38.212, section 5.1), with both end terms.
-const NAMED_CRCS: [(&str, u128); 6] = [
-    ("crc6", 0x61),
-    ("crc11", 0xe21),
-    ("crc16", 0x1_1021),
-    ("crc24a", 0x186_4cfb),
-    ("crc24b", 0x180_0063),
-    ("crc24c", 0x1b2_b117),
-];
 
 /// How a matrix lies in its file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -33,7 +25,7 @@ pub enum Layout {
 #[non_exhaustive]
 pub struct CodeSpec {
     /// A matrix file, or rlc:N,K[,SEED], bch:N,K[,FIELD], ebch:N,K[,FIELD], hamming:N,K[,FIELD], golay:N,K,
-    /// rm:N,K, polar:N,K[,CRC], crc:N,POLY, crc:N,CRC-16/IBM-3740 (or another catalogue name), crc:N,crc24a (or another 5G name),
+    /// rm:N,K, polar:N,K[,CRC], nr-uci:E,A, crc:N,POLY, crc:N,CRC-16/IBM-3740 (or another catalogue name), crc:N,crc24a (or another 5G name),
     /// crc-koopman:N,POLY, crc-normal:N,DEGREE,POLY
     #[arg(long, value_name = "SPEC", default_value = Self::DEFAULT)]
     pub code: String,
@@ -58,6 +50,12 @@ pub struct CodeSpec {
     /// A word added to every codeword, such as a whitening sequence: n bits, hexadecimal after 0x, or a file; last:0xFC gives only the last bits
     #[arg(long, value_name = "WORD")]
     pub offset: Option<String>,
+    /// The positions in the order in which they are sent, such as 0-31x3,0-11,f0, or a file. One that is left out is punctured; f0 and f1 are filler bits
+    #[arg(long, value_name = "LIST")]
+    pub positions: Option<String>,
+    /// Positions that are always 0 and are not sent, such as 0-7, or a file
+    #[arg(long, value_name = "LIST")]
+    pub shorten: Option<String>,
 }
 
 impl FromKeywords for CodeSpec {
@@ -71,89 +69,12 @@ impl FromKeywords for CodeSpec {
             code_length: given.value("code_length", "N")?,
             code_lifting: given.value("code_lifting", "Z")?,
             offset: given.value("offset", "WORD")?,
+            positions: given.value("positions", "LIST")?,
+            shorten: given.value("shorten", "LIST")?,
         };
         given.exclusive("code_lifting", &["code_length"])?;
         Ok(options)
     }
-}
-
-fn number<T: TryFrom<u128>>(text: &str) -> Result<T> {
-    let parsed = match text.strip_prefix("0x") {
-        Some(hex) => u128::from_str_radix(hex, 16),
-        None => text.parse(),
-    };
-    parsed
-        .ok()
-        .and_then(|value| value.try_into().ok())
-        .with_context(|| format!("{text:?} is not a decimal number, or a hexadecimal one after 0x"))
-}
-
-fn crc_names() -> String {
-    NAMED_CRCS.map(|(name, _)| name).join(", ")
-}
-
-fn polynomial(text: &str) -> Result<u128> {
-    let name = text.trim_start_matches("5g-");
-    let named = NAMED_CRCS.iter().find(|(known, _)| *known == name).map(|&(_, value)| value);
-    named.or(number(text).ok()).with_context(|| {
-        format!(
-            "{text:?} is neither a polynomial such as 0x11e7, nor a catalogue name such as CRC-16/IBM-3740, nor one of {}",
-            crc_names()
-        )
-    })
-}
-
-/// The code for `family:arguments`, or `None` if there is no such family.
-fn construction(family: &str, arguments: &str) -> Result<Option<Code>> {
-    let size = number::<usize>;
-    let arguments: Vec<&str> = arguments.split(',').map(str::trim).collect();
-    let (mut note, mut warning) = (None, None);
-    let rows = match (family, &arguments[..]) {
-        ("rlc", [n, k]) => construct::random(size(n)?, size(k)?, 1)?,
-        ("rlc", [n, k, seed]) => construct::random(size(n)?, size(k)?, number(seed)?)?,
-        ("bch" | "ebch" | "hamming", [n, k, field @ ..]) if field.len() <= 1 => {
-            let (n, k, field) = (size(n)?, size(k)?, field.first().copied().map(number).transpose()?);
-            let code =
-                if family == "hamming" { bch::hamming(n, k, field)? } else { bch::bch(n, k, family == "ebch", field)? };
-            note = conventions::field_note(&format!("{family}:{n},{k}"), code.m).filter(|_| field.is_none());
-            code.rows
-        }
-        ("golay", [n, k]) => construct::golay(size(n)?, size(k)?)?,
-        ("rm", [n, k]) => polar::reed_muller(size(n)?, size(k)?)?,
-        ("polar", [n, k]) => return polar::polar(size(n)?, size(k)?, None).map(Some),
-        ("polar", [n, k, crc]) => {
-            let whole = polynomial(crc).ok().with_context(|| {
-                format!("{crc:?} is neither a whole polynomial such as 0xe21, nor one of {}", crc_names())
-            })?;
-            let code = polar::polar(size(n)?, size(k)?, Some(whole))?;
-            let warning = polar::parity_check_warning(&code, whole == polynomial("crc6")?);
-            return Ok(Some(Code { warnings: Vec::from_iter(warning), ..code }));
-        }
-        ("crc", [n, name]) if catalogue::is_name(name) => return catalogue::code(size(n)?, name).map(Some),
-        ("crc", [n, typed]) => {
-            let (n, whole) = (size(n)?, polynomial(typed)?);
-            let rows = construct::crc(n, whole)?;
-            warning = conventions::top_term_warning(n, typed, whole, &NAMED_CRCS.map(|(_, whole)| whole));
-            rows
-        }
-        ("crc-koopman", [n, short]) => construct::crc(size(n)?, number::<u128>(short)?.saturating_mul(2) | 1)?,
-        ("crc-normal", [n, degree, short]) => {
-            let (degree, short): (u32, u128) = (number(degree)?, number(short)?);
-            ensure!(
-                degree < u128::BITS && short >> degree == 0,
-                "{short:#x} is no polynomial of degree {degree} without its top term"
-            );
-            construct::crc(size(n)?, 1 << degree | short)?
-        }
-        ("rlc", _) => bail!("expected rlc:N,K or rlc:N,K,SEED"),
-        ("bch" | "ebch" | "hamming", _) => bail!("expected {family}:N,K or {family}:N,K,FIELD"),
-        ("golay" | "rm", _) => bail!("expected {family}:N,K"),
-        ("polar", _) => bail!("expected polar:N,K or polar:N,K,CRC"),
-        ("crc" | "crc-koopman", _) => bail!("expected {family}:N,POLY"),
-        ("crc-normal", _) => bail!("expected crc-normal:N,DEGREE,POLY"),
-        _ => return Ok(None),
-    };
-    Ok(Some(Code { note, warnings: Vec::from_iter(warning), ..Code::from_parity_check(&rows)? }))
 }
 
 impl CodeSpec {
@@ -171,6 +92,8 @@ impl CodeSpec {
             code_length: None,
             code_lifting: None,
             offset: None,
+            positions: None,
+            shorten: None,
         }
     }
 
@@ -187,48 +110,90 @@ impl CodeSpec {
         file_options
     }
 
+    /// The family and the arguments in lower case, unless this names a file.
+    fn as_construction(&self) -> Option<(String, String)> {
+        let (family, arguments) = self.code.split_once(':')?;
+        let is_family = !Path::new(&self.code).exists() && !family.contains(['/', '\\']) && family.len() > 1;
+        is_family.then(|| (family.to_lowercase(), arguments.to_lowercase()))
+    }
+
+    pub(super) fn is_construction(&self) -> bool {
+        self.as_construction().is_some()
+    }
+
     /// Builds or reads the code. An error names the file and the place in it.
+    ///
+    /// A range of lengths, repeats and filler bits need [`Self::load_set`].
     pub fn load(&self) -> Result<Code> {
-        let (path, lower, file_options) = (Path::new(&self.code), self.code.to_lowercase(), self.file_options());
-        let code = match lower
-            .split_once(':')
-            .filter(|(family, _)| !path.exists() && !family.contains(['/', '\\']) && family.len() > 1)
-        {
-            Some((family, arguments)) => {
-                let code = construction(family, arguments).and_then(|code| {
-                    code.context("no such file, and the constructions are rlc, bch, ebch, hamming, golay, rm, polar, crc, crc-koopman and crc-normal")
-                });
-                let code = code.with_context(|| format!("--code {}", self.code))?;
-                ensure!(
-                    file_options.is_empty(),
-                    "{} applies to a file, not to --code {}",
-                    file_options.trim(),
-                    self.code
-                );
-                code
-            }
-            None => file::read(path, self).with_context(|| self.code.clone())?,
+        self.load_set()?.plain("what needs a single code").cloned().with_context(|| format!("--code {}", self.code))
+    }
+
+    /// The same for any specification.
+    pub fn load_set(&self) -> Result<CodeSet> {
+        let Some((family, arguments)) = self.as_construction() else {
+            return self.finish(vec![file::read(self.code.as_ref(), self).with_context(|| self.code.clone())?]);
         };
-        self.finish(code)
+        let sources = families::construction(&family, &arguments).with_context(|| format!("--code {}", self.code))?;
+        let file_options = self.file_options();
+        ensure!(file_options.is_empty(), "{} applies to a file, not to --code {}", file_options.trim(), self.code);
+        self.finish(sources)
     }
 
     /// The same for a matrix in memory, which `code` only names.
     #[cfg(feature = "python")]
-    pub(crate) fn load_matrix(&self, matrix: crate::files::Array) -> Result<Code> {
+    pub(crate) fn load_matrix(&self, matrix: crate::files::Array) -> Result<CodeSet> {
         ensure!(
             self.code_variable.is_none() && self.code_length.or(self.code_lifting).is_none(),
             "--code-variable, --code-length and --code-lifting apply only to a file"
         );
-        self.finish(file::interpret(matrix, self, vec![])?)
+        self.finish(vec![file::interpret(matrix, self, vec![])?])
     }
 
-    fn finish(&self, mut code: Code) -> Result<Code> {
-        code.options = format!("--code {}{}", quote(&self.code), self.file_options());
-        if let Some(text) = &self.offset {
-            let word = offset::read(text, code.n(), &mut code.warnings);
-            code = word.and_then(|word| code.with_offset(&word)).with_context(|| format!("--offset {text}"))?;
-            code.options += &format!(" --offset {}", quote(text));
+    /// Shortens a code, and puts its positions in the order in which they are sent.
+    fn arrange(&self, mut draft: Draft) -> Result<Member> {
+        let (n, mut shortened) = (draft.n(), vec![]);
+        if let Some(text) = &self.shorten {
+            let context = || format!("--shorten {text}");
+            shortened = positions::read_plain(text, n).with_context(context)?;
+            shortened.iter().try_for_each(|&position| draft.shorten(position)).with_context(context)?;
         }
-        Ok(code)
+        let Some(text) = &self.positions else {
+            let items: Vec<Item> = (0..n).filter(|j| !shortened.contains(j)).map(Item::Position).collect();
+            let name = if self.is_construction() { format!("--code {}", self.code) } else { self.code.clone() };
+            return draft.send(&items).context(name);
+        };
+        let items = positions::read(text, n).with_context(|| format!("--positions {text}"))?;
+        if let Some(both) = shortened.iter().find(|&&j| items.contains(&Item::Position(j))) {
+            anyhow::bail!(
+                "position {both} is in --shorten and in --positions: a bit that is sent as 0 is the filler f0"
+            );
+        }
+        draft.send(&items).with_context(|| format!("--positions {text}"))
+    }
+
+    /// `sources` has a code for each length, in ascending order.
+    fn finish(&self, sources: Vec<Source>) -> Result<CodeSet> {
+        let is_arranged = self.positions.is_some() || self.shorten.is_some();
+        ensure!(
+            sources.len() == 1 || !is_arranged,
+            "--positions and --shorten do not apply to a range of lengths: give --code once for each length"
+        );
+        let longest = sources[sources.len() - 1].n();
+        let member = |mut source: Source| {
+            if let Some(text) = &self.offset {
+                let word = offset::for_length(text, (source.n(), longest), source.warnings());
+                source = word.and_then(|word| source.with_offset(&word)).with_context(|| format!("--offset {text}"))?;
+            }
+            match source {
+                Source::Code(code) if !is_arranged => Ok(code.into()),
+                Source::Code(code) => self.arrange(Draft::of(code)),
+                Source::Draft(draft) => self.arrange(draft),
+            }
+        };
+        let mut options = format!("--code {}{}", quote(&self.code), self.file_options());
+        for (option, text) in [("offset", &self.offset), ("positions", &self.positions), ("shorten", &self.shorten)] {
+            options.extend(text.as_ref().map(|text| format!(" --{option} {}", quote(text))));
+        }
+        Ok(CodeSet::of_members(sources.into_iter().map(member).collect::<Result<_>>()?, options))
     }
 }

@@ -33,6 +33,8 @@ pub struct TextRows {
     /// The fields of the last header, without that of an index column.
     pub header: Vec<String>,
     indexed: bool,
+    /// The rows may differ in length, so a header may be wider than the first.
+    is_ragged: bool,
     /// The names of what is wanted. A label with one of them is no title.
     names: &'static [&'static str],
     /// Whether those also name a column, and its place once a header has had one.
@@ -73,6 +75,7 @@ impl TextRows {
             preamble: Some(vec![]),
             header: vec![],
             indexed: false,
+            is_ragged: false,
             names: &[],
             column: None,
             spelling: None,
@@ -89,6 +92,10 @@ impl TextRows {
     /// Also, if a header has one of them, every row after it is data, and gives that column alone.
     pub fn column(self, names: &'static [&'static str]) -> Self {
         Self { names, column: Some(None), ..self }
+    }
+
+    pub fn ragged(self) -> Self {
+        Self { is_ragged: true, ..self }
     }
 
     pub fn spelt(self, spelling: Spelling) -> Self {
@@ -237,7 +244,8 @@ impl TextRows {
         let width = first.fields.len();
         for skipped in preamble {
             let (numbers, was_labelled) = (skipped.numbers(), matches!(skipped.break_before, Break::Name(_)));
-            if skipped.fields.len() != width || was_labelled && numbers == width {
+            let fits = skipped.fields.len() == width || self.is_ragged && (skipped.fields.len() > width || numbers > 3);
+            if !fits || was_labelled && numbers == width {
                 let is_factor = skipped.fields.last().is_some_and(|field| field == "*");
                 let could_be_a_row =
                     numbers >= width.min(4) && (width > 1 || was_labelled || skipped.fields.len() == 2);
@@ -300,18 +308,23 @@ impl TextRows {
     ///
     /// Otherwise it stays as it is, and those lines are lost: the caller must then refuse it.
     pub fn unwrap_row(&mut self, row: Row, length: usize) -> Result<Row> {
-        let mut fields = row.fields.clone();
+        let whole = self.unwrap_up_to(row.clone(), length)?;
+        Ok(if whole.fields.len() == length { whole } else { row })
+    }
+
+    /// `row` with the lines that continue it within its bracket, until it has over `most` fields. NumPy prints a long row so.
+    pub fn unwrap_up_to(&mut self, mut row: Row, most: usize) -> Result<Row> {
         while row.start == Start::Bracket
-            && fields.len() <= length
+            && row.fields.len() <= most
             && let Some(next) = self.any_row()?
         {
             if next.start != Start::Continuation {
                 self.ready.push_front(next);
                 break;
             }
-            fields.extend(next.fields);
+            row.fields.extend(next.fields);
         }
-        Ok(if fields.len() == length { Row { fields, ..row } } else { row })
+        Ok(row)
     }
 
     /// The next data row, or `None` at the end.

@@ -42,7 +42,8 @@ impl Code {
         let (spec, _) = read::<CodeSpec>(&mut keywords(options)?)?;
         let matrix = matrix.as_ref().map(PyReadonlyArray2::as_array);
         let matrix = matrix.map(|matrix| Array::from_rows(matrix.ncols(), matrix.iter().copied().collect()));
-        let load = move || matrix.map_or_else(|| spec.load(), |matrix| spec.load_matrix(matrix));
+        let plain = |codes: crate::code::CodeSet| anyhow::Context::context(codes.as_code().cloned(), "it is no plain code");
+        let load = move || matrix.map_or_else(|| spec.load(), |matrix| spec.load_matrix(matrix).and_then(plain));
         Ok(Self(work::abandonable(py, load)?.into()))
     }
 

@@ -1,0 +1,103 @@
+//! One code at one length, with the way in which its positions are sent.
+
+use super::{Code, MAX_N};
+use crate::word::Word;
+use serde::{Deserialize, Serialize};
+
+/// What one bit of a frame carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SentBit {
+    /// A position of the code that is searched. A filler bit has none.
+    pub position: Option<usize>,
+    /// Added to that position's value. For a filler bit it is the whole value.
+    pub flipped: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Member {
+    /// The number of its code in a set. The lengths of a range share one.
+    pub index: usize,
+    /// What the cores search. Puncturing, shortening and any new order are a part of this code.
+    pub code: Code,
+    /// `None` if a frame is a word of that code, with no repeats and no filler bits.
+    pub sent: Option<Vec<SentBit>>,
+}
+
+impl From<Code> for Member {
+    fn from(code: Code) -> Self {
+        Self { index: 0, code, sent: None }
+    }
+}
+
+impl Member {
+    /// Fails unless `sent` has every position of `code` as it is, and is not too long.
+    pub fn new(code: Code, sent: Vec<SentBit>) -> anyhow::Result<Self> {
+        let plain = |position| SentBit { position: Some(position), flipped: false };
+        anyhow::ensure!(sent.len() <= MAX_N, "{} sent bits are past the limit of {MAX_N}", sent.len());
+        anyhow::ensure!(
+            (0..code.n()).all(|j| sent.contains(&plain(j))) && sent.iter().all(|bit| bit.position < Some(code.n())),
+            "the sent bits are not the positions of the code"
+        );
+        let is_plain = sent.iter().copied().eq((0..code.n()).map(plain));
+        Ok(Self { index: 0, code, sent: (!is_plain).then_some(sent) })
+    }
+
+    /// The bits of a frame.
+    pub fn length(&self) -> usize {
+        self.sent.as_ref().map_or(self.code.n(), Vec::len)
+    }
+
+    /// What bit `j` of a frame carries.
+    pub fn sent_bit(&self, j: usize) -> SentBit {
+        self.sent.as_ref().map_or(SentBit { position: Some(j), flipped: false }, |sent| sent[j])
+    }
+
+    /// The most times that one position is sent.
+    pub fn most_copies(&self) -> usize {
+        let mut copies = vec![0; self.code.n()];
+        (0..self.length()).filter_map(|j| self.sent_bit(j).position).for_each(|position| copies[position] += 1);
+        copies.into_iter().max().unwrap_or(1)
+    }
+
+    /// A word of the code, as it is sent.
+    pub fn as_sent(&self, word: Word) -> Word {
+        let Some(sent) = &self.sent else { return word };
+        sent.iter().map(|bit| bit.position.is_some_and(|position| word.get(position)) ^ bit.flipped).collect()
+    }
+
+    /// The word of the code, from the first copy of each position in a `frame`.
+    pub fn as_searched(&self, frame: &Word) -> Word {
+        let Some(sent) = &self.sent else { return frame.clone() };
+        let mut bits = vec![false; self.code.n()];
+        for (j, bit) in sent.iter().enumerate().rev() {
+            bit.position.inspect(|&position| bits[position] = frame.get(j) ^ bit.flipped);
+        }
+        bits.into_iter().collect()
+    }
+
+    pub fn encode(&self, message: &Word) -> Word {
+        self.as_sent(self.code.encode(message))
+    }
+
+    pub fn message(&self, frame: &Word) -> Word {
+        self.code.message(&self.as_searched(frame))
+    }
+
+    /// Whether `frame` is that of some message.
+    #[cfg(feature = "python")]
+    pub fn contains(&self, frame: &Word) -> bool {
+        let word = self.as_searched(frame);
+        self.code.contains(&word) && self.as_sent(word) == *frame
+    }
+
+    /// The rows of the generator matrix over the bits of a frame, and the frame of the all-zero message.
+    pub fn generator(&self) -> (Vec<Word>, Word) {
+        let (k, offset) = (self.code.k(), self.encode(&Word::zeros(self.code.k())));
+        let row = |i: usize| {
+            let mut frame = self.encode(&(0..k).map(|bit| bit == i).collect());
+            frame ^= &offset;
+            frame
+        };
+        ((0..k).map(row).collect(), offset)
+    }
+}

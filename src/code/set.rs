@@ -1,0 +1,226 @@
+//! The codes of one stream, in which each word has a code and a length of its own.
+
+use super::member::Member;
+use super::{Code, CodeSpec};
+use crate::word::Word;
+use anyhow::{Context, Result, bail, ensure};
+use std::sync::Arc;
+
+/// The most codes in a set. The lengths of a range count as one.
+pub const MAX_CODES: usize = 16;
+
+/// Up to 16 codes, each of which may have a range of lengths, repeats and filler bits.
+///
+/// A word names its code by an index, counted from 0. That can be left out where only one code has the word's length.
+#[derive(Clone, Debug)]
+pub struct CodeSet {
+    /// By their codes, and within one by their lengths.
+    members: Arc<[Member]>,
+    options: String,
+}
+
+impl From<Code> for CodeSet {
+    fn from(code: Code) -> Self {
+        Self { options: code.options.clone(), members: [code.into()].into() }
+    }
+}
+
+/// What tells the lengths of a code apart.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Measure {
+    Frame,
+    Message,
+}
+
+impl Measure {
+    pub fn of(self, member: &Member) -> usize {
+        if self == Self::Frame { member.length() } else { member.code.k() }
+    }
+}
+
+/// `26`, `56 or 112`, or `64, 72, ..., 336`.
+fn listed(mut sizes: Vec<usize>) -> String {
+    sizes.sort_unstable();
+    sizes.dedup();
+    let is_range = sizes.len() > 3 && sizes.windows(2).all(|pair| pair[1] - pair[0] == sizes[1] - sizes[0]);
+    match &Vec::from_iter(sizes.iter().map(usize::to_string))[..] {
+        [first, second, .., last] if is_range => format!("{first}, {second}, ..., {last}"),
+        [most @ .., last] if !most.is_empty() => format!("{} or {last}", most.join(", ")),
+        few => few.concat(),
+    }
+}
+
+impl CodeSet {
+    /// What one `--code` names, which may be a range such as `crc:64..336,CRC-24/BLE`.
+    pub fn from_spec(spec: &str) -> Result<Self> {
+        CodeSpec::new(spec).load_set()
+    }
+
+    /// `members` must be in order, with no index left out.
+    pub(crate) fn of_members(mut members: Vec<Member>, options: String) -> Self {
+        members.iter_mut().for_each(|member| member.code.options.clone_from(&options));
+        Self { members: members.into(), options }
+    }
+
+    /// The codes of all these sets, numbered in order.
+    pub fn join(sets: &[Self]) -> Result<Self> {
+        let count: usize = sets.iter().map(Self::count).sum();
+        ensure!((1..=MAX_CODES).contains(&count), "a set has 1 to {MAX_CODES} codes, and this one has {count}");
+        let (mut members, mut options) = (Vec::<Member>::new(), vec![]);
+        for set in sets {
+            let first = members.last().map_or(0, |last| last.index + 1);
+            members.extend(set.members.iter().map(|member| Member { index: first + member.index, ..member.clone() }));
+            options.push(set.options.clone());
+            // These pair up with the codes in order, so each code needs one if any has.
+            for option in [" --offset ", " --positions ", " --shorten "] {
+                let is_lacking = !set.options.contains(option) && sets.iter().any(|set| set.options.contains(option));
+                options.extend(vec![format!("{} none", option.trim()); if is_lacking { set.count() } else { 0 }]);
+            }
+        }
+        Ok(Self::of_members(members, options.join(" ")))
+    }
+
+    /// The number of codes.
+    pub fn count(&self) -> usize {
+        self.members[self.members.len() - 1].index + 1
+    }
+
+    /// The lengths that a frame of code `index` can have, in ascending order.
+    pub fn lengths(&self, index: usize) -> Vec<usize> {
+        self.members_of(index).map(|(_, member)| member.length()).collect()
+    }
+
+    /// The code, if there is only one, with one length, no repeats and no filler bits.
+    pub fn as_code(&self) -> Option<&Code> {
+        matches!(&*self.members, [Member { sent: None, .. }]).then(|| &self.members[0].code)
+    }
+
+    /// The frame of a message, whose length picks among those of its code.
+    pub fn encode(&self, index: Option<usize>, message: &Word) -> Result<Word> {
+        Ok(self.members[self.select(index, Measure::Message, message.len())?].encode(message))
+    }
+
+    /// The message of a frame that is a codeword.
+    pub fn message(&self, index: Option<usize>, frame: &Word) -> Result<Word> {
+        Ok(self.members[self.select(index, Measure::Frame, frame.len())?].message(frame))
+    }
+
+    /// The command-line options that select these codes.
+    pub fn options(&self) -> &str {
+        &self.options
+    }
+
+    /// Why these may not be the codes that were meant.
+    pub fn warnings(&self) -> Vec<String> {
+        self.each_once(|code| code.warnings.clone())
+    }
+
+    /// What `say` says of the codes. The longest length speaks for a range, and nothing is said twice.
+    pub(crate) fn each_once<I: IntoIterator<Item = String>>(&self, say: impl Fn(&Code) -> I) -> Vec<String> {
+        let mut texts = vec![];
+        for text in (0..self.count()).flat_map(|index| say(&self.longest_of(index).code)) {
+            if !texts.contains(&text) {
+                texts.push(text);
+            }
+        }
+        texts
+    }
+
+    pub(crate) fn members(&self) -> &[Member] {
+        &self.members
+    }
+
+    /// The lengths of one code, each with its number among all members.
+    pub(crate) fn members_of(&self, index: usize) -> impl DoubleEndedIterator<Item = (usize, &Member)> {
+        self.members.iter().enumerate().filter(move |(_, member)| member.index == index)
+    }
+
+    pub(crate) fn longest_of(&self, index: usize) -> &Member {
+        self.members_of(index).next_back().expect("every code has a length").1
+    }
+
+    /// The largest `size` of any member.
+    pub(crate) fn most(&self, size: impl Fn(&Member) -> usize) -> usize {
+        self.members.iter().map(size).max().expect("a set has a member")
+    }
+
+    /// Whether the members differ in `size`.
+    pub(crate) fn varies(&self, size: impl Fn(&Member) -> usize) -> bool {
+        self.members.iter().any(|member| size(member) != size(&self.members[0]))
+    }
+
+    /// Whether a code has more than one length.
+    pub(crate) fn has_range(&self) -> bool {
+        self.members.len() > self.count()
+    }
+
+    /// Whether a frame has repeats or filler bits.
+    pub(crate) fn is_arranged(&self) -> bool {
+        self.members.iter().any(|member| member.sent.is_some())
+    }
+
+    /// What makes this more than one plain code, as the start of a sentence.
+    pub(crate) fn peculiarity(&self) -> Option<&'static str> {
+        let kinds = [
+            (self.count() > 1, "a set of codes"),
+            (self.has_range(), "a range of lengths"),
+            (self.is_arranged(), "a code with repeats or filler bits"),
+        ];
+        kinds.into_iter().find(|&(applies, _)| applies).map(|(_, kind)| kind)
+    }
+
+    /// The only code. Otherwise the error says that `user` does not take what this is.
+    pub(crate) fn plain(&self, user: &str) -> Result<&Code> {
+        self.as_code().with_context(|| format!("{user} does not take {}", self.peculiarity().unwrap_or_default()))
+    }
+
+    pub(crate) fn check_index(&self, index: usize) -> Result<()> {
+        ensure!(index < self.count(), "there is no code {index}: the indices go from 0 to {}", self.count() - 1);
+        Ok(())
+    }
+
+    /// The member with a frame or a message of `size` bits, among those of code `index` or else among all.
+    pub(crate) fn select(&self, index: Option<usize>, measure: Measure, size: usize) -> Result<usize> {
+        index.map(|index| self.check_index(index)).transpose()?;
+        let candidates = || self.members.iter().enumerate().filter(|(_, one)| index.is_none_or(|i| one.index == i));
+        let mut fitting = candidates().filter(|(_, member)| measure.of(member) == size);
+        let (noun, letter) = if measure == Measure::Frame { ("frame", 'n') } else { ("message", 'k') };
+        match (fitting.next(), fitting.next()) {
+            (Some((number, _)), None) => Ok(number),
+            (Some((_, first)), Some((_, second))) => bail!(
+                "codes {} and {} both have a {noun} of {size} bits: say which with --code-index",
+                first.index,
+                second.index
+            ),
+            (None, _) => {
+                let sizes = listed(candidates().map(|(_, member)| measure.of(member)).collect());
+                let owner = match index {
+                    _ if self.count() == 1 => "the code has".into(),
+                    Some(index) => format!("code {index} has"),
+                    None => "the codes have".into(),
+                };
+                bail!("the {noun} has {size} bits, but {owner} {letter} = {sizes}")
+            }
+        }
+    }
+
+    /// The member that these random `bits` pick. Without an `index` every code is equally likely, and so is each of its lengths.
+    pub(crate) fn draw(&self, index: Option<usize>, bits: u64) -> usize {
+        let index = index.unwrap_or(bits as u32 as usize % self.count());
+        let [first, end] = [index, index + 1].map(|index| self.members.partition_point(|member| member.index < index));
+        first + (bits >> 32) as usize % (end - first)
+    }
+
+    /// A hash of every member, which tells whether two results share their codes.
+    pub(crate) fn fingerprint(&self) -> String {
+        if let Some(code) = self.as_code() {
+            return code.fingerprint();
+        }
+        let values = self.members.iter().flat_map(|member| {
+            let sent = member.sent.iter().flatten();
+            let sent = sent.map(|bit| bit.position.map_or(0, |j| 2 * j as u64 + 2) + u64::from(bit.flipped));
+            [member.index as u64].into_iter().chain(member.code.identity()).chain(sent)
+        });
+        super::hash(values)
+    }
+}

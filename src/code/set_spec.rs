@@ -1,0 +1,91 @@
+//! `--code` where it may be given several times, with an offset, positions and a shortening for each.
+
+use super::{CodeSet, CodeSpec};
+use crate::keywords::{FromKeywords, Keywords};
+use anyhow::{Result, ensure};
+use clap::{ArgAction, ArgMatches, Command};
+
+/// The options that pair up in order.
+const LISTS: [&str; 4] = ["code", "offset", "positions", "shorten"];
+/// Those that hold for every file, and that a recorded command has once for each.
+const SHARED: [&str; 6] = ["generator", "parity_part", "code_variable", "code_layout", "code_length", "code_lifting"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct SetSpec {
+    /// Has the options that the codes share.
+    first: CodeSpec,
+    /// The values of each of [`LISTS`].
+    lists: [Vec<String>; 4],
+}
+
+impl From<CodeSpec> for SetSpec {
+    fn from(first: CodeSpec) -> Self {
+        let CodeSpec { code, offset, positions, shorten, .. } = first.clone();
+        Self { first, lists: [Some(code), offset, positions, shorten].map(Vec::from_iter) }
+    }
+}
+
+impl FromKeywords for SetSpec {
+    fn from_keywords(given: &mut Keywords) -> Result<Self> {
+        given.read::<CodeSpec>().map(Self::from)
+    }
+}
+
+impl SetSpec {
+    /// One for each code. An option that is given once holds for all.
+    fn specs(&self) -> Result<Vec<CodeSpec>> {
+        let counts = || LISTS.iter().zip(self.lists.iter().map(Vec::len));
+        let (longest, count) = counts().rev().max_by_key(|&(_, count)| count).expect("there are lists");
+        for (option, given) in counts() {
+            ensure!(
+                given <= 1 || given == count,
+                "--{longest} is given {count} times, and --{option} {given} times: give each once, or once for every code, \
+                 with `none` for a code that has no such thing"
+            );
+        }
+        let has_file = self.lists[0].iter().any(|code| !CodeSpec::new(code).is_construction());
+        let spec = |i: usize| {
+            let [code, offset, positions, shorten] = self.lists.each_ref().map(|list| list.get(i).or(list.first()));
+            let plain = CodeSpec::new(code.expect("--code has a default"));
+            let shared = if has_file && plain.is_construction() { &plain } else { &self.first };
+            let [offset, positions, shorten] = [offset, positions, shorten]
+                .map(|value| value.filter(|value| *value != "none" || std::path::Path::new(value).exists()).cloned());
+            CodeSpec { code: plain.code.clone(), offset, positions, shorten, ..shared.clone() }
+        };
+        Ok((0..count).map(spec).collect())
+    }
+
+    pub fn load(&self) -> Result<CodeSet> {
+        CodeSet::join(&self.specs()?.iter().map(CodeSpec::load_set).collect::<Result<Vec<_>>>()?)
+    }
+}
+
+impl clap::FromArgMatches for SetSpec {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let list = |name| matches.get_many::<String>(name).into_iter().flatten().cloned().collect();
+        Ok(Self { first: CodeSpec::from_arg_matches(matches)?, lists: LISTS.map(list) })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|spec| *self = spec)
+    }
+}
+
+impl clap::Args for SetSpec {
+    fn augment_args(command: Command) -> Command {
+        CodeSpec::augment_args(command).mut_args(|argument| match argument.get_id().clone() {
+            id if id == "code" => {
+                let help = argument.get_help().map(ToString::to_string).unwrap_or_default();
+                let more = "crc:MIN..MAX,... has every length in whole bytes. Give up to 16 codes, or one with several offsets";
+                argument.help(format!("{help}. {more}")).action(ArgAction::Append)
+            }
+            id if LISTS.contains(&id.as_str()) => argument.action(ArgAction::Append),
+            id if SHARED.contains(&id.as_str()) => argument.overrides_with(id),
+            _ => argument,
+        })
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
