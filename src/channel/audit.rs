@@ -3,7 +3,7 @@
 use super::LlrEncoding;
 use super::census::Census;
 use super::conversion::Conversion;
-use super::sample::Sample;
+use super::sample::{Sample, Sampled};
 use super::scale::ScaleWatch;
 use anyhow::Result;
 
@@ -20,14 +20,14 @@ impl Audit {
         Self { conversion, census: Census::new(), sample: Sample::new(), scale: ScaleWatch::default() }
     }
 
-    /// Does what [`Conversion::interpret`] does, and takes note of the frame.
-    pub fn interpret(&mut self, frame: usize, values: &mut [f64]) -> Result<()> {
+    /// Does what [`Conversion::interpret`] does, and takes note of the frame, which is of this `member` of a set.
+    pub fn interpret(&mut self, frame: usize, member: usize, values: &mut [f64]) -> Result<()> {
         let conversion = self.conversion;
         if conversion.decoding.encoding == LlrEncoding::Llr {
             self.census.add(values);
         }
         conversion.interpret(frame, values)?;
-        self.sample.offer(values, conversion.factor.signum());
+        self.sample.offer(member, values, conversion.factor.signum());
         self.scale.add(conversion, values);
         Ok(())
     }
@@ -38,7 +38,7 @@ impl Audit {
     }
 
     /// Some of the frames so far, before any scale or quantiser. None if they are no LLRs.
-    pub fn sample(&self) -> &[Vec<f32>] {
+    pub fn sample(&self) -> &[Sampled] {
         if self.has_llrs() { self.sample.frames() } else { &[] }
     }
 

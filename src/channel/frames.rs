@@ -1,6 +1,7 @@
 //! Cuts a file into frames of numbers. Plain text, raw input and `.npy` files stream, and other formats load whole.
 
 use super::encoding::hexadecimal;
+use super::ragged::Ragged;
 use super::transposed::Transposed;
 use super::{LlrEncoding, LlrOptions};
 use crate::code::Layout;
@@ -38,6 +39,7 @@ enum Values {
         announced: Option<usize>,
     },
     Transposed(Transposed),
+    Ragged(Box<Ragged>),
     /// Read row by row.
     Array(Array),
 }
@@ -70,7 +72,7 @@ fn oriented(array: Array, n: usize, layout: Layout) -> Result<Values> {
     Ok(Values::Array(if lies_in_columns((array.rows, array.columns), n, layout)? { array.transposed() } else { array }))
 }
 
-fn numbers(row: &Row, width: usize) -> Result<impl Iterator<Item = Result<f64>>> {
+pub(super) fn numbers(row: &Row, width: usize) -> Result<impl Iterator<Item = Result<f64>>> {
     ensure!(row.fields.len() == width, "line {}: the row has {} LLRs, not {width}", row.line, row.fields.len());
     Ok((0..width).map(|field| {
         let value = row.number(field)?;
@@ -80,7 +82,7 @@ fn numbers(row: &Row, width: usize) -> Result<impl Iterator<Item = Result<f64>>>
 }
 
 /// Whether a row is a frame of `n` bits with nothing between them.
-fn is_bit_string(row: &Row, n: usize) -> bool {
+pub(super) fn is_bit_string(row: &Row, n: usize) -> bool {
     matches!(&row.fields[..], [digits] if digits.len() == n && digits.chars().all(|digit| "01".contains(digit)))
 }
 
@@ -113,13 +115,14 @@ impl Text {
 }
 
 impl Frames {
-    fn open_text(&mut self, rows: TextRows, options: &LlrOptions, wanted: Wanted) -> Result<Values> {
-        let (n, rows) = (self.length, rows.named(&["llr", "llrs"]));
+    /// The rows of a text file, and the first that is no header. A frame has `n` numbers, if they all have as many.
+    fn first_row(&mut self, rows: TextRows, options: &LlrOptions, n: Option<usize>) -> Result<(TextRows, Row)> {
+        let rows = rows.named(&["llr", "llrs"]);
         let mut rows = if options.llr_encoding == LlrEncoding::Hex { rows.spelt(hexadecimal) } else { rows };
         let mut first = rows.next_row()?.context("the file holds no LLRs")?;
         let guessed = options.llr_header.is_none() && rows.header.is_empty() && first.counts_up();
         ensure!(
-            !guessed || n >= 16,
+            !guessed || n.unwrap_or(first.fields.len()) >= 16,
             "line {}: the row counts up, so it may be a header: give --llr-header true or false",
             first.line
         );
@@ -129,6 +132,12 @@ impl Frames {
         self.warnings.extend(
             guessed.then(|| "its first row counts up and was skipped as a header; --llr-header false keeps it".into()),
         );
+        Ok((rows, first))
+    }
+
+    fn open_text(&mut self, rows: TextRows, options: &LlrOptions, wanted: Wanted) -> Result<Values> {
+        let n = self.length;
+        let (mut rows, mut first) = self.first_row(rows, options, Some(n))?;
 
         // A console names its variable, and may print it in blocks of columns. That and a transposed table load whole.
         let is_pasted = matches!(first.break_before, Break::Columns(_) | Break::Name(_))
@@ -195,12 +204,40 @@ impl Frames {
         Ok(Values::Raw { bytes, element, announced: Some(rows * columns) })
     }
 
+    fn unopened(source: &Source, length: usize) -> Self {
+        let none = Values::Array(Array::from_rows(1, vec![]));
+        Self { values: none, length, count: 0, position: source.position(), warnings: vec![], is_padded: false }
+    }
+
+    /// Opens `path`, in which each row of text is a frame of its own length.
+    pub fn open_ragged(path: &Path, options: &LlrOptions) -> Result<Self> {
+        const ROWS: &str = "frames of several lengths must be text, with one in each row";
+        let source = Source::open(path)?;
+        ensure!(
+            !source.is_array() && options.raw_element(&crate::files::extension(path)).is_none(),
+            "{ROWS}; if these all have one length, name only that in --code"
+        );
+        ensure!(
+            options.llr_layout != Layout::Columns && options.llr_variable.is_none(),
+            "--llr-layout columns and --llr-variable do not apply: {ROWS}"
+        );
+        let mut frames = Self::unopened(&source, 1);
+        let (rows, first) = frames.first_row(source.text().ragged(), options, None).map_err(with_hint)?;
+        Ok(Self { values: Values::Ragged(Ragged::new(rows, first, options.llr_encoding).into()), ..frames })
+    }
+
+    /// Where the last frame was, for a message.
+    pub fn place(&self) -> String {
+        match &self.values {
+            Values::Ragged(ragged) => format!("line {}", ragged.line),
+            _ => format!("frame {}", self.count - 1),
+        }
+    }
+
     /// Opens `path`, for frames of `length` numbers.
     pub fn open(path: &Path, length: usize, options: &LlrOptions) -> Result<Self> {
         let source = Source::open(path)?;
-        let none = Values::Array(Array::from_rows(1, vec![]));
-        let mut frames =
-            Self { values: none, length, count: 0, position: source.position(), warnings: vec![], is_padded: false };
+        let mut frames = Self::unopened(&source, length);
         let frame = FrameShape { length, is_complex: options.llr_encoding == LlrEncoding::Complex };
         let wanted = Wanted {
             name: options.llr_variable.as_deref(),
@@ -232,6 +269,9 @@ impl Frames {
     /// About what was skipped, or could have been read another way.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = self.warnings.clone();
+        if let Values::Ragged(ragged) = &self.values {
+            warnings.extend(ragged.rows.warnings.iter().cloned());
+        }
         if let Values::Text(text) = &self.values {
             warnings.extend(text.rows.warnings.iter().cloned());
             let each = text.width / self.length;
@@ -254,7 +294,7 @@ impl Frames {
             Values::Raw { announced: Some(values), .. } => Some((values / self.length) as u64),
             Values::Transposed(matrix) => Some(matrix.frames as u64),
             Values::Array(array) => Some((array.rows * array.columns / self.length) as u64),
-            Values::Text(_) | Values::Raw { .. } => {
+            Values::Text(_) | Values::Ragged(_) | Values::Raw { .. } => {
                 self.position.share().map(|share| (self.count as f64 / share) as u64)
             }
         }
@@ -296,6 +336,7 @@ impl Frames {
                 }
                 element.values(&buffer).collect()
             }
+            Values::Ragged(ragged) => ragged.next().map_err(with_hint)?,
             Values::Transposed(matrix) => matrix.frame(frame, n)?,
             Values::Array(array) => {
                 let indices = frame * n..(array.rows * array.columns).min((frame + 1) * n);

@@ -3,7 +3,8 @@
 use super::audit::Audit;
 use super::conversion::Conversion;
 use super::frames::Frames;
-use super::{LlrEncoding, LlrOptions};
+use super::{Frame, LlrEncoding, LlrOptions, Sampled};
+use crate::code::{CodeSet, Indices, Measure, Member};
 use crate::files::display;
 use anyhow::{Context, Result, anyhow};
 use std::path::Path;
@@ -15,15 +16,43 @@ pub struct LlrReader {
     audit: Audit,
     ended: bool,
     as_bytes: bool,
+    /// In a set: what tells each frame's member, and that of the last one.
+    set: Option<(CodeSet, Indices)>,
+    member: usize,
 }
 
 impl LlrReader {
     /// Opens `path`, or standard input for `-`, for frames of `n` LLRs. `llr_bits` quantises them.
     pub fn open(path: &Path, n: usize, options: &LlrOptions, llr_bits: Option<usize>) -> Result<Self> {
+        Self::of_length(path, Some(n), options, llr_bits)
+    }
+
+    /// The same for the frames of a set. If their lengths differ, each is a row of text.
+    pub(crate) fn open_set(
+        path: &Path,
+        (codes, indices): (&CodeSet, Indices),
+        options: &LlrOptions,
+        llr_bits: Option<usize>,
+    ) -> Result<Self> {
+        let length = (!codes.varies(Member::length)).then(|| codes.most(Member::length));
+        Ok(Self { set: Some((codes.clone(), indices)), ..Self::of_length(path, length, options, llr_bits)? })
+    }
+
+    fn of_length(path: &Path, n: Option<usize>, options: &LlrOptions, llr_bits: Option<usize>) -> Result<Self> {
         let (conversion, name) = (Conversion::new(options, llr_bits)?, display(path));
-        let frames =
-            Frames::open(path, n * conversion.decoding.numbers_per_llr(), options).with_context(|| name.clone())?;
-        Ok(Self { name, frames, audit: Audit::new(conversion), ended: false, as_bytes: false })
+        let frames = match n {
+            Some(n) => Frames::open(path, n * conversion.decoding.numbers_per_llr(), options),
+            None => Frames::open_ragged(path, options),
+        };
+        let (frames, audit) = (frames.with_context(|| name.clone())?, Audit::new(conversion));
+        Ok(Self { name, frames, audit, ended: false, as_bytes: false, set: None, member: 0 })
+    }
+
+    /// The next frame, and its member.
+    pub(crate) fn next_frame(&mut self) -> Option<Result<(usize, Frame)>> {
+        let llrs = self.next()?;
+        let code_index = self.set.as_ref().map_or(0, |(codes, _)| codes.members()[self.member].index);
+        Some(llrs.map(|llrs| (self.member, Frame { code_index, ..llrs.into() })))
     }
 
     /// The same reader for a design that wants a noiseless symbol at this share of full scale. It counts for
@@ -39,7 +68,7 @@ impl LlrReader {
     }
 
     /// The file's name, and some of the frames read so far, before any scale or quantiser. None if they are no LLRs.
-    pub(crate) fn sample(&self) -> (&str, &[Vec<f32>]) {
+    pub(crate) fn sample(&self) -> (&str, &[Sampled]) {
         (&self.name, self.audit.sample())
     }
 
@@ -56,7 +85,8 @@ impl LlrReader {
     /// What the user should know about the frames read so far.
     pub fn warnings(&self) -> Vec<String> {
         let warnings = self.frames.warnings().into_iter().chain(self.audit.warnings(self.frames.is_padded));
-        warnings.map(|warning| format!("{}: {warning}", self.name)).collect()
+        let spare = self.set.as_ref().and_then(|(_, indices)| indices.warning(self.frames.count as u64));
+        warnings.chain(spare.filter(|_| self.ended)).map(|warning| format!("{}: {warning}", self.name)).collect()
     }
 
     /// Empty after the last frame.
@@ -65,7 +95,11 @@ impl LlrReader {
         if conversion.decoding.encoding == LlrEncoding::Complex {
             values = values.into_iter().step_by(2).collect();
         }
-        self.audit.interpret(frame, &mut values)?;
+        if let Some((codes, indices)) = self.set.as_ref().filter(|_| !values.is_empty()) {
+            let member = codes.select(indices.of(frame as u64)?, Measure::Frame, values.len());
+            self.member = member.with_context(|| self.frames.place())?;
+        }
+        self.audit.interpret(frame, self.member, &mut values)?;
         let conversion = conversion.for_frame(&values);
         if self.as_bytes {
             let byte = |value| conversion.scaled(value).round_ties_even().clamp(-128.0, 127.0);

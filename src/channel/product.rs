@@ -42,7 +42,7 @@ impl<'a> ProductChannel<'a> {
             (0..height).map(|row| self.rows.frame(number.wrapping_mul(height).wrapping_add(row))).collect();
         let n = drawn[0].llrs.len();
         let (mut sent, mut received) = (Word::zeros(n * drawn.len()), Vec::with_capacity(n * drawn.len()));
-        for (i, (Frame { sent: own, llrs }, sources)) in drawn.iter().zip(&self.sums).enumerate() {
+        for (i, (Frame { sent: own, llrs, .. }, sources)) in drawn.iter().zip(&self.sums).enumerate() {
             let mut row = Word::zeros(n);
             sources.iter().for_each(|&source| row ^= &drawn[source].sent);
             sent.set_slice(i * n, &row);

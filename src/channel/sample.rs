@@ -5,8 +5,15 @@ use rand::{RngExt, SeedableRng};
 
 const FRAMES: usize = 256;
 
+#[derive(Clone)]
+pub struct Sampled {
+    /// Its place in the set of codes.
+    pub member: usize,
+    pub llrs: Vec<f32>,
+}
+
 pub struct Sample {
-    frames: Vec<Vec<f32>>,
+    frames: Vec<Sampled>,
     seen: u64,
     rng: Xoshiro256PlusPlus,
 }
@@ -19,7 +26,7 @@ impl Sample {
     /// Keeps the frame with the same chance as every one before it, times `sign` and scaled to at most 1.
     ///
     /// The sample is in random order, so its first frames are a fair sample too. A frame of zeros says nothing.
-    pub fn offer(&mut self, values: &[f64], sign: f64) {
+    pub fn offer(&mut self, member: usize, values: &[f64], sign: f64) {
         if values.iter().all(|&value| value == 0.0) {
             return;
         }
@@ -29,15 +36,16 @@ impl Sample {
             let largest = values.iter().map(|value| value.abs()).filter(|size| size.is_finite()).fold(0.0, f64::max);
             let frame =
                 values.iter().map(|value| (sign * value / largest.max(f64::MIN_POSITIVE)).clamp(-1e6, 1e6) as f32);
+            let frame = Sampled { member, llrs: frame.collect() };
             if self.frames.len() < FRAMES {
-                self.frames.insert(place, frame.collect());
+                self.frames.insert(place, frame);
             } else {
-                self.frames[place] = frame.collect();
+                self.frames[place] = frame;
             }
         }
     }
 
-    pub fn frames(&self) -> &[Vec<f32>] {
+    pub fn frames(&self) -> &[Sampled] {
         &self.frames
     }
 }

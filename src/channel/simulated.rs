@@ -4,7 +4,7 @@
 
 use super::Quantiser;
 use super::random::{draw, exponential, normal_pair};
-use crate::code::{Code, MAX_N};
+use crate::code::{Code, MAX_N, Member};
 use crate::config::{SearchPath, check_llr_amplitude};
 use crate::word::Word;
 use anyhow::{Result, ensure};
@@ -46,12 +46,14 @@ pub struct Frame {
     /// The true LLRs, such as 2y/σ², or with a quantiser the integers for which the noiseless amplitude is full scale, or the share of it
     /// that [`Channel::with_llr_amplitude`] gives.
     pub llrs: Vec<f32>,
+    /// The index of its code in a [`CodeSet`](crate::CodeSet), and otherwise 0.
+    pub code_index: usize,
 }
 
 impl From<Vec<f32>> for Frame {
     /// A frame whose codeword is not known: `sent` is empty.
     fn from(llrs: Vec<f32>) -> Self {
-        Self { sent: Word::default(), llrs }
+        Self { llrs, ..Self::default() }
     }
 }
 
@@ -59,6 +61,8 @@ impl From<Vec<f32>> for Frame {
 #[derive(Clone, Copy)]
 pub struct Channel<'a> {
     code: &'a Code,
+    /// In a set: that code with the way in which it is sent.
+    member: Option<&'a Member>,
     seed: u64,
     sigma: f32,
     quantiser: Option<Quantiser>,
@@ -88,12 +92,22 @@ fn hard_llr(sigma: f64) -> f32 {
 impl<'a> Channel<'a> {
     /// A channel whose LLRs are real-valued, or quantised to `llr_bits`.
     pub fn new(code: &'a Code, ebn0_db: f64, llr_bits: Option<usize>, seed: u64) -> Result<Self> {
+        Self::sending(code, code.n(), ebn0_db, llr_bits, seed)
+    }
+
+    /// The same for one member of a set. Repeats and filler bits count in its rate.
+    pub(super) fn of_member(member: &'a Member, ebn0_db: f64, llr_bits: Option<usize>, seed: u64) -> Result<Self> {
+        Ok(Self { member: Some(member), ..Self::sending(&member.code, member.length(), ebn0_db, llr_bits, seed)? })
+    }
+
+    fn sending(code: &'a Code, length: usize, ebn0_db: f64, llr_bits: Option<usize>, seed: u64) -> Result<Self> {
         ensure!((-100.0..=100.0).contains(&ebn0_db), "--ebn0 {ebn0_db} is outside -100 to 100 dB");
-        let rate = code.k() as f64 / code.n() as f64;
+        let rate = code.k() as f64 / length as f64;
         let sigma = (2.0 * rate * 10f64.powf(ebn0_db / 10.0)).sqrt().recip() as f32;
         let seed = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
         Ok(Self {
             code,
+            member: None,
             seed,
             sigma,
             quantiser: llr_bits.map(Quantiser::new).transpose()?,
@@ -159,14 +173,14 @@ impl<'a> Channel<'a> {
 
     /// The LLRs of `word`, with the noise of frame `number`. Panics unless the word has n bits.
     pub fn send(&self, word: &Word, number: u64) -> Vec<f32> {
-        assert_eq!(word.len(), self.code.n(), "a word has n bits");
+        assert_eq!(word.len(), self.member.map_or(self.code.n(), Member::length), "a word has n bits");
         let mut llrs = vec![];
         self.receive(word, self.first_draw(number), &mut llrs);
         llrs
     }
 
     #[inline(always)]
-    fn first_draw(&self, number: u64) -> u64 {
+    pub(super) fn first_draw(&self, number: u64) -> u64 {
         self.seed.wrapping_add(number.wrapping_mul(DRAWS_PER_FRAME))
     }
 
@@ -187,6 +201,10 @@ impl<'a> Channel<'a> {
         let first = self.first_draw(number);
         frame.sent.fill_with(|limb| draw(first.wrapping_add((MAX_N / 2 + limb) as u64)));
         self.code.repair(&mut frame.sent);
+        frame.code_index = self.member.map_or(0, |member| member.index);
+        if let Some(member) = self.member.filter(|member| member.sent.is_some()) {
+            frame.sent = member.as_sent(std::mem::take(&mut frame.sent));
+        }
         self.receive(&frame.sent, first, &mut frame.llrs);
         if self.signal == 0.0 {
             frame.sent = Word::default();

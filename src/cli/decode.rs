@@ -65,6 +65,7 @@ pub fn with_progress(reader: &mut LlrReader, most: Option<u64>) -> impl Iterator
 /// Says what is wrong with the frames that `reader` has read.
 pub fn warn(reader: &LlrReader, code: &Code, reading: &LlrOptions, ties: &Ties) -> Result<()> {
     let (name, frames) = reader.sample();
+    let frames = &Vec::from_iter(frames.iter().map(|frame| frame.llrs.clone()));
     let findings = fit::check(code, frames, reading)?.into_iter().chain(ties.warning().filter(|_| reader.has_llrs()));
     reader
         .warnings()

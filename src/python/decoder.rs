@@ -120,7 +120,7 @@ impl Decoder {
         for frame in frames.outer_iter().step_by(frames.nrows() / AUDITED_FRAMES / 2 + 1) {
             let mut values: Vec<f64> = frame.iter().map(|&number| number.into()).collect();
             let mut llrs = vec![0.0; values.len()];
-            audit.interpret(*seen, &mut values)?;
+            audit.interpret(0, *seen, &mut values)?;
             audit.conversion.for_frame(&values).llrs(&values, &mut llrs);
             ties.add(&self.batch.code, &llrs);
             *seen += 1;
@@ -128,7 +128,8 @@ impl Decoder {
         let (is_last, mut warnings) = (*seen >= AUDITED_FRAMES, vec![]);
         if is_first || is_last {
             warnings = audit.warnings(false);
-            warnings.extend(fit::check(&self.batch.code, audit.sample(), &self.batch.reading)?);
+            let frames = Vec::from_iter(audit.sample().iter().map(|frame| frame.llrs.clone()));
+            warnings.extend(fit::check(&self.batch.code, &frames, &self.batch.reading)?);
         }
         warnings.extend(ties.warning().filter(|_| audit.has_llrs()));
         state.take_if(|_| is_last || !warnings.is_empty());

@@ -1,0 +1,47 @@
+//! Text in which each row is a frame of its own length.
+
+use super::LlrEncoding;
+use super::frames::{is_bit_string, numbers};
+use crate::code::MAX_N;
+use crate::files::{OneTable, Row, TextRows};
+use anyhow::{Result, ensure};
+
+pub struct Ragged {
+    pub rows: TextRows,
+    /// That of the last frame.
+    pub line: usize,
+    /// The first row, until it has been read.
+    first: Option<Row>,
+    table: OneTable,
+    encoding: LlrEncoding,
+}
+
+impl Ragged {
+    pub fn new(rows: TextRows, first: Row, encoding: LlrEncoding) -> Self {
+        Self { rows, line: first.line, first: Some(first), table: OneTable::default(), encoding }
+    }
+
+    /// The numbers of the next frame, or none at the end.
+    pub fn next(&mut self) -> Result<Vec<f64>> {
+        let Some(row) = self.first.take().map_or_else(|| self.rows.next_row(), |row| Ok(Some(row)))? else {
+            return Ok(vec![]);
+        };
+        let mut row = self.rows.unwrap_up_to(row, 2 * MAX_N)?;
+        self.table.check(&row)?;
+        self.line = row.line;
+        if row.fields[0].len() > 3 && is_bit_string(&row, row.fields[0].len()) {
+            ensure!(
+                self.encoding == LlrEncoding::Bits,
+                "line {}: this is a word, and not LLRs: --llr-encoding bits reads hard bits",
+                row.line
+            );
+            row.fields = row.fields[0].chars().map(String::from).collect();
+        }
+        ensure!(
+            self.encoding != LlrEncoding::Complex || row.fields.len().is_multiple_of(2),
+            "line {}: the last value has no imaginary part",
+            row.line
+        );
+        numbers(&row, row.fields.len())?.collect()
+    }
+}
