@@ -36,6 +36,22 @@
 //! # anyhow::Ok(())
 //! ```
 //!
+//! # Decode packets of any length
+//!
+//! ```
+//! use fifogrand::{CodeSet, CoreOptions, SetDecoder, Word};
+//!
+//! let codes = CodeSet::from_spec("crc:32..64,CRC-16/XMODEM")?;
+//! let mut decoder = SetDecoder::new(&codes, CoreOptions::default().resolve_set(&codes)?);
+//! for bytes in [2, 5] {
+//!     let sent = codes.encode(None, &"01100101".repeat(bytes).parse::<Word>()?)?;
+//!     let mut llrs: Vec<f32> = sent.iter().map(|bit| if bit { -4.0 } else { 4.0 }).collect();
+//!     llrs[9] *= -0.25;
+//!     assert_eq!(decoder.decode(None, &llrs)?.word, sent);
+//! }
+//! # anyhow::Ok(())
+//! ```
+//!
 //! # Get an LLR for every bit
 //!
 //! ```
@@ -130,7 +146,7 @@ pub use channel::{
 };
 #[doc(hidden)]
 pub use cli::main as run_command_line;
-pub use code::{Code, CodeSpec, Layout, MatrixFormat};
+pub use code::{Code, CodeSet, CodeSpec, Layout, MatrixFormat};
 pub use config::{
     Core, CoreKind, CoreName, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, Evidence, EvidenceOptions,
     External, FlipOptions, Hardware, LinkOptions, Options, Preset, PresetName, ProductOptions, Schedule, SearchPath,
@@ -138,7 +154,7 @@ pub use config::{
 };
 pub use cosim::{Cosim, Disturbance, Engine, Mismatch, Output, Report};
 pub use export::Bundle;
-pub use model::{Cause, Decoded, Decoder, ProductDecoded, ProductDecoder, Replay, Slot, Status};
+pub use model::{Cause, Decoded, Decoder, ProductDecoded, ProductDecoder, Replay, SetDecoder, Slot, Status};
 /// The version of rust-hdl that the [`blocks`] are made for.
 pub use rust_hdl;
 pub use study::{Experiment, Tally};

@@ -14,6 +14,7 @@ from fifogrand._arrays import Bits
 from fifogrand._code import Code, CodeLike
 from fifogrand._native import Error
 from fifogrand._options import ChannelOptions, keywords
+from fifogrand._rows import Rows, RowsLike, indices
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -31,21 +32,25 @@ class Frames:
     """Their messages."""
     seed: int
     """The seed that gives the same frames again."""
+    code_index: NDArray[np.intp] | None = field(default=None, repr=False)
+    """In a set of several codes: that of each frame."""
 
 
 def channel(
     code: CodeLike,
     ebn0: float,
-    messages: ArrayLike | None = None,
+    messages: RowsLike | None = None,
     *,
     frames: float | None = None,
     seed: int | None = None,
+    code_index: ArrayLike | None = None,
     **options: Unpack[ChannelOptions],
 ) -> Frames:
     """Encodes `messages`, or as many random ones as `frames` says, and sends them as `fifogrand channel` does.
 
     `ebn0` is in dB, and `channel` is `"awgn"`, `"rayleigh"` or `"hard"`. Unlike the command, it has new noise in each
-    call unless `seed` is given, so that a loop over batches does not repeat itself.
+    call unless `seed` is given, so that a loop over batches does not repeat itself. In a set, a random frame has any
+    code unless `code_index` is given, and any of its lengths.
 
     >>> sent = channel("bch:31,21", 12, frames=5, seed=1)
     >>> bool(((sent.llrs < 0) == sent.words).all())
@@ -55,13 +60,18 @@ def channel(
     given = {"ebn0": ebn0, "seed": seed, **options}
     known = Code._from_options(code, given)
     if messages is not None and frames is None:
-        words = np.array(known.encode(messages))
+        words = known._encoded(messages, code_index)
     elif messages is None and frames is not None:
         if not (1 <= frames < 2**48 and frames == int(frames)):
             raise Error(f"frames={frames} is not a whole number from 1 up")
-        words = np.empty((int(frames), known.n), np.uint8)
+        wanted = indices(code_index, (int(frames),))
+        if code_index is None and len(known._native.indices) > 1:
+            wanted = np.full(int(frames), -1, np.intp)
+        words = Rows(known._native, np.zeros((int(frames), known.n), np.uint8), wanted)
     else:
         raise Error("give either the messages to send, or the number of random ones as `frames`")
-    llrs = np.empty(words.shape, np.float32)
-    _native.channel(known._native, keywords(given), messages is None, words.reshape(-1), llrs.reshape(-1))
-    return Frames(llrs, words, known.message(words), seed)
+    llrs, flat = np.empty(words.array.shape, np.float32), words.array.reshape(-1)
+    _native.channel(known._native, keywords(given), messages is None, words.members, flat, llrs.reshape(-1))
+    codes = np.array(known._native.indices, np.intp)
+    sent_codes = codes[words.members].reshape(words.shape) if codes[-1] else None
+    return Frames(words.cut(llrs, "n"), words.cut(words.array, "n"), known._messages(words), seed, sent_codes)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -15,6 +16,7 @@ from fifogrand._arrays import Bits
 from fifogrand._messages import warner
 from fifogrand._native import Error
 from fifogrand._options import CodeOptions, FileName, keywords, option
+from fifogrand._rows import Kind, Rows, RowsLike
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -51,6 +53,47 @@ def _bits(rows: list[str]) -> Bits:
     return np.array([[digit == "1" for digit in row] for row in rows], np.uint8)
 
 
+def _is_name(value: Any) -> bool:
+    return isinstance(value, (str, bytes, os.PathLike))
+
+
+def _one(code: Any, options: Mapping[str, Any]) -> _native.Code:
+    given = keywords({**options, "offset": _offset(options.get("offset"))})
+    if isinstance(code, Code):
+        if given:
+            raise Error(f"{option(next(iter(given)))} does not apply to a Code: give it where that is made")
+        return code._native
+    name, matrix = (os.fsdecode(code), None) if _is_name(code) else ("<matrix>", _matrix(code))
+    native = _native.Code({"code": name, **given}, matrix)
+    warner()(*native.warnings)
+    return native
+
+
+def _is_list(values: Any, of: tuple[type, ...]) -> bool:
+    return isinstance(values, (list, tuple)) and any(isinstance(value, of) for value in values)
+
+
+def _set(code: Any, options: Mapping[str, Any]) -> _native.Code:
+    """A list of codes makes a set, and so does a list of offsets. What is not such a list holds for every code."""
+    is_list = _is_list(code, (str, bytes, os.PathLike, Code))
+    paired = ("offset", "positions", "shorten") if is_list else ("offset",)
+    per_code = (str, os.PathLike, list, tuple, range, np.ndarray, type(None))
+    lists = {name: options[name] for name in paired if _is_list(options.get(name), per_code)}
+    # A single code has always taken its offset as a nested list of one row or one column.
+    if not is_list and not _is_list(options.get("offset"), (str, os.PathLike, type(None))):
+        return _one(code, options)
+    codes = list(code) if is_list else [code] * len(lists["offset"])
+    for name, values in lists.items():
+        if len(values) != len(codes):
+            raise Error(f"there are {len(codes)} codes, and `{name}` has {len(values)} entries: give one for each")
+    each = ({**options, **{name: values[i] for name, values in lists.items()}} for i in range(len(codes)))
+    return _native.Code.join([_one(one, own) for one, own in zip(codes, each, strict=True)])
+
+
+_MESSAGES: Kind = (_arrays.bits, "message bits", "k")
+_WORDS: Kind = (_arrays.bits, "bits", "n")
+
+
 class Code:
     """A binary linear code with n <= 1024 and 1 <= n - k <= 64, or a coset of one.
 
@@ -61,21 +104,18 @@ class Code:
     >>> code.encode([[0], [1]]).tolist()
     [[0, 0, 0], [1, 1, 1]]
 
+    A range such as `"crc:64..336,CRC-24/BLE"` has several lengths, and a list of up to 16 codes or offsets makes a set.
+    Then the functions take a list of arrays, and `code_index` says each one's code where its length does not. Results
+    that differ in length come as an array of arrays.
+
+    >>> [len(word) for word in Code("crc:16..32,0x107").encode(["1" * 8, "1" * 24])]
+    [16, 32]
+
     A code never changes, and can be compared, hashed and pickled.
     """
 
     def __init__(self, code: CodeLike, **options: Unpack[CodeOptions]) -> None:
-        given = keywords({**options, "offset": _offset(options.get("offset"))})
-        if isinstance(code, Code):
-            if given:
-                raise Error(f"{option(next(iter(given)))} does not apply to a Code: give it where that is made")
-            self._native: _native.Code = code._native
-            return
-        if isinstance(code, (str, bytes, os.PathLike)):
-            self._native = _native.Code({"code": os.fsdecode(code), **given}, None)
-        else:
-            self._native = _native.Code({"code": "<matrix>", **given}, _matrix(code))
-        warner()(*self._native.warnings)
+        self._native: _native.Code = _set(code, options)
 
     @classmethod
     def _around(cls, native: _native.Code) -> Code:
@@ -92,72 +132,93 @@ class Code:
     def _stored(self) -> Any:
         return json.loads(self._native.store())
 
+    def _matrices(self, name: str) -> Any:
+        if self._native.peculiarity:
+            raise Error(f"{self._native.peculiarity} has no single `{name}`")
+        return self._stored
+
+    @property
+    def lengths(self) -> list[list[int]]:
+        """For each code of a set, or for the only one: the lengths that its words can have."""
+        pairs = list(zip(self._native.indices, self._native.sizes(False), strict=True))
+        return [[length for own, length in pairs if own == index] for index in range(pairs[-1][0] + 1)]
+
     @property
     def n(self) -> int:
-        """The length."""
+        """The length, or the longest."""
         return self._native.n
 
     @property
     def k(self) -> int:
-        """The number of message bits."""
+        """The number of message bits, or the largest."""
         return self._native.k
 
     @property
     def parity_check(self) -> Bits:
         """The n - k independent rows of H."""
-        return _bits(self._stored["parity_check"])
+        return _bits(self._matrices("parity_check")["parity_check"])
 
     @property
     def generator(self) -> Bits:
         """The k rows of G, which `encode` applies before it adds the offset."""
+        if len(self._native.indices) > 1:
+            self._matrices("generator")
         return self.encode(np.eye(self.k, dtype=np.uint8)) ^ self.offset
 
     @property
     def offset(self) -> Bits:
         """The word of the all-zero message. In a linear code it is all zeros."""
+        if len(self._native.indices) > 1:
+            self._matrices("offset")
         return self.encode(np.zeros(self.k, np.uint8))
 
     @property
     def message_positions(self) -> NDArray[np.intp]:
         """The positions that determine a codeword, in the order of the message bits."""
-        return np.array(self._stored["message_positions"], np.intp)
+        return np.array(self._matrices("message_positions")["message_positions"], np.intp)
 
     @property
     def systematic(self) -> bool:
         """Whether the message stands at those positions, but for the offset."""
-        return self._stored["generator"] is None
+        return self._matrices("systematic")["generator"] is None
 
     @property
     def note(self) -> str | None:
         """Says so if other tools give this code's name to another code."""
         return self._native.note
 
-    def encode(self, messages: ArrayLike) -> Bits:
+    def _encoded(self, messages: RowsLike, code_index: ArrayLike | None) -> Rows:
+        given = Rows.of(self._native, messages, _MESSAGES, code_index)
+        words = np.zeros((*given.shape, self.n), np.uint8)
+        self._native.encode(given.members, given.array.reshape(-1), words.reshape(-1))
+        return Rows(self._native, words, given.members)
+
+    def _messages(self, words: Rows) -> Bits:
+        messages = np.empty((*words.shape, self.k), np.uint8)
+        self._native.message(words.members, words.array.reshape(-1), messages.reshape(-1))
+        return words.cut(messages, "k")
+
+    def encode(self, messages: RowsLike, *, code_index: ArrayLike | None = None) -> Bits:
         """The codewords of an array of 0 and 1 whose last axis is k."""
-        given = _arrays.bits(messages, "message bits", "k", self.k)
-        words = np.empty((*given.shape[:-1], self.n), np.uint8)
-        self._native.encode(given.reshape(-1), words.reshape(-1))
-        return words
+        words = self._encoded(messages, code_index)
+        return words.cut(words.array, "n")
 
-    def message(self, words: ArrayLike) -> Bits:
+    def message(self, words: RowsLike, *, code_index: ArrayLike | None = None) -> Bits:
         """The messages of codewords. Any other word is read at the message positions alone."""
-        given = _arrays.bits(words, "bits", "n", self.n)
-        messages = np.empty((*given.shape[:-1], self.k), np.uint8)
-        self._native.message(given.reshape(-1), messages.reshape(-1))
-        return messages
+        return self._messages(Rows.of(self._native, words, _WORDS, code_index))
 
-    def contains(self, words: ArrayLike) -> NDArray[np.bool_]:
+    def contains(self, words: RowsLike, *, code_index: ArrayLike | None = None) -> NDArray[np.bool_]:
         """Whether each word passes every check."""
-        given = _arrays.bits(words, "bits", "n", self.n)
-        answers = np.empty(given.shape[:-1], np.uint8)
-        self._native.contains(given.reshape(-1), answers.reshape(-1))
+        given = Rows.of(self._native, words, _WORDS, code_index)
+        answers = np.empty(given.shape, np.uint8)
+        self._native.contains(given.members, given.array.reshape(-1), answers.reshape(-1))
         return answers.view(np.bool_)
 
     def __eq__(self, other: object) -> bool:
         return self._stored == other._stored if isinstance(other, Code) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(tuple(self._stored["parity_check"]))
+        return hash(self._native.store())
 
     def __getstate__(self) -> tuple[str, str]:
         return self._native.store(), self._native.options
@@ -169,4 +230,4 @@ class Code:
         return f"<fifogrand.Code ({self.n},{self.k}): {self._native.options}>"
 
 
-CodeLike = Code | FileName | Sparse | ArrayLike
+CodeLike = Code | FileName | Sparse | ArrayLike | Sequence[Code | FileName]

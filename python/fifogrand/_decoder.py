@@ -14,6 +14,7 @@ from fifogrand._arrays import Bits
 from fifogrand._code import Code, CodeLike
 from fifogrand._messages import warner
 from fifogrand._options import Core, DecoderOptions, Keywords, keywords, option
+from fifogrand._rows import Rows, RowsLike
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -54,9 +55,9 @@ class Decoded:
         return np.asarray(self.flags & (_CODEWORD | _REJECTED) == _CODEWORD)
 
 
-def decode(decoder: _native.Decoder, code: Code, llrs: Any) -> Decoded:
-    array = _arrays.rows(llrs, "LLRs", "n", code.n)
-    shape = array.shape[:-1]
+def decode(decoder: _native.Decoder, code: Code, llrs: Any, code_index: ArrayLike | None) -> Decoded:
+    rows = Rows.of(code._native, llrs, (_arrays.rows, "LLRs", "n"), code_index)
+    array, shape = rows.array, rows.shape
     room: dict[str, NDArray[Any]] = {
         "words": np.empty((*shape, code.n), np.uint8),
         "messages": np.empty((*shape, code.k), np.uint8),
@@ -71,8 +72,11 @@ def decode(decoder: _native.Decoder, code: Code, llrs: Any) -> Decoded:
         # These three types are read in place, whatever their strides.
         kind = array.dtype if array.dtype in (np.float32, np.float64, np.int8) else np.result_type(array, np.float32)
         frames = np.require(array, kind if kind.itemsize <= 8 else np.float64, "A").reshape(-1, code.n)
-        if warnings := decoder.decode(frames, {name: values.reshape(-1) for name, values in room.items()}):
+        if warnings := decoder.decode(
+            frames, rows.members, {name: values.reshape(-1) for name, values in room.items()}
+        ):
             warner()(*warnings)
+    room["words"], room["messages"] = rows.cut(room["words"], "n"), rows.cut(room["messages"], "k")
     evidence, soft = room.pop("evidence"), room.pop("soft")
     return Decoded(**room, evidence=evidence if decoder.has_evidence else None, soft=soft if decoder.has_soft else None)
 
@@ -101,13 +105,14 @@ class Decoder:
         self.__setstate__((Code._from_options(code, given), keywords(given)))
         warner()(*self._native.warnings)
 
-    def decode(self, llrs: ArrayLike) -> Decoded:
+    def decode(self, llrs: RowsLike, *, code_index: ArrayLike | None = None) -> Decoded:
         """Decodes an array whose last axis is n. A negative LLR means 1, and zero reads as 0. NaN is an error.
 
         With `interval` or a preset, the frames of one call pass through the scheduler as one stream, in C order.
+        For a range of lengths or a set of codes it takes a list of arrays, and `code_index` as `Code` describes.
         """
         is_complex = self._keywords.get("llr_encoding") == "complex"
-        return decode(self._native, self.code, np.asanyarray(llrs).real if is_complex else llrs)
+        return decode(self._native, self.code, _real(llrs) if is_complex else llrs, code_index)
 
     def __getstate__(self) -> tuple[Code, Keywords]:
         return self.code, self._keywords
@@ -120,6 +125,12 @@ class Decoder:
     def __repr__(self) -> str:
         shown = (option(name) + ("" if value is None else f"={value}") for name, value in self._keywords.items())
         return f"<fifogrand.Decoder ({self.code.n},{self.code.k}): {' '.join(shown)}>"
+
+
+def _real(llrs: Any) -> Any:
+    """The rows of a list may differ in length."""
+    is_list = isinstance(llrs, (list, tuple)) or getattr(llrs, "dtype", None) == np.dtype(object)
+    return [_real(row) for row in llrs] if is_list else np.asanyarray(llrs).real
 
 
 def _from_arguments(arguments: list[str]) -> Keywords:

@@ -17,6 +17,7 @@ from fifogrand._decoder import Decoded, decode
 from fifogrand._messages import warner
 from fifogrand._native import Error
 from fifogrand._options import FileName
+from fifogrand._rows import RowsLike
 
 _RESOLVED = str.maketrans("xXzZuUwW-lLhH", "0000000000011")
 
@@ -37,6 +38,8 @@ class Beat:
     """Only at the output."""
     tid: int = 0
     """Only in a design with a tag."""
+    tdest: int = 0
+    """Only in a design with several codes."""
 
 
 class Model:
@@ -67,17 +70,18 @@ class Model:
             self._native = _native.Model.read(os.fsdecode(manifest))
         self.manifest, self.code = json.loads(self._native.manifest), Code._around(self._native.code())
         self._decoder, self._has_tag = self._native.decoder(), "tag_bits" in self.manifest
+        self._has_codes = len(self.code.lengths) > 1
         self.cycle = self.delivered = 0
         warner()(*self._native.warnings)
 
-    def decode(self, llrs: ArrayLike) -> Decoded:
-        """What the decoder gives for these frames if they come exactly one interval apart and the sink never stalls.
+    def decode(self, llrs: RowsLike, *, code_index: ArrayLike | None = None) -> Decoded:
+        """What the decoder gives for these frames if they end exactly one interval apart and the sink never stalls.
 
         The LLRs are rounded and saturated as the hardware's. Other traffic changes which searches are cut short.
         """
         if self._decoder is None:
             raise Error("this is the manifest of an encoder: its words are those of .code.encode")
-        return decode(self._decoder, self.code, llrs)
+        return decode(self._decoder, self.code, llrs, code_index)
 
     @property
     def ready(self) -> bool:
@@ -89,8 +93,8 @@ class Model:
         """What `m_axis` offers in this cycle."""
         if (beat := self._native.offered) is None:
             return None
-        data, last, user, tag = beat
-        return Beat(int(data, 16), last, int(user, 16), int(tag or "0", 16))
+        data, last, user, tag, code = beat
+        return Beat(int(data, 16), last, int(user, 16), int(tag or "0", 16), code)
 
     @property
     def idle(self) -> bool:
@@ -100,7 +104,7 @@ class Model:
     def step(self, beat: Beat | None = None, sink_ready: bool = True) -> None:
         """Plays one clock edge, at which the source offers `beat` or nothing. It is taken only if `ready`."""
         leaving = self._native.offered if sink_ready else None
-        offer = (f"{operator.index(beat.tdata):x}", bool(beat.tlast), f"{operator.index(beat.tid):x}") if beat else None
+        offer = (_hex(beat.tdata), bool(beat.tlast), _hex(beat.tid), _hex(beat.tdest)) if beat else None
         self._native.step(offer, bool(sink_ready))
         self.cycle += 1
         self.delivered += leaving is not None and leaving[1]
@@ -124,14 +128,15 @@ class Model:
         offered = self.offered
         self._expect(dut, "m_axis_tvalid", offered is not None)
         if offered:
-            for name in ("tdata", "tlast", "tuser", "tid")[: 3 + self._has_tag]:
+            for name in ["tdata", "tlast", "tuser"] + ["tid"] * self._has_tag + ["tdest"] * self._has_codes:
                 self._expect(dut, f"m_axis_{name}", getattr(offered, name))
         if self.manifest["core"] != "encoder" and self.manifest["programmable"]:
             self._refuse_commit(dut)
         beat = None
         if self._control(dut, "s_axis_tvalid"):
             tag = _data(dut.s_axis_tid) if self._has_tag else 0
-            beat = Beat(_data(dut.s_axis_tdata), self._control(dut, "s_axis_tlast"), tid=tag)
+            code = _data(dut.s_axis_tdest) if self._has_codes else 0
+            beat = Beat(_data(dut.s_axis_tdata), self._control(dut, "s_axis_tlast"), tid=tag, tdest=code)
         if self.manifest.get("sink_never_stalls"):
             return self.step(beat)
         return self.step(beat, offered is not None and self._control(dut, "m_axis_tready"))
@@ -163,6 +168,10 @@ class Model:
         is_write = str(dut.s_axil_awvalid.value) == "1"
         if is_write and _data(dut.s_axil_awaddr) & ~3 == _native.COMMIT_ADDRESS:
             raise Error("the testbench writes to COMMIT, but the model has only the generated code and timing")
+
+
+def _hex(value: int) -> str:
+    return f"{operator.index(value):x}"
 
 
 def _data(signal: Any) -> int:

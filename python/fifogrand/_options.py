@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
 import numpy as np
@@ -20,7 +20,9 @@ Preset = Literal["paper", "fast", "line", "near-ml"]
 class CodeOptions(TypedDict, total=False):
     generator: bool
     parity_part: bool
-    offset: FileName | ArrayLike | None
+    offset: FileName | ArrayLike | Sequence[FileName | None] | None
+    positions: FileName | ArrayLike | Sequence[FileName | None] | None
+    shorten: FileName | ArrayLike | Sequence[FileName | None] | None
     code_variable: str | None
     code_layout: Literal["auto", "rows", "columns"] | None
     code_length: int | None

@@ -78,9 +78,13 @@ fn design(
         interface.outlet.can_stall,
         "{block} has an `m_axis.tready`, which `sink_never_stalls` drops: hold it high instead"
     );
+    ensure!(
+        interface.outlet.code_bits.is_none(),
+        "{block} has no `tdest`, which a set of codes needs: use the exported Verilog"
+    );
     let (beat, word) = (8 * interface.llrs_per_beat, interface.outlet.cut.port_bits());
     let mut widths = vec![("IN", input, beat), ("OUT", output, word), ("USER", user, interface.user_bits())];
-    widths.extend(address.map(|address| ("ADDRESS", address, address_bits(interface.code.checks()))));
+    widths.extend(address.map(|address| ("ADDRESS", address, address_bits(interface.code().checks()))));
     widths.extend(tag_width(block, tag, interface.outlet)?);
     check_widths(block, &widths)?;
     Ok(embed(rtl::build(design), &design.options()))

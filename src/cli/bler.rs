@@ -1,6 +1,6 @@
 use super::Common;
 use super::screen::on_screen;
-use crate::code::CodeSpec;
+use crate::code::SetSpec;
 use crate::study::bler::{self, BlerOptions};
 use anyhow::Result;
 
@@ -19,12 +19,12 @@ Examples:
 )]
 pub struct Args {
     #[command(flatten, next_help_heading = "Code")]
-    code: CodeSpec,
+    code: SetSpec,
     #[command(flatten, next_help_heading = None::<&str>)]
     options: BlerOptions,
 }
 
 pub fn run(args: Args, common: Common) -> Result<u8> {
-    let code = super::load(&args.code)?;
-    on_screen(common, |command, audience| bler::measure(args.options, &code, (command, common.seed), audience))
+    let codes = super::load_set(&args.code)?;
+    on_screen(common, |command, audience| bler::measure(args.options, &codes, (command, common.seed), audience))
 }

@@ -1,12 +1,12 @@
 use super::Common;
 use super::meter;
 use super::output::warn;
-use super::words::{Words, llr_writer};
-use crate::channel::{Channel, ChannelKind, LlrWriter};
-use crate::code::CodeSpec;
+use super::words::{Words, code_column, llr_writer};
+use crate::channel::{ChannelKind, LlrWriter, SetChannel};
+use crate::code::{IndexOption, Member, SetSpec};
 use crate::progress;
 use crate::study::sweep::count;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -41,27 +41,38 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     sent: Option<PathBuf>,
     #[command(flatten, next_help_heading = "Code")]
-    code: CodeSpec,
+    code: SetSpec,
+    #[command(flatten)]
+    indices: IndexOption,
 }
 
 pub fn run(args: Args, common: Common) -> Result<()> {
-    let code = super::load_for_exchange(&args.code)?;
+    let codes = super::load_for_exchange(&args.code)?;
+    let (indices, ragged) = (args.indices.load(&codes)?, codes.varies(Member::length));
     let mut out = args.out.as_deref().map_or_else(|| Ok(LlrWriter::stdout()), llr_writer)?;
+    ensure!(
+        !ragged || matches!(out, LlrWriter::Stdout(_) | LlrWriter::Text(_)),
+        "these frames differ in length, and only the rows of a CSV file keep them apart"
+    );
     if out.holds_integers() && args.llr_bits.is_none() {
         warn("this format holds integers, so these LLRs have --llr-bits 8");
     }
-    let channel = Channel::new(&code, args.ebn0, args.llr_bits.or(out.holds_integers().then_some(8)), common.seed)?;
-    let channel = channel.with_llr_amplitude(args.llr_amplitude.unwrap_or(1.0))?.with_kind(args.channel);
-    let channel = if args.pure_noise { channel.pure_noise() } else { channel };
-    let mut sent = args.sent.as_ref().map(|path| Words::new(common.format, Some(path))).transpose()?;
+    let llr_bits = args.llr_bits.or(out.holds_integers().then_some(8));
+    let channel = SetChannel::new(&codes, args.ebn0, llr_bits, common.seed)?.with(|channel| {
+        let channel = channel.with_llr_amplitude(args.llr_amplitude.unwrap_or(1.0))?.with_kind(args.channel);
+        Ok(if args.pure_noise { channel.pure_noise() } else { channel })
+    })?;
+    let mut sent =
+        args.sent.as_ref().map(|path| Words::new(common.format, Some(path))?.check_shape(ragged)).transpose()?;
     let _task = meter::streaming("channel", args.out.as_deref(), Some(args.frames));
     for number in 0..args.frames {
-        let frame = channel.frame(number);
+        let (member, frame) = channel.frame(number, indices.of(number)?);
         progress::advance(1);
         out.push(&frame.llrs)?;
         if let Some(sent) = &mut sent {
-            let (word, message) = (frame.sent.to_string(), code.message(&frame.sent).to_string());
-            sent.push(&frame.sent, vec![("frame", json!(number)), ("word", json!(word)), ("message", json!(message))])?;
+            let (word, message) = (frame.sent.to_string(), codes.members()[member].message(&frame.sent).to_string());
+            let row = [("frame", json!(number)), ("word", json!(word)), ("message", json!(message))];
+            sent.push(&frame.sent, row.into_iter().chain(code_column(&codes, member)).collect())?;
         }
     }
     sent.map(Words::finish).transpose()?;

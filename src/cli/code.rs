@@ -1,12 +1,12 @@
 use super::Common;
 use super::output::{Format, Rows, note, print, record};
-use crate::code::{Code, CodeSpec, MatrixFormat};
+use crate::code::{Code, CodeSet, MatrixFormat, SetSpec};
 use crate::config::{Schedule, registers};
 use crate::export::ranges;
 use crate::files::{misnamed, write_file};
 use anyhow::{Context, Result};
 use clap::ValueEnum;
-use serde_json::json;
+use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -43,7 +43,11 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["out", "to", "registers"])]
     register_map: bool,
     #[command(flatten, next_help_heading = "Code")]
-    code: CodeSpec,
+    code: SetSpec,
+}
+
+fn distance(code: &Code) -> Value {
+    code.small_distance().map_or(json!(">4"), |distance| json!(distance))
 }
 
 fn describe(code: &Code, format: Option<Format>) -> Result<()> {
@@ -54,7 +58,7 @@ fn describe(code: &Code, format: Option<Format>) -> Result<()> {
         ("rank", json!(code.checks())),
         ("rate", json!(code.k() as f64 / code.n() as f64)),
         ("even", json!(code.is_even())),
-        ("min_distance", code.small_distance().map_or(json!(">4"), |distance| json!(distance))),
+        ("min_distance", distance(code)),
         ("systematic", json!(code.is_systematic())),
         ("message_positions", if format == Some(Format::Json) { json!(positions) } else { json!(ranges(positions)) }),
     ];
@@ -62,15 +66,38 @@ fn describe(code: &Code, format: Option<Format>) -> Result<()> {
     record(format, fields)
 }
 
+/// One row for each length of each code. The rank and the distance are those of the code that is searched.
+fn list(codes: &CodeSet, format: Option<Format>) -> Result<()> {
+    let mut rows = Rows::new(format.unwrap_or(Format::Table), None)?;
+    for member in codes.members() {
+        let (code, n) = (&member.code, member.length());
+        rows.push(vec![
+            ("code", json!(member.index)),
+            ("n", json!(n)),
+            ("k", json!(code.k())),
+            ("searched", json!(code.n())),
+            ("rank", json!(code.checks())),
+            ("rate", json!(code.k() as f64 / n as f64)),
+            ("min_distance", distance(code)),
+            ("systematic", json!(code.is_systematic())),
+        ])?;
+    }
+    rows.finish()
+}
+
 pub fn run(args: Args, common: Common) -> Result<()> {
     if args.register_map {
         return print(registers::markdown().trim_end());
     }
-    let code = if args.to.is_some() { super::load(&args.code)? } else { super::load_for_exchange(&args.code)? };
+    let codes = if args.to.is_some() { super::load_set(&args.code)? } else { super::load_for_exchange(&args.code)? };
+    if codes.as_code().is_none() && !args.registers && args.out.is_none() && args.to.is_none() {
+        return list(&codes, common.format);
+    }
+    let code = codes.plain(if args.registers { "--registers" } else { "a matrix file" })?;
     if args.registers {
         Schedule::new(1024, 1024, 1, args.parallelism.unwrap_or(1), args.interval.unwrap_or(1))?;
         let mut rows = Rows::new(common.format.unwrap_or(Format::Table), None)?;
-        for (name, address, value) in registers::writes(&code, args.interval, args.parallelism, args.min_evidence) {
+        for (name, address, value) in registers::writes(code, args.interval, args.parallelism, args.min_evidence) {
             rows.push(vec![
                 ("address", json!(format!("0x{address:04x}"))),
                 ("value", json!(format!("0x{value:08x}"))),
@@ -101,5 +128,5 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         }
         (None, None) => {}
     }
-    describe(&code, common.format)
+    describe(code, common.format)
 }

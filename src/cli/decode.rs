@@ -1,9 +1,9 @@
 use super::Common;
 use super::meter;
 use super::output::{Format, note};
-use super::words::{Words, llr_writer};
-use crate::channel::{LlrEncoding, LlrOptions, LlrReader, LlrWriter};
-use crate::code::{Code, CodeSpec};
+use super::words::{Words, code_column, llr_writer};
+use crate::channel::{Frame, LlrEncoding, LlrOptions, LlrReader, LlrWriter};
+use crate::code::{CodeSet, IndexOption, Member, SetSpec};
 use crate::config::Options;
 use crate::fields::Fields;
 use crate::model::{Cause, Search, Slot};
@@ -23,6 +23,7 @@ Under --min-evidence or --max-flips, rejected stands in place of codeword for a 
 Examples:
   fifogrand decode --code crc:128,0x11e7 --llr frames.csv
   fifogrand decode --code crc:112,CRC-24/BLE --core gcd --llr frames.npy --min-evidence 8 --evidence
+  fifogrand decode --code crc:64..336,CRC-24/BLE --core gcd --llr packets.csv
   fifogrand decode --code G.txt --generator --llr frames.mat --message --out messages.npy
   fifogrand decode --code ebch:64,57 --core unrolled --llr frames.npy --soft-out posteriors.npy
   receiver | fifogrand decode --preset fast --llr - --llr-format f32 --llr-sign positive-is-one --llr-scale 1.4")]
@@ -48,25 +49,27 @@ pub struct Args {
     #[command(flatten)]
     method: Method,
     #[command(flatten, next_help_heading = "Code")]
-    code: CodeSpec,
+    code: SetSpec,
+    #[command(flatten)]
+    indices: IndexOption,
     #[command(flatten, next_help_heading = "Decoder")]
     options: Options,
     #[command(flatten, next_help_heading = "LLR file")]
     reading: LlrOptions,
 }
 
-/// The frames of `reader`, up to `most`. The progress line learns how many to expect.
-pub fn with_progress(reader: &mut LlrReader, most: Option<u64>) -> impl Iterator<Item = Result<Vec<f32>>> {
-    let next =
-        move || reader.next().inspect(|_| progress::expect(reader.expected_frames().into_iter().chain(most).min()));
+/// The frames of `reader` with their members, up to `most`. The progress line learns how many to expect.
+pub fn with_progress(reader: &mut LlrReader, most: Option<u64>) -> impl Iterator<Item = Result<(usize, Frame)>> {
+    let next = move || {
+        reader.next_frame().inspect(|_| progress::expect(reader.expected_frames().into_iter().chain(most).min()))
+    };
     std::iter::from_fn(next).take(most.map_or(usize::MAX, |frames| frames as usize))
 }
 
 /// Says what is wrong with the frames that `reader` has read.
-pub fn warn(reader: &LlrReader, code: &Code, reading: &LlrOptions, ties: &Ties) -> Result<()> {
+pub fn warn(reader: &LlrReader, codes: &CodeSet, reading: &LlrOptions, ties: &Ties) -> Result<()> {
     let (name, frames) = reader.sample();
-    let frames = &Vec::from_iter(frames.iter().map(|frame| frame.llrs.clone()));
-    let findings = fit::check(code, frames, reading)?.into_iter().chain(ties.warning().filter(|_| reader.has_llrs()));
+    let findings = fit::check(codes, frames, reading)?.into_iter().chain(ties.warning().filter(|_| reader.has_llrs()));
     reader
         .warnings()
         .into_iter()
@@ -77,7 +80,7 @@ pub fn warn(reader: &LlrReader, code: &Code, reading: &LlrOptions, ties: &Ties) 
 
 struct Printer<'a> {
     args: &'a Args,
-    code: &'a Code,
+    codes: &'a CodeSet,
     receiver: &'a Receiver,
     words: Words,
     soft: Option<LlrWriter>,
@@ -88,13 +91,13 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn print(&mut self, search: &Search, slot: Option<Slot>) -> Result<()> {
-        let decoded = search.decoded(self.receiver.pace, slot);
+        let decoded = search.as_sent(self.codes, self.receiver.pace, slot);
         let soft = self.receiver.soft_output(search, &decoded, self.args.extrinsic);
         if let Some((writer, mut llrs)) = self.soft.as_mut().zip(soft) {
             self.args.reading.restore(&mut llrs);
             writer.push(&llrs)?;
         }
-        let message = self.args.message.then(|| self.code.message(&decoded.word));
+        let message = self.args.message.then(|| self.codes.members()[search.member].message(&decoded.word));
         let mut row: Fields = vec![
             ("frame", json!(self.frames)),
             ("word", json!(decoded.word.to_string())),
@@ -118,6 +121,7 @@ impl Printer<'_> {
             row.push(("evidence", if bits.is_finite() || self.is_json { json!(bits) } else { json!("-inf") }));
         }
         row.extend(self.args.options.flips.count_flips.then(|| ("flips", json!(decoded.flips))));
+        row.extend(code_column(self.codes, search.member));
         (self.frames, self.rejected) = (self.frames + 1, self.rejected + u64::from(decoded.status.rejected));
         self.words.push(message.as_ref().unwrap_or(&decoded.word), row)
     }
@@ -129,18 +133,20 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     if args.reading.llr_encoding == LlrEncoding::Bits {
         args.options = args.options.for_hard_decisions();
     }
-    let code = super::load_for_exchange(&args.code)?;
-    let options = args.options.expanded(&code);
+    let codes = super::load_for_exchange(&args.code)?;
+    let options = args.options.expanded(&codes);
     ensure!(
         args.soft_out.is_none() || options.core.name().takes("--soft-output"),
         "--soft-out needs --core unrolled, whose list has a rival for every bit"
     );
     ensure!(args.soft_out.is_none() || args.soft_out != args.out, "--soft-out and --out name the same file");
     args.reading.check_restorable(args.soft_out.is_some())?;
-    let receiver = Receiver::new(&code, &args.options, args.method)?;
-    let mut reader = LlrReader::open(&args.llr, code.n(), &args.reading, options.llr_bits)?
-        .with_llr_amplitude(receiver.llr_amplitude);
-    let words = Words::new(common.format, args.out.as_deref())?;
+    let receiver = Receiver::new(&codes, &args.options, args.method)?;
+    let mut reader =
+        LlrReader::open_set(&args.llr, (&codes, args.indices.load(&codes)?), &args.reading, options.llr_bits)?
+            .with_llr_amplitude(receiver.llr_amplitude);
+    let ragged = if args.message { codes.varies(|member| member.code.k()) } else { codes.varies(Member::length) };
+    let words = Words::new(common.format, args.out.as_deref())?.check_shape(ragged)?;
     let (matrix, is_json) = (words.matrix_kind(), matches!(&words, Words::Rows(rows) if rows.format() == Format::Json));
     for (option, is_set) in [("--evidence", options.evidence.evidence), ("--count-flips", options.flips.count_flips)] {
         let Some(kind) = matrix.filter(|_| is_set) else { continue };
@@ -151,19 +157,19 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     }
     let soft = args.soft_out.as_deref().map(llr_writer).transpose()?;
     let mut printer =
-        Printer { args: &args, code: &code, receiver: &receiver, words, soft, is_json, frames: 0, rejected: 0 };
-    super::warn_of_core(receiver.core, &code);
-    super::note_defaults(&args.options, &code);
+        Printer { args: &args, codes: &codes, receiver: &receiver, words, soft, is_json, frames: 0, rejected: 0 };
+    super::warn_of_core(receiver.core, &codes);
+    super::note_defaults(&args.options, &codes);
 
     let (mut decoder, mut queue) = (receiver.decoder.clone(), receiver.queue());
     let mut push = |search| queue.push(search).try_for_each(|(search, slot)| printer.print(&search, slot));
     let mut ties = Ties::new(receiver.core, receiver.llr_bits);
     let task = meter::streaming("decoding", args.out.as_deref(), None);
-    for llrs in with_progress(&mut reader, None) {
+    for frame in with_progress(&mut reader, None) {
         progress::advance(1);
-        let llrs = llrs?;
-        ties.add(&code, &llrs);
-        push(Some(decoder.search(&llrs).clone()))?;
+        let (member, Frame { llrs, .. }) = frame?;
+        ties.add(&codes.members()[member], &llrs);
+        push(Some(decoder.search(member, &llrs).clone()))?;
     }
     push(None)?;
     drop(task);
@@ -172,7 +178,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     if let Some(kind) = matrix.filter(|_| printer.rejected > 0) {
         note(&format!("warning: {} words were rejected, and {kind} does not say which", printer.rejected));
     }
-    warn(&reader, &code, &args.reading, &ties)?;
+    warn(&reader, &codes, &args.reading, &ties)?;
     options.warning().inspect(|warning| super::warn(warning));
     Ok(())
 }

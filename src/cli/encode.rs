@@ -1,8 +1,8 @@
 use super::Common;
 use super::meter;
 use super::output::warn;
-use super::words::Words;
-use crate::code::{CodeSpec, read_messages};
+use super::words::{Words, code_column};
+use crate::code::{IndexOption, Measure, Member, SetSpec, read_messages};
 use crate::files::display;
 use crate::progress;
 use crate::study::sweep::count;
@@ -11,6 +11,7 @@ use anyhow::{Context, Result};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use serde_json::json;
+use std::cell::Cell;
 use std::path::PathBuf;
 
 /// Turn messages into codewords
@@ -18,7 +19,8 @@ use std::path::PathBuf;
 #[command(after_help = "Examples:
   echo 1011 | fifogrand encode --code hamming:7,4
   fifogrand encode --code G.txt --generator --messages messages.npy --out words.npy
-  fifogrand encode --code crc:64,crc11 --random 10")]
+  fifogrand encode --code crc:64,crc11 --random 10
+  fifogrand encode --code crc:64..336,CRC-24/BLE --messages packets.txt")]
 pub struct Args {
     /// One message of k bits per row: text, CSV, .npy or MAT; - is standard input
     #[arg(long, value_name = "FILE", default_value = "-")]
@@ -33,33 +35,40 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
     #[command(flatten, next_help_heading = "Code")]
-    code: CodeSpec,
+    code: SetSpec,
+    #[command(flatten)]
+    indices: IndexOption,
 }
 
 pub fn run(args: Args, common: Common) -> Result<()> {
-    let code = super::load_for_exchange(&args.code)?;
-    let (mut words, mut frames) = (Words::new(common.format, args.out.as_deref())?, 0u64..);
+    let codes = super::load_for_exchange(&args.code)?;
+    let (indices, frames) = (args.indices.load(&codes)?, Cell::new(0));
+    let mut words = Words::new(common.format, args.out.as_deref())?.check_shape(codes.varies(Member::length))?;
     let _task = meter::streaming("encoding", args.out.as_deref(), args.random);
-    let encode = |message: Word| {
+    let mut encode = |member: usize, message: Word| {
         progress::advance(1);
-        let word = code.encode(&message);
-        words.push(
-            &word,
-            vec![
-                ("frame", json!(frames.next())),
-                ("word", json!(word.to_string())),
-                ("message", json!(message.to_string())),
-            ],
-        )
+        let word = codes.members()[member].encode(&message);
+        let row = [
+            ("frame", json!(frames.replace(frames.get() + 1))),
+            ("word", json!(word.to_string())),
+            ("message", json!(message.to_string())),
+        ];
+        words.push(&word, row.into_iter().chain(code_column(&codes, member)).collect())
     };
+    let message_bits = |member: &Member| member.code.k();
     if let Some(count) = args.random {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(common.seed);
-        (0..count).map(|_| (0..code.k()).map(|_| rng.random::<bool>()).collect()).try_for_each(encode)?;
+        for number in 0..count {
+            let member = if codes.members().len() > 1 { codes.draw(indices.of(number)?, rng.random()) } else { 0 };
+            encode(member, (0..message_bits(&codes.members()[member])).map(|_| rng.random::<bool>()).collect())?;
+        }
     } else {
-        let name = display(&args.messages);
-        let warnings = read_messages(&args.messages, Some(code.k()), args.messages_variable.as_deref(), encode)
-            .with_context(|| name.clone())?;
-        warnings.iter().for_each(|warning| warn(&format!("{name}: {warning}")));
+        let (name, k) = (display(&args.messages), (!codes.varies(message_bits)).then(|| codes.most(message_bits)));
+        let each =
+            |message: Word| encode(codes.select(indices.of(frames.get())?, Measure::Message, message.len())?, message);
+        let warnings = read_messages(&args.messages, k, args.messages_variable.as_deref(), each);
+        warnings.with_context(|| name.clone())?.iter().for_each(|warning| warn(&format!("{name}: {warning}")));
     }
+    indices.warning(frames.get()).inspect(|warning| warn(warning));
     words.finish()
 }

@@ -18,7 +18,7 @@ mod sim;
 mod size;
 mod words;
 
-use crate::code::{Code, CodeSpec};
+use crate::code::{Code, CodeSet, CodeSpec, SetSpec};
 use crate::config::{Core, Options, RunOptions};
 use crate::files::display;
 use crate::study::runtimes;
@@ -110,19 +110,25 @@ fn load(spec: &CodeSpec) -> Result<Code> {
     spec.load().inspect(|code| code.warnings().iter().for_each(|warning| warn(warning)))
 }
 
-/// The same for a command whose words meet those of other tools, where it matters which code a name stands for.
-fn load_for_exchange(spec: &CodeSpec) -> Result<Code> {
-    load(spec).inspect(|code| code.convention_note().into_iter().for_each(|text| note(&format!("note: {text}"))))
+/// The same for a set.
+fn load_set(spec: &SetSpec) -> Result<CodeSet> {
+    spec.load().inspect(|codes| codes.warnings().iter().for_each(|warning| warn(warning)))
 }
 
-/// Says so if `core` does not suit `code`.
-fn warn_of_core(core: Core, code: &Code) {
-    core.warning(code).inspect(|warning| warn(warning));
+/// The same for a command whose words meet those of other tools, where it matters which code a name stands for.
+fn load_for_exchange(spec: &SetSpec) -> Result<CodeSet> {
+    let notes = |codes: &CodeSet| codes.each_once(|code| code.convention_note().map(|text| format!("note: {text}")));
+    load_set(spec).inspect(|codes| notes(codes).iter().for_each(|text| note(text)))
+}
+
+/// Says so if `core` does not suit `codes`.
+fn warn_of_core(core: Core, codes: &CodeSet) {
+    core.warnings(codes).iter().for_each(|warning| warn(warning));
 }
 
 /// Says what a user should know of the defaults that `options` get.
-fn note_defaults(options: &Options, code: &Code) {
-    options.notes(code).iter().for_each(|text| note(&format!("note: {text}")));
+fn note_defaults(options: &Options, codes: &CodeSet) {
+    options.notes(codes).iter().for_each(|text| note(&format!("note: {text}")));
 }
 
 fn read_runtimes(path: &Path) -> Result<Vec<u64>> {

@@ -47,6 +47,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     let settings = Settings {
         n: rows.n() * columns.n(),
         k: rows.k() * columns.k(),
+        mixture: None,
         code_fingerprint: format!("{} {}", rows.fingerprint(), columns.fingerprint()),
         parity_check: vec![],
         core: RecordedCore { name: component, options: format!("--core {component} {}", args.options.options()) },

@@ -2,8 +2,8 @@ use super::Common;
 use super::decode::{warn, with_progress};
 use super::output::{note, record};
 use super::words::Words;
-use crate::channel::{Channel, ChannelKind, Frame, LlrOptions, LlrReader};
-use crate::code::CodeSpec;
+use crate::channel::{ChannelKind, Frame, LlrOptions, LlrReader, SetChannel};
+use crate::code::{IndexOption, SetSpec};
 use crate::config::{DecoderDesign, LinkOptions, Options};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report};
 use crate::fields::Fields;
@@ -57,7 +57,9 @@ pub struct Args {
     #[arg(long)]
     programmable: bool,
     #[command(flatten, next_help_heading = "Code")]
-    code: CodeSpec,
+    code: SetSpec,
+    #[command(flatten)]
+    indices: IndexOption,
     #[command(flatten, next_help_heading = "Decoder")]
     options: Options,
     #[command(flatten, next_help_heading = "Ports")]
@@ -78,14 +80,17 @@ fn row(output: &Output, message_only: bool) -> Fields {
         output.soft.as_ref().map(|llrs| ("soft", json!(llrs.iter().map(i8::to_string).collect::<Vec<_>>().join(" ")))),
     );
     row.extend(output.flips.map(|count| ("flips", json!(count))));
+    row.extend(output.code_index.map(|index| ("code", json!(index))));
     row
 }
 
 fn summary(decoder: DecoderDesign, engine: Engine, report: &Report, knows_sent: bool, common: Common) -> Fields {
-    let (code, (low, high)) = (&decoder.interface.code, report.bler_interval());
+    let (codes, (low, high)) = (&decoder.interface.codes, report.bler_interval());
+    let (n, k) = (decoder.interface.length(), codes.most(|member| member.code.k()));
+    let most = if codes.members().len() > 1 { "up to " } else { "" };
     let mut fields = vec![
         ("result", json!("match")),
-        ("design", json!(format!("({},{}) {} {}", code.n(), code.k(), decoder.core.name(), decoder.design.schedule()))),
+        ("design", json!(format!("{most}({n},{k}) {} {}", decoder.core.name(), decoder.design.schedule()))),
         ("engine", json!(format!("{engine:?}").to_lowercase())),
         ("frames", json!(report.frames)),
         ("results", json!(report.results)),
@@ -120,42 +125,48 @@ fn summary(decoder: DecoderDesign, engine: Engine, report: &Report, knows_sent: 
 }
 
 pub fn run(args: Args, common: Common) -> Result<u8> {
-    let code = if args.llr.is_some() { super::load_for_exchange(&args.code)? } else { super::load(&args.code)? };
+    let codes = if args.llr.is_some() { super::load_for_exchange(&args.code)? } else { super::load_set(&args.code)? };
     let options = Options { link: args.link, ..args.options };
-    let hardware = options.hardware(code)?;
+    let (indices, hardware) = (args.indices.load(&codes)?, options.set_hardware(codes.clone())?);
     let hardware = if args.programmable { hardware.programmable() } else { hardware };
     let mut cosim = Cosim::new(&hardware);
     (cosim.engine, cosim.verilog, cosim.disturbances, cosim.seed, cosim.vcd) =
         (args.engine, args.verilog, args.disturb, common.seed, args.vcd);
 
     let decoder @ DecoderDesign { interface, core, .. } = hardware.decoder()?;
-    super::warn_of_core(core, &interface.code);
-    super::note_defaults(&options, &interface.code);
+    super::warn_of_core(core, &codes);
+    super::note_defaults(&options, &codes);
     let misnamed = cosim.vcd.as_ref().and_then(|path| misnamed(path, "vcd", "GTKWave's vcd2fst compresses it"));
     misnamed.inspect(|warning| super::warn(warning));
 
-    let mut words = args.out.as_deref().map(|path| Words::new(None, Some(path))).transpose()?;
+    let ragged = codes.varies(|member| interface.hard_bits(member));
+    let mut words = args.out.as_deref().map(|path| Words::new(None, Some(path))?.check_shape(ragged)).transpose()?;
     let keep = |output: Output| {
         words.iter_mut().try_for_each(|words| words.push(&output.word, row(&output, args.link.message_only)))
     };
 
     let mut ties = Ties::new(core, Some(interface.llr_bits));
-    let watched = |frame: Result<Frame>| frame.inspect(|frame| ties.add(&interface.code, &frame.llrs));
+    let watched = |frame: Result<(usize, Frame)>| {
+        frame.inspect(|(member, frame)| ties.add(&codes.members()[*member], &frame.llrs)).map(|(_, frame)| frame)
+    };
     let report = if let Some(path) = &args.llr {
-        let mut reader = LlrReader::open(path, interface.code.n(), &args.reading, Some(interface.llr_bits))?
+        let mut reader = LlrReader::open_set(path, (&codes, indices), &args.reading, Some(interface.llr_bits))?
             .with_llr_amplitude(interface.llr_amplitude)
             .unsaturated();
         let frames = with_progress(&mut reader, args.frames);
-        let report = cosim.run_each(frames.map(|llrs| llrs.map(Frame::from)).map(watched), keep)?;
-        warn(&reader, &interface.code, &args.reading, &ties)?;
+        let report = cosim.run_each(frames.map(watched), keep)?;
+        warn(&reader, &codes, &args.reading, &ties)?;
         report
     } else {
-        let channel = Channel::new(&interface.code, args.ebn0.unwrap_or(4.8), Some(interface.llr_bits), common.seed)?;
-        let channel = channel.with_llr_amplitude(interface.llr_amplitude)?.with_kind(args.channel);
-        let channel = if args.pure_noise { channel.pure_noise() } else { channel };
+        let channel = SetChannel::new(&codes, args.ebn0.unwrap_or(4.8), Some(interface.llr_bits), common.seed)?;
+        let channel = channel.with(|channel| {
+            let channel = channel.with_llr_amplitude(interface.llr_amplitude)?.with_kind(args.channel);
+            Ok(if args.pure_noise { channel.pure_noise() } else { channel })
+        })?;
         let frames = args.frames.unwrap_or(20);
         progress::expect(Some(frames));
-        let report = cosim.run_each((0..frames).map(|number| Ok(channel.frame(number))).map(watched), keep);
+        let report =
+            cosim.run_each((0..frames).map(|number| Ok(channel.frame(number, indices.of(number)?))).map(watched), keep);
         ties.warning().inspect(|warning| super::warn(warning));
         if args.pure_noise { report?.with_every_word_wrong() } else { report? }
     };

@@ -115,16 +115,16 @@ fn target(args: &Args, seed: u64) -> Result<(SizingTarget, usize)> {
     let mut reference = f64::NAN;
     if args.loss_db.is_some() || args.ebn0.is_none() {
         ensure!(
-            interface.code.checks() <= ORBGRAND_CHECKS,
+            interface.code().checks() <= ORBGRAND_CHECKS,
             "a code with over {ORBGRAND_CHECKS} checks has no operating point of unconstrained ORBGRAND to count from: \
              give --termination-rate with --ebn0, and no --loss-db"
         );
         reference =
-            reference_point(&interface.code, seed, args.frames)?.context("--frames is too small to find 1% BLER")?;
+            reference_point(interface.code(), seed, args.frames)?.context("--frames is too small to find 1% BLER")?;
         note(&format!("unconstrained ORBGRAND reaches 1% BLER at {reference:.3} dB"));
     }
-    super::warn_of_core(core, &interface.code);
-    let (k, fixed_beat, frames) = (interface.code.k(), llrs_per_beat.is_some(), args.frames);
+    super::warn_of_core(core, &interface.codes);
+    let (k, fixed_beat, frames) = (interface.code().k(), llrs_per_beat.is_some(), args.frames);
     let (bler_at, terminations_at) =
         (args.loss_db.map(|loss| reference + loss), args.termination_rate.map(|_| args.ebn0.unwrap_or(reference)));
     Ok((

@@ -2,10 +2,12 @@
 
 use super::output::{Format, Rows, warn};
 use crate::channel::LlrWriter;
+use crate::code::CodeSet;
 use crate::fields::Fields;
 use crate::files::{MatWriter, extension, misnamed, npy};
 use crate::word::Word;
-use anyhow::Result;
+use anyhow::{Result, bail};
+use serde_json::{Value, json};
 use std::path::Path;
 
 /// Rows, or for a `.npy` or a MAT file a matrix of bits.
@@ -40,6 +42,14 @@ impl Words {
         }
     }
 
+    /// Fails if this is a matrix, and the words are `ragged`: they can differ in length.
+    pub fn check_shape(self, ragged: bool) -> Result<Self> {
+        match self.matrix_kind().filter(|_| ragged) {
+            Some(kind) => bail!("{kind} holds a matrix, and these words differ in length: write .csv or .json"),
+            None => Ok(self),
+        }
+    }
+
     pub fn push(&mut self, word: &Word, row: Fields) -> Result<()> {
         match self {
             Self::Rows(rows) => rows.push(row),
@@ -59,4 +69,9 @@ impl Words {
 
 pub fn llr_writer(path: &Path) -> Result<LlrWriter> {
     LlrWriter::create(path).inspect(|writer| writer.warning(path).iter().for_each(|warning| warn(warning)))
+}
+
+/// The last column of a row, where there are several codes.
+pub fn code_column(codes: &CodeSet, member: usize) -> Option<(&'static str, Value)> {
+    (codes.count() > 1).then(|| ("code", json!(codes.members()[member].index)))
 }

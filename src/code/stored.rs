@@ -1,13 +1,18 @@
-//! A code as a manifest or a pickle holds it.
+//! A code or a set of codes, as a manifest or a pickle holds it.
+
+// Only the Python package reads them back.
+#![cfg_attr(not(feature = "python"), allow(dead_code))]
 
 use super::echelon::Echelon;
-use super::{Code, repairs};
+use super::set::MAX_CODES;
+use super::{Code, CodeSet, Member, SentBit, repairs};
 use crate::word::Word;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 #[derive(Serialize, Deserialize)]
-pub struct Stored {
+struct Stored {
     parity_check: Vec<String>,
     message_positions: Vec<usize>,
     /// Only where it is not systematic.
@@ -20,7 +25,7 @@ fn rows(name: &str, text: &[String]) -> Result<Vec<Word>> {
 }
 
 impl Stored {
-    pub fn new(code: &Code) -> Self {
+    fn new(code: &Code) -> Self {
         let text = |rows: &[Word]| rows.iter().map(ToString::to_string).collect();
         Self {
             parity_check: text(&code.parity_check()),
@@ -31,7 +36,7 @@ impl Stored {
     }
 
     /// `options` are the command-line options that select the code.
-    pub fn code(self, options: String) -> Result<Code> {
+    fn code(self, options: String) -> Result<Code> {
         let (checks, positions) = (rows("parity_check", &self.parity_check)?, self.message_positions);
         let mut code = Code::from_parity_check(&checks).context("`parity_check`")?;
         ensure!(code.checks() == checks.len(), "the rows of `parity_check` are not independent");
@@ -55,4 +60,61 @@ impl Stored {
         }
         Ok(Code { options, ..code })
     }
+}
+
+/// One length of one code of a set.
+#[derive(Serialize, Deserialize)]
+struct StoredMember {
+    index: usize,
+    /// The bits of a frame, and of its message.
+    n: usize,
+    k: usize,
+    /// The code that is searched.
+    #[serde(flatten)]
+    code: Stored,
+    /// Only where a frame is not a word of that code.
+    sent: Option<Vec<SentBit>>,
+}
+
+/// The value of the field `codes`.
+pub fn members(codes: &CodeSet) -> Value {
+    let stored = |member: &Member| StoredMember {
+        index: member.index,
+        n: member.length(),
+        k: member.code.k(),
+        code: Stored::new(&member.code),
+        sent: member.sent.clone(),
+    };
+    json!(Vec::from_iter(codes.members().iter().map(stored)))
+}
+
+/// An object with the fields of a plain code, or else with the field `codes`.
+pub fn store(codes: &CodeSet) -> Value {
+    codes.as_code().map_or_else(|| json!({ "codes": members(codes) }), |code| json!(Stored::new(code)))
+}
+
+/// The codes in such an object, which may have other fields too. `options` are the command-line options that select them.
+pub fn restore(object: &Value, options: String) -> Result<CodeSet> {
+    const DAMAGED: &str = "the code is damaged";
+    let Some(list) = object.get("codes") else {
+        return Stored::deserialize(object).context(DAMAGED)?.code(options).map(CodeSet::from);
+    };
+    let mut members: Vec<Member> = vec![];
+    for (i, stored) in Vec::<StoredMember>::deserialize(list).context(DAMAGED)?.into_iter().enumerate() {
+        let member = stored.code.code(String::new()).and_then(|code| match stored.sent {
+            Some(sent) => Member::new(code, sent),
+            None => Ok(code.into()),
+        });
+        let member = Member { index: stored.index, ..member.with_context(|| format!("`codes`, entry {i}"))? };
+        let is_next_length = |last: &Member| {
+            (last.index, last.length() + 8, last.length() % 8) == (member.index, member.length(), 0)
+                && last.sent.is_none()
+                && member.sent.is_none()
+        };
+        let is_next_code = member.index == members.last().map_or(0, |last| last.index + 1) && member.index < MAX_CODES;
+        ensure!(is_next_code || members.last().is_some_and(is_next_length), "`codes`, entry {i} is out of order");
+        members.push(member);
+    }
+    ensure!(!members.is_empty(), "`codes` is empty");
+    Ok(CodeSet::of_members(members, options))
 }

@@ -6,7 +6,7 @@ use super::{
     CoreKind, CoreName, DelayLines, Params, Schedule, ScheduleKind, Selection, Settings, Timing, UnrolledParams,
     with_scheduled_core,
 };
-use crate::code::Code;
+use crate::code::{Code, CodeSet};
 use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
@@ -93,6 +93,20 @@ impl FromKeywords for CoreOptions {
 impl CoreOptions {
     /// Checks the settings and fills in the defaults.
     pub fn resolve(&self, code: &Code) -> Result<Core> {
+        self.resolve_for(&[code])
+    }
+
+    /// The same for one core that decodes all of `codes`.
+    pub fn resolve_set(&self, codes: &CodeSet) -> Result<Core> {
+        if let Some(kind) = codes.peculiarity().filter(|_| self.name().is_pipeline()) {
+            bail!(
+                "--core unrolled does not take {kind}, since its positions and its H are fixed wiring: use --core gcd or osd"
+            );
+        }
+        self.resolve_for(&Vec::from_iter(codes.members().iter().map(|member| &member.code)))
+    }
+
+    fn resolve_for(&self, codes: &[&Code]) -> Result<Core> {
         if let Some(lanes) = self.lanes {
             ensure!(lanes.is_power_of_two() && lanes <= 64, "--lanes {lanes} is not one of 1, 2, 4, 8, 16, 32 and 64");
         }
@@ -100,7 +114,7 @@ impl CoreOptions {
             bail!("{option} does not apply to --core {}", self.name());
         }
         self.check_choice()?;
-        self.name().params(self, code).map(Core)
+        self.name().params(self, codes).map(Core)
     }
 
     /// The core that was chosen, or else the default one.
@@ -166,6 +180,16 @@ impl Core {
     /// A core that gives the same words if no search gets more than `cycles`, and whose model may end sooner.
     pub(crate) fn within(self, code: &Code, cycles: u64) -> Self {
         if let Params::Scheduled(core) = self.0 { Self(Params::Scheduled(core.within(code, cycles))) } else { self }
+    }
+
+    /// What the core of a set amounts to for one of its codes.
+    pub(crate) fn for_member(self, code: &Code) -> Self {
+        if let Params::Scheduled(core) = self.0 { Self(Params::Scheduled(core.for_member(code))) } else { self }
+    }
+
+    /// The warnings for the codes of a set.
+    pub(crate) fn warnings(&self, codes: &CodeSet) -> Vec<String> {
+        codes.each_once(|code| self.warning(code))
     }
 
     pub(crate) fn is_soft(&self) -> bool {

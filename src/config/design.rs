@@ -81,10 +81,14 @@ impl Design {
             core.check_schedule(schedule, Timing::Rtl)?;
         }
         match &design.0 {
-            Architecture::Scheduled(Scheduled { interface, programmable, .. }) => ensure!(
-                !(*programmable && interface.outlet.message_only),
-                "--message-only does not apply with --programmable: a loaded H does not say where its message is"
-            ),
+            Architecture::Scheduled(Scheduled { programmable: false, .. }) => {}
+            Architecture::Scheduled(Scheduled { interface, .. }) => {
+                interface.codes.plain("--programmable, whose registers hold one H,")?;
+                ensure!(
+                    !interface.outlet.message_only,
+                    "--message-only does not apply with --programmable: a loaded H does not say where its message is"
+                );
+            }
             Architecture::Unrolled(Unrolled { interface, core, pipeline }) => ensure!(
                 pipeline.timing == core.timing(interface.evidence.is_some()),
                 "the schedule is that of a pipeline that differs in its evidence"
@@ -212,7 +216,7 @@ impl Design {
             Architecture::Scheduled(design) => of_decoder(&design.interface, Params::Scheduled(design.core)),
             Architecture::Unrolled(design) => of_decoder(&design.interface, Params::Unrolled(design.core)),
             Architecture::External(ExternalCores { data_bits, result_bits, outlet, .. }) => {
-                let outlet = outlet.options();
+                let outlet = outlet.options(false);
                 format!("--core external --data-bits {data_bits} --result-bits {result_bits} {schedule}{outlet}")
             }
         }

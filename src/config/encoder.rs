@@ -1,9 +1,9 @@
 //! The encoder that goes with a decoder.
 
 use super::{Cut, Link, Outlet};
-use crate::code::Code;
+use crate::code::{Code, CodeSet, Member};
 use crate::keywords::{FromKeywords, Keywords};
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 /// Clock edges from the handshake of a message's last beat to that of its word's first.
 const LATENCY: u64 = 2;
@@ -35,15 +35,23 @@ impl FromKeywords for EncoderOptions {
 }
 
 impl EncoderOptions {
-    pub(super) fn link(self, code: &Code) -> Result<Link> {
-        let input = Cut::new(code.k(), "--encoder-input-bits", self.input_bits)?;
-        let output = Cut::new(code.n(), "--encoder-output-bits", self.output_bits)?;
+    pub(super) fn link(self, codes: &CodeSet) -> Result<Link> {
+        let [member] = codes.members() else {
+            bail!("--encoder has one code of one length: generate one for each, under its own --name")
+        };
+        let input = Cut::new(member.code.k(), "--encoder-input-bits", self.input_bits)?;
+        let output = Cut::new(member.length(), "--encoder-output-bits", self.output_bits)?;
         Ok(Link { input, outlet: Outlet::new(output, self.tag_bits, true)? })
     }
 
     /// Checks the settings for `code`.
     pub fn hardware(self, code: Code) -> Result<EncoderHardware> {
-        Ok(EncoderHardware { link: self.link(&code)?, code })
+        self.set_hardware(code.into())
+    }
+
+    /// The same for one code of one length, which may have repeats and filler bits.
+    pub fn set_hardware(self, codes: CodeSet) -> Result<EncoderHardware> {
+        Ok(EncoderHardware { link: self.link(&codes)?, codes })
     }
 }
 
@@ -51,14 +59,19 @@ impl EncoderOptions {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct EncoderHardware {
-    pub(crate) code: Code,
+    /// It has one member.
+    pub(crate) codes: CodeSet,
     pub(crate) link: Link,
 }
 
 impl EncoderHardware {
-    /// The code.
+    /// The code, without any repeats and filler bits.
     pub fn code(&self) -> &Code {
-        &self.code
+        &self.member().code
+    }
+
+    pub(crate) fn member(&self) -> &Member {
+        &self.codes.members()[0]
     }
 
     /// The fewest cycles from one message to the next: the beats of a message, or of a word if that has more.
@@ -73,7 +86,7 @@ impl EncoderHardware {
 
     /// The command-line options that select this encoder.
     pub fn options(&self) -> String {
-        format!("{}{}{}", self.code.options(), self.link.outlet.tag_option(), options(self.link))
+        format!("{}{}{}", self.codes.options(), self.link.outlet.tag_option(), options(self.link))
     }
 }
 

@@ -1,7 +1,7 @@
 //! A whole decoder, as users of the library hold it.
 
 use super::{DecoderDesign, Design, EncoderHardware, EncoderOptions, Interface, Schedule};
-use crate::code::Code;
+use crate::code::{Code, CodeSet};
 use anyhow::{Result, bail};
 
 /// A decoder that can be built.
@@ -46,7 +46,7 @@ impl Hardware {
 
     /// The same decoder, whose [`Bundle`](crate::Bundle) also has the matching encoder, with the same tag.
     pub fn with_encoder(self, options: EncoderOptions) -> Result<Self> {
-        let link = EncoderOptions { tag_bits: self.interface().outlet.tag_bits, ..options }.link(self.code())?;
+        let link = EncoderOptions { tag_bits: self.interface().outlet.tag_bits, ..options }.link(self.codes())?;
         Ok(Self { design: self.design.with_encoder(link)?, ..self })
     }
 
@@ -55,9 +55,14 @@ impl Hardware {
         self.interface().encoder()
     }
 
-    /// The code.
+    /// The code. Of a set it is the first, at its longest and without any repeats and filler bits.
     pub fn code(&self) -> &Code {
-        &self.interface().code
+        self.interface().code()
+    }
+
+    /// Every code that it decodes.
+    pub fn codes(&self) -> &CodeSet {
+        &self.interface().codes
     }
 
     /// The scheduler.
@@ -75,12 +80,12 @@ impl Hardware {
         self.interface().llr_amplitude
     }
 
-    /// The input beats of one word.
+    /// The input beats of the longest word.
     pub fn beats(&self) -> usize {
         self.interface().beats()
     }
 
-    /// The output beats of one result.
+    /// The output beats of the longest result.
     pub fn output_beats(&self) -> usize {
         self.interface().outlet.cut.beats()
     }

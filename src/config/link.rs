@@ -99,6 +99,8 @@ impl LinkOptions {
 pub struct Outlet {
     pub cut: Cut,
     pub tag_bits: Option<usize>,
+    /// The width of `tdest`, in a design with several codes.
+    pub code_bits: Option<usize>,
     pub message_only: bool,
     /// They pass through a register that sends them beat by beat, which adds a cycle.
     pub registered: bool,
@@ -112,12 +114,19 @@ impl Outlet {
         if let Some(bits) = tag_bits {
             ensure!((1..=MOST_BITS).contains(&bits), "--tag-bits {bits} is outside 1 to {MOST_BITS}");
         }
-        Ok(Self { cut, tag_bits, message_only: false, registered: computed || cut.beats() > 1, can_stall: true })
+        Ok(Self { cut, tag_bits, registered: computed || cut.beats() > 1, ..Self::plain(cut.bits) })
     }
 
     /// Whole results of `bits`, straight from the output queue.
     pub fn plain(bits: usize) -> Self {
-        Self { cut: Cut::whole(bits), tag_bits: None, message_only: false, registered: false, can_stall: true }
+        Self {
+            cut: Cut::whole(bits),
+            tag_bits: None,
+            code_bits: None,
+            message_only: false,
+            registered: false,
+            can_stall: true,
+        }
     }
 
     pub fn latency(self) -> u64 {
@@ -138,10 +147,13 @@ impl Outlet {
     }
 
     /// The command-line options that select it, each after a space.
-    pub fn options(self) -> String {
+    /// `is_range` says that whole results are not the default.
+    pub fn options(self, is_range: bool) -> String {
+        let beats =
+            if is_range { format!(" --output-bits {}", self.cut.per_beat) } else { self.cut.option("--output-bits") };
         let message = if self.message_only { " --message-only" } else { "" };
         let sink = if self.can_stall { "" } else { " --sink-never-stalls" };
-        format!("{message}{}{}{sink}", self.cut.option("--output-bits"), self.tag_option())
+        format!("{message}{beats}{}{sink}", self.tag_option())
     }
 }
 

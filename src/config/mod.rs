@@ -39,7 +39,7 @@ pub use evidence::{Evidence, EvidenceOptions};
 pub use external::External;
 pub use flips::FlipOptions;
 pub use hardware::Hardware;
-pub(crate) use interface::{Interface, check_llr_amplitude, check_llr_bits, code_matrices};
+pub(crate) use interface::{Interface, LARGEST_SUM, check_llr_amplitude, check_llr_bits, set_matrices};
 pub use link::LinkOptions;
 pub(crate) use link::{Cut, Link, Outlet};
 pub(crate) use options::DEFAULT_INTERVAL;

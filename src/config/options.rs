@@ -1,14 +1,14 @@
 //! The options that a whole decoder comes from.
 
 use super::core::{NO_IDEAL_TIMING, NO_SCHEDULER};
-use super::interface::result_bits;
+use super::interface::{RANGE_BEAT, result_cut};
 use super::options_with_choices;
 use super::presets::{PresetArgument, PresetValues};
 use super::{
     CoreName, CoreOptions, Design, EvidenceOptions, FlipOptions, Hardware, Interface, LinkOptions, Params, Pipeline,
     Preset, PresetName, Schedule, Scheduler, Timing,
 };
-use crate::code::Code;
+use crate::code::{Code, CodeSet, Member};
 use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 
@@ -94,24 +94,27 @@ impl FromKeywords for Options {
 }
 
 impl Options {
-    /// These options, with the preset's values for `code` in place of those that are not set.
-    pub(crate) fn expanded(&self, code: &Code) -> Self {
+    /// These options, with the preset's values for `codes` in place of those that are not set.
+    pub(crate) fn expanded(&self, codes: &CodeSet) -> Self {
         let Some(preset) = self.selected() else { return self.clone() };
-        let mut values = preset.values(code);
+        let mut values = preset.values(codes);
         if self.interval.is_none() {
-            values.interval = values.interval.max(self.least_interval(code));
+            values.interval = values.interval.max(self.least_interval(codes));
         }
         let mut all = self.with_defaults(values);
         // A preset keeps its interval on a longer code by taking wider beats.
-        all.llrs_per_beat.get_or_insert(Interface::beat_for(code.n(), values.interval));
+        if !codes.has_range() {
+            all.llrs_per_beat.get_or_insert(Interface::beat_for(codes.most(Member::length), values.interval));
+        }
         all
     }
 
     /// The cycles that a word or a result takes in the beats that these options ask for.
-    fn least_interval(&self, code: &Code) -> u64 {
+    fn least_interval(&self, codes: &CodeSet) -> u64 {
         let beats =
             |bits: usize, per_beat: Option<usize>| per_beat.map_or(1, |per_beat| bits.div_ceil(per_beat.max(1)));
-        beats(code.n(), self.llrs_per_beat).max(beats(result_bits(self, code), self.link.output_bits)) as u64
+        let (input, output) = (self.llrs_per_beat.or(codes.has_range().then_some(RANGE_BEAT)), result_cut(self, codes));
+        beats(codes.most(Member::length), input).max(beats(output.0, output.1)) as u64
     }
 
     /// These options, with `values` in place of those that are not set.
@@ -178,12 +181,12 @@ impl Options {
     }
 
     /// The schedule of a software run, which is unconstrained without an interval or a preset.
-    pub(crate) fn software_schedule(&self, code: &Code, timing: Timing) -> Result<Option<Schedule>> {
-        let all = self.expanded(code);
+    pub(crate) fn software_schedule(&self, codes: &CodeSet, timing: Timing) -> Result<Option<Schedule>> {
+        let all = self.expanded(codes);
         let is_pipeline = all.core.name().is_pipeline();
         match (all.interval, timing) {
             (None, _) => all.scheduler_or(1).map(|_| None),
-            (Some(_), Timing::Rtl) => Ok(Some(self.design(code.clone())?.schedule())),
+            (Some(_), Timing::Rtl) => Ok(Some(self.design(codes.clone())?.schedule())),
             (Some(interval), Timing::Ideal) => {
                 ensure!(!is_pipeline, NO_IDEAL_TIMING);
                 Ok(Some(all.scheduler_or(interval)?.into()))
@@ -198,9 +201,9 @@ impl Options {
         })
     }
 
-    /// What a user should know of the defaults that these options get for `code`.
-    pub(crate) fn notes(&self, code: &Code) -> Vec<String> {
-        let (all, mut notes) = (self.expanded(code), vec![]);
+    /// What a user should know of the defaults that these options get for `codes`.
+    pub(crate) fn notes(&self, codes: &CodeSet) -> Vec<String> {
+        let (all, mut notes) = (self.expanded(codes), vec![]);
         if all.core.name().is_pipeline() && all.core.selection.is_none() {
             notes.push(
                 "this selection fails on periodic erasures and fades, and --selection spread does not; \
@@ -209,7 +212,7 @@ impl Options {
             );
         }
         if let (Some(preset), None) = (self.selected(), self.interval) {
-            let (own, least) = (preset.values(code).interval, self.least_interval(code));
+            let (own, least) = (preset.values(codes).interval, self.least_interval(codes));
             notes.extend((least > own).then(|| {
                 format!("these beats take {least} cycles a word, so that is the interval, and not the {own} of --preset {preset}")
             }));
@@ -225,15 +228,22 @@ impl Options {
 
     /// Checks the settings for `code`. The error names the conflict.
     pub fn hardware(&self, code: Code) -> Result<Hardware> {
-        self.design(code).map(Hardware::new)
+        self.set_hardware(code.into())
     }
 
-    pub(crate) fn design(&self, code: Code) -> Result<Design> {
-        let all = self.expanded(&code);
-        let core = all.core.resolve(&code)?;
-        let interface = Interface::new(&all, code, core)?;
+    /// The same for a decoder that takes all of `codes`.
+    pub fn set_hardware(&self, codes: CodeSet) -> Result<Hardware> {
+        self.design(codes).map(Hardware::new)
+    }
+
+    pub(crate) fn design(&self, codes: CodeSet) -> Result<Design> {
+        let all = self.expanded(&codes);
+        let core = all.core.resolve_set(&codes)?;
+        let interface = Interface::new(&all, codes, core)?;
         let schedule = match core.0 {
-            Params::Scheduled(_) => all.scheduler_or(DEFAULT_INTERVAL.max(all.least_interval(&interface.code)))?.into(),
+            Params::Scheduled(_) => {
+                all.scheduler_or(DEFAULT_INTERVAL.max(all.least_interval(&interface.codes)))?.into()
+            }
             Params::Unrolled(params) => {
                 ensure!(!all.describes_scheduler(), NO_SCHEDULER);
                 let beats = interface.beats().max(interface.outlet.cut.beats());

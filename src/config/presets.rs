@@ -1,7 +1,7 @@
 //! The table of the presets: named hardware configurations, which other options override.
 
 use super::{CoreName, Selection};
-use crate::code::Code;
+use crate::code::{Code, CodeSet};
 use anyhow::{Context, Result};
 use std::fmt;
 use std::str::FromStr;
@@ -89,11 +89,13 @@ macro_rules! presets {
                 }
             }
 
-            pub(super) fn values(self, code: &Code) -> PresetValues {
+            /// A set gets the values of the code that needs the longest interval.
+            pub(super) fn values(self, codes: &CodeSet) -> PresetValues {
                 let for_code: fn(&Code) -> PresetValues = match self {
                     $(Self::$variant => $values,)*
                 };
-                for_code(code)
+                let each = codes.members().iter().map(|member| for_code(&member.code));
+                each.max_by_key(|values| values.interval).expect("a set has a member")
             }
         }
     };

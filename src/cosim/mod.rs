@@ -7,8 +7,9 @@ mod signals;
 mod waves;
 
 use crate::channel::Frame;
+use crate::code::Measure;
 use crate::config::Hardware;
-use crate::model::Decoder;
+use crate::model::SetDecoder;
 use crate::progress::{self, Task};
 use anyhow::{Result, ensure};
 pub use engine::Engine;
@@ -75,14 +76,13 @@ impl<'a> Cosim<'a> {
             design.interface.outlet.can_stall || !self.disturbances.contains(&Disturbance::Stalls),
             "--disturb stalls does not apply with --sink-never-stalls: the design has no m_axis_tready"
         );
-        let code = &design.interface.code;
+        let codes = &design.interface.codes;
         let checked = |frame: Result<Frame>| {
             let frame = frame?;
             let is_byte = |llr: &f32| f32::from(*llr as i8) == *llr;
-            ensure!(
-                frame.llrs.len() == code.n() && frame.llrs.iter().all(is_byte),
-                "a frame is n integers from -128 to 127"
-            );
+            let has_length = codes.as_code().is_none_or(|code| frame.llrs.len() == code.n());
+            ensure!(has_length && frame.llrs.iter().all(is_byte), "a frame is n integers from -128 to 127");
+            codes.select(Some(frame.code_index), Measure::Frame, frame.llrs.len())?;
             Ok(frame)
         };
         let mut frames = frames.into_iter().map(checked);
@@ -92,7 +92,7 @@ impl<'a> Cosim<'a> {
 
         let preparing = Task::begin(format!("preparing the {:?} engine", self.engine));
         let (simulator, decoder) =
-            (Simulator::new(design.design, self.engine, self.verilog.as_deref())?, Decoder::of(design));
+            (Simulator::new(design.design, self.engine, self.verilog.as_deref())?, SetDecoder::of(design));
         let signals: Vec<_> = simulator.driven.0.iter().chain(&simulator.watched.0).collect();
         let mut waves = self.vcd.as_ref().map(|path| Waves::create(path, &signals)).transpose()?;
         drop(preparing);
@@ -101,7 +101,7 @@ impl<'a> Cosim<'a> {
             let simulate = |(i, frames): (usize, &[Frame])| {
                 let seed = self.seed ^ (report.frames + (i * BURST_FRAMES) as u64) << 20;
                 let plan =
-                    Planner::new(design, &simulator.driven, &self.disturbances, decoder.clone(), seed).plan(frames)?;
+                    Planner::new(design, &simulator.driven, &self.disturbances, decoder.clone(), seed).plan(frames);
                 let (changes, unknown) = {
                     let mut counted = 0;
                     simulator.run(&plan.inputs, &mut |cycle| {

@@ -5,13 +5,14 @@
 
 use super::Disturbance;
 use super::signals::{Bus, Track};
-use crate::channel::{Frame, Quantiser};
+use crate::channel::Frame;
+use crate::code::Member;
 use crate::config::{DecoderDesign, Design, Interface, Schedule};
-use crate::model::port_model::{Beat, Offer};
+use crate::model::framing::{Arrival, Framing};
+use crate::model::port_model::{Beat, Offer, saturated_llrs};
 use crate::model::ports::Ports;
-use crate::model::{Cause, Decoder, Pace, Search, Slot};
+use crate::model::{Cause, Pace, Search, SetDecoder, Slot};
 use crate::word::Word;
-use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::{Distribution, Geometric};
@@ -21,6 +22,8 @@ use std::collections::{BTreeMap, VecDeque};
 pub struct Passage {
     /// Its place in the burst.
     pub frame: usize,
+    /// The member that the hardware takes it for.
+    pub member: usize,
     pub last_beat: u64,
     /// The handshake of each beat of its result.
     pub taken: Vec<u64>,
@@ -40,7 +43,10 @@ pub struct Plan {
 
 struct Packet {
     beats: VecDeque<Offer>,
+    /// The cycles by which it starts later than the longest frame would, so that words end at the same pace.
+    lead: u64,
     tag: Word,
+    code: usize,
     search: Search,
     misframed: bool,
 }
@@ -60,7 +66,7 @@ pub struct Planner<'a> {
     schedule: Schedule,
     driven: &'a Bus,
     disturbances: &'a [Disturbance],
-    decoder: Decoder,
+    decoder: SetDecoder,
     rng: Xoshiro256PlusPlus,
     plan: Plan,
 }
@@ -70,7 +76,7 @@ impl<'a> Planner<'a> {
         DecoderDesign { design, interface, .. }: DecoderDesign<'a>,
         driven: &'a Bus,
         disturbances: &'a [Disturbance],
-        decoder: Decoder,
+        decoder: SetDecoder,
         seed: u64,
     ) -> Self {
         let plan = Plan { inputs: vec![], expected: BTreeMap::new(), passages: vec![], held_back_cycles: 0 };
@@ -99,24 +105,41 @@ impl<'a> Planner<'a> {
         self.plan.expected.entry(name.into()).or_default()
     }
 
-    fn packet(&mut self, frame: &Frame) -> Result<Packet> {
-        let (lanes, whole) = (self.interface.llrs_per_beat, self.interface.beats());
+    fn member(&self, packet: &Packet) -> &'a Member {
+        &self.interface.codes.members()[packet.search.member]
+    }
+
+    fn packet(&mut self, frame: &Frame, framing: &mut Framing) -> Packet {
+        let (interface, lanes, mut code) = (self.interface, self.interface.llrs_per_beat, frame.code_index);
+        let (known, possible) = (interface.codes.count(), interface.codes.count().next_power_of_two());
+        if known < possible && self.happens(Disturbance::Framing, 0.03) {
+            code = self.rng.random_range(known..possible);
+        }
+        let longest = interface.beats_of(interface.codes.longest_of(if code < known { code } else { 0 }));
+        let own = frame.llrs.len().div_ceil(lanes).min(longest);
         let misframed = self.happens(Disturbance::Framing, 0.15);
-        let count = if misframed && self.rng.random() { self.rng.random_range(1..=whole) } else { whole };
+        let count = match misframed {
+            true if self.rng.random() => self.rng.random_range(1..=own),
+            true => longest,
+            false => own,
+        };
         let mut bytes = frame.llrs.clone();
-        bytes.resize_with(whole * lanes, || f32::from(self.rng.next_u32() as i8));
-        // Each beat has another tag, and the word must keep that of its last.
+        bytes.resize_with(own.max(count) * lanes, || f32::from(self.rng.next_u32() as i8));
+        // Each beat has another tag, and the word must keep that of its last. It must keep the code of its first.
+        let varies_code = possible > 1 && self.disturbances.contains(&Disturbance::Framing);
         let beat = |(i, llrs)| Offer {
-            data: self.interface.pack_beat(llrs),
-            last: i + 1 == count && !(misframed && count == whole),
-            tag: (0..self.interface.outlet.tag_bits.unwrap_or(0)).map(|_| self.rng.random::<bool>()).collect(),
+            data: interface.pack_beat(llrs),
+            last: i + 1 == count && !(misframed && count == longest),
+            tag: (0..interface.outlet.tag_bits.unwrap_or(0)).map(|_| self.rng.random::<bool>()).collect(),
+            code: if varies_code && i > 0 { self.rng.random_range(0..possible) } else { code },
         };
         let beats: VecDeque<Offer> = bytes.chunks(lanes).take(count).enumerate().map(beat).collect();
 
-        let quantiser = Quantiser::new(self.interface.llr_bits)?;
-        let seen = |(j, &llr): (usize, &f32)| if j < count * lanes { quantiser.apply(llr) } else { 0.0 };
-        let llrs: Vec<f32> = frame.llrs.iter().enumerate().map(seen).collect();
-        Ok(Packet { tag: beats[count - 1].tag.clone(), beats, search: self.decoder.search(&llrs).clone(), misframed })
+        let arrival = beats.iter().find_map(|beat| framing.take(beat));
+        let Arrival { bits, member, code, misframed } = arrival.expect("the last beat ends the word");
+        let search = self.decoder.search(member, &saturated_llrs(interface, &bits)).clone();
+        let lead = (interface.beats() - own.max(count)) as u64;
+        Packet { tag: beats[count - 1].tag.clone(), beats, lead, code, search, misframed }
     }
 
     fn drive(&mut self, cycle: u64, running: bool, beat: Option<&Offer>, sink_ready: bool) {
@@ -133,6 +156,9 @@ impl<'a> Planner<'a> {
         for (name, value) in fields.filter(|(_, value)| !value.is_empty()) {
             vector.set_slice(self.driven.signal(name).at, value);
         }
+        if let Some((beat, bits)) = beat.zip(self.interface.outlet.code_bits) {
+            vector.set_field(self.driven.signal("s_axis_tdest").at, bits, beat.code as u64);
+        }
         self.plan.inputs.push((cycle, vector));
     }
 
@@ -148,7 +174,9 @@ impl<'a> Planner<'a> {
                 let mean = [0, 2, interval, latency][self.rng.random_range(0..4)];
                 sink_turn = cycle + self.pause(mean);
             }
-            let packet = packets.get_mut(seen.last_beats.len()).filter(|_| cycle >= offer_from);
+            let is_paced = !self.disturbances.contains(&Disturbance::Rush);
+            let is_due = |packet: &&mut Packet| cycle >= offer_from && !(is_paced && cycle < word_start + packet.lead);
+            let packet = packets.get_mut(seen.last_beats.len()).filter(is_due);
             let beat = packet.as_ref().and_then(|packet| packet.beats.front());
             if shown.replace((beat.is_some(), sink_ready)) != Some((beat.is_some(), sink_ready)) {
                 self.drive(base + cycle, true, beat, sink_ready);
@@ -158,7 +186,8 @@ impl<'a> Planner<'a> {
                 let from = seen.offers.pop_if(|(_, taken)| taken.is_none()).map_or(cycle, |(from, _)| from);
                 seen.offers.push((from, sink_ready.then_some(cycle)));
             }
-            let (offered, accepted) = (beat.map(|beat| beat.last), ports.ready());
+            let ends_word = packet.as_ref().is_some_and(|packet| packet.beats.len() == 1);
+            let (offered, accepted) = (beat.map(|_| ends_word), ports.ready());
             self.plan.held_back_cycles += u64::from(offered.is_some() && !accepted);
             ports.step(offered, sink_ready);
             if let Some(packet) = packet.filter(|_| accepted) {
@@ -166,7 +195,7 @@ impl<'a> Planner<'a> {
                 (shown, offer_from) = (None, cycle + 1);
                 if packet.beats.is_empty() {
                     seen.last_beats.push(cycle);
-                    let paced = if self.disturbances.contains(&Disturbance::Rush) { 0 } else { word_start + interval };
+                    let paced = if is_paced { word_start + interval } else { 0 };
                     let gap = if self.happens(Disturbance::Gaps, 0.15) { self.pause(2 * interval) } else { 0 };
                     word_start = paced.max(offer_from) + gap;
                     offer_from = word_start;
@@ -208,13 +237,15 @@ impl<'a> Planner<'a> {
             .into_iter()
             .chain((outlet.cut.beats() > 1).then(|| ("m_axis_tlast", bit(beat.last))))
             .chain(outlet.tag_bits.map(|_| ("m_axis_tid", beat.tag)))
+            .chain(outlet.code_bits.map(|bits| ("m_axis_tdest", Word::from_u64(bits, beat.code as u64))))
     }
 
     /// Plans the frames from `first` on, which run from cycle `base`. Returns the cycle of the reset that ends them.
-    fn segment(&mut self, frames: &[Frame], first: usize, base: u64, limit: u64) -> Result<u64> {
+    fn segment(&mut self, frames: &[Frame], first: usize, base: u64, limit: u64) -> u64 {
         let interface = self.interface;
-        let mut packets = frames.iter().map(|frame| self.packet(frame)).collect::<Result<Vec<_>>>()?;
-        let mut ports = Ports::new(self.design);
+        let (mut ports, mut framing) = (Ports::new(self.design), Framing::of(interface));
+        let mut packets: Vec<Packet> = frames.iter().map(|frame| self.packet(frame, &mut framing)).collect();
+        packets.iter().for_each(|packet| ports.announce(interface.output_cut(self.member(packet)).beats()));
         let seen = self.handshake(&mut ports, &mut packets, base, limit);
         // What would have happened after a reset is planned too, and then cut off.
         let slots = ports.slots(self.schedule, packets.iter().map(|packet| packet.search.end.cycles));
@@ -222,15 +253,13 @@ impl<'a> Planner<'a> {
             self.expect_scheduling(&slots, base);
         }
 
-        let end = base + seen.length;
-        for (i, offers) in seen.offers.chunks(interface.outlet.cut.beats()).enumerate() {
-            let (packet, slot) = (&packets[i], slots[i]);
+        let (end, mut later) = (base + seen.length, &seen.offers[..]);
+        for (i, (packet, &slot)) in packets.iter().zip(&slots).enumerate() {
+            let cut = interface.output_cut(self.member(packet));
+            let offers = later.split_off(..cut.beats().min(later.len())).unwrap_or_default();
             let decoded = packet.search.decoded(Pace::RTL, Some(slot));
-            let beats = Beat::all(
-                interface.outlet.cut,
-                (decoded.data(interface), decoded.user(interface, packet.misframed)),
-                &packet.tag,
-            );
+            let result = (decoded.data(interface, self.member(packet)), decoded.user(interface, packet.misframed));
+            let beats = Beat::all(cut, result, (&packet.tag, packet.code));
             for (beat, &(from, taken)) in beats.zip(offers) {
                 for (name, value) in self.result_signals(beat) {
                     let zero = Word::zeros(value.len());
@@ -239,9 +268,9 @@ impl<'a> Planner<'a> {
                 }
             }
             let taken: Vec<u64> = offers.iter().filter_map(|(_, taken)| Some(base + (*taken)?)).collect();
-            if taken.len() == interface.outlet.cut.beats() {
-                let (frame, last_beat) = (first + i, base + seen.last_beats[i]);
-                self.plan.passages.push(Passage { frame, last_beat, taken, slot, queries: decoded.queries });
+            if taken.len() == cut.beats() {
+                let (frame, member, last_beat) = (first + i, packet.search.member, base + seen.last_beats[i]);
+                self.plan.passages.push(Passage { frame, member, last_beat, taken, slot, queries: decoded.queries });
             }
         }
         self.track("s_axis_tready").set_bit(end, false);
@@ -249,10 +278,10 @@ impl<'a> Planner<'a> {
             let width = track.0.first().map_or(1, |(_, value)| value.len());
             track.set(end + 1, Word::zeros(width));
         }
-        Ok(end)
+        end
     }
 
-    pub fn plan(mut self, frames: &[Frame]) -> Result<Plan> {
+    pub fn plan(mut self, frames: &[Frame]) -> Plan {
         let schedule = self.schedule;
         let cores = (0..schedule.decoders()).map(|core| format!("core{core}_start"));
         let scheduling =
@@ -270,7 +299,7 @@ impl<'a> Planner<'a> {
                 limit = self.rng.random_range(1..=count as u64 * schedule.interval() + schedule.latency_cycles());
             }
             self.drive(reset, false, None, true);
-            reset = self.segment(&frames[first..first + count], first, reset + 1, limit)?;
+            reset = self.segment(&frames[first..first + count], first, reset + 1, limit);
             first += count;
         }
         self.drive(reset, false, None, true);
@@ -278,7 +307,7 @@ impl<'a> Planner<'a> {
         if self.interface.outlet.cut.beats() == 1 {
             self.track("m_axis_tlast").set_bit(1, true);
         }
-        Ok(self.plan)
+        self.plan
     }
 }
 

@@ -3,6 +3,7 @@
 use super::plan::Plan;
 use super::signals::{Bus, Track};
 use crate::channel::Frame;
+use crate::code::Member;
 use crate::config::Interface;
 use crate::model::{Cause, Status};
 use crate::statistics::Batches;
@@ -33,7 +34,7 @@ impl fmt::Display for Mismatch {
 pub struct Output {
     /// The frame that it belongs to, counted from 0.
     pub frame: u64,
-    /// The lowest n bits of the result, or the k bits of a design that gives only messages.
+    /// The lowest n bits of the result, by the length of this word, or the k bits of a design that gives only messages.
     pub word: Word,
     /// Bits 0, 1 and 3 of `m_axis_tuser`.
     pub status: Status,
@@ -45,14 +46,17 @@ pub struct Output {
     pub soft: Option<Vec<i8>>,
     /// The third byte of `m_axis_tuser`, in a design that counts flips.
     pub flips: Option<u8>,
+    /// `m_axis_tdest`, in a design with several codes.
+    pub code_index: Option<usize>,
 }
 
 impl Output {
-    fn read(frame: u64, interface: &Interface, data: &Word, user: Word) -> Self {
-        let n = interface.hard_bits();
+    fn read(frame: u64, (interface, member): (&Interface, &Member), data: &Word, user: Word) -> Self {
+        let n = interface.hard_bits(member);
         let first_byte = n.next_multiple_of(8);
         Self {
             frame,
+            code_index: None,
             word: data.slice(0, n),
             status: Status { codeword: user.get(0), terminated: user.get(1), rejected: user.get(3) },
             misframed: user.get(2),
@@ -157,11 +161,18 @@ impl Report {
             let user = user.at(passage.taken[0]).unwrap_or(&no_flags).clone();
             let beats: Vec<Word> =
                 passage.taken.iter().map(|&cycle| data.at(cycle).unwrap_or(&no_data).clone()).collect();
-            let result = interface.outlet.cut.join(&beats);
-            let output = Output::read(self.frames + passage.frame as u64, interface, &result, user);
-            let message = (interface.outlet.message_only && sent.len() == interface.code.n())
-                .then(|| interface.code.message(sent));
-            let (status, wrong) = (output.status, message.as_ref().unwrap_or(sent).distance(&output.word) > 0);
+            let member = &interface.codes.members()[passage.member];
+            let result = interface.output_cut(member).join(&beats);
+            let mut output = Output::read(self.frames + passage.frame as u64, (interface, member), &result, user);
+            output.code_index = interface.outlet.code_bits.map(|bits| {
+                observed[watched.index("m_axis_tdest")]
+                    .at(passage.taken[0])
+                    .map_or(0, |code| code.field(0, bits) as usize)
+            });
+            let has_its_length = sent.len() == member.length();
+            let message = (interface.outlet.message_only && has_its_length).then(|| member.message(sent));
+            let differs = message.as_ref().unwrap_or(sent).distance(&output.word) > 0;
+            let (status, wrong) = (output.status, differs || !has_its_length && !sent.is_empty());
             self.results += 1;
             self.codewords += u64::from(status.codeword);
             self.frame_errors += u64::from(wrong);

@@ -78,7 +78,7 @@ impl Bus {
     pub fn watched(top: &Module, output_beats: usize) -> Self {
         let mut bus = Self::stream_ports(top, Direction::Out);
         for Signal { name, needs_valid, .. } in &mut bus.0 {
-            *needs_valid = matches!(&**name, "m_axis_tdata" | "m_axis_tuser" | "m_axis_tid")
+            *needs_valid = matches!(&**name, "m_axis_tdata" | "m_axis_tuser" | "m_axis_tid" | "m_axis_tdest")
                 || name == "m_axis_tlast" && output_beats > 1;
         }
         top.probes().iter().for_each(|probe| bus.add(top, (&probe.scope, &probe.name), Some(probe.child), probe.port));

@@ -1,10 +1,10 @@
 //! What a design says about itself: the header of its Verilog, and its manifest.
 
 use super::verilog;
-use crate::code::Code;
+use crate::code::{Code, CodeSet, Member};
 use crate::config::{
     Architecture, Cut, Design, EncoderHardware, ExternalCores, Interface, Link, Outlet, Schedule, Scheduled, Settings,
-    Unrolled, code_matrices,
+    Unrolled, set_matrices,
 };
 use crate::hdl::{Direction, Module};
 use serde_json::{Map, Value, json};
@@ -20,6 +20,8 @@ pub struct Description {
     interval: u64,
     latency: u64,
     outlet: Outlet,
+    /// Its results differ in length. For a range, whole results are not the default.
+    is_ragged: bool,
     notes: Vec<String>,
     parameters: Settings,
 }
@@ -30,7 +32,25 @@ pub fn ranges(positions: &[usize]) -> String {
     positions.chunk_by(|a, b| a + 1 == *b).map(run).collect::<Vec<_>>().join(", ")
 }
 
-fn code_notes(code: &Code) -> Vec<String> {
+fn set_notes(codes: &CodeSet) -> Vec<String> {
+    let note = |index: usize| {
+        let (shortest, longest) = (codes.lengths(index)[0], codes.longest_of(index));
+        let (n, k) = (longest.length(), longest.code.k());
+        let sizes = match &longest.sent {
+            _ if shortest < n => format!("n = {shortest} to {n} in whole bytes, by tlast, and k = n - {}", n - k),
+            Some(_) => format!("n = {n} as sent, k = {k}, and {} different positions", longest.code.n()),
+            None => format!("n = {n}, k = {k}"),
+        };
+        if codes.count() > 1 { format!("Code {index}, by tdest: {sizes}.") } else { format!("Code: {sizes}.") }
+    };
+    (0..codes.count())
+        .map(note)
+        .chain(["The manifest has the matrices, offsets and message positions.".into()])
+        .collect()
+}
+
+fn code_notes(codes: &CodeSet) -> Vec<String> {
+    let Some(code) = codes.as_code() else { return set_notes(codes) };
     let message = match code.is_systematic() {
         true => "Message positions, in the order of the message bits",
         false => "Message positions (the generator is not systematic: they determine the message, and are not it)",
@@ -43,10 +63,11 @@ fn code_notes(code: &Code) -> Vec<String> {
 
 /// What the header says of a decoder's code, input and evidence.
 fn decoder_notes(interface: &Interface) -> Vec<String> {
-    let Interface { code, llr_bits, llrs_per_beat, evidence, outlet, .. } = interface;
-    let mut notes = code_notes(code);
+    let Interface { codes, llr_bits, llrs_per_beat, evidence, outlet, .. } = interface;
+    let mut notes = code_notes(codes);
     notes.push(format!(
-        "Input: {} beats of {llrs_per_beat} LLRs, each saturated to +-{}.",
+        "Input: {}{} beats of {llrs_per_beat} LLRs, each saturated to +-{}.",
+        if codes.varies(Member::length) { "up to " } else { "" },
         interface.beats(),
         (1 << (llr_bits - 1)) - 1
     ));
@@ -62,7 +83,7 @@ fn decoder_notes(interface: &Interface) -> Vec<String> {
     notes.extend(interface.flips.max_flips.map(|most| {
         format!("Flips: a codeword that differs from the hard decision in over {most} positions is rejected.")
     }));
-    if let Some(offset) = code.offset() {
+    if let Some(offset) = codes.as_code().and_then(Code::offset) {
         let fate = match outlet.message_only {
             true => "It is taken off the messages",
             false => "Results keep it, so add it before reading the message",
@@ -87,6 +108,7 @@ impl Description {
             interval: design.schedule().interval(),
             latency: design.latency_cycles(),
             outlet: design.link().outlet,
+            is_ragged: design.decoder().is_some_and(|decoder| decoder.interface.codes.varies(Member::length)),
             notes,
             parameters: design.settings(),
         }
@@ -94,23 +116,21 @@ impl Description {
 
     /// `options` are those of the whole bundle.
     pub fn encoder(hardware: &EncoderHardware, options: String) -> Self {
-        let EncoderHardware { code, link: Link { input, outlet } } = hardware;
-        let mut notes = code_notes(code);
-        notes.extend(
-            code.offset().map(|offset| format!("Offset, position 0 first. It is added to every word: {offset}")),
-        );
+        let EncoderHardware { codes, link: Link { input, outlet } } = hardware;
+        let (mut notes, offset) = (code_notes(codes), codes.as_code().and_then(Code::offset));
+        notes.extend(offset.map(|offset| format!("Offset, position 0 first. It is added to every word: {offset}")));
         notes.push(format!("Input: {} beats of {} message bits.", input.beats(), input.per_beat));
         let mut parameters = vec![
-            ("n", json!(code.n())),
-            ("k", json!(code.k())),
+            ("n", json!(outlet.cut.bits)),
+            ("k", json!(input.bits)),
             ("input_bits", json!(input.per_beat)),
             ("beats", json!(input.beats())),
             ("core", json!("encoder")),
         ];
-        parameters.extend(code_matrices(code));
-        parameters.extend(code.offset().map(|offset| ("offset", json!(offset.to_string()))));
+        parameters.extend(set_matrices(codes));
+        parameters.extend(offset.map(|offset| ("offset", json!(offset.to_string()))));
         let (interval, latency) = (hardware.interval(), hardware.latency_cycles());
-        Self { options, schedule: None, interval, latency, outlet: *outlet, notes, parameters }
+        Self { options, schedule: None, interval, latency, outlet: *outlet, is_ragged: false, notes, parameters }
     }
 
     pub fn kind(&self) -> &'static str {
@@ -125,9 +145,10 @@ impl Description {
     /// Only those that differ from the default.
     fn outlet_parameters(&self) -> impl Iterator<Item = (&'static str, Value)> {
         let Outlet { cut, tag_bits, message_only, can_stall, .. } = self.outlet;
+        let has_beats = self.is_ragged || cut != Cut::whole(cut.bits);
         let beats = [("output_bits", json!(cut.per_beat)), ("output_beats", json!(cut.beats()))];
         (message_only.then(|| ("message_only", json!(true))).into_iter())
-            .chain(beats.into_iter().filter(move |_| cut != Cut::whole(cut.bits)))
+            .chain(beats.into_iter().filter(move |_| has_beats))
             .chain(tag_bits.map(|bits| ("tag_bits", json!(bits))))
             .chain((!can_stall).then(|| ("sink_never_stalls", json!(true))))
     }
@@ -165,7 +186,8 @@ impl Description {
         };
         lines.push(format!("{pace}. One word every I cycles, or slower."));
         let (beats, Cut { bits, per_beat }) = (self.outlet.cut.beats(), self.outlet.cut);
-        lines.extend((beats > 1).then(|| format!("Output: {bits} bits, in {beats} beats of {per_beat}.")));
+        let most = if self.is_ragged { "up to " } else { "" };
+        lines.extend((beats > 1).then(|| format!("Output: {most}{bits} bits, in {beats} beats of {per_beat}.")));
         let first = if beats > 1 { "'s first" } else { "" };
         lines.push(format!("Latency: {} clock edges from a word's last beat to its result{first}.", self.latency));
         lines.extend([String::new(), "Ports:".into()]);

@@ -2,7 +2,7 @@
 
 use super::Bundle;
 use crate::channel::ChannelKind;
-use crate::code::{Code, CodeSpec};
+use crate::code::{CodeSet, CodeSpec, SetSpec};
 use crate::config::{
     CoreName, DEFAULT_INTERVAL, DecoderDesign, Design, EncoderOptions, External, LinkOptions, Options, RunOptions,
 };
@@ -41,7 +41,7 @@ pub struct GenerateOptions {
     #[arg(long, value_name = "BITS")]
     result_bits: Option<usize>,
     #[command(flatten, next_help_heading = "Code")]
-    code: CodeSpec,
+    code: SetSpec,
     #[command(flatten, next_help_heading = "Decoder")]
     options: Options,
     #[command(flatten, next_help_heading = "Ports")]
@@ -89,8 +89,8 @@ impl GenerateOptions {
     /// Makes the bundle for a `code` that is at hand, or else for the one that `load` makes of these options.
     pub fn generate(
         self,
-        code: Option<Code>,
-        load: impl FnOnce(&CodeSpec) -> Result<Code>,
+        code: Option<CodeSet>,
+        load: impl FnOnce(&SetSpec) -> Result<CodeSet>,
         run: &RunOptions,
     ) -> Result<Generated> {
         ensure!(
@@ -108,9 +108,9 @@ impl GenerateOptions {
         self.decoder(code, run)
     }
 
-    fn decoder(self, code: Code, run: &RunOptions) -> Result<Generated> {
+    fn decoder(self, codes: CodeSet, run: &RunOptions) -> Result<Generated> {
         let options = Options { link: self.link, ..self.options };
-        let hardware = options.hardware(code)?;
+        let hardware = options.set_hardware(codes)?;
         let hardware = if self.programmable { hardware.programmable() } else { hardware };
         let hardware = if self.encoder { hardware.with_encoder(self.encoder_ports)? } else { hardware };
         let decoder @ DecoderDesign { design, interface, core } = hardware.decoder()?;
@@ -122,11 +122,11 @@ impl GenerateOptions {
         let task = Task::begin("generating");
         let bundle = Bundle::decoder(&hardware, &self.name, self.clock_mhz)?;
         drop(task);
-        let (code, mut warnings) = (&interface.code, Vec::from_iter(core.warning(&interface.code)));
-        let mut notes = options.notes(code);
+        let (codes, mut warnings) = (&interface.codes, core.warnings(&interface.codes));
+        let mut notes = options.notes(codes);
         if !self.no_loss_check {
             let trial =
-                Trial { code, channel: ChannelKind::Awgn, seed: run.seed, threads: run.threads()?.unwrap_or(0) };
+                Trial { codes, channel: ChannelKind::Awgn, seed: run.seed, threads: run.threads()?.unwrap_or(0) };
             let finding = trial.loss(decoder.into())?;
             summary.extend([
                 ("operating_point_db", json!(finding.operating_point_db)),
@@ -147,7 +147,7 @@ impl GenerateOptions {
         let foreign = [
             ("--programmable", self.programmable),
             ("--encoder", self.encoder),
-            ("--code", has_code || self.code != CodeSpec::new(CodeSpec::DEFAULT)),
+            ("--code", has_code || self.code != CodeSpec::new(CodeSpec::DEFAULT).into()),
         ];
         let given = foreign.into_iter().find(|(_, given)| *given).map(|(option, _)| option);
         if let Some(option) = given.or(self.options.decoder_only_option()) {

@@ -1,8 +1,7 @@
 //! Reads a manifest back into the design that it describes.
 
 use super::description::{Description, MANIFEST_FORMAT, MANIFEST_VERSION};
-use crate::code::Code;
-use crate::code::stored::Stored;
+use crate::code::{CodeSet, stored};
 use crate::config::{CoreName, EncoderHardware, EncoderOptions, Hardware, Link, Options};
 use crate::files::Source;
 use crate::keywords::Keywords;
@@ -20,10 +19,10 @@ pub enum Described {
 }
 
 impl Described {
-    pub fn code(&self) -> &Code {
+    pub fn codes(&self) -> &CodeSet {
         match self {
-            Self::Decoder(hardware) => hardware.code(),
-            Self::Encoder(hardware) => hardware.code(),
+            Self::Decoder(hardware) => hardware.codes(),
+            Self::Encoder(hardware) => &hardware.codes,
         }
     }
 
@@ -66,14 +65,14 @@ impl Manifest {
     }
 
     /// A field is the option of the same name, so a new option needs nothing here.
-    fn decoder(&self, core: CoreName, code: Code) -> Result<Hardware> {
+    fn decoder(&self, core: CoreName, codes: CodeSet) -> Result<Hardware> {
         let mut fields = self.0.as_object().cloned().unwrap_or_default();
         if core.is_pipeline() {
             // Its sizes follow from its stages.
             fields.retain(|key, _| !["fifo", "rob", "decoders", "parallelism"].contains(&key.as_str()));
         }
         let mut given = Keywords::from_fields(fields);
-        let hardware = Options { link: given.read()?, ..given.read()? }.hardware(code)?;
+        let hardware = Options { link: given.read()?, ..given.read()? }.set_hardware(codes)?;
         Ok(if given.flag("programmable")? { hardware.programmable() } else { hardware })
     }
 
@@ -104,6 +103,7 @@ impl Manifest {
             ("m_axis_tuser", user_bits),
             ("m_axis_tready", outlet.can_stall.into()),
             ("m_axis_tid", outlet.tag_bits.unwrap_or(0)),
+            ("m_axis_tdest", outlet.code_bits.unwrap_or(0)),
         ] {
             let theirs = ports.iter().find(|port| port["name"] == name).and_then(|port| port["width"].as_u64());
             let theirs = theirs.unwrap_or(0);
@@ -122,8 +122,7 @@ impl Manifest {
         );
         let core: String = self.get("core")?.context("`core` is missing")?;
         ensure!(core != "external", "the cores of --core external are your own, so it has no model");
-        let stored: Stored = serde_json::from_value(self.0.clone()).context("the code is damaged")?;
-        let code = stored.code("--code <the matrix of a manifest>".into())?;
+        let codes = stored::restore(&self.0, "--code <the matrix of a manifest>".into())?;
         let lacks_generator = self.0["systematic"] == false && self.0["generator"].is_null();
         ensure!(
             !lacks_generator || core != "encoder" && !self.flag("message_only")?,
@@ -132,10 +131,10 @@ impl Manifest {
         let design = if core == "encoder" {
             let (input_bits, output_bits) = (self.get("input_bits")?, self.get("output_bits")?);
             Described::Encoder(
-                EncoderOptions { input_bits, output_bits, tag_bits: self.get("tag_bits")? }.hardware(code)?.into(),
+                EncoderOptions { input_bits, output_bits, tag_bits: self.get("tag_bits")? }.set_hardware(codes)?.into(),
             )
         } else {
-            Described::Decoder(self.decoder(core.parse()?, code)?.into())
+            Described::Decoder(self.decoder(core.parse()?, codes)?.into())
         };
         self.check(&design, lacks_generator)?;
         let warning = "the manifest has no generator matrix, and the code is not systematic: the words are exact, but a \

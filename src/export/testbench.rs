@@ -4,6 +4,7 @@ use super::vectors::{Run, SINK_PERIOD, Vectors, stand_in_pace};
 use super::{fill, instance};
 use crate::config::{ExternalCores, Outlet};
 use crate::hdl::{Direction, Module};
+use crate::model::port_model::{Beat, Offer};
 use crate::word::Word;
 
 /// Hexadecimal digits for whole bytes.
@@ -13,6 +14,38 @@ fn hex(word: &Word) -> String {
 
 fn results(run: &Run) -> String {
     run.results.iter().map(|beat| format!("{}_{}\n", hex(&beat.user), hex(&beat.data))).collect()
+}
+
+/// The start of a line in the vectors of a set: the cycle of a beat's handshake, its tag, its code and `tlast`.
+fn label(cycle: u64, tag: &Word, code: usize, last: bool) -> String {
+    format!("{cycle:016x}_{}_{code:x}_{}", hex(&tag.resized(tag.len().max(1))), u8::from(last))
+}
+
+fn labelled_offers(run: &Run) -> String {
+    let line = |(Offer { data, last, tag, code }, &cycle): (&Offer, &u64)| {
+        format!("{}_{}\n", label(cycle, tag, *code, *last), hex(data))
+    };
+    run.offers.iter().zip(&run.offer_cycles).map(line).collect()
+}
+
+fn labelled_results(run: &Run) -> String {
+    let line = |(Beat { data, last, user, tag, code }, &cycle): (&Beat, &u64)| {
+        format!("{}_{}_{}\n", label(cycle, tag, *code, *last), hex(user), hex(data))
+    };
+    run.results.iter().zip(&run.result_cycles).map(line).collect()
+}
+
+/// Verilog that drives and checks whichever of `tid` and `tdest` the design of a set has.
+fn label_ports(outlet: Outlet) -> String {
+    let ports = [("tid", "tag", outlet.tag_bits), ("tdest", "code", outlet.code_bits)];
+    let verilog = |(port, field, bits): (&str, &str, Option<usize>)| {
+        let range = format!("[{}:0]", bits? - 1);
+        Some(format!(
+            "    wire {range} s_axis_{port} = {field}{range};\n    wire {range} m_axis_{port};\n    always @(posedge aclk)\n        \
+             if (aresetn && m_axis_tvalid !== 0 && m_axis_{port} !== wanted_{field}{range}) fail(\"wrong {field}\");\n"
+        ))
+    };
+    ports.into_iter().filter_map(verilog).collect()
 }
 
 /// Verilog for the cores that an external scheduler lacks.
@@ -40,17 +73,23 @@ pub fn stand_in_cores(design: ExternalCores) -> String {
 
 /// The testbench and its vectors, each with the end of its file name.
 pub fn files(vectors: &Vectors, cores: &str, top: &Module, name: &str) -> [(&'static str, String); 5] {
-    let Vectors { flow, steady, rough } = vectors;
+    let Vectors { flow, steady, rough, is_mixed } = vectors;
     let net = |direction, width, port: &str| match direction {
         Direction::In if port.starts_with("s_axil_") => format!("{width}'d0"),
         Direction::Out if port.starts_with("s_axil_") => String::new(),
         _ => port.into(),
     };
     let Outlet { cut: output, tag_bits, can_stall, .. } = flow.link.outlet;
-    let words = |run: &Run| (run.results.len() / output.beats()) as u64;
+    let words = |run: &Run| run.results.iter().filter(|beat| beat.last).count() as u64;
     let tags =
         tag_bits.map(|bits| fill(include_str!("../../testbench/bundle/tags.vh"), &[("TAG_BITS", bits.to_string())]));
+    let extras = if *is_mixed { label_ports(flow.link.outlet) } else { cores.to_owned() + &tags.unwrap_or_default() };
     let sizes = [
+        ("STEADY_BEATS", steady.offers.len() as u64),
+        ("STEADY_OUT_BEATS", steady.results.len() as u64),
+        ("STEADY_CYCLES", steady.cycles),
+        ("ROUGH_OUT_BEATS", rough.results.len() as u64),
+        ("TAG_BITS", tag_bits.unwrap_or(1).next_multiple_of(8) as u64),
         ("WORDS", words(steady)),
         ("OUT_BEATS", output.beats() as u64),
         ("BEATS", flow.link.input.beats() as u64),
@@ -68,12 +107,22 @@ pub fn files(vectors: &Vectors, cores: &str, top: &Module, name: &str) -> [(&'st
         ("HELD_BACK", rough.held_back),
     ];
     let texts = [
+        ("CONCLUSION", include_str!("../../testbench/bundle/conclusion.vh").into()),
         ("NAME", name.into()),
         ("ROUGHNESS", if can_stall { "under stalls" } else { "in a rush" }.into()),
-        ("EXTRAS", cores.to_owned() + &tags.unwrap_or_default()),
+        ("EXTRAS", extras),
         ("INSTANCE", instance(top, name, "dut", net)),
     ];
     let values: Vec<_> = sizes.into_iter().map(|(key, value)| (key, value.to_string())).chain(texts).collect();
+    if *is_mixed {
+        return [
+            ("_tb.v", fill(include_str!("../../testbench/bundle/set_testbench.v"), &values)),
+            ("_in.hex", labelled_offers(steady)),
+            ("_out.hex", labelled_results(steady)),
+            ("_rough_in.hex", labelled_offers(rough)),
+            ("_rough_out.hex", labelled_results(rough)),
+        ];
+    }
     [
         ("_tb.v", fill(include_str!("../../testbench/bundle/testbench.v"), &values)),
         ("_in.hex", steady.offers.iter().map(|offer| offer.data.to_hex() + "\n").collect()),

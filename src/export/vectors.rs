@@ -4,9 +4,12 @@
 //! some words have `tlast` out of place, and a sink that can stalls: first until the source is held, and then often.
 //! The testbench makes its own tags.
 
-use crate::channel::{Channel, Quantiser};
-use crate::config::{DecoderDesign, Design, EncoderHardware, External, ExternalCores, Link, Schedule, Timing};
+use crate::channel::{Channel, SetChannel};
+use crate::config::{
+    DecoderDesign, Design, EncoderHardware, External, ExternalCores, Interface, Link, Schedule, Timing,
+};
 use crate::model::Slot;
+use crate::model::framing::Arrival;
 use crate::model::port_model::{Beat, Job, Offer, PortModel};
 use crate::word::Word;
 use anyhow::Result;
@@ -20,6 +23,9 @@ pub const SINK_PERIOD: u64 = 3;
 pub struct Run {
     pub offers: Vec<Offer>,
     pub results: Vec<Beat>,
+    /// The cycle in which each of both is taken.
+    pub offer_cycles: Vec<u64>,
+    pub result_cycles: Vec<u64>,
     /// The cycles with a beat held back, and all cycles.
     pub held_back: u64,
     pub cycles: u64,
@@ -39,11 +45,13 @@ impl Run {
             let (offer, sink_ready) = (offers.get(sent).filter(|_| run.cycles >= from), sink_ready(run.cycles));
             if offer.is_some() && model.ready() {
                 sent += 1;
+                run.offer_cycles.push(run.cycles);
                 from = offered_from(sent);
             } else {
                 run.held_back += u64::from(offer.is_some());
             }
             run.results.extend(model.offered().filter(|_| sink_ready).cloned());
+            run.result_cycles.resize(run.results.len(), run.cycles);
             model.step(offer, sink_ready);
             run.cycles += 1;
         }
@@ -74,6 +82,15 @@ impl Flow {
         }
     }
 
+    /// Enough words to fill the design, but few more at a long interval.
+    fn steady_words(self) -> usize {
+        (20_000 / self.interval as usize).clamp(4, 32 + 2 * self.in_flight)
+    }
+
+    fn rough_words(self) -> usize {
+        self.in_flight + self.waiting + 4
+    }
+
     /// The sink's first ready cycle in the rough run.
     pub fn stall(self) -> u64 {
         self.latency + (self.waiting as u64 + 3) * self.interval
@@ -82,8 +99,41 @@ impl Flow {
 
 pub struct Vectors {
     pub flow: Flow,
+    /// They are for a set of codes, and have their own tags.
+    pub is_mixed: bool,
     pub steady: Run,
     pub rough: Run,
+}
+
+/// Frames from hopeless to clean, so that every kind of result occurs.
+struct Source<'a> {
+    interface: &'a Interface,
+    channels: Vec<SetChannel<'a>>,
+    rng: Xoshiro256PlusPlus,
+}
+
+impl<'a> Source<'a> {
+    fn new(interface: &'a Interface) -> Result<Self> {
+        let scaled = |channel: Channel<'a>| channel.with_llr_amplitude(interface.llr_amplitude);
+        let channel = |ebn0_db| SetChannel::new(&interface.codes, ebn0_db, Some(interface.llr_bits), 1)?.with(scaled);
+        let channels = [5.0, 1.0, 6.0, 4.0, 12.0, 3.0, 7.0].into_iter().map(channel).collect::<Result<_>>()?;
+        Ok(Self { interface, channels, rng: Xoshiro256PlusPlus::seed_from_u64(1) })
+    }
+
+    /// The first `count` beats of word `number`, which is of this `member`.
+    fn beats(&mut self, number: usize, member: usize, count: usize) -> Vec<Word> {
+        let Self { interface, channels, rng } = self;
+        let (lanes, full_scale) = (interface.llrs_per_beat, interface.full_scale() as f32);
+        // What is at full scale goes in as any byte that saturates to it, often one with no low bits.
+        let stretch = |llr: f32| match llr.abs() == full_scale {
+            true if rng.random() => ((full_scale + 1.0) * llr.signum()).min(127.0),
+            true => rng.random_range(full_scale..=127.0).round() * llr.signum() + llr.signum().min(0.0),
+            false => llr,
+        };
+        let llrs = channels[number % channels.len()].channels()[member].frame(number as u64).llrs;
+        let bytes: Vec<f32> = llrs.into_iter().take(count * lanes).map(stretch).collect();
+        bytes.chunks(lanes).map(|llrs| interface.pack_beat(llrs)).collect()
+    }
 }
 
 /// The sizes that give a stand-in core its runtime: the lowest bits of a word that count, and cycles per unit.
@@ -104,44 +154,64 @@ impl Vectors {
             let framing = |number: usize| {
                 let fault = if is_rough && framed { number % 4 } else { 0 };
                 let count = if fault == 1 { whole.div_ceil(2) } else { whole };
-                let offer = move |(i, data)| Offer { data, last: fault != 3 && i + 1 == count, tag: Word::default() };
+                let offer = move |(i, data)| Offer { data, last: fault != 3 && i + 1 == count, ..Offer::default() };
                 word(number, count).into_iter().enumerate().map(offer)
             };
             (0..words).flat_map(framing).collect()
         };
-        // Enough words to fill the design, but few more at a long interval.
-        let steady = offers((20_000 / interval as usize).clamp(4, 32 + 2 * flow.in_flight), false);
-        let (rough, stall) = (offers(flow.in_flight + flow.waiting + 4, true), flow.stall());
-        let can_stall = flow.link.outlet.can_stall;
+        let steady = offers(flow.steady_words(), false);
+        Self::play(flow, model, (steady, |beat| (beat / whole) as u64 * interval), offers(flow.rough_words(), true))
+    }
+
+    /// `offered_from` gives the first cycle in which each `steady` beat is offered.
+    fn play(
+        flow: Flow,
+        model: impl Fn() -> PortModel,
+        (steady, offered_from): (Vec<Offer>, impl Fn(usize) -> u64),
+        rough: Vec<Offer>,
+    ) -> Self {
+        let (stall, can_stall) = (flow.stall(), flow.link.outlet.can_stall);
         Self {
             flow,
-            steady: Run::play(model(), steady, |beat| (beat / whole) as u64 * interval, |_| true),
+            is_mixed: false,
+            steady: Run::play(model(), steady, offered_from, |_| true),
             rough: Run::play(model(), rough, |_| 0, |cycle| !can_stall || cycle >= stall && cycle % SINK_PERIOD != 0),
         }
     }
 
-    /// Frames from hopeless to clean, so that every kind of result occurs.
     pub fn decoder(decoder: DecoderDesign) -> Result<Self> {
-        let interface = decoder.interface;
-        let (lanes, mut rng) = (interface.llrs_per_beat, Xoshiro256PlusPlus::seed_from_u64(1));
-        let full_scale = Quantiser::new(interface.llr_bits)?.full_scale();
-        let channel = |ebn0_db| {
-            Channel::new(&interface.code, ebn0_db, Some(interface.llr_bits), 1)?
-                .with_llr_amplitude(interface.llr_amplitude)
-        };
-        let channels = [5.0, 1.0, 6.0, 4.0, 12.0, 3.0, 7.0].into_iter().map(channel).collect::<Result<Vec<_>>>()?;
-        let word = |number: usize, beats: usize| {
-            // What is at full scale goes in as any byte that saturates to it, often one with no low bits.
-            let stretch = |llr: f32| match llr.abs() == full_scale {
-                true if rng.random() => ((full_scale + 1.0) * llr.signum()).min(127.0),
-                true => rng.random_range(full_scale..=127.0).round() * llr.signum() + llr.signum().min(0.0),
-                false => llr,
+        let (flow, mut source) = (Flow::of(decoder.design), Source::new(decoder.interface)?);
+        if decoder.interface.codes.as_code().is_none() {
+            return Ok(Self::mixed(decoder, source));
+        }
+        Ok(Self::new(flow, true, || PortModel::decoder(decoder), |number, beats| source.beats(number, 0, beats)))
+    }
+
+    /// The codes take turns. Each has its shortest length first, then its longest, and then those between.
+    fn mixed(decoder: DecoderDesign, mut source: Source) -> Self {
+        let (flow, interface, codes) = (Flow::of(decoder.design), decoder.interface, &decoder.interface.codes);
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+        let mut packet = |number: usize, fault: usize| {
+            let (code, round) = (number % codes.count(), number / codes.count());
+            let lengths: Vec<_> = codes.members_of(code).collect();
+            let pick = [0, lengths.len() - 1].get(round).copied().unwrap_or_else(|| rng.random_range(0..lengths.len()));
+            let (member, own) = lengths[if fault == 3 { lengths.len() - 1 } else { pick }];
+            let count = if fault == 1 { interface.beats_of(lengths[0].1).div_ceil(2) } else { interface.beats_of(own) };
+            let offer = |(i, data)| {
+                let tag = (0..interface.outlet.tag_bits.unwrap_or(0)).map(|_| rng.random::<bool>()).collect();
+                Offer { data, last: fault != 3 && i + 1 == count, tag, code }
             };
-            let llrs = channels[number % channels.len()].frame(number as u64).llrs;
-            let bytes: Vec<f32> = llrs.into_iter().take(beats * lanes).map(stretch).collect();
-            bytes.chunks(lanes).map(|llrs| interface.pack_beat(llrs)).collect()
+            Vec::from_iter(source.beats(number, member, count).into_iter().enumerate().map(offer))
         };
-        Ok(Self::new(Flow::of(decoder.design), true, || PortModel::decoder(decoder), word))
+        let (mut steady, mut cycles) = (vec![], vec![]);
+        for number in 0..flow.steady_words().max(3 * codes.count()) {
+            let (offers, end) = (packet(number, 0), number as u64 * flow.interval + interface.beats() as u64);
+            cycles.extend(end - offers.len() as u64..end);
+            steady.extend(offers);
+        }
+        let rough = (0..flow.rough_words()).flat_map(|number| packet(number, number % 5)).collect();
+        let paced = (steady, |beat: usize| cycles.get(beat).copied().unwrap_or(0));
+        Self { is_mixed: true, ..Self::play(flow, || PortModel::decoder(decoder), paced, rough) }
     }
 
     /// Random messages, with random spare bits.
@@ -155,16 +225,16 @@ impl Vectors {
 
     /// Random words for stand-in cores, whose runtime comes from a word's lowest bits.
     pub fn external(external: &External) -> Self {
-        let ExternalCores { data_bits, result_bits, .. } = external.cores();
+        let ExternalCores { data_bits, result_bits, outlet, .. } = external.cores();
         let ((seed_bits, step), mut rng) = (stand_in_pace(external.cores()), Xoshiro256PlusPlus::seed_from_u64(1));
-        let stand_in = move |word: Word, _| {
+        let stand_in = move |Arrival { bits: word, .. }| {
             let runtime = 1 + word.field(0, seed_bits).pow(2) * step;
             let result = move |slot: Option<Slot>| {
                 let finished = slot.is_some_and(|slot| slot.terminated.is_none());
                 let result = word.resized(result_bits).iter().map(|bit| bit ^ finished).collect();
                 (result, Word::from_u64(8, if finished { 1 } else { 2 }))
             };
-            Job { runtime, result: Box::new(result) }
+            Job { runtime, beats: outlet.cut.beats(), result: Box::new(result) }
         };
         let word = |_, _| vec![(0..data_bits).map(|_| rng.next_u32() & 1 == 1).collect()];
         let design = external.design();

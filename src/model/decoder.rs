@@ -5,8 +5,8 @@ use super::fast::Searcher;
 use super::search::{Pace, Search};
 use super::soft::FULL_SCALE;
 use super::{Slot, unrolled};
-use crate::code::Code;
-use crate::config::{Core, DecoderDesign, Evidence, Interface, SearchPath};
+use crate::code::{Code, Member};
+use crate::config::{Core, Evidence, Interface, SearchPath};
 use crate::word::Word;
 use anyhow::{Result, ensure};
 use std::fmt;
@@ -84,12 +84,12 @@ impl Decoded {
         Some(self.soft.as_ref()?.iter().map(|llr| llr.clamp(-FULL_SCALE, FULL_SCALE).round_ties_even() as i8).collect())
     }
 
-    /// What a design gives on `m_axis_tdata`, before it is cut into beats.
-    pub(crate) fn data(&self, interface: &Interface) -> Word {
-        let (code, mut hard, mut soft) = (&interface.code, self.word.clone(), self.soft_bytes());
+    /// What a design gives on `m_axis_tdata`, before it is cut into beats. The word must be that which was searched.
+    pub(crate) fn data(&self, interface: &Interface, member: &Member) -> Word {
+        let (code, mut hard, mut soft) = (&member.code, member.as_sent(self.word.clone()), self.soft_bytes());
         if interface.outlet.message_only {
             let sign = |position: usize| if code.offset().is_some_and(|offset| offset.get(position)) { -1 } else { 1 };
-            hard = code.message(&hard);
+            hard = code.message(&self.word);
             soft = soft.map(|llrs| code.message_positions().iter().map(|&j| sign(j) * llrs[j]).collect());
         }
         let Some(soft) = soft else { return hard };
@@ -153,11 +153,6 @@ impl Decoder {
         Self { searcher, code: Arc::new(code), path: SearchPath::Tuned, judge: None, search }
     }
 
-    /// The model of a design's core and evidence. Its LLRs must be quantised as the design's are.
-    pub(crate) fn of(DecoderDesign { interface, core, .. }: DecoderDesign) -> Self {
-        Self::new(&interface.code, core).with_evidence(interface.evidence).with_max_flips(interface.flips.max_flips)
-    }
-
     /// The same decoder, giving the evidence for each word, or with `None` giving none.
     pub fn with_evidence(self, evidence: Option<Evidence>) -> Self {
         Self { judge: evidence.map(|settings| Judge::new(settings, self.code.k())), ..self }
@@ -186,8 +181,13 @@ impl Decoder {
     }
 
     pub(crate) fn search(&mut self, llrs: &[f32]) -> &Search {
+        self.search_mut(llrs)
+    }
+
+    #[inline]
+    pub(super) fn search_mut(&mut self, llrs: &[f32]) -> &mut Search {
         self.searcher.search(self.path, &self.code, llrs, &mut self.search);
         self.search.weigh(self.judge.as_ref(), llrs);
-        &self.search
+        &mut self.search
     }
 }

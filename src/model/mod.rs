@@ -3,6 +3,7 @@
 mod decoder;
 mod evidence;
 mod fast;
+pub(crate) mod framing;
 mod gathering;
 mod gcd;
 mod latency;
@@ -14,6 +15,7 @@ mod product;
 mod scheduler;
 mod search;
 mod sending;
+mod set;
 pub(crate) mod soft;
 mod unrolled;
 
@@ -21,3 +23,5 @@ pub use decoder::{Decoded, Decoder, Status};
 pub use product::{ProductDecoded, ProductDecoder};
 pub use scheduler::{Cause, Replay, Slot};
 pub(crate) use search::{Pace, Search};
+pub use set::SetDecoder;
+pub(crate) use set::summed;

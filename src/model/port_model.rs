@@ -2,21 +2,24 @@
 //!
 //! It never looks ahead, so it can follow a source and a sink that it knows nothing about.
 
+use super::framing::{Arrival, Framing};
 use super::gathering::Gathering;
 use super::ports::Ports;
-use super::{Decoder, Pace, Replay, Slot};
-use crate::config::{Cut, DecoderDesign, Design, EncoderHardware, Link, Timing};
+use super::{Pace, Replay, SetDecoder, Slot};
+use crate::config::{Cut, DecoderDesign, Design, EncoderHardware, Interface, Link, Timing};
 use crate::word::Word;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 /// What a source offers.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Offer {
     pub data: Word,
     pub last: bool,
     /// Empty in a design without tags.
     pub tag: Word,
+    /// `tdest`, which is 0 in a design with one code.
+    pub code: usize,
 }
 
 /// What the sink is offered.
@@ -26,12 +29,15 @@ pub struct Beat {
     pub last: bool,
     pub user: Word,
     pub tag: Word,
+    pub code: usize,
 }
 
 impl Beat {
-    /// The beats of a result. Each has its status and its tag.
-    pub fn all(cut: Cut, (result, user): (Word, Word), tag: &Word) -> impl Iterator<Item = Self> {
-        let beat = move |(i, data)| Self { data, last: i + 1 == cut.beats(), user: user.clone(), tag: tag.clone() };
+    /// The beats of a result, which may be shorter than the port's longest. Each has its status, its tag and its code.
+    pub fn all(cut: Cut, (result, user): (Word, Word), (tag, code): (&Word, usize)) -> impl Iterator<Item = Self> {
+        let cut = Cut { bits: result.len(), ..cut };
+        let beat =
+            move |(i, data)| Self { data, last: i + 1 == cut.beats(), user: user.clone(), tag: tag.clone(), code };
         cut.split(&result).into_iter().enumerate().map(beat)
     }
 }
@@ -40,12 +46,20 @@ impl Beat {
 pub struct Job {
     /// The cycles that it takes if nothing stops it.
     pub runtime: u64,
+    /// The beats of its result.
+    pub beats: usize,
     /// The result and its `m_axis_tuser`, given the time that a scheduler gave the work.
     pub result: Box<dyn FnOnce(Option<Slot>) -> (Word, Word) + Send + Sync>,
 }
 
-/// Begins the work on a word, whose `tlast` may have been out of place.
-type Work = Box<dyn FnMut(Word, bool) -> Job + Send + Sync>;
+/// Begins the work on a word.
+type Work = Box<dyn FnMut(Arrival) -> Job + Send + Sync>;
+
+/// The LLRs that a decoder makes of these bytes.
+pub fn saturated_llrs(interface: &Interface, bytes: &Word) -> Vec<f32> {
+    let full_scale = interface.full_scale() as i8;
+    (0..bytes.len()).step_by(8).map(|at| f32::from((bytes.field(at, 8) as i8).clamp(-full_scale, full_scale))).collect()
+}
 
 /// What decides the handshakes.
 #[derive(Clone)]
@@ -58,10 +72,9 @@ pub struct PortModel {
     link: Link,
     work: Work,
     control: Control,
-    /// The beats of a word that is partly here.
-    partial: Vec<Word>,
-    /// The whole words with their tags, oldest first, and the slots of those whose work has ended.
-    jobs: VecDeque<(Job, Word)>,
+    framing: Framing,
+    /// The whole words with their tags and codes, oldest first, and the slots of those whose work has ended.
+    jobs: VecDeque<(Job, Word, usize)>,
     slots: VecDeque<Slot>,
     /// What is left of the result at the port.
     beats: VecDeque<Beat>,
@@ -69,37 +82,36 @@ pub struct PortModel {
 
 impl PortModel {
     fn new(link: Link, control: Control, work: Work) -> Self {
-        let (partial, jobs, slots, beats) = Default::default();
-        Self { link, work, control, partial, jobs, slots, beats }
+        let (jobs, slots, beats) = Default::default();
+        Self { link, work, control, framing: Framing::fixed(link.input), jobs, slots, beats }
     }
 
     /// A scheduler around any work, in the first cycle after a reset.
-    pub fn scheduled(design: &Design, work: impl FnMut(Word, bool) -> Job + Send + Sync + 'static) -> Self {
+    pub fn scheduled(design: &Design, work: impl FnMut(Arrival) -> Job + Send + Sync + 'static) -> Self {
         let control = (Ports::new(design), Replay::new(design.schedule(), Timing::Rtl));
         Self::new(design.link(), Control::Scheduled(control.into()), Box::new(work))
     }
 
     pub fn decoder(design: DecoderDesign) -> Self {
-        let mut decoder = Decoder::of(design);
-        let full_scale = i8::MAX >> (8 - design.interface.llr_bits);
-        let interface = Arc::new(design.interface.clone());
-        Self::scheduled(design.design, move |bytes, misframed| {
-            let llr = |at: usize| f32::from((bytes.field(at, 8) as i8).clamp(-full_scale, full_scale));
-            let search = decoder.search(&(0..bytes.len()).step_by(8).map(llr).collect::<Vec<_>>()).clone();
+        let (mut decoder, interface) = (SetDecoder::of(design), Arc::new(design.interface.clone()));
+        let work = move |Arrival { bits, member, misframed, .. }| {
+            let search = decoder.search(member, &saturated_llrs(&interface, &bits)).clone();
             let (runtime, interface) = (search.end.cycles, interface.clone());
+            let beats = interface.output_cut(&interface.codes.members()[member]).beats();
             let result = move |slot| {
                 let decoded = search.decoded(Pace::RTL, slot);
-                (decoded.data(&interface), decoded.user(&interface, misframed))
+                (decoded.data(&interface, &interface.codes.members()[member]), decoded.user(&interface, misframed))
             };
-            Job { runtime, result: Box::new(result) }
-        })
+            Job { runtime, beats, result: Box::new(result) }
+        };
+        Self { framing: Framing::of(design.interface), ..Self::scheduled(design.design, work) }
     }
 
     pub fn encoder(hardware: &EncoderHardware) -> Self {
-        let EncoderHardware { code, link } = hardware.clone();
-        let work = move |message: Word, misframed: bool| {
-            let result = (code.encode(&message), Word::from_u64(8, u64::from(misframed) << 2));
-            Job { runtime: 0, result: Box::new(move |_| result) }
+        let (member, link) = (hardware.member().clone(), hardware.link);
+        let work = move |Arrival { bits, misframed, .. }| {
+            let result = (member.encode(&bits), Word::from_u64(8, u64::from(misframed) << 2));
+            Job { runtime: 0, beats: link.outlet.cut.beats(), result: Box::new(move |_| result) }
         };
         Self::new(link, Control::Direct(Gathering::new(link)), Box::new(work))
     }
@@ -122,28 +134,27 @@ impl PortModel {
         self.jobs.is_empty() && self.beats.is_empty()
     }
 
-    fn take(&mut self, offer: &Offer) {
-        self.partial.push(offer.data.clone());
-        let is_whole = self.partial.len() == self.link.input.beats();
-        if is_whole || offer.last {
-            let word = self.link.input.join(&std::mem::take(&mut self.partial));
-            self.jobs.push_back(((self.work)(word, is_whole != offer.last), offer.tag.clone()));
+    /// Tells whether the beat ends a word.
+    fn take(&mut self, offer: &Offer) -> bool {
+        let Some(arrival) = self.framing.take(offer) else { return false };
+        let (code, job) = (arrival.code, (self.work)(arrival));
+        if let Control::Scheduled(control) = &mut self.control {
+            control.0.announce(job.beats);
         }
+        self.jobs.push_back((job, offer.tag.clone(), code));
+        true
     }
 
     /// Plays one cycle.
     pub fn step(&mut self, offer: Option<&Offer>, sink_ready: bool) {
-        if let Some(offer) = offer.filter(|_| self.ready()) {
-            self.take(offer);
-        }
+        let last = offer.map(|offer| if self.ready() { self.take(offer) } else { offer.last });
         if sink_ready {
             self.beats.pop_front();
         }
-        let last = offer.map(|offer| offer.last);
         // While a result is offered: where to find its slot.
         let offered = match &mut self.control {
             Control::Scheduled(control) => {
-                let ((ports, replay), runtime) = (&mut **control, self.jobs.back().map_or(0, |(job, _)| job.runtime));
+                let ((ports, replay), runtime) = (&mut **control, self.jobs.back().map_or(0, |(job, ..)| job.runtime));
                 ports.step(last, sink_ready);
                 ports.follow(replay, runtime, |slot| self.slots.push_back(slot));
                 ports.valid().then_some(Some(&mut self.slots))
@@ -155,8 +166,8 @@ impl PortModel {
         };
         if let Some(slots) = offered.filter(|_| self.beats.is_empty()) {
             let slot = slots.map(|slots| slots.pop_front().expect("a result is final when it is offered"));
-            let (job, tag) = self.jobs.pop_front().expect("a result has a word");
-            self.beats.extend(Beat::all(self.link.outlet.cut, (job.result)(slot), &tag));
+            let (job, tag, code) = self.jobs.pop_front().expect("a result has a word");
+            self.beats.extend(Beat::all(self.link.outlet.cut, (job.result)(slot), (&tag, code)));
         }
     }
 }

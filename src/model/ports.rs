@@ -85,7 +85,7 @@ impl Ports {
 
     /// `m_axis_tvalid` in this cycle.
     pub fn valid(&self) -> bool {
-        self.sending.map_or(self.is_waiting(), Sending::valid)
+        self.sending.as_ref().map_or(self.is_waiting(), Sending::valid)
     }
 
     /// Whether every whole word that came in has gone out.
@@ -118,7 +118,12 @@ impl Ports {
         }
     }
 
-    /// Plays one cycle, in which the source offers a beat with this `tlast`, or none.
+    /// Tells how many beats the result of the next word has.
+    pub fn announce(&mut self, beats: usize) {
+        self.sending.iter_mut().for_each(|sending| sending.announce(beats));
+    }
+
+    /// Plays one cycle, in which the source offers a beat that may end its word, or none.
     pub fn step(&mut self, offered: Option<bool>, sink_ready: bool) {
         let (admits, stopped, waiting) = (self.admits(), self.is_stopped(), self.is_waiting());
         let taken = self.sending.as_mut().map_or(waiting && sink_ready, |sending| sending.step(waiting, sink_ready));

@@ -47,6 +47,8 @@ pub struct Step<'a> {
 
 #[derive(Clone, Debug, Default)]
 pub struct Search {
+    /// The word's place in a set of codes.
+    pub member: usize,
     pub hard: Word,
     pub end: Moment,
     /// The core has ended a search that it could not take as far as it promises.
@@ -83,6 +85,14 @@ impl Search {
     pub(super) fn renumber(&mut self, order: &[usize]) {
         self.flips.iter_mut().for_each(|position| *position = order[*position]);
         self.list.iter_mut().for_each(|list| list.renumber(order));
+    }
+
+    /// For a core whose ranks come this many `cycles` later. A word that is a codeword as it stands needs no rank.
+    #[inline]
+    pub(super) fn delay(&mut self, cycles: u64) {
+        if cycles > 0 && self.end.cycles > 1 {
+            self.steps.iter_mut().map(|(at, _)| at).chain([&mut self.end]).for_each(|at| at.cycles += cycles);
+        }
     }
 
     /// Ends the search of a word that is a codeword as it stands.

@@ -1,7 +1,11 @@
 //! The golden model of the handshakes of the register that sends a result beat by beat.
 
-#[derive(Clone, Copy)]
+use std::collections::VecDeque;
+
+#[derive(Clone)]
 pub struct Sending {
+    /// The beats of the results to come, oldest first, and those of any other.
+    announced: VecDeque<usize>,
     beats: usize,
     /// The beats that the sink has yet to take.
     left: usize,
@@ -9,11 +13,16 @@ pub struct Sending {
 
 impl Sending {
     pub fn new(beats: usize) -> Self {
-        Self { beats, left: 0 }
+        Self { announced: VecDeque::new(), beats, left: 0 }
+    }
+
+    /// Tells the beats of the next result, where they differ from word to word.
+    pub fn announce(&mut self, beats: usize) {
+        self.announced.push_back(beats);
     }
 
     /// `m_axis_tvalid` in this cycle.
-    pub fn valid(self) -> bool {
+    pub fn valid(&self) -> bool {
         self.left > 0
     }
 
@@ -22,7 +31,7 @@ impl Sending {
         self.left = self.left.saturating_sub(sink_ready.into());
         let moves_in = waiting && self.left == 0;
         if moves_in {
-            self.left = self.beats;
+            self.left = self.announced.pop_front().unwrap_or(self.beats);
         }
         moves_in
     }

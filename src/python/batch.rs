@@ -1,16 +1,16 @@
 //! Decodes the rows of an array on rayon's threads.
 
 use super::bits::{MessageReader, spread};
+use super::code::member_of;
 use crate::cancel;
 use crate::channel::LlrOptions;
 use crate::channel::conversion::Conversion;
-use crate::code::Code;
-use crate::model::{self, Search, Slot};
+use crate::code::{CodeSet, Member};
+use crate::model::{Search, SetDecoder, Slot};
 use crate::study::receiver::Receiver;
 use anyhow::{Result, ensure};
-use numpy::ndarray::{ArrayView1, ArrayView2};
+use numpy::ndarray::{ArrayView1, ArrayView2, Axis};
 use rayon::prelude::*;
-use std::sync::Arc;
 
 /// The most frames that a thread takes at a time.
 const CHUNK_FRAMES: usize = 256;
@@ -34,21 +34,21 @@ pub struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    /// Splits off the first `frames`.
+    /// Splits off the first `frames`, whose words have room for `n` bits and whose messages for `k`.
     #[inline(always)]
-    fn take(&mut self, frames: usize, code: &Code) -> Self {
+    fn take(&mut self, frames: usize, (n, k): (usize, usize)) -> Self {
         fn first<'a, T>(slice: &mut &'a mut [T], count: usize) -> &'a mut [T] {
             slice.split_off_mut(..count.min(slice.len())).unwrap_or_default()
         }
         Self {
-            words: first(&mut self.words, frames * code.n()),
-            messages: first(&mut self.messages, frames * code.k()),
+            words: first(&mut self.words, frames * n),
+            messages: first(&mut self.messages, frames * k),
             flags: first(&mut self.flags, frames),
             queries: first(&mut self.queries, frames),
             cycles: first(&mut self.cycles, frames),
             flips: first(&mut self.flips, frames),
             evidence: first(&mut self.evidence, frames),
-            soft: first(&mut self.soft, frames * code.n()),
+            soft: first(&mut self.soft, frames * n),
         }
     }
 }
@@ -82,56 +82,73 @@ fn prefetch<T>(values: &[T]) {
     }
 }
 
+/// Rows of the longest length, and the member of each. Those of a single code need no list.
+#[derive(Clone, Copy)]
+pub struct Frames<'a, T> {
+    pub rows: ArrayView2<'a, T>,
+    pub members: &'a [isize],
+}
+
+impl<T> Frames<'_, T> {
+    /// Frame `number` at its own length, and its member.
+    #[inline(always)]
+    pub fn get(&self, codes: &CodeSet, number: usize) -> (usize, ArrayView1<'_, T>) {
+        let member = member_of(self.members, number);
+        (member, self.rows.row(number).split_at(Axis(0), codes.members()[member].length()).0)
+    }
+}
+
 /// The buffers of one thread.
 struct Worker {
-    decoder: model::Decoder,
+    decoder: SetDecoder,
     values: Vec<f64>,
     llrs: Vec<f32>,
 }
 
 pub struct Batch {
-    pub code: Arc<Code>,
+    pub codes: CodeSet,
+    /// The longest frame, and the longest message.
+    sizes: (usize, usize),
     pub receiver: Receiver,
     pub reading: LlrOptions,
     pub conversion: Conversion,
     extrinsic: bool,
-    messages: MessageReader,
+    messages: Vec<MessageReader>,
 }
 
 impl Batch {
-    pub fn new(code: Arc<Code>, receiver: Receiver, reading: LlrOptions, extrinsic: bool) -> Result<Self> {
+    pub fn new(codes: CodeSet, receiver: Receiver, reading: LlrOptions, extrinsic: bool) -> Result<Self> {
         reading.check_restorable(receiver.core.is_soft())?;
         let conversion = Conversion::new(&reading, receiver.llr_bits)?.with_amplitude(receiver.llr_amplitude);
-        let messages = MessageReader::new(&code);
-        Ok(Self { code, receiver, reading, conversion, extrinsic, messages })
+        let messages = codes.members().iter().map(MessageReader::new).collect();
+        let sizes = (codes.most(Member::length), codes.most(|member| member.code.k()));
+        Ok(Self { codes, sizes, receiver, reading, conversion, extrinsic, messages })
     }
 
     fn worker(&self) -> Worker {
-        let n = self.code.n();
+        let n = self.sizes.0;
         Worker { decoder: self.receiver.decoder.clone(), values: vec![0.0; n], llrs: vec![0.0; n] }
     }
 
-    fn search<'w>(
-        &self,
-        worker: &'w mut Worker,
-        frames: &ArrayView2<impl Number>,
-        number: usize,
-    ) -> Result<&'w Search> {
-        convert(self.conversion, (number, frames.row(number)), &mut worker.values, &mut worker.llrs)?;
-        if number + 1 < frames.nrows() {
-            prefetch(frames.row(number + 1).as_slice().unwrap_or_default());
+    fn search<'w>(&self, worker: &'w mut Worker, frames: &Frames<impl Number>, number: usize) -> Result<&'w Search> {
+        let (member, frame) = frames.get(&self.codes, number);
+        let (values, llrs) = (&mut worker.values[..frame.len()], &mut worker.llrs[..frame.len()]);
+        convert(self.conversion, (number, frame), values, llrs)?;
+        if number + 1 < frames.rows.nrows() {
+            prefetch(frames.rows.row(number + 1).as_slice().unwrap_or_default());
         }
-        let search = worker.decoder.search(&worker.llrs);
+        let search = worker.decoder.search(member, llrs);
         ensure!(!cancel::is_requested(), "interrupted");
         Ok(search)
     }
 
     /// Fills the first of `rows`, and takes it off.
     fn write(&self, search: &Search, slot: Option<Slot>, rows: &mut Rows) {
-        let (row, pace) = (rows.take(1, &self.code), self.receiver.pace);
-        let decoded = search.decoded(pace, slot);
-        spread(&decoded.word, row.words);
-        self.messages.read(&self.code, (&decoded.word, row.words), row.messages);
+        let (row, pace) = (rows.take(1, self.sizes), self.receiver.pace);
+        let (decoded, member) = (search.as_sent(&self.codes, pace, slot), &self.codes.members()[search.member]);
+        let (word, message) = (&mut row.words[..member.length()], &mut row.messages[..member.code.k()]);
+        spread(&decoded.word, word);
+        self.messages[search.member].read(member, (&decoded.word, word), message);
         (row.flags[0], row.queries[0]) = (decoded.status.flags(), decoded.queries as i64);
         (row.cycles[0], row.flips[0]) = (pace.cycles(search.end) as i64, decoded.flips as i64);
         row.evidence.iter_mut().zip(decoded.evidence).for_each(|(room, bits)| *room = bits);
@@ -142,13 +159,13 @@ impl Batch {
     }
 
     /// An error is that of the first bad frame.
-    pub fn decode(&self, frames: ArrayView2<impl Number>, mut rows: Rows) -> Result<()> {
-        let count = frames.nrows();
+    pub fn decode(&self, frames: Frames<impl Number>, mut rows: Rows) -> Result<()> {
+        let count = frames.rows.nrows();
         if self.receiver.schedule.is_some() {
             return self.decode_as_stream(frames, rows);
         }
         let size = (count / (8 * rayon::current_num_threads())).clamp(1, CHUNK_FRAMES);
-        let chunks: Vec<_> = (0..count).step_by(size).map(|first| (first, rows.take(size, &self.code))).collect();
+        let chunks: Vec<_> = (0..count).step_by(size).map(|first| (first, rows.take(size, self.sizes))).collect();
         let decode = |worker: &mut Worker, (first, mut rows): (usize, Rows)| {
             (first..count.min(first + size)).try_for_each(|number| {
                 self.search(worker, &frames, number).map(|search| self.write(search, None, &mut rows))
@@ -157,15 +174,15 @@ impl Batch {
         chunks.into_par_iter().map_init(|| self.worker(), decode).find_first(Result::is_err).unwrap_or(Ok(()))
     }
 
-    fn decode_as_stream(&self, frames: ArrayView2<impl Number>, mut rows: Rows) -> Result<()> {
+    fn decode_as_stream(&self, frames: Frames<impl Number>, mut rows: Rows) -> Result<()> {
         let mut queue = self.receiver.queue();
         let mut push = |search| queue.push(search).for_each(|(search, slot)| self.write(&search, slot, &mut rows));
-        for first in (0..frames.nrows()).step_by(BLOCK_FRAMES) {
+        for first in (0..frames.rows.nrows()).step_by(BLOCK_FRAMES) {
             let search = |worker: &mut Worker, number| {
                 ensure!(!cancel::is_requested(), "interrupted");
                 self.search(worker, &frames, number).cloned()
             };
-            let numbers = (first..frames.nrows().min(first + BLOCK_FRAMES)).into_par_iter();
+            let numbers = (first..frames.rows.nrows().min(first + BLOCK_FRAMES)).into_par_iter();
             for search in numbers.map_init(|| self.worker(), search).collect::<Vec<_>>() {
                 push(Some(search?));
             }

@@ -1,6 +1,6 @@
 //! Words as NumPy holds them, with a byte for each bit.
 
-use crate::code::Code;
+use crate::code::Member;
 use crate::word::Word;
 use std::ops::Range;
 
@@ -30,7 +30,7 @@ pub fn gather(bytes: &[u8]) -> Word {
     word
 }
 
-/// Gives what [`Code::message`] does, but copies whole runs where the code is systematic.
+/// Gives what [`Member::message`] does, but copies whole runs where the code is systematic and sent as it is.
 pub struct MessageReader {
     runs: Vec<Range<usize>>,
     /// The offset at the message positions, if there is one.
@@ -38,7 +38,7 @@ pub struct MessageReader {
 }
 
 impl MessageReader {
-    pub fn new(code: &Code) -> Self {
+    pub fn new(Member { code, .. }: &Member) -> Self {
         let positions = code.message_positions();
         Self {
             runs: positions.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect(),
@@ -48,9 +48,9 @@ impl MessageReader {
 
     /// `bytes` are those of `word`.
     #[inline(always)]
-    pub fn read(&self, code: &Code, (word, bytes): (&Word, &[u8]), message: &mut [u8]) {
-        if !code.is_systematic() {
-            return spread(&code.message(word), message);
+    pub fn read(&self, member: &Member, (word, bytes): (&Word, &[u8]), message: &mut [u8]) {
+        if !member.code.is_systematic() || member.sent.is_some() {
+            return spread(&member.message(word), message);
         }
         let mut at = 0;
         for run in &self.runs {

@@ -3,35 +3,57 @@
 use super::bits::{MessageReader, gather, spread};
 use super::keywords::{keywords, read};
 use super::{raise, work};
-use crate::code::stored::Stored;
-use crate::code::{self, CodeSpec};
+use crate::code::{self, CodeSet, CodeSpec, Measure, Member, stored};
 use crate::files::Array;
+use anyhow::Context;
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use std::sync::Arc;
 
 /// The rows between two looks for Ctrl-C.
 const BLOCK_ROWS: usize = 1 << 13;
 
 type Bits<'py> = PyReadonlyArray1<'py, u8>;
+type Numbers<'py> = PyReadonlyArray1<'py, isize>;
 type Room<'py> = PyReadwriteArray1<'py, u8>;
 
 #[pyclass(frozen, module = "fifogrand._native")]
-pub struct Code(pub Arc<code::Code>);
+pub struct Code(pub CodeSet);
 
-/// Fills each row of `to` from that of `from`. Both are flat, with rows of these widths.
-fn map_rows(
-    (from, from_width): (Bits, usize),
-    (mut to, to_width): (Room, usize),
-    each: impl Fn(&[u8], &mut [u8]) + Sync,
-) -> PyResult<()> {
-    let (py, from, to) = (from.py(), from.as_slice()?, to.as_slice_mut()?);
-    for (from, to) in from.chunks(BLOCK_ROWS * from_width).zip(to.chunks_mut(BLOCK_ROWS * to_width)) {
-        py.detach(|| from.chunks(from_width).zip(to.chunks_mut(to_width)).for_each(|(from, to)| each(from, to)));
-        py.check_signals()?;
+/// The member of row `number`. Rows of a single code need no list.
+#[inline(always)]
+pub fn member_of(members: &[isize], number: usize) -> usize {
+    members.get(number).map_or(0, |&member| member as usize)
+}
+
+fn message_bits(member: &Member) -> usize {
+    member.code.k()
+}
+
+impl Code {
+    /// Fills each row of `to` from that of `from`. Both are flat, and a member's row has the first of these many places.
+    fn map_rows(
+        &self,
+        members: Numbers,
+        (from, from_size): (Bits, fn(&Member) -> usize),
+        (mut to, to_size): (Room, fn(&Member) -> usize),
+        each: impl Fn(usize, &[u8], &mut [u8]) + Sync,
+    ) -> PyResult<()> {
+        let (py, members, from, to) = (from.py(), members.as_slice()?, from.as_slice()?, to.as_slice_mut()?);
+        let mut rows =
+            from.chunks(self.0.most(from_size)).zip(to.chunks_mut(self.0.most(to_size))).enumerate().peekable();
+        while rows.peek().is_some() {
+            py.detach(|| {
+                for (row, (from, to)) in rows.by_ref().take(BLOCK_ROWS) {
+                    let number = member_of(members, row);
+                    let member = &self.0.members()[number];
+                    each(number, &from[..from_size(member)], &mut to[..to_size(member)]);
+                }
+            });
+            py.check_signals()?;
+        }
+        Ok(())
     }
-    Ok(())
 }
 
 #[pymethods]
@@ -42,9 +64,13 @@ impl Code {
         let (spec, _) = read::<CodeSpec>(&mut keywords(options)?)?;
         let matrix = matrix.as_ref().map(PyReadonlyArray2::as_array);
         let matrix = matrix.map(|matrix| Array::from_rows(matrix.ncols(), matrix.iter().copied().collect()));
-        let plain = |codes: crate::code::CodeSet| anyhow::Context::context(codes.as_code().cloned(), "it is no plain code");
-        let load = move || matrix.map_or_else(|| spec.load(), |matrix| spec.load_matrix(matrix).and_then(plain));
-        Ok(Self(work::abandonable(py, load)?.into()))
+        let load = move || matrix.map_or_else(|| spec.load_set(), |matrix| spec.load_matrix(matrix));
+        Ok(Self(work::abandonable(py, load)?))
+    }
+
+    #[staticmethod]
+    fn join(codes: Vec<PyRef<Self>>) -> PyResult<Self> {
+        CodeSet::join(&Vec::from_iter(codes.iter().map(|code| code.0.clone()))).map(Self).map_err(raise)
     }
 
     /// Fails unless a matrix of this shape could be a code's.
@@ -55,23 +81,40 @@ impl Code {
 
     /// JSON that is the same for equal codes.
     fn store(&self) -> String {
-        serde_json::json!(Stored::new(&self.0)).to_string()
+        stored::store(&self.0).to_string()
     }
 
     #[staticmethod]
-    fn restore(stored: &str, options: String) -> PyResult<Self> {
-        let stored = serde_json::from_str::<Stored>(stored).map_err(anyhow::Error::from);
-        Ok(Self(stored.and_then(|stored| stored.code(options)).map_err(raise)?.into()))
+    fn restore(text: &str, options: String) -> PyResult<Self> {
+        let object = serde_json::from_str(text).map_err(anyhow::Error::from);
+        object.and_then(|object| stored::restore(&object, options)).map(Self).map_err(raise)
     }
 
     #[getter]
     fn n(&self) -> usize {
-        self.0.n()
+        self.0.most(Member::length)
     }
 
     #[getter]
     fn k(&self) -> usize {
-        self.0.k()
+        self.0.most(message_bits)
+    }
+
+    /// The bits of each member's frame, or of its message.
+    fn sizes(&self, of_messages: bool) -> Vec<usize> {
+        self.0.members().iter().map(if of_messages { message_bits } else { Member::length }).collect()
+    }
+
+    /// The index of each member's code.
+    #[getter]
+    fn indices(&self) -> Vec<usize> {
+        self.0.members().iter().map(|member| member.index).collect()
+    }
+
+    /// What makes this more than one plain code.
+    #[getter]
+    fn peculiarity(&self) -> Option<&str> {
+        self.0.peculiarity()
     }
 
     #[getter]
@@ -80,28 +123,47 @@ impl Code {
     }
 
     #[getter]
-    fn note(&self) -> Option<&str> {
-        self.0.convention_note()
+    fn note(&self) -> Option<String> {
+        self.0.each_once(|code| code.convention_note().map(String::from)).into_iter().next()
     }
 
     #[getter]
     fn warnings(&self) -> Vec<String> {
-        self.0.warnings().into()
+        self.0.warnings()
     }
 
-    fn encode(&self, messages: Bits, words: Room) -> PyResult<()> {
-        let code = &self.0;
-        map_rows((messages, code.k()), (words, code.n()), |message, word| spread(&code.encode(&gather(message)), word))
+    /// Fills in the member of each row, from its size and from any `indices`.
+    fn select(
+        &self,
+        of_messages: bool,
+        sizes: Numbers,
+        indices: Numbers,
+        mut members: PyReadwriteArray1<isize>,
+    ) -> PyResult<()> {
+        let (measure, indices) = (if of_messages { Measure::Message } else { Measure::Frame }, indices.as_slice()?);
+        for (row, (member, &size)) in members.as_slice_mut()?.iter_mut().zip(sizes.as_slice()?).enumerate() {
+            let found = self.0.select(indices.get(row).map(|&index| index as usize), measure, size as usize);
+            *member = found.with_context(|| format!("row {}", row + 1)).map_err(raise)? as isize;
+        }
+        Ok(())
     }
 
-    fn message(&self, words: Bits, messages: Room) -> PyResult<()> {
-        let (code, reader) = (&self.0, MessageReader::new(&self.0));
-        map_rows((words, code.n()), (messages, code.k()), |word, message| {
-            reader.read(code, (&gather(word), word), message)
+    fn encode(&self, members: Numbers, messages: Bits, words: Room) -> PyResult<()> {
+        self.map_rows(members, (messages, message_bits), (words, Member::length), |member, message, word| {
+            spread(&self.0.members()[member].encode(&gather(message)), word)
         })
     }
 
-    fn contains(&self, words: Bits, answers: Room) -> PyResult<()> {
-        map_rows((words, self.0.n()), (answers, 1), |word, answer| answer[0] = self.0.contains(&gather(word)).into())
+    fn message(&self, members: Numbers, words: Bits, messages: Room) -> PyResult<()> {
+        let readers = Vec::from_iter(self.0.members().iter().map(MessageReader::new));
+        self.map_rows(members, (words, Member::length), (messages, message_bits), |member, word, message| {
+            readers[member].read(&self.0.members()[member], (&gather(word), word), message)
+        })
+    }
+
+    fn contains(&self, members: Numbers, words: Bits, answers: Room) -> PyResult<()> {
+        self.map_rows(members, (words, Member::length), (answers, |_| 1), |member, word, answer| {
+            answer[0] = self.0.members()[member].contains(&gather(word)).into()
+        })
     }
 }

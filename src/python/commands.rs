@@ -3,7 +3,7 @@
 use super::code::Code;
 use super::keywords::{keywords, read};
 use super::{raise, work};
-use crate::code::CodeSpec;
+use crate::code::SetSpec;
 use crate::export::generate::{GenerateOptions, Generated};
 use crate::study::report::Audience;
 use crate::study::results::{Results, Summary};
@@ -65,8 +65,8 @@ pub fn bler(py: Python, code: &Code, options: &Bound<PyDict>, warn: Py<PyAny>) -
 #[pyfunction]
 pub fn generate(py: Python, code: Option<&Code>, options: &Bound<PyDict>) -> PyResult<(Vec<String>, Vec<String>)> {
     let (options, run) = read::<GenerateOptions>(&mut keywords(options)?)?;
-    let code = code.map(|code| (*code.0).clone());
-    let generate = move || options.generate(code, CodeSpec::load, &run);
+    let code = code.map(|code| code.0.clone());
+    let generate = move || options.generate(code, SetSpec::load, &run);
     let Generated { bundle, folder, warnings, .. } = work::abandonable(py, generate)?;
     py.detach(|| bundle.write(&folder)).map_err(raise)?;
     Ok((bundle.files().map(|(name, _)| name.into()).collect(), warnings))

@@ -1,6 +1,6 @@
 //! A software decoder for arrays.
 
-use super::batch::{Batch, Number, Rows};
+use super::batch::{Batch, Frames, Number, Rows};
 use super::code::Code;
 use super::keywords::{keywords, read};
 use super::{raise, work};
@@ -14,8 +14,7 @@ use crate::study::fit;
 use crate::study::receiver::{Method, Receiver};
 use crate::study::ties::Ties;
 use anyhow::{Result, ensure};
-use numpy::ndarray::ArrayView2;
-use numpy::{PyReadonlyArray2, PyReadwriteArray1};
+use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use std::sync::Mutex;
@@ -46,7 +45,7 @@ impl FromKeywords for DecoderOptions {
 }
 
 #[derive(FromPyObject)]
-enum Frames<'py> {
+enum Llrs<'py> {
     Single(PyReadonlyArray2<'py, f32>),
     Double(PyReadonlyArray2<'py, f64>),
     Byte(PyReadonlyArray2<'py, i8>),
@@ -88,7 +87,7 @@ impl Decoder {
                 Ties::new(batch.receiver.core, batch.receiver.llr_bits),
                 0,
             ))),
-            warnings: Vec::from_iter(batch.receiver.core.warning(&batch.code)),
+            warnings: batch.receiver.core.warnings(&batch.codes),
             has_evidence,
             batch,
         }
@@ -113,31 +112,33 @@ impl Decoder {
     }
 
     /// Says what `decode` would of a file: after the first batch, and once more when there are enough frames.
-    fn audit(&self, frames: ArrayView2<impl Number>) -> Result<Vec<String>> {
+    fn audit(&self, frames: Frames<impl Number>) -> Result<Vec<String>> {
         let Ok(mut state) = self.audit.try_lock() else { return Ok(vec![]) };
         let Some((audit, ties, seen)) = &mut *state else { return Ok(vec![]) };
         let is_first = *seen == 0;
-        for frame in frames.outer_iter().step_by(frames.nrows() / AUDITED_FRAMES / 2 + 1) {
+        let (codes, count) = (&self.batch.codes, frames.rows.nrows());
+        for (member, frame) in
+            (0..count).step_by(count / AUDITED_FRAMES / 2 + 1).map(|number| frames.get(codes, number))
+        {
             let mut values: Vec<f64> = frame.iter().map(|&number| number.into()).collect();
             let mut llrs = vec![0.0; values.len()];
-            audit.interpret(0, *seen, &mut values)?;
+            audit.interpret(*seen, member, &mut values)?;
             audit.conversion.for_frame(&values).llrs(&values, &mut llrs);
-            ties.add(&self.batch.code, &llrs);
+            ties.add(&codes.members()[member], &llrs);
             *seen += 1;
         }
         let (is_last, mut warnings) = (*seen >= AUDITED_FRAMES, vec![]);
         if is_first || is_last {
             warnings = audit.warnings(false);
-            let frames = Vec::from_iter(audit.sample().iter().map(|frame| frame.llrs.clone()));
-            warnings.extend(fit::check(&self.batch.code, &frames, &self.batch.reading)?);
+            warnings.extend(fit::check(codes, audit.sample(), &self.batch.reading)?);
         }
         warnings.extend(ties.warning().filter(|_| audit.has_llrs()));
         state.take_if(|_| is_last || !warnings.is_empty());
         Ok(warnings)
     }
 
-    fn run(&self, py: Python, frames: ArrayView2<impl Number>, rows: Rows) -> PyResult<Vec<String>> {
-        let threads = self.threads.min(frames.nrows() / THREAD_FRAMES + 1);
+    fn run(&self, py: Python, frames: Frames<impl Number>, rows: Rows) -> PyResult<Vec<String>> {
+        let threads = self.threads.min(frames.rows.nrows() / THREAD_FRAMES + 1);
         work::stoppable(py, Some(threads), || self.batch.decode(frames, rows).and_then(|()| self.audit(frames)))
     }
 }
@@ -156,7 +157,13 @@ impl Decoder {
     }
 
     /// Fills `room`, and returns any warnings about the frames.
-    fn decode(&self, py: Python, frames: Frames, mut room: Room) -> PyResult<Vec<String>> {
+    fn decode(
+        &self,
+        py: Python,
+        llrs: Llrs,
+        members: PyReadonlyArray1<isize>,
+        mut room: Room,
+    ) -> PyResult<Vec<String>> {
         let rows = Rows {
             words: room.words.as_slice_mut()?,
             messages: room.messages.as_slice_mut()?,
@@ -167,10 +174,11 @@ impl Decoder {
             evidence: room.evidence.as_slice_mut()?,
             soft: room.soft.as_slice_mut()?,
         };
-        match frames {
-            Frames::Single(frames) => self.run(py, frames.as_array(), rows),
-            Frames::Double(frames) => self.run(py, frames.as_array(), rows),
-            Frames::Byte(frames) => self.run(py, frames.as_array(), rows),
+        let members = members.as_slice()?;
+        match llrs {
+            Llrs::Single(llrs) => self.run(py, Frames { rows: llrs.as_array(), members }, rows),
+            Llrs::Double(llrs) => self.run(py, Frames { rows: llrs.as_array(), members }, rows),
+            Llrs::Byte(llrs) => self.run(py, Frames { rows: llrs.as_array(), members }, rows),
         }
     }
 }

@@ -13,7 +13,6 @@ use crate::word::Word;
 use anyhow::{Context, Result};
 use pyo3::prelude::*;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 #[pyclass(module = "fifogrand._native")]
 pub struct Model {
@@ -65,15 +64,15 @@ impl Model {
     }
 
     fn code(&self) -> Code {
-        Code(self.design.code().clone().into())
+        Code(self.design.codes().clone())
     }
 
     /// What a decoder gives in a steady stream. An encoder has none.
     fn decoder(&self) -> PyResult<Option<Decoder>> {
         let Described::Decoder(hardware) = &self.design else { return Ok(None) };
         let decoder = hardware.decoder().map_err(raise)?;
-        let code = Arc::new(hardware.code().clone());
-        let batch = Batch::new(code, Receiver::of(decoder), LlrOptions::default(), false).map_err(raise)?;
+        let batch =
+            Batch::new(hardware.codes().clone(), Receiver::of(decoder), LlrOptions::default(), false).map_err(raise)?;
         Ok(Some(Decoder::around(batch, None, decoder.interface.evidence.is_some())))
     }
 
@@ -94,14 +93,16 @@ impl Model {
         self.ports.is_empty()
     }
 
-    /// `tdata`, `tlast`, `tuser` and `tid`.
+    /// `tdata`, `tlast`, `tuser`, `tid` and `tdest`.
     #[getter]
-    fn offered(&self) -> Option<(String, bool, String, String)> {
-        self.ports.offered().map(|beat| (beat.data.to_hex(), beat.last, beat.user.to_hex(), beat.tag.to_hex()))
+    fn offered(&self) -> Option<(String, bool, String, String, usize)> {
+        self.ports
+            .offered()
+            .map(|beat| (beat.data.to_hex(), beat.last, beat.user.to_hex(), beat.tag.to_hex(), beat.code))
     }
 
-    /// `offer` has `tdata`, `tlast` and `tid`.
-    fn step(&mut self, py: Python, offer: Option<(String, bool, String)>, sink_ready: bool) -> PyResult<()> {
+    /// `offer` has `tdata`, `tlast`, `tid` and `tdest`.
+    fn step(&mut self, py: Python, offer: Option<(String, bool, String, String)>, sink_ready: bool) -> PyResult<()> {
         let link = self.link;
         if !(sink_ready || link.outlet.can_stall || self.ports.offered().is_none()) {
             return Err(Error::new_err("this design has no m_axis_tready, so its sink cannot stall"));
@@ -111,9 +112,11 @@ impl Model {
             let complaint = || Error::new_err(format!("{port} has {bits} bits, which do not hold 0x{text}"));
             word.map(|word| word.resized(bits)).ok_or_else(complaint)
         };
-        let offer = offer.map(|(data, last, tag)| {
+        let offer = offer.map(|(data, last, tag, code)| {
             let data = value("s_axis_tdata", link.input.port_bits(), &data)?;
-            PyResult::Ok(Offer { data, last, tag: value("s_axis_tid", link.outlet.tag_bits.unwrap_or(0), &tag)? })
+            let code =
+                value("s_axis_tdest", link.outlet.code_bits.unwrap_or(0), &code)?.ones().map(|bit| 1 << bit).sum();
+            PyResult::Ok(Offer { data, last, code, tag: value("s_axis_tid", link.outlet.tag_bits.unwrap_or(0), &tag)? })
         });
         let offer = offer.transpose()?;
         self.is_fresh = false;

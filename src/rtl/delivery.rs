@@ -4,7 +4,7 @@ use super::stream::Results;
 use super::stream::labels::{self, Label};
 use super::stream::sender::{self, sender};
 use super::top_ports::Stream;
-use crate::config::Outlet;
+use crate::config::{Interface, Outlet};
 use crate::hdl::{Builder, Ports, Sig};
 
 pub struct Delivery<'a> {
@@ -32,18 +32,20 @@ impl<'a> Delivery<'a> {
     }
 
     /// Drives the port from the `head` of the output queue. A word that has `ended` leaves its `label`, and at most
-    /// `capacity` words are between there and here.
+    /// `capacity` words are between there and here. A decoder has an `interface`, which says what a result is.
     pub fn connect(
         &self,
         m: &'a Builder,
-        head: Results<'a>,
+        (head, interface): (Results<'a>, Option<&Interface>),
         (ended, label): (Option<Sig<'a>>, Label<'a>),
         capacity: usize,
     ) {
         let label = ended.map_or(label.clone(), |ended| {
             labels::labels(m, capacity, labels::Inputs { ended, label, taken: head.tvalid & self.ready })
         });
-        let (offer, tid) = if self.outlet.registered {
+        let head = interface.iter().fold(head, |head, interface| head.for_sink(m, interface, label.member));
+        let label = Label { member: None, ..label };
+        let (offer, (tid, tdest)) = if self.outlet.registered {
             let (valid, result, user) = (head.tvalid, head.tdata.resize(self.outlet.cut.bits), head.tuser);
             let sent = sender(
                 m,
@@ -51,10 +53,11 @@ impl<'a> Delivery<'a> {
                 sender::Inputs { valid, result, user, label, m_axis_tready: self.port.tready },
             );
             self.ready.drive(sent.ready);
-            (sent.m_axis, sent.m_axis_tid)
+            (sent.m_axis, (sent.m_axis_tid, sent.m_axis_tdest))
         } else {
-            (Results { tdata: head.tdata.resize(self.outlet.cut.port_bits()), ..head }, label.tag)
+            (Results { tdata: head.tdata.resize(self.outlet.cut.port_bits()), ..head }, (label.tag, label.code))
         };
         (self.port.offer.clone(), self.port.tid).drive((offer, tid));
+        self.port.tdest.drive(tdest);
     }
 }

@@ -7,7 +7,7 @@
 //! path, which doubles the logic and solves it as early as the pivots allow.
 
 use super::ranker::Rank;
-use crate::hdl::{Builder, Sig, index_bits, ports};
+use crate::hdl::{Builder, Ports, Sig, index_bits, ports};
 
 const ROWS_PER_STAGE: usize = 6;
 /// The first stage has this many rows fewer, since its column may come from a slow block RAM.
@@ -57,6 +57,8 @@ ports! {
         rank: Rank<'a>,
         /// of the hard decision
         syndrome: Option<Sig<'a>>,
+        /// n - k of the word's code, where that differs from word to word
+        checks: Option<Sig<'a>>,
     }
 }
 
@@ -79,48 +81,79 @@ ports! {
     }
 }
 
+ports! {
+    /// What a stage hands on.
+    struct Passing<'a> {
+        /// a rank
+        leaves: Sig<'a>,
+        /// it is no pivot so far
+        is_dependent: Sig<'a>,
+        /// that rank
+        entry: Entry<'a>,
+        /// the row that has kept it
+        kept_by: Option<Sig<'a>>,
+        /// the syndrome
+        solved: Option<Solved<'a>>,
+    }
+}
+
+/// A word of a set leaves after the stages that its own checks need, and so has the timing of a design for its code alone.
 pub fn eliminator<'a>(m: &'a Builder, rows: Rows, inputs: Inputs<'a>) -> Outputs<'a> {
     let doc = "Picks the pivots, and writes the other columns in terms of them.";
-    m.part(("eliminator", "eliminator"), doc, inputs, |m, Inputs { start, flush, rank, syndrome }| {
-        let Rank { mut valid, mut position, mut magnitude, mut column } = rank;
-        let (checks, mut dependent) = (column.width(), valid);
-        let mut solved = syndrome.map(|solution| Solved { spanned: m.lit(1, 1), solution });
-        let mut kept_by = (rows == Rows::Reported).then(|| m.lit(index_bits(checks), 0));
+    m.part(
+        ("eliminator", "eliminator"),
+        doc,
+        inputs,
+        |m, Inputs { start, flush, rank, syndrome, checks: own_checks }| {
+            let Rank { mut valid, mut position, mut magnitude, mut column } = rank;
+            let (checks, mut dependent) = (column.width(), valid);
+            let mut solved = syndrome.map(|solution| Solved { spanned: m.lit(1, 1), solution });
+            let mut kept_by = (rows == Rows::Reported).then(|| m.lit(index_bits(checks), 0));
 
-        let (mut pivot_magnitudes, mut pivot_positions) = (vec![], vec![]);
-        for row in 0..checks {
-            // An empty row copies whatever passes, so that its wide enable comes from a register.
-            let arrives = dependent & column.bit(row);
-            let filled = m.reg(format!("filled_{row}"), 1).clear(start).when(arrives, m.lit(1, 1));
-            let others = !m.lit(checks, 1 << row);
-            let pivot = m.hold(format!("pivot_{row}"), !filled, column & others);
-            pivot_magnitudes.push(m.hold(format!("magnitude_{row}"), !filled, magnitude));
-            pivot_positions.push(m.hold(format!("position_{row}"), !filled, position));
+            let (mut pivot_magnitudes, mut pivot_positions, mut exits) = (vec![], vec![], vec![]);
+            for row in 0..checks {
+                // An empty row copies whatever passes, so that its wide enable comes from a register.
+                let arrives = dependent & column.bit(row);
+                let filled = m.reg(format!("filled_{row}"), 1).clear(start).when(arrives, m.lit(1, 1));
+                let others = !m.lit(checks, 1 << row);
+                let pivot = m.hold(format!("pivot_{row}"), !filled, column & others);
+                pivot_magnitudes.push(m.hold(format!("magnitude_{row}"), !filled, magnitude));
+                pivot_positions.push(m.hold(format!("position_{row}"), !filled, position));
 
-            kept_by = kept_by.map(|number| number | number.lit(row).gate(arrives & !filled));
-            dependent = (dependent & (filled | !column.bit(row))).named(format!("dependent_after_{row}"));
-            column = (column ^ pivot.gate(column.bit(row))).named(format!("column_after_{row}"));
-            solved = solved.map(|Solved { spanned, solution }| Solved {
-                spanned: spanned & (filled | !solution.bit(row)),
-                solution: (solution ^ pivot.gate(solution.bit(row))).named(format!("syndrome_after_{row}")),
-            });
-
-            let stage = latency(row + 1);
-            if row + 1 == checks || latency(row + 2) > stage {
-                let name = |what: &str| format!("stage{}_{what}", stage - 1);
-                valid = m.flushed(name("valid"), flush, valid);
-                dependent = m.flushed(name("dependent"), flush, dependent);
-                position = m.delay(name("position"), position);
-                magnitude = m.delay(name("magnitude"), magnitude);
-                column = m.delay(name("column"), column);
-                kept_by = kept_by.map(|number| m.delay(name("kept_by"), number));
+                kept_by = kept_by.map(|number| number | number.lit(row).gate(arrives & !filled));
+                dependent = (dependent & (filled | !column.bit(row))).named(format!("dependent_after_{row}"));
+                column = (column ^ pivot.gate(column.bit(row))).named(format!("column_after_{row}"));
                 solved = solved.map(|Solved { spanned, solution }| Solved {
-                    spanned: m.flushed(name("spanned"), flush, spanned),
-                    solution: m.delay(name("syndrome"), solution),
+                    spanned: spanned & (filled | !solution.bit(row)),
+                    solution: (solution ^ pivot.gate(solution.bit(row))).named(format!("syndrome_after_{row}")),
                 });
+
+                let stage = latency(row + 1);
+                if row + 1 == checks || latency(row + 2) > stage {
+                    let name = |what: &str| format!("stage{}_{what}", stage - 1);
+                    valid = m.flushed(name("valid"), flush, valid);
+                    dependent = m.flushed(name("dependent"), flush, dependent);
+                    position = m.delay(name("position"), position);
+                    magnitude = m.delay(name("magnitude"), magnitude);
+                    column = m.delay(name("column"), column);
+                    kept_by = kept_by.map(|number| m.delay(name("kept_by"), number));
+                    solved = solved.map(|Solved { spanned, solution }| Solved {
+                        spanned: m.flushed(name("spanned"), flush, spanned),
+                        solution: m.delay(name("syndrome"), solution),
+                    });
+                    let entry = Entry { pivots: column, magnitude, position };
+                    exits.push((
+                        row + 1,
+                        Passing { leaves: valid, is_dependent: dependent, entry, kept_by, solved: solved.clone() },
+                    ));
+                }
             }
-        }
-        let entry = Entry { pivots: column, magnitude, position };
-        Outputs { leaves: valid, is_dependent: dependent, entry, kept_by, solved, pivot_magnitudes, pivot_positions }
-    })
+            let (_, last) = exits.pop().expect("there is a stage");
+            let Passing { leaves, is_dependent, entry, kept_by, solved } =
+                exits.into_iter().rfold(last, |later, (rows, exit)| {
+                    own_checks.iter().fold(later, |later, own| exit.clone().choose(own.exceeds(rows), later))
+                });
+            Outputs { leaves, is_dependent, entry, kept_by, solved, pivot_magnitudes, pivot_positions }
+        },
+    )
 }

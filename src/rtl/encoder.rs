@@ -4,7 +4,7 @@ use super::stream::Beats;
 use super::stream::labels::Label;
 use super::stream::sender::{self, sender};
 use super::{linear, top_ports};
-use crate::code::Code;
+use crate::code::Member;
 use crate::config::{Cut, EncoderHardware};
 use crate::hdl::{Builder, Module, Ports, Sig, cat, index_bits, ports};
 use crate::word::Word;
@@ -84,26 +84,26 @@ fn gatherer<'a>(m: &'a Builder, cut: Cut, inputs: Inputs<'a>) -> Gathered<'a> {
     })
 }
 
-fn codeword<'a>(m: &'a Builder, code: &Code, message: Sig<'a>) -> Sig<'a> {
+fn codeword<'a>(m: &'a Builder, member: &Member, message: Sig<'a>) -> Sig<'a> {
     let doc = "Multiplies a message by the generator matrix, and adds any offset.";
     let word = m.child("generator", doc, Bits { bits: message }, |m, Bits { bits }| {
-        let rows = code.generator();
-        let columns: Vec<Word> = (0..code.n()).map(|j| rows.iter().map(|row| row.get(j)).collect()).collect();
+        let (rows, offset) = member.generator();
+        let columns: Vec<Word> = (0..member.length()).map(|j| rows.iter().map(|row| row.get(j)).collect()).collect();
         let word = linear::product(m, &columns, bits);
-        Bits { bits: code.offset().map_or(word, |offset| word ^ m.constant(offset.clone())) }
+        Bits { bits: word ^ m.constant(offset) }
     });
     word.bits
 }
 
-pub fn encoder(EncoderHardware { code, link }: &EncoderHardware) -> Module {
+pub fn encoder(hardware @ EncoderHardware { link, .. }: &EncoderHardware) -> Module {
     Builder::top("An encoder with a fixed throughput and a fixed latency.", |m| {
         let (s_axis, m_axis) = (top_ports::message_input(m, *link), top_ports::codeword_output(m, link.outlet));
         let free = m.wire("free", 1);
         let Gathered { s_axis_tready, valid, message, misframed, tag } =
             gatherer(m, link.input, Inputs { s_axis: s_axis.offer, s_axis_tid: s_axis.tid, free });
         // The framing flag has the place that it has in a decoder's status.
-        let (result, user) = (codeword(m, code, message), cat([m.lit(2, 0), misframed]));
-        let label = Label { tag, last_beat: None };
+        let (result, user) = (codeword(m, hardware.member(), message), cat([m.lit(2, 0), misframed]));
+        let label = Label::of_tag(tag);
         let sent =
             sender(m, link.outlet.cut, sender::Inputs { valid, result, user, label, m_axis_tready: m_axis.tready });
         free.drive(sent.ready);

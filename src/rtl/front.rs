@@ -4,7 +4,9 @@
 use super::core_ports::{CoreInputs, CoreOutputs};
 use super::flips::Flip;
 use super::layout::{Carried, Finding, Layout, Received};
+use super::members::value_of;
 use super::ranker::{self, Rank, ranker};
+use crate::code::Member;
 use crate::config::Interface;
 use crate::hdl::{Builder, Ports, Sig, Timed};
 
@@ -15,6 +17,10 @@ pub struct Front<'a> {
     /// Set with `start` and whenever the core is not busy: every pipeline empties on it.
     pub flush: Sig<'a>,
     pub syndrome: Sig<'a>,
+    /// n − k of the word's code, from `start` on.
+    pub checks: Sig<'a>,
+    /// In a set: the number of the word's member, from the cycle after `start` on.
+    pub member: Option<Sig<'a>>,
     /// With the cycle of the first, counted from `start`.
     pub rank: Timed<Rank<'a>>,
     /// Set from the cycle after `start` until the search ends.
@@ -27,21 +33,31 @@ pub struct Front<'a> {
 
 impl<'a> Front<'a> {
     pub fn new(m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> Self {
-        let (layout, CoreInputs { start, data, cancel: abort, load, .. }) = (Layout::new(interface), inputs);
+        let (layout, CoreInputs { start, data, cancel: abort, load, set_checks }) = (Layout::new(interface), inputs);
         let Received { carried, syndrome, magnitudes } = layout.unpack(m, data);
         let busy = m.state("busy", 1);
         let flush = (start | !busy).named("flush");
-        let rank = ranker(m, interface, ranker::Inputs { start, flush, magnitudes, load });
+        let held_member = carried.member.map(|member| m.state("member", member.width()).when(start, member));
+        let member = carried.member.zip(held_member).map(|(new, held)| start.mux(new, held).named("word_member"));
+        let checks = set_checks.unwrap_or_else(|| value_of(m, &interface.codes, member, |member| member.code.checks()));
+        let rank = ranker(m, interface, ranker::Inputs { start, flush, magnitudes, load, member: carried.member });
         let clean = (!syndrome.any()).named("starts_clean");
         let syndrome = m.hold("syndrome", start, syndrome);
-        let carried = carried.packed(|carried| m.hold("carried", start, carried));
+        let carried = Carried { member: None, ..carried }.packed(|carried| m.hold("carried", start, carried));
+        let carried = Carried { member: held_member, ..carried };
         if !interface.free_running {
             // The ranker needs no help to hold still. The rest stays awake until its pipelines have been flushed.
             let lingering = m.state("lingering", 1).set(start | busy);
             let stirring = m.state("stirring", 1).set(start | busy | lingering);
             m.sleep_unless((start | stirring | m.reset()).named("awake"));
         }
-        Self { m, layout, start, flush, syndrome, rank, busy, abort, clean, carried }
+        Self { m, layout, start, flush, syndrome, checks, member: held_member, rank, busy, abort, clean, carried }
+    }
+
+    /// n − k from the cycle after `start` on, if it differs from word to word.
+    pub fn varying_checks(&self, interface: &Interface) -> Option<Sig<'a>> {
+        let checks = |member: &Member| member.code.checks();
+        interface.codes.varies(checks).then(|| value_of(self.m, &interface.codes, self.carried.member, checks))
     }
 
     /// The search ends in a cycle with `ends`, and is done in the next. `found` says that `flips` make a codeword.

@@ -1,8 +1,10 @@
 //! The words that pass through the scheduler in one piece: what a core is given, and what it finds.
 
 use super::flips::Flip;
-use crate::config::Interface;
-use crate::hdl::{Builder, Ports, Sig, index_bits, ports};
+use super::members::member_bits;
+use crate::code::Member;
+use crate::config::{Interface, LARGEST_SUM};
+use crate::hdl::{Builder, Ports, Sig, bits_for, index_bits, ports};
 
 /// The sizes of their fields.
 #[derive(Clone, Copy)]
@@ -13,6 +15,8 @@ pub struct Layout {
     pub position_bits: usize,
     /// Whether results carry their weight.
     pub weighs: bool,
+    /// In a set with several codes or lengths. Then `n` and `checks` are the largest.
+    member_bits: Option<usize>,
 }
 
 ports! {
@@ -22,6 +26,8 @@ ports! {
         hard: Sig<'a>,
         /// tlast was out of place
         misframed: Sig<'a>,
+        /// the number of its code and length
+        member: Option<Sig<'a>>,
     }
 }
 
@@ -56,19 +62,25 @@ ports! {
 
 impl Layout {
     pub fn new(interface: &Interface) -> Self {
-        let (n, checks) = (interface.code.n(), interface.code.checks());
+        let codes = &interface.codes;
+        let (n, checks) = (codes.most(|member| member.code.n()), codes.most(|member| member.code.checks()));
         Self {
             n,
             checks,
-            magnitude_bits: interface.llr_bits - 1,
+            magnitude_bits: bits_for(LARGEST_SUM.min(codes.most(Member::most_copies) * interface.full_scale())),
             position_bits: index_bits(n),
             weighs: interface.evidence.is_some(),
+            member_bits: member_bits(codes),
         }
     }
 
     fn blank(self, m: &Builder) -> Received<'_> {
         Received {
-            carried: Carried { hard: m.lit(self.n, 0), misframed: m.lit(1, 0) },
+            carried: Carried {
+                hard: m.lit(self.n, 0),
+                misframed: m.lit(1, 0),
+                member: self.member_bits.map(|bits| m.lit(bits, 0)),
+            },
             syndrome: m.lit(self.checks, 0),
             magnitudes: m.lit(self.n * self.magnitude_bits, 0),
         }

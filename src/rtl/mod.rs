@@ -11,6 +11,7 @@ mod front;
 mod gcd;
 mod layout;
 mod linear;
+mod members;
 mod orbgrand;
 mod osd;
 mod queue;

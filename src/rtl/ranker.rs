@@ -6,6 +6,7 @@
 
 use super::core_ports::Load;
 use super::layout::Layout;
+use super::members::{Matrices, value_of};
 use super::power_enable;
 use crate::config::Interface;
 use crate::hdl::{Builder, Sig, Timed, cat, index_bits, ports};
@@ -20,6 +21,8 @@ ports! {
         magnitudes: Sig<'a>,
         /// where software loads codes
         load: Option<Load<'a>>,
+        /// the number of the word's code and length
+        member: Option<Sig<'a>>,
     }
 }
 
@@ -48,15 +51,16 @@ struct Node<'a> {
     on_pop: Box<dyn FnOnce(Sig<'a>) + 'a>,
 }
 
-/// One or two positions. It stores which of them is next, and no copy of the magnitude.
-fn leaf<'a>(m: &'a Builder, index: usize, magnitudes: &[Sig<'a>], fill: Sig<'a>) -> Node<'a> {
-    let (one, gone) = (m.lit(1, 1), m.reg(format!("gone_{index}"), 1).clear(fill));
-    let &[left, right] = magnitudes else {
+/// One or two positions, each with whether it `is_absent` from a short word. It stores which of them is next, and no
+/// copy of the magnitude.
+fn leaf<'a>(m: &'a Builder, index: usize, positions: &[(Sig<'a>, Sig<'a>)], fill: Sig<'a>) -> Node<'a> {
+    let (one, gone) = (m.lit(1, 1), m.reg(format!("gone_{index}"), 1).when(fill, positions[0].1));
+    let &[(left, _), (right, is_absent)] = positions else {
         let on_pop = Box::new(move |pop| _ = gone.when(pop, one));
-        return Node { key: cat([magnitudes[0], gone]), position: m.lit(1, 0), on_pop };
+        return Node { key: cat([positions[0].0, gone]), position: m.lit(1, 0), on_pop };
     };
-    let second = m.reg(format!("second_{index}"), 1).when(fill, right.below(left));
-    let half = m.reg(format!("half_{index}"), 1).clear(fill);
+    let second = m.reg(format!("second_{index}"), 1).when(fill, right.below(left) & !is_absent);
+    let half = m.reg(format!("half_{index}"), 1).when(fill, is_absent);
     let on_pop = Box::new(move |pop: Sig<'a>| {
         let pop = pop.named(format!("pop_{index}"));
         second.when(pop, !second);
@@ -98,25 +102,29 @@ fn column<'a>(
     m: &'a Builder,
     interface: &Interface,
     (enable, position): (Sig<'a>, Sig<'a>),
-    load: Option<Load<'a>>,
+    (load, member): (Option<Load<'a>>, Option<Sig<'a>>),
 ) -> Sig<'a> {
-    let generated = m.hold("generated_column", enable, m.rom(position, interface.code.column_words()));
+    let generated = Matrices::new(&interface.codes).look_up(m, (&interface.codes, member), position);
+    let generated = m.hold("generated_column", enable, generated);
     let Some(load) = load else { return generated };
-    let loaded = m.ram("columns", interface.code.n(), load.write, load.position, load.column);
+    let loaded = m.ram("columns", interface.code().n(), load.write, load.position, load.column);
     load.active.mux(loaded.fetch(enable, position), generated)
 }
 
 /// The cycle is that of rank 1, counted from `start`.
 pub fn ranker<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) -> Timed<Rank<'a>> {
     let doc = "Gives the positions from the least reliable up, one per cycle.";
-    m.timed_part(("ranker", "ranker"), doc, inputs, |m, Inputs { start, flush, magnitudes, load }| {
+    m.timed_part(("ranker", "ranker"), doc, inputs, |m, Inputs { start, flush, magnitudes, load, member }| {
         let Layout { n, magnitude_bits, position_bits, .. } = Layout::new(interface);
         let magnitudes = m.hold("held", start, magnitudes).lanes(magnitude_bits);
+        let member = member.map(|member| m.hold("held_member", start, member));
+        let is_absent = |j: usize| value_of(m, &interface.codes, member, |member| (j >= member.code.n()).into());
+        let positions: Vec<_> = magnitudes.into_iter().zip((0..n).map(is_absent)).collect();
 
         // A pulse that climbs one level in each cycle, and has each node there take its first entry.
         let mut fill = Timed::at(1, m.delay("fill_1", start));
         let mut nodes: Vec<Node> =
-            magnitudes.chunks(2).enumerate().map(|(i, pair)| leaf(m, i, pair, fill.value)).collect();
+            positions.chunks(2).enumerate().map(|(i, pair)| leaf(m, i, pair, fill.value)).collect();
         for level in 2..=levels(n) {
             let prime = (level % 4 == 0 && level + 1 < levels(n)).then_some((fill.value, flush));
             fill = Timed::at(fill.cycle + 1, m.flushed(format!("fill_{level}"), flush, fill.value));
@@ -135,7 +143,7 @@ pub fn ranker<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) -> 
             valid: m.flushed("ranked", flush, running & !root.key.bit(magnitude_bits)),
             position: m.hold("ranked_position", enable, position),
             magnitude: m.hold("ranked_magnitude", enable, root.key.slice(0, magnitude_bits)),
-            column: column(m, interface, (enable, position), load),
+            column: column(m, interface, (enable, position), (load, member)),
         };
         // The root takes its entry, and the outputs take that.
         Timed::at(fill.cycle + 2, rank)

@@ -5,8 +5,10 @@ use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use super::delivery::Delivery;
 use super::evidence::{Leaving, Passage, evidence};
 use super::layout::{Finding, Layout};
+use super::members::value_of;
 use super::scheduler::{self, Command, Reply, Shape, Terminations, scheduler};
 use super::stream::labels::Label;
+use super::stream::set_input::{self, set_input};
 use super::stream::{input, output};
 use super::top_ports;
 use crate::config::{ExternalCores, Interface, Scheduled, with_scheduled_core};
@@ -16,8 +18,10 @@ use crate::hdl::{Builder, Module, Ports};
 fn passage(design: &Scheduled) -> Passage {
     let interval = design.least_interval() as usize;
     let fewest = if design.programmable { 1 } else { design.scheduler.parallelism() };
+    // Where repeats are summed, the evidence sees only the whole word.
+    let shown_after = if design.interface.codes.is_arranged() { input::WORD_LATENCY } else { input::BEAT_LATENCY };
     Passage {
-        soonest: (fewest * interval).max(2) + scheduler::LATENCY - input::BEAT_LATENCY,
+        soonest: (fewest * interval).max(2) + scheduler::LATENCY - shown_after,
         // One more word may be parked in the input port.
         in_flight: 1 + design.most_parallelism().max(2) + scheduler::LATENCY.div_ceil(interval),
         verdict_cycles: design.scheduler.output_passes(),
@@ -59,7 +63,7 @@ fn core<'a>(
 /// The registers, with the wires that tell them what happens.
 fn registers<'a>(m: &'a Builder, design: &Scheduled) -> (control::Inputs<'a>, control::Outputs<'a>) {
     let ((s_axil, response), wire) =
-        (top_ports::registers(m, design.interface.code.checks()), |name: &str| m.wire(name, 1));
+        (top_ports::registers(m, design.interface.code().checks()), |name: &str| m.wire(name, 1));
     let event = Events {
         word: wire("word_leaves"),
         terminated: Terminations { due: wire("terminated_due"), overflow: wire("terminated_overflow") },
@@ -104,12 +108,14 @@ pub fn decoder(design: &Scheduled, output_depth: usize) -> Module {
             load: control.load.clone(),
             offset_syndrome: control.set.offset_syndrome,
         });
-        let input::Outputs { s_axis_tready, in_valid, in_data, stalled, idle, beat, ended } = input::llr_input(
-            m,
-            interface,
-            input::Reader::Scheduler,
-            input::Inputs { s_axis: s_axis.offer, in_ready, control: to_input },
-        );
+        let (input, label) = if interface.codes.as_code().is_some() {
+            let to_input = input::Inputs { s_axis: s_axis.offer, in_ready, control: to_input };
+            let label = Label { last_beat: set.and_then(|set| set.last_output_beat), ..Label::of_tag(None) };
+            (input::llr_input(m, interface, input::Reader::Scheduler, to_input), label)
+        } else {
+            set_input(m, interface, set_input::Inputs { s_axis: s_axis.offer, s_axis_tdest: s_axis.tdest, in_ready })
+        };
+        let input::Outputs { s_axis_tready, in_valid, in_data, stalled, idle, beat, ended } = input;
 
         let cores: Vec<_> =
             (0..shape.schedule.decoders()).map(|index| core(m, design, index, control.as_ref())).collect();
@@ -122,8 +128,10 @@ pub fn decoder(design: &Scheduled, output_depth: usize) -> Module {
 
         let finding = cores[0].1.result.clone();
         let verdict = interface.evidence.zip(beat).map(|(settings, beat)| {
-            let Finding { is_codeword, weights, .. } = finding.clone().unpack(scheduler.out.result);
+            let Finding { carried, is_codeword, weights, .. } = finding.clone().unpack(scheduler.out.result);
             let (message_bits, threshold) = set.map_or((None, None), |set| (set.message_bits, set.min_evidence));
+            let own_bits = carried.member.map(|number| value_of(m, &interface.codes, Some(number), |one| one.code.k()));
+            let message_bits = message_bits.or(own_bits);
             let leaving = Leaving { valid: scheduler.out.valid, is_codeword, weights, message_bits, threshold };
             evidence(m, (interface, settings), passage(design), beat, leaving)
         });
@@ -135,9 +143,9 @@ pub fn decoder(design: &Scheduled, output_depth: usize) -> Module {
         let output = output::word_output(m, (interface, shape), finding, to_output);
 
         s_axis.tready.drive(s_axis_tready);
-        let label = Label { tag: s_axis.tid, last_beat: set.and_then(|set| set.last_output_beat) };
+        let label = Label { tag: s_axis.tid, ..label };
         let capacity = capacity(design.most_parallelism(), shape);
-        delivery.connect(m, output.m_axis.for_sink(m, interface), (ended, label), capacity);
+        delivery.connect(m, (output.m_axis, Some(interface)), (ended, label), capacity);
         in_ready.drive(scheduler.in_ready);
         out_taken.drive(output.out_taken);
         Vec::from_iter(cores.into_iter().map(|(command, _)| command)).drive(scheduler.core);
@@ -175,8 +183,8 @@ pub fn external(design: &ExternalCores, output_depth: usize) -> Module {
         );
 
         s_axis.tready.drive(s_axis_tready);
-        let label = Label { tag: s_axis.tid, last_beat: None };
-        delivery.connect(m, output.m_axis, (ended, label), capacity(schedule.parallelism(), shape));
+        let label = Label::of_tag(s_axis.tid);
+        delivery.connect(m, (output.m_axis, None), (ended, label), capacity(schedule.parallelism(), shape));
         in_ready.drive(scheduler.in_ready);
         out_taken.drive(output.out_taken);
         commands.drive(scheduler.core);

@@ -12,6 +12,7 @@ pub struct Stream<'a, T> {
     pub offer: T,
     pub tready: Sig<'a>,
     pub tid: Option<Sig<'a>>,
+    pub tdest: Option<Sig<'a>>,
 }
 
 fn input_tag(m: &Builder, outlet: Outlet) -> Option<Sig<'_>> {
@@ -29,6 +30,10 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface) -> Stream<'a, Beats<
         offer,
         tready: m.output_wire("s_axis_tready", 1, "the beat is taken"),
         tid: input_tag(m, interface.outlet),
+        tdest: interface
+            .outlet
+            .code_bits
+            .map(|bits| m.input("s_axis_tdest", bits, "the word's code, taken with its first beat")),
     }
 }
 
@@ -42,7 +47,12 @@ pub fn payload_input<'a>(m: &'a Builder, design: &ExternalCores) -> Stream<'a, B
         tvalid: m.input("s_axis_tvalid", 1, "a word is offered"),
         tlast: None,
     };
-    Stream { offer, tready: m.output_wire("s_axis_tready", 1, "the word is taken"), tid: input_tag(m, design.outlet) }
+    Stream {
+        offer,
+        tready: m.output_wire("s_axis_tready", 1, "the word is taken"),
+        tid: input_tag(m, design.outlet),
+        tdest: None,
+    }
 }
 
 pub fn message_input(m: &Builder, Link { input, outlet }: Link) -> Stream<'_, Beats<'_>> {
@@ -55,7 +65,12 @@ pub fn message_input(m: &Builder, Link { input, outlet }: Link) -> Stream<'_, Be
         tvalid: m.input("s_axis_tvalid", 1, "a beat is offered"),
         tlast: Some(m.input("s_axis_tlast", 1, "the last beat of a message")),
     };
-    Stream { offer, tready: m.output_wire("s_axis_tready", 1, "the beat is taken"), tid: input_tag(m, outlet) }
+    Stream {
+        offer,
+        tready: m.output_wire("s_axis_tready", 1, "the beat is taken"),
+        tid: input_tag(m, outlet),
+        tdest: None,
+    }
 }
 
 fn output<'a>(
@@ -81,7 +96,12 @@ fn output<'a>(
         tlast: m.output_wire("m_axis_tlast", 1, tlast),
         tuser: m.output_wire("m_axis_tuser", user_bits, user_doc),
     };
-    Stream { offer, tready, tid: outlet.tag_bits.map(|bits| m.output_wire("m_axis_tid", bits, "the word's tag")) }
+    Stream {
+        offer,
+        tready,
+        tid: outlet.tag_bits.map(|bits| m.output_wire("m_axis_tid", bits, "the word's tag")),
+        tdest: outlet.code_bits.map(|bits| m.output_wire("m_axis_tdest", bits, "the word's code")),
+    }
 }
 
 pub fn word_output<'a>(m: &'a Builder, interface: &Interface) -> Stream<'a, Results<'a>> {

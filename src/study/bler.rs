@@ -1,7 +1,7 @@
 //! A sweep of error rates over Eb/N0, for one core under any number of schedulers.
 
 use super::report::{Audience, Files};
-use super::results::{Measured, RecordedCore, Settings};
+use super::results::{Measured, Mixture, RecordedCore, Settings};
 use super::suitability::{Subject, Trial};
 use super::sweep::{self, Sweep};
 use super::technology::Technology;
@@ -9,7 +9,7 @@ use super::ties::hard_channel_warning;
 use super::{Experiment, Tally};
 use crate::cancel;
 use crate::channel::{ChannelKind, csv_row};
-use crate::code::Code;
+use crate::code::{CodeSet, Member};
 use crate::config::presets::PresetArgument;
 use crate::config::{CoreOptions, EvidenceOptions, Options, Schedule, SearchPath, Timing};
 use crate::files::{OutputFile, misnamed, quote};
@@ -158,22 +158,30 @@ impl Lists {
 }
 
 /// The header of a file of failing frames, with the command that replays it.
-fn failure_header(options: &Options, code: &Code, command: &str, file: &str) -> String {
-    let hardware = options.hardware(code.clone()).map_or_else(|_| code.options().into(), |hardware| hardware.options());
+fn failure_header(options: &Options, codes: &CodeSet, command: &str, file: &str) -> String {
+    let hardware =
+        options.set_hardware(codes.clone()).map_or_else(|_| codes.options().into(), |hardware| hardware.options());
+    let indices = if codes.count() > 1 { format!(" --code-index {}", quote(file)) } else { String::new() };
     format!(
-        "# fifogrand-frames version 1\n# made by: {command}\n# replay: fifogrand sim {hardware} --llr {}\n",
+        "# fifogrand-frames version 1\n# made by: {command}\n# replay: fifogrand sim {hardware} --llr {}{indices}\n",
         quote(file)
     )
 }
 
-fn save_failures(file: &mut OutputFile, experiment: &Experiment, ebn0_db: f64, numbers: &[u64]) -> Result<()> {
-    let channel = experiment.channel(ebn0_db)?;
-    // Real-valued frames go in on the scale of 5-bit hardware.
-    let scale = if experiment.llr_bits.is_some() { 1.0 } else { 15.0 / channel.amplitude() };
+fn save_failures(
+    file: &mut OutputFile,
+    experiment: &Experiment,
+    (ebn0_db, numbers): &(f64, Vec<u64>),
+    has_indices: bool,
+) -> Result<()> {
+    let channel = experiment.channel(*ebn0_db)?;
     for &number in numbers {
-        let frame = channel.frame(number);
+        let (member, frame) = channel.frame(number, None);
+        // Real-valued frames go in on the scale of 5-bit hardware.
+        let scale = if experiment.llr_bits.is_some() { 1.0 } else { 15.0 / channel.channels()[member].amplitude() };
         let llrs: Vec<f32> = frame.llrs.iter().map(|llr| llr * scale).collect();
-        write!(file, "# ebn0_db {ebn0_db} frame {number} sent {}\n{}", frame.sent, csv_row(&llrs))?;
+        let code = if has_indices { format!(" code {}", frame.code_index) } else { String::new() };
+        write!(file, "# ebn0_db {ebn0_db} frame {number} sent {}{code}\n{}", frame.sent, csv_row(&llrs))?;
     }
     Ok(())
 }
@@ -190,7 +198,7 @@ fn fewest_errors(tallies: &[Tally], schedules: &[Option<Schedule>]) -> (Tally, O
 /// Runs the sweep. The results record `command`.
 pub fn measure(
     args: BlerOptions,
-    code: &Code,
+    codes: &CodeSet,
     (command, seed): (String, u64),
     audience: &mut dyn Audience,
 ) -> Result<()> {
@@ -208,11 +216,11 @@ pub fn measure(
     base.flips.max_flips = args.max_flips;
     args.preset.into_iter().for_each(|preset| base.select(preset.into()));
     let combinations = args.lists.combinations(base);
-    let (options, technology) = (combinations[0].expanded(code), args.technology.check()?);
-    let (core, timing) = (options.core.resolve(code)?, options.timing_or(args.timing));
-    let mut experiment = Experiment::new(code, core);
+    let (options, technology) = (combinations[0].expanded(codes), args.technology.check()?);
+    let (core, timing) = (options.core.resolve_set(codes)?, options.timing_or(args.timing));
+    let mut experiment = Experiment::of_set(codes, core);
     experiment.schedules =
-        combinations.iter().map(|options| options.software_schedule(code, timing)).collect::<Result<_>>()?;
+        combinations.iter().map(|options| options.software_schedule(codes, timing)).collect::<Result<_>>()?;
     experiment.schedules.dedup();
     (experiment.timing, experiment.alpha, experiment.llr_bits) = (timing, technology.alpha, options.llr_bits);
     (experiment.seed, experiment.path, experiment.kept_failures) =
@@ -223,12 +231,13 @@ pub fn measure(
 
     let (stop, shard) = (args.sweep.stop(), args.sweep.shard());
     let settings = Settings {
-        n: code.n(),
-        k: code.k(),
-        code_fingerprint: code.fingerprint(),
-        parity_check: code.parity_check().iter().map(ToString::to_string).collect(),
+        n: codes.most(Member::length),
+        k: codes.most(|member| member.code.k()),
+        code_fingerprint: codes.fingerprint(),
+        parity_check: codes.as_code().iter().flat_map(|code| code.parity_check()).map(|row| row.to_string()).collect(),
+        mixture: Mixture::of(codes),
         core: RecordedCore { name: core.core_name(), options: core.options() },
-        reference_decoder: options.llr_bits.is_none() && core == CoreOptions::default().resolve(code)?,
+        reference_decoder: options.llr_bits.is_none() && core == CoreOptions::default().resolve_set(codes)?,
         llr_bits: options.llr_bits,
         timing,
         schedules: experiment.schedules.clone(),
@@ -249,11 +258,11 @@ pub fn measure(
     let mut failures = args.save_failures.as_deref().map(OutputFile::create).transpose()?;
     if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
         misnamed(&path, "csv", "end the name in .csv").inspect(|warning| audience.warn(warning));
-        file.write_all(failure_header(&options, code, &results.command, &path.to_string_lossy()).as_bytes())?;
+        file.write_all(failure_header(&options, codes, &results.command, &path.to_string_lossy()).as_bytes())?;
     }
     let of_ties = hard_channel_warning(core).filter(|_| args.channel == ChannelKind::Hard);
-    [core.warning(code), options.warning(), of_ties].iter().flatten().for_each(|warning| audience.warn(warning));
-    combinations[0].notes(code).iter().for_each(|text| audience.note(text));
+    core.warnings(codes).iter().chain(&options.warning()).chain(&of_ties).for_each(|warning| audience.warn(warning));
+    combinations[0].notes(codes).iter().for_each(|text| audience.note(text));
 
     let (mut failing, mut telling) = (vec![], None::<(f64, Tally, Option<Schedule>)>);
     let outcome = sweep::run(results, (audience, args.files), |ebn0_db| {
@@ -268,7 +277,7 @@ pub fn measure(
     });
     // Written after the sweep, whose clock must time the decoding alone.
     if let Some(file) = failures.as_mut().filter(|_| !failing.is_empty()) {
-        failing.iter().try_for_each(|(ebn0_db, numbers)| save_failures(file, &experiment, *ebn0_db, numbers))?;
+        failing.iter().try_for_each(|point| save_failures(file, &experiment, point, codes.count() > 1))?;
         file.keep()?;
     }
     outcome?;
@@ -276,7 +285,7 @@ pub fn measure(
     let is_checked = !args.no_loss_check && !args.pure_noise && shard.index == 0 && !cancel::is_requested();
     if let Some((ebn0_db, tally, schedule)) = telling.filter(|_| is_checked) {
         let Experiment { alpha, llr_bits, llr_amplitude, .. } = experiment;
-        let trial = Trial { code, channel: args.channel, seed, threads: rayon::current_num_threads() };
+        let trial = Trial { codes, channel: args.channel, seed, threads: rayon::current_num_threads() };
         let subject = Subject { core, schedule, timing, alpha, llr_bits, llr_amplitude };
         trial.warning_at(subject, ebn0_db, &tally)?.inspect(|warning| audience.warn(warning));
     }

@@ -2,12 +2,13 @@
 
 use super::stream::Verdict;
 use crate::channel::{Channel, Frame};
-use crate::code::Code;
+use crate::code::{Code, Member};
 use crate::model::{Pace, Search};
 use crate::word::Word;
 
 /// The buffers of one thread.
 pub struct ErrorCounter<'a> {
+    member: &'a Member,
     code: &'a Code,
     pace: Pace,
     is_message: Word,
@@ -19,11 +20,20 @@ pub struct ErrorCounter<'a> {
 
 impl<'a> ErrorCounter<'a> {
     /// With a `channel`, it also tells whether a wrong word is the more likely one.
-    pub fn new(code: &'a Code, pace: Pace, channel: Option<Channel<'a>>) -> Self {
+    pub fn new(member: &'a Member, pace: Pace, channel: Option<Channel<'a>>) -> Self {
+        let code = &member.code;
         let mut is_message = Word::zeros(code.n());
         code.message_positions().iter().for_each(|&position| is_message.flip(position));
         let exact = channel.map(|channel| (channel.unquantised(), Frame::default(), None));
-        Self { code, pace, is_message, error: Word::zeros(code.n()), message_error: Word::zeros(code.k()), exact }
+        Self {
+            member,
+            code,
+            pace,
+            is_message,
+            error: Word::zeros(code.n()),
+            message_error: Word::zeros(code.k()),
+            exact,
+        }
     }
 
     fn bit_errors(&mut self) -> u16 {
@@ -47,12 +57,15 @@ impl<'a> ErrorCounter<'a> {
             channel.fill(number, frame);
         }
         let support = |j: usize| f64::from(if frame.sent.get(j) { -frame.llrs[j] } else { frame.llrs[j] });
-        self.error.ones().map(support).sum::<f64>() < 0.0
+        let differs = |&j: &usize| self.member.sent_bit(j).position.is_some_and(|position| self.error.get(position));
+        (0..self.member.length()).filter(differs).map(support).sum::<f64>() < 0.0
     }
 
     /// Adds the verdict on the hard decision, and then one on each step. Where nothing was `sent`, every word is wrong,
     /// and bit errors count against the all-zero word.
     pub fn count(&mut self, number: u64, sent: &Word, search: &Search, verdicts: &mut Vec<Verdict>) {
+        let searched = (self.member.sent.is_some() && !sent.is_empty()).then(|| self.member.as_searched(sent));
+        let sent = searched.as_ref().unwrap_or(sent);
         for step in [None].into_iter().chain(search.steps().map(Some)) {
             self.error.fill_with(|i| search.hard.limbs()[i] ^ sent.limbs().get(i).unwrap_or(&0));
             step.iter().flat_map(|step| step.flips).for_each(|&position| self.error.flip(position));

@@ -5,15 +5,16 @@ use super::error_counter::ErrorCounter;
 use super::spectrum::Spectrum;
 use super::stream::{CHUNK_FRAMES, Chunk, Stream, Window};
 use crate::cancel;
-use crate::channel::{Channel, ChannelKind, Frame};
-use crate::code::Code;
-use crate::config::{Core, EvidenceOptions, Schedule, SearchPath, Timing};
-use crate::model::{Decoder, Pace};
+use crate::channel::{ChannelKind, Frame, SetChannel};
+use crate::code::{Code, CodeSet};
+use crate::config::{Core, Evidence, EvidenceOptions, Schedule, SearchPath, Timing};
+use crate::model::{Decoder, Pace, SetDecoder};
 use crate::progress::{self, Task};
 use crate::statistics::Batches;
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 use std::ops::Range;
 
 /// The frames that a shard plays before its own, for each unit of P.
@@ -63,9 +64,9 @@ pub struct Point {
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Experiment<'a> {
-    code: &'a Code,
+    codes: Cow<'a, CodeSet>,
     core: Core,
-    decoder: Decoder,
+    decoder: SetDecoder,
     /// `None` is the unconstrained decoder.
     pub schedules: Vec<Option<Schedule>>,
     /// Whose cycle counts to use.
@@ -96,9 +97,18 @@ pub struct Experiment<'a> {
 impl<'a> Experiment<'a> {
     /// The unconstrained decoder on real-valued LLRs, under ideal timing with α = 4.
     pub fn new(code: &'a Code, core: Core) -> Self {
-        let (decoder, path) = (Decoder::new(code, core), SearchPath::Tuned);
+        Self::with_codes(Cow::Owned(code.clone().into()), core)
+    }
+
+    /// The same for a stream in which each frame has one of `codes` at random, and one of its lengths.
+    pub fn of_set(codes: &'a CodeSet, core: Core) -> Self {
+        Self::with_codes(Cow::Borrowed(codes), core)
+    }
+
+    fn with_codes(codes: Cow<'a, CodeSet>, core: Core) -> Self {
+        let (decoder, path) = (SetDecoder::new(&codes, core), SearchPath::Tuned);
         Self {
-            code,
+            codes,
             core,
             decoder,
             schedules: vec![None],
@@ -126,40 +136,47 @@ impl<'a> Experiment<'a> {
         Ok(point.map(|point| point.tallies).unwrap_or_default())
     }
 
-    pub(crate) fn channel(&self, ebn0_db: f64) -> Result<Channel<'a>> {
-        let channel = Channel::new(self.code, ebn0_db, self.llr_bits, self.seed)?;
-        let channel = channel.with_llr_amplitude(self.llr_amplitude)?.with_kind(self.channel_kind).with_path(self.path);
-        Ok(if self.pure_noise { channel.pure_noise() } else { channel })
+    pub(crate) fn channel(&self, ebn0_db: f64) -> Result<SetChannel<'_>> {
+        SetChannel::new(&self.codes, ebn0_db, self.llr_bits, self.seed)?.with(|channel| {
+            let channel =
+                channel.with_llr_amplitude(self.llr_amplitude)?.with_kind(self.channel_kind).with_path(self.path);
+            Ok(if self.pure_noise { channel.pure_noise() } else { channel })
+        })
     }
 
     /// The decoder for the frames of `channel`.
-    pub(crate) fn decoder(&self, channel: &Channel) -> Result<Decoder> {
-        let mut evidence = self.evidence.resolve_under(self.llr_bits, self.llr_amplitude, self.timing)?;
-        if let Some(settings) = evidence.as_mut().filter(|_| self.evidence.llr_step.is_none()) {
-            settings.step = channel.llr_step();
-        }
+    pub(crate) fn decoder(&self, channel: &SetChannel) -> Result<SetDecoder> {
+        let evidence = self.evidence.resolve_under(self.llr_bits, self.llr_amplitude, self.timing)?;
+        let set_up = |member: usize, decoder: Decoder| {
+            let step = self.evidence.llr_step.unwrap_or(channel.channels()[member].llr_step());
+            let evidence = evidence.map(|settings| Evidence { step, ..settings });
+            decoder.with_path(self.path).with_evidence(evidence).with_max_flips(self.max_flips)
+        };
         let core = self.core.under(self.timing);
-        let decoder = if core == self.core { self.decoder.clone() } else { Decoder::new(self.code, core) };
-        Ok(decoder.with_path(self.path).with_evidence(evidence).with_max_flips(self.max_flips))
+        let decoder = if core == self.core { self.decoder.clone() } else { SetDecoder::new(&self.codes, core) };
+        Ok(decoder.with_integers(self.llr_bits.is_some()).with(set_up))
     }
 
-    fn decode(&self, channel: &Channel, mut decoder: Decoder, numbers: Range<u64>) -> Option<Chunk> {
-        let (code, pace) = (self.code, Pace { timing: self.timing, alpha: self.alpha });
-        let mut frame = Frame::default();
-        let mut counter = ErrorCounter::new(code, pace, self.ml_bound.then_some(*channel));
+    fn decode(&self, channel: &SetChannel, mut decoder: SetDecoder, numbers: Range<u64>) -> Option<Chunk> {
+        let (pace, mut frame) = (Pace { timing: self.timing, alpha: self.alpha }, Frame::default());
+        let members = self.codes.members().iter().zip(channel.channels());
+        let mut counters: Vec<ErrorCounter> = members
+            .map(|(member, &channel)| ErrorCounter::new(member, pace, self.ml_bound.then_some(channel)))
+            .collect();
         let (frames, verdicts) = (Vec::with_capacity(CHUNK_FRAMES), Vec::with_capacity(2 * CHUNK_FRAMES));
         let mut chunk = Chunk { first: numbers.start, frames, verdicts };
         for number in numbers {
             if number.is_multiple_of(16) {
                 progress::advance(16);
             }
-            channel.fill(number, &mut frame);
-            let search = decoder.search(&frame.llrs);
+            let member = channel.member(number, None);
+            channel.channels()[member].fill(number, &mut frame);
+            let search = decoder.search(member, &frame.llrs);
             if cancel::is_requested() {
                 return None;
             }
             let first = chunk.verdicts.len();
-            counter.count(number, &frame.sent, search, &mut chunk.verdicts);
+            counters[member].count(number, &frame.sent, search, &mut chunk.verdicts);
             chunk.frames.push((pace.cycles(search.end), search.end.queries, first..chunk.verdicts.len()));
         }
         Some(chunk)

@@ -3,10 +3,10 @@
 //! Each frame is decoded, and so are copies of it with random signs. Its *score* is the share of those that
 //! reach a lighter codeword. Noise scores a half on average and a true frame nearly 0, whatever the scale.
 
-use crate::channel::{LlrOptions, LlrOrder, LlrSign};
-use crate::code::Code;
+use crate::channel::{LlrOptions, LlrOrder, LlrSign, Sampled};
+use crate::code::{CodeSet, Member};
 use crate::config::{Core, CoreName, CoreOptions, Timing};
-use crate::model::Decoder;
+use crate::model::{SetDecoder, summed};
 use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -21,23 +21,34 @@ const NOISE_SPREAD: f64 = 0.29;
 const TIE: f64 = 1e-5;
 
 struct Scorer {
-    decoder: Decoder,
+    codes: CodeSet,
+    decoder: SetDecoder,
     rng: Xoshiro256PlusPlus,
     copies: usize,
 }
 
 impl Scorer {
     /// The summed magnitudes that the best codeword flips.
-    fn weight(&mut self, llrs: &[f32]) -> f64 {
-        let best = self.decoder.search(llrs).steps().next_back();
+    fn weight(&mut self, Sampled { member, llrs }: &Sampled) -> f64 {
+        let (best, mut sums) = (self.decoder.search(*member, llrs).steps().next_back(), vec![]);
+        let llrs = summed(&self.codes.members()[*member], llrs, f32::INFINITY, &mut sums);
         best.map_or(f64::INFINITY, |step| step.flips.iter().map(|&j| f64::from(llrs[j].abs())).sum())
     }
 
+    /// Gives each position a random sign. Its repeats keep their agreement, or noise would be far lighter than a frame.
+    fn scramble(&mut self, Sampled { member, llrs }: &mut Sampled) {
+        let member = &self.codes.members()[*member];
+        let is_negated: Vec<bool> = (0..member.code.n()).map(|_| self.rng.random()).collect();
+        for (j, llr) in llrs.iter_mut().enumerate() {
+            *llr = if member.sent_bit(j).position.is_some_and(|position| is_negated[position]) { -*llr } else { *llr };
+        }
+    }
+
     /// A tie counts half. The frame ties with itself, so that no score is 0.
-    fn score(&mut self, llrs: &[f32]) -> f64 {
-        let (own, mut copy, mut lighter) = (self.weight(llrs), llrs.to_vec(), 0.5);
+    fn score(&mut self, frame: &Sampled) -> f64 {
+        let (own, mut copy, mut lighter) = (self.weight(frame), frame.clone(), 0.5);
         for _ in 0..self.copies {
-            copy.iter_mut().for_each(|llr| *llr = if self.rng.random() { -*llr } else { *llr });
+            self.scramble(&mut copy);
             let weight = self.weight(&copy);
             lighter += if (weight - own).abs() <= TIE * own { 0.5 } else { f64::from(weight < own) };
         }
@@ -54,7 +65,7 @@ struct Fit {
 
 impl Fit {
     /// The first frames settle it for most right files.
-    fn of(scorer: &mut Scorer, frames: impl Iterator<Item = Vec<f32>>) -> Self {
+    fn of(scorer: &mut Scorer, frames: impl Iterator<Item = Sampled>) -> Self {
         let mut fit = Self::default();
         for llrs in frames {
             fit = Self { sum: fit.sum + scorer.score(&llrs), frames: fit.frames + 1.0 };
@@ -89,31 +100,46 @@ impl Fit {
 struct Reading {
     negated: bool,
     reversed: bool,
+    /// Each frame is taken for a code this much earlier in its set, of so many.
+    turned: Option<(usize, usize)>,
     options: String,
 }
 
 impl Reading {
     /// Those that can make a difference, given that the frames were read with `options`.
-    fn others(code: &Code, options: &LlrOptions) -> impl Iterator<Item = Self> {
+    fn others(codes: &CodeSet, options: &LlrOptions) -> impl Iterator<Item = Self> {
         let sign = if options.llr_sign == LlrSign::PositiveIsZero { "positive-is-one" } else { "positive-is-zero" };
         let order = if options.llr_order == LlrOrder::Forward { "reversed" } else { "forward" };
         let (sign, order) = (format!("--llr-sign {sign}"), format!("--llr-order {order}"));
         // Where the columns sum to zero, the inverse of a codeword is one too.
-        let sign_shows = code.columns().iter().fold(0, |sum, column| sum ^ column) != 0;
+        let sign_shows =
+            codes.members().iter().any(|one| one.code.columns().iter().fold(0, |sum, column| sum ^ column) != 0);
+        // Where all codes have one length, a list of indices may have started at the wrong frame.
+        let count = if codes.varies(Member::length) { 1 } else { codes.count() };
+        let turned = (1..count).map(move |by| Self {
+            negated: false,
+            reversed: false,
+            turned: Some((by, count)),
+            options: format!("each --code-index less {by}, modulo {count}"),
+        });
         [(true, false, sign.clone()), (false, true, order.clone()), (true, true, format!("{sign} {order}"))]
             .into_iter()
-            .map(|(negated, reversed, options)| Self { negated, reversed, options })
+            .map(|(negated, reversed, options)| Self { negated, reversed, turned: None, options })
             .filter(move |reading| sign_shows || !reading.negated)
+            .chain(turned)
     }
 
-    fn apply(&self, llrs: &[f32]) -> Vec<f32> {
+    fn apply(&self, Sampled { member, llrs }: &Sampled) -> Sampled {
         let at = |j: usize| llrs[if self.reversed { llrs.len() - 1 - j } else { j }];
-        (0..llrs.len()).map(|j| if self.negated { -at(j) } else { at(j) }).collect()
+        Sampled {
+            member: self.turned.map_or(*member, |(by, count)| (member + count - by) % count),
+            llrs: (0..llrs.len()).map(|j| if self.negated { -at(j) } else { at(j) }).collect(),
+        }
     }
 
     /// Whether it gives nearly every frame a lighter codeword. On a clean signal a wrong sign adds the same
     /// syndrome to every frame, and that one syndrome may happen to score well.
-    fn wins_every_time(&self, scorer: &mut Scorer, frames: &[Vec<f32>]) -> bool {
+    fn wins_every_time(&self, scorer: &mut Scorer, frames: &[Sampled]) -> bool {
         let (mut wins, mut losses) = (0, 0);
         for llrs in frames {
             let (own, other) = (scorer.weight(llrs), scorer.weight(&self.apply(llrs)));
@@ -132,26 +158,32 @@ impl Reading {
 
 /// A core whose search is short even on noise. Hard decisions have no ranking, so `gcd`, which guesses only the first
 /// ranks, would favour whichever order puts their errors there.
-fn quick_core(code: &Code, frames: &[Vec<f32>]) -> Result<Core> {
-    let is_hard = frames.iter().all(|llrs| llrs.iter().all(|llr| llr.abs() == llrs[0].abs()));
+fn quick_core(codes: &CodeSet, frames: &[Sampled]) -> Result<Core> {
+    let is_hard = frames.iter().all(|Sampled { llrs, .. }| llrs.iter().all(|llr| llr.abs() == llrs[0].abs()));
     let mut options = CoreOptions { order: is_hard.then_some(2), ..CoreOptions::default() };
     options.select(if is_hard { CoreName::Osd } else { CoreName::Gcd });
-    Ok(options.resolve(code)?.under(Timing::Rtl))
+    Ok(options.resolve_set(codes)?.under(Timing::Rtl))
 }
 
-/// A warning if `frames`, which were read with `options`, fit `code` no better than noise, or better if read otherwise.
-pub fn check(code: &Code, frames: &[Vec<f32>], options: &LlrOptions) -> Result<Option<String>> {
+/// A warning if `frames`, which were read with `options`, fit `codes` no better than noise, or better if read otherwise.
+pub fn check(codes: &CodeSet, frames: &[Sampled], options: &LlrOptions) -> Result<Option<String>> {
     if frames.is_empty() {
         return Ok(None);
     }
-    let core = quick_core(code, frames)?;
+    let core = quick_core(codes, frames)?;
     let copies = (COPIES.0 / frames.len()).max(COPIES.1);
-    let mut scorer = Scorer { decoder: Decoder::new(code, core), rng: Xoshiro256PlusPlus::seed_from_u64(1), copies };
+    let mut scorer = Scorer {
+        codes: codes.clone(),
+        decoder: SetDecoder::new(codes, core),
+        rng: Xoshiro256PlusPlus::seed_from_u64(1),
+        copies,
+    };
     let own = Fit::of(&mut scorer, frames.iter().cloned());
-    let (poor, doubtful) = (own.is_poor(code.checks(), copies), own.chance() > 1e-3);
+    let fewest_checks = codes.members().iter().map(|member| member.code.checks()).min().unwrap_or(1);
+    let (poor, doubtful) = (own.is_poor(fewest_checks, copies), own.chance() > 1e-3);
 
     let mut best: Option<(Fit, Reading)> = None;
-    for reading in Reading::others(code, options) {
+    for reading in Reading::others(codes, options) {
         let wins = reading.wins_every_time(&mut scorer, frames);
         if !wins && !doubtful {
             continue;
@@ -166,8 +198,9 @@ pub fn check(code: &Code, frames: &[Vec<f32>], options: &LlrOptions) -> Result<O
         }
     }
     let finding = if doubtful { "no better than noise would" } else { "less well than they could" };
+    let options = if codes.count() > 1 { "--code, --code-index" } else { "--code" };
     let advice = best.map(|(_, reading)| format!("they fit with {}", reading.options)).or(poor.then(|| {
-        "no other sign or order clearly fits, so check --code and --offset, and where each frame starts".into()
+        format!("no other sign or order clearly fits, so check {options} and --offset, and where each frame starts")
     }));
     Ok(advice.map(|advice| format!("the frames fit this code {finding}; {advice}")))
 }

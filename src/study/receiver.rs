@@ -1,10 +1,10 @@
 //! Decodes a user's frames in software, as one stream.
 
 use super::technology::PAPER_ALPHA;
-use crate::code::Code;
+use crate::code::CodeSet;
 use crate::config::{Core, Options, Schedule, SearchPath, Timing, check_llr_amplitude};
 use crate::keywords::{FromKeywords, Keywords};
-use crate::model::{Decoded, Decoder, Pace, Replay, Search, Slot};
+use crate::model::{Decoded, Pace, Replay, Search, SetDecoder, Slot};
 use anyhow::{Result, ensure};
 use std::collections::VecDeque;
 
@@ -41,7 +41,7 @@ impl FromKeywords for Method {
 /// A decoder, and any scheduler around it.
 pub struct Receiver {
     pub core: Core,
-    pub decoder: Decoder,
+    pub decoder: SetDecoder,
     pub pace: Pace,
     pub schedule: Option<Schedule>,
     pub llr_bits: Option<usize>,
@@ -49,15 +49,16 @@ pub struct Receiver {
 }
 
 impl Receiver {
-    pub fn new(code: &Code, options: &Options, Method { timing, alpha, path }: Method) -> Result<Self> {
-        let (timing, options) = (options.timing_or(timing), options.expanded(code));
-        let (core, llr_bits) = (options.core.resolve(code)?.under(timing), options.llr_bits);
+    pub fn new(codes: &CodeSet, options: &Options, Method { timing, alpha, path }: Method) -> Result<Self> {
+        let (timing, options) = (options.timing_or(timing), options.expanded(codes));
+        let (core, llr_bits) = (options.core.resolve_set(codes)?.under(timing), options.llr_bits);
         let amplitude = options.llr_amplitude.unwrap_or(1.0);
         check_llr_amplitude(amplitude, llr_bits.is_some())?;
         let evidence = options.evidence.resolve_under(llr_bits, amplitude, timing)?;
-        let decoder =
-            Decoder::new(code, core).with_path(path).with_evidence(evidence).with_max_flips(options.flips.max_flips);
-        let schedule = options.software_schedule(code, timing)?;
+        let decoder = SetDecoder::new(codes, core)
+            .with_integers(llr_bits.is_some())
+            .with(|_, decoder| decoder.with_path(path).with_evidence(evidence).with_max_flips(options.flips.max_flips));
+        let schedule = options.software_schedule(codes, timing)?;
         Ok(Self { core, decoder, pace: Pace { timing, alpha }, schedule, llr_bits, llr_amplitude: amplitude })
     }
 
@@ -66,7 +67,7 @@ impl Receiver {
     pub fn of(decoder: crate::config::DecoderDesign) -> Self {
         Self {
             core: decoder.core,
-            decoder: Decoder::of(decoder),
+            decoder: SetDecoder::of(decoder),
             pace: Pace::RTL,
             schedule: Some(decoder.design.schedule()),
             llr_bits: Some(decoder.interface.llr_bits),

@@ -6,7 +6,7 @@ use super::spectrum::Spectrum;
 use super::technology::Technology;
 use super::{Shard, Stop, Tally};
 use crate::channel::ChannelKind;
-use crate::code::Code;
+use crate::code::{Code, CodeSet};
 use crate::config::{CoreName, EvidenceOptions, Schedule, Timing};
 use crate::fields::{Fields, object};
 use crate::statistics::Batches;
@@ -37,6 +37,31 @@ impl TryFrom<String> for RecordedCore {
 impl From<RecordedCore> for String {
     fn from(core: RecordedCore) -> Self {
         core.options
+    }
+}
+
+/// What the rows need to know of a set of codes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Mixture {
+    /// The message bits of a frame, on average over the codes and their lengths.
+    pub mean_k: f64,
+    pub most_checks: usize,
+    /// Such as `a range of lengths`.
+    pub kind: String,
+}
+
+impl Mixture {
+    /// `None` for one plain code.
+    pub fn of(codes: &CodeSet) -> Option<Self> {
+        let mean_k = |index: usize| {
+            let bits: usize = codes.members_of(index).map(|(_, member)| member.code.k()).sum();
+            bits as f64 / codes.lengths(index).len() as f64
+        };
+        Some(Self {
+            mean_k: (0..codes.count()).map(mean_k).sum::<f64>() / codes.count() as f64,
+            most_checks: codes.most(|member| member.code.checks()),
+            kind: codes.peculiarity()?.into(),
+        })
     }
 }
 
@@ -74,9 +99,20 @@ pub struct Settings {
     /// `None` for Gaussian noise alone.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub channel: Option<ChannelKind>,
+    /// For a set of codes, whose `n` and `k` are the largest. It has no `parity_check`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mixture: Option<Mixture>,
 }
 
 impl Settings {
+    fn mean_k(&self) -> f64 {
+        self.mixture.as_ref().map_or(self.k as f64, |mixture| mixture.mean_k)
+    }
+
+    pub fn most_checks(&self) -> usize {
+        self.mixture.as_ref().map_or(self.n.saturating_sub(self.k), |mixture| mixture.most_checks)
+    }
+
     /// Whether a codeword can be rejected.
     pub fn can_reject(&self) -> bool {
         self.evidence.is_on() || self.max_flips.is_some()
@@ -138,14 +174,14 @@ pub struct Summary {
 impl Results {
     /// The throughput and latency that a scheduler fixes.
     pub fn rates(&self, schedule: Schedule) -> (f64, f64) {
-        let Settings { k, timing, technology, .. } = self.settings;
+        let (k, &Settings { timing, technology, .. }) = (self.settings.mean_k(), &self.settings);
         let cycles = if timing == Timing::Rtl { schedule.latency_cycles() } else { schedule.deadline(timing) };
         (technology.throughput_mbps(k, schedule.interval() as f64), cycles as f64 / technology.clock_mhz)
     }
 
     /// One row for each scheduler at one point.
     pub fn rows(&self, point: &Measured) -> Vec<Fields> {
-        let Settings { k, timing, technology, .. } = self.settings;
+        let (k, &Settings { timing, technology, .. }) = (self.settings.mean_k(), &self.settings);
         let decoded = point.tallies.iter().map(|tally| tally.frames).max().unwrap_or(0);
         let row = |(&schedule, tally): (&Option<Schedule>, &Tally)| {
             // A pipeline has no cores that fall idle.
@@ -158,7 +194,7 @@ impl Results {
                 ("bler", json!(tally.bler())),
                 ("bler_low", json!(tally.bler_interval().0)),
                 ("bler_high", json!(tally.bler_interval().1)),
-                ("ber", json!(tally.per_frame(tally.bit_errors) / k as f64)),
+                ("ber", json!(tally.per_frame(tally.bit_errors) / k)),
                 ("undetected_errors", json!(tally.undetected_errors)),
                 ("abandoned", json!(tally.abandoned)),
                 ("terminated_due", json!(tally.terminated_due)),
@@ -220,7 +256,7 @@ impl Results {
             schedules.iter().position(Option::is_none).filter(|_| *reference_decoder).and_then(|index| points[index]);
         if self.settings.channel.is_some() {
             reference = None;
-        } else if reference.is_none() && self.settings.product.is_none() && points.iter().any(Option::is_some) {
+        } else if reference.is_none() && !self.settings.parity_check.is_empty() && points.iter().any(Option::is_some) {
             let rows = self.settings.parity_check.iter().map(|row| row.parse()).collect::<Result<Vec<_>>>()?;
             let frames = self.curve(0).map(|(_, tally)| tally.frames).max().unwrap_or(0).clamp(20_000, 1_000_000);
             reference = reference_point(&Code::from_parity_check(&rows)?, *seed, frames)?;
@@ -349,6 +385,11 @@ impl Results {
             return format!("({n_rows},{k_rows}) by ({n_columns},{k_columns}) product code, model");
         }
         let channel = self.settings.channel.map(|kind| format!(", {} channel", kind.as_str())).unwrap_or_default();
-        format!("({n},{k}) code{}{channel}, model, {timing} timing", if pure_noise { " on pure noise" } else { "" })
+        let code = self
+            .settings
+            .mixture
+            .as_ref()
+            .map_or(format!("({n},{k}) code"), |set| format!("{} up to ({n},{k})", set.kind));
+        format!("{code}{}{channel}, model, {timing} timing", if pure_noise { " on pure noise" } else { "" })
     }
 }

@@ -45,7 +45,7 @@ impl SizingTarget {
         match self {
             Self::Decoder { interface, core, fixed_beat, frames, seed, bler_at, terminations_at } => {
                 trials.retain(|trial| !fixed_beat || trial.schedule.interval() >= interface.beats() as u64);
-                let mut experiment = Experiment::new(&interface.code, *core);
+                let mut experiment = Experiment::new(interface.code(), *core);
                 experiment.schedules = trials.iter().map(|trial| Some(trial.schedule)).collect();
                 (experiment.timing, experiment.llr_bits, experiment.seed) =
                     (Timing::Rtl, Some(interface.llr_bits), *seed);
@@ -87,7 +87,7 @@ impl SizingTarget {
                     llrs_per_beat: fixed_beat.then_some(interface.llrs_per_beat),
                     ..Options::default()
                 };
-                let hardware = options.hardware(interface.code.clone())?;
+                let hardware = options.hardware(interface.code().clone())?;
                 let (pipeline, mut variant) = (hardware.decoder()?, self.clone());
                 if let Self::Decoder { interface, core, .. } = &mut variant
                     && trials.iter().all(|trial| trial.core != Some(pipeline.core))
@@ -107,7 +107,7 @@ impl SizingTarget {
             Self::Decoder { interface, core, fixed_beat, .. } => {
                 let mut interface = Interface::clone(interface);
                 if !fixed_beat {
-                    interface.llrs_per_beat = Interface::beat_for(interface.code.n(), schedule.interval());
+                    interface.llrs_per_beat = Interface::beat_for(interface.code().n(), schedule.interval());
                 }
                 (Design::of_decoder(interface, trial.core.unwrap_or(*core), schedule)?, 0.0)
             }

@@ -43,7 +43,7 @@ struct Rates {
 impl Results {
     /// No word has over n − k bits.
     fn thresholds(&self) -> RangeInclusive<i8> {
-        -16..=self.settings.n.saturating_sub(self.settings.k).min(127) as i8
+        -16..=self.settings.most_checks().min(127) as i8
     }
 
     /// For each point and scheduler: its Eb/N0, its index, and its rates over the thresholds.

@@ -6,7 +6,7 @@ use super::curve::{TARGET_BLER, falls_to};
 use super::{Experiment, Shard, Stop, Tally};
 use crate::cancel;
 use crate::channel::ChannelKind;
-use crate::code::Code;
+use crate::code::CodeSet;
 use crate::config::{Core, CoreName, CoreOptions, DecoderDesign, Options, PresetName, Schedule, Timing};
 use anyhow::Result;
 use std::time::Duration;
@@ -58,7 +58,7 @@ pub struct Finding {
 
 /// What the simulations share.
 pub struct Trial<'a> {
-    pub code: &'a Code,
+    pub codes: &'a CodeSet,
     pub channel: ChannelKind,
     pub seed: u64,
     /// 0 is one for each processor.
@@ -81,14 +81,17 @@ fn percent(tally: &Tally) -> String {
 
 impl Trial<'_> {
     fn best(&self) -> Result<Subject> {
-        let core = CoreOptions::from(CoreName::Osd).resolve(self.code)?;
+        let core = CoreOptions::from(CoreName::Osd).resolve_set(self.codes)?;
         Ok(Subject { core, schedule: None, timing: Timing::Rtl, alpha: 1, llr_bits: None, llr_amplitude: 1.0 })
     }
 
     fn experiment(&self, subject: Subject) -> Experiment<'_> {
         let Subject { core, schedule, timing, alpha, llr_bits, llr_amplitude } = subject;
         let cycles = schedule.map_or(u64::MAX, |schedule| schedule.latency_cycles().saturating_mul(2 * alpha));
-        let mut experiment = Experiment::new(self.code, core.under(timing).within(self.code, cycles));
+        // The shortest code reaches the greatest weight in that time.
+        let shortest = self.codes.members().iter().map(|member| &member.code).min_by_key(|code| code.n());
+        let core = shortest.iter().fold(core.under(timing), |core, code| core.within(code, cycles));
+        let mut experiment = Experiment::of_set(self.codes, core);
         (experiment.schedules, experiment.timing, experiment.alpha) = (vec![schedule], timing, alpha);
         (experiment.llr_bits, experiment.llr_amplitude) = (llr_bits, llr_amplitude);
         (experiment.seed, experiment.channel_kind) = (self.seed, self.channel);
@@ -145,7 +148,8 @@ impl Trial<'_> {
                 longer.map(|new| (format!("--interval {interval}"), Subject { schedule: Some(new), ..subject })),
             );
         }
-        let near_ml = Options::from(PresetName::NearMl).hardware(self.code.clone())?;
+        // Software takes some sets for which there is no hardware.
+        let Ok(near_ml) = Options::from(PresetName::NearMl).set_hardware(self.codes.clone()) else { return Ok(cures) };
         let interval = near_ml.schedule().interval();
         cures.push((format!("only --preset near-ml (one word in {interval} cycles)"), near_ml.decoder()?.into()));
         Ok(cures)
@@ -175,8 +179,10 @@ impl Trial<'_> {
     /// The loss of `subject` against the best decoder at a BLER of 1%.
     pub fn loss(&self, subject: Subject) -> Result<Finding> {
         // At this Eb/N0 nearly every word is right as it comes.
-        let (n, k) = (self.code.n() as f64, self.code.k() as f64);
-        let clean = (10.0 * ((100.0 * n).ln() * n / k).log10()).ceil();
+        let clean = self.codes.most(|member| {
+            let (n, k) = (member.length() as f64, member.code.k() as f64);
+            (10.0 * ((100.0 * n).ln() * n / k).log10()).ceil() as usize
+        }) as f64;
         let ours = match self.crossing(subject, clean)? {
             Crossing::At(ebn0_db) => ebn0_db,
             Crossing::Never => f64::INFINITY,

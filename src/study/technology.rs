@@ -75,7 +75,7 @@ impl Technology {
         }
     }
 
-    pub fn throughput_mbps(self, k: usize, interval: f64) -> f64 {
-        k as f64 * self.clock_mhz / interval
+    pub fn throughput_mbps(self, k: f64, interval: f64) -> f64 {
+        k * self.clock_mhz / interval
     }
 }

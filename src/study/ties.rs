@@ -1,8 +1,9 @@
 //! Notices frames whose magnitudes are equal or saturated, which leaves a core no ranking to go by.
 
 use crate::channel::Quantiser;
-use crate::code::Code;
+use crate::code::Member;
 use crate::config::Core;
+use crate::model::summed;
 use crate::word::Word;
 
 /// Counts the frames of one stream that fail the checks.
@@ -37,11 +38,14 @@ impl Ties {
         Self { core, full_scale, failing: 0, tied: 0, equal: 0 }
     }
 
-    /// Takes note of a frame as the core gets it, or before it saturates.
-    pub fn add(&mut self, code: &Code, llrs: &[f32]) {
-        if self.core.needs_no_ranking() {
+    /// Takes note of a frame as the core gets it, or before it saturates. The sums of repeats have a ranking even for
+    /// hard decisions.
+    pub fn add(&mut self, member: &Member, frame: &[f32]) {
+        if self.core.needs_no_ranking() || member.sent.is_some() && member.most_copies() > 1 {
             return;
         }
+        let (code, mut sums) = (&member.code, vec![]);
+        let llrs = summed(member, frame, f32::INFINITY, &mut sums);
         let syndrome = code.syndrome(&llrs.iter().map(|&llr| llr < 0.0).collect::<Word>());
         if syndrome == 0 {
             return;

@@ -50,7 +50,8 @@ def test_a_type_checker_sees_the_installed_types(tmp_path):
         (
             "decode",
             _options.DecoderOptions,
-            "core evidence seed llr message details out soft_out llr_format llr_variable llr_layout llr_header",
+            "core evidence seed llr code_index message details out soft_out "
+            "llr_format llr_variable llr_layout llr_header",
         ),
         ("bler", _options.BlerOptions, "ebn0"),
         ("generate", _options.GenerateOptions, "out seed threads"),

@@ -9,7 +9,7 @@ const EVERYTHING: [Disturbance; 5] =
     [Disturbance::Gaps, Disturbance::Rush, Disturbance::Stalls, Disturbance::Framing, Disturbance::Resets];
 
 /// A steady stream, then one with each disturbance alone, then one with them all.
-fn disturbances(round: usize) -> Vec<Disturbance> {
+pub fn disturbances(round: usize) -> Vec<Disturbance> {
     match round % 7 {
         0 => vec![],
         6 => EVERYTHING.into(),

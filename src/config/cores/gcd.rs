@@ -51,6 +51,14 @@ impl CoreParams for GcdParams {
             .then(|| "guesses at most two positions, which costs from 0.3 dB at a high rate to several at a low one; use --core osd, or --preset near-ml".into())
     }
 
+    fn for_set(each: &[(Self, &Code)]) -> Option<Self> {
+        each.iter().map(|&(params, _)| params).max_by_key(|params| params.depth)
+    }
+
+    fn for_member(self, code: &Code) -> Self {
+        Self { depth: self.depth.map(|depth| depth.min(code.k())), ..self }
+    }
+
     fn needs_no_ranking(&self) -> bool {
         self.depth.is_none() && self.margin == 0
     }

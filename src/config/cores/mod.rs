@@ -44,6 +44,16 @@ pub trait CoreParams: Copy {
         false
     }
 
+    /// The parameters of one core for several codes, from those that `each` would get alone. `None` if there can be none.
+    fn for_set(_each: &[(Self, &Code)]) -> Option<Self> {
+        None
+    }
+
+    /// What such a core amounts to for one of those codes.
+    fn for_member(self, _code: &Code) -> Self {
+        self
+    }
+
     /// The parameters without whatever software adds to the hardware's search.
     fn in_hardware(self) -> Self {
         self
@@ -57,6 +67,15 @@ pub trait CoreParams: Copy {
     /// Fails if only software can have these parameters.
     fn check_hardware(&self) -> Result<()> {
         Ok(())
+    }
+}
+
+/// The parameters of a core that decodes all of `codes`.
+fn for_codes<P: CoreParams>(options: &CoreOptions, codes: &[&Code]) -> Result<P> {
+    let each = codes.iter().map(|&code| Ok((P::new(options, code)?, code))).collect::<Result<Vec<_>>>()?;
+    match each[..] {
+        [(only, _)] => Ok(only),
+        _ => P::for_set(&each).with_context(|| format!("--core {} has one code of one length", options.name())),
     }
 }
 
@@ -131,11 +150,11 @@ macro_rules! cores {
                 }
             }
 
-            pub(super) fn params(self, options: &CoreOptions, code: &Code) -> Result<Params> {
+            pub(super) fn params(self, options: &CoreOptions, codes: &[&Code]) -> Result<Params> {
                 Ok(match self {
-                    $(Self::$variant => Params::Scheduled(ScheduledCore::$variant(<$params>::new(options, code)?)),)*
+                    $(Self::$variant => Params::Scheduled(ScheduledCore::$variant(for_codes(options, codes)?)),)*
                     Self::External => bail!("--core external is for `generate`: `schedule` and `size` take its runtimes"),
-                    Self::Unrolled => Params::Unrolled(UnrolledParams::new(options, code)?),
+                    Self::Unrolled => Params::Unrolled(for_codes(options, codes)?),
                 })
             }
         }
@@ -156,6 +175,12 @@ macro_rules! cores {
             pub fn within(self, code: &Code, cycles: u64) -> Self {
                 match self {
                     $(Self::$variant(params) => Self::$variant(params.within(code, cycles)),)*
+                }
+            }
+
+            pub fn for_member(self, code: &Code) -> Self {
+                match self {
+                    $(Self::$variant(params) => Self::$variant(params.for_member(code)),)*
                 }
             }
 

@@ -27,14 +27,18 @@ pub fn subset_counts(parts: impl Iterator<Item = usize>, most: usize) -> Vec<u64
     counts
 }
 
+/// No search goes past this weight, since the lightest pattern has independent columns, and so at most n - k ranks.
+fn heaviest(code: &Code, intercept: usize) -> usize {
+    (code.k() + 1..=code.n()).map(|rank| rank + intercept).sum()
+}
+
 impl CoreParams for OrbgrandParams {
     const OPTIONS: &[&str] = &["--intercept", "--max-weight", "--max-queries"];
 
     fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
         let (n, checks, intercept) = (code.n(), code.checks(), options.intercept.unwrap_or(0));
         ensure!(intercept <= 64, "--intercept {intercept} is above 64");
-        // The lightest pattern has independent columns, so it has at most n - k ranks.
-        let heaviest: usize = (n - checks + 1..=n).map(|rank| rank + intercept).sum();
+        let heaviest = heaviest(code, intercept);
         let counts = subset_counts((1..=n).map(|rank| rank + intercept), heaviest);
         let within = |queries: u64| counts.partition_point(|&count| count <= queries).saturating_sub(1);
         let max_weight = match (options.max_weight, options.max_queries) {
@@ -60,6 +64,15 @@ impl CoreParams for OrbgrandParams {
 
     fn settings(&self) -> Settings {
         vec![("lanes", json!(self.lanes)), ("intercept", json!(self.intercept)), ("max_weight", json!(self.max_weight))]
+    }
+
+    fn for_set(each: &[(Self, &Code)]) -> Option<Self> {
+        let deepest = each.iter().map(|&(params, _)| params).max_by_key(|params| params.max_weight)?;
+        Some(Self { lanes: each.iter().map(|(params, _)| params.lanes).min()?, ..deepest })
+    }
+
+    fn for_member(self, code: &Code) -> Self {
+        Self { max_weight: self.max_weight.min(heaviest(code, self.intercept)), ..self }
     }
 
     fn within(self, code: &Code, cycles: u64) -> Self {

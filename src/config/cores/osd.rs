@@ -88,6 +88,19 @@ impl CoreParams for OsdParams {
         })
     }
 
+    /// A code with very few message bits needs no high order, and must not hold the others down.
+    fn for_set(each: &[(Self, &Code)]) -> Option<Self> {
+        let all = |setting: fn(&Self) -> usize| each.iter().map(move |(params, _)| setting(params));
+        let bounded = each.iter().filter(|(params, code)| params.order <= code.k()).map(|(params, _)| params.order);
+        Some(Self {
+            order: bounded.min().or(all(|params| params.order).max())?,
+            lanes: all(|params| params.lanes).max()?,
+            groups: all(|params| params.groups).max()?,
+            margin: all(|params| params.margin).min()?,
+            is_hardware: false,
+        })
+    }
+
     fn needs_no_ranking(&self) -> bool {
         true
     }

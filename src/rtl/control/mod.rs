@@ -112,7 +112,7 @@ fn columns<'a>(m: &'a Builder, code: &Code, part: Part, access: Access<'a>, comm
 
 /// Whether the staged values may be committed: k >= 1, and I beats carry a word at both ports.
 fn is_consistent<'a>(m: &'a Builder, design: &Scheduled, staging: &Staging<'a>) -> Sig<'a> {
-    let (n, length, interval) = (design.interface.code.n(), staging.length.value, staging.interval.value);
+    let (n, length, interval) = (design.interface.code().n(), staging.length.value, staging.interval.value);
     let short = interval.resize(bits_for(n));
     let per_beat = design.interface.llrs_per_beat.min(design.interface.outlet.cut.per_beat);
     let carried = sum(set_bits(per_beat as u64).map(|i| short.shift_up(i)), 2 * bits_for(n));
@@ -130,7 +130,7 @@ pub fn control_port<'a>(m: &'a Builder, design: &Scheduled, inputs: Inputs<'a>) 
         let (s_axil, (staging, swept)) = bus::serve(m, s_axil, commit.filling, |access| {
             let staging = Staging::new(m, design, access);
             let parts: Vec<Columns> =
-                Part::all(checks).map(|part| columns(m, &design.interface.code, part, access, commit)).collect();
+                Part::all(checks).map(|part| columns(m, design.interface.code(), part, access, commit)).collect();
             let commits = access.names(map::COMMIT) & access.data.is(1) & is_consistent(m, design, &staging);
             asked.drive(access.writes(map::COMMIT));
             let clears = access.names(map::CLEAR_COUNTERS) & access.data.is(1);

@@ -46,7 +46,7 @@ fn setting(m: &Builder, name: String, width: usize, value: usize) -> Sig<'_> {
 
 impl<'a> Staging<'a> {
     pub fn new(m: &'a Builder, design: &Scheduled, access: Access<'a>) -> Self {
-        let (n, checks, schedule) = (design.interface.code.n(), design.interface.code.checks(), design.scheduler);
+        let (n, checks, schedule) = (design.interface.code().n(), design.interface.code().checks(), design.scheduler);
         let stage = |register: Register, width: usize, initial: usize, in_range| {
             let value = setting(m, format!("staged_{}", register.name.to_lowercase()), width, initial);
             value.when(access.writes(register), access.data.resize(width));
@@ -60,7 +60,7 @@ impl<'a> Staging<'a> {
         ]
         .map(|(register, least, most, initial)| stage(register, bits_for(most), initial, access.within(least, most)));
         let offset_part = |part: Part| {
-            let initial = part.of(design.interface.code.offset_syndrome()) as usize;
+            let initial = part.of(design.interface.code().offset_syndrome()) as usize;
             let staged = stage(part.offset_syndrome, part.rows, initial, access.fits(part.rows));
             // So the writes that load a linear code need not mention the offset.
             staged.value.clear(access.writes(map::CHECKS));

@@ -7,6 +7,7 @@
 mod credit;
 mod verdict;
 
+use super::layout::Layout;
 use crate::config::{Evidence, Interface};
 use crate::hdl::{Builder, Sig, ports};
 
@@ -33,7 +34,7 @@ ports! {
         is_codeword: Sig<'a>,
         /// a term of its summed flipped magnitudes
         weights: Vec<Sig<'a>>,
-        /// k, where software sets it
+        /// k, where it can change
         message_bits: Option<Sig<'a>>,
         /// the threshold in two's complement, where software sets it
         threshold: Option<Sig<'a>>,
@@ -82,7 +83,7 @@ pub fn evidence<'a>(
 ) -> Verdict<'a> {
     let doc = "Weighs the evidence for each word, and rejects a codeword with too little.";
     m.child("evidence", doc, Inputs { beat, result }, |m, Inputs { beat, result }| {
-        let credit = credit::credit(m, (interface.code.n(), settings), passage, beat, result.valid);
-        verdict::verdict(m, (interface.code.k(), settings), passage.verdict_cycles, credit, result)
+        let credit = credit::credit(m, (Layout::new(interface).n, settings), passage, beat, result.valid);
+        verdict::verdict(m, (interface.code().k(), settings), passage.verdict_cycles, credit, result)
     })
 }

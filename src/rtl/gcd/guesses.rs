@@ -27,6 +27,8 @@ ports! {
         margin: Sig<'a>,
         /// of the lightest codeword so far
         best_weight: Sig<'a>,
+        /// the entries that the word will have, where that differs from word to word
+        depth: Option<Sig<'a>>,
     }
 }
 
@@ -69,7 +71,7 @@ ports! {
 pub fn guesses<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Outputs<'a> {
     let doc = "Sweeps the non-pivot positions past the lanes, one per cycle.";
     m.part(("guesses", "guess_generator"), doc, inputs, |m, inputs| {
-        let Inputs { flush, write, new: entry, latest, spanned, margin, best_weight: best } = inputs;
+        let Inputs { flush, write, new: entry, latest, spanned, margin, best_weight: best, depth: own_depth } = inputs;
         let (Sizes { lanes, depth, weight_bits, .. }, magnitude_bits) = (sizes, latest.width());
 
         let count_bits = bits_for(depth + lanes + 1);
@@ -85,12 +87,13 @@ pub fn guesses<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Outputs<
         let (marker, finished) = (m.reg("marker", lanes + 2), m.reg("finished", 1));
         let cut = m.reg("cut", 1);
         let issue = (spanned & !finished & !next.equals(vacant)).named("issue");
-        let turn = (cut | (issue & next.is(depth))).named("turn");
+        let last = own_depth.map(|depth| m.delay("last_entry", depth.resize(count_bits)));
+        let turn = (cut | (issue & next.equals(last.unwrap_or(next.lit(depth))))).named("turn");
         next.clear(flush).when(turn, following).when(issue, next + next.lit(1));
         following.when(flush, following.lit(lanes)).when(turn, following + following.lit(lanes));
         let stepped = marker.shift_up(1).resize(lanes + 2) | marker.bit(lanes + 1).shift_up(lanes + 1);
         marker.when(flush | turn, marker.lit(1)).when(issue, stepped);
-        finished.clear(flush).when(turn, following.exceeds(depth - 1));
+        finished.clear(flush).when(turn, last.map_or(following.exceeds(depth - 1), |last| !following.below(last)));
 
         // Read: the entry goes to the lanes. One that is missing weighs at least as much as the latest rank.
         let read = entry.unpack(table.fetch(m.lit(1, 1), next.resize(address_bits)));

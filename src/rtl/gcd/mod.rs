@@ -11,6 +11,8 @@ use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use super::eliminator::{self, Entry};
 use super::flips::Flip;
 use super::front::Front;
+use super::members::value_of;
+use crate::code::Member;
 use crate::config::{GcdParams, Interface, MARGIN_STEPS};
 use crate::hdl::{Builder, Ports, Sig, bits_for, sum};
 use crate::word::set_bits;
@@ -45,17 +47,21 @@ impl CoreBlock for GcdParams {
     const MODULE: (&str, &str) = ("gcd_core", "Solves for the least reliable positions, and guesses the others.");
 
     fn describe<'a>(self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {
-        let checks = inputs.set_checks.unwrap_or(m.lit(bits_for(interface.code.checks()), interface.code.checks()));
         let front = Front::new(m, interface, inputs);
-        let Front { layout, start, flush, syndrome, .. } = front;
+        let Front { layout, start, flush, syndrome, checks, member, .. } = front;
         let sizes = Sizes {
             lanes: self.lanes,
             depth: self.depth.expect("hardware always has a guess limit"),
             weight_bits: bits_for((layout.checks + 2) << layout.magnitude_bits),
         };
 
-        let to_eliminator =
-            eliminator::Inputs { start, flush, rank: front.rank.value.clone(), syndrome: Some(syndrome) };
+        let to_eliminator = eliminator::Inputs {
+            start,
+            flush,
+            rank: front.rank.value.clone(),
+            syndrome: Some(syndrome),
+            checks: front.varying_checks(interface),
+        };
         let eliminator::Outputs { leaves, is_dependent, entry, solved, pivot_magnitudes, pivot_positions, .. } =
             eliminator::eliminator(m, eliminator::Rows::Unreported, to_eliminator);
         let eliminator::Solved { spanned, solution } = solved.expect("it was given the syndrome");
@@ -63,10 +69,12 @@ impl CoreBlock for GcdParams {
         let [latest, margin] = margin(&front, m, rank, checks, self.margin);
         let (margin, best_weight) = (margin.resize(sizes.weight_bits), m.wire("best_weight", sizes.weight_bits));
 
+        let own_depth = |member: &Member| sizes.depth.min(member.code.k());
+        let depth = interface.codes.varies(own_depth).then(|| value_of(m, &interface.codes, member, own_depth));
         let guesses::Outputs { guess, bound } = guesses::guesses(
             m,
             sizes,
-            guesses::Inputs { flush, write: is_dependent, new: entry, latest, spanned, margin, best_weight },
+            guesses::Inputs { flush, write: is_dependent, new: entry, latest, spanned, margin, best_weight, depth },
         );
         let weighed = weigher::weigher(
             m,

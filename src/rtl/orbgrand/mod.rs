@@ -81,7 +81,12 @@ impl CoreBlock for OrbgrandParams {
         let sizes = Sizes::new(layout.n, self);
 
         // The low ranks go to registers, and the upper ones to a table.
-        let Rank { valid: mut arriving, position, magnitude, column } = front.rank.value;
+        let Rank { valid: mut arriving, position, magnitude, mut column } = front.rank.value;
+        if interface.codes.varies(|member| member.code.n()) {
+            // The ranks past a short word's end get empty columns, which never help.
+            column = column.gate(arriving);
+            arriving = arriving | m.reg("has_ranks", 1).clear(flush).when(arriving, m.lit(1, 1));
+        }
         let fields = Entry { column, label: Label { position, magnitude: layout.weighs.then_some(magnitude) } };
         let entry = fields.clone().pack().named("entry");
         let mut low_entry = vec![];

@@ -64,12 +64,12 @@ impl CoreBlock for OsdParams {
         ("osd_core", "Solves for the least reliable positions, and searches among the others.");
 
     fn describe<'a>(self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {
-        let (n, checks) = (interface.code.n(), interface.code.checks());
-        // A loaded code may have more message bits than the generated one.
-        let depth = if inputs.load.is_some() { n - 1 } else { n - checks };
-        let checks_in_use = inputs.set_checks.unwrap_or(m.lit(bits_for(checks), checks));
+        let is_programmable = inputs.load.is_some();
         let front = Front::new(m, interface, inputs);
-        let Front { layout, start, flush, syndrome, .. } = front;
+        let Front { layout, start, flush, syndrome, checks: checks_in_use, .. } = front;
+        // A loaded code may have more message bits than the generated one.
+        let depth = if is_programmable { layout.n - 1 } else { interface.codes.most(|member| member.code.k()) };
+        let checks = layout.checks;
         let weight_bits = bits_for((checks + self.order) << layout.magnitude_bits);
         let sizes = Sizes { params: self, checks, counted: counted_pivots(checks), depth, weight_bits };
 
@@ -77,7 +77,11 @@ impl CoreBlock for OsdParams {
         let rank =
             feeder::feeder(m, feeder::Inputs { flush, rank: front.rank.value.clone(), syndrome, has_every_pivot });
         let eliminator::Outputs { leaves, is_dependent, entry, kept_by, pivot_magnitudes, pivot_positions, .. } =
-            eliminator::eliminator(m, Rows::Reported, eliminator::Inputs { start, flush, rank, syndrome: None });
+            eliminator::eliminator(
+                m,
+                Rows::Reported,
+                eliminator::Inputs { start, flush, rank, syndrome: None, checks: front.varying_checks(interface) },
+            );
         let (position, is_syndrome) = feeder::untagged(entry.position);
         let is_pivot = (leaves & !is_dependent).named("is_pivot");
         let to_margin = margin::Inputs { flush, is_pivot, magnitude: entry.magnitude, checks: checks_in_use };

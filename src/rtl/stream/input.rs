@@ -76,7 +76,7 @@ struct Loaded<'a> {
 
 /// Takes the n columns of H.
 fn load<'a>(m: &'a Builder, interface: &Interface, load: &Load<'a>, reading: Sig<'a>) -> Loaded<'a> {
-    let (n, lanes, beats) = (interface.code.n(), interface.llrs_per_beat, interface.beats());
+    let (n, lanes, beats) = (interface.code().n(), interface.llrs_per_beat, interface.beats());
     let &Load { write, column, padding: is_padding, active, .. } = load;
     let (lane, beat) = (m.reg("loading_lane", index_bits(lanes)), m.reg("loading_beat", index_bits(beats)));
     lane.clear(!write).set(lane.next_of(lanes));
@@ -92,14 +92,33 @@ fn load<'a>(m: &'a Builder, interface: &Interface, load: &Load<'a>, reading: Sig
     }
 }
 
-/// The magnitude of a two's-complement byte, saturated to `bits`. As gates it is smaller than with an FPGA's carry chain.
-fn saturate(llr: Sig, bits: usize) -> Sig {
-    let (is_negative, low) = (llr.bit(7), llr.slice(0, bits));
+/// The magnitude of a two's-complement number, saturated to `bits`. As gates it is smaller than with an FPGA's carry chain.
+pub fn saturate(llr: Sig, bits: usize) -> Sig {
+    let (is_negative, low) = (llr.bit(llr.width() - 1), llr.slice(0, bits));
     // A negation inverts every bit above the lowest 1.
     let above_lowest = cat((0..bits).map(|bit| if bit == 0 { is_negative.lit(0) } else { llr.slice(0, bit).any() }));
-    let high = llr.slice(bits, 8 - bits);
+    let high = llr.slice(bits, llr.width() - bits);
     let overflows = is_negative.mux((!high).any() | !low.any(), high.any()).named("overflows");
     (low ^ above_lowest.gate(is_negative)) | cat(vec![overflows; bits])
+}
+
+/// A register for a whole word, which takes the `value` of each beat with `store`. The `first` beat zeroes the others,
+/// so that the missing LLRs of a short word read as 0.
+pub fn part_by_part<'a>(
+    m: &'a Builder,
+    interface: &Interface,
+    (name, value): (&str, Sig<'a>),
+    (first, store, beat): (Sig<'a>, Sig<'a>, Sig<'a>),
+) -> Sig<'a> {
+    let (n, lanes) = (interface.length(), interface.llrs_per_beat);
+    cat((0..interface.beats()).map(|b| {
+        let width = value.width() / lanes * lanes.min(n - b * lanes);
+        let part = m.reg(format!("{name}_{b}"), width);
+        if b > 0 {
+            part.clear(first);
+        }
+        part.when(store & beat.is(b), value.slice(0, width))
+    }))
 }
 
 /// Its words are each a packed [`Received`].
@@ -139,22 +158,12 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
         let magnitudes = m.hold("got_magnitudes", offered, cat(saturated));
         let misframed = m.hold("misframed", got, m.delay("got_misframed", tlast ^ at_last));
 
-        // The first beat zeroes the others, so that the missing LLRs of a short word read as 0.
         let first = (got & got_beat.is(0)).named("first");
-        let [hard, soft] =
-            [("signs", signs, 1), ("magnitudes", magnitudes, magnitude_bits)].map(|(name, value, bits)| {
-                cat((0..beats).map(|b| {
-                    let width = bits * lanes.min(n - b * lanes);
-                    let part = m.reg(format!("{name}_{b}"), width);
-                    if b > 0 {
-                        part.clear(first);
-                    }
-                    part.when(store & got_beat.is(b), value.slice(0, width))
-                }))
-            });
+        let [hard, soft] = [("signs", signs), ("magnitudes", magnitudes)]
+            .map(|value| part_by_part(m, interface, value, (first, store, got_beat)));
 
         let term = |lane: usize| {
-            let column = |b: usize| interface.code.columns().get(b * lanes + lane).copied().unwrap_or(0);
+            let column = |b: usize| interface.code().columns().get(b * lanes + lane).copied().unwrap_or(0);
             let generated = m.rom(got_beat, (0..beats).map(|b| Word::from_u64(checks, column(b))).collect());
             let generated = if loaded.is_some() { generated.named("generated_column") } else { generated };
             let spare = got_beat.is(beats - 1) & m.lit(1, usize::from((beats - 1) * lanes + lane >= n));
@@ -164,8 +173,8 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
             column.named(format!("column_{lane}")).gate(signs.bit(lane))
         };
         let syndrome = m.reg("syndrome", checks);
-        let offset =
-            control.map_or(m.lit(checks, interface.code.offset_syndrome() as usize), |control| control.offset_syndrome);
+        let offset = control
+            .map_or(m.lit(checks, interface.code().offset_syndrome() as usize), |control| control.offset_syndrome);
         let so_far = syndrome.gate(!got_beat.is(0)) ^ offset.gate(got_beat.is(0));
         syndrome.when(store, so_far ^ tree((0..lanes).map(term), |a, b| a ^ b));
 
@@ -184,7 +193,12 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
         Outputs {
             s_axis_tready: ready,
             in_valid: offer,
-            in_data: Received { carried: Carried { hard, misframed }, syndrome, magnitudes: soft | certain }.pack(),
+            in_data: Received {
+                carried: Carried { hard, misframed, member: None },
+                syndrome,
+                magnitudes: soft | certain,
+            }
+            .pack(),
             stalled: tvalid & !ready,
             idle: !beat.any() & !parked,
             beat: shown,

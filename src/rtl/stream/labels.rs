@@ -7,8 +7,19 @@ ports! {
     pub struct Label<'a> {
         /// the user's tag
         tag: Option<Sig<'a>>,
-        /// the number of the result's last beat, where software sets the length
+        /// the number of the result's last beat, where lengths differ
         last_beat: Option<Sig<'a>>,
+        /// the word's tdest
+        code: Option<Sig<'a>>,
+        /// the number of its code and length
+        member: Option<Sig<'a>>,
+    }
+}
+
+impl<'a> Label<'a> {
+    /// A label with no more than that.
+    pub fn of_tag(tag: Option<Sig<'a>>) -> Self {
+        Self { tag, last_beat: None, code: None, member: None }
     }
 }
 

@@ -1,10 +1,12 @@
 //! The AXI4-Stream ports.
 
+mod gathering;
 pub mod input;
 pub mod labels;
 mod message;
 pub mod output;
 pub mod sender;
+pub mod set_input;
 
 use crate::config::{FlipOptions, Interface};
 use crate::hdl::{Builder, Sig, cat, ports};
@@ -43,13 +45,14 @@ impl<'a> Results<'a> {
         Self { tdata, tvalid, tlast: m.lit(1, 1), tuser }
     }
 
-    /// Decoded words as they are, or their messages if the design gives only those.
-    pub fn for_sink(self, m: &'a Builder, interface: &Interface) -> Self {
-        if interface.outlet.message_only {
-            Self { tdata: message::message(m, &interface.code, self.tdata), ..self }
-        } else {
-            self
-        }
+    /// Decoded words as they were sent, or their messages if the design gives only those. In a set they are of this `member`.
+    pub fn for_sink(self, m: &'a Builder, interface: &Interface, member: Option<Sig<'a>>) -> Self {
+        let tdata = match interface.codes.as_code() {
+            _ if !message::reshapes(interface) => self.tdata,
+            Some(code) => message::message(m, code, self.tdata),
+            None => message::of_member(m, interface, self.tdata, member),
+        };
+        Self { tdata, ..self }
     }
 }
 

@@ -28,6 +28,8 @@ ports! {
         m_axis: Results<'a>,
         /// the result's tag
         m_axis_tid: Option<Sig<'a>>,
+        /// its code
+        m_axis_tdest: Option<Sig<'a>>,
     }
 }
 
@@ -56,6 +58,7 @@ pub fn sender<'a>(m: &'a Builder, cut: Cut, inputs: Inputs<'a>) -> Outputs<'a> {
             ready,
             m_axis: Results { tlast: last, ..m_axis },
             m_axis_tid: label.tag.map(|tag| m.hold("tag", load, tag)),
+            m_axis_tdest: label.code.map(|code| m.hold("code", load, code)),
         }
     })
 }

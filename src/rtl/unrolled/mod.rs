@@ -155,9 +155,10 @@ fn front<'a>(
 
 /// Describes the top level, and returns the cycles of its stages.
 fn describe(m: &Builder, design: &Unrolled) -> Stages {
-    let interface = &Interface { code: design.interface.code.with_mixed_checks(), ..design.interface.clone() };
+    let interface =
+        &Interface { codes: design.interface.code().with_mixed_checks().into(), ..design.interface.clone() };
     let (order, layout) = (design.core.order(), Layout::new(interface));
-    let code = &order.as_ref().map_or_else(|| interface.code.clone(), |order| interface.code.reordered(order));
+    let code = &order.as_ref().map_or_else(|| interface.code().clone(), |order| interface.code().reordered(order));
     let sizes = Sizes { params: design.core, layout, interval: design.pipeline.interval() as usize };
     let watch = &mut Stopwatch::default();
 
@@ -196,7 +197,7 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
     };
     let outcome = search::search(m, noisy, sizes, code, (triaged, magnitudes), watch);
 
-    let Carried { hard, misframed } = sizes.delay_line(words, "word_line", word.map(|word| word.carried), &outcome);
+    let Carried { hard, misframed, .. } = sizes.delay_line(words, "word_line", word.map(|word| word.carried), &outcome);
     let pivots = sizes.delay_line(noisy, "pivot_line", pivots, &outcome);
     let leaving = outcome.with(words.flag(outcome.cycle));
     let Outcome { best, unfinished } = outcome.value.or_unchanged(noisy.flag(outcome.cycle));
@@ -253,8 +254,8 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
     m.probe_first("pipeline", "words_inside", flow.words_inside);
     // One more word may be parked in the input port.
     let capacity = design.pipeline.capacity() + 1;
-    let label = Label { tag: s_axis.tid, last_beat: None };
-    delivery.connect(m, flow.m_axis.for_sink(m, &design.interface), (ended, label), capacity);
+    let label = Label::of_tag(s_axis.tid);
+    delivery.connect(m, (flow.m_axis, Some(&design.interface)), (ended, label), capacity);
     watch.stages
 }
 
@@ -284,7 +285,8 @@ mod tests {
                 options.core.lanes = Some(1 << (case % 5));
                 options.core.soft_output = case % 7 < 2 && n < 40;
                 options.evidence.evidence = case % 11 < 4;
-                let design = options.design(Code::from_spec(&format!("rlc:{n},{}", n - checks)).unwrap()).unwrap();
+                let design =
+                    options.design(Code::from_spec(&format!("rlc:{n},{}", n - checks)).unwrap().into()).unwrap();
                 let Architecture::Unrolled(unrolled) = design.architecture() else { panic!("`line` is unrolled") };
                 let named = unrolled.core.stages(options.evidence.evidence);
                 assert_eq!(describe(&Builder::default(), unrolled), named, "{}", design.options());

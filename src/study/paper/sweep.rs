@@ -112,7 +112,7 @@ impl Study {
     }
 
     pub fn throughput(&self, interval: f64) -> f64 {
-        self.technology.throughput_mbps(self.k, interval)
+        self.technology.throughput_mbps(self.k as f64, interval)
     }
 
     pub fn loss(&self, sweep: &Sweep, schedule: Option<Schedule>) -> Option<f64> {
