@@ -45,6 +45,8 @@ def _words(arguments: argparse.Namespace, manifest: dict[str, Any]) -> int:
     """Fails unless the design is one that the flow can feed, in a bearable time."""
     if manifest["core"] in ("external", "encoder"):
         raise FlowError("this flow measures a whole decoder, so it takes neither --core external nor --encoder")
+    if "codes" in manifest:
+        raise FlowError("this flow feeds one code of one length, with no repeats or filler bits")
     words = int(arguments.words or STREAMS * np.clip(USUAL_CYCLES // manifest["interval"], *USUAL_WORDS))
     cycles = manifest["latency_cycles"] + math.ceil(words / STREAMS) * manifest["interval"]
     if cycles > MOST_CYCLES:

@@ -29,6 +29,17 @@ def _code(rng: Random, core: str) -> tuple[str, int, int]:
     return f"rlc:{n},{n - checks},{rng.randrange(1000)}", n, n - checks
 
 
+def _set(rng: Random, n: int) -> tuple[list[str], int, bool]:
+    """More options, which add codes to the first one. Also gives the longest frame, and whether one has a range."""
+    repeats = f"0-{n - 1},f1,{rng.randrange(n)}x{rng.randint(1, 9)},0-{n - 1}:2"
+    others = [("crc:16..40,CRC-8/AUTOSAR", 40), ("golay:23,12", 23), ("rlc:9,4", 9), ("nr-uci:70,20", 70)]
+    codes = rng.sample(others, rng.randint(0, 3))
+    positions = [repeats if rng.random() < 0.5 else "none", *["none"] * len(codes)]
+    options = [f"--code={code}" for code, _ in codes] + [f"--positions={listed}" for listed in positions]
+    longest = max([2 * n + 10 if positions[0] != "none" else n, *(length for _, length in codes)])
+    return options, longest, others[0] in codes
+
+
 def _core(rng: Random, core: str) -> Options:
     lanes = rng.choice([1, 2, 4, 8, 16])
     options: Options = {"core": core, "lanes": lanes}
@@ -92,5 +103,12 @@ def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
         "frames": max(1, min(MOST_FRAMES, most_cycles // interval)),
         "seed": rng.randrange(1 << 32),
     }
+    more: list[str] = []
+    if core != "unrolled" and rng.random() < 0.25:
+        more, longest, has_range = _set(rng, n)
+        beat = 8 if has_range else rng.randint(2, n)
+        interval = max(interval, math.ceil(longest / min(beat, 8)))
+        options |= {"offset": None, "programmable": False, "interval": interval, "llrs-per-beat": beat}
+        options["output-bits"] = rng.choice([None, 8, 21])
     given = {name: value for name, value in options.items() if value is not None and value is not False}
-    return [f"--{name}" + ("" if value is True else f"={value}") for name, value in given.items()]
+    return [f"--{name}" + ("" if value is True else f"={value}") for name, value in given.items()] + more

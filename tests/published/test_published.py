@@ -1,11 +1,13 @@
 """Matrices and a cell library as others publish them. They are not ours to copy: $PUBLISHED names their folder."""
 
+import csv
 import json
 import os
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from flows.asic import map_cells, shortest_period
@@ -96,3 +98,20 @@ def test_the_verilog_decodes_a_real_recording(sigma, seeds, least):
         assert addresses.count("4D2023") >= least
         strangers += len(addresses) - addresses.count("4D2023")
     assert strangers < len(seeds)
+
+
+@pytest.mark.parametrize("name", ["nr-uci:45,30", "nr-uci:70,32"])
+def test_5g_uplink_words_are_encoded_and_the_verilog_decodes_noisy_copies(fifogrand, tmp_path, name):
+    rows = [row for row in csv.DictReader((FOLDER / "vectors/nr_uci.csv").open()) if row["code"] == name]
+    messages, words = ([row[column] for row in rows] for column in ("message", "word"))
+    (tmp_path / "messages.txt").write_text("\n".join(messages))
+    assert len(rows) == 20
+    assert [row["word"] for row in fifogrand("encode", "--code", name, "--messages", "messages.txt")] == words
+
+    bits = np.array([[int(bit) for bit in word] for word in words])
+    llrs = 20 * (1 - 2 * bits + np.random.default_rng(1).normal(0, 0.5, bits.shape))
+    assert ((llrs < 0) != bits).sum() > 15
+    np.save(tmp_path / "llr.npy", llrs)
+    design = ["--code", name, "--preset", "near-ml", "--message-only", "--llr", "llr.npy", "--engine", "verilator"]
+    fifogrand("sim", *design, "--out", "decoded.csv")
+    assert [row["message"] for row in csv.DictReader((tmp_path / "decoded.csv").open())] == messages

@@ -51,6 +51,12 @@ def test_narrow_output_of_loaded_codes(tmp_path, monkeypatch):
     simulate(tmp_path, monkeypatch, "narrow_tests", "rlc:40,24", options, 3)
 
 
+@pytest.mark.parametrize("core", ["orbgrand", "gcd", "osd --lanes 4 --min-evidence=-20"])
+def test_a_set_of_codes(tmp_path, monkeypatch, core):
+    others = "--code crc:26,0x5b9 --code crc:26,0x5b9 --offset none --offset last:0x0fc --offset last:0x198"
+    simulate(tmp_path, monkeypatch, "set_tests", "crc:24..64,CRC-16/XMODEM", f"{others} --core {core} --interval 90", 3)
+
+
 def run_link(monkeypatch, bundle, sigma):
     """Returns the number of tests, and how many of them failed."""
     encoder, decoder = (

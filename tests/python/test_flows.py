@@ -67,6 +67,8 @@ def test_the_placed_ice40_design_passes_the_testbench_as_a_netlist(tmp_path, cor
         "--code hamming:7,4 --interval 5 --llrs-per-beat 2 --core gcd --fifo 1 --rob 1 --lanes 2 --programmable",
         "--code bch:15,7 --preset near-ml --fifo 2 --rob 2 --parallelism 2 --lanes 4 --groups 2 --min-evidence 0",
         "--code hamming:7,4 --preset line --pair-passes 2 --steps-per-cycle 4 --llr-bits 3 --min-evidence 0",
+        "--code crc:16..32,0x107 --code bch:15,7 --interval 20 --core gcd --lanes 2 --min-evidence 0",
+        "--code hamming:7,4 --code bch:15,5 --positions 0-6x3,f1 --positions none --interval 40 --core osd --lanes 2",
         "--core external --data-bits 5 --result-bits 3 --decoders 2 --interval 3",
     ],
 )

@@ -138,6 +138,7 @@ def test_both_checks_see_a_wrong_design(tmp_path, gating):
         (f"{SCHEDULED} --liberty absent.lib", "no such liberty file"),
         (f"{SCHEDULED} --liberty README.md", "no cell"),
         (f"{SCHEDULED} --encoder", "a whole decoder"),
+        ("--code crc:16..24,0x107 --interval 8", "one code of one length"),
         ("--core external --data-bits 1 --result-bits 1", "a whole decoder"),
         ("--code hamming:7,4 --interval 1000000", "a shorter --interval"),
     ],
