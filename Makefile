@@ -20,7 +20,7 @@ DEMO := --preset paper --interval 256
 BENCH_TOOLS := $(PYTHON) -m pip install --quiet --disable-pip-version-check -r benches/requirements.txt
 HEADLINE := "$(FIFOGRAND)" sim --engine verilator
 
-.PHONY: sim wave check test lint formal soak fpga asic power activity paper headline bench codes near-ml channels product fit-area wheel binary help clean
+.PHONY: sim wave check test lint formal soak fpga asic power activity paper headline bench codes near-ml channels packets product fit-area wheel binary help clean
 
 sim: binary ## Simulate the paper's configuration, write the VCD, and export to rtl_out/
 	"$(FIFOGRAND)" sim $(DEMO) --ebn0 4.8 --frames 40 --vcd sim/out/fifogrand.vcd
@@ -106,6 +106,11 @@ near-ml: binary ## Tabulate how far the near-ml preset is from the best decoder,
 channels: binary ## Tabulate each preset's loss on four codes, or on CODES, under each channel
 	@$(INSTALL) python
 	$(PYTHON) -m benches.channels $(CODES)
+
+packets: binary ## Plot the error rate of Bluetooth packets of any length beside a plain CRC check, in build/packets/
+	@$(INSTALL) python
+	$(BENCH_TOOLS)
+	$(PYTHON) -m benches.packets build/packets
 
 product: binary ## Plot three product codes beside the published curves, in build/product/
 	@$(INSTALL) python

@@ -8,7 +8,7 @@ import pytest
 from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
 
-from flows.design import ROOT
+from flows.design import ROOT, binary
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 
@@ -34,6 +34,17 @@ def test_the_python_page(tmp_path, monkeypatch):
     runner = get_runner("icarus")
     runner.build(sources=[tmp_path / "ip/fifogrand.v"], hdl_toplevel="fifogrand", build_dir=tmp_path)
     assert get_results(runner.test(test_module="from_the_docs", hdl_toplevel="fifogrand")) == (1, 0)
+
+
+def test_the_packet_page(tmp_path):
+    (tmp_path / "tests").symlink_to(ROOT / "tests")
+    script = "".join(re.findall(r"^```sh\n(.*?)^```", (ROOT / "docs/packets.md").read_text(), re.MULTILINE | re.DOTALL))
+    command = ["bash", "-ec", f'fifogrand() {{ "{binary()}" "$@"; }}\n{script}']
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    packets = (ROOT / "tests/data/faults/ble_mixed_expected.txt").read_text().split()
+    for right in [*packets, f",{0xE0CD:016b},2", f"{0x0102030405060770:064b}", ",1011\n", "fifogrand_tb.v"]:
+        assert right in result.stdout
+    assert "warning" not in result.stderr
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
