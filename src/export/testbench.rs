@@ -107,7 +107,8 @@ pub fn files(vectors: &Vectors, cores: &str, top: &Module, name: &str) -> [(&'st
         ("HELD_BACK", rough.held_back),
     ];
     let texts = [
-        ("CONCLUSION", include_str!("../../testbench/bundle/conclusion.vh").into()),
+        ("HARNESS", include_str!("../../testbench/bundle/harness.vh").into()),
+        ("WORD_NUMBER", if *is_mixed { "words" } else { "received / OUT_BEATS" }.into()),
         ("NAME", name.into()),
         ("ROUGHNESS", if can_stall { "under stalls" } else { "in a rush" }.into()),
         ("EXTRAS", extras),

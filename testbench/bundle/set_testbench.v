@@ -41,27 +41,7 @@ module @NAME@_tb;
 @EXTRAS@
 @INSTANCE@
 
-    initial begin
-        $readmemh("@NAME@_in.hex", beats);
-        $readmemh("@NAME@_out.hex", expected);
-        $readmemh("@NAME@_rough_in.hex", rough_beats);
-        $readmemh("@NAME@_rough_out.hex", rough_expected);
-        if ($test$plusargs("vcd")) begin
-            $dumpfile("@NAME@_tb.vcd");
-            $dumpvars(1, @NAME@_tb);
-        end
-    end
-
-    always #5 aclk = !aclk;
-
-    task fail(input [8*40-1:0] reason);
-        begin
-            $display("%0s run, word %0d, cycle %0d: %0s", rough ? " rough" : "steady", words, cycle, reason);
-            errors = errors + 1;
-        end
-    endtask
-
-@CONCLUSION@
+@HARNESS@
     always @(posedge aclk) begin
         aresetn <= 1;
         if (aresetn) begin
