@@ -145,7 +145,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     let mut reader =
         LlrReader::open_set(&args.llr, (&codes, args.indices.load(&codes)?), &args.reading, options.llr_bits)?
             .with_llr_amplitude(receiver.llr_amplitude);
-    let ragged = if args.message { codes.varies(|member| member.code.k()) } else { codes.varies(Member::length) };
+    let ragged = if args.message { codes.varies(Member::message_bits) } else { codes.varies(Member::length) };
     let words = Words::new(common.format, args.out.as_deref())?.check_shape(ragged)?;
     let (matrix, is_json) = (words.matrix_kind(), matches!(&words, Words::Rows(rows) if rows.format() == Format::Json));
     for (option, is_set) in [("--evidence", options.evidence.evidence), ("--count-flips", options.flips.count_flips)] {

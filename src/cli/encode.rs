@@ -55,15 +55,15 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         ];
         words.push(&word, row.into_iter().chain(code_column(&codes, member)).collect())
     };
-    let message_bits = |member: &Member| member.code.k();
     if let Some(count) = args.random {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(common.seed);
         for number in 0..count {
             let member = if codes.members().len() > 1 { codes.draw(indices.of(number)?, rng.random()) } else { 0 };
-            encode(member, (0..message_bits(&codes.members()[member])).map(|_| rng.random::<bool>()).collect())?;
+            encode(member, (0..codes.members()[member].message_bits()).map(|_| rng.random::<bool>()).collect())?;
         }
     } else {
-        let (name, k) = (display(&args.messages), (!codes.varies(message_bits)).then(|| codes.most(message_bits)));
+        let (name, k) =
+            (display(&args.messages), (!codes.varies(Member::message_bits)).then(|| codes.most(Member::message_bits)));
         let each =
             |message: Word| encode(codes.select(indices.of(frames.get())?, Measure::Message, message.len())?, message);
         let warnings = read_messages(&args.messages, k, args.messages_variable.as_deref(), each);

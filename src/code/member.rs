@@ -47,6 +47,11 @@ impl Member {
         self.sent.as_ref().map_or(self.code.n(), Vec::len)
     }
 
+    /// The bits of a frame's message.
+    pub fn message_bits(&self) -> usize {
+        self.code.k()
+    }
+
     /// What bit `j` of a frame carries.
     pub fn sent_bit(&self, j: usize) -> SentBit {
         self.sent.as_ref().map_or(SentBit { position: Some(j), flipped: false }, |sent| sent[j])

@@ -213,7 +213,7 @@ impl Interface {
     pub(super) fn settings(&self, before_code: Settings, after_code: Settings) -> Settings {
         let mut settings = vec![
             ("n", json!(self.length())),
-            ("k", json!(self.codes.most(|member| member.code.k()))),
+            ("k", json!(self.codes.most(Member::message_bits))),
             ("llr_bits", json!(self.llr_bits)),
             ("llrs_per_beat", json!(self.llrs_per_beat)),
             ("beats", json!(self.beats())),

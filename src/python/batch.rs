@@ -121,7 +121,7 @@ impl Batch {
         reading.check_restorable(receiver.core.is_soft())?;
         let conversion = Conversion::new(&reading, receiver.llr_bits)?.with_amplitude(receiver.llr_amplitude);
         let messages = codes.members().iter().map(MessageReader::new).collect();
-        let sizes = (codes.most(Member::length), codes.most(|member| member.code.k()));
+        let sizes = (codes.most(Member::length), codes.most(Member::message_bits));
         Ok(Self { codes, sizes, receiver, reading, conversion, extrinsic, messages })
     }
 

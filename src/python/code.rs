@@ -26,10 +26,6 @@ pub fn member_of(members: &[isize], number: usize) -> usize {
     members.get(number).map_or(0, |&member| member as usize)
 }
 
-fn message_bits(member: &Member) -> usize {
-    member.code.k()
-}
-
 impl Code {
     /// Fills each row of `to` from that of `from`. Both are flat, and a member's row has the first of these many places.
     fn map_rows(
@@ -97,12 +93,12 @@ impl Code {
 
     #[getter]
     fn k(&self) -> usize {
-        self.0.most(message_bits)
+        self.0.most(Member::message_bits)
     }
 
     /// The bits of each member's frame, or of its message.
     fn sizes(&self, of_messages: bool) -> Vec<usize> {
-        self.0.members().iter().map(if of_messages { message_bits } else { Member::length }).collect()
+        self.0.members().iter().map(if of_messages { Member::message_bits } else { Member::length }).collect()
     }
 
     /// The index of each member's code.
@@ -149,14 +145,14 @@ impl Code {
     }
 
     fn encode(&self, members: Numbers, messages: Bits, words: Room) -> PyResult<()> {
-        self.map_rows(members, (messages, message_bits), (words, Member::length), |member, message, word| {
+        self.map_rows(members, (messages, Member::message_bits), (words, Member::length), |member, message, word| {
             spread(&self.0.members()[member].encode(&gather(message)), word)
         })
     }
 
     fn message(&self, members: Numbers, words: Bits, messages: Room) -> PyResult<()> {
         let readers = Vec::from_iter(self.0.members().iter().map(MessageReader::new));
-        self.map_rows(members, (words, Member::length), (messages, message_bits), |member, word, message| {
+        self.map_rows(members, (words, Member::length), (messages, Member::message_bits), |member, word, message| {
             readers[member].read(&self.0.members()[member], (&gather(word), word), message)
         })
     }

@@ -232,7 +232,7 @@ pub fn measure(
     let (stop, shard) = (args.sweep.stop(), args.sweep.shard());
     let settings = Settings {
         n: codes.most(Member::length),
-        k: codes.most(|member| member.code.k()),
+        k: codes.most(Member::message_bits),
         code_fingerprint: codes.fingerprint(),
         parity_check: codes.as_code().iter().flat_map(|code| code.parity_check()).map(|row| row.to_string()).collect(),
         mixture: Mixture::of(codes),
