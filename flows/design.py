@@ -29,14 +29,8 @@ PARTS = {
     "gatherer": "ports",
     "generator": "generator",
     # The stages of the unrolled core.
-    "selector": "select",
-    "column_table": "look_up",
-    "elimination": "eliminate",
-    "triage": "triage",
-    "ranking": "rank",
-    "lanes": "weigh",
-    "corrector": "correct",
-    **dict.fromkeys(["list", "posteriors", "input_line", "ruling_line"], "soft_output"),
+    **{stage: stage for stage in ["select", "look_up", "eliminate", "triage", "rank", "weigh", "correct"]},
+    **dict.fromkeys(["list", "posterior", "input_line", "ruling_line"], "soft_output"),
     **dict.fromkeys(["hard_words", "job_line", "context_line", "rejoin"], "pairs"),
     **dict.fromkeys(["magnitude_line", "word_line", "pivot_line", "anchor_line", "result_line"], "delay_lines"),
 }

@@ -4,7 +4,7 @@
 //! others go to a table, written in terms of the pivots, and the search guesses them singly and in
 //! pairs. The search starts once the pivots span the syndrome, often long before all are found.
 
-mod guesses;
+mod guess_generator;
 mod weigher;
 
 use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
@@ -71,10 +71,19 @@ impl CoreBlock for GcdParams {
 
         let own_depth = |member: &Member| sizes.depth.min(member.code.k());
         let depth = interface.codes.varies(own_depth).then(|| value_of(m, &interface.codes, member, own_depth));
-        let guesses::Outputs { guess, bound } = guesses::guesses(
+        let guess_generator::Outputs { guess, bound } = guess_generator::guesses(
             m,
             sizes,
-            guesses::Inputs { flush, write: is_dependent, new: entry, latest, spanned, margin, best_weight, depth },
+            guess_generator::Inputs {
+                flush,
+                write: is_dependent,
+                new: entry,
+                latest,
+                spanned,
+                margin,
+                best_weight,
+                depth,
+            },
         );
         let weighed = weigher::weigher(
             m,

@@ -1,7 +1,7 @@
 //! The lanes: each turns a guess into a codeword and weighs it. The lightest so far is kept.
 
 use super::Sizes;
-use super::guesses::{BOUND_LATENCY, Bound, Guess};
+use super::guess_generator::{BOUND_LATENCY, Bound, Guess};
 use crate::hdl::{Builder, Ports, Sig, Timed, bits_for, index_bits, ports, sum};
 use crate::rtl::flips::Flip;
 use crate::rtl::tournament::tournament;

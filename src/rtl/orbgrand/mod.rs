@@ -5,9 +5,9 @@
 //! Every lane is thus busy in every cycle, but hits come slightly out of ORBGRAND's order. The core
 //! keeps the hit that is first in that order, and stops when the upper pattern alone is heavier.
 
-mod patterns;
+mod pattern_generator;
 mod stack;
-mod tester;
+mod syndrome_tester;
 
 use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use super::flips::Flip;
@@ -101,20 +101,20 @@ impl CoreBlock for OrbgrandParams {
         let table = m.ram("ranks", sizes.table_depth, store, stored.resize(index_bits(sizes.table_depth)), entry);
 
         // The empty pattern comes out as the first upper rank is written, so each later one finds its ranks there.
-        let first_run = front.rank.cycle + sizes.low - patterns::LATENCY;
+        let first_run = front.rank.cycle + sizes.low - pattern_generator::LATENCY;
         // The count is 0 in the cycle after start, and run follows it by one more.
         let (waited, full) = (m.reg("waited", bits_for(first_run - 1)), first_run - 1);
         waited.clear(flush).when(!waited.is(full), waited + waited.lit(1));
         let run = m.flushed("run", flush, waited.exceeds(full - 2));
-        let patterns::Outputs { pattern, last_index, second_index } =
-            patterns::patterns(m, sizes, patterns::Inputs { run, flush });
+        let pattern_generator::Outputs { pattern, last_index, second_index } =
+            pattern_generator::patterns(m, sizes, pattern_generator::Inputs { run, flush });
 
         let fetched = table.fetch_each(m.lit(1, 1), vec![last_index, second_index]);
         let [last_entry, second_entry] = [0, 1].map(|port| fields.clone().unpack(fetched[port]));
-        let tester::Outputs { ends, found, hit } = tester::tester(
+        let syndrome_tester::Outputs { ends, found, hit } = syndrome_tester::tester(
             m,
             sizes,
-            tester::Inputs { start, flush, syndrome, pattern, last_entry, second_entry, low_entry },
+            syndrome_tester::Inputs { start, flush, syndrome, pattern, last_entry, second_entry, low_entry },
         );
         let flips = hit.iter().map(|rank| Flip { position: rank.label.position, valid: rank.flipped }).collect();
         let weights = hit.iter().filter_map(|rank| Some(rank.label.magnitude?.gate(rank.flipped))).collect();

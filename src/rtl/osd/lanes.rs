@@ -4,8 +4,8 @@
 //! and the less reliable entry wins a tie. All lanes count together: a *plane* has one bit of each.
 
 use super::Sizes;
-use super::sets::Sums;
-use super::table::Write;
+use super::set_adder::Sums;
+use super::table_of_entries::Write;
 use super::walker::Step;
 use crate::hdl::{Builder, Sig, Timed, bits_for, cat, index_bits, ports};
 use crate::rtl::tournament::tournament;
@@ -96,62 +96,56 @@ pub fn lanes<'a>(
 ) -> Timed<Vec<Winner<'a>>> {
     let (lanes, groups) = (sizes.params.lanes, sizes.params.groups);
     let inputs = Timed::at(0, Inputs { step, write, entries, target: sums.value.counted });
-    m.timed_child(
-        "osd_lanes",
-        "Tries each lane's entry with the set, and gives each group's best.",
-        inputs,
-        |m, inputs| {
-            let target = sums.with(inputs.target);
-            let held = held(m, sizes, &inputs, &target);
-            let Inputs { step, entries, .. } = inputs;
+    m.timed_child("lanes", "Tries each lane's entry with the set, and gives each group's best.", inputs, |m, inputs| {
+        let target = sums.with(inputs.target);
+        let held = held(m, sizes, &inputs, &target);
+        let Inputs { step, entries, .. } = inputs;
 
-            let flipped = |bit: usize| {
-                let plane = cat(held.iter().map(|entry| entry.bit(bit))).named(format!("plane_{bit}"));
-                (plane ^ cat(vec![target.value.bit(bit); lanes])).named(format!("flipped_{bit}"))
+        let flipped = |bit: usize| {
+            let plane = cat(held.iter().map(|entry| entry.bit(bit))).named(format!("plane_{bit}"));
+            (plane ^ cat(vec![target.value.bit(bit); lanes])).named(format!("flipped_{bit}"))
+        };
+        let flipped: Vec<Sig> = (0..sizes.counted).map(flipped).collect();
+        let partial: Vec<Vec<Sig>> =
+            flipped.chunks(FIRST_GROUP).map(|group| add_planes(vec![group.to_vec()])).collect();
+        let partial = m.registered("partial_count", target.with(partial));
+
+        // Only the entries above the set take part, so that each guess comes once.
+        let above = step
+            .members
+            .first()
+            .map_or(m.lit(1, 0), |highest| (highest.index + highest.index.lit(1)).gate(highest.is_present));
+        let (above, block) = (m.delay("above", above), m.stage("block", step.block));
+        let inside = lanes_below(m, sizes, block, entries).gate(m.delay("has_lanes", step.has_lanes));
+        let takes_part = m.align("takes_part", Timed::at(1, inside & !lanes_below(m, sizes, block, above)), &partial);
+
+        let counts = partial.map(|partial| {
+            let by_weight = |weight: usize| partial.iter().filter_map(|count| count.get(weight).copied()).collect();
+            let mut counts = add_planes((0..bits_for(FIRST_GROUP)).map(by_weight).collect());
+            counts.resize(bits_for(sizes.counted + 1), m.lit(lanes, 0));
+            counts.into_iter().map(|plane| plane | !takes_part).collect::<Vec<_>>()
+        });
+        let counts = m.registered("count", counts);
+
+        let best_of = |group: usize| {
+            let entrant = |lane: usize| Entrant {
+                count: cat(counts.value.iter().map(|plane| plane.bit(lane))),
+                lane: m.lit(index_bits(lanes), lane),
             };
-            let flipped: Vec<Sig> = (0..sizes.counted).map(flipped).collect();
-            let partial: Vec<Vec<Sig>> =
-                flipped.chunks(FIRST_GROUP).map(|group| add_planes(vec![group.to_vec()])).collect();
-            let partial = m.registered("partial_count", target.with(partial));
-
-            // Only the entries above the set take part, so that each guess comes once.
-            let above = step
-                .members
-                .first()
-                .map_or(m.lit(1, 0), |highest| (highest.index + highest.index.lit(1)).gate(highest.is_present));
-            let (above, block) = (m.delay("above", above), m.stage("block", step.block));
-            let inside = lanes_below(m, sizes, block, entries).gate(m.delay("has_lanes", step.has_lanes));
-            let takes_part =
-                m.align("takes_part", Timed::at(1, inside & !lanes_below(m, sizes, block, above)), &partial);
-
-            let counts = partial.map(|partial| {
-                let by_weight = |weight: usize| partial.iter().filter_map(|count| count.get(weight).copied()).collect();
-                let mut counts = add_planes((0..bits_for(FIRST_GROUP)).map(by_weight).collect());
-                counts.resize(bits_for(sizes.counted + 1), m.lit(lanes, 0));
-                counts.into_iter().map(|plane| plane | !takes_part).collect::<Vec<_>>()
-            });
-            let counts = m.registered("count", counts);
-
-            let best_of = |group: usize| {
-                let entrant = |lane: usize| Entrant {
-                    count: cat(counts.value.iter().map(|plane| plane.bit(lane))),
-                    lane: m.lit(index_bits(lanes), lane),
-                };
-                let entrants = counts.with((group..lanes).step_by(groups).map(entrant).collect());
-                tournament(m, &format!("group{group}_best"), entrants, |a, b| a.count.below_as_gates(b.count))
-            };
-            let best: Vec<Timed<Entrant>> = (0..groups).map(best_of).collect();
-            let block = m.align("winning_block", Timed::at(1, (sizes.blocks() > 1).then_some(block)), &best[0]);
-            let winner = |Timed { value: Entrant { count, lane }, .. }: &Timed<Entrant<'a>>| Winner {
-                index: match block {
-                    Some(block) if lanes > 1 => cat([*lane, block]),
-                    Some(block) => block,
-                    None => *lane,
-                }
-                .resize(index_bits(sizes.depth)),
-                exists: (!*count).any(),
-            };
-            best[0].with(best.iter().map(winner).collect())
-        },
-    )
+            let entrants = counts.with((group..lanes).step_by(groups).map(entrant).collect());
+            tournament(m, &format!("group{group}_best"), entrants, |a, b| a.count.below_as_gates(b.count))
+        };
+        let best: Vec<Timed<Entrant>> = (0..groups).map(best_of).collect();
+        let block = m.align("winning_block", Timed::at(1, (sizes.blocks() > 1).then_some(block)), &best[0]);
+        let winner = |Timed { value: Entrant { count, lane }, .. }: &Timed<Entrant<'a>>| Winner {
+            index: match block {
+                Some(block) if lanes > 1 => cat([*lane, block]),
+                Some(block) => block,
+                None => *lane,
+            }
+            .resize(index_bits(sizes.depth)),
+            exists: (!*count).any(),
+        };
+        best[0].with(best.iter().map(winner).collect())
+    })
 }

@@ -1,7 +1,7 @@
 //! The `osd` core: ordered-statistics decoding (Fossorier and Lin, 1995).
 //!
 //! ```text
-//! ranker -> feeder -> eliminator -+-> table <-> walker, sets -> lanes -> weigher
+//! ranker -> feeder -> eliminator -+-> table of entries <-> walker -> set adder -> lanes -> weigher
 //!                                 +-> margin
 //! ```
 //!
@@ -12,8 +12,8 @@
 mod feeder;
 mod lanes;
 mod margin;
-mod sets;
-mod table;
+mod set_adder;
+mod table_of_entries;
 mod walker;
 mod weigher;
 
@@ -93,14 +93,14 @@ impl CoreBlock for OsdParams {
         };
         let (member_addresses, winner_addresses) =
             (addresses("member", sizes.members()), addresses("winner", self.groups));
-        let column = table::Column {
+        let column = table_of_entries::Column {
             leaves,
             is_dependent,
             is_syndrome,
             entry: Entry { position, ..entry },
             kept_by: kept_by.expect("the rows are reported"),
         };
-        let to_table = table::Inputs {
+        let to_table = table_of_entries::Inputs {
             flush,
             column,
             missing,
@@ -108,15 +108,15 @@ impl CoreBlock for OsdParams {
             member_addresses: member_addresses.clone(),
             winner_addresses: winner_addresses.clone(),
         };
-        let table::Outputs { state, write, members, winners } = table::table(m, sizes, to_table);
+        let table_of_entries::Outputs { state, write, members, winners } = table_of_entries::table(m, sizes, to_table);
 
         let stopped = (sizes.members() > 0).then(|| m.wire("stopped", sizes.members()));
         let best_weight = m.wire("best_weight", weight_bits);
         let walk = walker::walker(m, sizes, walker::Inputs { flush, table: state.clone(), stopped });
         member_addresses.drive(walk.step.members.iter().map(|member| member.index.resize(index_bits(depth))).collect());
         let to_sets =
-            sets::Inputs { flush, step: walk.step.clone(), members, table: state.clone(), margin, best_weight };
-        let sets::Staged { sums, hopeful, stopped: stops, in_flight } = sets::sets(m, sizes, to_sets);
+            set_adder::Inputs { flush, step: walk.step.clone(), members, table: state.clone(), margin, best_weight };
+        let set_adder::Staged { sums, hopeful, stopped: stops, in_flight } = set_adder::sets(m, sizes, to_sets);
         stopped.drive(stops);
 
         let chosen = lanes::lanes(m, sizes, (walk.step, write, state.entries), sums.clone());

@@ -9,7 +9,7 @@
 //! A set takes one cycle for each block of the table. Until the table is complete, the empty set is offered by itself.
 
 use super::Sizes;
-use super::table::State;
+use super::table_of_entries::State;
 use crate::config::cores::osd::LEVELS_BEFORE_NEXT_SIZE;
 use crate::hdl::{Builder, Sig, any, bits_for, cat, lowest, pick, ports};
 

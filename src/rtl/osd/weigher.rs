@@ -1,7 +1,7 @@
 //! Weighs the set by itself and with each group's winner, exactly, and keeps the lightest codeword so far.
 
 use super::Sizes;
-use super::sets::Sums;
+use super::set_adder::Sums;
 use crate::hdl::{Builder, Ports, Sig, Timed, any, bits_for, cat, ports, sum};
 use crate::rtl::eliminator::Entry;
 use crate::rtl::flips::Flip;
@@ -98,7 +98,7 @@ pub fn weigher<'a>(
     let (sums, hopeful, (winners, exists)) = (sums.value, hopeful.value, winners.value);
     let inputs = Inputs { start, flush, pivot_magnitudes, sums, hopeful, winners, exists };
     m.child(
-        "osd_weigher",
+        "weigher",
         "Weighs the set and the winners exactly, and keeps the lightest codeword.",
         inputs,
         |m, inputs| {

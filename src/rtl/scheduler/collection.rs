@@ -1,7 +1,7 @@
 //! The collection unit.
 
-use super::reorder::{Entry, Store};
-use super::termination::Stops;
+use super::early_termination::Stops;
+use super::reorder_buffer::{Entry, Store};
 use super::{Departure, Terminations, lowest};
 use crate::hdl::{Builder, Ports, Sig, pick, ports};
 

@@ -6,17 +6,17 @@
 
 mod collection;
 mod distribution;
-mod fifo;
+mod early_termination;
+mod input_fifo;
 mod ports;
-mod reorder;
+mod reorder_buffer;
 mod storage;
-mod termination;
 mod timer;
 
 pub use self::ports::{Command, Departure, Inputs, Outputs, Reply, Terminations, Timing};
 use crate::config::Scheduler;
 use crate::hdl::{Builder, Ports, Sig, cat, index_bits, lowest};
-use reorder::{Entry, Store};
+use reorder_buffer::{Entry, Store};
 pub use timer::interval_bits;
 
 /// The cycles from a word's deadline until its [`Departure`]: one of the timer and one of the collection unit.
@@ -49,15 +49,19 @@ pub fn scheduler<'a>(m: &'a Builder, shape: Shape, inputs: Inputs<'a>) -> Output
 
         let timer::Outputs { in_ready, arrive, due, empty } =
             timer::timer(m, shape, timer::Inputs { in_valid, out_taken, set });
-        let fifo::Outputs { level, waiting, full, head_data } =
-            fifo::input_fifo(m, schedule.fifo(), fifo::Inputs { arrive, in_data, dispatch });
-        let reorder::Outputs { booked, can_book, next_slot, head_slot, head_entry } =
-            reorder::reorder_buffer(m, schedule.rob(), reorder::Inputs { dispatch, due, store: store.clone() });
+        let input_fifo::Outputs { level, waiting, full, head_data } =
+            input_fifo::input_fifo(m, schedule.fifo(), input_fifo::Inputs { arrive, in_data, dispatch });
+        let reorder_buffer::Outputs { booked, can_book, next_slot, head_slot, head_entry } =
+            reorder_buffer::reorder_buffer(
+                m,
+                schedule.rob(),
+                reorder_buffer::Inputs { dispatch, due, store: store.clone() },
+            );
         let distribution::Outputs { dispatch: dispatched, start, busy, oldest, slots } =
             distribution::distribution(m, distribution::Inputs { waiting, can_book, next_slot, released });
-        let stop = termination::early_termination(
+        let stop = early_termination::early_termination(
             m,
-            termination::Inputs { arrive, full, due, head_slot, busy, finished, oldest, slots: slots.clone() },
+            early_termination::Inputs { arrive, full, due, head_slot, busy, finished, oldest, slots: slots.clone() },
         );
         let abort = stop.abort;
         let collection =

@@ -3,8 +3,8 @@
 //! A position's *rival* is the lightest listed word that differs there from the best one. For a position that is no pivot,
 //! that is its own guess, or else the runner-up. For a pivot it takes a search of the whole list.
 
-use super::eliminator::Basis;
-use super::ranking::flipped_pivots;
+use super::eliminate::Basis;
+use super::rank::flipped_pivots;
 use super::{Place, Sizes, weight};
 use crate::code::Code;
 use crate::hdl::{Builder, Pipe, Ports, Sig, Timed, Track, add_pairs, any, bits_for, cat, ports};

@@ -13,20 +13,22 @@
 //! still unless a word needs it: a codeword passes only the word's delay line, and an easy word has no search.
 //! Each value knows its cycle, counted from its word's admission, and where two meet the earlier one is delayed.
 
-mod arbiter;
+mod correct;
 mod counting;
-mod eliminator;
+mod eliminate;
 mod flow;
-mod lanes;
+mod hard_words;
+mod idle_slot_arbiter;
 mod list;
-mod output;
-mod pairs;
+mod look_up;
 mod posterior;
-mod ranking;
+mod rank;
+mod rejoin;
 mod search;
 mod select;
 mod signals;
 mod triage;
+mod weigh;
 mod wiring;
 
 use super::delivery::Delivery;
@@ -38,8 +40,9 @@ use super::top_ports;
 use crate::code::Code;
 use crate::config::{DelayLines, Interface, Stages, Unrolled, UnrolledParams};
 use crate::hdl::{Builder, Module, Ports, Sig, Timed, Track, bits_for, cat, ports};
-use eliminator::{Basis, Selected};
-use pairs::Outcome;
+use eliminate::Basis;
+use look_up::Selected;
+use rejoin::Outcome;
 use signals::{Anchor, Context, Found, Job, Place, weight};
 
 /// A shorter or narrower delay is not worth a block RAM.
@@ -122,11 +125,8 @@ fn with_soft_output<'a>(
     let magnitudes = sizes.delay_line(track, "input_line", magnitudes, &both_known);
     let list = sizes.delay_line(track, "ruling_line", list, &both_known);
     let Corrected { hard, word, weight } = track.align("corrected", corrected, &both_known);
-    let llrs = posterior::posteriors(
-        track,
-        sizes,
-        both_known.with(posterior::Inputs { list, hard, magnitudes, word, weight }),
-    );
+    let llrs =
+        posterior::posterior(track, sizes, both_known.with(posterior::Inputs { list, hard, magnitudes, word, weight }));
     let word = track.align("late_word", both_known.with(word), &llrs);
     llrs.map(|llrs| cat([word.resize(word.width().next_multiple_of(8)), llrs]))
 }
@@ -146,9 +146,9 @@ fn front<'a>(
     let later = places.with(later);
     let selected = track.join("syndrome", places, word.with(word.value.syndrome));
     let columns =
-        eliminator::look_up(track, sizes, code, selected.map(|(places, syndrome)| Selected { places, syndrome }));
+        look_up::look_up(track, sizes, code, selected.map(|(places, syndrome)| Selected { places, syndrome }));
     watch.stages.look_up = watch.lap(&columns);
-    let basis = eliminator::eliminate(track, sizes, columns);
+    let basis = eliminate::eliminate(track, sizes, columns);
     watch.stages.eliminate = watch.lap(&basis);
     (basis, later)
 }
@@ -220,9 +220,9 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
         Timed::at(leaving.cycle + passage.verdict_cycles, evidence(m, (interface, settings), passage, beat, result))
     });
     let weight = best.weight;
-    let correction = leaving.with(output::Correction { hard, pivots, best });
-    let count = interface.flips.is_on().then(|| output::count_flips(words, sizes, correction.clone()));
-    let corrected = output::correct(words, sizes, correction);
+    let correction = leaving.with(correct::Correction { hard, pivots, best });
+    let count = interface.flips.is_on().then(|| correct::count_flips(words, sizes, correction.clone()));
+    let corrected = correct::correct(words, sizes, correction);
     let (corrected, verdict) = match verdict {
         Some(verdict) => {
             let both = words.join("awaiting_verdict", corrected, verdict);
@@ -230,7 +230,7 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
         }
         None => (corrected, None),
     };
-    watch.stages.apply = watch.lap(&corrected);
+    watch.stages.correct = watch.lap(&corrected);
     let (flags, count) =
         (words.align("flags", flags, &corrected), count.map(|count| words.align("flips", count, &corrected)));
     let status = corrected.with(user_bits(flags, verdict.as_ref(), (interface.flips, count)));

@@ -52,8 +52,8 @@ fn with_pair<'a>(pipe: &mut Pipe<'a>, inputs: &Inputs<'a>) -> Vec<Ruling<'a>> {
 }
 
 /// A two's-complement byte for each position.
-pub fn posteriors<'a>(track: Track<'a>, sizes: Sizes, inputs: Timed<Inputs<'a>>) -> Timed<Sig<'a>> {
-    track.child("posteriors", "Turns each position's rival into its LLR.", inputs, |_, track, inputs| {
+pub fn posterior<'a>(track: Track<'a>, sizes: Sizes, inputs: Timed<Inputs<'a>>) -> Timed<Sig<'a>> {
+    track.child("posterior", "Turns each position's rival into its LLR.", inputs, |_, track, inputs| {
         let mut pipe = Pipe::new(track, sizes.params.steps_per_cycle);
         let rulings =
             if sizes.params.pair_searches > 0 { with_pair(&mut pipe, &inputs) } else { inputs.list.positions.clone() };

@@ -1,9 +1,9 @@
 //! The search stage and what is around it: a word's own search, its verdict, and the pair searches of a hard word.
 
-use super::arbiter::{self, Demand};
-use super::pairs::{self, Outcome};
+use super::idle_slot_arbiter::{self, Demand};
+use super::rejoin::{self, Outcome};
 use super::triage::Triaged;
-use super::{Anchor, Context, Found, Job, Sizes, Stopwatch, lanes, ranking};
+use super::{Anchor, Context, Found, Job, Sizes, Stopwatch, hard_words, rank, weigh};
 use crate::code::Code;
 use crate::hdl::{Builder, Ports, Sig, Timed, Track, ports};
 
@@ -26,11 +26,11 @@ fn best_guess<'a>(
     watch: &mut Stopwatch,
 ) -> (Timed<Found<'a>>, Timed<Context<'a>>) {
     let context = job.with(Context { anchors: vec![], ..job.value.context.clone() });
-    let winners = ranking::rank(track, sizes, code, job);
+    let winners = rank::rank(track, sizes, code, job);
     watch.stages.rank = watch.lap(&winners);
     let context = winners.with(track.align("ranked", context, &winners));
-    let inputs = winners.map(|winners| lanes::Inputs { winners, context: context.value.clone() });
-    let found = lanes::weigh(track, sizes, code, inputs);
+    let inputs = winners.map(|winners| weigh::Inputs { winners, context: context.value.clone() });
+    let found = weigh::weigh(track, sizes, code, inputs);
     watch.stages.weigh = watch.lap(&found);
     (found, context)
 }
@@ -66,7 +66,7 @@ pub fn search<'a>(
     };
 
     let (searching, hard) = (triaged.with(searched.flag(triaged.cycle)), m.state("hard", 1));
-    let decision = arbiter::arbiter(m, sizes.params, Demand { searching: searching.value, hard });
+    let decision = idle_slot_arbiter::arbiter(m, sizes.params, Demand { searching: searching.value, hard });
     m.probe("pipeline", "searching", searching.value);
     m.probe("pipeline", "hard", hard);
     m.probe("pipeline", "queued", decision.queued);
@@ -74,7 +74,7 @@ pub fn search<'a>(
     m.probe("pipeline", "last_pass", decision.complete);
     let judged_job = fresh.value.clone().rewire("judged_job", "", &mut |name, _, field| m.reg(name, field.width()));
     let jobs = searched.widened("has_job", triaged.with(decision.grant));
-    let job = pairs::enter(jobs, sizes, fresh, (judged_job.clone(), hard), searching.value, &decision);
+    let job = hard_words::enter(jobs, sizes, fresh, (judged_job.clone(), hard), searching.value, &decision);
     watch.stages.enter = watch.lap(&job);
     let (found, context) = best_guess(jobs, sizes, code, job.clone(), watch);
     let own = keep_lighter(found.clone());
@@ -95,7 +95,7 @@ pub fn search<'a>(
     let decision = Timed::at(judged.cycle + sizes.params.timeout(), decision);
     watch.stages.timeout = watch.lap(&decision);
     let search_cycles = searching.cycles_until(&found);
-    let outcome = pairs::rejoin(track, sizes, judged, decision, (found.value, search_cycles));
+    let outcome = rejoin::rejoin(track, sizes, judged, decision, (found.value, search_cycles));
     watch.stages.rejoin = watch.lap(&outcome);
     outcome
 }

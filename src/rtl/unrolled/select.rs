@@ -88,25 +88,20 @@ fn merge_level<'a>(
 
 pub fn select<'a>(track: Track<'a>, sizes: Sizes, inputs: Timed<Inputs<'a>>) -> Timed<Vec<Place<'a>>> {
     let Sizes { params, layout, .. } = sizes;
-    track.child(
-        "selector",
-        "Finds the least reliable positions, in order.",
-        inputs,
-        |m, track, Inputs { magnitudes }| {
-            let mut pipe = Pipe::new(track, params.steps_per_cycle);
-            let mut classes: Vec<Vec<Sig>> =
-                (0..1 << params.levels).map(|j| Vec::from_iter(magnitudes.get(j).copied())).collect();
-            for level in 1..=params.levels {
-                classes = merge_level(m, &mut pipe, sizes, level, &classes);
-            }
-            let place = |key: Sig<'a>| Place {
-                position: key.slice(0, layout.position_bits),
-                magnitude: key.slice(layout.position_bits, layout.magnitude_bits),
-            };
-            let keys = pipe.idle(params.spare_select_steps(), classes.remove(0));
-            pipe.finish(keys).map(|keys| keys.into_iter().map(place).collect())
-        },
-    )
+    track.child("select", "Finds the least reliable positions, in order.", inputs, |m, track, Inputs { magnitudes }| {
+        let mut pipe = Pipe::new(track, params.steps_per_cycle);
+        let mut classes: Vec<Vec<Sig>> =
+            (0..1 << params.levels).map(|j| Vec::from_iter(magnitudes.get(j).copied())).collect();
+        for level in 1..=params.levels {
+            classes = merge_level(m, &mut pipe, sizes, level, &classes);
+        }
+        let place = |key: Sig<'a>| Place {
+            position: key.slice(0, layout.position_bits),
+            magnitude: key.slice(layout.position_bits, layout.magnitude_bits),
+        };
+        let keys = pipe.idle(params.spare_select_steps(), classes.remove(0));
+        pipe.finish(keys).map(|keys| keys.into_iter().map(place).collect())
+    })
 }
 
 #[cfg(test)]

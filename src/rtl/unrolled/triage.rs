@@ -1,6 +1,6 @@
 //! Weighs the empty guess, and tells whether any other could be worth trying.
 
-use super::eliminator::Basis;
+use super::eliminate::Basis;
 use super::{Anchor, Context, Sizes, weight};
 use crate::config::MARGIN_STEPS;
 use crate::hdl::{Pipe, Sig, Timed, Track, add_pairs, cat, ports, sum};

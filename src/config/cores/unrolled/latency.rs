@@ -8,7 +8,7 @@ use crate::config::PipelineTiming;
 /// The hard words that can wait for pair searches.
 const QUEUE: usize = 3;
 
-/// The cycles of each stage of the pipeline, in order.
+/// The cycles of each stage of the pipeline, in order. The manifest keeps two names from its first version.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 pub struct Stages {
     pub input: usize,
@@ -28,7 +28,8 @@ pub struct Stages {
     pub timeout: usize,
     /// From the last of those until that search's result is merged with the word's own.
     pub rejoin: usize,
-    pub apply: usize,
+    #[serde(rename = "apply")]
+    pub correct: usize,
     /// What is left by then of the soft output, which is worked out beside the search.
     pub soft_output: usize,
     pub output: usize,
@@ -42,7 +43,7 @@ impl Stages {
 
     /// From the end of the elimination until the word is corrected.
     fn after_elimination(&self) -> usize {
-        self.triage + self.search() + self.judge + self.timeout + self.rejoin + self.apply
+        self.triage + self.search() + self.judge + self.timeout + self.rejoin + self.correct
     }
 
     fn latency(&self) -> usize {
@@ -89,7 +90,7 @@ impl UnrolledParams {
             judge: 1 + has_pairs,
             timeout: self.timeout(),
             rejoin: 0,
-            apply: if with_evidence { 4 } else { cycles(2) },
+            correct: if with_evidence { 4 } else { cycles(2) },
             soft_output: 0,
             output: 2,
         };

@@ -5,7 +5,6 @@
 //! pivot takes part. Unit vector d joins at row d, since no earlier row would change it.
 
 use super::{Place, Sizes};
-use crate::code::Code;
 use crate::hdl::{Pipe, Sig, Timed, Track, any, bits_for, ports};
 
 ports! {
@@ -48,37 +47,6 @@ ports! {
     }
 }
 
-ports! {
-    /// What the look-up starts from.
-    pub struct Selected<'a> {
-        /// the least reliable positions, in order
-        places: Vec<Place<'a>>,
-        /// the checks that the hard decision fails
-        syndrome: Sig<'a>,
-    }
-}
-
-/// Looks up the columns of H. The syndrome comes along.
-pub fn look_up<'a>(track: Track<'a>, sizes: Sizes, code: &Code, word: Timed<Selected<'a>>) -> Timed<Columns<'a>> {
-    let doc = "Looks up the columns of H, whose rows are mixed to be dense.";
-    track.child("column_table", doc, word, |m, track, Selected { places, syndrome }| {
-        let table = code.column_words();
-        let candidate =
-            |place: Place<'a>| Candidate { column: m.rom(place.position, table.clone()).named("column"), place };
-        let mut read = track.registered("read", Timed::at(0, places.into_iter().map(candidate).collect::<Vec<_>>()));
-        // A block RAM takes most of a cycle to answer. At the fastest clock, the first choice of a pivot waits.
-        if sizes.params.steps_per_cycle == 1 {
-            read = track.registered("settled", read);
-        }
-        let syndrome = track.align("syndrome", Timed::at(0, syndrome), &read);
-        let columns = read.map(|candidates| {
-            let first_bits = candidates.iter().take(sizes.params.window).map(|candidate| candidate.column.bit(0));
-            Columns { first: Choice::new(first_bits), candidates, syndrome }
-        });
-        track.registered("late", columns)
-    })
-}
-
 /// For each place in the window: whether the pivot is there or before it, given the row's bits.
 fn reached<'a>(bits: impl Iterator<Item = Sig<'a>>) -> Vec<Sig<'a>> {
     let bits: Vec<Sig> = bits.collect();
@@ -113,7 +81,7 @@ ports! {
 }
 
 impl<'a> Choice<'a> {
-    fn new(bits: impl Iterator<Item = Sig<'a>>) -> Self {
+    pub fn new(bits: impl Iterator<Item = Sig<'a>>) -> Self {
         let reached = reached(bits);
         Self { chosen: first(&reached), reached }
     }
@@ -146,7 +114,7 @@ fn catch_up(transform: &mut [Sig]) {
 
 pub fn eliminate<'a>(track: Track<'a>, sizes: Sizes, columns: Timed<Columns<'a>>) -> Timed<Basis<'a>> {
     let (params, checks) = (sizes.params, sizes.layout.checks);
-    track.child("elimination", "Picks the pivots, and finds the transform into them.", columns, |m, track, columns| {
+    track.child("eliminate", "Picks the pivots, and finds the transform into them.", columns, |m, track, columns| {
         let mut pipe = Pipe::new(track, params.steps_per_cycle);
         let Columns { candidates: left, syndrome: solution, first: mut choice } = columns;
         let mut basis =

@@ -1,6 +1,6 @@
 //! Turns each lane's winner into a codeword, weighs it exactly, and keeps the lightest.
 
-use super::ranking::{Winners, transformed};
+use super::rank::{Winners, transformed};
 use super::{Context, Found, Sizes, weight};
 use crate::code::Code;
 use crate::hdl::{Pipe, Sig, Timed, Track, add_pairs, cat, ports};
@@ -30,7 +30,7 @@ ports! {
 pub fn weigh<'a>(track: Track<'a>, sizes: Sizes, code: &Code, inputs: Timed<Inputs<'a>>) -> Timed<Found<'a>> {
     let Sizes { params, layout, .. } = sizes;
     let doc = "Weighs each lane's guess exactly, and keeps the lightest.";
-    track.child("lanes", doc, inputs, |m, track, Inputs { winners, context }| {
+    track.child("weigh", doc, inputs, |m, track, Inputs { winners, context }| {
         let mut pipe = Pipe::new(track, params.steps_per_cycle);
         let column = |lane: usize| {
             m.rom(

@@ -88,7 +88,7 @@ pub fn flipped_pivots<'a>(pipe: &mut Pipe<'a>, code: &Code, transform: &[Sig<'a>
 pub fn rank<'a>(track: Track<'a>, sizes: Sizes, code: &Code, job: Timed<Job<'a>>) -> Timed<Winners<'a>> {
     let Sizes { params, layout, .. } = sizes;
     track.child(
-        "ranking",
+        "rank",
         "Tries every position as a guess, roughly, and gives each lane's best.",
         job,
         |m, track, job| {

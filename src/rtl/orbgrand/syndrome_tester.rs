@@ -1,6 +1,6 @@
 //! Tests each upper pattern in every lane, and keeps the hit that is first in ORBGRAND's order.
 
-use super::patterns::Pattern;
+use super::pattern_generator::Pattern;
 use super::stack::stack;
 use super::{Entry, Label, Sizes};
 use crate::hdl::{Builder, Ports, Sig, any, bits_for, ports, tree};

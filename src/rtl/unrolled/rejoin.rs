@@ -1,51 +1,9 @@
-//! The way of a hard word: it waits with all that a search needs, and its best pair search rejoins it on time.
+//! Keeps the best pair search of each hard word, and merges it with that word's own result on time.
 
-use super::arbiter::{self, Decision};
-use super::{Found, Job, Sizes};
+use super::idle_slot_arbiter::{self, Decision};
+use super::{Found, Sizes};
 use crate::hdl::{Ports, Sig, Timed, Track, ports};
 use crate::rtl::queue::{Queue, Read};
-
-ports! {
-    struct Entrance<'a> {
-        /// the word that has reached the search stage
-        fresh: Job<'a>,
-        /// it takes the stage
-        searching: Sig<'a>,
-        /// the word that is being judged
-        judged: Job<'a>,
-        /// that one is hard
-        is_hard: Sig<'a>,
-        /// where to keep it
-        tail: Sig<'a>,
-        /// where the oldest hard word is
-        head: Sig<'a>,
-        /// the anchor of the pair search that it gets, one-hot
-        anchor_select: Sig<'a>,
-    }
-}
-
-/// The job that enters the search stage: the fresh word if it is `searching`, and otherwise a pair search.
-pub fn enter<'a>(
-    track: Track<'a>,
-    sizes: Sizes,
-    fresh: Timed<Job<'a>>,
-    (judged, is_hard): (Job<'a>, Sig<'a>),
-    searching: Sig<'a>,
-    decision: &Decision<'a>,
-) -> Timed<Job<'a>> {
-    let &Decision { tail, head, anchor_select, .. } = decision;
-    let inputs = fresh.map(|fresh| Entrance { fresh, searching, judged, is_hard, tail, head, anchor_select });
-    let doc = "Keeps the hard words, and puts them in the search stage's unused cycles.";
-    track.child("hard_words", doc, inputs, |m, track, inputs| {
-        let Entrance { fresh, searching, judged, is_hard, tail, head, anchor_select } = inputs;
-        let queue = m.ram("queue", arbiter::slots(sizes.params), is_hard, tail, judged.pack().named("judged"));
-        let oldest = queue.read(head).named("oldest");
-        let chosen = searching.mux(fresh.clone().pack().named("fresh"), oldest);
-        let job = track.registered("job", Timed::at(0, chosen));
-        let anchor_select = track.align("anchor_select", Timed::at(0, anchor_select), &job).bits();
-        job.map(|job| Job { anchor_select, ..fresh.unpack(job) })
-    })
-}
 
 ports! {
     /// A word's best codeword.
@@ -135,7 +93,7 @@ pub fn rejoin<'a>(
 
         // A word's entry is written two cycles before its fetch at the latest, and stays until then.
         let belong = m.delay_flag("expiring", readable_after, expires);
-        let queue = Queue::new("result_queue", arbiter::most_early(sizes.params) + 2);
+        let queue = Queue::new("result_queue", idle_slot_arbiter::most_early(sizes.params) + 2);
         let pairs = queue.oldest(m, Read::Direct, closed, belong, kept);
         let fetched = track.registered("fetched", Timed::at(0, Fetched { pairs, own, belong }));
 

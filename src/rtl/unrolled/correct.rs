@@ -1,4 +1,4 @@
-//! The end of the pipeline, where the flips are applied.
+//! The end of the pipeline, where the flips correct the hard decision.
 
 use super::{Found, Sizes};
 use crate::hdl::{Pipe, Ports, Sig, Timed, Track, bits_for, ports, sum};
@@ -38,7 +38,7 @@ pub fn count_flips<'a>(track: Track<'a>, sizes: Sizes, correction: Timed<Correct
 
 pub fn correct<'a>(track: Track<'a>, sizes: Sizes, correction: Timed<Correction<'a>>) -> Timed<Sig<'a>> {
     let doc = "Applies the flips to the hard decision.";
-    track.child("corrector", doc, correction, |m, track, Correction { hard, pivots, best }| {
+    track.child("correct", doc, correction, |m, track, Correction { hard, pivots, best }| {
         let (mut pipe, n) = (Pipe::new(track, sizes.params.steps_per_cycle), sizes.layout.n);
         let decode = |(i, flip)| flips::decode(m, n, i, flip);
         let decoded = flips_of(pivots, &best).into_iter().enumerate().map(decode);

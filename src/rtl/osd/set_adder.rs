@@ -3,7 +3,7 @@
 //! Every later set of that size is at least as heavy as one of that level, so the stop loses nothing but the margin.
 
 use super::Sizes;
-use super::table::{State, Stored};
+use super::table_of_entries::{State, Stored};
 use super::walker::Step;
 use crate::hdl::{Builder, Ports, Sig, Timed, any, ports, sum, tree};
 use crate::rtl::flips::Flip;
