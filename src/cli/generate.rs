@@ -1,5 +1,6 @@
 use super::Common;
 use super::output::{note, record, warn};
+use crate::code::{CodeSpec, SetSpec};
 use crate::config::RunOptions;
 use crate::export::generate::{GenerateOptions, Generated};
 use anyhow::Result;
@@ -20,8 +21,18 @@ pub struct Args {
 }
 
 pub fn run(args: Args, common: Common, run: &RunOptions) -> Result<()> {
-    let Generated { bundle, folder, summary, warnings, notes } =
-        args.options.generate(None, super::load_for_exchange, run)?;
+    let mut is_default_code = false;
+    let load = |spec: &SetSpec| {
+        is_default_code = !common.is_given("code");
+        super::load_for_exchange(spec)
+    };
+    let Generated { bundle, folder, summary, warnings, notes } = args.options.generate(None, load, run)?;
+    if is_default_code {
+        note(&format!(
+            "note: no --code was given, so this design is for the default, the random code {}",
+            CodeSpec::DEFAULT
+        ));
+    }
     warnings.iter().for_each(|warning| warn(warning));
     notes.iter().for_each(|text| note(&format!("note: {text}")));
     bundle.write(&folder)?;

@@ -40,7 +40,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         results.command =
             format!("{}  # of shards such as: {}", common.typed(&["--threads", "--format"]), results.command);
     }
-    let mut screen = Screen::new(common.format)?;
+    let mut screen = Screen::new(common)?;
     let mut reporter = Reporter::new(&results, &mut screen, args.files)?;
     if results.settings.schedules.iter().any(Option::is_some)
         && results.measured.iter().any(|point| point.batches.is_empty())

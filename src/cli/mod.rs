@@ -6,6 +6,7 @@ mod code;
 mod decode;
 mod encode;
 mod generate;
+mod help;
 mod merge;
 mod meter;
 mod output;
@@ -24,7 +25,8 @@ use crate::files::display;
 use crate::study::runtimes;
 use anyhow::Result;
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::parser::ValueSource;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use output::{note, warn};
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -39,7 +41,8 @@ const EXAMPLES: &str = "Examples:
 
 Exit status: 0 on success, 1 for a mismatch or an unmet requirement, 2 for bad input.";
 
-/// Fixed-throughput GRAND decoders: generate Verilog, simulate it, and measure error rates
+/// Fixed-throughput decoders for short codes, by guessing random additive noise decoding (GRAND): generate Verilog,
+/// simulate it, and measure error rates
 #[derive(Parser)]
 #[command(name = "fifogrand", version, after_help = EXAMPLES, max_term_width = 110)]
 struct Cli {
@@ -82,9 +85,17 @@ struct Common<'a> {
     format: Option<output::Format>,
     /// Everything after the program's name.
     arguments: &'a [OsString],
+    matches: &'a ArgMatches,
 }
 
 impl Common<'_> {
+    /// Whether the user gave this option of the command, even if with its default value.
+    fn is_given(self, id: &str) -> bool {
+        self.matches.subcommand().is_some_and(|(_, matches)| {
+            matches.ids().any(|known| known == id) && matches.value_source(id) == Some(ValueSource::CommandLine)
+        })
+    }
+
     /// The command as it was typed, without the options in `dropped`, each of which takes a value.
     fn typed(self, dropped: &[&str]) -> String {
         format!("fifogrand {}", quoted(self.arguments, dropped))
@@ -138,13 +149,13 @@ fn read_runtimes(path: &Path) -> Result<Vec<u64>> {
 }
 
 /// Returns the exit status.
-fn run(cli: Cli, arguments: &[OsString]) -> Result<u8> {
+fn run((cli, matches): (Cli, ArgMatches), arguments: &[OsString]) -> Result<u8> {
     meter::start();
     signals::start()?;
     if let Some(threads) = cli.global.threads()? {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
     }
-    let common = Common { seed: cli.global.seed, format: cli.format, arguments };
+    let common = Common { seed: cli.global.seed, format: cli.format, arguments, matches: &matches };
     match cli.command {
         Command::Sim(args) => return sim::run(args, common),
         Command::Bler(args) => return bler::run(args, common),
@@ -182,15 +193,21 @@ fn complaint(error: &clap::Error) -> String {
     lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }
 
+fn parse(arguments: &[OsString]) -> Result<(Cli, ArgMatches), clap::Error> {
+    let matches =
+        help::abridge(Cli::command()).try_get_matches_from([&"fifogrand".into()].into_iter().chain(arguments))?;
+    Ok((Cli::from_arg_matches(&matches)?, matches))
+}
+
 /// Runs the `fifogrand` command as the whole of this process, and returns the exit status.
 pub fn execute(arguments: &[OsString]) -> u8 {
-    let message = match Cli::try_parse_from([&"fifogrand".into()].into_iter().chain(arguments)) {
+    let message = match parse(arguments) {
         Err(error) if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
             error.exit()
         }
         Err(error) => complaint(&error),
         // A signal also ends a simulator or the other side of a pipe, and that error would only mislead.
-        Ok(cli) => match run(cli, arguments).inspect_err(|_| signals::obey()) {
+        Ok(parsed) => match run(parsed, arguments).inspect_err(|_| signals::obey()) {
             Ok(status) => {
                 drop(meter::erase());
                 return status;

@@ -7,12 +7,15 @@ use crate::fields::Fields;
 use crate::study::report::Audience;
 use crate::study::results::{Measured, Results, Summary};
 use crate::study::sweep::NO_EFFECT;
+use crate::study::technology::Technology;
 use anyhow::Result;
 use serde_json::{Value, json};
 
 pub struct Screen {
     format: Format,
     rows: Rows,
+    /// The command names a clock. The default one is that of the paper's chip, so no rate is printed for it unasked.
+    is_clock_given: bool,
 }
 
 /// The columns that fit a terminal.
@@ -55,19 +58,25 @@ fn abridged(row: &Fields, results: &Results) -> Fields {
     columns
 }
 
-fn sentence(results: &Results, summary: &Summary) -> String {
+fn sentence(results: &Results, summary: &Summary, has_clock: bool) -> String {
     let crossing = match (summary.operating_point_db, summary.loss_db) {
         (None, _) => "the curve does not cross 1% BLER between points with errors, so it has no operating point".into(),
         (Some(point), None) => format!("operating point {point:.3} dB"),
         (Some(point), Some(loss)) => format!("operating point {point:.3} dB, loss {loss:.3} dB"),
     };
-    let rates = summary.schedule.map(|schedule| results.rates(schedule)).map(|(throughput, latency)| {
-        format!(
-            "; {} Mb/s and {} us at {}",
-            cell(&json!(throughput)),
-            cell(&json!(latency)),
-            results.settings.technology.clock()
-        )
+    let rates = summary.schedule.map(|schedule| {
+        if has_clock {
+            let (throughput, latency) = results.rates(schedule);
+            let clock = results.settings.technology.clock_mhz;
+            format!("; {} Mb/s and {} us at {clock} MHz", cell(&json!(throughput)), cell(&json!(latency)))
+        } else {
+            let bits = results.settings.mean_k() / schedule.interval() as f64;
+            format!(
+                "; {} message bits per cycle, latency {} cycles",
+                cell(&json!(bits)),
+                results.latency_cycles(schedule)
+            )
+        }
     });
     format!("{}: {crossing}{}", results.label(summary.schedule), rates.unwrap_or_default())
 }
@@ -75,14 +84,19 @@ fn sentence(results: &Results, summary: &Summary) -> String {
 /// Runs a sweep that prints its results and that Ctrl-C ends early. It gets its command. Returns the exit status.
 pub fn on_screen(common: Common, sweep: impl FnOnce(String, &mut dyn Audience) -> Result<()>) -> Result<u8> {
     super::signals::begin_sweep()?;
-    sweep(common.typed(&NO_EFFECT), &mut Screen::new(common.format)?)?;
+    sweep(common.typed(&NO_EFFECT), &mut Screen::new(common)?)?;
     Ok(if cancel::is_requested() { 130 } else { 0 })
 }
 
 impl Screen {
-    pub fn new(format: Option<Format>) -> Result<Self> {
-        let format = format.unwrap_or(Format::Table);
-        Ok(Self { format, rows: Rows::new(format, None)? })
+    pub fn new(common: Common) -> Result<Self> {
+        let format = common.format.unwrap_or(Format::Table);
+        Ok(Self { format, rows: Rows::new(format, None)?, is_clock_given: common.is_given("clock_mhz") })
+    }
+
+    /// Saved results do not say whether their clock was given, but one that is not the default was.
+    fn has_clock(&self, results: &Results) -> bool {
+        self.is_clock_given || results.settings.technology.clock_mhz != Technology::default().clock_mhz
     }
 }
 
@@ -100,8 +114,8 @@ impl Audience for Screen {
             let timing =
                 results.settings.product.map_or(format!(", {} timing", results.settings.timing), |_| String::new());
             print(&format!("# {}\n# model{timing}", results.command))?;
-            if results.settings.schedules.iter().any(Option::is_some) {
-                print(&format!("# rates and power use {}", results.settings.technology.origin()))?;
+            if results.settings.schedules.iter().flatten().any(|schedule| schedule.scheduler().is_some()) {
+                print(&format!("# power_mw is for {}", results.settings.technology.power_origin()))?;
             }
         }
         Ok(())
@@ -125,8 +139,8 @@ impl Audience for Screen {
     }
 
     fn finish(&mut self, results: &Results, summaries: &[Summary]) -> Result<()> {
-        for text in summaries.iter().filter(|_| !results.settings.pure_noise).map(|summary| sentence(results, summary))
-        {
+        for summary in summaries.iter().filter(|_| !results.settings.pure_noise) {
+            let text = sentence(results, summary, self.has_clock(results));
             if self.format == Format::Table { print(&format!("# {text}"))? } else { note(&text) }
         }
         if self.format == Format::Json {

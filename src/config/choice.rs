@@ -23,7 +23,7 @@ pub enum CoreKind {
 pub enum Preset {
     /// The paper's: one ORBGRAND core, F = R = P = 4, here at I = 1000
     Paper,
-    /// The fastest that loses nothing against unconstrained ORBGRAND on the paper's code
+    /// Two gcd cores behind the scheduler, with a word every 19 cycles; for a high rate and up to about 24 checks
     Fast,
 }
 

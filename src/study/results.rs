@@ -105,7 +105,7 @@ pub struct Settings {
 }
 
 impl Settings {
-    fn mean_k(&self) -> f64 {
+    pub fn mean_k(&self) -> f64 {
         self.mixture.as_ref().map_or(self.k as f64, |mixture| mixture.mean_k)
     }
 
@@ -172,10 +172,15 @@ pub struct Summary {
 }
 
 impl Results {
-    /// The throughput and latency that a scheduler fixes.
+    /// The latency that a scheduler fixes, under the timing of these results.
+    pub fn latency_cycles(&self, schedule: Schedule) -> u64 {
+        let timing = self.settings.timing;
+        if timing == Timing::Rtl { schedule.latency_cycles() } else { schedule.deadline(timing) }
+    }
+
+    /// The throughput in Mb/s and the latency in microseconds that a scheduler fixes.
     pub fn rates(&self, schedule: Schedule) -> (f64, f64) {
-        let (k, &Settings { timing, technology, .. }) = (self.settings.mean_k(), &self.settings);
-        let cycles = if timing == Timing::Rtl { schedule.latency_cycles() } else { schedule.deadline(timing) };
+        let (k, technology, cycles) = (self.settings.mean_k(), self.settings.technology, self.latency_cycles(schedule));
         (technology.throughput_mbps(k, schedule.interval() as f64), cycles as f64 / technology.clock_mhz)
     }
 

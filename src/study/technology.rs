@@ -12,7 +12,7 @@ pub const PAPER_ALPHA: u64 = 4;
 /// The constants that turn cycles into throughput, latency and power. The defaults are the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::Args)]
 pub struct Technology {
-    /// The clock, for throughput and latency. The default is that of the chip in the paper, and not this hardware's
+    /// The clock, for throughput and latency. The default is that of the chip in the paper, and only CSV and JSON use it
     #[arg(long, value_name = "MHZ", default_value_t = PAPER_CLOCK_MHZ)]
     pub clock_mhz: f64,
     /// Queries per cycle under ideal timing
@@ -39,6 +39,10 @@ impl FromKeywords for Technology {
     }
 }
 
+fn whose(is_default: bool) -> &'static str {
+    if is_default { "of the paper's chip, not of this hardware" } else { "as given" }
+}
+
 impl Technology {
     pub fn check(self) -> Result<Self> {
         ensure!(
@@ -55,19 +59,13 @@ impl Technology {
         Ok(self)
     }
 
-    /// The clock, and whose it is.
-    pub fn clock(self) -> String {
-        let whose = if self.clock_mhz == PAPER_CLOCK_MHZ {
-            ", the clock of the paper's chip and not of this hardware"
-        } else {
-            ""
-        };
-        format!("{} MHz{whose}", self.clock_mhz)
+    /// The power of a core, and whose it is.
+    pub fn power_origin(self) -> String {
+        format!("{} mW a core, {}", self.core_power_mw, whose(self.core_power_mw == PAPER_POWER_MW))
     }
 
     /// Both constants, and whose they are.
     pub fn origin(self) -> String {
-        let whose = |is_default| if is_default { "of the paper's chip, not of this hardware" } else { "as given" };
         let (clock, power) = (whose(self.clock_mhz == PAPER_CLOCK_MHZ), whose(self.core_power_mw == PAPER_POWER_MW));
         match clock == power {
             true => format!("{} MHz and {} mW a core, {clock}", self.clock_mhz, self.core_power_mw),

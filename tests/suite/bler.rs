@@ -212,6 +212,19 @@ fn the_papers_clock_and_power_are_named_as_such_in_every_format() {
             "{format}"
         );
     }
-    assert!(sandbox.sh(bler).contains("at 746 MHz, the clock of the paper's chip"));
     assert!(!sandbox.sh(&format!("{bler} --clock-mhz 100 --core-power-mw 5")).contains("paper"));
+}
+
+#[test]
+fn the_table_has_a_throughput_only_at_a_clock_that_was_given() {
+    let (sandbox, design) = (Sandbox::new(), "bler --code bch:127,113 --preset line --ebn0 6 --frames 99");
+    for table in [format!("fifogrand {design} --out a.json"), "fifogrand merge a.json".into()].map(|c| sandbox.sh(&c)) {
+        assert!(table.contains("113 message bits per cycle, latency 116 cycles"), "{table}");
+        assert!(!table.contains("Mb/s") && !table.contains("MHz"), "{table}");
+    }
+    for command in [format!("fifogrand {design} --clock-mhz 200 --out b.json"), "fifogrand merge b.json".into()] {
+        assert!(sandbox.sh(&command).contains("22600 Mb/s and 0.58 us at 200 MHz"), "{}", sandbox.sh(&command));
+    }
+    assert!(sandbox.sh(&format!("fifogrand {design} --clock-mhz 746")).contains("84298 Mb/s"));
+    assert_eq!(number(&sandbox.row(design), "throughput_mbps"), 113.0 * 746.0);
 }

@@ -93,3 +93,35 @@ fn every_command_has_an_example_and_a_completion() {
         assert!(completions.contains(&format!("fifogrand,{command})")), "{command} has no completion");
     }
 }
+
+#[test]
+fn the_short_help_fits_a_screen_and_the_long_help_has_every_option() {
+    let sandbox = Sandbox::new();
+    let overview = sandbox.sh("fifogrand -h");
+    let listed = overview.split("\n\n").find(|part| part.starts_with("Commands:")).unwrap().lines().skip(1);
+    let commands = listed.filter(|line| !line.starts_with("   ")).filter_map(|line| line.split_whitespace().next());
+    let commands: Vec<&str> = commands.filter(|&command| command != "help").collect();
+    assert!(commands.len() >= 13, "{overview}");
+    for command in commands.into_iter().chain([""]) {
+        for columns in [80, 100, 200] {
+            let help = sandbox.sh(&format!("COLUMNS={columns} fifogrand {command} -h"));
+            let rows: usize = help.lines().map(|line| line.len().div_ceil(columns).max(1)).sum();
+            assert!(rows <= 50 && help.contains("Example"), "{rows} rows at {columns} columns:\n{help}");
+        }
+    }
+    let [short, long] = ["-h", "--help"].map(|flag| sandbox.sh(&format!("fifogrand decode {flag}")));
+    assert!(short.contains("--llr <FILE>") && short.contains("fifogrand decode --help"));
+    for detail in ["--llr-header", "--max-guesses", "crc-koopman", "--soft-out posteriors.npy"] {
+        assert!(long.contains(detail) && !short.contains(detail), "{detail}");
+    }
+}
+
+#[test]
+fn generate_says_when_it_takes_the_default_code() {
+    let remarks = |options| Sandbox::new().both(&format!("fifogrand generate {options} --no-loss-check --out ip")).1;
+    assert!(remarks("--preset paper").contains("no --code was given, so this design is for the default"));
+    assert!(remarks("").contains("rlc:256,234"));
+    for options in ["--code rlc:256,234", "--code hamming:7,4", "--core external --data-bits 3 --result-bits 3"] {
+        assert_eq!(remarks(options), "", "{options}");
+    }
+}
