@@ -1,7 +1,8 @@
-"""Checks the arrays that users give."""
+"""Checks the arrays that users give, and describes those that they get."""
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ Bits = NDArray[np.uint8]
 
 def numbers(values: Any, noun: str) -> NDArray[Any]:
     """Real numbers in an array, which is `values` itself if it can be."""
+    if type(values) is np.ndarray and values.dtype.kind in "biuf":
+        return values
     if np.ma.is_masked(values):
         raise Error(f"some {noun} are masked: give them a value with .filled()")
     try:
@@ -61,3 +64,17 @@ def bits(values: Any, noun: str, letter: str, length: int) -> Bits:
         place = int(is_wrong.argmax())
         raise Error(f"row {place // length + 1}, column {place % length + 1}: {array.flat[place]} is not 0 or 1")
     return np.ascontiguousarray(array, np.uint8)
+
+
+def summary(array: NDArray[Any], row: str, entries: str) -> str:
+    """The size of rows of numbers, or of an array of arrays.
+
+    >>> summary(np.zeros((20, 100, 63)), "word", "bits")
+    '2,000 words of 63 bits'
+    """
+    if array.dtype == object:
+        count, lengths = array.size, [len(item) for item in array.flat]
+        length = f"{min(lengths)} to {max(lengths)}"
+    else:
+        count, length = math.prod(array.shape[:-1]), str(array.shape[-1])
+    return f"{count:,} {row}{'' if count == 1 else 's'} of {length} {entries}"

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import secrets
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fifogrand import _native
-from fifogrand._arrays import Bits
+from fifogrand._arrays import Bits, summary
 from fifogrand._code import Code, CodeLike
 from fifogrand._native import Error
 from fifogrand._options import ChannelOptions, keywords
@@ -24,16 +24,19 @@ if TYPE_CHECKING:
 class Frames:
     """What `channel` has sent, and what has arrived."""
 
-    llrs: NDArray[np.float32] = field(repr=False)
+    llrs: NDArray[np.float32]
     """n LLRs for each message. A negative one means 1."""
-    words: Bits = field(repr=False)
+    words: Bits
     """The codewords that were sent."""
-    messages: Bits = field(repr=False)
+    messages: Bits
     """Their messages."""
     seed: int
     """The seed that gives the same frames again."""
-    code_index: NDArray[np.intp] | None = field(default=None, repr=False)
+    code_index: NDArray[np.intp] | None = None
     """In a set of several codes: that of each frame."""
+
+    def __repr__(self) -> str:
+        return f"<fifogrand.Frames: {summary(self.llrs, 'frame', 'LLRs')}, seed={self.seed}>"
 
 
 def channel(

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fifogrand import _native
+from fifogrand import _native, _plot
 from fifogrand._code import Code, CodeLike
 from fifogrand._messages import warner
 from fifogrand._options import BlerOptions, FileName, GenerateOptions, keywords, text
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from typing_extensions import Unpack
 
 
@@ -35,6 +36,26 @@ class ErrorRates:
 
     def __getitem__(self, column: str) -> NDArray[Any]:
         return np.array([point[column] for point in self.points])
+
+    def plot(self, axes: Axes | None = None, *, label: str | None = None) -> Axes:
+        """Draws the block error rate against Eb/N0 with Matplotlib, with its 95% intervals, and returns the axes.
+
+        Each scheduler has a curve, and `ml_bound=True` adds the bound. A point with no errors is a triangle at its
+        upper bound. To compare decoders, give the axes of one plot to the next, and a `label` to each.
+        """
+        return _plot.draw(self.points, axes, label)
+
+    def __repr__(self) -> str:
+        curves = list(_plot.curves(self.points).values())
+        if not curves:
+            return "<fifogrand.ErrorRates: no points>"
+        first, last = curves[0][0], curves[0][-1]
+        if len(curves) > 1:
+            span = f"{first['ebn0_db']:g}" + ("" if first is last else f" to {last['ebn0_db']:g}")
+            return f"<fifogrand.ErrorRates: {len(curves)} schedulers at {span} dB>"
+        ends = [f"{point['bler']:.3g} at {point['ebn0_db']:g} dB" for point in (first, last)]
+        rates = ends[0] if first is last else f"{ends[0]} to {ends[1]}, in {len(self.points)} points"
+        return f"<fifogrand.ErrorRates: BLER {rates}>"
 
 
 def bler(code: CodeLike, ebn0: float | str | Iterable[float], **options: Unpack[BlerOptions]) -> ErrorRates:
@@ -66,6 +87,9 @@ class Bundle:
     """With `encoder=True`, the encoder."""
     encoder_manifest: Path | None
     """Its manifest."""
+
+    def __repr__(self) -> str:
+        return f"<fifogrand.Bundle: {self.verilog} and {len(self.files) - 1} more files>"
 
 
 def generate(code: CodeLike | None = None, *, out: FileName, **options: Unpack[GenerateOptions]) -> Bundle:

@@ -14,13 +14,15 @@ from fifogrand._arrays import Bits
 from fifogrand._code import Code, CodeLike
 from fifogrand._messages import warner
 from fifogrand._options import Core, DecoderOptions, Keywords, keywords, option
-from fifogrand._rows import Rows, RowsLike
+from fifogrand._rows import Kind, Rows, RowsLike
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _CODEWORD, _REJECTED = 1, 8
 _STATUSES = np.array([dict(_native.statuses()).get(flags, "") for flags in range(16)])
+_LLRS: Kind = (_arrays.rows, "LLRs", "n")
+_READ_IN_PLACE = {np.dtype(kind) for kind in (np.float32, np.float64, np.int8)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,31 +56,34 @@ class Decoded:
         """Whether the word is a codeword that was not rejected."""
         return np.asarray(self.flags & (_CODEWORD | _REJECTED) == _CODEWORD)
 
+    def __repr__(self) -> str:
+        counts = np.bincount(self.flags.ravel(), minlength=len(_STATUSES))
+        statuses = "".join(f", {count:,} {name}" for name, count in zip(_STATUSES, counts, strict=True) if count)
+        return f"<fifogrand.Decoded: {_arrays.summary(self.words, 'word', 'bits')}{statuses}>"
+
+
+def _readable(array: NDArray[Any]) -> NDArray[Any]:
+    """`array` itself if the extension can read it in place, whatever its strides, and otherwise a copy that it can."""
+    if array.dtype in _READ_IN_PLACE:
+        return array if array.flags.aligned else array.copy()
+    kind = np.result_type(array, np.float32)
+    return array.astype(kind if kind.itemsize <= 8 else np.float64)
+
 
 def decode(decoder: _native.Decoder, code: Code, llrs: Any, code_index: ArrayLike | None) -> Decoded:
-    rows = Rows.of(code._native, llrs, (_arrays.rows, "LLRs", "n"), code_index)
+    rows = Rows.of(code._native, llrs, _LLRS, code_index)
     array, shape = rows.array, rows.shape
-    room: dict[str, NDArray[Any]] = {
-        "words": np.empty((*shape, code.n), np.uint8),
-        "messages": np.empty((*shape, code.k), np.uint8),
-        "flags": np.empty(shape, np.uint8),
-        "queries": np.empty(shape, np.int64),
-        "cycles": np.empty(shape, np.int64),
-        "flips": np.empty(shape, np.int64),
-        "evidence": np.empty(shape if decoder.has_evidence else 0, np.float64),
-        "soft": np.empty(array.shape if decoder.has_soft else 0, np.float32),
-    }
+    words, messages = np.empty(array.shape, np.uint8), np.empty((*shape, code.k), np.uint8)
+    flags, queries = np.empty(shape, np.uint8), np.empty(shape, np.int64)
+    cycles, flips = np.empty(shape, np.int64), np.empty(shape, np.int64)
+    evidence = np.empty(shape, np.float64) if decoder.has_evidence else None
+    soft = np.empty(array.shape, np.float32) if decoder.has_soft else None
     if array.size:
-        # These three types are read in place, whatever their strides.
-        kind = array.dtype if array.dtype in (np.float32, np.float64, np.int8) else np.result_type(array, np.float32)
-        frames = np.require(array, kind if kind.itemsize <= 8 else np.float64, "A").reshape(-1, code.n)
-        if warnings := decoder.decode(
-            frames, rows.members, {name: values.reshape(-1) for name, values in room.items()}
-        ):
+        frames = _readable(array).reshape(-1, array.shape[-1])
+        room = (words, messages, flags, queries, cycles, flips, evidence, soft)
+        if warnings := decoder.decode(frames, rows.members, room):
             warner()(*warnings)
-    room["words"], room["messages"] = rows.cut(room["words"], "n"), rows.cut(room["messages"], "k")
-    evidence, soft = room.pop("evidence"), room.pop("soft")
-    return Decoded(**room, evidence=evidence if decoder.has_evidence else None, soft=soft if decoder.has_soft else None)
+    return Decoded(rows.cut(words, "n"), rows.cut(messages, "k"), flags, queries, cycles, evidence, soft, flips)
 
 
 class Decoder:

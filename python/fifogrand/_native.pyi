@@ -1,5 +1,5 @@
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, final
 
 import numpy as np
@@ -66,7 +66,9 @@ class Decoder:
     def has_evidence(self) -> bool: ...
     @property
     def has_soft(self) -> bool: ...
-    def decode(self, llrs: NDArray[Any], members: NDArray[np.intp], room: Mapping[str, NDArray[Any]]) -> list[str]: ...
+    def decode(
+        self, llrs: NDArray[Any], members: NDArray[np.intp], room: tuple[NDArray[Any] | None, ...]
+    ) -> list[str]: ...
 
 @final
 class Model:

@@ -1,4 +1,4 @@
-//! Decodes the rows of an array on rayon's threads.
+//! Decodes the rows of an array: many on rayon's threads, or a few on the calling one.
 
 use super::bits::{MessageReader, spread};
 use super::code::member_of;
@@ -11,6 +11,7 @@ use crate::study::receiver::Receiver;
 use anyhow::{Result, ensure};
 use numpy::ndarray::{ArrayView1, ArrayView2, Axis};
 use rayon::prelude::*;
+use std::sync::Mutex;
 
 /// The most frames that a thread takes at a time.
 const CHUNK_FRAMES: usize = 256;
@@ -114,6 +115,8 @@ pub struct Batch {
     pub conversion: Conversion,
     extrinsic: bool,
     messages: Vec<MessageReader>,
+    /// What the last call of [`Self::search_few`] has left for the next.
+    spare: Mutex<Option<Worker>>,
 }
 
 impl Batch {
@@ -122,7 +125,7 @@ impl Batch {
         let conversion = Conversion::new(&reading, receiver.llr_bits)?.with_amplitude(receiver.llr_amplitude);
         let messages = codes.members().iter().map(MessageReader::new).collect();
         let sizes = (codes.most(Member::length), codes.most(Member::message_bits));
-        Ok(Self { codes, sizes, receiver, reading, conversion, extrinsic, messages })
+        Ok(Self { codes, sizes, receiver, reading, conversion, extrinsic, messages, spare: Mutex::new(None) })
     }
 
     fn worker(&self) -> Worker {
@@ -174,20 +177,39 @@ impl Batch {
         chunks.into_par_iter().map_init(|| self.worker(), decode).find_first(Result::is_err).unwrap_or(Ok(()))
     }
 
-    fn decode_as_stream(&self, frames: Frames<impl Number>, mut rows: Rows) -> Result<()> {
+    /// The searches of a few frames, made on this thread.
+    pub fn search_few(&self, frames: Frames<impl Number>) -> Result<Vec<Search>> {
+        // The lock is never waited for: in a forked child, its holder may not exist.
+        let spare = || self.spare.try_lock().ok();
+        let mut worker = spare().and_then(|mut spare| spare.take()).unwrap_or_else(|| self.worker());
+        let search = |number| self.search(&mut worker, &frames, number).cloned();
+        let searches = (0..frames.rows.nrows()).map(search).collect::<Result<_>>()?;
+        if let Some(mut spare) = spare() {
+            *spare = Some(worker);
+        }
+        Ok(searches)
+    }
+
+    /// Passes `searches` through the scheduler, if there is one, and fills `rows`.
+    pub fn deliver(&self, searches: impl IntoIterator<Item = Result<Search>>, mut rows: Rows) -> Result<()> {
         let mut queue = self.receiver.queue();
         let mut push = |search| queue.push(search).for_each(|(search, slot)| self.write(&search, slot, &mut rows));
-        for first in (0..frames.rows.nrows()).step_by(BLOCK_FRAMES) {
-            let search = |worker: &mut Worker, number| {
-                ensure!(!cancel::is_requested(), "interrupted");
-                self.search(worker, &frames, number).cloned()
-            };
-            let numbers = (first..frames.rows.nrows().min(first + BLOCK_FRAMES)).into_par_iter();
-            for search in numbers.map_init(|| self.worker(), search).collect::<Vec<_>>() {
-                push(Some(search?));
-            }
+        for search in searches {
+            push(Some(search?));
         }
         push(None);
         Ok(())
+    }
+
+    fn decode_as_stream(&self, frames: Frames<impl Number>, rows: Rows) -> Result<()> {
+        let count = frames.rows.nrows();
+        let search = |worker: &mut Worker, number| {
+            ensure!(!cancel::is_requested(), "interrupted");
+            self.search(worker, &frames, number).cloned()
+        };
+        let block = |first: usize| -> Vec<_> {
+            (first..count.min(first + BLOCK_FRAMES)).into_par_iter().map_init(|| self.worker(), search).collect()
+        };
+        self.deliver((0..count).step_by(BLOCK_FRAMES).flat_map(block), rows)
     }
 }

@@ -1,26 +1,21 @@
 //! A software decoder for arrays.
 
+use super::auditor::Auditor;
 use super::batch::{Batch, Frames, Number, Rows};
 use super::code::Code;
 use super::keywords::{keywords, read};
 use super::{raise, work};
-use crate::channel::audit::Audit;
 use crate::channel::{LlrEncoding, LlrFormat, LlrOptions};
 use crate::code::Layout;
 use crate::config::Options;
 use crate::keywords::{FromKeywords, Keywords};
 use crate::model::Status;
-use crate::study::fit;
 use crate::study::receiver::{Method, Receiver};
-use crate::study::ties::Ties;
 use anyhow::{Result, ensure};
-use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1};
+use numpy::{PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadwriteArrayDyn};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use std::sync::Mutex;
 
-/// The frames that a decoder looks over for a wrong sign, order, scale or code.
-const AUDITED_FRAMES: usize = 256;
 /// The fewest frames that are worth a thread.
 const THREAD_FRAMES: usize = 8;
 
@@ -44,33 +39,40 @@ impl FromKeywords for DecoderOptions {
     }
 }
 
+/// Arrays in C order, one for each field of [`Rows`]. The last two are missing if the decoder has no such result.
 #[derive(FromPyObject)]
-enum Llrs<'py> {
-    Single(PyReadonlyArray2<'py, f32>),
-    Double(PyReadonlyArray2<'py, f64>),
-    Byte(PyReadonlyArray2<'py, i8>),
-}
+struct Room<'py>(
+    PyReadwriteArrayDyn<'py, u8>,
+    PyReadwriteArrayDyn<'py, u8>,
+    PyReadwriteArrayDyn<'py, u8>,
+    PyReadwriteArrayDyn<'py, i64>,
+    PyReadwriteArrayDyn<'py, i64>,
+    PyReadwriteArrayDyn<'py, i64>,
+    Option<PyReadwriteArrayDyn<'py, f64>>,
+    Option<PyReadwriteArrayDyn<'py, f32>>,
+);
 
-/// Flat arrays, as in [`Rows`].
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-struct Room<'py> {
-    words: PyReadwriteArray1<'py, u8>,
-    messages: PyReadwriteArray1<'py, u8>,
-    flags: PyReadwriteArray1<'py, u8>,
-    queries: PyReadwriteArray1<'py, i64>,
-    cycles: PyReadwriteArray1<'py, i64>,
-    flips: PyReadwriteArray1<'py, i64>,
-    evidence: PyReadwriteArray1<'py, f64>,
-    soft: PyReadwriteArray1<'py, f32>,
+impl Room<'_> {
+    fn rows(&mut self) -> PyResult<Rows<'_>> {
+        let Self(words, messages, flags, queries, cycles, flips, evidence, soft) = self;
+        Ok(Rows {
+            words: words.as_slice_mut()?,
+            messages: messages.as_slice_mut()?,
+            flags: flags.as_slice_mut()?,
+            queries: queries.as_slice_mut()?,
+            cycles: cycles.as_slice_mut()?,
+            flips: flips.as_slice_mut()?,
+            evidence: evidence.as_mut().map(|array| array.as_slice_mut()).transpose()?.unwrap_or_default(),
+            soft: soft.as_mut().map(|array| array.as_slice_mut()).transpose()?.unwrap_or_default(),
+        })
+    }
 }
 
 #[pyclass(frozen, module = "fifogrand._native")]
 pub struct Decoder {
     batch: Batch,
     threads: usize,
-    /// Until it has seen enough frames, or has warned: what they were like, and their number.
-    audit: Mutex<Option<(Audit, Ties, usize)>>,
+    auditor: Auditor,
     /// About the settings.
     #[pyo3(get)]
     warnings: Vec<String>,
@@ -82,11 +84,7 @@ impl Decoder {
     pub fn around(batch: Batch, threads: Option<usize>, has_evidence: bool) -> Self {
         Self {
             threads: threads.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1),
-            audit: Mutex::new(Some((
-                Audit::new(batch.conversion),
-                Ties::new(batch.receiver.core, batch.receiver.llr_bits),
-                0,
-            ))),
+            auditor: Auditor::new(&batch),
             warnings: batch.receiver.core.warnings(&batch.codes),
             has_evidence,
             batch,
@@ -111,35 +109,17 @@ impl Decoder {
         Ok(decoder)
     }
 
-    /// Says what `decode` would of a file: after the first batch, and once more when there are enough frames.
-    fn audit(&self, frames: Frames<impl Number>) -> Result<Vec<String>> {
-        let Ok(mut state) = self.audit.try_lock() else { return Ok(vec![]) };
-        let Some((audit, ties, seen)) = &mut *state else { return Ok(vec![]) };
-        let is_first = *seen == 0;
-        let (codes, count) = (&self.batch.codes, frames.rows.nrows());
-        for (member, frame) in
-            (0..count).step_by(count / AUDITED_FRAMES / 2 + 1).map(|number| frames.get(codes, number))
-        {
-            let mut values: Vec<f64> = frame.iter().map(|&number| number.into()).collect();
-            let mut llrs = vec![0.0; values.len()];
-            audit.interpret(*seen, member, &mut values)?;
-            audit.conversion.for_frame(&values).llrs(&values, &mut llrs);
-            ties.add(&codes.members()[member], &llrs);
-            *seen += 1;
-        }
-        let (is_last, mut warnings) = (*seen >= AUDITED_FRAMES, vec![]);
-        if is_first || is_last {
-            warnings = audit.warnings(false);
-            warnings.extend(fit::check(codes, audit.sample(), &self.batch.reading)?);
-        }
-        warnings.extend(ties.warning().filter(|_| audit.has_llrs()));
-        state.take_if(|_| is_last || !warnings.is_empty());
-        Ok(warnings)
-    }
-
     fn run(&self, py: Python, frames: Frames<impl Number>, rows: Rows) -> PyResult<Vec<String>> {
-        let threads = self.threads.min(frames.rows.nrows() / THREAD_FRAMES + 1);
-        work::stoppable(py, Some(threads), || self.batch.decode(frames, rows).and_then(|()| self.audit(frames)))
+        let (batch, count) = (&self.batch, frames.rows.nrows());
+        let threads = Some(self.threads.min(count / THREAD_FRAMES + 1));
+        match (count < THREAD_FRAMES).then(|| work::briefly(py, || batch.search_few(frames))).flatten() {
+            Some(searches) => batch.deliver(searches?.into_iter().map(Ok), rows).map_err(raise)?,
+            None => work::stoppable(py, threads, || batch.decode(frames, rows))?,
+        }
+        if !self.auditor.observe(batch, frames).map_err(raise)? {
+            return Ok(vec![]);
+        }
+        work::stoppable(py, threads, || self.auditor.warnings(batch))
     }
 }
 
@@ -160,25 +140,18 @@ impl Decoder {
     fn decode(
         &self,
         py: Python,
-        llrs: Llrs,
+        llrs: &Bound<PyAny>,
         members: PyReadonlyArray1<isize>,
         mut room: Room,
     ) -> PyResult<Vec<String>> {
-        let rows = Rows {
-            words: room.words.as_slice_mut()?,
-            messages: room.messages.as_slice_mut()?,
-            flags: room.flags.as_slice_mut()?,
-            queries: room.queries.as_slice_mut()?,
-            cycles: room.cycles.as_slice_mut()?,
-            flips: room.flips.as_slice_mut()?,
-            evidence: room.evidence.as_slice_mut()?,
-            soft: room.soft.as_slice_mut()?,
-        };
-        let members = members.as_slice()?;
-        match llrs {
-            Llrs::Single(llrs) => self.run(py, Frames { rows: llrs.as_array(), members }, rows),
-            Llrs::Double(llrs) => self.run(py, Frames { rows: llrs.as_array(), members }, rows),
-            Llrs::Byte(llrs) => self.run(py, Frames { rows: llrs.as_array(), members }, rows),
+        let (members, rows) = (members.as_slice()?, room.rows()?);
+        // A derived enum would build an exception for each type that does not fit, which takes longer than a search.
+        if let Ok(llrs) = llrs.cast::<PyArray2<f32>>() {
+            self.run(py, Frames { rows: llrs.try_readonly()?.as_array(), members }, rows)
+        } else if let Ok(llrs) = llrs.cast::<PyArray2<f64>>() {
+            self.run(py, Frames { rows: llrs.try_readonly()?.as_array(), members }, rows)
+        } else {
+            self.run(py, Frames { rows: llrs.cast::<PyArray2<i8>>()?.try_readonly()?.as_array(), members }, rows)
         }
     }
 }

@@ -3,6 +3,7 @@
 //! It calls the same library as the commands, so options have the same defaults and messages. Arrays come checked for
 //! type and shape, and results go into arrays that NumPy has allocated.
 
+mod auditor;
 mod batch;
 mod bits;
 mod channel;

@@ -1,6 +1,6 @@
 //! Runs work without the GIL, while the calling thread waits for it and for Ctrl-C.
 //!
-//! Each call has threads of its own. A pool that lived on would have none in a forked child, and hang there.
+//! Each long call has threads of its own. A pool that lived on would have none in a forked child, and hang there.
 
 use super::raise;
 use crate::cancel;
@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow};
 use pyo3::prelude::*;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// How often Python's signal handlers get to run.
 const POLL: Duration = Duration::from_millis(50);
@@ -21,6 +21,14 @@ fn wait<T>(outcome: &Receiver<Result<T>>) -> PyResult<T> {
             Err(RecvTimeoutError::Disconnected) => return Err(raise(anyhow!("the work failed, which is a bug"))),
         }
     }
+}
+
+/// Tries work that heeds [`cancel`] on the calling thread, since starting another takes far longer than most searches.
+///
+/// Nothing listens for Ctrl-C meanwhile. So work that turns out to be long is stopped, and `None` says to do it again
+/// with [`stoppable`]. It must not use rayon, whose global pool would outlive the call.
+pub fn briefly<T: Send>(py: Python, work: impl FnOnce() -> Result<T> + Send) -> Option<PyResult<T>> {
+    py.detach(|| cancel::until(Instant::now() + POLL, work)).map(|outcome| outcome.map_err(raise))
 }
 
 /// For work that heeds [`cancel`]. Rayon has this many `threads` in it, or one for each processor.

@@ -9,12 +9,12 @@ import typing
 
 import fifogrand as fg
 import pytest
-from fifogrand import _code, _commands, _decoder, _options
+from fifogrand import _arrays, _code, _commands, _decoder, _options
 
 from flows.design import binary
 
 
-@pytest.mark.parametrize("module", [fg, _code, _commands, _decoder])
+@pytest.mark.parametrize("module", [fg, _arrays, _code, _commands, _decoder])
 def test_the_examples_in_the_docstrings(module):
     failed, attempted = doctest.testmod(module)
     assert attempted and not failed
@@ -58,7 +58,7 @@ def test_a_type_checker_sees_the_installed_types(tmp_path):
     ],
 )
 def test_the_keywords_are_the_options_of_the_command(command, options, others):
-    usage = subprocess.run([binary(), command, "-h"], capture_output=True, text=True, check=True).stdout
+    usage = subprocess.run([binary(), command, "--help"], capture_output=True, text=True, check=True).stdout
     listed = {name.replace("-", "_") for name in re.findall(r"^ {6}--([\w-]+)", usage, re.MULTILINE)}
     assert set(options.__annotations__) == listed - {"code", "format", *others.split()}
 
