@@ -3,7 +3,7 @@
 use clap::{Arg, Command};
 
 /// The options that `-h` shows, for each command that has too many to show them all.
-const ESSENTIAL: [(&str, &[&str]); 10] = [
+const ESSENTIAL: [(&str, &[&str]); 11] = [
     (
         "generate",
         &["out", "name", "clock-mhz", "code", "generator", "preset", "core", "interval", "llr-bits", "encoder"],
@@ -14,6 +14,7 @@ const ESSENTIAL: [(&str, &[&str]); 10] = [
     ("channel", &["ebn0", "frames", "channel", "llr-bits", "out", "sent", "code", "generator"]),
     ("bler", &["code", "ebn0", "frames", "frame-errors", "ml-bound", "preset", "core", "interval", "plot"]),
     ("product", &["code", "column-code", "ebn0", "frames", "frame-errors", "iterations", "llr-bits", "plot"]),
+    ("paper", &["out", "frames", "code", "generator"]),
     ("code", &["code", "generator", "parity-part", "out", "to", "matrix"]),
     ("schedule", &["runtimes", "interval", "fifo", "rob", "decoders", "parallelism", "timing", "timeline"]),
     ("size", &["clock-mhz", "throughput-mbps", "latency-us", "loss-db", "termination-rate", "code", "core"]),
@@ -40,8 +41,9 @@ fn abridge_command(command: Command) -> Command {
     let ending = command.get_after_help().map(ToString::to_string).unwrap_or_default();
     let examples = ending.lines().filter(|line| line.starts_with("  ") && !line.ends_with('\\'));
     let examples: Vec<&str> = examples.take(SHORT_EXAMPLES).collect();
+    let title = if examples.len() == 1 { "Example" } else { "Examples" };
     let short_ending = format!(
-        "Examples:\n{}\n\nThese are the main options. `fifogrand {name} --help` has them all.",
+        "{title}:\n{}\n\nThese are the main options. `fifogrand {name} --help` has them all.",
         examples.join("\n")
     );
     command.mut_args(|option| abridge_option(option, essential)).after_help(short_ending).after_long_help(ending)

@@ -43,7 +43,7 @@ options_with_choices! {
         /// gcd, unrolled, osd: stop early by this fraction of the pivots' weight, in steps of 1/64 [default: 0.094; unrolled: 0.0625; osd: by the code]
         #[arg(long, value_name = "FRACTION")]
         pub margin: Option<f64>,
-        /// unrolled: the most passes over pairs that a hard word gets; 0 saves their queue [default: by the code]
+        /// unrolled: the most pair searches that a hard word gets; 0 saves their queue [default: by the code]
         #[arg(long, value_name = "J")]
         pub pair_passes: Option<usize>,
         /// unrolled: steps of logic between two registers; fewer give a faster clock and a longer latency [default: by the code]

@@ -73,7 +73,7 @@ impl Requirement {
         trials.iter().filter(|trial| self.strain(trial) <= 1.0).cloned().collect()
     }
 
-    /// Chooses among pipelines that all have the interval, and that come in order of passes and then of lanes.
+    /// Chooses among pipelines that all have the interval, and that come in order of pair searches and then of lanes.
     pub fn choose(&self, trials: Vec<Trial>) -> Verdict {
         let in_time = |trial: &Trial| self.latency_cycles.is_none_or(|most| trial.schedule.latency_cycles() <= most);
         let sizes =

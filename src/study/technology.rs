@@ -12,7 +12,7 @@ pub const PAPER_ALPHA: u64 = 4;
 /// The constants that turn cycles into throughput, latency and power. The defaults are the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::Args)]
 pub struct Technology {
-    /// The clock, for throughput and latency. The default is that of the chip in the paper, and only CSV and JSON use it
+    /// The clock, for throughput and latency. The default is that of the chip in the paper, and not this hardware's
     #[arg(long, value_name = "MHZ", default_value_t = PAPER_CLOCK_MHZ)]
     pub clock_mhz: f64,
     /// Queries per cycle under ideal timing
