@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import hashlib
 import json
 import os
 import re
@@ -97,6 +98,12 @@ class Design:
     def name(self) -> str:
         return str(self.manifest["name"])
 
+    def identity(self) -> dict[str, Any]:
+        """What a report needs to give rates, and to tell later whether the Verilog has changed but for comments."""
+        verilog = re.sub(r"//.*", "", (self.folder / f"{self.name}.v").read_text())
+        sizes = {key: value for key, value in self.manifest.items() if key in ("n", "k", "interval", "latency_cycles")}
+        return {**sizes, "verilog_sha256": hashlib.sha256(" ".join(verilog.split()).encode()).hexdigest()}
+
     def synthesise(self, steps: str, finish: str) -> dict[str, dict[str, int]]:
         """Runs Yosys with the parts kept apart, and returns the cells of each part by type.
 
@@ -142,7 +149,7 @@ def table(parts: dict[str, dict[str, float]], decimals: int = 0) -> str:
 
 def show(report: dict[str, Any]) -> None:
     for key, value in report.items():
-        if key != "format_version":
+        if key not in ("format_version", "verilog_sha256"):
             print(table(value) if isinstance(value, dict) else f"{key}: {value}")
 
 
@@ -160,7 +167,7 @@ def main(
         report = {"format_version": 1, "options": shlex.join(options)}
         design = Design.generate(arguments.out, options)
         sys.stderr.write(design.remarks)
-        report |= flow(arguments, design)
+        report |= flow(arguments, design) | design.identity()
     except FlowError as error:
         sys.exit(f"error: {error}")
     (arguments.out / "report.json").write_text(json.dumps(report, indent=2) + "\n")
