@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 
 from benches import codes
+from manual.table import publish, signed
 
 CODES = ["rlc:256,234", "bch:63,45", "polar:64,32,crc6", "rm:32,6"]
 CHANNELS = {"awgn": 6.0, "rayleigh": 14.0, "rayleigh --llr-amplitude 4": 14.0, "hard": 8.0}
@@ -25,7 +26,7 @@ FLOOR_DB = 20
 def loss(code: str, decoder: str, best_db: float) -> str:
     if float(codes.point(code, decoder, round(best_db + FLOOR_DB), TARGET.frames)["bler"]) >= TARGET.bler:
         return "Floor"
-    return f"{round(codes.crossing(code, decoder, 'bler', best_db + 1, TARGET) - best_db, 1) + 0:.1f}"
+    return signed(codes.crossing(code, decoder, "bler", best_db + 1, TARGET) - best_db, 1)
 
 
 def row(code: str, channel: str) -> list[str]:
@@ -35,8 +36,5 @@ def row(code: str, channel: str) -> list[str]:
 
 
 if __name__ == "__main__":
-    print(f"| `--code` | `--channel` | Best decoder | {' | '.join(f'`{name}`' for name in PRESETS)} |")
-    print("|---" * (3 + len(PRESETS)) + "|")
-    for spec in sys.argv[1:] or CODES:
-        for kind in CHANNELS:
-            print(f"| {' | '.join(row(spec, kind))} |", flush=True)
+    header = ["`--code`", "`--channel`", "Best decoder", *(f"`{name}`" for name in PRESETS)]
+    publish("channels", header, (row(code, channel) for code in sys.argv[1:] or CODES for channel in CHANNELS))

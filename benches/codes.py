@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from flows.design import binary
+from manual.table import publish
 
 CODES = [
     "golay:24,12",
@@ -85,7 +86,5 @@ def row(code: str) -> list[str]:
 
 
 if __name__ == "__main__":
-    print("| `--code` | n - k | `orbgrand` | `gcd` | `unrolled` | `gcd`, unlimited | Lower bound |")
-    print("|---" * 7 + "|")
-    for spec in sys.argv[1:] or CODES:
-        print(f"| {' | '.join(row(spec))} |", flush=True)
+    header = ["`--code`", "n − k", "`orbgrand`", "`gcd`", "`unrolled`", "`gcd`, unlimited", "ML bound"]
+    publish("codes", header, map(row, sys.argv[1:] or CODES))

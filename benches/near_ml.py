@@ -9,14 +9,15 @@ from pathlib import Path
 
 from benches import codes
 from flows.design import ROOT
+from manual.table import publish, signed
 
 CODES = [*codes.CODES, "bch:63,16", "rm:32,6", "ebch:256,239", f"{ROOT}/tests/data/faults/uci_k3_G.txt"]
 MOST_GAP_DB = 0.25
 SETTINGS = ["interval", "parallelism", "order", "margin", "llr_amplitude"]
 
 
-def measure(code: str) -> tuple[list[str], float]:
-    """The row of the table, and the gap in dB. A file whose name ends in _G holds a generator."""
+def row(code: str) -> list[str]:
+    """A file whose name ends in _G holds a generator."""
     form = "--generator" if Path(code).stem.endswith("_G") else ""
     with tempfile.TemporaryDirectory() as folder:
         codes.first_row("generate", "--code", code, *form.split(), "--preset", "near-ml", "--out", folder)
@@ -25,19 +26,14 @@ def measure(code: str) -> tuple[list[str], float]:
     # With real-valued LLRs and no deadline the core finds more of the likelier words, which tightens the bound.
     bound = codes.crossing(code, f"{form} --core osd", "ml_bound", preset)
     settings = [f"{manifest[name]:.3g}" for name in SETTINGS]
-    figures = [f"{figure:.2f}" for figure in (preset, bound, preset - bound)]
-    return [f"`{Path(code).name if Path(code).exists() else code}`", *settings, *figures], preset - bound
+    figures = [signed(figure) for figure in (preset, bound, preset - bound)]
+    return [f"`{Path(code).name if Path(code).exists() else code}`", *settings, *figures]
 
 
 def main() -> int:
-    print("| `--code` | I | P | Order | Margin | Amplitude | `near-ml` | Lower bound | Gap |")
-    print("|---" * 9 + "|")
-    gaps = []
-    for code in sys.argv[1:] or CODES:
-        row, gap = measure(code)
-        print(f"| {' | '.join(row)} |", flush=True)
-        gaps.append(gap)
-    return 1 if max(gaps) > MOST_GAP_DB else 0
+    header = ["`--code`", "I", "P", "Order", "Margin", "Amplitude", "`near-ml`", "ML bound", "Gap"]
+    table = publish("near_ml", header, map(row, sys.argv[1:] or CODES))
+    return 1 if max(float(cells[-1].replace("−", "-")) for cells in table.rows) > MOST_GAP_DB else 0
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from benches.plots import save
 from flows.design import binary
+from manual.table import publish, scientific
 
 Curve = dict[float, float]
 
@@ -52,11 +53,23 @@ def measure(code: str, iterations: int, points: str) -> list[dict[str, str]]:
     return list(csv.DictReader(io.StringIO(table)))
 
 
+def comparison(panel: Panel, iterations: int, measured: list[dict[str, str]]) -> list[list[str]]:
+    """The last two points for which there is a published figure with as many iterations."""
+    decoder, published = ("Chase-Pyndiah", panel.chase_pyndiah) if iterations == 8 else ("SOGRAND", panel.sogrand)
+    ours = {round(float(row["ebn0_db"]), 2): float(row["bler"]) for row in measured}
+    return [
+        [f"`{panel.code}`", f"{ebn0:g} dB", str(iterations), scientific(rate), scientific(published[ebn0]), decoder]
+        for ebn0, rate in ours.items()
+        if ebn0 in published
+    ][-2:]
+
+
 def main(folder: Path) -> None:
-    figure, rows = Figure(figsize=(10, 4), layout="constrained"), []
+    figure, rows, compared = Figure(figsize=(10, 4), layout="constrained"), [], []
     for panel, axes in zip(PANELS, figure.subplots(1, len(PANELS), sharey=True), strict=True):
         for iterations, points in panel.points.items():
             measured = measure(panel.code, iterations, points)
+            compared += comparison(panel, iterations, measured)
             columns = ["ebn0_db", "frames", "frame_errors", "bler", "mean_iterations", "command"]
             rows += [{name: row[name] for name in columns} for row in measured]
             curve = ([float(row[name]) for row in measured] for name in ("ebn0_db", "bler"))
@@ -79,6 +92,7 @@ def main(folder: Path) -> None:
         axes.legend(loc="lower left", fontsize="small")
     figure.supylabel("Frame error rate", fontsize="medium")
     save(figure, rows, folder / "product", "make product")
+    publish("product", ["Component code", "Eb/N0", "Iterations", "Frame error rate", "Published", "For"], compared)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""One batch in memory, decoded on one thread from Python and from Rust."""
+"""Frames in memory, decoded on one thread: a batch from Python and from Rust, and single frames from Python."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ CORES: tuple[Core, ...] = get_args(Core)
 # Many short turns, since the speed of a shared machine changes from second to second.
 TURNS = 12
 CALLS = 3
+SINGLE_FRAMES = 5_000
 
 
 @dataclass(frozen=True)
@@ -65,3 +66,17 @@ def compare(code: str, frames: Path, core: Core, evidence: bool) -> tuple[Timing
     if len(queries := {call.queries for calls in python + rust for call in calls}) != 1:
         raise RuntimeError(f"Python and Rust did not make the same queries: {queries}")
     return timing(python), timing(rust)
+
+
+def one_frame_a_call(code: str, frames: Path, core: Core) -> float:
+    """The mean seconds of a call with default options, in the best of several turns."""
+    decoder = fifogrand.Decoder(code, core)
+    llrs = np.fromfile(frames, np.float32).reshape(-1, decoder.code.n)[:SINGLE_FRAMES]
+
+    def turn() -> float:
+        started = time.perf_counter()
+        for frame in llrs:
+            decoder.decode(frame)
+        return (time.perf_counter() - started) / len(llrs)
+
+    return min(turn() for _ in range(TURNS))

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ import scipy.io  # type: ignore[import-untyped]
 
 from benches import codes, osd, python_batch
 from flows.design import ROOT, binary
+from manual.table import publish
 
 CODE = ["--code", str(ROOT / "tests/data/rlc_256_234.txt")]
 EBN0_DB = 4.78
@@ -22,6 +23,13 @@ PLAIN_FRAMES = 100_000
 OSD_FRAMES = 10_000
 DEEP_FRAMES = 20_000
 BATCH_FRAMES = 100_000
+SUMMARY = [
+    "Core",
+    "`bler`, frames/s",
+    "Against `--path plain`",
+    "Python batch against Rust",
+    "Python, one frame a call",
+]
 
 
 @dataclass(frozen=True)
@@ -75,6 +83,8 @@ def file_formats(folder: Path, frames: int) -> dict[str, Usage]:
 @dataclass
 class Report:
     missed: int = 0
+    summary: dict[str, list[str]] = field(default_factory=dict)
+    """For each core, its cells of the short table at the end."""
 
     def show(self, what: str, value: str, target: str = "", met: bool = True) -> None:
         self.missed += not met
@@ -95,6 +105,7 @@ def cores(report: Report) -> None:
             rates[core] = rate = FRAMES / bler(FRAMES, f"--core {core} --path {path}").seconds
             target = ("at least 30x", rate >= 30 * plain) if (core, path) == ("orbgrand", "tuned") else ("", True)
             report.show(f"{core}, {path}", f"{rate:,.0f} frames/s, {rate / plain:.1f}x", *target)
+        report.summary[core] = [f"{round(rates[core], -4):,.0f}", f"{rates[core] / plain:.1f} times as fast"]
     share = rates["gcd"] / rates["orbgrand"]
     report.show("tuned gcd against tuned orbgrand", f"{share:.2f}x", "at least 0.5x", share >= 0.5)
 
@@ -170,6 +181,12 @@ def python(report: Report) -> None:
                 value = f"{BATCH_FRAMES / ours.best:,.0f} frames/s, {cost:.2f}x ({at_first:.2f}x)"
                 what = f"Python against Rust, {core}{', evidence' * evidence}"
                 report.show(what, value, "at most 1.2x", cost <= 1.2)
+                if not evidence:
+                    report.summary[core].append(f"{cost:.2f} times the time")
+        for core in python_batch.CORES:
+            microseconds = 1e6 * python_batch.one_frame_a_call(CODE[1], frames, core)
+            report.show(f"Python, one frame a call, {core}", f"{microseconds:.1f} us", "under 30 us", microseconds < 30)
+            report.summary[core].append(f"{microseconds:.0f} µs")
 
 
 def main() -> int:
@@ -177,6 +194,8 @@ def main() -> int:
     print(f"The paper's code at {EBN0_DB} dB, on one thread unless it says otherwise; bler includes making the noise")
     for part in (cores, deep_search, scaling, files, python):
         part(report)
+    print()
+    publish("speed", SUMMARY, ([f"`{core}`", *cells] for core, cells in report.summary.items()))
     return 1 if report.missed else 0
 
 
