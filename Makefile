@@ -16,11 +16,16 @@ CODE ?= tests/data/rlc_256_234.txt
 export FIFOGRAND = $(abspath $(or $(CARGO_TARGET_DIR),target))/release/fifogrand
 INSTALL := scripts/install-tools
 PYTHON := .venv/bin/python
+PYTEST := $(PYTHON) -m pytest -q --numprocesses auto --maxprocesses 8 --dist worksteal
+TEST_TOOLS := verilator iverilog yosys g++ git parallel time nextpnr-ice40 opensta qflow-tech-osu018 python3-dev python
+QUICK_RUST := --locked --release --test suite --example adsb
 DEMO := --preset paper --interval 256
-BENCH_TOOLS := $(PYTHON) -m pip install --quiet --disable-pip-version-check -r benches/requirements.txt
-HEADLINE := "$(FIFOGRAND)" sim --engine verilator
+# With STORE=1 a benchmark replaces its report in docs/reports, its plot in docs/figures, and its table in the manual.
+export STORE
+PLOTS = $(if $(filter 1,$(STORE)),docs/figures,build/$@)
+UPDATE_MANUAL = $(if $(filter 1,$(STORE)),$(PYTHON) -m manual.tables)
 
-.PHONY: sim wave check test lint formal soak fpga asic power activity paper headline bench codes near-ml channels packets product fit-area wheel binary help clean
+.PHONY: sim wave check test test-all test-published lint formal soak fpga asic power activity paper headline bench codes near-ml channels packets product reports tables pictures fit-area wheel binary help clean
 
 sim: binary ## Simulate the paper's configuration, write the VCD, and export to rtl_out/
 	"$(FIFOGRAND)" sim $(DEMO) --ebn0 4.8 --frames 40 --vcd sim/out/fifogrand.vcd
@@ -30,17 +35,33 @@ wave: sim ## Open that VCD in GTKWave
 	@$(INSTALL) gtkwave
 	gtkwave sim/out/fifogrand.vcd sim/out/fifogrand.gtkw
 
-check: lint ## The quick loop: the lint, and every Rust test that is not marked as long
+check: lint ## The quick loop: the lint, and the Rust tests that are quick without optimisation
 	@$(INSTALL) verilator iverilog yosys g++ parallel time
 	cargo test --locked --lib --test suite
 
-test: wheel ## Install what is missing, and run every test and proof
-	@$(INSTALL) verilator iverilog yosys g++ git parallel time nextpnr-ice40 opensta qflow-tech-osu018 python3-dev python
-	cargo test --locked --release
+test: ## Install what is missing, test every feature, and run each proof at its smallest size
+	@# The tools are installed while Rust builds.
+	cargo test --quiet $(QUICK_RUST) --no-run & $(INSTALL) $(TEST_TOOLS); installed=$$?; wait $$! && exit $$installed
+	cargo test $(QUICK_RUST)
+	$(MAKE) wheel
+	$(PYTEST) -m "not long"
+	$(PYTHON) -m flows.formal --out build/formal --sizes smallest
+
+test-all: test ## After that, run the long tests and the other proofs
+	@$(INSTALL) $(TEST_TOOLS) gtkwave xvfb xauth
+	cargo test --locked --release --test suite -- --ignored
+	cargo test --locked --release --doc
+	cargo test --locked --release --lib
 	@# The parsers run once more with overflow checks.
 	cargo test --locked --test suite -- --include-ignored _files::
-	$(PYTHON) -m pytest -q
-	$(PYTHON) -m flows.formal --out build/formal
+	$(PYTEST) -m "long and not installs"
+	$(PYTHON) -m pytest -q -m installs
+	$(PYTHON) -m flows.formal --out build/formal --sizes larger
+
+test-published: binary ## Run the checks on other people's files in PUBLISHED, or ONLY those with a word in their name
+	@test -d "$(PUBLISHED)" || { echo "error: give PUBLISHED=FOLDER; docs/verification.md lists its files" >&2; exit 1; }
+	@$(INSTALL) $(TEST_TOOLS)
+	PUBLISHED="$(PUBLISHED)" $(PYTEST) tests/published -k "$(ONLY)"
 
 lint: ## Check formatting, clippy, ruff and mypy
 	@$(INSTALL) python
@@ -74,48 +95,58 @@ power: binary ## Measure the power of OPTS at each of EBN0, on standard cells wi
 
 activity: ## Plot the last `make power` against the paper's activity factor, in build/power/
 	@$(INSTALL) python
-	$(BENCH_TOOLS)
 	$(PYTHON) -m benches.activity build/power
 
 paper: binary ## Reproduce the paper's figures and claims in build/paper/
 	"$(FIFOGRAND)" paper --out build/paper
 
-headline: binary ## Measure the error rates of the line and fast presets on the exported Verilog
-	@$(INSTALL) verilator g++
-	$(HEADLINE) --preset line --code $(CODE) --ebn0 4.78 --frames 200000
-	$(HEADLINE) --preset line --code $(CODE) --ebn0 5.5 --frames 500000
-	$(HEADLINE) --preset line --code bch:127,113 --ebn0 5 --frames 500000
-	$(HEADLINE) --preset line --code bch:127,113 --ebn0 6.5 --frames 2000000
-	"$(FIFOGRAND)" bler --code bch:127,113 --ebn0 6.5 --frames 2000000
-	$(HEADLINE) --preset fast --code $(CODE) --ebn0 4.78 --frames 200000
-	$(HEADLINE) --preset fast --code $(CODE) --ebn0 4.70 --frames 200000 --interval 256
+headline: binary ## Measure the error rates of the presets, in the model and on the exported Verilog
+	@$(INSTALL) verilator g++ python
+	$(PYTHON) -m benches.headline $(CODE)
+	$(UPDATE_MANUAL)
 
 bench: binary wheel ## Measure the simulator's speed and memory
 	@$(INSTALL) time python
-	$(BENCH_TOOLS)
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check -r benches/requirements.txt
 	$(PYTHON) -m benches.speed
+	$(UPDATE_MANUAL)
 
 codes: binary ## Tabulate each core's Eb/N0 at a BLER of 1e-3, for well-known codes or for CODES
 	@$(INSTALL) python
 	$(PYTHON) -m benches.codes $(CODES)
+	$(UPDATE_MANUAL)
 
 near-ml: binary ## Tabulate how far the near-ml preset is from the best decoder, for well-known codes or for CODES
 	@$(INSTALL) python
 	$(PYTHON) -m benches.near_ml $(CODES)
+	$(UPDATE_MANUAL)
 
 channels: binary ## Tabulate each preset's loss on four codes, or on CODES, under each channel
 	@$(INSTALL) python
 	$(PYTHON) -m benches.channels $(CODES)
+	$(UPDATE_MANUAL)
 
 packets: binary ## Plot the error rate of Bluetooth packets of any length beside a plain CRC check, in build/packets/
 	@$(INSTALL) python
-	$(BENCH_TOOLS)
-	$(PYTHON) -m benches.packets build/packets
+	$(PYTHON) -m benches.packets $(PLOTS)
 
 product: binary ## Plot three product codes beside the published curves, in build/product/
 	@$(INSTALL) python
-	$(BENCH_TOOLS)
-	$(PYTHON) -m benches.product build/product
+	$(PYTHON) -m benches.product $(PLOTS)
+	$(UPDATE_MANUAL)
+
+reports: binary ## Measure the manual's designs whose Verilog has changed, or DESIGNS, and store their reports
+	@$(INSTALL) yosys opensta nextpnr-ice40 qflow-tech-osu018 python
+	LIBERTY="$(LIBERTY)" $(PYTHON) -m manual.designs $(DESIGNS)
+	$(PYTHON) -m manual.tables
+
+tables: binary ## Write the manual's tables from the stored reports
+	@$(INSTALL) python
+	$(PYTHON) -m manual.tables
+
+pictures: sim ## Draw the manual's block diagrams, its view of GTKWave, and its curves of the presets
+	@$(INSTALL) gtkwave xvfb python
+	$(PYTHON) -m manual.pictures --vcd sim/out/fifogrand.vcd --out docs/figures
 
 fit-area: binary ## Fit the area estimate of `size` to the ASIC flow
 	@$(INSTALL) yosys qflow-tech-osu018 python

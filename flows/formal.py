@@ -18,10 +18,18 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--out", type=Path, required=True, help="the folder to work in")
     parser.add_argument("--only", default="", help="run the checks whose design or title has this text")
+    parser.add_argument(
+        "--sizes",
+        choices=["all", "smallest", "larger"],
+        default="all",
+        help="take only the smallest design of each kind, or only the others, which have the planted bugs",
+    )
     arguments = parser.parse_args()
     out: Path = arguments.out
     checks = [*queue_proofs.checks(), *scheduler_proofs.checks(), *unrolled_proofs.checks()]
     checks = [check for check in checks if arguments.only in f"{check.subject.label}: {check.title}"]
+    if arguments.sizes != "all":
+        checks = [check for check in checks if check.subject.is_smallest == (arguments.sizes == "smallest")]
     if not checks:
         parser.error(f"no check matches --only {arguments.only}")
 

@@ -38,6 +38,8 @@ class Subject:
     properties: str
     # The text of design.vh, which that file includes.
     instance: Callable[[Design], str]
+    # No smaller design of its kind is proved.
+    is_smallest: bool
 
 
 @dataclass(frozen=True)

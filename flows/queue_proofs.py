@@ -42,7 +42,8 @@ class Form:
                 f"fifogrand_{self.module} dut ({', '.join(f'.{port}({net})' for port, net in nets.items())});\n"
             )
 
-        return Subject(f"{self.module}, {slots} slots", self.designs[slots], "queue.v", instance)
+        label = f"{self.module}, {slots} slots"
+        return Subject(label, self.designs[slots], "queue.v", instance, slots == min(self.designs))
 
 
 POINTERS = Form(

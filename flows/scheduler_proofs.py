@@ -95,7 +95,7 @@ def check(title: str, schedule: Schedule, condition: str, reachable: bool, mutat
     names = ["fifo", "rob", "decoders", "parallelism", "interval"]
     sizes = " ".join(f"--{name} {value}" for name, value in zip(names, schedule, strict=True))
     options = f"--core external --data-bits 1 --result-bits 2 {sizes}"
-    subject = Subject(f"(F, R, D, P, I) = {schedule}", options, "scheduler.v", instance)
+    subject = Subject(f"(F, R, D, P, I) = {schedule}", options, "scheduler.v", instance, schedule == min(SCHEDULES))
     loosen = f"cutpoint {FREED[condition]};" if condition in FREED else ""
     probes = " ".join(f"fifogrand/w:{name}" for name in PROBES)
     return Check(title, subject, condition, reachable, mutation, f"proc; {loosen} flatten; expose {probes};")

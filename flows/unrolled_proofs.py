@@ -74,8 +74,13 @@ def arbiter(design: Design) -> str:
     )
 
 
-PORTS = [Subject(f"unrolled, I = {i}", f"{SHORT} --interval {i}", "pipeline_ports.v", ports) for i in (1, 2, 3, 13)]
-ARBITERS = [Subject(f"unrolled, J = {j}", f"{SHORT} --pair-passes {j}", "arbiter.v", arbiter) for j in (1, 2, 4)]
+# The longest interval has the shortest output queue.
+PORTS = [
+    Subject(f"unrolled, I = {i}", f"{SHORT} --interval {i}", "pipeline_ports.v", ports, i == 13) for i in (1, 2, 3, 13)
+]
+ARBITERS = [
+    Subject(f"unrolled, J = {j}", f"{SHORT} --pair-passes {j}", "arbiter.v", arbiter, j == 1) for j in (1, 2, 4)
+]
 
 # Each property, with a bug for it to catch.
 PORT_PROPERTIES = {

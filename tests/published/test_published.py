@@ -1,4 +1,7 @@
-"""Matrices and a cell library as others publish them. They are not ours to copy: $PUBLISHED names their folder."""
+"""Matrices and a cell library as others publish them. They are not ours to copy: $PUBLISHED names their folder.
+
+docs/verification.md says where each file comes from.
+"""
 
 import csv
 import json
@@ -14,8 +17,9 @@ from flows.asic import map_cells, shortest_period
 from flows.design import ROOT, Design
 
 FOLDER = Path(os.environ["PUBLISHED"]).resolve()
+OUR_CODE = "rlc_256_234.txt"
 CODES = {
-    "rlc_256_234.txt": (256, 234),
+    OUR_CODE: (256, 234),
     "BCH_N63_K45.txt": (63, 45),
     "POLAR_N64_K48.txt": (64, 48),
     "LDPC_N49_K24.alist": (49, 24),
@@ -28,8 +32,14 @@ CODES = {
 }
 
 
+def published(name):
+    assert (FOLDER / name).is_file(), f"{FOLDER / name} is missing: docs/verification.md says where it comes from"
+    return FOLDER / name
+
+
 def code(name):
-    return ["--code", FOLDER / "codes" / name, *(["--generator"] if name.startswith("G") else [])]
+    file = ROOT / "tests/data" / name if name == OUR_CODE else published(f"codes/{name}")
+    return ["--code", file, *(["--generator"] if name.startswith("G") else [])]
 
 
 @pytest.mark.parametrize("name", CODES)
@@ -72,14 +82,14 @@ def test_the_two_matrices_of_one_code_agree(fifogrand):
 
 def test_another_cell_library(tmp_path):
     design = Design.generate(tmp_path, ["--code", "hamming:15,11", "--interval", "8"])
-    parts = map_cells(design, FOLDER / "cells/sg13g2_stdcell_typ_1p20V_25C.lib")
+    parts = map_cells(design, published("cells/sg13g2_stdcell_typ_1p20V_25C.lib"))
     assert parts["cores"]["gate_equivalents"] > 1000 and 0 < shortest_period(design) < 10
 
 
 @pytest.mark.parametrize("library", ["asap7_rvt_tt.lib", "sg13g2_stdcell_typ_1p20V_25C.lib"])
 def test_power_with_the_clock_gate_of_a_published_library(tmp_path, library):
     design = "--code hamming:7,4 --preset line --steps-per-cycle 4 --llr-bits 3 --ebn0 0,12".split()
-    flow = [sys.executable, "-m", "flows.power", "--out", tmp_path, "--liberty", FOLDER / "cells" / library]
+    flow = [sys.executable, "-m", "flows.power", "--out", tmp_path, "--liberty", published(f"cells/{library}")]
     subprocess.run([*flow, *design], cwd=ROOT, check=True)
     report = json.loads((tmp_path / "report.json").read_text())
     noisy, clean = (point["power_mw"] for point in report["points"])
@@ -89,7 +99,7 @@ def test_power_with_the_clock_gate_of_a_published_library(tmp_path, library):
 
 @pytest.mark.parametrize(("sigma", "seeds", "least"), [(0, [1], 140), (10, [1, 2], 90)])
 def test_the_verilog_decodes_a_real_recording(sigma, seeds, least):
-    command = ["cargo", "run", "--locked", "--release", "--example", "adsb", "--", FOLDER / "captures/modes1.bin"]
+    command = ["cargo", "run", "--locked", "--release", "--example", "adsb", "--", published("captures/modes1.bin")]
     strangers = 0
     for seed in seeds:
         options = ["--verilog", "--add-noise", str(sigma), "--seed", str(seed)]
@@ -102,7 +112,7 @@ def test_the_verilog_decodes_a_real_recording(sigma, seeds, least):
 
 @pytest.mark.parametrize("name", ["nr-uci:45,30", "nr-uci:70,32"])
 def test_5g_uplink_words_are_encoded_and_the_verilog_decodes_noisy_copies(fifogrand, tmp_path, name):
-    rows = [row for row in csv.DictReader((FOLDER / "vectors/nr_uci.csv").open()) if row["code"] == name]
+    rows = [row for row in csv.DictReader(published("vectors/nr_uci.csv").open()) if row["code"] == name]
     messages, words = ([row[column] for row in rows] for column in ("message", "word"))
     (tmp_path / "messages.txt").write_text("\n".join(messages))
     assert len(rows) == 20

@@ -2,6 +2,7 @@
 
 import fifogrand as fg
 import pytest
+from cases import long
 from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
 
@@ -12,26 +13,27 @@ pytestmark = pytest.mark.filterwarnings("ignore:this design loses")
 SCHEDULER = "--fifo 1 --rob 4 --decoders 2 --parallelism 4 --llrs-per-beat 6"
 
 
-@pytest.mark.parametrize("core", ["orbgrand --interval 12", "gcd --interval 12", "osd --interval 24 --lanes 4"])
+@pytest.mark.parametrize("core", ["orbgrand --interval 12", *long("gcd --interval 12", "osd --interval 24 --lanes 4")])
 @pytest.mark.parametrize(
     ("module", "code", "extra", "count"),
     [
         ("stream_tests", "bch:31,21", "--min-evidence 5", 6),
         ("programmable_tests", "rlc:40,24", "--programmable", 5),
-        ("programmable_tests", "rlc:40,24", "--programmable --min-evidence 8", 5),
+        *long(("programmable_tests", "rlc:40,24", "--programmable --min-evidence 8", 5)),
     ],
 )
 def test_scheduled(tmp_path, monkeypatch, core, module, code, extra, count):
     simulate(tmp_path, monkeypatch, module, code, f"--core {core} {SCHEDULER} {extra}", count)
 
 
+@pytest.mark.long
 def test_64_checks(tmp_path, monkeypatch):
     options = "--core gcd --lanes 2 --interval 40 --llrs-per-beat 6 --programmable --min-evidence 0"
     simulate(tmp_path, monkeypatch, "wide_code_tests", "rlc:72,8", options, 2)
 
 
 @pytest.mark.parametrize(
-    "options", ["--preset line", "--core unrolled --interval 3 --llrs-per-beat 6 --min-evidence 2"]
+    "options", ["--preset line", *long("--core unrolled --interval 3 --llrs-per-beat 6 --min-evidence 2")]
 )
 def test_unrolled(tmp_path, monkeypatch, options):
     # So short a code has hard words only in strong noise.
@@ -46,12 +48,14 @@ def test_unrolled(tmp_path, monkeypatch, options):
     )
 
 
+@pytest.mark.long
 def test_narrow_output_of_loaded_codes(tmp_path, monkeypatch):
     options = "--core gcd --interval 12 --llrs-per-beat 20 --programmable --output-bits 8 --tag-bits 4"
     simulate(tmp_path, monkeypatch, "narrow_tests", "rlc:40,24", options, 3)
 
 
 @pytest.mark.parametrize("core", ["orbgrand", "gcd", "osd --lanes 4 --min-evidence=-20"])
+@pytest.mark.long
 def test_a_set_of_codes(tmp_path, monkeypatch, core):
     others = "--code crc:26,0x5b9 --code crc:26,0x5b9 --offset none --offset last:0x0fc --offset last:0x198"
     simulate(tmp_path, monkeypatch, "set_tests", "crc:24..64,CRC-16/XMODEM", f"{others} --core {core} --interval 90", 3)
@@ -83,8 +87,14 @@ SMALL_LINK = {**LINK, "interval": 12, "tag_bits": 3, "encoder_input_bits": 8, "e
     ("code", "sigma", "options"),
     [
         ("bch:31,21", 0.5, SMALL_LINK),
-        ("crc:48,CRC-16/IBM-3740", 0.5, {**LINK, "preset": "fast", "interval": 6, "min_evidence": 0, "tag_bits": 12}),
-        ("polar:32,20", 0.55, {**LINK, "preset": "line", "interval": 3, "tag_bits": 8, "encoder_output_bits": 16}),
+        *long(
+            (
+                "crc:48,CRC-16/IBM-3740",
+                0.5,
+                {**LINK, "preset": "fast", "interval": 6, "min_evidence": 0, "tag_bits": 12},
+            ),
+            ("polar:32,20", 0.55, {**LINK, "preset": "line", "interval": 3, "tag_bits": 8, "encoder_output_bits": 16}),
+        ),
     ],
 )
 def test_link(tmp_path, monkeypatch, code, sigma, options):

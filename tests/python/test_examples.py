@@ -8,6 +8,8 @@ import pytest
 
 from flows.design import ROOT
 
+pytestmark = pytest.mark.long
+
 EXAMPLES = ["receiver", "own_core"]
 RELEASED = ROOT / "tests/data/release_8894e65/programs"
 

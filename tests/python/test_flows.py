@@ -6,11 +6,13 @@ import re
 import shutil
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
+from cases import long
 
-from flows.annealing import pin_cells
+from flows.annealing import ANNEALER, pin_cells
 from flows.asic import map_cells
 from flows.design import ROOT, Design, FlowError, binary, local_tool, run
 from flows.fpga import TARGETS
@@ -45,7 +47,7 @@ def test_fusesoc_gives_each_tool_its_constraints(tmp_path, tool, file):
     assert copied == {"my_core.v", file}
 
 
-@pytest.mark.parametrize("core", ["orbgrand", "gcd"])
+@pytest.mark.parametrize("core", [*long("orbgrand"), "gcd"])
 def test_the_placed_ice40_design_passes_the_testbench_as_a_netlist(tmp_path, core):
     report = flow("fpga", tmp_path, "--target", "ice40", "--core", core, "--clock-mhz", "40", *SMALL)
     assert report["fmax_mhz"] > 0 and report["placed_luts"] >= total(report, "luts") > 0
@@ -62,13 +64,16 @@ def test_the_placed_ice40_design_passes_the_testbench_as_a_netlist(tmp_path, cor
 @pytest.mark.parametrize(
     "options",
     [
-        "--code bch:15,7 --interval 20",
-        "--code bch:15,7 --interval 20 --core gcd --decoders 2 --min-evidence 0",
-        "--code hamming:7,4 --interval 5 --llrs-per-beat 2 --core gcd --fifo 1 --rob 1 --lanes 2 --programmable",
-        "--code bch:15,7 --preset near-ml --fifo 2 --rob 2 --parallelism 2 --lanes 4 --groups 2 --min-evidence 0",
-        "--code hamming:7,4 --preset line --pair-passes 2 --steps-per-cycle 4 --llr-bits 3 --min-evidence 0",
-        "--code crc:16..32,0x107 --code bch:15,7 --interval 20 --core gcd --lanes 2 --min-evidence 0",
-        "--code hamming:7,4 --code bch:15,5 --positions 0-6x3,f1 --positions none --interval 40 --core osd --lanes 2",
+        *long(
+            "--code bch:15,7 --interval 20",
+            "--code bch:15,7 --interval 20 --core gcd --decoders 2 --min-evidence 0",
+            "--code hamming:7,4 --interval 5 --llrs-per-beat 2 --core gcd --fifo 1 --rob 1 --lanes 2 --programmable",
+            "--code bch:15,7 --preset near-ml --fifo 2 --rob 2 --parallelism 2 --lanes 4 --groups 2 --min-evidence 0",
+            "--code hamming:7,4 --preset line --pair-passes 2 --steps-per-cycle 4 --llr-bits 3 --min-evidence 0",
+            "--code crc:16..32,0x107 --code bch:15,7 --interval 20 --core gcd --lanes 2 --min-evidence 0",
+            "--code hamming:7,4 --code bch:15,5 --positions 0-6x3,f1 --positions none "
+            "--interval 40 --core osd --lanes 2",
+        ),
         "--core external --data-bits 5 --result-bits 3 --decoders 2 --interval 3",
     ],
 )
@@ -80,6 +85,7 @@ def test_the_standard_cell_netlist_passes_the_testbench_from_unknown_state(tmp_p
 
 
 @pytest.mark.parametrize("target", ["ecp5", "xilinx"])
+@pytest.mark.long
 def test_deep_buffers_become_ram(tmp_path, target):
     options = "--code hamming:15,11 --fifo 256 --rob 256 --parallelism 4 --interval 8".split()
     report = flow("fpga", tmp_path, "--target", target, "--no-route", *options)
@@ -88,6 +94,28 @@ def test_deep_buffers_become_ram(tmp_path, target):
         assert report["parts"][part]["flip_flops"] < 256
 
 
+def test_the_annealer_draws_a_scattered_chain_together(tmp_path):
+    def lut(number):
+        return {
+            "parameters": {},
+            "attributes": {"NEXTPNR_BEL": f"X{40 + 7 * number % 20}/Y{24 + 3 * number % 10}/SLICEA.K0"},
+            "port_directions": {"A": "input", "F": "output"},
+            "connections": {"A": [number], "F": [number + 1]},
+        }
+
+    def wire(sites):
+        tiles = [[int(number) for number in re.match(r"X(\d+)/Y(\d+)", site).groups()] for site in sites]
+        return sum(abs(x - other_x) + abs(y - other_y) for (x, y), (other_x, other_y) in pairwise(tiles))
+
+    cells = {f"lut{number:02}": lut(number) for number in range(20)}
+    (tmp_path / "placed.json").write_text(json.dumps({"modules": {"top": {"cells": cells}}}))
+    run([*ANNEALER, "--", "placed.json", "sites.json", "--steps=60"], tmp_path, "anneal.log")
+    sites = json.loads((tmp_path / "sites.json").read_text())
+    before = wire(cell["attributes"]["NEXTPNR_BEL"] for cell in cells.values())
+    assert len(set(sites.values())) == len(cells) and wire(sites[name] for name in cells) < before / 4
+
+
+@pytest.mark.long
 def test_annealing_eases_congestion_and_timing_and_nextpnr_checks_and_routes_the_result(tmp_path):
     options = "--code hamming:15,11 --core gcd --lanes 2 --fifo 256 --rob 4 --parallelism 4 --interval 8".split()
     report = flow("fpga", tmp_path, "--anneal", "60", *options)
@@ -142,6 +170,7 @@ def test_the_asic_flow_and_the_area_estimate_agree(tmp_path, fifogrand):
     assert int(best["area_ge"]) == pytest.approx(total(report, "gate_equivalents"), rel=0.2)
 
 
+@pytest.mark.long
 def test_the_product_example_equals_the_model_and_its_testbench_sees_a_bug(tmp_path):
     folder = ROOT / "examples/product"
     make = ["make", "-C", folder, f"OUT={tmp_path}", "OPTS=--iterations 3"]

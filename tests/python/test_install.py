@@ -9,6 +9,8 @@ import pytest
 
 from flows.design import ROOT, binary
 
+pytestmark = [pytest.mark.long, pytest.mark.installs]
+
 # This target folder reuses the dependencies that the other tests have built. Our own crate is left unoptimised, which
 # saves minutes and keeps its build apart from the one that those tests use.
 UNOPTIMISED = "profile.release.package.fifogrand.opt-level=0"

@@ -9,6 +9,7 @@ import pytest
 
 from flows.design import ROOT
 
+BUILDS = [pytest.mark.long, pytest.mark.installs]
 USE = """
 import sys, numpy as np, fifogrand
 assert fifogrand.__file__.startswith(sys.prefix)
@@ -34,20 +35,21 @@ def repository(folder):
     return f"git+{folder.as_uri()}"
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git"])
+@pytest.mark.parametrize("origin", ["wheel", *(pytest.param(name, marks=BUILDS) for name in ("folder", "git"))])
 def test_installed_package(tmp_path, origin):
     (wheel,) = ROOT.glob("build/wheel/*.whl")
-    source, tools = wheel if origin == "wheel" else repository(tmp_path / "source"), tmp_path / "venv/bin"
+    url, tools = repository(tmp_path / "source"), tmp_path / "venv/bin"
     subprocess.run([sys.executable, "-m", "venv", tools.parent], check=True)
     # This target folder reuses the dependencies that the other tests have built. Optimising our crate takes minutes.
     environment = os.environ | {
         "CARGO_TARGET_DIR": str(ROOT / "target"),
         "MATURIN_PEP517_ARGS": "--config profile.release.package.fifogrand.opt-level=0",
     }
-    install = [tools / "pip", "install", "--verbose", source]
-    done = subprocess.run(install, cwd=tmp_path, env=environment, capture_output=True, text=True, check=False)
-    assert done.returncode == 0 and ("Compiling fifogrand" in done.stderr) == (origin == "git"), done.stderr
-    shutil.rmtree(tmp_path / "source", ignore_errors=True)
+    install = [tools / "pip", "install", "--verbose", {"wheel": wheel, "folder": ".", "git": url}[origin]]
+    folder = tmp_path / "source" if origin == "folder" else tmp_path
+    done = subprocess.run(install, cwd=folder, env=environment, capture_output=True, text=True, check=False)
+    assert done.returncode == 0 and ("Compiling fifogrand" in done.stderr) == (origin != "wheel"), done.stderr
+    shutil.rmtree(tmp_path / "source")
 
     # Nothing else is on the path, so no other fifogrand and no Rust.
     for command in (["python", "-c", USE], ["fifogrand", "generate", "--code", "bch:31,21", "--out", "again"]):

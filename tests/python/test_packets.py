@@ -7,6 +7,7 @@ import zlib
 import fifogrand as fg
 import numpy as np
 import pytest
+from cases import long
 
 KINDS = {
     "CRC-32/ISO-HDLC": (lambda data: zlib.crc32(data).to_bytes(4, "little"), "little"),
@@ -44,7 +45,7 @@ def random_packets(name, count=40):
     return payloads, packets, llrs
 
 
-@pytest.mark.parametrize(("name", "core"), [("CRC-32/ISO-HDLC", "gcd"), ("CRC-16/IBM-3740", "orbgrand")])
+@pytest.mark.parametrize(("name", "core"), [*long(("CRC-32/ISO-HDLC", "gcd")), ("CRC-16/IBM-3740", "orbgrand")])
 def test_packets_of_random_lengths_decode_in_software_and_on_the_verilog(fifogrand, tmp_path, name, core):
     (payloads, packets, llrs), code = random_packets(name), f"crc:64..320,{name}"
     words = ["".join(map(str, bits)) for bits in packets]

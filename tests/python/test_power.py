@@ -65,6 +65,7 @@ def test_the_default_library_has_no_gate_and_the_figures_add_up(tmp_path):
 
 
 @pytest.mark.parametrize("design", [*(f"{SCHEDULED} --core {core}" for core in ("orbgrand", "gcd", "osd")), LINE])
+@pytest.mark.long
 def test_with_no_words_no_net_toggles_and_the_clock_reaches_few_flip_flops(tmp_path, gating, design):
     design, library = Design.generate(tmp_path, design.split()), Library(gating)
     map_gated(design, library)
@@ -77,6 +78,7 @@ def test_with_no_words_no_net_toggles_and_the_clock_reaches_few_flip_flops(tmp_p
     assert idle.duty[enables].mean() < 0.2
 
 
+@pytest.mark.long
 def test_the_pipeline_works_only_on_the_words_that_need_it(tmp_path, gating):
     found = report(tmp_path, f"{LINE} --sink-never-stalls --ebn0 0,12", "--liberty", gating)
     noisy, clean = ({part: one["power_mw"] for part, one in point["parts"].items()} for point in found["points"])
@@ -115,6 +117,7 @@ def test_toggles_and_gated_clocks_of_a_counter(tmp_path, gating):
     assert faster == pytest.approx(3 * full, rel=1e-3)
 
 
+@pytest.mark.long
 def test_both_checks_see_a_wrong_design(tmp_path, gating):
     design, library = Design.generate(tmp_path, SCHEDULED.split()), Library(gating)
     verilog = tmp_path / "fifogrand.v"

@@ -7,6 +7,8 @@ import subprocess
 import sys
 from random import Random
 
+import pytest
+
 from flows import random_design
 from flows.design import ROOT, binary
 
@@ -22,11 +24,13 @@ def test_every_drawn_design_is_legal(fifogrand):
         assert fifogrand("sim", *random_design.draw(Random(seed), seed % 2 == 1, 1))[0]["result"] == "match"
 
 
+@pytest.mark.long
 def test_a_short_soak_passes():
     result = soak()
     assert result.returncode == 0 and result.stdout.endswith("none failed\n"), result.stdout
 
 
+@pytest.mark.long
 def test_a_planted_bug_ends_the_soak_with_its_replay(tmp_path):
     # This Verilator compiles a wrapper whose outputs are inverted.
     real = shutil.which("verilator")

@@ -67,7 +67,7 @@ fn the_command_in_the_header_gives_the_same_constraints() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn a_design_may_have_the_name_of_any_part_of_the_harness() {
     let (sandbox, design) = (Sandbox::new(), "--code hamming:7,4 --interval 9");
     for (name, engine) in [

@@ -11,7 +11,7 @@ fn numbers(mut rows: Vec<Row>) -> Vec<Row> {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_reference_operating_point_and_losses_are_met() {
     // From an independent implementation, for (F = R = P, D) = (1,1), (2,1), (4,1), (2,2), (4,2) and (16,1).
     let reference = [
@@ -41,7 +41,7 @@ fn the_reference_operating_point_and_losses_are_met() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_crc_code_agrees_with_the_curve_that_grands_authors_publish() {
     let rows = Sandbox::new().rows("bler --code crc:128,0x11e7 --ebn0 4:1:6 --frames 1000000");
     // kenrduffy/GRAND-MATLAB stops at 100 errors a point, so each figure has a standard error of about 10%.
@@ -54,7 +54,7 @@ fn the_crc_code_agrees_with_the_curve_that_grands_authors_publish() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_gcd_core_beats_unconstrained_orbgrand_and_has_no_floor() {
     let sandbox = Sandbox::new();
     let summary = &sandbox
@@ -67,7 +67,7 @@ fn the_gcd_core_beats_unconstrained_orbgrand_and_has_no_floor() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn a_seed_gives_the_same_numbers_on_any_thread_count_and_path() {
     let sandbox = Sandbox::new();
     for stop in ["--frames 30000", "--frame-errors 150 --llr-bits 4"] {
@@ -84,7 +84,7 @@ fn a_seed_gives_the_same_numbers_on_any_thread_count_and_path() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn shards_from_gnu_parallel_merge_into_the_whole_run() {
     let (sandbox, options) = (Sandbox::new(), "--code bch:63,51 --ebn0 4:1:6 --interval 5 --frames 50000");
     sandbox.sh(&format!("HOME=$PWD parallel fifogrand bler {options} --shard {{}}/3 --out s{{}}.json ::: 0 1 2 3"));
@@ -150,7 +150,7 @@ fn saved_failures_replay_in_sim() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn memory_does_not_grow_with_the_frames() {
     let sandbox = Sandbox::new();
     let [few, many] = [200_000, 2_000_000]
@@ -159,7 +159,7 @@ fn memory_does_not_grow_with_the_frames() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn paper_writes_every_figure_and_claim() {
     let sandbox = Sandbox::new();
     sandbox.sh("fifogrand paper --frames 8000 --out .");
@@ -174,7 +174,7 @@ fn paper_writes_every_figure_and_claim() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_intervals_hold_the_mean_though_errors_come_in_bursts() {
     let (sandbox, options) = (Sandbox::new(), "bler --preset fast --ebn0 4.78 --frames 20000 --interval 17,18,19");
     let runs: Vec<Vec<Row>> = (1..=100).map(|seed| sandbox.rows(&format!("{options} --seed {seed}"))).collect();
@@ -189,7 +189,7 @@ fn the_intervals_hold_the_mean_though_errors_come_in_bursts() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn sim_gives_the_interval_that_bler_does() {
     let (sandbox, design) =
         (Sandbox::new(), "--code bch:31,21 --core gcd --interval 13 --llr-bits 5 --ebn0 3 --frames 8000");

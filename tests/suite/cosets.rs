@@ -62,7 +62,7 @@ fn a_written_matrix_names_the_offset_that_it_lacks() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn a_coset_decodes_as_well_as_its_linear_code_in_the_model_and_in_hardware() {
     let sandbox = Sandbox::new();
     let whitened = "--code crc:64,CRC-24/BLE --offset 0x8dd257a13da766b0";

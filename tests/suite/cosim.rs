@@ -161,13 +161,13 @@ fn osd_blocks_match_the_model() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn osd_blocks_match_the_model_under_every_scheduler() {
     sweep(CoreName::Osd, Engine::Rust, &slower(&every_schedule()), 1);
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn osd_verilog_matches_the_model() {
     for engine in [Engine::Verilator, Engine::Icarus] {
         sweep(CoreName::Osd, engine, &slower(&SOME_SCHEDULES), 6);
@@ -175,7 +175,7 @@ fn osd_verilog_matches_the_model() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn orbgrand_verilog_matches_the_model() {
     [Engine::Verilator, Engine::Icarus]
         .into_iter()
@@ -183,13 +183,13 @@ fn orbgrand_verilog_matches_the_model() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn gcd_verilog_matches_the_model() {
     [Engine::Verilator, Engine::Icarus].into_iter().for_each(|engine| sweep(CoreName::Gcd, engine, &SOME_SCHEDULES, 6));
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_papers_design_makes_long_searches_at_over_four_queries_per_cycle() {
     let report = Sandbox::new()
         .row(&format!("sim {PAPER_CODE} --preset paper --interval 8000 --engine verilator --ebn0 4.8 --frames 2000"));
@@ -199,7 +199,7 @@ fn the_papers_design_makes_long_searches_at_over_four_queries_per_cycle() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_fast_preset_keeps_its_error_rate_on_the_verilog() {
     let sandbox = Sandbox::new();
     let options = format!("{PAPER_CODE} --preset fast --ebn0 4.78 --frames 200000");
@@ -216,7 +216,7 @@ fn the_fast_preset_keeps_its_error_rate_on_the_verilog() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn larger_codes_match_the_model() {
     let sandbox = Sandbox::new();
     for options in [
@@ -231,7 +231,7 @@ fn larger_codes_match_the_model() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn extreme_llrs_match_the_model_and_end() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(3));
     let mut frames = vec![vec![0; 31], vec![7; 31], vec![-7; 31], vec![-128; 31], vec![127; 31]];

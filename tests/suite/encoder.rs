@@ -51,7 +51,7 @@ fn the_verilog_gives_the_words_of_other_tools_one_in_every_cycle() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn every_kind_of_code_gives_the_words_of_encode() {
     let sandbox = Sandbox::new();
     sandbox.write("G.txt", "1 1 0 0 1 0\n0 1 1 0 1 1\n1 1 1 0 0 0\n");
@@ -77,7 +77,7 @@ fn every_kind_of_code_gives_the_words_of_encode() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn random_encoders_pass_lint_synthesis_and_their_own_testbench() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(2));
     for _ in 0..40 {

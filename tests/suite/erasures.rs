@@ -33,7 +33,7 @@ fn outcomes(code: &Code, mut decoder: Decoder, words: usize) -> Vec<(usize, bool
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn the_spread_selection_fills_periodic_erasures() {
     for spec in ["bch:63,51", "bch:127,113", &format!("{ROOT}/tests/data/rlc_256_234.txt")] {
         let code = Code::from_spec(spec).unwrap();

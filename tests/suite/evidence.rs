@@ -88,7 +88,7 @@ fn keeps_the_bound(accepted: f64, frames: f64, threshold: i32) -> bool {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn the_model_accepts_at_most_its_share_of_pure_noise() {
     let (sandbox, mut closest) = (Sandbox::new(), 0.0f64);
     for core in CORES {
@@ -108,7 +108,7 @@ fn the_model_accepts_at_most_its_share_of_pure_noise() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_verilog_accepts_at_most_its_share_of_pure_noise() {
     const FRAMES: u64 = 5000;
     let code = Code::from_spec("crc:32,0x11e7").unwrap();
@@ -131,7 +131,7 @@ fn the_verilog_accepts_at_most_its_share_of_pure_noise() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_hardware_is_never_above_the_exact_evidence_and_under_one_and_a_half_bits_below() {
     for (preset, llr_bits, interval) in [(Preset::Paper, 5, 200), (Preset::Fast, 8, 19)] {
         let mut options = Options::preset(preset);

@@ -5,7 +5,7 @@ use crate::cosim::random_design;
 use fifogrand::{Bundle, CoreName};
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_presets_pass_lint_and_synthesise_with_no_latch() {
     let sandbox = Sandbox::new();
     for options in ["--preset paper", "--preset fast --programmable --evidence"] {
@@ -16,7 +16,7 @@ fn the_presets_pass_lint_and_synthesise_with_no_latch() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn random_designs_pass_lint_and_their_own_testbench() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(4));
     for case in 0..54 {
@@ -63,7 +63,7 @@ fn the_testbench_fails_on_a_wrong_or_missing_vector() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_testbench_sees_a_broken_saturation_stall_or_framing() {
     let sandbox = Sandbox::new();
     for core in ["--core orbgrand", "--core gcd --llr-bits 3", "--core unrolled"] {

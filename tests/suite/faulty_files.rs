@@ -230,7 +230,7 @@ fn another_convention_for_the_same_name_is_named() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn damaged_files_of_each_format_never_panic() {
     let (sandbox, mut rng) = (sandbox(), rng(9));
     for name in [

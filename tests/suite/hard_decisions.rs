@@ -24,7 +24,7 @@ fn patterns(n: usize, most: usize) -> Vec<Vec<usize>> {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn the_model_corrects_every_pattern_of_up_to_t_errors() {
     let mut rng = rng(1);
     for ((spec, t, _), count) in TEXTBOOK.into_iter().zip([2047, 41727, 8128, 72]) {
@@ -40,7 +40,7 @@ fn the_model_corrects_every_pattern_of_up_to_t_errors() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_verilog_corrects_a_sample_of_them_in_the_documented_interval() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(2));
     for (spec, t, interval) in TEXTBOOK {

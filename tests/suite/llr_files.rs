@@ -45,7 +45,7 @@ fn a_file_as_people_save_it_reads_like_a_clean_one() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn every_format_round_trips_and_never_panics_when_mutated() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(8));
     let mut all = vec![];
@@ -109,7 +109,7 @@ fn bad_llrs_get_one_line_with_the_file_and_the_place() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn decode_streams_in_constant_memory() {
     let sandbox = Sandbox::new();
     for name in ["a.csv", "a.f32", "a.npy"] {
@@ -122,7 +122,7 @@ fn decode_streams_in_constant_memory() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn a_npy_file_is_written_in_constant_memory_and_also_to_a_pipe() {
     let sandbox = Sandbox::new();
     for command in ["encode --random", "channel --ebn0 5 --frames"] {

@@ -103,7 +103,7 @@ fn every_path_agrees_and_gives_codewords() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_hardware_matches_the_model() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(4));
     for (i, (checks, core)) in CHECKS.into_iter().flat_map(|checks| CORES.map(|core| (checks, core))).enumerate() {

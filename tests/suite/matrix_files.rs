@@ -30,7 +30,7 @@ fn every_format_round_trips() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn mutated_files_never_panic() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(7));
     let rows = Code::from_spec("hamming:7,4").unwrap().parity_check();

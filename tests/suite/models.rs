@@ -26,7 +26,7 @@ fn every_path_gives_the_independent_words_and_query_counts() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_fast_path_equals_the_plain_search_on_100_000_frames_of_the_papers_code() {
     let code = Code::from_spec(&format!("{ROOT}/tests/data/rlc_256_234.txt")).unwrap();
     let fast = Decoder::new(&code, CoreOptions::default().resolve(&code).unwrap());
@@ -137,7 +137,7 @@ fn unlimited_gcd_returns_a_lightest_codeword() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_noise_is_gaussian_with_the_standard_variance() {
     let code = Code::from_spec("rlc:256,234").unwrap();
     let (channel, variance) =

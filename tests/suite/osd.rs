@@ -71,7 +71,7 @@ fn the_scale_of_real_valued_llrs_does_not_matter() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn near_ml_makes_few_errors_that_the_best_decoder_would_not() {
     let sandbox = Sandbox::new();
     for (code, ebn0_db) in [

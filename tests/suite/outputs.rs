@@ -100,7 +100,7 @@ fn nohup_still_outlives_its_terminal() {
 
 /// A round of the second point would take many minutes, and `timeout` would then kill the command.
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn ctrl_c_stops_the_iterations_of_a_product() {
     let sandbox = Sandbox::new();
     let options = "--code ebch:256,239 --iterations 1000 --ebn0 9,0 --frames 8 --threads 1 --out a.json";

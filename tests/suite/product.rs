@@ -93,7 +93,7 @@ fn it_has_the_columns_stops_threads_shards_and_plots_of_bler() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_square_of_the_64_57_code_keeps_its_error_rates() {
     for (iterations, most) in [(8, 3.5e-2), (20, 1e-2)] {
         let row = Sandbox::new().row(&format!(

@@ -13,7 +13,7 @@ fn sandbox(release: &str) -> Sandbox {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn their_manifests_give_the_same_design_and_their_testbenches_pass() {
     let second = ["paper", "fast", "line", "soft_output", "programmable", "external", "link", "link_encoder"];
     for (release, names) in [(FIRST, &["orbgrand", "gcd", "external"][..]), (SECOND, &second)] {

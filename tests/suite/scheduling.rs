@@ -68,7 +68,7 @@ fn the_summary_matches_a_case_worked_by_hand() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn recommended_designs_meet_their_requirement_on_fresh_noise_under_verilator() {
     let sandbox = Sandbox::new();
     for (code, k, mbps, us, quality) in [
@@ -96,7 +96,7 @@ fn recommended_designs_meet_their_requirement_on_fresh_noise_under_verilator() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn size_names_the_limit_that_binds() {
     let sandbox = Sandbox::new();
     sandbox.write("cycles.txt", format!("{}60\n", "2\n".repeat(29)).repeat(100));

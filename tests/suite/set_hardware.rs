@@ -122,13 +122,13 @@ fn the_blocks_agree_with_the_model() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_blocks_agree_with_the_model_on_many_more_designs() {
     sweep(Engine::Rust, 18..120, 80);
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_verilog_agrees_with_the_model() {
     sweep(Engine::Icarus, 200..209, 30);
     sweep(Engine::Verilator, 209..212, 1000);
@@ -180,7 +180,7 @@ fn each_word_gets_what_a_design_for_its_code_alone_gives() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn bundles_pass_their_testbenches_and_the_lint_and_their_commands_give_them_again() {
     for options in [
         format!("{BLE} --interval 60 --min-evidence 0"),

@@ -28,7 +28,7 @@ fn decode(options: &str, frames: &Frames) -> (String, Option<String>) {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn a_wrong_sign_or_order_is_named_at_any_scale_and_the_named_option_mends_it() {
     for (spec, ebn0_db, count) in
         [("crc:64,CRC-16/IBM-3740", 4.5, 4), ("rlc:128,106", 3.0, 40), ("rlc:256,234", 4.8, 600)]
@@ -96,7 +96,7 @@ fn a_fifth_fail(code: &Code, slice: fn(f32) -> f32) -> f64 {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn right_files_get_no_warning_up_to_a_fifth_of_failures() {
     for spec in
         ["crc:9,0x3", "hamming:7,4", "hamming:127,120", "crc:23,0xc75", "crc:64,0x11021", "rlc:256,234", "rlc:48,16"]

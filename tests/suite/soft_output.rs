@@ -158,7 +158,7 @@ fn decode_gives_the_bytes_of_the_hardware() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_hardware_matches_the_model() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(4));
     for round in 0..42 {

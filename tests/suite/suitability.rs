@@ -11,7 +11,7 @@ fn run(sandbox: &Sandbox, arguments: &str) -> (Row, Option<String>) {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn generate_names_options_that_do_better_and_changes_no_byte() {
     let sandbox = Sandbox::new();
     for (code, design, cure) in [
@@ -35,7 +35,7 @@ fn generate_names_options_that_do_better_and_changes_no_byte() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_presets_suit_the_papers_code_and_the_figure_is_that_of_a_long_run() {
     let sandbox = Sandbox::new();
     for design in ["paper --interval 256", "fast", "line", "near-ml"] {
@@ -49,7 +49,7 @@ fn the_presets_suit_the_papers_code_and_the_figure_is_that_of_a_long_run() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn bler_names_the_cause() {
     let sandbox = Sandbox::new();
     for (options, advice) in [

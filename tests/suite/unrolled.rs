@@ -56,20 +56,20 @@ fn a_few_designs_match_the_model() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_blocks_match_the_model() {
     sweep(Engine::Rust, 140, 1, 400);
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_verilog_matches_the_model() {
     sweep(Engine::Verilator, 8, 6, 3000);
     sweep(Engine::Icarus, 14, 6, 150);
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn full_sizes_match_the_model() {
     let sandbox = Sandbox::new();
     for (options, disturbed) in [
@@ -87,7 +87,7 @@ fn full_sizes_match_the_model() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn random_designs_pass_lint_and_their_own_testbench() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(5));
     for case in 0..16 {
@@ -103,7 +103,7 @@ fn random_designs_pass_lint_and_their_own_testbench() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[ignore = "long"]
 fn the_line_preset_keeps_its_error_rates_in_the_model() {
     let sandbox = Sandbox::new();
     for (code, ebn0_db, most) in
@@ -232,7 +232,7 @@ fn what_it_cannot_do_is_refused_with_the_reason() {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn size_chooses_a_pipeline_and_offers_one_where_a_scheduler_falls_short() {
     let sandbox = Sandbox::new();
     let size = "size --code bch:63,45 --clock-mhz 100 --throughput-mbps 4500 --loss-db 0.2 --frames 20000";
