@@ -13,8 +13,8 @@ from flows.design import ROOT, binary
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 
 
-def examples(page):
-    return re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
+def examples(page, language="python"):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
 
 
 def run(folder, blocks):
@@ -29,6 +29,7 @@ def test_the_readme(tmp_path):
 def test_the_python_page(tmp_path, monkeypatch):
     *script, testbench = examples("docs/python.md")
     assert "ip/fifogrand.v ip/fifogrand_encoder.v" in run(tmp_path, script)
+    assert (tmp_path / "bler.png").exists()
     (tmp_path / "from_the_docs.py").write_text(testbench)
     monkeypatch.syspath_prepend(tmp_path)
     runner = get_runner("icarus")
@@ -36,11 +37,21 @@ def test_the_python_page(tmp_path, monkeypatch):
     assert get_results(runner.test(test_module="from_the_docs", hdl_toplevel="fifogrand")) == (1, 0)
 
 
+def run_commands(folder, page):
+    command = ["bash", "-ec", f'fifogrand() {{ "{binary()}" "$@"; }}\n{"".join(examples(page, "sh"))}']
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("page", ["scheduler", "orbgrand", "gcd", "osd", "unrolled"])
+def test_the_commands_of_a_page_on_the_hardware(tmp_path, page):
+    assert "warning" not in run_commands(tmp_path, f"docs/{page}.md").stderr
+    assert (tmp_path / "ip/fifogrand.v").exists()
+
+
 def test_the_packet_page(tmp_path):
     (tmp_path / "tests").symlink_to(ROOT / "tests")
-    script = "".join(re.findall(r"^```sh\n(.*?)^```", (ROOT / "docs/packets.md").read_text(), re.MULTILINE | re.DOTALL))
-    command = ["bash", "-ec", f'fifogrand() {{ "{binary()}" "$@"; }}\n{script}']
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    result = run_commands(tmp_path, "docs/packets.md")
     packets = (ROOT / "tests/data/faults/ble_mixed_expected.txt").read_text().split()
     for right in [*packets, f",{0xE0CD:016b},2", f"{0x0102030405060770:064b}", ",1011\n", "fifogrand_tb.v"]:
         assert right in result.stdout

@@ -7,9 +7,9 @@ fn page(name: &str) -> String {
 }
 
 #[test]
-#[cfg_attr(debug_assertions, ignore = "long")]
-fn the_commands_of_the_walkthrough_work() {
-    let page = page("your-code");
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
+fn the_commands_of_the_tutorial_work() {
+    let page = page("tutorial");
     let script: String = page.split("```sh\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
     let (out, _) = Sandbox::new().both(&script);
     assert!(out.contains("match") && out.contains("PASS"), "{out}");
@@ -18,7 +18,7 @@ fn the_commands_of_the_walkthrough_work() {
 #[test]
 fn the_register_table_is_the_generated_one() {
     assert!(
-        page("programmable").contains(&Sandbox::new().sh("fifogrand code --register-map")),
+        page("integration").contains(&Sandbox::new().sh("fifogrand code --register-map")),
         "paste in `fifogrand code --register-map`"
     );
 }
