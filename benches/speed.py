@@ -1,4 +1,4 @@
-"""Speed and memory of the simulator, as ratios within one run. A command's time is the best of three processes."""
+"""Speed and memory of the simulator, as ratios within one run. Most times are the best of three processes."""
 
 from __future__ import annotations
 
@@ -22,6 +22,7 @@ FRAMES = 1_000_000
 PLAIN_FRAMES = 100_000
 OSD_FRAMES = 10_000
 DEEP_FRAMES = 20_000
+DEEP_TURNS = 6
 BATCH_FRAMES = 100_000
 SUMMARY = [
     "Core",
@@ -38,11 +39,11 @@ class Usage:
     megabytes: float
 
 
-def measure(arguments: list[str], copies: int = 1) -> Usage:
+def measure(arguments: list[str], copies: int = 1, best_of: int = 3) -> Usage:
     """The time for `copies` processes side by side, and the peak memory of one."""
     command = ["/usr/bin/time", "-f", "%M", binary(), *arguments]
     runs = []
-    for _ in range(3):
+    for _ in range(best_of):
         started = time.perf_counter()
         processes = [
             subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) for _ in range(copies)
@@ -117,13 +118,21 @@ def cores(report: Report) -> None:
 
 
 def deep_search(report: Report) -> None:
-    """The two cores that come near maximum likelihood with many checks, on the same frames."""
+    """The two cores that come near maximum likelihood with many checks, on the same frames.
+
+    They take turns, and each gets its mean time. A shared machine can be slow for seconds on end, which is long enough
+    to spoil every run of the faster core if those follow each other.
+    """
     noise = ["--ebn0", "2", "--frames", str(DEEP_FRAMES), "--threads", "1", "--no-loss-check"]
-    outcomes = []
-    for core in ("gcd --max-guesses 0 --margin 0.125", "osd"):
-        command = ["bler", "--code", "bch:127,64", "--core", *core.split(), *noise]
-        outcomes.append(osd.Outcome(measure(command).seconds, int(codes.first_row(*command)["frame_errors"])))
-    unlimited, ours = outcomes
+    commands = [
+        ["bler", "--code", "bch:127,64", "--core", *core.split(), *noise]
+        for core in ("gcd --max-guesses 0 --margin 0.125", "osd")
+    ]
+    turns = [[measure(command, best_of=1).seconds for command in commands] for _ in range(DEEP_TURNS)]
+    unlimited, ours = (
+        osd.Outcome(float(seconds), int(codes.first_row(*command)["frame_errors"]))
+        for command, seconds in zip(commands, np.mean(turns, axis=0), strict=True)
+    )
     gain, errors = unlimited.seconds / ours.seconds, f"{ours.errors} and {unlimited.errors} in {DEEP_FRAMES:,} frames"
     what = "osd against unlimited gcd on bch:127,64"
     report.show(what, f"{DEEP_FRAMES / ours.seconds:,.0f} frames/s, {gain:.1f}x", "at least 10x", gain >= 10)
