@@ -23,9 +23,9 @@ PART_NAMES = {
 }
 
 
-def _marked(text: str, *names: str) -> str:
+def _marked(text: str, name: str) -> str:
     """A dagger says that the Verilog has changed since a report was made."""
-    return text if all(map(is_current, names)) else f"{text} †"
+    return text if is_current(name) else f"{text} †"
 
 
 def _options(name: str) -> str:
@@ -85,7 +85,7 @@ def which_preset() -> Table:
     }
     rows = []
     for preset, job in jobs.items():
-        name, design = f"{preset.replace('-', '_')}_ecp5", f"`--preset {preset}`"
+        name, design = f"{preset}_ecp5", f"`--preset {preset}`"
         measured = [model.cell(design, column) for column in ("Cycles per word", "Loss")]
         # That preset sizes itself for its code, and its stored report is for another one.
         cost = ["Set by the code"] * 2 if preset == "near-ml" else [_marked(_luts(name), name), _throughput(name)]

@@ -12,7 +12,7 @@ from flows.design import ROOT
 from manual import flow_tables
 from manual.table import Table
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 PLACE = re.compile(r"(<!-- table: (\w+) -->\n).*?(<!-- end of table -->)", re.DOTALL)
 BENCHMARKS = ["presets_in_the_model", "presets_on_the_verilog", "codes", "channels", "near_ml", "product", "speed"]
 TABLES: dict[str, Callable[[], Table]] = {

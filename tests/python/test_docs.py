@@ -9,8 +9,7 @@ from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
 
 from flows.design import ROOT, binary
-
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+from manual.tables import PAGES
 
 
 def examples(page, language="python"):

@@ -8,11 +8,11 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from test_docs import examples
 
 from flows.design import ROOT, binary
 
-README = (ROOT / "README.md").read_text()
-TRANSCRIPTS = dict(re.findall(r"^```console\n\$ (.*)\n((?s:.*?))^```", README, re.MULTILINE))
+TRANSCRIPTS = dict(block.removeprefix("$ ").split("\n", 1) for block in examples("README.md", "console"))
 
 
 def shell(command, folder, *tools):
@@ -41,7 +41,7 @@ def test_a_command_prints_its_transcript(tmp_path, command):
 
 
 def test_no_command_is_without_a_test():
-    blocks = re.findall(r"^```sh\n(.*?)^```", README, re.MULTILINE | re.DOTALL)
+    blocks = examples("README.md", "sh")
     commands = [line.partition("#")[0].strip() for block in blocks for line in block.splitlines()]
     # The first is tested below, the second is this run, and the last two are in the tests of installation.
     assert commands == ["make wave", "make test", "cargo install --locked --path .", "pip install ."]
