@@ -4,7 +4,9 @@
 OPTS ?= --preset paper
 # ecp5, xilinx or ice40.
 TARGET ?= ecp5
+# The files of a cell library, and patterns for its cells to leave out.
 LIBERTY ?=
+DONT_USE ?=
 # The points of `make power`, in dB.
 EBN0 ?= 5
 # How long `make soak` goes on, and its other options, such as --cycles 1e9.
@@ -19,6 +21,8 @@ PYTHON := .venv/bin/python
 PYTEST := $(PYTHON) -m pytest -q --numprocesses auto --maxprocesses 8 --dist worksteal
 TEST_TOOLS := verilator iverilog yosys g++ git parallel time nextpnr-ice40 opensta qflow-tech-osu018 python3-dev python
 QUICK_RUST := --locked --release --test suite --example adsb
+# A name with a space in it is one file, if there is such a file.
+CELLS = $(if $(shell test -f "$(LIBERTY)" && echo one),--liberty "$(LIBERTY)",$(LIBERTY:%=--liberty %)) $(DONT_USE:%=--dont-use '%')
 DEMO := --preset paper --interval 256
 # With STORE=1 a benchmark replaces its report in docs/reports, its plot in docs/figures, and its table in the manual.
 export STORE
@@ -85,13 +89,13 @@ fpga: binary ## Synthesise, place and route OPTS for TARGET
 	@$(INSTALL) yosys python $(if $(filter ice40,$(TARGET)),nextpnr-ice40)
 	$(PYTHON) -m flows.fpga --out build/$(TARGET) --target $(TARGET) $(OPTS)
 
-asic: binary ## Map OPTS to standard cells (LIBERTY=FILE for another library), and time it
+asic: binary ## Map OPTS to standard cells (LIBERTY=FILES for another library), and time it
 	@$(INSTALL) yosys opensta python $(if $(LIBERTY),,qflow-tech-osu018)
-	$(PYTHON) -m flows.asic --out build/asic $(if $(LIBERTY),--liberty "$(LIBERTY)") $(OPTS)
+	$(PYTHON) -m flows.asic --out build/asic $(CELLS) $(OPTS)
 
-power: binary ## Measure the power of OPTS at each of EBN0, on standard cells with gated clocks (LIBERTY=FILE)
+power: binary ## Measure the power of OPTS at each of EBN0, on standard cells with gated clocks (LIBERTY=FILES)
 	@$(INSTALL) yosys opensta iverilog python $(if $(LIBERTY),,qflow-tech-osu018)
-	$(PYTHON) -m flows.power --out build/power --ebn0=$(EBN0) $(if $(LIBERTY),--liberty "$(LIBERTY)") $(OPTS)
+	$(PYTHON) -m flows.power --out build/power --ebn0=$(EBN0) $(CELLS) $(OPTS)
 
 activity: ## Plot the last `make power` against the paper's activity factor, in build/power/
 	@$(INSTALL) python
@@ -137,7 +141,7 @@ product: binary ## Plot three product codes beside the published curves, in buil
 
 reports: binary ## Measure the manual's designs whose Verilog has changed, or DESIGNS, and store their reports
 	@$(INSTALL) yosys opensta nextpnr-ice40 qflow-tech-osu018 python
-	LIBERTY="$(LIBERTY)" $(PYTHON) -m manual.designs $(DESIGNS)
+	$(PYTHON) -m manual.designs $(CELLS) $(DESIGNS)
 	$(PYTHON) -m manual.tables
 
 tables: binary ## Write the manual's tables from the stored reports

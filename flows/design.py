@@ -16,6 +16,8 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+# That of Debian 12.
+OLDEST_YOSYS = (0, 23)
 
 # The modules whose area is reported apart. Whatever is left is the scheduler's control.
 PARTS = {
@@ -58,6 +60,13 @@ def run(command: Sequence[str], folder: Path, log: str) -> str:
         complaints = [line for line in text.splitlines() if "error" in line.lower()]
         raise FlowError(f"{Path(command[0]).name} failed, see {folder / log}: {' '.join(complaints[-1:])}")
     return text
+
+
+def yosys(script: str, folder: Path, log: str) -> str:
+    version = re.match(r"Yosys (\d+)\.(\d+)", run(["yosys", "-V"], folder, log))
+    if version and (int(version[1]), int(version[2])) < OLDEST_YOSYS:
+        raise FlowError("the flows need Yosys {}.{} or later, and this is {}".format(*OLDEST_YOSYS, version[0]))
+    return run(["yosys", "-p", script], folder, log)
 
 
 def binary() -> str:
@@ -117,7 +126,7 @@ class Design:
             f"read_verilog {self.name}.v; setattr -mod -set keep_hierarchy 1 {kept}; {steps}; write_json parts.json; "
             f"{labels}setattr -mod -unset keep_hierarchy; flatten; hierarchy -top {self.name}; {finish}"
         )
-        run(["yosys", "-p", script], self.folder, "yosys.log")
+        yosys(script, self.folder, "yosys.log")
         netlist = json.loads((self.folder / "parts.json").read_text())["modules"]
         (self.folder / "parts.json").unlink()
         parts: dict[str, dict[str, int]] = {}

@@ -9,7 +9,7 @@ import numpy as np
 
 from flows.asic import map_cells
 from flows.design import Design
-from flows.liberty import DEFAULT_LIBERTY
+from flows.liberty import DEFAULT_LIBERTY, Library
 
 FEATURES = ["register_bits", "memory_bits", "logic_bits"]
 DESIGNS = [
@@ -33,7 +33,7 @@ def main() -> None:
     rows = []
     for options in DESIGNS:
         design = Design.generate(out, options.split())
-        area = sum(part["gate_equivalents"] for part in map_cells(design, DEFAULT_LIBERTY).values())
+        area = sum(part["gate_equivalents"] for part in map_cells(design, Library(DEFAULT_LIBERTY)).values())
         print(f"{area:10,.0f} GE  {options}", flush=True)
         rows.append([design.manifest["size"][feature] / area for feature in FEATURES])
     # Each row is divided by its area, so that this minimises the relative error.

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from flows.asic import map_cells
-from flows.design import Design, FlowError, run
+from flows.design import Design, FlowError, run, yosys
 from flows.liberty import ClockGate, Library
 
 # A gate takes about as much power and area as two flip-flops, so fewer than this many keep their multiplexers.
@@ -38,16 +38,21 @@ def map_gated(design: Design, library: Library) -> dict[str, dict[str, float]]:
     gate = library.clock_gate()
     steps = _gating_steps(design.folder, gate) if gate else ""
     finish = "rename -hide c:*; rename -enumerate -pattern n%; write_json netlist.json;"
-    parts = map_cells(design, library.path, steps, finish)
+    parts = map_cells(design, library, steps, finish)
+    write_models(design.folder, gate)
+    return parts
+
+
+def write_models(folder: Path, gate: ClockGate | None) -> None:
+    """Writes models.v and models.json for the cells of cells.lib."""
     script = (
         "read_liberty -ignore_miss_func cells.lib; opt_clean; write_json models.json; write_verilog -noattr models.v"
     )
-    run(["yosys", "-p", script], design.folder, "models.log")
-    models = design.folder / "models.v"
+    yosys(script, folder, "models.log")
+    models = folder / "models.v"
     # From unknown values a right netlist can fail, where a simulator does not see that a gate masks one.
     text = re.sub(r"(?m)^  reg (\w+);", r"\g<0> initial \1 = $random;", models.read_text())
     models.write_text(re.sub(rf"(?s)module {gate.cell}\(.*?endmodule", "", text) + gate.model() if gate else text)
-    return parts
 
 
 def check_netlist(design: Design) -> str:

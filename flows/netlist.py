@@ -81,7 +81,7 @@ class Batch:
         def nets(pin: str) -> Nets:
             return np.array([cell.nets.get(pin, spare_net) for cell in cells], dtype=np.intp)
 
-        self._model = model
+        self.cells, self._model = cells, model
         self._inputs = [(net, nets(pin)) for pin, net in model.inputs.items() if pin != model.clock]
         self._outputs = [(net, nets(pin)) for pin, net in model.outputs.items()]
 
@@ -108,6 +108,8 @@ class Netlist:
         self.nets = 2 + max(_net(bit) for net in module["netnames"].values() for bit in net["bits"])
         self.gates = [cell for cell in self.cells if gate and cell.kind == gate.cell]
         self._enables = {cell.nets[gate.output]: cell.nets[gate.enable] for cell in self.gates} if gate else {}
+        self.clocks = {int(self.ports["aclk"][0]): CONSTANTS["1"], **self._enables}
+        """The net of each clock, and the net that is set in the cycles in which it runs."""
         library = json.loads((folder / "models.json").read_text())["modules"]
         kinds = {cell.kind for cell in self.cells if not gate or cell.kind != gate.cell}
         self._models = {kind: Model(kind, library[kind]) for kind in kinds}
@@ -116,7 +118,7 @@ class Netlist:
         self.logic = self._levels([cell for cell in self.cells if cell.kind in kinds and not self._clock_pin(cell)])
         self.flip_flops = [
             (Batch(self._models[kind], cells, self.nets - 1), np.array([self.enable(cell) for cell in cells]))
-            for kind, cells in _by_kind([cell for cell in self.cells if cell.kind in kinds and self._clock_pin(cell)])
+            for kind, cells in by_kind([cell for cell in self.cells if cell.kind in kinds and self._clock_pin(cell)])
         ]
 
     def _clock_pin(self, cell: Cell) -> str | None:
@@ -147,13 +149,13 @@ class Netlist:
             raise FlowError("the netlist has a combinational loop") from error
         batches = []
         while level := order.get_ready():
-            for kind, alike in _by_kind([cells[index] for index in level]):
+            for kind, alike in by_kind([cells[index] for index in level]):
                 batches.append(Batch(self._models[kind], alike, self.nets - 1))
             order.done(*level)
         return batches
 
 
-def _by_kind(cells: list[Cell]) -> list[tuple[str, list[Cell]]]:
+def by_kind(cells: list[Cell]) -> list[tuple[str, list[Cell]]]:
     kinds = defaultdict(list)
     for cell in cells:
         kinds[cell.kind].append(cell)

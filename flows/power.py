@@ -6,7 +6,6 @@ import argparse
 import math
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,10 +13,10 @@ from numpy.typing import NDArray
 
 from flows.arguments import decibels, positive, whole
 from flows.asic import shortest_period
-from flows.cell_power import cell_milliwatts
+from flows.cell_power import PowerModel
 from flows.design import Design, FlowError, main, show, table
 from flows.gating import check_netlist, map_gated
-from flows.liberty import DEFAULT_LIBERTY, Library
+from flows.liberty import Library
 from flows.netlist import STREAMS, Netlist
 from flows.traffic import Traffic
 
@@ -57,7 +56,7 @@ def _words(arguments: argparse.Namespace, manifest: dict[str, Any]) -> int:
 
 
 def flow(arguments: argparse.Namespace, design: Design) -> dict[str, Any]:
-    words, library = _words(arguments, design.manifest), Library(arguments.liberty)
+    words, library = _words(arguments, design.manifest), Library.from_arguments(arguments)
     gate = library.clock_gate()
     _say("mapping")
     parts = map_gated(design, library)
@@ -73,8 +72,8 @@ def flow(arguments: argparse.Namespace, design: Design) -> dict[str, Any]:
         for ebn0 in arguments.ebn0:
             _say(f"simulating {len(netlist.cells):,} cells for {traffic.cycles():,} cycles at {ebn0:g} dB")
             runs.append(traffic.run(ebn0))
-        activities = [traffic.rest(), *(run.activity for run in runs)]
-        idle, *busy = (_by_part(netlist, mw) for mw in cell_milliwatts(design, netlist, gate, clock_mhz, activities))
+        model, activities = PowerModel(netlist, library), [traffic.rest(), *(run.activity for run in runs)]
+        idle, *busy = (_by_part(netlist, model.milliwatts(activity, clock_mhz)) for activity in activities)
         if verdict:
             _say("waiting for the testbench")
     gbps = design.manifest["k"] * clock_mhz / design.manifest["interval"] / 1000
@@ -93,7 +92,7 @@ def flow(arguments: argparse.Namespace, design: Design) -> dict[str, Any]:
     return {
         "yosys": design.version("yosys", "-V"),
         "opensta": design.version("sta", "-version"),
-        "liberty": arguments.liberty.name,
+        "liberty": library.name,
         "caveat": CAVEAT + ("" if gate else ungated),
         "clock_gates": len(netlist.gates),
         "testbench": verdict.result() if verdict else "not run",
@@ -120,7 +119,7 @@ def present(report: dict[str, Any]) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--liberty", type=Path, default=DEFAULT_LIBERTY)
+    Library.add_arguments(parser)
     parser.add_argument("--ebn0", type=decibels, default=[5.0], metavar="A,B,...", help="in dB [default: 5]")
     parser.add_argument("--channel", choices=["awgn", "rayleigh", "hard"], default="awgn")
     parser.add_argument("--seed", type=int, default=1, help="of the codewords and the noise")

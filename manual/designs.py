@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import os
 import shlex
 import shutil
 import subprocess
@@ -16,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from flows.design import ROOT, Design
+from flows.liberty import Library
 from manual.table import REPORTS
 
 PAPER_CODE = "--code tests/data/rlc_256_234.txt"
@@ -36,7 +36,7 @@ PAPER, FAST = f"{PAPER_CODE} --preset paper", f"{PAPER_CODE} --preset fast"
 LINE = f"{PAPER_CODE} --preset line --free-running"
 SMALL = "--code bch:15,7 --fifo 2 --rob 2 --interval 24 --llrs-per-beat 2"
 LEAN_LINE = "--preset line --pair-passes 0 --sink-never-stalls"
-AT_1_GHZ = "--clock-mhz 1000 --no-testbench"
+AT_1_GHZ = "--clock-mhz 1000"
 BLUETOOTH = "CRC-24/BLE --output-bits 8"
 
 RUNS = {
@@ -85,12 +85,12 @@ def is_current(name: str) -> bool:
     return bool(identity(name)["verilog_sha256"] == report(name)["verilog_sha256"])
 
 
-def measure(name: str) -> None:
+def measure(name: str, cells: list[str]) -> None:
+    """`cells` has the options that give the power flow its library."""
     run, folder = RUNS[name], ROOT / "build/reports" / name
     options = shlex.split(f"{run.settings} {run.design}")
     if run.flow == "power":
-        liberty = os.environ.get("LIBERTY") or sys.exit(f"error: {name} needs LIBERTY=FILE, the ASAP7 library")
-        options = ["--liberty", str(Path(liberty).resolve()), *options]
+        options = [*(cells or sys.exit(f"error: {name} needs LIBERTY=FILES, the ASAP7 library")), *options]
     command = [sys.executable, "-m", f"flows.{run.flow}", "--out", str(folder), *options]
     if subprocess.call(command, cwd=ROOT) != 0:
         sys.exit(f"error: the flow failed for {name}, whose stored report is unchanged")
@@ -100,12 +100,15 @@ def measure(name: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"of {', '.join(RUNS)} [default: those whose Verilog has changed]")
-    names = parser.parse_args().names
+    Library.add_arguments(parser)
+    arguments = parser.parse_args()
+    names, cells = arguments.names, [f"--liberty={path.resolve()}" for path in arguments.liberty or []]
+    cells += [f"--dont-use={pattern}" for pattern in arguments.dont_use if cells]
     if unknown := set(names) - set(RUNS):
         parser.error(f"there is no design called {', '.join(sorted(unknown))}")
     for name in names or [name for name in RUNS if not (REPORTS / f"{name}.json").exists() or not is_current(name)]:
         print(f"== {name}", flush=True)
-        measure(name)
+        measure(name, cells)
 
 
 if __name__ == "__main__":

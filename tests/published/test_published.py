@@ -15,6 +15,7 @@ import pytest
 
 from flows.asic import map_cells, shortest_period
 from flows.design import ROOT, Design
+from flows.liberty import Library
 
 FOLDER = Path(os.environ["PUBLISHED"]).resolve()
 OUR_CODE = "rlc_256_234.txt"
@@ -82,7 +83,7 @@ def test_the_two_matrices_of_one_code_agree(fifogrand):
 
 def test_another_cell_library(tmp_path):
     design = Design.generate(tmp_path, ["--code", "hamming:15,11", "--interval", "8"])
-    parts = map_cells(design, published("cells/sg13g2_stdcell_typ_1p20V_25C.lib"))
+    parts = map_cells(design, Library(published("cells/sg13g2_stdcell_typ_1p20V_25C.lib")))
     assert parts["cores"]["gate_equivalents"] > 1000 and 0 < shortest_period(design) < 10
 
 
@@ -95,6 +96,15 @@ def test_power_with_the_clock_gate_of_a_published_library(tmp_path, library):
     noisy, clean = (point["power_mw"] for point in report["points"])
     assert report["clock_gates"] > 50 and report["testbench"].startswith("PASS")
     assert 0 < report["idle_mw"] < clean < 0.9 * noisy
+
+
+def test_a_short_code_takes_little_power_when_idle_or_clean(tmp_path):
+    design = "--code ebch:32,26 --preset line --ebn0 5,9 --no-testbench".split()
+    flow = [sys.executable, "-m", "flows.power", "--out", tmp_path, "--liberty", published("cells/asap7_rvt_tt.lib")]
+    subprocess.run([*flow, *design], cwd=ROOT, check=True)
+    report = json.loads((tmp_path / "report.json").read_text())
+    busy, clean = (point["power_mw"] for point in report["points"])
+    assert report["idle_mw"] < 0.1 * busy and clean < 0.5 * busy
 
 
 @pytest.mark.parametrize(("sigma", "seeds", "least"), [(0, [1], 140), (10, [1, 2], 90)])

@@ -16,9 +16,10 @@ from flows.annealing import ANNEALER, pin_cells
 from flows.asic import map_cells
 from flows.design import ROOT, Design, FlowError, binary, local_tool, run
 from flows.fpga import TARGETS
-from flows.liberty import DEFAULT_LIBERTY
+from flows.liberty import DEFAULT_LIBERTY, Library
 
 SMALL = "--code bch:15,7 --fifo 2 --rob 2 --interval 24 --llrs-per-beat 2 --llr-bits 4 --lanes 2".split()
+EXTERNAL = "--core external --data-bits 5 --result-bits 3 --decoders 2 --interval 3"
 
 
 def flow(name, folder, *options):
@@ -74,11 +75,11 @@ def test_the_placed_ice40_design_passes_the_testbench_as_a_netlist(tmp_path, cor
             "--code hamming:7,4 --code bch:15,5 --positions 0-6x3,f1 --positions none "
             "--interval 40 --core osd --lanes 2",
         ),
-        "--core external --data-bits 5 --result-bits 3 --decoders 2 --interval 3",
+        EXTERNAL,
     ],
 )
 def test_the_standard_cell_netlist_passes_the_testbench_from_unknown_state(tmp_path, options):
-    map_cells(Design.generate(tmp_path, options.split()), DEFAULT_LIBERTY)
+    map_cells(Design.generate(tmp_path, options.split()), Library(DEFAULT_LIBERTY))
     cells = str(DEFAULT_LIBERTY.with_suffix(".v"))
     run(["iverilog", "-o", "tb", "fifogrand_tb.v", "netlist.v", cells], tmp_path, "iverilog.log")
     assert "PASS" in run(["vvp", "-n", "tb"], tmp_path, "vvp.log")
@@ -160,6 +161,29 @@ def test_the_fpga_flow_refuses_bad_options(tmp_path, options, complaint):
     command = [sys.executable, "-m", "flows.fpga", "--out", tmp_path, *SMALL, *options.split()]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert result.returncode != 0 and complaint in result.stderr and "Traceback" not in result.stderr
+
+
+def test_an_older_yosys_is_refused_by_its_version(tmp_path, monkeypatch):
+    (tmp_path / "yosys").write_text("#!/bin/sh\necho 'Yosys 0.9 (git sha1 1979e0b)'")
+    (tmp_path / "yosys").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
+    with pytest.raises(FlowError, match="Yosys 0.23 or later, and this is Yosys 0.9"):
+        map_cells(Design.generate(tmp_path / "ip", SMALL), Library(DEFAULT_LIBERTY))
+
+
+@pytest.mark.parametrize("unit", ["1ns", "1ps"])
+def test_the_constraints_give_the_same_clock_in_any_unit_of_time(tmp_path, unit):
+    map_cells(Design.generate(tmp_path, [*EXTERNAL.split(), "--clock-mhz", "250"]), Library(DEFAULT_LIBERTY))
+    (tmp_path / "unit.lib").write_text(
+        DEFAULT_LIBERTY.read_text().replace('time_unit : "1ns"', f'time_unit : "{unit}"')
+    )
+    (tmp_path / "user.tcl").write_text(
+        "read_liberty unit.lib\nread_verilog netlist.v\nlink_design fifogrand\nread_sdc fifogrand.sdc\n"
+        'puts "period [get_property [get_clocks aclk] period]"\nreport_checks -from s_axis_tvalid\nexit\n'
+    )
+    log, nanosecond = run(["sta", "-no_splash", "user.tcl"], tmp_path, "user.log"), 1 if unit == "1ns" else 1000
+    period, delay = re.search(r"period (\S+)", log)[1], re.search(r"(\S+) +\S+ . input external delay", log)[1]
+    assert [float(period), float(delay)] == pytest.approx([4 * nanosecond, 0.8 * nanosecond]) and "Error" not in log
 
 
 def test_the_asic_flow_and_the_area_estimate_agree(tmp_path, fifogrand):

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from flows.cell_power import cell_milliwatts
+from flows.cell_power import PowerModel
 from flows.design import ROOT, Design, FlowError
 from flows.gating import check_netlist, map_gated
 from flows.liberty import DEFAULT_LIBERTY, Library
@@ -98,7 +98,6 @@ def test_toggles_and_gated_clocks_of_a_counter(tmp_path, gating):
         "module top (input aclk, go, output reg [3:0] count);\n"
         "always @(posedge aclk) if (go) count <= count + 1; endmodule"
     )
-    (tmp_path / "top.sdc").write_text("create_clock -name aclk -period 10 aclk\nset_input_delay -clock aclk 0 go\n")
     design, library = Design(tmp_path, {"name": "top"}), Library(gating)
     map_gated(design, library)
     netlist = Netlist(tmp_path, "top", library.clock_gate())
@@ -111,10 +110,12 @@ def test_toggles_and_gated_clocks_of_a_counter(tmp_path, gating):
     rates = [activity.toggles[netlist.ports["count"]].tolist() for activity in activities]
     assert len(netlist.gates) == 1 and rates == [[share / 2**bit for bit in range(4)] for share in (1, 0.25, 0)]
 
-    full, quarter, none = map(sum, cell_milliwatts(design, netlist, library.clock_gate(), 100, activities))
-    assert quarter == pytest.approx(full / 4, rel=1e-3) and 0 < none < 1e-3 * full
-    (faster,) = map(sum, cell_milliwatts(design, netlist, library.clock_gate(), 300, activities[:1]))
-    assert faster == pytest.approx(3 * full, rel=1e-3)
+    model = PowerModel(netlist, library)
+    full, quarter, none = (model.milliwatts(activity, 100).sum() for activity in activities)
+    # A closed gate still has its own 0.02 pF on the clock, at 1.8 V.
+    assert none == pytest.approx(0.02e-12 * 1.8**2 * 100e6 * 1000, rel=1e-3)
+    assert quarter - none == pytest.approx((full - none) / 4, rel=1e-2)
+    assert model.milliwatts(activities[0], 300).sum() == pytest.approx(3 * full, rel=1e-3)
 
 
 @pytest.mark.long
@@ -138,8 +139,8 @@ def test_both_checks_see_a_wrong_design(tmp_path, gating):
         (f"{SCHEDULED} --ebn0 nan", "not a list of decibels"),
         (f"{SCHEDULED} --clock-mhz 0", "not a positive number"),
         (f"{SCHEDULED} --words 0.5", "not a whole number"),
-        (f"{SCHEDULED} --liberty absent.lib", "no such liberty file"),
-        (f"{SCHEDULED} --liberty README.md", "no cell"),
+        (f"{SCHEDULED} --liberty absent.lib", "no such Liberty file"),
+        (f"{SCHEDULED} --liberty README.md", "line 1 is not Liberty"),
         (f"{SCHEDULED} --encoder", "a whole decoder"),
         ("--code crc:16..24,0x107 --interval 8", "one code of one length"),
         ("--core external --data-bits 1 --result-bits 1", "a whole decoder"),
