@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from flows.design import ROOT, Design, FlowError, run
+from flows.design import ROOT, Design, FlowError, run, yosys
 
-TIME_LIMIT_SECONDS = 900
+# A budget in work, so that a verdict does not depend on the machine.
+MOST_FRAMES = 2000
 
 
 @dataclass(frozen=True)
@@ -68,11 +70,13 @@ def is_reachable(check: Check, folder: Path) -> bool:
         "read_verilog properties.v follower.v; hierarchy -check -top properties; proc; flatten; memory -nordff; "
         "techmap; opt_clean; dffunmap; setundef -undriven -anyseq; aigmap; opt_clean; write_aiger -zinit model.aig"
     )
-    run(["yosys", "-p", script], folder, "yosys.log")
-    log = run(
-        ["yosys-abc", "-c", f"read model.aig; strash; scorr; dc2; pdr -t -T {TIME_LIMIT_SECONDS}"], folder, "abc.log"
-    )
-    # ABC exits with 0 whatever it finds.
-    if ("Property proved" in log) == ("was asserted in frame" in log):
-        raise FlowError(f"ABC reached no verdict, see {folder / 'abc.log'}")
-    return "was asserted in frame" in log
+    yosys(script, folder, "yosys.log")
+    # The simplification can leave no register at all. Newer versions of `pdr` then give up, and `dprove` does not.
+    for prover in (f"pdr -t -F {MOST_FRAMES}", "dprove"):
+        log = run(["yosys-abc", "-c", f"read model.aig; strash; scorr; dc2; {prover}"], folder, "abc.log")
+        # ABC exits with 0 whatever it finds.
+        is_proved = re.search(r"Property proved|\bUNSATISFIABLE", log) is not None
+        is_refuted = re.search(r"was asserted in frame|\bSATISFIABLE", log) is not None
+        if is_proved != is_refuted:
+            return is_refuted
+    raise FlowError(f"ABC reached no verdict, see {folder / 'abc.log'}")
