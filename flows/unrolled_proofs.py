@@ -89,9 +89,7 @@ PORT_PROPERTIES = {
     ),
     "has_room": Mutation("one word too many is admitted", "stream_output", "~is_full & ~", "~"),
     "on_time": Mutation("a reset leaves words on their way", "stream_output", "(~aresetn) on_its", "(1'b0) on_its"),
-    "delivered": Mutation(
-        "a waiting word is forgotten", "stream_output", "holding <= ~(level", "holding <= 1'b0 & ~(level"
-    ),
+    "delivered": Mutation("a waiting word is forgotten", "stream_output", "holding <= ~is_alone", "holding <= 1'b0"),
     "spaced": Mutation("the interval is ignored", "stream_output", "if (admit) gap", "if (1'b0) gap"),
     "never_held": Mutation("room is never given back", "stream_output", "if (pop & ~admit)", "if (1'b0)"),
     "exact_latency": Mutation(
@@ -128,7 +126,8 @@ def port_checks() -> Iterator[Check]:
             if not free or subject is not PORTS[0]:
                 yield Check(f"prove {name}", subject, f"{given} && !{name}", False, None, f"proc; {free} {expose}")
     yield Check("cover stall_reaches_source", busy, "assumed && stall_reaches_source", True, None, expose)
-    for name, bug in {"counted": miscount, **PORT_PROPERTIES}.items():
+    overtaking = Mutation("a result passes one that waits", "stream_output", "written & ~must_wait", "written")
+    for name, bug in [("counted", miscount), *PORT_PROPERTIES.items(), ("in_order", overtaking)]:
         yield Check(f"{name} catches: {bug.bug}", busy, f"aresetn && !{name}", True, bug, expose)
 
 

@@ -172,10 +172,13 @@ impl Builder {
         Sig { id: *self.delays.borrow_mut().entry(key).or_insert_with(|| self.hold(name, enable, value).id), ..value }
     }
 
-    /// The same for a flag, which is loaded in every cycle and which a reset clears.
-    pub(super) fn shared_flag<'a>(&'a self, name: String, flag: Sig<'a>) -> Sig<'a> {
-        let key = (flag.id, None);
-        Sig { id: *self.delays.borrow_mut().entry(key).or_insert_with(|| self.state(name, 1).set(flag).id), ..flag }
+    /// The same for a flag, which a reset clears. With no `enable` it is loaded in every cycle.
+    pub(super) fn shared_flag<'a>(&'a self, name: String, enable: Option<Sig<'a>>, flag: Sig<'a>) -> Sig<'a> {
+        let delayed = || {
+            let state = self.state(name, 1);
+            enable.map_or_else(|| state.set(flag), |enable| state.when(enable, flag)).id
+        };
+        Sig { id: *self.delays.borrow_mut().entry((flag.id, None)).or_insert_with(delayed), ..flag }
     }
 
     /// `value`, one cycle later, or zero after a cycle with `flush`.

@@ -11,6 +11,8 @@ pub struct Track<'a> {
     flag: Timed<Sig<'a>>,
     /// If not, the registers are loaded in every cycle, and need no enable.
     holds_still: bool,
+    /// The flags themselves hold still while this is clear.
+    is_busy: Option<Sig<'a>>,
 }
 
 ports! {
@@ -33,14 +35,21 @@ ports! {
 
 impl<'a> Track<'a> {
     pub fn new(name: &'static str, flag: Timed<Sig<'a>>, holds_still: bool) -> Self {
-        Self { name, flag, holds_still }
+        Self { name, flag, holds_still, is_busy: None }
+    }
+
+    /// The same track, for a signal that is set whenever a word is in cycle 1 or later, and in the cycle after that.
+    pub fn moving_while(self, is_busy: Option<Sig<'a>>) -> Self {
+        Self { is_busy, ..self }
     }
 
     /// Whether one of its words is in `cycle`. A reset clears this all along the way.
     pub fn flag(self, cycle: usize) -> Sig<'a> {
         let (m, first) = (self.flag.value.m, self.flag.cycle);
         let later = 1..=self.flag.cycles_until(&Timed::at(cycle, ()));
-        later.fold(self.flag.value, |flag, delay| m.shared_flag(format!("{}_at{}", self.name, first + delay), flag))
+        later.map(|delay| first + delay).fold(self.flag.value, |flag, cycle| {
+            m.shared_flag(format!("{}_at{cycle}", self.name), self.is_busy.filter(|_| cycle > 1), flag)
+        })
     }
 
     /// The enable of a register that takes a word's value of `cycle`.
@@ -86,11 +95,8 @@ impl<'a> Track<'a> {
     ) -> Timed<Out> {
         let arrival = Arrival { valid: self.holds_still.then(|| self.flag(inputs.cycle)) };
         self.flag.value.m.timed_child(name, doc, inputs.map(|inputs| (arrival, inputs)), |m, (arrival, inputs)| {
-            describe(
-                m,
-                Self { name: "valid", flag: Timed::at(0, arrival.valid.unwrap_or(m.lit(1, 1))), ..self },
-                inputs,
-            )
+            let flag = Timed::at(0, arrival.valid.unwrap_or(m.lit(1, 1)));
+            describe(m, Self::new("valid", flag, self.holds_still), inputs)
         })
     }
 

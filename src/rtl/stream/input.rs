@@ -13,6 +13,8 @@ use crate::word::Word;
 pub const BEAT_LATENCY: usize = 1;
 /// Cycles from the admission of a word until its data is ready.
 pub const WORD_LATENCY: usize = BEAT_LATENCY + 1;
+/// Up to this length, one cycle is enough to compute a word's syndrome and to make an enable of it.
+const SHORT_WORD: usize = 64;
 
 ports! {
     /// What software sets.
@@ -159,8 +161,11 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
         let misframed = m.hold("misframed", got, m.delay("got_misframed", tlast ^ at_last));
 
         let first = (got & got_beat.is(0)).named("first");
-        let [hard, soft] = [("signs", signs), ("magnitudes", magnitudes)]
-            .map(|value| part_by_part(m, interface, value, (first, store, got_beat)));
+        let hard = part_by_part(m, interface, ("signs", signs), (first, store, got_beat));
+        // A pipeline has no use for the magnitudes of a codeword, unless it gives soft output.
+        let is_sparing = flows && n <= SHORT_WORD && !interface.soft_output && !interface.free_running;
+        let keep = if is_sparing { m.wire("keep_magnitudes", 1) } else { store };
+        let soft = part_by_part(m, interface, ("magnitudes", magnitudes), (first, keep, got_beat));
 
         let term = |lane: usize| {
             let column = |b: usize| interface.code().columns().get(b * lanes + lane).copied().unwrap_or(0);
@@ -176,7 +181,11 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
         let offset = control
             .map_or(m.lit(checks, interface.code().offset_syndrome() as usize), |control| control.offset_syndrome);
         let so_far = syndrome.gate(!got_beat.is(0)) ^ offset.gate(got_beat.is(0));
-        syndrome.when(store, so_far ^ tree((0..lanes).map(term), |a, b| a ^ b));
+        let next_syndrome = so_far ^ tree((0..lanes).map(term), |a, b| a ^ b);
+        syndrome.when(store, next_syndrome);
+        if is_sparing {
+            keep.drive(store & next_syndrome.any());
+        }
 
         // Padding is a certain 0 whose column is zero: it ranks last and never helps a search.
         let padding = loaded.map_or(m.lit(n, 0), |loaded| loaded.padding);

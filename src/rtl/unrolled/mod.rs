@@ -173,7 +173,8 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
     let word = Timed::at(input::WORD_LATENCY, word);
     watch.stages.input = watch.lap(&word);
 
-    let words = Track::new("word", Timed::at(0, admitted), !interface.free_running);
+    let is_busy = (!interface.free_running).then(|| m.wire("is_busy", 1));
+    let words = Track::new("word", Timed::at(0, admitted), !interface.free_running).moving_while(is_busy);
     // A hard decision that is a codeword is the result already, but its soft output takes every stage.
     let needs_work = word.with(if interface.soft_output { m.lit(1, 1) } else { word.value.syndrome.any() });
     let noisy = words.narrowed("noisy", needs_work);
@@ -251,6 +252,7 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
     let flow = flow.value;
     in_ready.drive(flow.in_ready);
     admitted.drive(flow.in_taken);
+    is_busy.zip(flow.is_busy).into_iter().for_each(|(wire, is_busy)| wire.drive(is_busy));
     m.probe_first("pipeline", "words_inside", flow.words_inside);
     // One more word may be parked in the input port.
     let capacity = design.pipeline.capacity() + 1;
