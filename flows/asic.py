@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from flows.design import Design, FlowError, main, run, weigh
-from flows.liberty import Library
+from flows.liberty import BUFFER, NAND, Library
 
 # Maps for delay, and then buffers each net with more than ten loads.
 ABC_SCRIPT = "strash; dch; map -D 2000; topo; buffer -p -N 10; upsize -D 2000; dnsize -D 2000; stime -p\n"
@@ -17,9 +17,9 @@ def map_cells(
     design: Design, library: Library, before_mapping: str = "", finish: str = ""
 ) -> dict[str, dict[str, float]]:
     """Writes netlist.v, and returns the area of each part. The other two are more commands for Yosys."""
-    library.write(design.folder / "cells.lib")
     areas = library.areas
-    gate, driver = areas[library.smallest(r"(nand2|nd2)(?!b)")], library.smallest(r"(?<![a-z])buf")
+    gate, driver = areas[library.smallest(NAND)], library.smallest(BUFFER)
+    library.write(design.folder / "cells.lib")
     (design.folder / "abc.constr").write_text(f"set_driving_cell {driver}\nset_load 0.01\n")
     (design.folder / "abc.script").write_text(ABC_SCRIPT)
     steps = (

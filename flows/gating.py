@@ -6,8 +6,9 @@ import re
 from pathlib import Path
 
 from flows.asic import map_cells
+from flows.buffering import buffer_flip_flop_inputs
 from flows.design import Design, FlowError, run, yosys
-from flows.liberty import ClockGate, Library
+from flows.liberty import BUFFER, NAND, ClockGate, Library
 
 # A gate takes about as much power and area as two flip-flops, so fewer than this many keep their multiplexers.
 LEAST_GATED = 4
@@ -39,6 +40,10 @@ def map_gated(design: Design, library: Library) -> dict[str, dict[str, float]]:
     steps = _gating_steps(design.folder, gate) if gate else ""
     finish = "rename -hide c:*; rename -enumerate -pattern n%; write_json netlist.json;"
     parts = map_cells(design, library, steps, finish)
+    buffer, nand = (library.areas[library.smallest(pattern)] for pattern in (BUFFER, NAND))
+    for part, count in buffer_flip_flop_inputs(design.folder, design.name, library).items():
+        parts[part]["area_um2"] += count * buffer
+        parts[part]["gate_equivalents"] += count * buffer / nand
     write_models(design.folder, gate)
     return parts
 

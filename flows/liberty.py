@@ -19,6 +19,8 @@ TEMPLATES = ("lu_table_template", "power_lut_template")
 SHARED = ("time_unit", "voltage_unit", "leakage_power_unit", "capacitive_load_unit", "nom_voltage", "nom_temperature")
 # Current-source and noise models. They are most of a published file, and no tool of ours reads them.
 WAVEFORMS = re.compile(r"output_current_|receiver_capacitance|(in|out)put_ccb|ccsn_|ecsm_|dynamic_current")
+# Patterns for the names of a buffer, and of the two-input NAND gate whose area is one gate equivalent.
+BUFFER, NAND = r"(?<![a-z])buf", r"(nand2|nd2)(?!b)"
 PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
 
 

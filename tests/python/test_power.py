@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 import sys
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -116,6 +117,16 @@ def test_toggles_and_gated_clocks_of_a_counter(tmp_path, gating):
     assert none == pytest.approx(0.02e-12 * 1.8**2 * 100e6 * 1000, rel=1e-3)
     assert quarter - none == pytest.approx((full - none) / 4, rel=1e-2)
     assert model.milliwatts(activities[0], 300).sum() == pytest.approx(3 * full, rel=1e-3)
+
+
+def test_no_net_feeds_many_flip_flops_and_the_buffers_count_in_the_area(tmp_path, gating):
+    options = "--code hamming:7,4 --fifo 24 --rob 1 --parallelism 2 --lanes 2 --llr-bits 2 --interval 8"
+    design, library = Design.generate(tmp_path, options.split()), Library(gating)
+    parts = map_gated(design, library)
+    cells = Netlist(tmp_path, "fifogrand", library.clock_gate()).cells
+    loads = Counter((cell.nets["D"], cell.part) for cell in cells if cell.kind.startswith("DFF"))
+    assert max(loads.values()) == 10 and check_netlist(design).startswith("PASS")
+    assert parts["fifo"]["area_um2"] == sum(library.areas[cell.kind] for cell in cells if cell.part == "fifo")
 
 
 @pytest.mark.long
