@@ -19,6 +19,12 @@ ROOT = Path(__file__).resolve().parent.parent
 # That of Debian 12.
 OLDEST_YOSYS = (0, 23)
 
+# What the flows write beside the bundle and their logs.
+WORK_FILES = (
+    "report.json parts.json netlist.json netlist.v cells.lib abc.constr abc.script gates.v models.json models.v "
+    "sta.tcl tb placed.json sites.json annealed.json routed.json"
+).split()
+
 # The modules whose area is reported apart. Whatever is left is the scheduler's control.
 PARTS = {
     "fifo_memory": "fifo",
@@ -162,6 +168,14 @@ def show(report: dict[str, Any]) -> None:
             print(table(value) if isinstance(value, dict) else f"{key}: {value}")
 
 
+def _check_work_folder(folder: Path, inputs: Sequence[Path]) -> None:
+    """Fails if a flow would write over one of its `inputs`, or over a file that no earlier flow has written."""
+    is_earlier_work = (folder / "yosys.log").exists()
+    for path in (path for name in WORK_FILES if (path := folder / name).exists()):
+        if not is_earlier_work or any(given.exists() and given.samefile(path) for given in inputs):
+            raise FlowError(f"the flow would write over {path}: move it, or give another --out")
+
+
 def main(
     parser: argparse.ArgumentParser,
     flow: Callable[[argparse.Namespace, Design], dict[str, Any]],
@@ -174,6 +188,7 @@ def main(
     arguments, options = parser.parse_known_args()
     try:
         report = {"format_version": 1, "options": shlex.join(options)}
+        _check_work_folder(arguments.out, getattr(arguments, "liberty", None) or [])
         design = Design.generate(arguments.out, options)
         sys.stderr.write(design.remarks)
         report |= flow(arguments, design) | design.identity()

@@ -163,6 +163,18 @@ def test_the_fpga_flow_refuses_bad_options(tmp_path, options, complaint):
     assert result.returncode != 0 and complaint in result.stderr and "Traceback" not in result.stderr
 
 
+def test_a_flow_writes_over_neither_a_user_s_file_nor_its_own_library(tmp_path):
+    def complaint(*options):
+        command = [sys.executable, "-m", "flows.asic", "--out", tmp_path, *EXTERNAL.split(), *options]
+        return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False).stderr
+
+    (tmp_path / "netlist.v").write_text("mine")
+    assert "would write over" in complaint() and (tmp_path / "netlist.v").read_text() == "mine"
+    (tmp_path / "netlist.v").unlink()
+    assert complaint() == complaint() == ""
+    assert "would write over" in complaint("--liberty", tmp_path / "cells.lib")
+
+
 def test_an_older_yosys_is_refused_by_its_version(tmp_path, monkeypatch):
     (tmp_path / "yosys").write_text("#!/bin/sh\necho 'Yosys 0.9 (git sha1 1979e0b)'")
     (tmp_path / "yosys").chmod(0o755)
