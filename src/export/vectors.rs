@@ -32,17 +32,24 @@ pub struct Run {
 }
 
 impl Run {
-    /// `offered_from` gives the first cycle in which the source may offer each beat.
-    fn play(
-        mut model: PortModel,
-        offers: Vec<Offer>,
-        offered_from: impl Fn(usize) -> u64,
-        sink_ready: impl Fn(u64) -> bool,
-    ) -> Self {
+    /// `offered_from` gives the first cycle in which the source may offer each beat. With a `stall`, the sink is ready from that
+    /// cycle on, and then not in all. The time taken does not grow with the interval.
+    fn play(mut model: PortModel, offers: Vec<Offer>, offered_from: impl Fn(usize) -> u64, stall: Option<u64>) -> Self {
         let (mut run, mut sent) = (Self::default(), 0);
         let mut from = offered_from(sent);
         while sent < offers.len() || !model.is_empty() {
-            let (offer, sink_ready) = (offers.get(sent).filter(|_| run.cycles >= from), sink_ready(run.cycles));
+            let is_offered = sent < offers.len() && run.cycles >= from;
+            let source_waits = match is_offered {
+                true if model.ready() => 0,
+                false if sent < offers.len() => from - run.cycles,
+                _ => u64::MAX,
+            };
+            let sink_waits = model.offered().map_or(u64::MAX, |_| stall.unwrap_or(0).saturating_sub(run.cycles));
+            let waited = model.wait(source_waits.min(sink_waits));
+            (run.cycles, run.held_back) = (run.cycles + waited, run.held_back + if is_offered { waited } else { 0 });
+
+            let offer = offers.get(sent).filter(|_| run.cycles >= from);
+            let sink_ready = stall.is_none_or(|stall| run.cycles >= stall && run.cycles % SINK_PERIOD != 0);
             if offer.is_some() && model.ready() {
                 sent += 1;
                 run.offer_cycles.push(run.cycles);
@@ -170,12 +177,11 @@ impl Vectors {
         (steady, offered_from): (Vec<Offer>, impl Fn(usize) -> u64),
         rough: Vec<Offer>,
     ) -> Self {
-        let (stall, can_stall) = (flow.stall(), flow.link.outlet.can_stall);
         Self {
             flow,
             is_mixed: false,
-            steady: Run::play(model(), steady, offered_from, |_| true),
-            rough: Run::play(model(), rough, |_| 0, |cycle| !can_stall || cycle >= stall && cycle % SINK_PERIOD != 0),
+            steady: Run::play(model(), steady, offered_from, None),
+            rough: Run::play(model(), rough, |_| 0, flow.link.outlet.can_stall.then(|| flow.stall())),
         }
     }
 

@@ -145,6 +145,11 @@ impl PortModel {
         true
     }
 
+    /// Passes over some of the next `most` cycles, in which no beat is taken at either port. Returns how many.
+    pub fn wait(&mut self, most: u64) -> u64 {
+        if let Control::Scheduled(control) = &mut self.control { control.0.wait(most) } else { 0 }
+    }
+
     /// Plays one cycle.
     pub fn step(&mut self, offer: Option<&Offer>, sink_ready: bool) {
         let last = offer.map(|offer| if self.ready() { self.take(offer) } else { offer.last });

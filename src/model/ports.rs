@@ -123,6 +123,24 @@ impl Ports {
         self.sending.iter_mut().for_each(|sending| sending.announce(beats));
     }
 
+    /// Passes over up to `most` cycles in which no beat is taken at either port, and stops before anything else would
+    /// happen. Returns how many that were.
+    pub fn wait(&mut self, most: u64) -> u64 {
+        let is_stopped = self.is_stopped();
+        if self.parked && self.admits() || self.is_waiting() && !self.valid() {
+            return 0;
+        }
+        let admission = Some(self.next_admission).filter(|&time| time > self.time);
+        let by_time = self.deadlines.front().copied().into_iter().chain(admission).map(|time| time - self.time);
+        let by_cycle = self.offers.iter().filter(|&&from| from > self.cycle).map(|from| from - self.cycle);
+        // The cycle before an event is played, since a result is fetched in it.
+        let cycles =
+            by_time.filter(|_| !is_stopped).chain(by_cycle).map(|left| left.saturating_sub(1)).fold(most, u64::min);
+        self.time += if is_stopped { 0 } else { cycles };
+        self.cycle += cycles;
+        cycles
+    }
+
     /// Plays one cycle, in which the source offers a beat that may end its word, or none.
     pub fn step(&mut self, offered: Option<bool>, sink_ready: bool) {
         let (admits, stopped, waiting) = (self.admits(), self.is_stopped(), self.is_waiting());
