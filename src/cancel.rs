@@ -5,8 +5,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::cell::{Cell, OnceCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 /// For the work of every thread.
 pub static EVERYTHING: AtomicBool = AtomicBool::new(false);
@@ -39,21 +38,4 @@ pub fn pool(threads: usize) -> Result<(ThreadPool, Arc<AtomicBool>)> {
     let shared = stop.clone();
     let builder = ThreadPoolBuilder::new().num_threads(threads);
     Ok((builder.start_handler(move |_| OWN.with(|own| _ = own.set(shared.clone()))).build()?, stop))
-}
-
-/// Runs `work` on a pool of its own, and asks it to stop after `limit`, or when this thread's work is asked to.
-pub fn after<T: Send>(limit: Duration, threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    const POLL: Duration = Duration::from_millis(20);
-    let ((pool, stop), (sender, outcome), started) = (pool(threads)?, mpsc::channel(), Instant::now());
-    pool.in_place_scope(|scope| {
-        scope.spawn(move |_| _ = sender.send(work()));
-        loop {
-            match outcome.recv_timeout(POLL) {
-                Err(RecvTimeoutError::Timeout) => {
-                    _ = stop.fetch_or(started.elapsed() > limit || is_requested(), Relaxed)
-                }
-                outcome => return outcome?,
-            }
-        }
-    })
 }

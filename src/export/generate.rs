@@ -1,6 +1,7 @@
 //! Turns the options of `generate` into a bundle.
 
 use super::Bundle;
+use crate::cancel;
 use crate::channel::ChannelKind;
 use crate::code::{CodeSet, CodeSpec, SetSpec};
 use crate::config::{
@@ -125,9 +126,8 @@ impl GenerateOptions {
         let (codes, mut warnings) = (&interface.codes, core.warnings(&interface.codes));
         let mut notes = options.notes(codes);
         if !self.no_loss_check {
-            let trial =
-                Trial { codes, channel: ChannelKind::Awgn, seed: run.seed, threads: run.threads()?.unwrap_or(0) };
-            let finding = trial.loss(decoder.into())?;
+            let trial = Trial { codes, channel: ChannelKind::Awgn, seed: run.seed };
+            let finding = cancel::pool(run.threads()?.unwrap_or(0))?.0.install(|| trial.loss(decoder.into()))?;
             summary.extend([
                 ("operating_point_db", json!(finding.operating_point_db)),
                 ("loss_db", json!(finding.loss_db)),

@@ -53,6 +53,8 @@ pub struct Search {
     pub end: Moment,
     /// The core has ended a search that it could not take as far as it promises.
     pub is_cut_short: bool,
+    /// The steps that the model took, where those are far fewer than the cycles of the core.
+    pub effort: Option<u64>,
     /// Where the core gives soft output.
     pub list: Option<List>,
     /// A codeword with more flips is rejected.
@@ -68,7 +70,7 @@ impl Search {
     /// Begins the record for a word whose hard decision is already in `hard`.
     #[inline]
     pub(super) fn restart(&mut self) {
-        self.is_cut_short = false;
+        (self.is_cut_short, self.effort) = (false, None);
         self.steps.clear();
         self.flips.clear();
     }

@@ -14,7 +14,7 @@ use crate::config::presets::PresetArgument;
 use crate::config::{CoreOptions, EvidenceOptions, Options, Schedule, SearchPath, Timing};
 use crate::files::{OutputFile, misnamed, quote};
 use crate::keywords::{FromKeywords, Keywords};
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -97,6 +97,9 @@ impl FromKeywords for BlerOptions {
     }
 }
 
+/// The combinations that one sweep may replay.
+const MOST_SCHEDULERS: usize = 10_000;
+
 #[derive(clap::Args)]
 struct Lists {
     /// Cycles from one word to the next [default: unconstrained]
@@ -135,7 +138,13 @@ impl FromKeywords for Lists {
 }
 
 impl Lists {
-    fn combinations(&self, base: Options) -> Vec<Options> {
+    fn combinations(&self, base: Options) -> Result<Vec<Options>> {
+        let sizes = [&self.decoders, &self.buffers, &self.fifo, &self.rob, &self.parallelism].map(Vec::len);
+        let count = sizes.into_iter().fold(self.interval.len().max(1), |count, size| count.saturating_mul(size.max(1)));
+        ensure!(
+            count <= MOST_SCHEDULERS,
+            "the scheduler's lists have {count} combinations, which is past the limit of {MOST_SCHEDULERS}"
+        );
         fn vary<T: Copy>(all: Vec<Options>, values: &[T], set: impl Fn(&mut Options, Option<T>)) -> Vec<Options> {
             let with = |options: &Options, value: T| {
                 let mut options = options.clone();
@@ -153,7 +162,7 @@ impl Lists {
         let all = vary(all, &self.buffers, |o, value| (o.fifo, o.rob, o.parallelism) = (value, value, value));
         let all = vary(all, &self.fifo, |options, value| options.fifo = value);
         let all = vary(all, &self.rob, |options, value| options.rob = value);
-        vary(all, &self.parallelism, |options, value| options.parallelism = value)
+        Ok(vary(all, &self.parallelism, |options, value| options.parallelism = value))
     }
 }
 
@@ -215,7 +224,7 @@ pub fn measure(
     };
     base.flips.max_flips = args.max_flips;
     args.preset.into_iter().for_each(|preset| base.select(preset.into()));
-    let combinations = args.lists.combinations(base);
+    let combinations = args.lists.combinations(base)?;
     let (options, technology) = (combinations[0].expanded(codes), args.technology.check()?);
     let (core, timing) = (options.core.resolve_set(codes)?, options.timing_or(args.timing));
     let mut experiment = Experiment::of_set(codes, core);
@@ -285,7 +294,7 @@ pub fn measure(
     let is_checked = !args.no_loss_check && !args.pure_noise && shard.index == 0 && !cancel::is_requested();
     if let Some((ebn0_db, tally, schedule)) = telling.filter(|_| is_checked) {
         let Experiment { alpha, llr_bits, llr_amplitude, .. } = experiment;
-        let trial = Trial { codes, channel: args.channel, seed, threads: rayon::current_num_threads() };
+        let trial = Trial { codes, channel: args.channel, seed };
         let subject = Subject { core, schedule, timing, alpha, llr_bits, llr_amplitude };
         trial.warning_at(subject, ebn0_db, &tally)?.inspect(|warning| audience.warn(warning));
     }

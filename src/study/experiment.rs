@@ -1,6 +1,7 @@
 //! Monte Carlo: each frame is decoded once, and then replayed through every scheduler.
 
 use super::Tally;
+use super::budget::Budget;
 use super::error_counter::ErrorCounter;
 use super::spectrum::Spectrum;
 use super::stream::{CHUNK_FRAMES, Chunk, Stream, Window};
@@ -92,6 +93,8 @@ pub struct Experiment<'a> {
     /// The kind of channel.
     pub channel_kind: ChannelKind,
     pub(crate) kept_failures: usize,
+    /// With one, a point also ends with no result once this is spent.
+    pub(super) budget: Option<Budget>,
 }
 
 impl<'a> Experiment<'a> {
@@ -124,6 +127,7 @@ impl<'a> Experiment<'a> {
             max_flips: None,
             channel_kind: ChannelKind::Awgn,
             kept_failures: 0,
+            budget: None,
         }
     }
 
@@ -172,7 +176,9 @@ impl<'a> Experiment<'a> {
             let member = channel.member(number, None);
             channel.channels()[member].fill(number, &mut frame);
             let search = decoder.search(member, &frame.llrs);
-            if cancel::is_requested() {
+            let code = &self.codes.members()[member].code;
+            let is_paid = self.budget.as_ref().is_none_or(|budget| budget.pays_for(search, (code.n(), code.checks())));
+            if !is_paid || cancel::is_requested() {
                 return None;
             }
             let first = chunk.verdicts.len();
@@ -213,9 +219,10 @@ impl<'a> Experiment<'a> {
 
         // One round is decoded while the one before is replayed. Rounds start small in case the errors come soon.
         let (mut window, mut per_thread) = (Window::default(), 1);
+        // A round may decode more frames than are needed, and what a budget pays for must not depend on the threads.
+        let threads = if self.budget.is_some() { 2 } else { rayon::current_num_threads() };
         while streams.iter().any(Stream::is_open) {
-            let starts: Vec<u64> =
-                (next..end).step_by(CHUNK_FRAMES).take(per_thread * rayon::current_num_threads()).collect();
+            let starts: Vec<u64> = (next..end).step_by(CHUNK_FRAMES).take(per_thread * threads).collect();
             let decode =
                 |&first: &u64| self.decode(&channel, decoder.clone(), first..end.min(first + CHUNK_FRAMES as u64));
             let (chunks, ()) = rayon::join(

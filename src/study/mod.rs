@@ -2,6 +2,7 @@
 
 pub(crate) mod area;
 pub(crate) mod bler;
+mod budget;
 pub(crate) mod curve;
 mod error_counter;
 mod experiment;

@@ -2,19 +2,18 @@
 //!
 //! The yardstick is the best decoder that we have: the `osd` core on real-valued LLRs, with no deadline.
 
+use super::budget::Budget;
 use super::curve::{TARGET_BLER, falls_to};
 use super::{Experiment, Shard, Stop, Tally};
-use crate::cancel;
 use crate::channel::ChannelKind;
 use crate::code::CodeSet;
 use crate::config::{Core, CoreName, CoreOptions, DecoderDesign, Options, PresetName, Schedule, Timing};
 use anyhow::Result;
-use std::time::Duration;
 
 /// A larger loss gets a warning.
 const MOST_LOSS_DB: f64 = 1.5;
-/// What one curve, or the trials of the cures, may take. Only long codes with many checks need it all.
-const TIME_LIMIT: Duration = Duration::from_secs(2);
+/// The work that one curve may take, which is a few seconds of one core. Only long codes with many checks need it all.
+const WORK: u64 = 400_000_000;
 /// The runs that step down 1 dB at a time, and those that bracket the crossing half a dB apart.
 const COARSE: Stop = Stop { frames: 1024, frame_errors: Some(16) };
 const FINE: Stop = Stop { frames: 8192, frame_errors: Some(100) };
@@ -42,7 +41,7 @@ impl From<DecoderDesign<'_>> for Subject {
 #[derive(Clone, Copy)]
 enum Crossing {
     At(f64),
-    /// The time ran out on the way down, with the curve still under 1% here.
+    /// The budget ran out on the way down, with the curve still under 1% here.
     Below(f64),
     /// It does not, even with next to no noise.
     Never,
@@ -61,11 +60,9 @@ pub struct Trial<'a> {
     pub codes: &'a CodeSet,
     pub channel: ChannelKind,
     pub seed: u64,
-    /// 0 is one for each processor.
-    pub threads: usize,
 }
 
-/// `None` once it is cancelled.
+/// `None` once it is cancelled, or its budget is spent.
 fn run(experiment: &Experiment, ebn0_db: f64, stop: Stop) -> Result<Option<Tally>> {
     Ok(experiment.run_point(ebn0_db.clamp(-100.0, 100.0), stop, Shard::WHOLE)?.map(|point| point.tallies[0]))
 }
@@ -85,7 +82,7 @@ impl Trial<'_> {
         Ok(Subject { core, schedule: None, timing: Timing::Rtl, alpha: 1, llr_bits: None, llr_amplitude: 1.0 })
     }
 
-    fn experiment(&self, subject: Subject) -> Experiment<'_> {
+    fn experiment(&self, subject: Subject, work: u64) -> Experiment<'_> {
         let Subject { core, schedule, timing, alpha, llr_bits, llr_amplitude } = subject;
         let cycles = schedule.map_or(u64::MAX, |schedule| schedule.latency_cycles().saturating_mul(2 * alpha));
         // The shortest code reaches the greatest weight in that time.
@@ -95,34 +92,33 @@ impl Trial<'_> {
         (experiment.schedules, experiment.timing, experiment.alpha) = (vec![schedule], timing, alpha);
         (experiment.llr_bits, experiment.llr_amplitude) = (llr_bits, llr_amplitude);
         (experiment.seed, experiment.channel_kind) = (self.seed, self.channel);
+        experiment.budget = Some(Budget::new(work));
         experiment
     }
 
     /// Steps down from `from`, since searches are shortest where there is little noise.
     fn crossing(&self, subject: Subject, from: f64) -> Result<Crossing> {
-        let experiment = self.experiment(subject);
-        cancel::after(TIME_LIMIT, self.threads, || {
-            let mut high = from;
-            loop {
-                match run(&experiment, high - 1.0, COARSE)? {
-                    None => return Ok(Crossing::Below(high)),
-                    Some(tally) if tally.bler() < TARGET_BLER && high > -20.0 => high -= 1.0,
-                    Some(_) => break,
-                }
+        let experiment = self.experiment(subject, WORK);
+        let mut high = from;
+        loop {
+            match run(&experiment, high - 1.0, COARSE)? {
+                None => return Ok(Crossing::Below(high)),
+                Some(tally) if tally.bler() < TARGET_BLER && high > -20.0 => high -= 1.0,
+                Some(_) => break,
             }
-            let (mut ebn0_db, mut curve) = (high - 0.5, vec![]);
-            while (high - 5.0..from + 20.0).contains(&ebn0_db) {
-                let Some(tally) = run(&experiment, ebn0_db, FINE)? else { return Ok(Crossing::Below(high)) };
-                // A point with no errors counts as half of one.
-                curve.push((ebn0_db, tally.bler().max(0.5 / tally.frames as f64).ln()));
-                curve.sort_by(|a, b| a.0.total_cmp(&b.0));
-                if let Some(crossing) = falls_to(&curve, TARGET_BLER.ln()) {
-                    return Ok(Crossing::At(crossing));
-                }
-                ebn0_db += if tally.bler() < TARGET_BLER { -0.5 } else { 0.5 };
+        }
+        let (mut ebn0_db, mut curve) = (high - 0.5, vec![]);
+        while (high - 5.0..from + 20.0).contains(&ebn0_db) {
+            let Some(tally) = run(&experiment, ebn0_db, FINE)? else { return Ok(Crossing::Below(high)) };
+            // A point with no errors counts as half of one.
+            curve.push((ebn0_db, tally.bler().max(0.5 / tally.frames as f64).ln()));
+            curve.sort_by(|a, b| a.0.total_cmp(&b.0));
+            if let Some(crossing) = falls_to(&curve, TARGET_BLER.ln()) {
+                return Ok(Crossing::At(crossing));
             }
-            Ok(Crossing::Never)
-        })
+            ebn0_db += if tally.bler() < TARGET_BLER { -0.5 } else { 0.5 };
+        }
+        Ok(Crossing::Never)
     }
 
     /// Other decoders that may do better than `subject`, each with the options that give it. The smallest change is first.
@@ -165,8 +161,7 @@ impl Trial<'_> {
         let stop = Stop { frames: ((20.0 / tally.bler()) as u64).clamp(2000, 30_000), frame_errors: Some(50) };
         let mut found = String::new();
         for (options, cure) in self.cures(subject, tally)? {
-            let experiment = self.experiment(cure);
-            match cancel::after(TIME_LIMIT / 2, self.threads, || run(&experiment, ebn0_db, stop))? {
+            match run(&self.experiment(cure, WORK / 2), ebn0_db, stop)? {
                 Some(cured) if cured.bler() < tally.bler() / 2.0 => {
                     found += &format!("; with {options}, {}", percent(&cured))
                 }
@@ -206,8 +201,8 @@ impl Trial<'_> {
                 (false, true) => format!("at least {loss} dB"),
                 (false, false) => "over 20 dB".into(),
             };
-            let (ebn0_db, experiment) = (rounded(best + 0.5), self.experiment(subject));
-            let tally = cancel::after(TIME_LIMIT, self.threads, || run(&experiment, ebn0_db, FINE))?;
+            let ebn0_db = rounded(best + 0.5);
+            let tally = run(&self.experiment(subject, WORK), ebn0_db, FINE)?;
             let advice = tally.map(|tally| self.advice(subject, ebn0_db, &tally)).transpose()?;
             let advice = advice.unwrap_or_else(|| "try --preset near-ml".into());
             finding.warning = Some(format!("this design loses {size} against the best decoder for its code: {advice}"));
@@ -222,8 +217,7 @@ impl Trial<'_> {
             return Ok(None);
         }
         let stop = Stop { frames: ((60.0 / tally.bler()) as u64).min(30_000), frame_errors: Some(60) };
-        let experiment = self.experiment(best);
-        let theirs = cancel::after(TIME_LIMIT, self.threads, || run(&experiment, ebn0_db - MOST_LOSS_DB, stop))?;
+        let theirs = run(&self.experiment(best, WORK), ebn0_db - MOST_LOSS_DB, stop)?;
         if theirs.is_none_or(|theirs| theirs.bler_interval().1 >= tally.bler_interval().0) {
             return Ok(None);
         }

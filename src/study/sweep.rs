@@ -11,6 +11,8 @@ use std::time::Instant;
 /// The options that change no number of a sweep, which its recorded command leaves out.
 pub const NO_EFFECT: [&str; 3] = ["--threads", "--path", "--format"];
 
+const MOST_POINTS: usize = 10_001;
+
 #[derive(clap::Args)]
 pub struct Sweep {
     /// Eb/N0 in dB: X, FROM:STEP:TO, or several of those with commas
@@ -80,6 +82,7 @@ fn points(ranges: &[String]) -> Result<Vec<f64>> {
                 reordered(text).unwrap_or_default()
             ),
         }
+        ensure!(points.len() <= MOST_POINTS, "--ebn0 has over {MOST_POINTS} points");
     }
     ensure!((1..points.len()).all(|i| !points[..i].contains(&points[i])), "--ebn0 names a point twice");
     Ok(points)

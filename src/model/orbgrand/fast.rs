@@ -16,6 +16,9 @@ use crate::model::search::{Moment, Search};
 use crate::word::set_bits;
 use std::sync::Arc;
 
+/// About this many patterns are offered in each step through the sets of guesses.
+const OFFERS_IN_A_STEP: u64 = 4;
+
 /// A position that is no pivot: its weight, and the pivots that sum to its column.
 #[derive(Clone, Copy)]
 struct Guess {
@@ -84,13 +87,16 @@ impl<C: Column> Solver<C> {
         }
     }
 
-    /// Offers every set of two or more guesses that could still win, depth first.
+    /// Offers every set of two or more guesses that could still win, depth first. Returns its steps.
     #[inline(always)]
-    fn offer_sets(&mut self, solution: u64) {
+    fn offer_sets(&mut self, solution: u64) -> u64 {
         let (mut path, mut next, mut flipped, mut guessed) = (vec![], 0, solution, 0);
-        for step in 1u64.. {
+        let mut step = 0u64;
+        loop {
+            step += 1;
             if step.is_multiple_of(1 << 16) && cancel::is_requested() {
-                return self.chosen.clear();
+                self.chosen.clear();
+                return step;
             }
             if let Some(guess) = self.guesses.get(next).filter(|guess| guessed + 2 * guess.weight < self.best_weight) {
                 path.push((next + 1, flipped, guessed));
@@ -101,7 +107,7 @@ impl<C: Column> Solver<C> {
                 self.chosen.pop();
                 (next, flipped, guessed) = before;
             } else {
-                return;
+                return step;
             }
         }
     }
@@ -143,9 +149,12 @@ impl<C: Column> Solver<C> {
         self.guesses.clear();
         self.best.clear();
         self.best_weight = max_weight;
-        if let Some(solution) = self.eliminate(code, intercept, llrs, syndrome) {
-            self.offer_sets(solution);
-        }
+        // A closure would not be compiled for the caller's instruction set.
+        let steps = match self.eliminate(code, intercept, llrs, syndrome) {
+            Some(solution) => self.offer_sets(solution),
+            None => 0,
+        };
+        out.effort = Some(OFFERS_IN_A_STEP * steps);
         let cycles = tables.cycles[self.best_weight];
         if self.best.is_empty() {
             out.end = Moment { queries: tables.index.total(), cycles };
