@@ -37,9 +37,14 @@ impl Audit {
         self.census.warning(false).is_none()
     }
 
-    /// Some of the frames so far, before any scale or quantiser. None if they are no LLRs.
+    /// Some of the frames so far, before any scale or quantiser. None if their signs show that they are no LLRs.
     pub fn sample(&self) -> &[Sampled] {
-        if self.has_llrs() { self.sample.frames() } else { &[] }
+        if self.census.sign_warning(false).is_none() { self.sample.frames() } else { &[] }
+    }
+
+    /// Takes note of whether that sample clearly fits the code.
+    pub fn settle(&mut self, fits_the_code: bool) {
+        self.census.fits_the_code = fits_the_code;
     }
 
     /// What the user should know about them. `is_padded` says that text has had numbers such as `07`.

@@ -15,6 +15,8 @@ pub struct Census {
     signs: [u64; 2],
     /// The sums of the first four powers of those values.
     powers: [f64; 4],
+    /// The frames fit the code, so they are LLRs even if every second one is small, as with 16-QAM.
+    pub fits_the_code: bool,
 }
 
 impl Census {
@@ -27,6 +29,7 @@ impl Census {
             halves: [0.0; 2],
             signs: [0; 2],
             powers: [0.0; 4],
+            fits_the_code: false,
         }
     }
 
@@ -66,14 +69,20 @@ impl Census {
 
     /// Why these may be no LLRs. `is_padded` says that text has had numbers such as `07`.
     pub fn warning(&self, is_padded: bool) -> Option<String> {
-        let Self { count, least, most, has_fraction, halves, .. } = *self;
-        if count >= 16 && halves[1] < halves[0] * if count < 200 { 0.15 } else { 0.6 } {
+        let Self { count, halves, .. } = *self;
+        if !self.fits_the_code && count >= 16 && halves[1] < halves[0] * if count < 200 { 0.15 } else { 0.6 } {
             return Some(
                 "every second value is small, as in complex samples: --llr-encoding complex reads their real parts; \
                  in a raw file, --llr-format may name the wrong type"
                     .into(),
             );
         }
+        self.sign_warning(is_padded)
+    }
+
+    /// The same, going by their signs alone.
+    pub fn sign_warning(&self, is_padded: bool) -> Option<String> {
+        let Self { least, most, has_fraction, .. } = *self;
         let is_two_level = self.has_two_levels_of_one_sign();
         if is_two_level && (least < 0.0 || most > 1.0 && has_fraction) {
             return Some(format!(

@@ -3,7 +3,7 @@
 use super::audit::Audit;
 use super::conversion::Conversion;
 use super::frames::Frames;
-use super::{Frame, LlrEncoding, LlrOptions, Sampled};
+use super::{Frame, LlrEncoding, LlrOptions};
 use crate::code::{CodeSet, Indices, Measure, Member};
 use crate::files::display;
 use anyhow::{Context, Result, anyhow};
@@ -67,14 +67,9 @@ impl LlrReader {
         Self { as_bytes: true, ..self }
     }
 
-    /// The file's name, and some of the frames read so far, before any scale or quantiser. None if they are no LLRs.
-    pub(crate) fn sample(&self) -> (&str, &[Sampled]) {
-        (&self.name, self.audit.sample())
-    }
-
-    /// Whether the numbers so far may well be LLRs.
-    pub(crate) fn has_llrs(&self) -> bool {
-        self.audit.has_llrs()
+    /// The file's name, and what its frames have been like.
+    pub(crate) fn audit(&mut self) -> (&str, &mut Audit) {
+        (&self.name, &mut self.audit)
     }
 
     /// About how many frames the file has. `None` for a pipe.

@@ -3,8 +3,8 @@ use super::meter;
 use super::output::{Format, note};
 use super::words::{Words, code_column, llr_writer};
 use crate::channel::{Frame, LlrEncoding, LlrOptions, LlrReader, LlrWriter};
-use crate::code::{CodeSet, IndexOption, Member, SetSpec};
-use crate::config::Options;
+use crate::code::{CodeSet, IndexOption, Member, SetSpec, doubts_polynomial};
+use crate::config::{Core, Options};
 use crate::fields::Fields;
 use crate::model::{Cause, Search, Slot};
 use crate::progress;
@@ -66,15 +66,22 @@ pub fn with_progress(reader: &mut LlrReader, most: Option<u64>) -> impl Iterator
     std::iter::from_fn(next).take(most.map_or(usize::MAX, |frames| frames as usize))
 }
 
-/// Says what is wrong with the frames that `reader` has read.
-pub fn warn(reader: &LlrReader, codes: &CodeSet, reading: &LlrOptions, ties: &Ties) -> Result<()> {
-    let (name, frames) = reader.sample();
-    let findings = fit::check(codes, frames, reading)?.into_iter().chain(ties.warning().filter(|_| reader.has_llrs()));
-    reader
-        .warnings()
-        .into_iter()
-        .chain(findings.map(|warning| format!("{name}: {warning}")))
-        .for_each(|warning| note(&format!("warning: {warning}")));
+/// Loads the codes of a command that reads frames. A doubt that those can settle waits for [`warn`].
+pub fn load_for_frames(spec: &SetSpec) -> Result<CodeSet> {
+    let codes = spec.load()?;
+    codes.warnings().iter().filter(|warning| !doubts_polynomial(warning)).for_each(|warning| super::warn(warning));
+    super::note_conventions(&codes);
+    Ok(codes)
+}
+
+/// Says what is wrong with the frames that `reader` has read for `core`.
+pub fn warn(reader: &mut LlrReader, (codes, core): (&CodeSet, Core), reading: &LlrOptions, ties: &Ties) -> Result<()> {
+    let (name, audit) = reader.audit();
+    let fit::Finding { fits, warning } = fit::check(codes, core, audit, reading)?;
+    let findings = warning.into_iter().chain(ties.warning().filter(|_| audit.has_llrs()));
+    let findings = Vec::from_iter(findings.map(|warning| format!("{name}: {warning}")));
+    let doubts = codes.warnings().into_iter().filter(|warning| !fits && doubts_polynomial(warning));
+    doubts.chain(reader.warnings()).chain(findings).for_each(|warning| super::warn(&warning));
     Ok(())
 }
 
@@ -133,7 +140,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     if args.reading.llr_encoding == LlrEncoding::Bits {
         args.options = args.options.for_hard_decisions();
     }
-    let codes = super::load_for_exchange(&args.code)?;
+    let codes = load_for_frames(&args.code)?;
     let options = args.options.expanded(&codes);
     ensure!(
         args.soft_out.is_none() || options.core.name().takes("--soft-output"),
@@ -178,7 +185,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     if let Some(kind) = matrix.filter(|_| printer.rejected > 0) {
         note(&format!("warning: {} words were rejected, and {kind} does not say which", printer.rejected));
     }
-    warn(&reader, &codes, &args.reading, &ties)?;
+    warn(&mut reader, (&codes, receiver.core), &args.reading, &ties)?;
     options.warning().inspect(|warning| super::warn(warning));
     Ok(())
 }

@@ -128,8 +128,14 @@ fn load_set(spec: &SetSpec) -> Result<CodeSet> {
 
 /// The same for a command whose words meet those of other tools, where it matters which code a name stands for.
 fn load_for_exchange(spec: &SetSpec) -> Result<CodeSet> {
-    let notes = |codes: &CodeSet| codes.each_once(|code| code.convention_note().map(|text| format!("note: {text}")));
-    load_set(spec).inspect(|codes| notes(codes).iter().for_each(|text| note(text)))
+    load_set(spec).inspect(note_conventions)
+}
+
+fn note_conventions(codes: &CodeSet) {
+    codes
+        .each_once(|code| code.convention_note().map(|text| format!("note: {text}")))
+        .iter()
+        .for_each(|text| note(text));
 }
 
 /// Says so if `core` does not suit `codes`.

@@ -1,5 +1,5 @@
 use super::Common;
-use super::decode::{warn, with_progress};
+use super::decode::{load_for_frames, warn, with_progress};
 use super::output::{note, record};
 use super::words::Words;
 use crate::channel::{ChannelKind, Frame, LlrOptions, LlrReader, SetChannel};
@@ -125,7 +125,7 @@ fn summary(decoder: DecoderDesign, engine: Engine, report: &Report, knows_sent: 
 }
 
 pub fn run(args: Args, common: Common) -> Result<u8> {
-    let codes = if args.llr.is_some() { super::load_for_exchange(&args.code)? } else { super::load_set(&args.code)? };
+    let codes = if args.llr.is_some() { load_for_frames(&args.code)? } else { super::load_set(&args.code)? };
     let options = Options { link: args.link, ..args.options };
     let (indices, hardware) = (args.indices.load(&codes)?, options.set_hardware(codes.clone())?);
     let hardware = if args.programmable { hardware.programmable() } else { hardware };
@@ -155,7 +155,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
             .unsaturated();
         let frames = with_progress(&mut reader, args.frames);
         let report = cosim.run_each(frames.map(watched), keep)?;
-        warn(&reader, &codes, &args.reading, &ties)?;
+        warn(&mut reader, (&codes, core), &args.reading, &ties)?;
         report
     } else {
         let channel = SetChannel::new(&codes, args.ebn0.unwrap_or(4.8), Some(interface.llr_bits), common.seed)?;

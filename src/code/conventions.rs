@@ -14,6 +14,13 @@ pub fn field_note(spec: &str, m: usize) -> Option<String> {
     })
 }
 
+const NO_TOP_TERM: &str = "if it lacks its top term";
+
+/// Whether a code's `warning` is from [`top_term_warning`]. Frames that fit the code settle that doubt.
+pub fn doubts_polynomial(warning: &str) -> bool {
+    warning.contains(NO_TOP_TERM)
+}
+
 /// For `crc:n,typed`, if `polynomial` is more likely a wider one without its top term.
 pub fn top_term_warning(n: usize, typed: &str, polynomial: u128, also_whole: &[u128]) -> Option<String> {
     let degree = polynomial.ilog2() as usize;
@@ -31,7 +38,7 @@ pub fn top_term_warning(n: usize, typed: &str, polynomial: u128, also_whole: &[u
     let mut catalogued = widths.map(|width| 1 << width | polynomial).filter(|whole| known.contains(whole));
     let whole = fills_its_digits.then(|| 1 << (4 * digits) | polynomial).or(catalogued.next())?;
     Some(format!(
-        "crc:{n},{typed} has {degree} checks, since crc: takes the whole polynomial; if it lacks its top term, give crc:{n},{whole:#x}, \
+        "crc:{n},{typed} has {degree} checks, since crc: takes the whole polynomial; {NO_TOP_TERM}, give crc:{n},{whole:#x}, \
          and if not, crc-normal:{n},{degree},{:#x} says so",
         polynomial ^ 1 << degree
     ))

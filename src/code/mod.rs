@@ -28,6 +28,7 @@ mod text_matrix;
 
 use crate::word::{Word, set_bits};
 use anyhow::{Result, ensure};
+pub(crate) use conventions::doubts_polynomial;
 use echelon::Echelon;
 pub use file::MatrixFormat;
 #[cfg(feature = "python")]

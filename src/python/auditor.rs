@@ -48,8 +48,9 @@ impl Auditor {
     pub fn warnings(&self, batch: &Batch) -> Result<Vec<String>> {
         let Ok(mut state) = self.0.try_lock() else { return Ok(vec![]) };
         let Some(seen) = &mut *state else { return Ok(vec![]) };
+        let finding = fit::check(&batch.codes, batch.receiver.core, &mut seen.audit, &batch.reading)?;
         let mut warnings = seen.audit.warnings(false);
-        warnings.extend(fit::check(&batch.codes, seen.audit.sample(), &batch.reading)?);
+        warnings.extend(finding.warning);
         warnings.extend(seen.tie_warning());
         state.take_if(|seen| seen.frames >= AUDITED_FRAMES || !warnings.is_empty());
         Ok(warnings)

@@ -3,6 +3,8 @@
 //! Each frame is decoded, and so are copies of it with random signs. Its *score* is the share of those that
 //! reach a lighter codeword. Noise scores a half on average and a true frame nearly 0, whatever the scale.
 
+use super::rarity::is_rare_in_noise;
+use crate::channel::audit::Audit;
 use crate::channel::{LlrOptions, LlrOrder, LlrSign, Sampled};
 use crate::code::{CodeSet, Member};
 use crate::config::{Core, CoreName, CoreOptions, Timing};
@@ -13,6 +15,8 @@ use rand::{RngExt, SeedableRng};
 
 /// The random copies of all frames together, and the least for each.
 const COPIES: (usize, usize) = (768, 7);
+/// The frames that get a deep search, if the quick one leaves a doubt.
+const DEEP_FRAMES: usize = 8;
 /// A mean score must be this many standard errors from what a right file has, or from what noise has.
 const SIGNIFICANT: f64 = 3.3;
 /// The standard deviation of a score in noise, which is uniform.
@@ -165,10 +169,44 @@ fn quick_core(codes: &CodeSet, frames: &[Sampled]) -> Result<Core> {
     Ok(options.resolve_set(codes)?.under(Timing::Rtl))
 }
 
-/// A warning if `frames`, which were read with `options`, fit `codes` no better than noise, or better if read otherwise.
-pub fn check(codes: &CodeSet, frames: &[Sampled], options: &LlrOptions) -> Result<Option<String>> {
+/// Whether a deep search finds, for most of the first frames, a codeword that noise would hardly ever come so near.
+///
+/// The quick core misses such a word if it has more errors than that core guesses. `own` is the user's core.
+fn fits_a_deep_search(codes: &CodeSet, frames: &[Sampled], own: Core) -> Result<bool> {
+    let deep = CoreOptions::from(CoreName::Osd).resolve_set(codes)?.under(Timing::Rtl);
+    let mut decoder = SetDecoder::new(codes, if own.core_name() == CoreName::Osd { own } else { deep });
+    let (frames, mut misses) = (&frames[..frames.len().min(DEEP_FRAMES)], 0);
+    for Sampled { member, llrs } in frames {
+        let (best, mut sums) = (decoder.search(*member, llrs).steps().next_back(), vec![]);
+        let member = &codes.members()[*member];
+        let llrs = summed(member, llrs, f32::INFINITY, &mut sums);
+        misses += usize::from(!best.is_some_and(|step| is_rare_in_noise(llrs, step.flips, member.code.checks())));
+        if 2 * misses > frames.len() {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// How frames fit a code.
+#[derive(Default)]
+pub struct Finding {
+    /// Noise would not fit it so well.
+    pub fits: bool,
+    pub warning: Option<String>,
+}
+
+/// Looks at the sample of an `audit`, whose frames were read with `options` for `core`, and tells it whether they fit.
+pub fn check(codes: &CodeSet, core: Core, audit: &mut Audit, options: &LlrOptions) -> Result<Finding> {
+    let Finding { fits, warning } = examine(codes, core, audit.sample(), options)?;
+    audit.settle(fits);
+    Ok(Finding { fits, warning: warning.filter(|_| audit.has_llrs()) })
+}
+
+/// It warns if `frames` fit `codes` no better than noise, or better if read otherwise.
+fn examine(codes: &CodeSet, users_core: Core, frames: &[Sampled], options: &LlrOptions) -> Result<Finding> {
     if frames.is_empty() {
-        return Ok(None);
+        return Ok(Finding::default());
     }
     let core = quick_core(codes, frames)?;
     let copies = (COPIES.0 / frames.len()).max(COPIES.1);
@@ -181,6 +219,9 @@ pub fn check(codes: &CodeSet, frames: &[Sampled], options: &LlrOptions) -> Resul
     let own = Fit::of(&mut scorer, frames.iter().cloned());
     let fewest_checks = codes.members().iter().map(|member| member.code.checks()).min().unwrap_or(1);
     let (poor, doubtful) = (own.is_poor(fewest_checks, copies), own.chance() > 1e-3);
+    if (poor || doubtful) && fits_a_deep_search(codes, frames, users_core)? {
+        return Ok(Finding { fits: true, warning: None });
+    }
 
     let mut best: Option<(Fit, Reading)> = None;
     for reading in Reading::others(codes, options) {
@@ -202,5 +243,6 @@ pub fn check(codes: &CodeSet, frames: &[Sampled], options: &LlrOptions) -> Resul
     let advice = best.map(|(_, reading)| format!("they fit with {}", reading.options)).or(poor.then(|| {
         format!("no other sign or order clearly fits, so check {options} and --offset, and where each frame starts")
     }));
-    Ok(advice.map(|advice| format!("the frames fit this code {finding}; {advice}")))
+    let warning = advice.map(|advice| format!("the frames fit this code {finding}; {advice}"));
+    Ok(Finding { fits: !doubtful && warning.is_none(), warning })
 }

@@ -10,6 +10,7 @@ pub(crate) mod fit;
 pub(crate) mod paper;
 pub(crate) mod plot;
 pub(crate) mod product;
+mod rarity;
 pub(crate) mod receiver;
 pub(crate) mod report;
 pub(crate) mod results;

@@ -2,6 +2,7 @@
 
 import pickle
 import warnings
+from pathlib import Path
 
 import fifogrand as fg
 import numpy as np
@@ -241,3 +242,9 @@ def test_hard_decisions_get_a_nearest_codeword_unless_a_core_is_named():
     assert not fg.Decoder("bch:127,113", llr_encoding="bits").decode(errors).words.any()
     with pytest.warns(fg.InputWarning, match="all equal"):
         assert fg.Decoder("bch:127,113", "gcd", llr_encoding="bits").decode(errors).words.any()
+
+
+def test_llrs_of_16_qam_get_no_warning():
+    llrs = np.load(Path(__file__).parent.parent / "data/faults/qam16_llr.npy")
+    code = fg.Code("bch:127,113")
+    assert code.contains(fg.Decoder(code, "gcd").decode(llrs).words).all()

@@ -114,3 +114,25 @@ fn right_files_get_no_warning_up_to_a_fifth_of_failures() {
     assert_eq!(decode("rlc:64,48", &noise_first).1, None);
     assert_eq!(decode("bch:63,45", &map(&frames("bch:63,45", 5.0, 50, 1), |llr| -llr)).1, None);
 }
+
+#[test]
+fn frames_that_fit_the_code_settle_a_doubt_about_them_or_about_it() {
+    let sandbox = Sandbox::new();
+    let warnings = |options: &str| sandbox.both(&format!("fifogrand decode {options}")).1;
+    let (qam, sarsat) = ("--llr $DATA/faults/qam16_llr.npy", "--llr $DATA/faults/sarsat_82.txt --llr-encoding bits");
+    assert!(!warnings(&format!("--code bch:127,113 {qam}")).contains("warning"));
+    assert!(warnings(&format!("--code rlc:127,113 {qam}")).contains("complex samples"));
+    assert_eq!(warnings(&format!("--code crc:82,0x26d9e3 {sarsat}")), "");
+    assert!(warnings(&format!("--code crc:82,0x26d9e5 {sarsat}")).contains("lacks its top term"));
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
+fn words_with_more_errors_than_the_quick_search_guesses_still_fit() {
+    let sandbox = Sandbox::new();
+    let decode = "fifogrand decode --llr $DATA/faults/bch250_4err.txt --llr-encoding bits --code";
+    let (out, err) = sandbox.both(&format!("{decode} bch:250,202"));
+    let words = Vec::from_iter(parse_csv(&out).iter().map(|row| row["word"].clone()));
+    assert_eq!((words, &*err), (data("faults/bch250_4err_expected.txt").lines().map(String::from).collect(), ""));
+    assert!(sandbox.both(&format!("{decode} rlc:250,202 --order 2 --timing rtl")).1.contains("no better than noise"));
+}
