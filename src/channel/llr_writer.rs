@@ -3,7 +3,7 @@
 use super::LlrOptions;
 use crate::files::{Element, Kind, MatWriter, OutputFile, extension, misnamed, npy};
 use anyhow::{Result, bail};
-use std::io::{self, BufWriter, Write};
+use std::io::Write;
 use std::path::Path;
 
 const OFFER: &str = "LLRs are written as .npy, .mat, .f32, .f64, .i8, .i16 or CSV";
@@ -25,8 +25,6 @@ fn raw_bits(element: Element, llr: f32) -> u64 {
 
 /// A file appears once it is whole.
 pub enum LlrWriter {
-    /// CSV on standard output.
-    Stdout(BufWriter<io::Stdout>),
     Text(OutputFile),
     Raw(OutputFile, Element),
     Npy(npy::Writer),
@@ -34,17 +32,13 @@ pub enum LlrWriter {
 }
 
 impl LlrWriter {
-    pub fn stdout() -> Self {
-        Self::Stdout(BufWriter::new(io::stdout()))
-    }
-
     pub fn create(path: &Path) -> Result<Self> {
         let extension = extension(path);
         Ok(match &*extension {
             "npy" => Self::Npy(npy::Writer::create(path, npy::FLOATS)?),
             "mat" => Self::Mat(MatWriter::create(path, 'L')?),
-            "npz" | "u8" | "c64" => bail!("{}: {OFFER}", path.display()),
-            _ => match LlrOptions::default().raw_element(&extension).filter(|_| extension != "c128") {
+            "npz" | "u8" | "c64" | "c128" => bail!("{}: {OFFER}", path.display()),
+            _ => match LlrOptions::default().raw_element(&extension) {
                 Some(element) => Self::Raw(OutputFile::create(path)?, element),
                 None => Self::Text(OutputFile::create(path)?),
             },
@@ -65,7 +59,6 @@ impl LlrWriter {
     pub fn push(&mut self, llrs: &[f32]) -> Result<()> {
         let floats = llrs.iter().flat_map(|llr| llr.to_le_bytes());
         match self {
-            Self::Stdout(out) => out.write_all(csv_row(llrs).as_bytes())?,
             Self::Text(file) => file.write_all(csv_row(llrs).as_bytes())?,
             Self::Raw(file, element) => {
                 let bytes = |&llr: &f32| raw_bits(*element, llr).to_le_bytes().into_iter().take(element.size);
@@ -79,7 +72,6 @@ impl LlrWriter {
 
     pub fn finish(self) -> Result<()> {
         match self {
-            Self::Stdout(mut out) => Ok(out.flush()?),
             Self::Text(mut file) | Self::Raw(mut file, _) => file.keep(),
             Self::Npy(matrix) => matrix.finish(),
             Self::Mat(matrix) => matrix.finish(),

@@ -1,4 +1,5 @@
 use super::Common;
+use super::output::claim;
 use super::screen::on_screen;
 use crate::code::SetSpec;
 use crate::study::bler::{self, BlerOptions};
@@ -26,5 +27,6 @@ pub struct Args {
 
 pub fn run(args: Args, common: Common) -> Result<u8> {
     let codes = super::load_set(&args.code)?;
+    claim(codes.files(), args.options.outputs())?;
     on_screen(common, |command, audience| bler::measure(args.options, &codes, (command, common.seed), audience))
 }

@@ -1,9 +1,10 @@
 use super::Common;
 use super::meter;
-use super::output::warn;
+use super::output::{claim, warn};
 use super::words::{Words, code_column, llr_writer};
 use crate::channel::{ChannelKind, LlrWriter, SetChannel};
 use crate::code::{IndexOption, Member, SetSpec};
+use crate::files::{Named, STANDARD};
 use crate::progress;
 use crate::study::sweep::count;
 use anyhow::{Result, ensure};
@@ -48,10 +49,15 @@ pub struct Args {
 
 pub fn run(args: Args, common: Common) -> Result<()> {
     let codes = super::load_for_exchange(&args.code)?;
-    let (indices, ragged) = (args.indices.load(&codes)?, codes.varies(Member::length));
-    let mut out = args.out.as_deref().map_or_else(|| Ok(LlrWriter::stdout()), llr_writer)?;
+    let sent = args.sent.iter().map(|path| Named::output("--sent", path));
+    claim(
+        codes.files().chain(args.indices.file()),
+        sent.chain([Named::output_or_stdout("--out", args.out.as_deref())]),
+    )?;
+    let (indices, ragged) = (super::load_indices(&args.indices, &codes)?, codes.varies(Member::length));
+    let mut out = llr_writer(args.out.as_deref().unwrap_or(STANDARD.as_ref()))?;
     ensure!(
-        !ragged || matches!(out, LlrWriter::Stdout(_) | LlrWriter::Text(_)),
+        !ragged || matches!(out, LlrWriter::Text(_)),
         "these frames differ in length, and only the rows of a CSV file keep them apart"
     );
     if out.holds_integers() && args.llr_bits.is_none() {

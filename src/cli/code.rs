@@ -1,13 +1,12 @@
 use super::Common;
-use super::output::{Format, Rows, note, print, record};
+use super::output::{Format, Rows, claim, note, print, record};
 use crate::code::{Code, CodeSet, MatrixFormat, SetSpec};
 use crate::config::{Schedule, registers};
 use crate::export::ranges;
-use crate::files::{misnamed, write_file};
+use crate::files::{Destination, Named, STANDARD, misnamed, write_file};
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use serde_json::{Value, json};
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 /// Describe a code, convert it to another format, or list its register values
@@ -90,6 +89,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         return print(registers::markdown().trim_end());
     }
     let codes = if args.to.is_some() { super::load_set(&args.code)? } else { super::load_for_exchange(&args.code)? };
+    claim(codes.files(), args.out.iter().map(|path| Named::output("--out", path)))?;
     if codes.as_code().is_none() && !args.registers && args.out.is_none() && args.to.is_none() {
         return list(&codes, common.format);
     }
@@ -115,11 +115,12 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         note(&format!("warning: a matrix holds no offset, so load this one with --offset {offset}"));
     }
     match (&args.out, args.to) {
-        (None, Some(format)) => return Ok(io::stdout().write_all(&matrix(format)?)?),
+        (None, Some(format)) => return write_file(STANDARD.as_ref(), matrix(format)?),
         (Some(path), format) => {
             let by_extension =
                 path.extension().and_then(|extension| MatrixFormat::from_str(&extension.to_string_lossy(), true).ok());
-            let format = format.or(by_extension).with_context(|| {
+            let format = format.or(by_extension).or(Destination::is_stdout(path).then_some(MatrixFormat::Txt));
+            let format = format.with_context(|| {
                 format!("{}: give --to, or end the name in .alist, .txt, .csv, .npy or .mat", path.display())
             })?;
             let written = format!("{format:?}").to_lowercase();

@@ -1,11 +1,12 @@
 use super::Common;
 use super::meter;
-use super::output::{Format, note};
+use super::output::{Format, claim, note};
 use super::words::{Words, code_column, llr_writer};
 use crate::channel::{Frame, LlrEncoding, LlrOptions, LlrReader, LlrWriter};
 use crate::code::{CodeSet, IndexOption, Member, SetSpec, doubts_polynomial};
 use crate::config::{Core, Options};
 use crate::fields::Fields;
+use crate::files::Named;
 use crate::model::{Cause, Search, Slot};
 use crate::progress;
 use crate::study::fit;
@@ -146,12 +147,18 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
         args.soft_out.is_none() || options.core.name().takes("--soft-output"),
         "--soft-out needs --core unrolled, whose list has a rival for every bit"
     );
-    ensure!(args.soft_out.is_none() || args.soft_out != args.out, "--soft-out and --out name the same file");
+    let inputs = codes.files().chain(args.indices.file()).chain(Named::input("--llr", &args.llr));
+    let soft_out = args.soft_out.iter().map(|path| Named::output("--soft-out", path));
+    claim(inputs, [Named::output_or_stdout("--out", args.out.as_deref())].into_iter().chain(soft_out))?;
     args.reading.check_restorable(args.soft_out.is_some())?;
     let receiver = Receiver::new(&codes, &args.options, args.method)?;
-    let mut reader =
-        LlrReader::open_set(&args.llr, (&codes, args.indices.load(&codes)?), &args.reading, options.llr_bits)?
-            .with_llr_amplitude(receiver.llr_amplitude);
+    let mut reader = LlrReader::open_set(
+        &args.llr,
+        (&codes, super::load_indices(&args.indices, &codes)?),
+        &args.reading,
+        options.llr_bits,
+    )?
+    .with_llr_amplitude(receiver.llr_amplitude);
     let ragged = if args.message { codes.varies(Member::message_bits) } else { codes.varies(Member::length) };
     let words = Words::new(common.format, args.out.as_deref())?.check_shape(ragged)?;
     let (matrix, is_json) = (words.matrix_kind(), matches!(&words, Words::Rows(rows) if rows.format() == Format::Json));

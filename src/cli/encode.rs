@@ -1,9 +1,9 @@
 use super::Common;
 use super::meter;
-use super::output::warn;
+use super::output::{claim, warn};
 use super::words::{Words, code_column};
 use crate::code::{IndexOption, Measure, Member, SetSpec, read_messages};
-use crate::files::display;
+use crate::files::{Named, display};
 use crate::progress;
 use crate::study::sweep::count;
 use crate::word::Word;
@@ -42,7 +42,10 @@ pub struct Args {
 
 pub fn run(args: Args, common: Common) -> Result<()> {
     let codes = super::load_for_exchange(&args.code)?;
-    let (indices, frames) = (args.indices.load(&codes)?, Cell::new(0));
+    let messages = Named::input("--messages", &args.messages).filter(|_| args.random.is_none());
+    let inputs = codes.files().chain(args.indices.file()).chain(messages);
+    claim(inputs, [Named::output_or_stdout("--out", args.out.as_deref())])?;
+    let (indices, frames) = (super::load_indices(&args.indices, &codes)?, Cell::new(0));
     let mut words = Words::new(common.format, args.out.as_deref())?.check_shape(codes.varies(Member::length))?;
     let _task = meter::streaming("encoding", args.out.as_deref(), args.random);
     let mut encode = |member: usize, message: Word| {

@@ -1,6 +1,7 @@
 use super::Common;
-use super::output::note;
+use super::output::{claim, note};
 use super::screen::Screen;
+use crate::files::Named;
 use crate::study::report::{Files, Reporter};
 use crate::study::results::Results;
 use anyhow::{Context, Result};
@@ -20,6 +21,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, common: Common) -> Result<()> {
+    claim(args.shards.iter().filter_map(|path| Named::input("the shard", path)), args.files.outputs())?;
     let read = |path: &PathBuf| Results::parse(&std::fs::read_to_string(path)?);
     let name = |path: &PathBuf| path.display().to_string();
     let mut results = read(&args.shards[0]).with_context(|| name(&args.shards[0]))?;

@@ -1,5 +1,6 @@
 //! Shows the progress of long work on standard error: one line that is rewritten on a terminal, and in a log a line a minute.
 
+use crate::files::Destination;
 use crate::progress::{self, Task};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
@@ -36,5 +37,5 @@ pub fn start() {
 /// The task of a command that writes a row for each frame. Rows on the screen are progress enough.
 pub fn streaming(label: &str, out: Option<&Path>, frames: Option<u64>) -> Option<Task> {
     progress::expect(frames);
-    (out.is_some() || !io::stdout().is_terminal()).then(|| Task::begin(label))
+    (out.is_some_and(|path| !Destination::is_stdout(path)) || !io::stdout().is_terminal()).then(|| Task::begin(label))
 }

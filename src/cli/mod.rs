@@ -19,9 +19,9 @@ mod sim;
 mod size;
 mod words;
 
-use crate::code::{Code, CodeSet, CodeSpec, SetSpec};
+use crate::code::{Code, CodeSet, CodeSpec, IndexOption, Indices, SetSpec};
 use crate::config::{Core, Options, RunOptions};
-use crate::files::display;
+use crate::files::{STANDARD, display, write_file};
 use crate::study::runtimes;
 use anyhow::Result;
 use clap::error::ErrorKind;
@@ -29,7 +29,7 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use output::{note, warn};
 use std::ffi::OsString;
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -148,6 +148,10 @@ fn note_defaults(options: &Options, codes: &CodeSet) {
     options.notes(codes).iter().for_each(|text| note(&format!("note: {text}")));
 }
 
+fn load_indices(option: &IndexOption, codes: &CodeSet) -> Result<Indices> {
+    option.load(codes)
+}
+
 fn read_runtimes(path: &Path) -> Result<Vec<u64>> {
     let (runtimes, warnings) = runtimes::read(path)?;
     warnings.iter().for_each(|warning| warn(&format!("{}: {warning}", display(path))));
@@ -178,7 +182,7 @@ fn run((cli, matches): (Cli, ArgMatches), arguments: &[OsString]) -> Result<u8> 
         Command::Completions { shell } => {
             let mut script = vec![];
             clap_complete::generate(shell, &mut Cli::command(), "fifogrand", &mut script);
-            Ok(io::stdout().write_all(&script)?)
+            write_file(STANDARD.as_ref(), script)
         }
     }?;
     Ok(0)

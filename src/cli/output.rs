@@ -2,11 +2,15 @@
 
 use super::meter;
 use crate::fields::{Fields, csv_header, csv_values, object};
-use crate::files::OutputFile;
+use crate::files::{Named, OutputFile, STANDARD, check_apart};
 use anyhow::Result;
 use serde_json::Value;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// Standard output has been asked for as a file, so what a command would print goes to standard error.
+static IS_STDOUT_TAKEN: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -27,9 +31,21 @@ pub fn warn(warning: &str) {
     note(&format!("warning: {warning}"));
 }
 
+/// Comes before a command's work, and fails if it would lose a file.
+pub fn claim(inputs: impl IntoIterator<Item = Named>, outputs: impl IntoIterator<Item = Named>) -> Result<()> {
+    let outputs = Vec::from_iter(outputs);
+    IS_STDOUT_TAKEN.store(outputs.iter().any(Named::is_stdout), Relaxed);
+    check_apart(inputs, &outputs)
+}
+
+/// Where a command prints what it has to say.
+fn screen() -> Result<OutputFile> {
+    if IS_STDOUT_TAKEN.load(Relaxed) { Ok(OutputFile::stderr()) } else { OutputFile::create(STANDARD.as_ref()) }
+}
+
 pub fn print(text: &str) -> Result<()> {
-    let _screen = meter::erase();
-    Ok(writeln!(io::stdout(), "{text}")?)
+    let (_line, mut screen) = (meter::erase(), screen()?);
+    Ok(writeln!(screen, "{text}").and_then(|()| screen.flush())?)
 }
 
 /// A value for people: four significant digits.
@@ -47,31 +63,21 @@ pub fn cell(value: &Value) -> String {
     }
 }
 
-/// Rows that are written as they come, to standard output or to a file that appears once it is whole.
+/// Rows that are written as they come, on the screen or to a file that appears once it is whole.
 pub struct Rows {
     format: Format,
-    stdout: BufWriter<io::Stdout>,
-    file: Option<OutputFile>,
+    file: OutputFile,
     /// The width of each column of a table, fixed by the first row.
     widths: Option<Vec<usize>>,
 }
 
 impl Rows {
     pub fn new(format: Format, path: Option<&Path>) -> Result<Self> {
-        Ok(Self {
-            format,
-            stdout: BufWriter::new(io::stdout()),
-            file: path.map(OutputFile::create).transpose()?,
-            widths: None,
-        })
+        Ok(Self { format, file: path.map_or_else(screen, OutputFile::create)?, widths: None })
     }
 
     pub fn format(&self) -> Format {
         self.format
-    }
-
-    fn out(&mut self) -> &mut dyn Write {
-        self.file.as_mut().map_or(&mut self.stdout, |file| file)
     }
 
     pub fn push(&mut self, row: Fields) -> Result<()> {
@@ -96,21 +102,21 @@ impl Rows {
                 }
             }
         }
-        Ok(self.out().write_all(&text)?)
+        Ok(self.file.write_all(&text)?)
     }
 
     pub fn flush(&mut self) -> Result<()> {
         let _screen = meter::erase();
-        Ok(self.out().flush()?)
+        Ok(self.file.flush()?)
     }
 
     pub fn finish(mut self) -> Result<()> {
         if self.format == Format::Json {
             let closing = if self.widths.is_some() { "\n]" } else { "[]" };
-            writeln!(self.out(), "{closing}")?;
+            writeln!(self.file, "{closing}")?;
         }
         self.flush()?;
-        self.file.as_mut().map_or(Ok(()), OutputFile::keep)
+        self.file.keep()
     }
 }
 

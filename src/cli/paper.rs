@@ -1,11 +1,11 @@
 use super::Common;
-use super::output::print;
+use super::output::{claim, print};
 use crate::code::CodeSpec;
-use crate::files::write_files;
-use crate::study::paper::reproduce;
+use crate::files::{Named, check_folder, is_free_or_marked, write_files};
+use crate::study::paper::{file_names, reproduce};
 use crate::study::sweep::count;
 use crate::study::technology::Technology;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use std::path::PathBuf;
 
 /// Reproduce every result figure and numeric claim of the paper
@@ -26,7 +26,19 @@ pub struct Args {
 
 pub fn run(args: Args, common: Common) -> Result<()> {
     let command = common.typed(&["--threads", "--format"]);
+    let paths = Vec::from_iter(file_names().map(|name| args.out.join(name)));
+    check_folder(&args.out)?;
+    claim(args.code.files(), paths.iter().map(|path| Named::output("the figure", path)))?;
+    for path in &paths {
+        // An earlier run has left its command in each file.
+        let is_ours = [" paper --", "fifogrand "].iter().all(|mark| is_free_or_marked(path, mark));
+        ensure!(
+            is_ours,
+            "{} is not from `fifogrand paper`, and would be lost: move it, or give another --out",
+            path.display()
+        );
+    }
     let files = reproduce(&super::load(&args.code)?, args.frames, common.seed, args.technology.check()?, &command)?;
-    write_files(files.iter().map(|(name, contents)| (args.out.join(name), contents)))?;
-    print(String::from_utf8_lossy(&files[0].1).trim_end())
+    write_files(paths.into_iter().zip(&files))?;
+    print(String::from_utf8_lossy(&files[0]).trim_end())
 }

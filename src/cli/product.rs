@@ -1,7 +1,9 @@
 use super::Common;
+use super::output::claim;
 use super::screen::on_screen;
 use crate::code::CodeSpec;
 use crate::config::{EvidenceOptions, ProductOptions, SearchPath, Timing};
+use crate::files::Named;
 use crate::study::product::ProductExperiment;
 use crate::study::report::Files;
 use crate::study::results::{Measured, RecordedCore, Settings};
@@ -38,6 +40,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args, common: Common) -> Result<u8> {
+    let files = Files { out: args.out, plot: args.plot, evidence_plot: None };
+    let column_file = args.column_code.as_ref().and_then(|path| Named::input("--column-code", path));
+    claim(args.code.files().chain(column_file), files.outputs())?;
     let rows = super::load(&args.code)?;
     let columns = args.column_code.as_deref().map_or(Ok(rows.clone()), |spec| super::load(&CodeSpec::new(spec)))?;
     let experiment = ProductExperiment::new(&rows, &columns, args.options, args.path)?;
@@ -67,7 +72,6 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         max_flips: None,
         channel: None,
     };
-    let files = Files { out: args.out, plot: args.plot, evidence_plot: None };
     let measure = |ebn0_db| {
         let tally = experiment.run_point((ebn0_db, common.seed), stop, shard)?;
         Ok(tally.map(|tally| Measured {

@@ -1,8 +1,8 @@
 use super::Common;
-use super::output::{Format, Rows, cell, note, print, record};
+use super::output::{Format, Rows, cell, claim, note, print, record};
 use crate::config::{Options, Schedule, Timing, presets};
 use crate::fields::{Fields, object};
-use crate::files::{misnamed, write_file};
+use crate::files::{Named, misnamed, write_file};
 use crate::model::{Cause, Replay, Slot};
 use crate::study::{runtimes, timeline};
 use anyhow::{Result, ensure};
@@ -82,6 +82,10 @@ fn summarise(slots: &[Slot], schedule: Schedule, timing: Timing, command: &str) 
 }
 
 pub fn run(args: Args, common: Common) -> Result<()> {
+    claim(
+        Named::input("--runtimes", &args.runtimes),
+        args.timeline.iter().map(|path| Named::output("--timeline", path)),
+    )?;
     let Args { preset, fifo, rob, decoders, parallelism, interval, .. } = args;
     let given = Options { fifo, rob, decoders, parallelism, interval, ..Options::default() };
     let (options, usual_timing) = match preset {

@@ -1,13 +1,13 @@
 use super::Common;
 use super::decode::{load_for_frames, warn, with_progress};
-use super::output::{note, record};
+use super::output::{claim, note, record};
 use super::words::Words;
 use crate::channel::{ChannelKind, Frame, LlrOptions, LlrReader, SetChannel};
 use crate::code::{IndexOption, SetSpec};
 use crate::config::{DecoderDesign, LinkOptions, Options};
-use crate::cosim::{Cosim, Disturbance, Engine, Output, Report};
+use crate::cosim::{Cosim, Disturbance, Engine, Output, Report, view_of};
 use crate::fields::Fields;
-use crate::files::misnamed;
+use crate::files::{Named, misnamed};
 use crate::progress;
 use crate::study::sweep::count;
 use crate::study::ties::Ties;
@@ -126,8 +126,14 @@ fn summary(decoder: DecoderDesign, engine: Engine, report: &Report, knows_sent: 
 
 pub fn run(args: Args, common: Common) -> Result<u8> {
     let codes = if args.llr.is_some() { load_for_frames(&args.code)? } else { super::load_set(&args.code)? };
+    let read = [("--llr", &args.llr), ("--verilog", &args.verilog)];
+    let read = read.into_iter().filter_map(|(option, path)| Named::input(option, path.as_ref()?));
+    let view = args.vcd.as_deref().and_then(view_of);
+    let written = [("--out", &args.out), ("--vcd", &args.vcd), ("the view", &view)];
+    let written = written.into_iter().filter_map(|(option, path)| Some(Named::output(option, path.as_ref()?)));
+    claim(codes.files().chain(args.indices.file()).chain(read), written)?;
     let options = Options { link: args.link, ..args.options };
-    let (indices, hardware) = (args.indices.load(&codes)?, options.set_hardware(codes.clone())?);
+    let (indices, hardware) = (super::load_indices(&args.indices, &codes)?, options.set_hardware(codes.clone())?);
     let hardware = if args.programmable { hardware.programmable() } else { hardware };
     let mut cosim = Cosim::new(&hardware);
     (cosim.engine, cosim.verilog, cosim.disturbances, cosim.seed, cosim.vcd) =

@@ -4,7 +4,7 @@ use super::output::{Format, Rows, warn};
 use crate::channel::LlrWriter;
 use crate::code::CodeSet;
 use crate::fields::Fields;
-use crate::files::{MatWriter, extension, misnamed, npy};
+use crate::files::{MatWriter, STANDARD, extension, misnamed, npy};
 use crate::word::Word;
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
@@ -18,7 +18,7 @@ pub enum Words {
 }
 
 impl Words {
-    /// A `format` counts for more than the name `.json` or `.mat`.
+    /// With no `path` they go to standard output. A `format` counts for more than the name `.json` or `.mat`.
     pub fn new(format: Option<Format>, path: Option<&Path>) -> Result<Self> {
         let format = match (path, &*path.map(extension).unwrap_or_default(), format) {
             (Some(path), "npy", _) => return npy::Writer::create(path, npy::BYTES).map(Self::Npy),
@@ -26,7 +26,7 @@ impl Words {
             (_, "json", None) => Format::Json,
             _ => format.unwrap_or(Format::Csv),
         };
-        let rows = Rows::new(format, path)?;
+        let rows = Rows::new(format, path.or(Some(STANDARD.as_ref())))?;
         let written = if format == Format::Table { "text".into() } else { format!("{format:?}").to_lowercase() };
         let offer = "without --format, words are written as .csv, .json, .npy or .mat";
         path.and_then(|path| misnamed(path, &written, offer)).inspect(|warning| warn(warning));

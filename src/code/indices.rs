@@ -67,6 +67,10 @@ fn read_file(path: &Path) -> Result<Vec<f64>> {
 }
 
 impl IndexOption {
+    pub fn file(&self) -> Option<crate::files::Named> {
+        crate::files::Named::input("--code-index", self.code_index.as_ref()?)
+    }
+
     pub fn load(&self, codes: &CodeSet) -> Result<Indices> {
         let Some(text) = &self.code_index else { return Ok(Indices::default()) };
         let file = Path::new(text).exists().then(|| text.clone());

@@ -2,6 +2,7 @@
 
 use super::member::Member;
 use super::{Code, CodeSpec};
+use crate::files::Named;
 use crate::word::Word;
 use anyhow::{Context, Result, bail, ensure};
 use std::sync::Arc;
@@ -17,11 +18,13 @@ pub struct CodeSet {
     /// By their codes, and within one by their lengths.
     members: Arc<[Member]>,
     options: String,
+    /// Those that were read for it, which no output may replace.
+    pub(super) files: Vec<Named>,
 }
 
 impl From<Code> for CodeSet {
     fn from(code: Code) -> Self {
-        Self { options: code.options.clone(), members: [code.into()].into() }
+        Self { options: code.options.clone(), members: [code.into()].into(), files: vec![] }
     }
 }
 
@@ -59,25 +62,31 @@ impl CodeSet {
     /// `members` must be in order, with no index left out.
     pub(crate) fn of_members(mut members: Vec<Member>, options: String) -> Self {
         members.iter_mut().for_each(|member| member.code.options.clone_from(&options));
-        Self { members: members.into(), options }
+        Self { members: members.into(), options, files: vec![] }
+    }
+
+    pub(super) fn check_count(count: usize) -> Result<()> {
+        ensure!((1..=MAX_CODES).contains(&count), "a set has 1 to {MAX_CODES} codes, and this one has {count}");
+        Ok(())
     }
 
     /// The codes of all these sets, numbered in order.
     pub fn join(sets: &[Self]) -> Result<Self> {
-        let count: usize = sets.iter().map(Self::count).sum();
-        ensure!((1..=MAX_CODES).contains(&count), "a set has 1 to {MAX_CODES} codes, and this one has {count}");
+        Self::check_count(sets.iter().map(Self::count).sum())?;
         let (mut members, mut options) = (Vec::<Member>::new(), vec![]);
         for set in sets {
             let first = members.last().map_or(0, |last| last.index + 1);
             members.extend(set.members.iter().map(|member| Member { index: first + member.index, ..member.clone() }));
             options.push(set.options.clone());
             // These pair up with the codes in order, so each code needs one if any has.
-            for option in [" --offset ", " --positions ", " --shorten "] {
-                let is_lacking = !set.options.contains(option) && sets.iter().any(|set| set.options.contains(option));
-                options.extend(vec![format!("{} none", option.trim()); if is_lacking { set.count() } else { 0 }]);
+            for option in ["--offset", "--positions", "--shorten"] {
+                let has = |set: &Self| set.options.split([' ', '=']).any(|word| word == option);
+                let is_lacking = !has(set) && sets.iter().any(has);
+                options.extend(vec![format!("{option} none"); if is_lacking { set.count() } else { 0 }]);
             }
         }
-        Ok(Self::of_members(members, options.join(" ")))
+        let files = sets.iter().flat_map(|set| set.files.iter().cloned()).collect();
+        Ok(Self { files, ..Self::of_members(members, options.join(" ")) })
     }
 
     /// The number of codes.
@@ -124,6 +133,10 @@ impl CodeSet {
             }
         }
         texts
+    }
+
+    pub(crate) fn files(&self) -> impl Iterator<Item = Named> {
+        self.files.iter().map(Named::refreshed)
     }
 
     pub(crate) fn members(&self) -> &[Member] {

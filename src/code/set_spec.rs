@@ -43,6 +43,7 @@ impl SetSpec {
                  with `none` for a code that has no such thing"
             );
         }
+        CodeSet::check_count(count)?;
         let has_file = self.lists[0].iter().any(|code| !CodeSpec::new(code).is_construction());
         let spec = |i: usize| {
             let [code, offset, positions, shorten] = self.lists.each_ref().map(|list| list.get(i).or(list.first()));

@@ -3,7 +3,7 @@
 use super::arrangement::{Draft, Source};
 use super::positions::{self, Item};
 use super::{Code, CodeSet, Member, families, file, offset};
-use crate::files::quote;
+use crate::files::{Named, argument};
 use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
@@ -101,13 +101,35 @@ impl CodeSpec {
     fn file_options(&self) -> String {
         let mut file_options = String::from(if self.generator { " --generator" } else { "" });
         file_options += if self.parity_part { " --parity-part" } else { "" };
-        file_options.extend(self.code_variable.as_ref().map(|name| format!(" --code-variable {}", quote(name))));
+        file_options.extend(self.code_variable.as_ref().map(|name| format!(" {}", argument("--code-variable", name))));
         if self.code_layout != Layout::Auto {
             file_options += &format!(" --code-layout {:?}", self.code_layout).to_lowercase();
         }
         file_options.extend(self.code_length.map(|length| format!(" --code-length {length}")));
         file_options.extend(self.code_lifting.map(|lifting| format!(" --code-lifting {lifting}")));
         file_options
+    }
+
+    /// An empty list shortens nothing.
+    fn shortened(&self) -> Option<&str> {
+        self.shorten.as_deref().filter(|text| !text.trim_matches([' ', '[', ']']).is_empty())
+    }
+
+    /// The options that change the code, with their values.
+    fn changes(&self) -> impl Iterator<Item = (&'static str, &str)> {
+        let values = [self.offset.as_deref(), self.positions.as_deref(), self.shortened()];
+        ["--offset", "--positions", "--shorten"]
+            .into_iter()
+            .zip(values)
+            .filter_map(|(option, text)| Some((option, text?)))
+    }
+
+    /// The files that it reads.
+    pub(crate) fn files(&self) -> impl Iterator<Item = Named> {
+        [("--code", &*self.code)]
+            .into_iter()
+            .chain(self.changes())
+            .filter_map(|(option, text)| Named::input(option, text))
     }
 
     /// The family and the arguments in lower case, unless this names a file.
@@ -152,7 +174,7 @@ impl CodeSpec {
     /// Shortens a code, and puts its positions in the order in which they are sent.
     fn arrange(&self, mut draft: Draft) -> Result<Member> {
         let (n, mut shortened) = (draft.n(), vec![]);
-        if let Some(text) = &self.shorten {
+        if let Some(text) = self.shortened() {
             let context = || format!("--shorten {text}");
             shortened = positions::read_plain(text, n).with_context(context)?;
             shortened.iter().try_for_each(|&position| draft.shorten(position)).with_context(context)?;
@@ -162,7 +184,8 @@ impl CodeSpec {
             let name = if self.is_construction() { format!("--code {}", self.code) } else { self.code.clone() };
             return draft.send(&items).context(name);
         };
-        let items = positions::read(text, n).with_context(|| format!("--positions {text}"))?;
+        let items =
+            positions::read(text, n).with_context(|| format!("--positions {text}"))?;
         if let Some(both) = shortened.iter().find(|&&j| items.contains(&Item::Position(j))) {
             anyhow::bail!(
                 "position {both} is in --shorten and in --positions: a bit that is sent as 0 is the filler f0"
@@ -173,7 +196,7 @@ impl CodeSpec {
 
     /// `sources` has a code for each length, in ascending order.
     fn finish(&self, sources: Vec<Source>) -> Result<CodeSet> {
-        let is_arranged = self.positions.is_some() || self.shorten.is_some();
+        let is_arranged = self.positions.is_some() || self.shortened().is_some();
         ensure!(
             sources.len() == 1 || !is_arranged,
             "--positions and --shorten do not apply to a range of lengths: give --code once for each length"
@@ -190,10 +213,10 @@ impl CodeSpec {
                 Source::Draft(draft) => self.arrange(draft),
             }
         };
-        let mut options = format!("--code {}{}", quote(&self.code), self.file_options());
-        for (option, text) in [("offset", &self.offset), ("positions", &self.positions), ("shorten", &self.shorten)] {
-            options.extend(text.as_ref().map(|text| format!(" --{option} {}", quote(text))));
-        }
-        Ok(CodeSet::of_members(sources.into_iter().map(member).collect::<Result<_>>()?, options))
+        let mut options = argument("--code", &self.code) + &self.file_options();
+        options.extend(self.changes().map(|(option, text)| format!(" {}", argument(option, text))));
+        let mut codes = CodeSet::of_members(sources.into_iter().map(member).collect::<Result<_>>()?, options);
+        codes.files = self.files().collect();
+        Ok(codes)
     }
 }

@@ -19,6 +19,7 @@ use rayon::prelude::*;
 pub use report::{Mismatch, Output, Report};
 use std::path::PathBuf;
 use waves::Waves;
+pub(crate) use waves::view_of;
 
 /// Long runs are cut into bursts of this many frames, with a reset between, so that threads can share them.
 const BURST_FRAMES: usize = 25_000;
@@ -50,7 +51,7 @@ pub struct Cosim<'a> {
     pub disturbances: Vec<Disturbance>,
     /// The seed of the disturbances.
     pub seed: u64,
-    /// Where to write a VCD. A GTKWave view goes beside it.
+    /// Where to write a VCD. A GTKWave view goes beside it, unless the user has saved one there.
     pub vcd: Option<PathBuf>,
 }
 

@@ -1,7 +1,7 @@
 //! The VCD of a co-simulation, and a GTKWave view of it. One cycle is 10 ns.
 
 use super::signals::{Signal, Track};
-use crate::files::{OutputFile, write_file};
+use crate::files::{Destination, OutputFile, is_free_or_marked, write_file};
 use crate::word::Word;
 use anyhow::Result;
 use std::path::{Path, PathBuf};
@@ -11,7 +11,7 @@ const PERIOD: u64 = 10;
 
 pub struct Waves {
     writer: Writer<OutputFile>,
-    view: (PathBuf, String),
+    view: (Option<PathBuf>, String),
     clock: IdCode,
     ids: Vec<(IdCode, usize)>,
 }
@@ -26,6 +26,14 @@ fn view_lines(signal: &Signal) -> String {
         width => (if signal.name == "cores_busy" { "28" } else { "24" }, format!("[{}:0]", width - 1)),
     };
     format!("@{flags}\nfifogrand.{}.{}{range}\n", signal.scope, signal.name)
+}
+
+/// What follows the zoom in our own views. GTKWave puts more markers and more lines there when it saves one.
+const VIEW_MARK: &str = " -1\n[signals_width] 260\n[sst_expanded] 0\n";
+
+/// Where the view of this VCD goes. A stream has none, and a user's own view stays.
+pub fn view_of(vcd: &Path) -> Option<PathBuf> {
+    Some(vcd.with_extension("gtkw")).filter(|view| Destination::is_file(vcd) && is_free_or_marked(view, VIEW_MARK))
 }
 
 impl Waves {
@@ -56,7 +64,7 @@ impl Waves {
         }
         writer.upscope()?;
         writer.enddefinitions()?;
-        Ok(Self { writer, view: (path.with_extension("gtkw"), view), clock, ids })
+        Ok(Self { writer, view: (view_of(path), view), clock, ids })
     }
 
     /// Adds a burst of `length` cycles that starts at cycle `base`. A cycle ends with its rising edge.
@@ -85,7 +93,7 @@ impl Waves {
     pub fn finish(mut self, cycles: u64) -> Result<()> {
         self.writer.writer().keep()?;
         let zoom = -((cycles.max(1) * PERIOD) as f64 / 5.0).log2();
-        let (path, signals) = self.view;
-        write_file(&path, format!("[size] 1600 700\n*{zoom:.3} -1\n[signals_width] 260\n[sst_expanded] 0\n{signals}"))
+        let (Some(path), signals) = self.view else { return Ok(()) };
+        write_file(&path, format!("[size] 1600 700\n*{zoom:.3}{VIEW_MARK}{signals}"))
     }
 }

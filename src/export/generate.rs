@@ -1,6 +1,6 @@
 //! Turns the options of `generate` into a bundle.
 
-use super::Bundle;
+use super::{Bundle, folder};
 use crate::cancel;
 use crate::channel::ChannelKind;
 use crate::code::{CodeSet, CodeSpec, SetSpec};
@@ -8,6 +8,7 @@ use crate::config::{
     CoreName, DEFAULT_INTERVAL, DecoderDesign, Design, EncoderOptions, External, LinkOptions, Options, RunOptions,
 };
 use crate::fields::Fields;
+use crate::files::{Named, check_apart};
 use crate::keywords::{FromKeywords, Keywords};
 use crate::progress::Task;
 use crate::study::suitability::Trial;
@@ -124,6 +125,10 @@ impl GenerateOptions {
         let bundle = Bundle::decoder(&hardware, &self.name, self.clock_mhz)?;
         drop(task);
         let (codes, mut warnings) = (&interface.codes, core.warnings(&interface.codes));
+        let outputs =
+            Vec::from_iter(bundle.files().map(|(name, _)| Named::output("the bundle's", self.out.join(name))));
+        check_apart(codes.files(), &outputs)?;
+        folder::check(&self.out, &bundle.name, &bundle.files)?;
         let mut notes = options.notes(codes);
         if !self.no_loss_check {
             let trial = Trial { codes, channel: ChannelKind::Awgn, seed: run.seed };

@@ -2,6 +2,7 @@
 
 mod c_header;
 mod description;
+mod folder;
 pub(crate) mod generate;
 #[cfg(feature = "python")]
 pub(crate) mod manifest;
@@ -11,7 +12,6 @@ mod vectors;
 pub(crate) mod verilog;
 
 use crate::config::{DecoderDesign, Design, External, Hardware};
-use crate::files::write_files;
 use crate::hdl::{Direction, Module};
 use crate::rtl;
 use anyhow::{Result, ensure};
@@ -22,6 +22,7 @@ use vectors::Vectors;
 
 /// The files of one generated design. The same options give the same bytes.
 pub struct Bundle {
+    name: String,
     files: Vec<(String, String)>,
 }
 
@@ -121,7 +122,8 @@ impl Bundle {
             ("_inst.vh", template(&top, &module)),
         ];
         let files = files.into_iter().chain(testbench::files(vectors, cores, &top, &module));
-        Ok(Self { files: files.map(|(suffix, text)| (format!("{module}{suffix}"), text)).collect() })
+        let files = files.map(|(suffix, text)| (format!("{module}{suffix}"), text)).collect();
+        Ok(Self { name: name.into(), files })
     }
 
     /// The self-contained Verilog file.
@@ -135,7 +137,9 @@ impl Bundle {
     }
 
     /// Writes the files into `folder`, creating it if need be. A failure replaces none of them.
+    ///
+    /// Nothing stays of an earlier bundle with this name. Any other file that is in the way is an error.
     pub fn write(&self, folder: &Path) -> Result<()> {
-        write_files(self.files().map(|(name, text)| (folder.join(name), text)))
+        folder::write(folder, &self.name, &self.files)
     }
 }

@@ -12,6 +12,7 @@ pub mod npy;
 mod npz;
 mod octave;
 mod output;
+mod place;
 mod row;
 pub mod scratch;
 mod source;
@@ -22,6 +23,7 @@ pub use array::{Array, Element, FrameShape, Kind, Wanted};
 pub use mat_writer::MatWriter;
 pub use naming::{extension, misnamed};
 pub use output::{OutputFile, write_file, write_files};
+pub use place::{Destination, Named, STANDARD, check_apart, check_folder, is_free_or_marked};
 pub use row::{Break, Row, Start};
 pub use source::{Position, Source, display};
 pub use tables::{OneTable, Table, tables};
@@ -29,6 +31,11 @@ pub use text::TextRows;
 
 pub fn has_extension(path: &std::path::Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+/// An option with its value, for a shell. A value that starts with a dash is joined to it, or it would read as an option.
+pub fn argument(option: &str, value: &str) -> String {
+    format!("{option}{}{}", if value.starts_with('-') { '=' } else { ' ' }, quote(value))
 }
 
 /// `text` as one shell word on one line, safe inside a Verilog, C or XML comment.

@@ -1,86 +1,130 @@
 //! Output that replaces a file only once it is complete.
 
+use super::place::{self, Destination};
 use super::scratch::{self, Scratch};
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 use tempfile::{NamedTempFile, TempPath};
 
+enum Sink {
+    /// The file, its temporary name, and the path that it will get.
+    Draft(File, Option<(Scratch<TempPath>, PathBuf)>),
+    /// Written in place.
+    Stream(Box<dyn Write + Send>),
+    /// A stream that gets the file only at the end.
+    Spooled(File, Box<dyn Write + Send>),
+}
+
+impl Sink {
+    fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Self::Draft(file, _) | Self::Spooled(file, _) => file,
+            Self::Stream(stream) => stream,
+        }
+    }
+
+    fn draft(path: PathBuf) -> io::Result<Self> {
+        let folder = path.parent().unwrap_or(&path);
+        fs::create_dir_all(folder)?;
+        let create = || tempfile::Builder::new().prefix(".draft").make_in(folder, |path| File::create_new(path));
+        let (file, draft) = Scratch::new(|| create().map(NamedTempFile::into_parts))?;
+        if let Ok(existing) = fs::metadata(&path) {
+            file.set_permissions(existing.permissions())?;
+        }
+        Ok(Self::Draft(file, Some((draft, path))))
+    }
+
+    fn open(path: &Path) -> Result<Self> {
+        Ok(match Destination::of(path)? {
+            Destination::Stdout => Self::Stream(Box::new(io::stdout())),
+            Destination::Stderr => Self::Stream(Box::new(io::stderr())),
+            Destination::Stream => Self::Stream(Box::new(File::options().append(true).open(path)?)),
+            Destination::Folder => bail!("it is a folder"),
+            Destination::File(resolved) => Self::draft(resolved)?,
+        })
+    }
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer().flush()
+    }
+}
+
 /// A file that appears under its name on [`OutputFile::keep`], and not at all if dropped before.
+///
+/// A stream, such as `-` for standard output, is written as it comes. Every error has the name in it.
 pub struct OutputFile {
-    writer: BufWriter<File>,
-    path: PathBuf,
-    /// `None` for a pipe or a device, which is written in place.
-    draft: Option<Scratch<TempPath>>,
-    /// A pipe or a device that gets the file only at the end.
-    pipe: Option<File>,
+    writer: BufWriter<Sink>,
+    /// `cannot write NAME`.
+    failure: String,
 }
 
 impl OutputFile {
     pub fn create(path: &Path) -> Result<Self> {
-        Self::open(path).with_context(|| format!("cannot write {}", path.display()))
+        let failure = format!("cannot write {}", place::output_name(path));
+        Ok(Self { writer: BufWriter::new(Sink::open(path).context(failure.clone())?), failure })
     }
 
-    /// A file for [`Self::rewrite_start`]. For a pipe, it waits in a temporary file.
-    pub fn create_rewritable(path: &Path) -> Result<Self> {
-        let mut file = Self::create(path)?;
-        if file.draft.is_none() {
-            file.pipe = Some(std::mem::replace(file.writer.get_mut(), tempfile::tempfile()?));
+    pub fn stderr() -> Self {
+        Self {
+            writer: BufWriter::new(Sink::Stream(Box::new(io::stderr()))),
+            failure: "cannot write standard error".into(),
         }
-        Ok(file)
+    }
+
+    /// A file for [`Self::rewrite_start`]. For a stream, it waits in a temporary file.
+    pub fn create_rewritable(path: &Path) -> Result<Self> {
+        let Self { writer, failure } = Self::create(path)?;
+        let sink = match writer.into_parts().0 {
+            Sink::Stream(stream) => Sink::Spooled(tempfile::tempfile().context(failure.clone())?, stream),
+            sink => sink,
+        };
+        Ok(Self { writer: BufWriter::new(sink), failure })
+    }
+
+    /// Keeps the kind of `error`, which tells a closed pipe from a failure.
+    fn named(&self, error: io::Error) -> io::Error {
+        io::Error::new(error.kind(), format!("{}: {error}", self.failure))
     }
 
     /// Replaces the first bytes. Nothing more may be written after that.
     pub fn rewrite_start(&mut self, bytes: &[u8]) -> Result<()> {
-        self.writer.rewind()?;
-        self.writer.write_all(bytes)?;
-        if let Some(mut pipe) = self.pipe.take() {
-            self.writer.rewind()?;
-            io::copy(self.writer.get_mut(), &mut pipe)?;
-        }
-        Ok(())
-    }
-
-    fn open(path: &Path) -> Result<Self> {
-        let existing = fs::metadata(path).ok();
-        ensure!(!existing.as_ref().is_some_and(|file| file.is_dir()), "it is a folder");
-        if existing.as_ref().is_some_and(|file| !file.is_file()) {
-            return Ok(Self {
-                writer: BufWriter::new(File::create(path)?),
-                path: path.into(),
-                draft: None,
-                pipe: None,
-            });
-        }
-        let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        fs::create_dir_all(folder)?;
-        let create = || tempfile::Builder::new().prefix(".draft").make_in(folder, |path| File::create_new(path));
-        let (file, draft) = Scratch::new(|| create().map(NamedTempFile::into_parts))?;
-        if let Some(existing) = existing {
-            file.set_permissions(existing.permissions())?;
-        }
-        Ok(Self { writer: BufWriter::new(file), path, draft: Some(draft), pipe: None })
+        self.flush()?;
+        let overwrite =
+            |file: &mut File| file.rewind().and_then(|()| file.write_all(bytes)).and_then(|()| file.rewind());
+        let outcome = match self.writer.get_mut() {
+            Sink::Draft(file, _) => overwrite(file),
+            Sink::Spooled(file, stream) => {
+                overwrite(file).and_then(|()| io::copy(file, stream)).and_then(|_| stream.flush())
+            }
+            Sink::Stream(_) => Err(io::ErrorKind::NotSeekable.into()),
+        };
+        Ok(outcome.map_err(|error| self.named(error))?)
     }
 
     pub fn keep(&mut self) -> Result<()> {
         scratch::before_keeping();
-        let renamed = self
-            .writer
-            .flush()
-            .and_then(|()| self.draft.take().map_or(Ok(()), |draft| Ok(draft.owner.persist(&self.path)?)));
-        renamed.with_context(|| format!("cannot write {}", self.path.display()))
+        self.flush()?;
+        let Sink::Draft(_, names) = self.writer.get_mut() else { return Ok(()) };
+        let Some((draft, path)) = names.take() else { return Ok(()) };
+        Ok(draft.owner.persist(path).map_err(|error| self.named(error.error))?)
     }
 }
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer.write(bytes)
+        self.writer.write(bytes).map_err(|error| self.named(error))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
+        self.writer.flush().map_err(|error| self.named(error))
     }
 }
 
@@ -93,9 +137,7 @@ pub fn write_files(files: impl IntoIterator<Item = (PathBuf, impl AsRef<[u8]>)>)
     let mut drafts = vec![];
     for (path, contents) in files {
         let mut file = OutputFile::create(&path)?;
-        file.write_all(contents.as_ref())
-            .and_then(|()| file.flush())
-            .with_context(|| format!("cannot write {}", path.display()))?;
+        file.write_all(contents.as_ref()).and_then(|()| file.flush())?;
         drafts.push(file);
     }
     drafts.iter_mut().try_for_each(OutputFile::keep)

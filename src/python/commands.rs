@@ -5,6 +5,8 @@ use super::keywords::{keywords, read};
 use super::{raise, work};
 use crate::code::SetSpec;
 use crate::export::generate::{GenerateOptions, Generated};
+use crate::files::check_apart;
+use crate::study::bler::BlerOptions;
 use crate::study::report::Audience;
 use crate::study::results::{Results, Summary};
 use crate::study::sweep::NO_EFFECT;
@@ -53,8 +55,9 @@ impl Audience for Listener {
 #[pyfunction]
 pub fn bler(py: Python, code: &Code, options: &Bound<PyDict>, warn: Py<PyAny>) -> PyResult<String> {
     let mut given = keywords(options)?;
-    let (options, run) = read(&mut given)?;
+    let (options, run) = read::<BlerOptions>(&mut given)?;
     let command = format!("fifogrand bler {} {}", code.0.options(), given.as_arguments(&NO_EFFECT));
+    check_apart(code.0.files(), &options.outputs()).map_err(raise)?;
     let mut listener = Listener { warn, raised: None, json: String::new() };
     let measure = || crate::study::bler::measure(options, &code.0, (command, run.seed), &mut listener);
     let outcome = work::stoppable(py, run.threads().map_err(raise)?, measure);

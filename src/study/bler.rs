@@ -12,7 +12,7 @@ use crate::channel::{ChannelKind, csv_row};
 use crate::code::{CodeSet, Member};
 use crate::config::presets::PresetArgument;
 use crate::config::{CoreOptions, EvidenceOptions, Options, Schedule, SearchPath, Timing};
-use crate::files::{OutputFile, misnamed, quote};
+use crate::files::{Named, OutputFile, argument, misnamed};
 use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 use std::io::Write;
@@ -68,6 +68,15 @@ pub struct BlerOptions {
     timing: Option<Timing>,
     #[command(flatten)]
     technology: Technology,
+}
+
+impl BlerOptions {
+    pub fn outputs(&self) -> Vec<Named> {
+        self.files
+            .outputs()
+            .chain(self.save_failures.iter().map(|path| Named::output("--save-failures", path)))
+            .collect()
+    }
 }
 
 impl FromKeywords for BlerOptions {
@@ -170,10 +179,10 @@ impl Lists {
 fn failure_header(options: &Options, codes: &CodeSet, command: &str, file: &str) -> String {
     let hardware =
         options.set_hardware(codes.clone()).map_or_else(|_| codes.options().into(), |hardware| hardware.options());
-    let indices = if codes.count() > 1 { format!(" --code-index {}", quote(file)) } else { String::new() };
+    let indices = if codes.count() > 1 { format!(" {}", argument("--code-index", file)) } else { String::new() };
     format!(
-        "# fifogrand-frames version 1\n# made by: {command}\n# replay: fifogrand sim {hardware} --llr {}{indices}\n",
-        quote(file)
+        "# fifogrand-frames version 1\n# made by: {command}\n# replay: fifogrand sim {hardware} {}{indices}\n",
+        argument("--llr", file)
     )
 }
 

@@ -2,7 +2,7 @@
 
 use super::results::{Measured, Results, Summary};
 use crate::fields::{csv_header, csv_values};
-use crate::files::{has_extension, misnamed, write_file};
+use crate::files::{Destination, Named, has_extension, misnamed, write_file};
 use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
@@ -33,6 +33,11 @@ impl FromKeywords for Files {
 impl Files {
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.out, &self.plot, &self.evidence_plot].into_iter().flatten()
+    }
+
+    pub fn outputs(&self) -> impl Iterator<Item = Named> {
+        let options = [("--out", &self.out), ("--plot", &self.plot), ("--evidence-plot", &self.evidence_plot)];
+        options.into_iter().filter_map(|(option, path)| Some(Named::output(option, path.as_ref()?)))
     }
 
     /// About names that promise another format. `--out` stays JSON under any name, since `merge` must read it.
@@ -93,9 +98,10 @@ impl<'a> Reporter<'a> {
         Ok(Self { audience, files })
     }
 
-    /// Also saves all points so far, so that even a killed run keeps them.
+    /// Also saves all points so far, so that even a killed run keeps them. A stream gets the results once, at the end.
     pub fn point(&mut self, results: &Results, point: &Measured) -> Result<()> {
-        self.files.out.iter().try_for_each(|path| write_file(path, results.to_json(&[])))?;
+        let mut file = self.files.out.iter().filter(|path| Destination::is_file(path));
+        file.try_for_each(|path| write_file(path, results.to_json(&[])))?;
         self.audience.point(results, point)
     }
 

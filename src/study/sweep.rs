@@ -3,9 +3,10 @@
 use super::report::{Audience, Files, Reporter};
 use super::results::{Measured, Results, Settings};
 use super::{Shard, Stop};
-use crate::files::OutputFile;
+use crate::files::{Destination, OutputFile};
 use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Context, Result, bail, ensure};
+use std::path::Path;
 use std::time::Instant;
 
 /// The options that change no number of a sweep, which its recorded command leaves out.
@@ -123,7 +124,9 @@ impl Sweep {
         settings: Settings,
         (audience, files): (&mut dyn Audience, &Files),
     ) -> Result<Results> {
-        files.paths().try_for_each(|path| OutputFile::create(path).map(drop))?;
+        // To open a named pipe and close it again would end its reader.
+        let is_pipe = |path: &Path| matches!(Destination::of(path), Ok(Destination::Stream));
+        files.paths().filter(|path| !is_pipe(path)).try_for_each(|path| OutputFile::create(path).map(drop))?;
         self.warnings().for_each(|warning| audience.warn(&warning));
         Ok(Results { command, settings, shards: vec![self.shard()], measured: vec![] })
     }

@@ -92,3 +92,27 @@ def test_bad_input_is_an_error_and_writes_nothing(tmp_path, call, message):
     with pytest.raises(fg.Error, match=message):
         call(tmp_path / "file/out")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_no_output_replaces_an_input_another_output_or_a_user_s_file(tmp_path, fifogrand, monkeypatch):
+    fifogrand("code", "--code", "hamming:7,4", "--out", "H.csv")
+    (tmp_path / "top.v").write_text("mine")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    monkeypatch.chdir(tmp_path)
+    code = fg.Code(["H.csv", "bch:15,7"])
+    monkeypatch.chdir("/")
+    for call, complaint in [
+        (lambda: fg.bler(tmp_path / "H.csv", 3, save_failures=tmp_path / "H.csv"), "would destroy"),
+        (lambda: fg.bler(code, 3, out=tmp_path / "H.csv"), "would destroy"),
+        (lambda: fg.bler(code, 3, out=tmp_path / "z.json", plot=tmp_path / "." / "z.json"), "one would be lost"),
+        (lambda: fg.generate(code, out=tmp_path, name="top"), "top.v is not from an earlier bundle"),
+    ]:
+        with pytest.raises(fg.Error, match=complaint):
+            call()
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_generate_leaves_nothing_of_its_earlier_bundle(tmp_path):
+    fg.generate("bch:15,7", out=tmp_path, encoder=True, programmable=True, no_loss_check=True)
+    bundle = fg.generate("hamming:7,4", out=tmp_path, no_loss_check=True)
+    assert set(tmp_path.iterdir()) == set(bundle.files)

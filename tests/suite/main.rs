@@ -24,6 +24,7 @@ mod flips;
 mod hard_decisions;
 mod link;
 mod llr_files;
+mod lost_files;
 mod many_checks;
 mod matrix_files;
 mod mismatches;

@@ -56,11 +56,13 @@ fn a_missing_simulator_is_named() {
 #[test]
 fn a_failure_leaves_existing_files_as_they_were() {
     let sandbox = Sandbox::new();
-    sandbox
-        .sh("echo old | tee words.csv fifogrand.v; mkdir fifogrand_tb.v; printf '1,2,3,4,5,6,-7\n1,2\n' > short.csv");
+    sandbox.sh(
+        "fifogrand generate --code bch:15,7 --out .; rm fifogrand_tb.v; mkdir fifogrand_tb.v; cp fifogrand.v old.v",
+    );
+    sandbox.sh("echo old > words.csv; printf '1,2,3,4,5,6,-7\n1,2\n' > short.csv");
     sandbox.refuses("decode --code hamming:7,4 --llr short.csv --out words.csv", &["short.csv", "line 2"]);
     sandbox.refuses("generate --code hamming:7,4 --out .", &["fifogrand_tb.v"]);
-    assert_eq!(sandbox.sh("cat words.csv fifogrand.v; ls -A | wc -l"), "old\nold\n4\n");
+    assert_eq!(sandbox.sh("cat words.csv; cmp old.v fifogrand.v; ls -A | wc -l"), "old\n15\n");
 }
 
 #[test]

@@ -44,7 +44,20 @@ fn at_small_losses(study: &Study, value: impl Fn(usize, f64, f64) -> f64) -> Vec
     CONFIGURATIONS.into_iter().enumerate().map(series).collect()
 }
 
-pub fn all(study: &Study) -> Vec<(&'static str, Plot)> {
+/// The names of the figures, in the order of [`all`].
+pub const NAMES: [&str; 9] = [
+    "throughput_vs_ebn0",
+    "bler_vs_parallelism",
+    "bler_vs_interval",
+    "bler_vs_configuration",
+    "throughput_vs_loss",
+    "latency_vs_throughput",
+    "power_vs_throughput",
+    "throughput_vs_loss_rtl",
+    "gcd_vs_orbgrand",
+];
+
+pub fn all(study: &Study) -> [Plot; NAMES.len()] {
     let plot = |title: &str, x, y, series| Plot { title: title.into(), x, y, series };
     let unconstrained = || bler(study, "Unconstrained".into(), BLACK_INDEX, None);
     let by_loss = |sweep: &Sweep| -> Vec<Series> {
@@ -82,49 +95,25 @@ pub fn all(study: &Study) -> Vec<(&'static str, Plot)> {
     let (latency, dynamic) =
         (Axis { label: "Latency (µs)", log: false }, Axis { label: "Dynamic power (mW)", log: false });
     let small = "from 0.05 dB loss (left) to 0.1 dB (right); model, ideal timing";
-    vec![
-        (
-            "throughput_vs_ebn0",
-            plot(
-                "Constant throughput at 1% BLER (model, ideal timing)",
-                EBN0,
-                THROUGHPUT,
-                by_ebn0.into_iter().chain([average(study, study.reference_db)]).collect(),
-            ),
+    [
+        plot(
+            "Constant throughput at 1% BLER (model, ideal timing)",
+            EBN0,
+            THROUGHPUT,
+            by_ebn0.into_iter().chain([average(study, study.reference_db)]).collect(),
         ),
-        ("bler_vs_parallelism", plot("F = R = 4, D = 1, I = 10 (model, ideal timing)", EBN0, BLER, by_p.collect())),
-        (
-            "bler_vs_interval",
-            plot("F = R = P = 4, D = 1 (model, ideal timing)", EBN0, BLER, by_i.chain([unconstrained()]).collect()),
-        ),
-        (
-            "bler_vs_configuration",
-            plot("Configurations (F = R = P, D) (model, ideal timing)", EBN0, BLER, by_configuration.collect()),
-        ),
-        (
-            "throughput_vs_loss",
-            plot("Configurations (F = R = P, D) (model, ideal timing)", LOSS, THROUGHPUT, by_loss(&study.ideal)),
-        ),
-        (
-            "latency_vs_throughput",
-            plot(&format!("Latency {small}"), linear, latency, at_small_losses(study, |p, i, _| p as f64 * i / clock)),
-        ),
-        (
-            "power_vs_throughput",
-            plot(&format!("Power {small}"), linear, dynamic, at_small_losses(study, |_, _, activity| activity * power)),
-        ),
-        (
-            "throughput_vs_loss_rtl",
-            plot("Our ORBGRAND core, 5-bit LLRs (model, rtl timing)", LOSS, THROUGHPUT, by_loss(&study.rtl)),
-        ),
-        (
-            "gcd_vs_orbgrand",
-            plot(
-                &format!("Both cores at {clock} MHz, a clock that is assumed and not measured (model)"),
-                LOSS,
-                THROUGHPUT,
-                cores.chain(papers).collect(),
-            ),
+        plot("F = R = 4, D = 1, I = 10 (model, ideal timing)", EBN0, BLER, by_p.collect()),
+        plot("F = R = P = 4, D = 1 (model, ideal timing)", EBN0, BLER, by_i.chain([unconstrained()]).collect()),
+        plot("Configurations (F = R = P, D) (model, ideal timing)", EBN0, BLER, by_configuration.collect()),
+        plot("Configurations (F = R = P, D) (model, ideal timing)", LOSS, THROUGHPUT, by_loss(&study.ideal)),
+        plot(&format!("Latency {small}"), linear, latency, at_small_losses(study, |p, i, _| p as f64 * i / clock)),
+        plot(&format!("Power {small}"), linear, dynamic, at_small_losses(study, |_, _, activity| activity * power)),
+        plot("Our ORBGRAND core, 5-bit LLRs (model, rtl timing)", LOSS, THROUGHPUT, by_loss(&study.rtl)),
+        plot(
+            &format!("Both cores at {clock} MHz, a clock that is assumed and not measured (model)"),
+            LOSS,
+            THROUGHPUT,
+            cores.chain(papers).collect(),
         ),
     ]
 }
