@@ -133,8 +133,9 @@ class GenerateOptions(CoreOptions, SchedulerOptions, total=False):
 
 def text(value: Any) -> str:
     """A value as text, in the form that the library reads and that a recorded command shows."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value[()]
+    # To iterate over a data frame would give the names of its columns.
+    if hasattr(value, "__array__") and not isinstance(value, np.generic):
+        value = np.asarray(value)[()]
     if isinstance(value, (str, bytes, os.PathLike)):
         return os.fsdecode(value)
     if isinstance(value, Iterable):

@@ -117,7 +117,7 @@ impl Text {
 impl Frames {
     /// The rows of a text file, and the first that is no header. A frame has `n` numbers, if they all have as many.
     fn first_row(&mut self, rows: TextRows, options: &LlrOptions, n: Option<usize>) -> Result<(TextRows, Row)> {
-        let rows = rows.named(&["llr", "llrs"]);
+        let rows = rows.column(&["word"]).named(&["llr", "llrs"]);
         let mut rows = if options.llr_encoding == LlrEncoding::Hex { rows.spelt(hexadecimal) } else { rows };
         let mut first = rows.next_row()?.context("the file holds no LLRs")?;
         let guessed = options.llr_header.is_none() && rows.header.is_empty() && first.counts_up();
@@ -167,11 +167,19 @@ impl Frames {
         if is_wrapped {
             first = rows.unwrap_row(first, n)?;
         }
-        let (line, is_bits) = (first.line, n > 3 && is_bit_string(&first, n));
+        let (line, is_bits) = (first.line, (n > 3 || rows.has_column()) && is_bit_string(&first, n));
         ensure!(
             !is_bits || options.llr_encoding == LlrEncoding::Bits,
             "line {line}: this is a word, and not LLRs: --llr-encoding bits reads hard bits"
         );
+        if let [word] = &first.fields[..]
+            && rows.has_column()
+            && !is_bits
+            && word.len() > 1
+            && is_bit_string(&first, word.len())
+        {
+            bail!("line {line}: the word has {} bits, but the code has n = {n}", word.len());
+        }
         let has_decimal_comma = n > 2 && first.as_decimal().is_some();
         let width = if is_bits { n } else { first.fields.len() - usize::from(has_decimal_comma) };
         ensure!(
@@ -222,7 +230,7 @@ impl Frames {
             "--llr-layout columns and --llr-variable do not apply: {ROWS}"
         );
         let mut frames = Self::unopened(&source, 1);
-        let (rows, first) = frames.first_row(source.text().ragged(), options, None).map_err(with_hint)?;
+        let (rows, first) = frames.first_row(source.text()?.ragged(), options, None).map_err(with_hint)?;
         Ok(Self { values: Values::Ragged(Ragged::new(rows, first, options.llr_encoding).into()), ..frames })
     }
 
@@ -261,7 +269,7 @@ impl Frames {
             Some(element) => Values::Raw { bytes: Box::new(source.bytes()), element, announced: None },
             None if source.is_npy() => frames.open_npy(source, options.llr_layout, frame)?,
             None if source.is_array() => oriented(source.array(wanted)?, length, options.llr_layout)?,
-            None => frames.open_text(source.text(), options, wanted).map_err(with_hint)?,
+            None => frames.open_text(source.text()?, options, wanted).map_err(with_hint)?,
         };
         Ok(frames)
     }

@@ -29,7 +29,7 @@ impl Ragged {
         let mut row = self.rows.unwrap_up_to(row, 2 * MAX_N)?;
         self.table.check(&row)?;
         self.line = row.line;
-        if row.fields[0].len() > 3 && is_bit_string(&row, row.fields[0].len()) {
+        if (row.fields[0].len() > 3 || self.rows.has_column()) && is_bit_string(&row, row.fields[0].len()) {
             ensure!(
                 self.encoding == LlrEncoding::Bits,
                 "line {}: this is a word, and not LLRs: --llr-encoding bits reads hard bits",

@@ -22,7 +22,7 @@ pub struct Args {
 
 pub fn run(args: Args, common: Common) -> Result<()> {
     claim(args.shards.iter().filter_map(|path| Named::input("the shard", path)), args.files.outputs())?;
-    let read = |path: &PathBuf| Results::parse(&std::fs::read_to_string(path)?);
+    let read = |path: &PathBuf| Results::read(path);
     let name = |path: &PathBuf| path.display().to_string();
     let mut results = read(&args.shards[0]).with_context(|| name(&args.shards[0]))?;
     let mut fewest_points = results.measured.len();

@@ -149,7 +149,9 @@ fn note_defaults(options: &Options, codes: &CodeSet) {
 }
 
 fn load_indices(option: &IndexOption, codes: &CodeSet) -> Result<Indices> {
-    option.load(codes)
+    let (indices, warnings) = option.load(codes)?;
+    warnings.iter().for_each(|warning| warn(warning));
+    Ok(indices)
 }
 
 fn read_runtimes(path: &Path) -> Result<Vec<u64>> {

@@ -106,7 +106,7 @@ pub fn read(path: &Path, spec: &CodeSpec) -> Result<arrangement::Source> {
         );
         source.array(wanted)?
     } else {
-        text_matrix::read(source.text(), path, spec, wanted, &mut warnings)?
+        text_matrix::read(source.text()?, path, spec, wanted, &mut warnings)?
     };
     interpret(array, spec, warnings)
 }

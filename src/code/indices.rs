@@ -1,7 +1,7 @@
 //! What `--code-index` accepts: the number of each frame's code.
 
 use super::CodeSet;
-use crate::files::{OneTable, Source, Wanted};
+use crate::files::{Entry, List, Named, Source};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
@@ -16,85 +16,54 @@ pub struct IndexOption {
 #[derive(Clone, Default)]
 pub struct Indices {
     /// Empty if none were given.
-    list: Vec<usize>,
+    list: Vec<u8>,
     /// The file that has them, and then must have one for each frame.
     file: Option<String>,
 }
 
+const LIST: List = List { names: &["code", "code_index"], most: 100_000_000, is_entry: None };
 /// How the file of `bler --save-failures` starts.
-const SAVED_FRAMES: &[u8] = b"# fifogrand-frames";
+const SAVED_FRAMES: &str = "# fifogrand-frames";
 
 /// In that file, the comment before each frame ends in its code.
-fn read_saved(source: Source) -> Result<Vec<f64>> {
-    let (mut lines, mut values) = (source.lines(), vec![]);
+fn read_saved(source: Source, mut each: impl FnMut(Entry) -> Result<()>) -> Result<()> {
+    let mut lines = source.lines();
     while let Some(line) = lines.read()? {
         if line.starts_with("# ebn0_db ") {
-            let index = line.rsplit_once(" code ").and_then(|(_, index)| index.trim().parse().ok());
-            values.push(index.with_context(|| format!("line {}: the frame has no code", lines.number))?);
+            let place = format!("line {}", lines.number);
+            let (_, text) =
+                line.trim().rsplit_once(" code ").with_context(|| format!("{place}: the frame has no code"))?;
+            each(Entry { text, number: text.parse().ok() }).context(place)?;
         }
     }
-    Ok(values)
-}
-
-/// One row or one column of numbers, or the column `code` of a table.
-fn read_file(path: &Path) -> Result<Vec<f64>> {
-    let mut source = Source::open(path)?;
-    if source.peek(SAVED_FRAMES.len())?.starts_with(SAVED_FRAMES) {
-        return read_saved(source);
-    }
-    if source.is_array() {
-        let usual = &["code", "code_index"];
-        let array =
-            source.array(Wanted { name: None, option: "the name `code`", usual, most: 1 << 28, frame: None })?;
-        let (rows, columns) = (array.rows, array.columns);
-        ensure!(rows == 1 || columns == 1, "the array is {rows} by {columns}, and not one row or one column");
-        return Ok((0..rows * columns).map(|i| array.at(i / columns, i % columns)).collect());
-    }
-    let (mut rows, mut table, mut values) =
-        (source.text().column(&["code", "code_index"]), OneTable::default(), vec![]);
-    let mut is_one_row = false;
-    while let Some(row) = rows.next_row()? {
-        table.check(&row)?;
-        ensure!(
-            values.is_empty() || !is_one_row && row.fields.len() == 1,
-            "line {}: the indices must be one row, one column, or the column `code` of a table",
-            row.line
-        );
-        is_one_row = row.fields.len() > 1;
-        (0..row.fields.len()).try_for_each(|field| row.number(field).map(|value| values.push(value)))?;
-    }
-    Ok(values)
+    Ok(())
 }
 
 impl IndexOption {
-    pub fn file(&self) -> Option<crate::files::Named> {
-        crate::files::Named::input("--code-index", self.code_index.as_ref()?)
+    pub fn file(&self) -> Option<Named> {
+        Named::input("--code-index", self.code_index.as_ref()?)
     }
 
-    pub fn load(&self, codes: &CodeSet) -> Result<Indices> {
-        let Some(text) = &self.code_index else { return Ok(Indices::default()) };
-        let file = Path::new(text).exists().then(|| text.clone());
-        let load = || {
-            let typed =
-                |item: &str| item.trim().parse().ok().context("no such file, and it is no list such as 0,1,2,3");
-            let values = if file.is_some() {
-                read_file(text.as_ref())?
-            } else {
-                text.split(',').map(typed).collect::<Result<_>>()?
-            };
-            ensure!(!values.is_empty(), "the file holds no index");
-            let index = |(i, value): (usize, f64)| {
-                let last = codes.count() - 1;
-                ensure!(
-                    (0..=last).any(|index| index as f64 == value),
-                    "entry {i} is {value}, and the indices go from 0 to {last}"
-                );
-                Ok(value as usize)
-            };
-            values.into_iter().enumerate().map(index).collect()
+    /// Also gives the warnings.
+    pub fn load(&self, codes: &CodeSet) -> Result<(Indices, Vec<String>)> {
+        let Some(text) = &self.code_index else { return Ok(Default::default()) };
+        let (file, last, mut list) = (Path::new(text).exists().then(|| text.clone()), codes.count() - 1, vec![]);
+        let add = |entry: Entry| {
+            let value = entry.number.context("no such file, and it is no list such as 0,1,2,3")?;
+            let index = (0..=last).find(|&index| index as f64 == value);
+            list.push(
+                index.with_context(|| format!("there is no code {value}: the indices go from 0 to {last}"))? as u8
+            );
+            Ok(())
         };
-        let list: Result<_> = load();
-        Ok(Indices { list: list.with_context(|| format!("--code-index {text}"))?, file })
+        let read = || match file.as_ref().map(|path| Source::open(path.as_ref())).transpose()? {
+            Some(source) if source.start().starts_with(SAVED_FRAMES) => read_saved(source, add).map(|()| vec![]),
+            Some(source) => LIST.read(source, add),
+            None => List::read_typed(text, add).map(|()| vec![]),
+        };
+        let warnings = read().with_context(|| format!("--code-index {text}"))?;
+        ensure!(!list.is_empty(), "--code-index {text}: the file holds no index");
+        Ok((Indices { list, file }, warnings.iter().map(|warning| format!("{text}: {warning}")).collect()))
     }
 }
 
@@ -105,7 +74,7 @@ impl Indices {
         if let Some(file) = &self.file {
             ensure!(number < count, "--code-index {file} has {count} indices, and there are more frames");
         }
-        Ok(number.checked_rem(count).map(|at| self.list[at as usize]))
+        Ok(number.checked_rem(count).map(|at| self.list[at as usize].into()))
     }
 
     /// Says so if a file has more of them than there were `frames`.

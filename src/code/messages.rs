@@ -46,7 +46,7 @@ pub fn read_rows(
             .map(|()| vec![]);
     }
     wanted.check_unnamed()?;
-    let (mut rows, mut table, mut count) = (source.text().column(&["message"]), OneTable::default(), 0);
+    let (mut rows, mut table, mut count) = (source.text()?.column(&["message", "messages"]), OneTable::default(), 0);
     while let Some(mut row) = rows.next_row()? {
         table.check(&row)?;
         let Some(k) = k else {

@@ -60,14 +60,16 @@ fn read(text: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word> {
         return whole_word(digits, n, warnings);
     }
     // One row of n bits, or one bit on each line, as MATLAB and NumPy save a vector.
-    let rows = |length: usize| {
+    let rows = |length: usize| -> Result<(Word, Vec<String>)> {
         let mut bits = vec![];
         let read = read_rows(Path::new(text), ("offset", "n", Some(length)), None, |row| {
             bits.extend(row.iter());
             ensure!(bits.len() <= n, "the file holds more than one word of n = {n} bits");
             Ok(())
         });
-        read.map(|_| bits.into_iter().collect())
+        read.map(|found| (bits.into_iter().collect(), found))
     };
-    rows(n).or_else(|error| rows(1).map_err(|_| error))
+    let (word, found) = rows(n).or_else(|error| rows(1).map_err(|_| error))?;
+    warnings.extend(found.into_iter().map(|warning| format!("{text}: {warning}")));
+    Ok(word)
 }

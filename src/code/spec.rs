@@ -176,7 +176,7 @@ impl CodeSpec {
         let (n, mut shortened) = (draft.n(), vec![]);
         if let Some(text) = self.shortened() {
             let context = || format!("--shorten {text}");
-            shortened = positions::read_plain(text, n).with_context(context)?;
+            shortened = positions::read_shortened(text, n, &mut draft.warnings).with_context(context)?;
             shortened.iter().try_for_each(|&position| draft.shorten(position)).with_context(context)?;
         }
         let Some(text) = &self.positions else {
@@ -185,7 +185,7 @@ impl CodeSpec {
             return draft.send(&items).context(name);
         };
         let items =
-            positions::read(text, n).with_context(|| format!("--positions {text}"))?;
+            positions::read_sent(text, n, &mut draft.warnings).with_context(|| format!("--positions {text}"))?;
         if let Some(both) = shortened.iter().find(|&&j| items.contains(&Item::Position(j))) {
             anyhow::bail!(
                 "position {both} is in --shorten and in --positions: a bit that is sent as 0 is the filler f0"

@@ -48,11 +48,7 @@ impl Manifest {
 
     pub fn read(path: &Path) -> Result<Self> {
         ensure!(!path.is_dir(), "this is a folder: give the manifest in it, such as fifogrand.json");
-        let (mut lines, mut text) = (Source::open(path)?.lines(), String::new());
-        while let Some(line) = lines.read().context(NOT_A_MANIFEST)? {
-            text += &(line + "\n");
-        }
-        Self::parse(&text)
+        Source::open(path)?.json().map(Self).context(NOT_A_MANIFEST)
     }
 
     /// `None` if it is absent.

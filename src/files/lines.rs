@@ -13,18 +13,21 @@ pub struct Lines {
     after_carriage_return: bool,
 }
 
+/// `bytes` as UTF-8. `head` is a copy of the first of them.
+pub fn decoded<R: Read>(head: &[u8], bytes: R) -> impl Read + use<R> {
+    // UTF-16 without a byte-order mark shows in where its zero bytes are.
+    let mark: &'static [u8] = match head {
+        [1..=127, 0, 1..=127, 0, ..] => b"\xff\xfe",
+        [0, 1..=127, 0, 1..=127, ..] => b"\xfe\xff",
+        _ => b"",
+    };
+    DecodeReaderBytesBuilder::new().strip_bom(true).utf8_passthru(true).build(Cursor::new(mark).chain(bytes))
+}
+
 impl Lines {
     /// `head` is a copy of the first bytes of `bytes`.
     pub fn new(head: &[u8], bytes: impl Read + 'static) -> Self {
-        // UTF-16 without a byte-order mark shows in where its zero bytes are.
-        let mark: &[u8] = match head {
-            [1..=127, 0, 1..=127, 0, ..] => b"\xff\xfe",
-            [0, 1..=127, 0, 1..=127, ..] => b"\xfe\xff",
-            _ => b"",
-        };
-        let decoded =
-            DecodeReaderBytesBuilder::new().strip_bom(true).utf8_passthru(true).build(Cursor::new(mark).chain(bytes));
-        Self { reader: Box::new(BufReader::new(decoded)), number: 0, after_carriage_return: false }
+        Self { reader: Box::new(BufReader::new(decoded(head, bytes))), number: 0, after_carriage_return: false }
     }
 
     /// The next line, which ends in LF, CR or both.

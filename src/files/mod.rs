@@ -1,7 +1,10 @@
 //! Reading tables of numbers as people save them, and writing files whole or not at all.
 
 mod array;
+mod column;
+mod json;
 mod lines;
+mod list;
 mod listing;
 mod mat;
 mod mat4;
@@ -20,6 +23,7 @@ mod tables;
 mod text;
 
 pub use array::{Array, Element, FrameShape, Kind, Wanted};
+pub use list::{Entry, List};
 pub use mat_writer::MatWriter;
 pub use naming::{extension, misnamed};
 pub use output::{OutputFile, write_file, write_files};

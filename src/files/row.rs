@@ -2,14 +2,25 @@
 
 use anyhow::{Context, Result, ensure};
 
+/// These stand where a number should, and are no comments.
+const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+
+pub(super) fn without_comment(line: &str) -> &str {
+    let hash = line.find('#').filter(|&at| !SPREADSHEET_ERRORS.iter().any(|error| line[at..].starts_with(error)));
+    let comment = [hash, line.find('%'), line.find("//"), line.find("```")];
+    &line[..comment.into_iter().flatten().min().unwrap_or(line.len())]
+}
+
 /// The fields of one row. Quotes are gone, and a decimal comma has become a point.
 #[derive(Clone)]
 pub struct Row {
     pub line: usize,
     pub fields: Vec<String>,
-    /// Only spaces separate the fields.
-    pub(super) spaced: bool,
+    /// Those that came before them on the line, and have been left out.
+    pub(super) dropped: usize,
     pub(super) has_commas: bool,
+    /// A label stands before it on its own line, with no bracket between.
+    pub(super) has_label: bool,
     /// The spaces before it.
     pub indent: usize,
     /// What came between the row before and this one.
@@ -54,13 +65,14 @@ pub(super) fn number(field: &str) -> Option<f64> {
 
 impl Row {
     pub(super) fn new(line: usize, text: &str) -> Self {
-        let (indent, spaced) = (text.len() - text.trim_start().len(), !text.contains([',', ';', '\t']));
+        let indent = text.len() - text.trim_start().len();
         let has_commas = text.contains(',') && !text.trim().contains([';', ' ', '\t']);
         let mut row = Self {
             line,
             fields: split(text),
-            spaced,
+            dropped: 0,
             has_commas,
+            has_label: false,
             indent,
             break_before: Break::None,
             start: Start::Elsewhere,
@@ -70,6 +82,11 @@ impl Row {
             row.fields.insert(0, String::new());
         }
         row
+    }
+
+    /// A row of a table whose header has shown its `separator`.
+    pub(super) fn separated(line: usize, text: &str, separator: u8) -> Self {
+        Self { fields: split_at(text, separator), ..Self::new(line, "") }
     }
 
     /// The one number that this row is, if it is digits with a comma that may be a decimal one.
@@ -88,7 +105,7 @@ impl Row {
 
     /// The place of a field, for a message.
     pub fn place(&self, field: usize) -> String {
-        format!("line {}, field {}", self.line, field + 1)
+        format!("line {}, field {}", self.line, self.dropped + field + 1)
     }
 
     /// The value of a field, or an error that names it.
@@ -122,26 +139,35 @@ fn has_decimal_commas(text: &str) -> bool {
         && text.split_whitespace().all(|field| field.matches(',').count() <= 1 && !field.ends_with(','))
 }
 
+fn clean(field: &str) -> String {
+    let field = field.trim().trim_matches(['"', '\'']).trim();
+    // A message must quote what the file has.
+    if field.contains(',') && number(&field.replace(',', ".")).is_some() {
+        field.replace(',', ".")
+    } else {
+        field.into()
+    }
+}
+
+/// Splits at `separator`, except within quotes.
+fn split_at(text: &str, separator: u8) -> Vec<String> {
+    // To set up a parser takes far longer than to split a row.
+    if !text.contains('"') {
+        return text.split(char::from(separator)).map(clean).collect();
+    }
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).delimiter(separator).from_reader(text.as_bytes());
+    reader.records().flatten().next().map_or(vec![], |record| record.iter().map(clean).collect())
+}
+
 /// Splits at commas, semicolons, tabs or spaces. Where another separator is in use, a comma is decimal.
 fn split(text: &str) -> Vec<String> {
     let text = text.trim_start_matches(' ').trim_end_matches(|c: char| c.is_whitespace() || c == ',' || c == ';');
-    let clean = |field: &str| {
-        let field = field.trim().trim_matches(['"', '\'']).trim();
-        // A message must quote what the file has.
-        if field.contains(',') && number(&field.replace(',', ".")).is_some() {
-            field.replace(',', ".")
-        } else {
-            field.into()
-        }
-    };
     if text.is_empty() {
         vec![]
     } else if text.contains(';') {
         text.split(';').map(clean).collect()
     } else if text.contains(',') && text.contains('"') {
-        let text = text.replace(", \"", ",\"");
-        let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
-        reader.records().flatten().next().map_or(vec![], |record| record.iter().map(clean).collect())
+        split_at(&text.replace(", \"", ",\""), b',')
     } else if text.contains(',') && !has_decimal_commas(text) {
         text.split(',').map(clean).collect()
     } else {

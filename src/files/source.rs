@@ -1,5 +1,6 @@
 //! Opens a user's file, and tells its format from its first bytes.
 
+use super::lines::Lines;
 use super::text::TextRows;
 use super::{Array, Wanted, mat, mat4, matrix_market, npy, npz, octave};
 use anyhow::{Result, bail};
@@ -107,8 +108,18 @@ impl Source {
         Ok(file)
     }
 
+    /// `None` for a pipe.
+    pub(super) fn size(&self) -> Option<u64> {
+        self.position.size
+    }
+
+    /// The start of the file in lower case, if it is text in any encoding.
+    pub fn start(&self) -> String {
+        String::from_utf8_lossy(&self.head).replace(['\0', '\u{feff}', '\u{fffd}'], "").to_lowercase()
+    }
+
     fn format(&self) -> Option<Format> {
-        let text = String::from_utf8_lossy(&self.head).replace(['\0', '\u{feff}', '\u{fffd}'], "").to_lowercase();
+        let text = self.start();
         let starts = |magic: &[u8]| self.head.starts_with(magic);
         Some(match () {
             () if starts(npy::MAGIC) => Format::Npy,
@@ -170,11 +181,12 @@ impl Source {
         }
     }
 
-    pub fn lines(self) -> super::lines::Lines {
-        super::lines::Lines::new(&self.head.clone(), self.bytes())
+    pub fn lines(self) -> Lines {
+        Lines::new(&self.head.clone(), self.bytes())
     }
 
-    pub fn text(self) -> TextRows {
-        TextRows::new(self.lines())
+    pub fn text(self) -> Result<TextRows> {
+        let is_json = self.start().split_whitespace().collect::<String>().starts_with("[{");
+        Ok(TextRows::new(if is_json { Lines::new(&[], Cursor::new(self.rows_as_csv()?)) } else { self.lines() }))
     }
 }

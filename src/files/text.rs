@@ -2,14 +2,12 @@
 //!
 //! It reads one line at a time, so memory does not grow with the file.
 
+use super::column::Column;
 use super::lines::{LONGEST_LINE, Lines};
 use super::listing::{QuotedLists, check_whole};
-use super::row::{Break, Row, Start, number};
+use super::row::{Break, Row, Start, number, without_comment};
 use anyhow::{Context, Result, bail, ensure};
 use std::collections::VecDeque;
-
-/// These stand where a number should, and are no comments.
-const SPREADSHEET_ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
 
 /// Turns a field into the text of a number, where it is written another way.
 pub type Spelling = fn(&str) -> Option<String>;
@@ -37,8 +35,11 @@ pub struct TextRows {
     is_ragged: bool,
     /// The names of what is wanted. A label with one of them is no title.
     names: &'static [&'static str],
-    /// Whether those also name a column, and its place once a header has had one.
-    column: Option<Option<usize>>,
+    /// The names of the column that is wanted, and where a header has had it.
+    column_names: &'static [&'static str],
+    column: Option<Column>,
+    /// Any row may be as short as a title, so a skipped line that looks like data always gets a warning.
+    is_list: bool,
     spelling: Option<Spelling>,
     /// Whether a field that is no number is data all the same.
     is_data: fn(&str) -> bool,
@@ -77,7 +78,9 @@ impl TextRows {
             indexed: false,
             is_ragged: false,
             names: &[],
+            column_names: &[],
             column: None,
+            is_list: false,
             spelling: None,
             is_data: |_| false,
             warnings: vec![],
@@ -91,7 +94,16 @@ impl TextRows {
 
     /// Also, if a header has one of them, every row after it is data, and gives that column alone.
     pub fn column(self, names: &'static [&'static str]) -> Self {
-        Self { names, column: Some(None), ..self }
+        Self { names, column_names: names, ..self }
+    }
+
+    /// Whether a header has had that column.
+    pub fn has_column(&self) -> bool {
+        self.column.is_some()
+    }
+
+    pub(super) fn list(self) -> Self {
+        Self { is_list: true, ..self }
     }
 
     pub fn ragged(self) -> Self {
@@ -125,6 +137,11 @@ impl TextRows {
 
     fn end_row(&mut self) {
         let text = std::mem::take(&mut self.open_row);
+        let is_header_due =
+            self.preamble.is_some() && self.column.is_none() && self.depth == 0 && self.ready.is_empty();
+        if is_header_due && let Some((column, header)) = Column::find(self.column_names, &text) {
+            return (self.column, self.header) = (Some(column), header);
+        }
         let mut row = self.row(&text);
         if let Some(first) = column_heading(&text) {
             // A name just before it counts for more, and the rows after a name start at column 1.
@@ -134,7 +151,7 @@ impl TextRows {
             && self.is_all_data(&rest)
         {
             self.note(Break::Name(name.into()));
-            row = rest;
+            row = Row { has_label: true, ..rest };
         }
         if row.fields.iter().any(|field| !field.is_empty()) {
             let (break_before, start) = (std::mem::take(&mut self.pending), self.start);
@@ -143,15 +160,40 @@ impl TextRows {
         }
     }
 
+    /// A line of a table whose header has shown its `separator`. The other columns may hold any text.
+    fn take_cells(&mut self, line: &str, separator: u8) -> Result<()> {
+        self.open_row += line;
+        let opens_cell =
+            self.open_row.starts_with('"') || self.open_row.contains(&format!("{}\"", char::from(separator)));
+        if opens_cell && self.open_row.matches('"').count() % 2 == 1 {
+            self.open_row.push(' ');
+            return Ok(());
+        }
+        let text = std::mem::take(&mut self.open_row).replace(['\u{feff}', '\u{200b}', '\u{1a}'], "");
+        let row = Row::separated(self.lines.number, &text, separator);
+        if ["total", "sum", "mean", "average"].contains(&&*row.fields[0].to_lowercase()) {
+            self.warn(row.line, "it was skipped as a summary of the rows");
+        } else if without_comment(&text).contains(|c: char| !" \t,;\"".contains(c)) {
+            self.ready.push_back(row);
+        }
+        Ok(())
+    }
+
     fn take_line(&mut self, line: &str) -> Result<()> {
         let unquoted = self.lists.unquote(line)?;
+        if unquoted.is_some() && self.column.take().is_some() {
+            // Each row's list is its data, whatever the column is called.
+            self.preamble = None;
+        }
+        if let Some(separator) = self.column.and_then(|column| column.separator) {
+            return self.take_cells(line, separator);
+        }
+        ensure!(!self.is_list || line.trim() != "\"\"", "the cell is empty");
         if unquoted.as_ref().is_some_and(|(_, has_other_fields)| *has_other_fields) && self.warnings.is_empty() {
             self.warn(self.lines.number, "only the list of each row is read, and not the fields before it");
         }
         let line = unquoted.as_ref().map_or(line, |(text, _)| text);
-        let hash = line.find('#').filter(|&at| !SPREADSHEET_ERRORS.iter().any(|error| line[at..].starts_with(error)));
-        let comment = [hash, line.find('%'), line.find("//"), line.find("```")];
-        let mut text = &line[..comment.into_iter().flatten().min().unwrap_or(line.len())];
+        let mut text = without_comment(line);
         if text.trim().is_empty() && self.depth == 0 {
             self.note(Break::Gap);
         }
@@ -230,11 +272,13 @@ impl TextRows {
     fn is_title(&mut self, row: &Row) -> Result<bool> {
         let Break::Name(name) = &row.break_before else { return Ok(false) };
         let is_bits = row.fields[0].len() > 2 && row.fields[0].chars().all(|digit| "01".contains(digit));
-        if row.fields.len() > 2 || is_bits || self.names.contains(&&*name.to_lowercase()) {
+        // A list that is printed below its name, or in brackets, may well start with a short row.
+        let is_printed = self.is_list && !row.has_label;
+        if row.fields.len() > 2 || is_bits || is_printed || self.names.contains(&&*name.to_lowercase()) {
             return Ok(false);
         }
         let Some(next) = self.any_row()? else { return Ok(false) };
-        let is_title = row.fields.len() == 1 || next.fields.len() != row.fields.len();
+        let is_title = self.column.is_some() || row.fields.len() == 1 || next.fields.len() != row.fields.len();
         self.ready.push_front(next);
         Ok(is_title)
     }
@@ -249,7 +293,7 @@ impl TextRows {
                 let is_factor = skipped.fields.last().is_some_and(|field| field == "*");
                 let could_be_a_row =
                     numbers >= width.min(4) && (width > 1 || was_labelled || skipped.fields.len() == 2);
-                if could_be_a_row && skipped.resembles_data() || is_factor {
+                if (could_be_a_row || self.is_list) && skipped.resembles_data() || is_factor {
                     self.warn(
                         skipped.line,
                         "it was skipped as a title, though it has numbers; a # before it silences this",
@@ -260,7 +304,10 @@ impl TextRows {
             self.indexed = ["", "frame", "index"].contains(&&*skipped.fields[0].to_lowercase()) && width > 1;
             let fields = skipped.fields[usize::from(self.indexed)..].into();
             let names = Row { fields, break_before: Break::None, ..skipped };
-            if names.resembles_data() && !names.counts_up() && !(self.indexed && names.fields == ["0"]) {
+            if names.resembles_data()
+                && !names.counts_up()
+                && !(self.indexed && names.fields.len() == 1 && names.number(0).is_ok_and(|name| name == 0.0))
+            {
                 (0..skipped.fields.len()).try_for_each(|field| skipped.number(field).map(drop))?;
             }
             self.header = names.fields;
@@ -270,14 +317,9 @@ impl TextRows {
 
     /// Passes a data row on. A row of text before the data is kept back, and checked once they start.
     fn classify(&mut self, mut row: Row) -> Result<Option<Row>> {
-        if let Some(Some(column)) = self.column {
-            let (count, most) = (row.fields.len(), self.header.len());
-            ensure!(
-                (column + 1..=most).contains(&count),
-                "line {}: the row has {count} fields, and the header {most}",
-                row.line
-            );
-            return Ok(Some(Row { fields: vec![row.fields.swap_remove(column)], ..row }));
+        if let Some(column) = self.column {
+            self.preamble = None;
+            return column.pick(row).map(Some);
         }
         if let Some(mut preamble) = self.preamble.take() {
             // A name may stand before the first row with no sign after it.
@@ -285,13 +327,11 @@ impl TextRows {
             if row.fields.len() > 1 && is_wanted(&row.fields[0]) && row.numbers() + 1 == row.fields.len() {
                 row.break_before = Break::Name(row.fields.remove(0));
             }
-            // A title may have the name in it too, but its words are not the fields of a table.
-            let column = row.fields.iter().position(is_wanted).filter(|_| !row.spaced || row.fields.len() == 1);
-            if column.is_some() && self.column.is_some() {
-                (self.column, self.header) = (Some(column), row.fields);
-                return Ok(None);
-            }
-            if !self.is_all_data(&row) || self.is_title(&row)? {
+            // A header can still come while the row after this one is looked at.
+            self.preamble = Some(vec![]);
+            let is_skipped = !self.is_all_data(&row) || self.is_title(&row)?;
+            self.preamble = None;
+            if is_skipped {
                 ensure!(preamble.len() < 100, "line {}: still no row of numbers", row.line);
                 preamble.push(row);
                 self.preamble = Some(preamble);

@@ -9,10 +9,12 @@ use crate::channel::ChannelKind;
 use crate::code::{Code, CodeSet};
 use crate::config::{CoreName, EvidenceOptions, Schedule, Timing};
 use crate::fields::{Fields, object};
+use crate::files::Source;
 use crate::statistics::Batches;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use std::path::Path;
 
 const FORMAT: &str = "fifogrand-bler";
 const FORMAT_VERSION: u64 = 1;
@@ -274,7 +276,7 @@ impl Results {
         Ok(schedules.iter().zip(points).map(summary).collect())
     }
 
-    /// The file that [`Self::parse`] reads. `points` and `summary` are for other readers.
+    /// The file that [`Self::read`] reads. `points` and `summary` are for other readers.
     pub fn to_json(&self, summaries: &[Summary]) -> String {
         let summary = |summary: &Summary| {
             let figures =
@@ -297,16 +299,27 @@ impl Results {
         format!("{document:#}\n")
     }
 
-    pub fn parse(text: &str) -> Result<Self> {
-        let document: Value = serde_json::from_str(text.trim_start_matches('\u{feff}'))
-            .context("this is not the JSON that `bler --out` writes")?;
-        ensure!(document["format"] == FORMAT, "this is not the JSON that `bler --out` writes");
-        let version = &document["format_version"];
+    pub fn read(path: &Path) -> Result<Self> {
+        /// The rest of the file is for other readers, and is most of it.
+        #[derive(Default, Serialize, Deserialize)]
+        #[serde(default)]
+        struct Document {
+            format: Value,
+            format_version: Value,
+            command: Value,
+            settings: Value,
+            shards: Value,
+            measured: Value,
+        }
+        const FOREIGN: &str = "this is not the JSON that `bler --out` writes";
+        let document: Document = Source::open(path)?.json().context(FOREIGN)?;
+        ensure!(document.format == FORMAT, FOREIGN);
+        let version = &document.format_version;
         ensure!(
             *version == FORMAT_VERSION,
             "its format version is {version}, and this fifogrand reads {FORMAT_VERSION}"
         );
-        let mut results: Self = serde_json::from_value(document).context("the file is damaged")?;
+        let mut results: Self = serde_json::from_value(json!(document)).context("the file is damaged")?;
         results.measured.iter_mut().for_each(Measured::apply_batches);
         let schedules = results.settings.schedules.len();
         let whole = |point: &Measured| {

@@ -1,42 +1,26 @@
 //! A user's own runtimes: reading them, and replaying them through the scheduler.
 
 use super::Tally;
-use crate::files::{OneTable, Source};
+use crate::files::{Entry, List, Source, display};
 use crate::model::{Cause, Slot};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
-fn parse(path: &Path) -> Result<(Vec<u64>, Vec<String>)> {
-    let mut table = OneTable::default();
-    let (mut rows, mut runtimes) = (Source::open(path)?.text().column(&["cycles", "runtime", "runtimes"]), vec![]);
-    while let Some(row) = rows.next_row()? {
-        table.check(&row)?;
-        let (line, count) = (row.line, row.fields.len());
-        ensure!(
-            count == 1,
-            "line {line}: the row has {count} fields; give one runtime per line, or a CSV with a `cycles` column"
-        );
-        let grouped = row.fields[0].split_once('.').is_some_and(|(_, digits)| digits.len() == 3);
-        ensure!(
-            !grouped,
-            "line {line}: {} may have a thousands separator: write the runtime without one",
-            row.fields[0]
-        );
-        let value = row.number(0)?;
-        ensure!(
-            value >= 1.0 && value.fract() == 0.0,
-            "line {}: {value} is not a whole number of cycles, 1 or more",
-            row.line
-        );
-        runtimes.push(value as u64);
-    }
-    ensure!(!runtimes.is_empty(), "the file holds no runtimes");
-    Ok((runtimes, rows.warnings))
+const LIST: List = List { names: &["cycles", "runtime", "runtimes"], most: 100_000_000, is_entry: None };
+
+fn cycles(Entry { text, number }: Entry) -> Result<u64> {
+    let is_grouped = text.split_once('.').is_some_and(|(_, digits)| digits.len() == 3 && digits.parse::<u16>().is_ok());
+    ensure!(!is_grouped, "{text} may have a thousands separator: write the runtime without one");
+    let value = number.filter(|value| *value >= 1.0 && value.fract() == 0.0);
+    Ok(value.with_context(|| format!("{text} is not a whole number of cycles, 1 or more"))? as u64)
 }
 
-/// One runtime in cycles per line, or a table with a `cycles` column. Also gives the warnings.
+/// A list of runtimes in cycles, or a table with a `cycles` column. Also gives the warnings.
 pub fn read(path: &Path) -> Result<(Vec<u64>, Vec<String>)> {
-    parse(path).with_context(|| path.display().to_string())
+    let mut runtimes = vec![];
+    let warnings =
+        Source::open(path).and_then(|source| LIST.read(source, |entry| cycles(entry).map(|one| runtimes.push(one))));
+    Ok((runtimes, warnings.with_context(|| display(path))?))
 }
 
 pub fn tally(slots: &[Slot]) -> Tally {

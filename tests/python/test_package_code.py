@@ -120,3 +120,23 @@ def test_a_bad_spec_gets_the_commands_message(fifogrand, spec):
 def test_bad_input_is_an_error(call, message):
     with pytest.raises(fg.Error, match=message):
         call()
+
+
+class Frame:
+    """Like a data frame of pandas, it iterates over the names of its columns."""
+
+    def __array__(self, dtype=None, copy=None):
+        return np.array([[3], [7]])
+
+    def __iter__(self):
+        return iter([0])
+
+
+def test_shortened_positions_are_a_list_that_may_be_empty_and_no_mask():
+    whole, shortened = fg.Code("bch:31,21"), fg.Code("bch:31,21", shorten="3,7")
+    assert fg.Code("bch:31,21", shorten=[]) == fg.Code("bch:31,21", shorten=np.array([], int)) == whole
+    assert fg.Code("bch:31,21", shorten=Frame()) == fg.Code("bch:31,21", shorten=np.array([3.0, 7.0])) == shortened
+    mask = np.isin(np.arange(31), [3, 7])
+    for form in (mask, mask.astype(int), mask.tolist()):
+        with pytest.raises(fg.Error, match="repeats 0 and 1"):
+            fg.Code("bch:31,21", shorten=form)
