@@ -5,9 +5,10 @@ from __future__ import annotations
 import sys
 
 from benches import codes
+from flows.design import ROOT
 from manual.table import publish, signed
 
-CODES = ["rlc:256,234", "bch:63,45", "polar:64,32,crc6", "rm:32,6"]
+CODES = [f"{ROOT}/tests/data/rlc_256_234.txt", "bch:63,45", "polar:64,32,crc6", "rm:32,6"]
 CHANNELS = {"awgn": 6.0, "rayleigh": 14.0, "rayleigh --llr-amplitude 4": 14.0, "hard": 8.0}
 """With an Eb/N0 to start from."""
 PRESETS = {
@@ -17,7 +18,6 @@ PRESETS = {
     "line": "--preset line",
     "near-ml": "--preset near-ml",
 }
-BEST = "--core osd --timing rtl"
 TARGET = codes.Target(bler=1e-2, step_db=0.5, frames=20_000)
 # A decoder that is still above the target this far past the best one has an error floor.
 FLOOR_DB = 20
@@ -30,9 +30,11 @@ def loss(code: str, decoder: str, best_db: float) -> str:
 
 
 def row(code: str, channel: str) -> list[str]:
-    best = codes.crossing(code, f"{BEST} --channel {channel.split(maxsplit=1)[0]}", "bler", CHANNELS[channel], TARGET)
+    best = codes.crossing(
+        code, f"{codes.BEST} --channel {channel.split(maxsplit=1)[0]}", "bler", CHANNELS[channel], TARGET
+    )
     losses = (loss(code, f"{preset} --channel {channel}", best) for preset in PRESETS.values())
-    return [f"`{code}`", f"`{channel}`", f"{best:.1f}", *losses]
+    return [codes.label(code), f"`{channel}`", f"{best:.1f}", *losses]
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from flows.design import binary
+from flows.design import ROOT, binary
 from manual.table import publish
 
 CODES = [
@@ -40,6 +40,16 @@ class Target:
 
 # Every decoder gets the same frames, so that their differences are more exact than each figure.
 TARGET = Target(bler=1e-3, step_db=0.25, frames=200_000)
+
+
+# The yardstick of every loss in the manual: the osd core on real-valued LLRs, with no deadline.
+BEST = "--core osd --timing rtl"
+
+
+def label(code: str) -> str:
+    """What a table calls a code: a file of this project has its path in a clone, and any other file its name."""
+    path = Path(code).resolve()
+    return f"`{code if not path.exists() else path.relative_to(ROOT) if path.is_relative_to(ROOT) else path.name}`"
 
 
 def first_row(*arguments: str) -> dict[str, str]:

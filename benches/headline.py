@@ -1,44 +1,52 @@
-"""The error rates of the presets on a (256,234) code: in the model, and then on the exported Verilog."""
+"""The presets' error rates on a (256,234) code, in the model and on the Verilog, and their losses on other codes."""
 
 from __future__ import annotations
 
-import json
 import sys
 from collections.abc import Iterator
 
+from benches import codes
 from benches.codes import first_row
-from flows.design import fifogrand
+from manual.designs import README_DESIGNS, RUNS
 from manual.table import publish, scientific, signed
 
 EBN0_DB = 4.78
 FRAMES = 200_000
-# Each design, and the points that bracket its crossing of 1% and that of unconstrained ORBGRAND.
-DESIGNS = {
-    "--preset paper": "4.6:0.1:5.6",
-    "--preset paper --interval 227934": "4.6:0.1:5",
-    "--preset fast": "4.6:0.1:5",
-    "--preset line": "4.6:0.1:5",
-    "--preset near-ml": "4.6:0.1:5",
-}
+TARGET = codes.Target(bler=1e-2, step_db=0.1, frames=FRAMES)
+DESIGNS = ["--preset paper", "--preset paper --interval 227934", "--preset fast", "--preset line", "--preset near-ml"]
 SHORT_CODE = "bch:127,113"
+OTHER_CODES = ["bch:127,106", "crc:128,0x11e7", "crc:112,CRC-24/BLE", "bch:31,21", "rm:32,16", "polar:64,48"]
 
 
 def percent(share: float) -> str:
     return f"{share:.2%}" if share >= 1e-3 else scientific(share)
 
 
+def operating_point_and_loss(code: str, design: str) -> list[str]:
+    """Where `design` reaches a BLER of 1%, and how much later than the best decoder."""
+    roughly = codes.crossing(code, codes.BEST, "bler", 5, codes.Target(TARGET.bler, 1, 10_000))
+    best = codes.crossing(code, codes.BEST, "bler", roughly, TARGET)
+    own = codes.crossing(code, design, "bler", best, TARGET)
+    return [f"{signed(figure)} dB" for figure in (own, own - best)]
+
+
 def in_the_model(code: str) -> Iterator[list[str]]:
-    for design, points in DESIGNS.items():
-        bler = ["bler", "--code", code, *design.split(), "--frames", str(FRAMES), "--no-loss-check"]
-        (summary,) = json.loads(fifogrand(*bler, "--ebn0", points, "--format", "json").stdout)["summary"]
-        point = first_row(*bler, "--ebn0", str(EBN0_DB))
-        figures = [summary["operating_point_db"], summary["loss_db"]]
+    for name, design in [*((f"`{design}`", design) for design in DESIGNS), ("Unconstrained ORBGRAND", "")]:
+        point = codes.point(code, design, EBN0_DB, FRAMES)
         yield [
-            f"`{design}`",
-            f"{int(point['interval']):,}",
-            *("Out of range" if figure is None else f"{signed(figure)} dB" for figure in figures),
+            name,
+            f"{int(point['interval']):,}" if design else "Any",
+            *operating_point_and_loss(code, design),
             *(f"{int(point[column]) / FRAMES:.2%}" for column in ("frame_errors", "undetected_errors")),
         ]
+
+
+def of_the_readme() -> Iterator[list[str]]:
+    """These have the very options whose area and clock were measured."""
+    for name in README_DESIGNS:
+        _, code, design = RUNS[name].design.split(maxsplit=2)
+        # That option changes no word, and `bler` does not take it.
+        yield [f"`{RUNS[name].design}`", *operating_point_and_loss(code, design.replace("--free-running", ""))]
 
 
 def on_the_verilog(code: str) -> Iterator[list[str]]:
@@ -64,6 +72,11 @@ def main(code: str) -> None:
     print()
     header = ["Code", "Design (Verilog)", "Eb/N0", "Frames", "Errors", "BLER", "Unconstrained ORBGRAND (model)"]
     publish("presets_on_the_verilog", header, on_the_verilog(code))
+    print()
+    publish("readme_losses", ["Design (model)", "1% BLER at", "Loss"], of_the_readme())
+    print()
+    rows = ([f"`{other}`", *operating_point_and_loss(other, "--preset line")] for other in OTHER_CODES)
+    publish("line_on_other_codes", ["`--code`", "1% BLER at", "Loss"], rows)
 
 
 if __name__ == "__main__":

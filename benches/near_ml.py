@@ -27,7 +27,7 @@ def row(code: str) -> list[str]:
     bound = codes.crossing(code, f"{form} --core osd", "ml_bound", preset)
     settings = [f"{manifest[name]:.3g}" for name in SETTINGS]
     figures = [signed(figure) for figure in (preset, bound, preset - bound)]
-    return [f"`{Path(code).name if Path(code).exists() else code}`", *settings, *figures]
+    return [codes.label(code), *settings, *figures]
 
 
 def main() -> int:

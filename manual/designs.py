@@ -64,6 +64,13 @@ RUNS = {
     "lr1_power": Run("power", f"--code crc:126,0x14eab {LEAN_LINE}", AT_1_GHZ),
     "ofec_power": Run("power", f"--code ebch:256,239 {LEAN_LINE}", AT_1_GHZ),
 }
+# The README's table of presets, each with what it is for.
+README_DESIGNS = {
+    "paper_ecp5": "Study or reproduce the paper",
+    "fast_ecp5": "Decode a high-rate code in a small area",
+    "line_ecp5": "Decode a high-rate code at line rate",
+    "near_ml_ecp5": "Decode a low-rate code, or one with over 24 checks",
+}
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from manual.designs import PAPER_CODE, RUNS, is_current, report
+from manual.designs import PAPER_CODE, README_DESIGNS, RUNS, is_current, report
 from manual.table import Table
 
 PART_NAMES = {
@@ -75,28 +75,27 @@ def _of_part(name: str, part: str, resource: str) -> str:
     return f"{figures[resource] / 1000:,.1f}" if resource == "gate_equivalents" else f"{figures[resource]:,.0f}"
 
 
+def _placer(name: str) -> str:
+    return "nextpnr and our annealer" if "anneal_steps" in report(name) else "nextpnr"
+
+
 def which_preset() -> Table:
-    model = Table.stored("presets_in_the_model")
-    jobs = {
-        "paper": "Study or reproduce the paper",
-        "fast": "Decode a high-rate code in a small area",
-        "line": "Decode a high-rate code at line rate",
-        "near-ml": "Decode a low-rate code, or one with over 24 checks",
-    }
-    rows = []
-    for preset, job in jobs.items():
-        name, design = f"{preset}_ecp5", f"`--preset {preset}`"
-        measured = [model.cell(design, column) for column in ("Cycles per word", "Loss")]
-        # That preset sizes itself for its code, and its stored report is for another one.
-        cost = ["Set by the code"] * 2 if preset == "near-ml" else [_marked(_luts(name), name), _throughput(name)]
-        rows.append([job, f"`{preset}`", *measured, *cost])
-    return Table(["To", "Take `--preset`", "Cycles per word", "Loss (model)", "FPGA LUTs", "FPGA throughput"], rows)
+    losses, rows = Table.stored("readme_losses"), []
+    for name, job in README_DESIGNS.items():
+        found, design = report(name), RUNS[name].design
+        options = _marked(f"`{design.split(maxsplit=2)[2]}`", name)
+        sizes = [f"({found['n']},{found['k']})", f"{found['interval']:,}"]
+        rows.append(
+            [job, options, *sizes, losses.cell(f"`{design}`", "Loss"), _luts(name), _throughput(name), _placer(name)]
+        )
+    return Table(["To", "Take", "Code", "Cycles per word", "Loss (model)", "LUTs", "Throughput", "Placed by"], rows)
 
 
 def fpga() -> Table:
     rows = []
     for name in _named("fpga"):
         found, device = report(name), {"ecp5": "ECP5", "xilinx": "7-series", "ice40": "iCE40"}[name.split("_")[-1]]
+        device += ", annealed" if "anneal_steps" in found else ""
         timing = ["Not placed", "", ""]
         if clock := found.get("fmax_mhz"):
             timing = [f"{clock:.0f} MHz", _throughput(name), f"{_digits(found['latency_cycles'] / clock)} µs"]
@@ -130,10 +129,13 @@ def parts() -> Table:
     return _by_part("Part", columns)
 
 
-def unrolled_stages() -> Table:
+def unrolled_fpga_stages() -> Table:
     resources = {"ECP5 LUTs": "luts", "Flip-flops": "flip_flops", "Block RAMs": "block_rams"}
-    columns = {title: ("line_ecp5", resource) for title, resource in resources.items()}
-    return _by_part("Stage", {**columns, "ASIC kGE": ("line_asic", "gate_equivalents")})
+    return _by_part("Stage", {title: ("line_ecp5", resource) for title, resource in resources.items()})
+
+
+def unrolled_asic_stages() -> Table:
+    return _by_part("Stage", {"ASIC kGE": ("line_asic", "gate_equivalents")})
 
 
 def unrolled_power() -> Table:

@@ -14,14 +14,24 @@ from manual.table import Table
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 PLACE = re.compile(r"(<!-- table: (\w+) -->\n).*?(<!-- end of table -->)", re.DOTALL)
-BENCHMARKS = ["presets_in_the_model", "presets_on_the_verilog", "codes", "channels", "near_ml", "product", "speed"]
+BENCHMARKS = [
+    "presets_in_the_model",
+    "presets_on_the_verilog",
+    "line_on_other_codes",
+    "codes",
+    "channels",
+    "near_ml",
+    "product",
+    "speed",
+]
 TABLES: dict[str, Callable[[], Table]] = {
     **{name: functools.partial(Table.stored, name) for name in BENCHMARKS},
     "which_preset": flow_tables.which_preset,
     "fpga": flow_tables.fpga,
     "asic": flow_tables.asic,
     "parts": flow_tables.parts,
-    "unrolled_stages": flow_tables.unrolled_stages,
+    "unrolled_fpga_stages": flow_tables.unrolled_fpga_stages,
+    "unrolled_asic_stages": flow_tables.unrolled_asic_stages,
     "unrolled_power": flow_tables.unrolled_power,
     "link_energy": flow_tables.link_energy,
 }

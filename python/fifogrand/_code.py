@@ -79,7 +79,7 @@ def _set(code: Any, options: Mapping[str, Any]) -> _native.Code:
     paired = ("offset", "positions", "shorten") if is_list else ("offset",)
     per_code = (str, os.PathLike, list, tuple, range, np.ndarray, type(None))
     lists = {name: options[name] for name in paired if _is_list(options.get(name), per_code)}
-    # A single code has always taken its offset as a nested list of one row or one column.
+    # A single code takes its offset as a nested list of one row or one column.
     if not is_list and not _is_list(options.get("offset"), (str, os.PathLike, type(None))):
         return _one(code, options)
     codes = list(code) if is_list else [code] * len(lists["offset"])

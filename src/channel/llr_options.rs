@@ -23,7 +23,7 @@ pub enum LlrFormat {
     I8,
 }
 
-/// The raw formats that came after [`LlrFormat`], which cannot grow.
+/// The raw formats that [`LlrFormat`] does not have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum RawFormat {

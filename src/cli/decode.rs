@@ -12,7 +12,7 @@ use crate::progress;
 use crate::study::fit;
 use crate::study::receiver::{Method, Receiver};
 use crate::study::ties::Ties;
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -163,11 +163,9 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     let words = Words::new(common.format, args.out.as_deref())?.check_shape(ragged)?;
     let (matrix, is_json) = (words.matrix_kind(), matches!(&words, Words::Rows(rows) if rows.format() == Format::Json));
     for (option, is_set) in [("--evidence", options.evidence.evidence), ("--count-flips", options.flips.count_flips)] {
-        let Some(kind) = matrix.filter(|_| is_set) else { continue };
-        let complaint = format!("{kind} holds only bits: write {option} to a CSV file");
-        // Released versions accept this with a MAT file, so there it cannot be an error.
-        ensure!(matches!(words, Words::Mat(_)), complaint);
-        super::warn(&complaint);
+        if let Some(kind) = matrix.filter(|_| is_set) {
+            bail!("{kind} holds only bits: write {option} to a CSV file");
+        }
     }
     let soft = args.soft_out.as_deref().map(llr_writer).transpose()?;
     let mut printer =

@@ -1,4 +1,4 @@
-//! Lets one argument of the command line set several fields, which is how a released option gains new values.
+//! Lets one argument of the command line set several fields.
 
 /// Declares a public struct of options that starts with choices: each is one argument, which several fields store.
 ///

@@ -1,6 +1,6 @@
 //! How the options store the choice of a core and of a preset.
 //!
-//! The released enums cannot grow, so later names are stored beside them. Only this file reads those fields: the rest
+//! `CoreKind` and `Preset` are exhaustive, so the other names are stored beside them. Only this file reads those fields: the rest
 //! of the library asks for a [`CoreName`] or a [`PresetName`].
 
 use super::{CoreName, CoreOptions, Options, PresetName};
@@ -23,7 +23,7 @@ pub enum CoreKind {
 pub enum Preset {
     /// The paper's: one ORBGRAND core, F = R = P = 4, here at I = 1000
     Paper,
-    /// Two gcd cores behind the scheduler, with a word every 19 cycles; for a high rate and up to about 24 checks
+    /// Two gcd cores behind the scheduler, with a word every 19 cycles; for a high rate and up to 24 checks
     Fast,
 }
 

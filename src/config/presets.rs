@@ -105,7 +105,7 @@ macro_rules! presets {
 presets! {
     /// The paper's: one ORBGRAND core, F = R = P = 4, here at I = 1000
     Paper = "paper", |_| PAPER;
-    /// Two gcd cores behind the scheduler, with a word every 19 cycles; for a high rate and up to about 24 checks
+    /// Two gcd cores behind the scheduler, with a word every 19 cycles; for a high rate and up to 24 checks
     Fast = "fast", |_| FAST;
     /// The unrolled core, with a whole word in every cycle
     Line = "line", |_| LINE;

@@ -83,7 +83,7 @@ impl Manifest {
         };
         let is_required = |key: &str| match key {
             "systematic" => !lacks_generator,
-            // Releases up to 0.2 had no such field, and the default is what they did.
+            // A manifest without it is for a noiseless symbol at full scale, which is the default.
             "llr_amplitude" => false,
             _ => true,
         };

@@ -70,3 +70,10 @@ def test_links(page):
 def test_the_readme_lists_every_page():
     listed = (ROOT / "README.md").read_text().partition("## Manual")[2]
     assert [page.name for page in PAGES if f"{page.relative_to(ROOT)})" not in listed] == ["README.md"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_file_of_this_project_is_named_with_its_folder(page):
+    data = {file.name for file in ROOT.glob("tests/data/faults/*")} | {"rlc_256_234.txt"}
+    named = re.findall(r"`([\w./-]+)`", page.read_text())
+    assert [name for name in named if name in data or name.startswith("tests/") and not (ROOT / name).exists()] == []

@@ -20,7 +20,7 @@ def test_every_table_is_that_of_its_reports():
 def test_every_table_has_one_place_and_every_report_a_table():
     places = [place[2] for page in tables.PAGES for place in tables.PLACE.finditer(page.read_text())]
     assert sorted(places) == sorted(tables.TABLES)
-    assert {file.stem for file in table.REPORTS.iterdir()} == {*designs.RUNS, *tables.BENCHMARKS}
+    assert {file.stem for file in table.REPORTS.iterdir()} == {*designs.RUNS, *tables.BENCHMARKS, "readme_losses"}
 
 
 def test_a_row_has_the_figures_of_its_report_and_a_dagger_once_the_verilog_has_changed(monkeypatch):
@@ -36,6 +36,15 @@ def test_a_row_has_the_figures_of_its_report_and_a_dagger_once_the_verilog_has_c
     assert flow_tables.fpga().rows == [[f"`{designs.SMALL}`", *figures]]
     report["verilog_sha256"] = "0" * 64
     assert flow_tables.fpga().rows == [[f"`{designs.SMALL}` †", *figures]]
+
+
+def test_a_row_of_the_readme_has_the_loss_of_the_design_whose_area_it_has(monkeypatch):
+    monkeypatch.setattr(flow_tables, "is_current", lambda _: True)
+    losses = {design: loss for design, _, loss in table.Table.stored("readme_losses").rows}
+    for name, row in zip(designs.README_DESIGNS, flow_tables.which_preset().rows, strict=True):
+        options = designs.report(name)["options"]
+        assert options.endswith(row[1].strip("`")) and row[4] == losses[f"`{options}`"]
+        assert ("annealer" in row[-1]) == ("anneal_steps" in designs.report(name))
 
 
 @pytest.mark.parametrize("store", ["", "1"])

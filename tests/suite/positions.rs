@@ -101,6 +101,14 @@ fn nr_uci_gives_the_words_of_an_independent_encoder() {
 }
 
 #[test]
+fn nr_uci_has_the_sizes_that_the_manual_gives() {
+    for (spec, exists) in [("84,20", true), ("85,20", false), ("1024,960", true), ("1024,959", false), ("144,64", true)]
+    {
+        assert_eq!(CodeSet::from_spec(&format!("nr-uci:{spec}")).is_ok(), exists, "{spec}");
+    }
+}
+
+#[test]
 fn a_list_may_be_a_file() {
     let sandbox = Sandbox::new();
     sandbox.write("list.txt", "\u{feff}# As sent\r\n6.000000000000000000e+00\r\n5-0; F1\r\n");
