@@ -12,9 +12,10 @@ from pathlib import Path
 import pytest
 from cases import long
 
+from flows import power
 from flows.annealing import ANNEALER, pin_cells
 from flows.asic import map_cells
-from flows.design import ROOT, Design, FlowError, binary, local_tool, run
+from flows.design import ROOT, Design, FlowError, binary, local_tool, run, show
 from flows.fpga import TARGETS
 from flows.liberty import DEFAULT_LIBERTY, Library
 
@@ -226,3 +227,17 @@ def test_the_ldpc_example_and_its_predicted_terminations(tmp_path):
     result = subprocess.run(command, capture_output=True, text=True, check=True, env={**os.environ, "MAKEFLAGS": ""})
     assert "PASS" in result.stdout and "predicted every termination" in result.stdout
     assert "terminated_due=0" not in result.stderr and "terminated_overflow=0" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "present", "figures"),
+    [
+        ("fpga", show, ["placed_luts: 2338", "fmax_mhz: 93.0"]),
+        ("asic", show, ["fmax_mhz: 424.8", "latency_cycles: 2"]),
+        ("power", power.present, ["fmax_mhz: 1607.7", "1.208"]),
+    ],
+)
+def test_a_released_report_shows_its_figures(capsys, name, present, figures):
+    present(json.loads((ROOT / f"tests/data/release_c9c3baf/report_{name}.json").read_text()))
+    shown = capsys.readouterr().out
+    assert all(figure in shown for figure in figures), shown

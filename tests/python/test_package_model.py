@@ -30,6 +30,7 @@ def play(model, beats):
     while model.cycle <= max(due) or not model.idle:
         assert model.ready or model.cycle not in due
         if model.offered:
+            assert results or model.cycle == per_word - 1 + model.manifest["latency_cycles"]
             results.append(model.offered.tuser << width | model.offered.tdata)
         model.step(due.get(model.cycle))
     return results
@@ -43,6 +44,8 @@ def play(model, beats):
             f"8894e65/{name}"
             for name in ("paper", "fast", "line", "soft_output", "programmable", "link", "link_encoder")
         ),
+        *(f"c9c3baf/{name}" for name in ("orbgrand", "gcd", "osd", "spread", "residues", "soft_output")),
+        *(f"c9c3baf/{name}" for name in ("programmable", "link", "link_encoder")),
     ],
 )
 def test_a_released_manifest_gives_the_released_vectors(name):
@@ -50,6 +53,23 @@ def test_a_released_manifest_gives_the_released_vectors(name):
     model, (beats, results) = fg.Model(manifest), vectors(manifest)
     assert play(model, beats) == results
     assert model.delivered * model.manifest.get("output_beats", 1) == len(results)
+
+
+@pytest.mark.parametrize("name", ["range", "set"])
+def test_a_released_manifest_of_several_lengths_gives_the_released_beats_in_their_cycles(name):
+    manifest = ROOT / f"tests/data/release_c9c3baf/{name}.json"
+
+    def lines(end):
+        rows = [line.split("_") for line in manifest.with_name(f"{name}_{end}.hex").read_text().split()]
+        return [[int(field, 16) for field in row] for row in rows]
+
+    offers = {cycle: fg.Beat(data, bool(last), tid=tag, tdest=code) for cycle, tag, code, last, data in lines("in")}
+    model, results = fg.Model(manifest), []
+    while model.cycle <= max(offers) or not model.idle:
+        if beat := model.offered:
+            results.append([model.cycle, beat.tid, beat.tdest, beat.tlast, beat.tuser, beat.tdata])
+        model.step(offers.get(model.cycle))
+    assert results == lines("out")
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ use serde_json::Value;
 
 const FIRST: &str = "bb269cf";
 const SECOND: &str = "8894e65";
+const THIRD: &str = "c9c3baf";
 
 fn sandbox(release: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -16,7 +17,21 @@ fn sandbox(release: &str) -> Sandbox {
 #[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn their_manifests_give_the_same_design_and_their_testbenches_pass() {
     let second = ["paper", "fast", "line", "soft_output", "programmable", "external", "link", "link_encoder"];
-    for (release, names) in [(FIRST, &["orbgrand", "gcd", "external"][..]), (SECOND, &second)] {
+    let third = [
+        "orbgrand",
+        "gcd",
+        "osd",
+        "spread",
+        "residues",
+        "soft_output",
+        "range",
+        "set",
+        "programmable",
+        "external",
+        "link",
+        "link_encoder",
+    ];
+    for (release, names) in [(FIRST, &["orbgrand", "gcd", "external"][..]), (SECOND, &second), (THIRD, &third)] {
         let sandbox = sandbox(release);
         for name in names {
             let manifest =
@@ -81,6 +96,21 @@ fn the_second_releases_product_and_pipeline_results_open_whole_and_merge_with_ne
 }
 
 #[test]
+fn the_shards_of_later_releases_merge_into_their_whole_runs() {
+    let second = ["product", "line_bler", "unrolled_bler"].map(|name| (SECOND, name, format!("{SECOND}_{name}")));
+    let third = ["product", "line_bler", "osd_bler", "set_bler"].map(|name| (THIRD, name, name.into()));
+    for (release, name, second_half) in second.into_iter().chain(third) {
+        let sandbox = sandbox(release);
+        let old = sandbox.read(&format!("{name}.csv"));
+        let merge = |files: &str| sandbox.sh(&format!("fifogrand merge {files} --out again.json --format csv"));
+        assert_same_rows(&old, &merge(&format!("{name}.json")), &[]);
+        assert_same_rows(&old, &sandbox.sh("fifogrand merge again.json --format csv"), &[]);
+        let merged = merge(&format!("{name}_shard1.json $DATA/release_{THIRD}/{second_half}_shard2.json"));
+        assert_same_rows(&old, &merged, &["command", "frames_per_second"]);
+    }
+}
+
+#[test]
 fn the_first_releases_results_and_shards_open_whole_and_merge_with_new_ones() {
     let sandbox = sandbox(FIRST);
     let (old, bler) = (sandbox.read("results.csv"), "bler --code bch:31,21 --ebn0 3,4 --interval 5 --frames 4000");
@@ -100,9 +130,11 @@ fn the_first_releases_results_and_shards_open_whole_and_merge_with_new_ones() {
 
 #[test]
 fn their_saved_frames_replay_and_decode_as_they_did() {
-    for (release, options) in
-        [(FIRST, "--code bch:31,21 --core gcd"), (SECOND, "--code bch:31,16 --preset line --evidence --details")]
-    {
+    for (release, options) in [
+        (FIRST, "--code bch:31,21 --core gcd"),
+        (SECOND, "--code bch:31,16 --preset line --evidence --details"),
+        (THIRD, "--code hamming:7,4 --code bch:7,1 --core osd --evidence --details --code-index frames.csv"),
+    ] {
         let sandbox = sandbox(release);
         assert!(sandbox.sh("eval \"$(sed -n 's/^# replay: //p' frames.csv)\"").contains("match"));
         assert_eq!(
@@ -114,7 +146,7 @@ fn their_saved_frames_replay_and_decode_as_they_did() {
 
 #[test]
 fn their_registers_keep_their_addresses_and_meanings() {
-    for sandbox in [FIRST, SECOND].map(sandbox) {
+    for sandbox in [FIRST, SECOND, THIRD].map(sandbox) {
         let today = sandbox.sh("fifogrand code --register-map");
         for row in sandbox.read("registers.md").lines() {
             assert!(today.contains(row.trim_end_matches(" |")), "{row}");
