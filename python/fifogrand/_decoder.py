@@ -122,9 +122,8 @@ class Decoder:
     def __getstate__(self) -> tuple[Code, Keywords]:
         return self.code, self._keywords
 
-    def __setstate__(self, state: tuple[Code, Keywords | list[str]]) -> None:
-        self.code, stored = state
-        self._keywords = _from_arguments(stored) if isinstance(stored, list) else stored
+    def __setstate__(self, state: tuple[Code, Keywords]) -> None:
+        self.code, self._keywords = state
         self._native = _native.Decoder(self.code._native, self._keywords)
 
     def __repr__(self) -> str:
@@ -136,9 +135,3 @@ def _real(llrs: Any) -> Any:
     """The rows of a list may differ in length."""
     is_list = isinstance(llrs, (list, tuple)) or getattr(llrs, "dtype", None) == np.dtype(object)
     return [_real(row) for row in llrs] if is_list else np.asanyarray(llrs).real
-
-
-def _from_arguments(arguments: list[str]) -> Keywords:
-    """The keywords of a decoder that version 0.2 pickled, which stored them as `--name=value`."""
-    parts = (argument.removeprefix("--").partition("=") for argument in arguments)
-    return {name.replace("-", "_"): value if has_value else None for name, has_value, value in parts}

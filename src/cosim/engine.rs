@@ -55,16 +55,6 @@ fn compile(command: &mut Command, package: &str) -> Result<()> {
     Ok(())
 }
 
-/// The `wrapper` for a `design` that may come from version 0.2, in which the arbiter had other names.
-fn with_released_names(wrapper: String, design: &str) -> String {
-    if !design.contains("_lender lender (") {
-        return wrapper;
-    }
-    wrapper
-        .replace("dut.idle_slot_arbiter.out_grant", "dut.lender.out_lends")
-        .replace("dut.idle_slot_arbiter.", "dut.lender.")
-}
-
 impl<'a> Simulator<'a> {
     /// Compiles the design, or the file `verilog` in its place.
     pub fn new(design: &'a Design, engine: Engine, verilog: Option<&Path>) -> Result<Self> {
@@ -85,7 +75,6 @@ impl<'a> Simulator<'a> {
         };
         let name = text.lines().find_map(|line| line.strip_prefix("module ")?.split([' ', '(']).next());
         let wrapper = simulator.wrapper(&top, name.context("--verilog names a file with no module")?);
-        let wrapper = with_released_names(wrapper, &text);
         let widths =
             [("IN_BITS", simulator.driven.width().to_string()), ("OUT_BITS", simulator.watched.width().to_string())];
         let ((), scratch) = Scratch::new(|| Ok(((), TempDir::with_prefix("fifogrand")?)))?;

@@ -11,7 +11,6 @@ from flows.design import ROOT
 pytestmark = pytest.mark.long
 
 EXAMPLES = ["receiver", "own_core"]
-RELEASED = ROOT / "tests/data/release_8894e65/programs"
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +19,6 @@ def package(tmp_path_factory):
     (folder / "src/bin").mkdir(parents=True)
     for name in EXAMPLES:
         shutil.copyfile(ROOT / f"examples/{name}.rs", folder / f"src/bin/{name}.rs")
-        shutil.copyfile(RELEASED / f"{name}.rs", folder / f"src/bin/released_{name}.rs")
     # The same versions and profile, so that the dependencies need not be built again.
     shutil.copyfile(ROOT / "Cargo.lock", folder / "Cargo.lock")
     (folder / "Cargo.toml").write_text(
@@ -87,9 +85,3 @@ def test_example(package, name, right, bug):
         (package / "design.v").write_text(text)
         run("iverilog", "-g2005", "-o", "replay", "replay.v", "design.v")
         assert (int(run("vvp", "-n", "replay")) == 0) == is_right
-
-
-@pytest.mark.parametrize("name", EXAMPLES)
-def test_a_released_example_still_builds_and_passes(package, name):
-    command = ["cargo", "run", "--quiet", "--target-dir", ROOT / "target", "--bin", f"released_{name}"]
-    assert subprocess.run(command, cwd=package, stdout=subprocess.PIPE, text=True, check=True).stdout.startswith("PASS")

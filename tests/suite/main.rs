@@ -36,8 +36,6 @@ mod osd;
 mod outputs;
 mod positions;
 mod product;
-mod released_api;
-mod released_api_0_2;
 mod released_files;
 mod scheduling;
 mod set_hardware;

@@ -54,14 +54,6 @@ fn their_manifests_give_the_same_design_and_their_testbenches_pass() {
     }
 }
 
-#[test]
-fn released_verilog_still_runs_against_the_model() {
-    let sandbox = sandbox(SECOND);
-    let options = sandbox.sh("sed -n '2s,^.* generate \\(.*\\) --name tiny,\\1,p' tiny.v");
-    let report = sandbox.row(&format!("sim {} --engine icarus --verilog tiny.v --ebn0 0 --frames 50", options.trim()));
-    assert_eq!((&*report["result"], &*report["results"]), ("match", "50"));
-}
-
 /// The `line` preset had another selection, which gave wrong words in a periodic fade.
 fn with_released_selection(command: &str) -> String {
     command.replace("--preset line", "--preset line --selection residues")
