@@ -5,7 +5,7 @@
 
 use fifogrand::blocks::DecoderBlock;
 use fifogrand::rust_hdl::prelude::*;
-use fifogrand::{Channel, Code, CoreKind, Hardware, Options, Word};
+use fifogrand::{Channel, Code, CoreName, Hardware, Options, Word};
 use std::error::Error;
 
 #[derive(LogicBlock)]
@@ -64,7 +64,7 @@ impl Receiver {
 fn main() -> Result<(), Box<dyn Error>> {
     let code = Code::from_spec("bch:31,21")?;
     let mut options = Options::default();
-    (options.core.core, options.llrs_per_beat, options.interval) = (Some(CoreKind::Gcd), Some(1), Some(31));
+    (options.core.core, options.llrs_per_beat, options.interval) = (Some(CoreName::Gcd), Some(1), Some(31));
     let hardware = options.hardware(code.clone())?;
 
     let channel = Channel::new(&code, 5.0, Some(5), 1)?;

@@ -141,16 +141,15 @@ mod study;
 mod word;
 
 pub use channel::{
-    Channel, ChannelKind, Frame, LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrSign, ProductChannel,
-    RawFormat,
+    Channel, ChannelKind, Frame, LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrScale, LlrSign,
+    ProductChannel,
 };
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use code::{Code, CodeSet, CodeSpec, Layout, MatrixFormat};
 pub use config::{
-    Core, CoreKind, CoreName, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, Evidence, EvidenceOptions,
-    External, FlipOptions, Hardware, LinkOptions, Options, Preset, PresetName, ProductOptions, Schedule, SearchPath,
-    Selection, Timing,
+    Core, CoreName, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, Evidence, EvidenceOptions, External,
+    FlipOptions, Hardware, LinkOptions, Options, PresetName, ProductOptions, Schedule, SearchPath, Selection, Timing,
 };
 pub use cosim::{Cosim, Disturbance, Engine, Mismatch, Output, Report};
 pub use export::Bundle;

@@ -7,7 +7,7 @@ mod tests;
 use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
 use demodulate::{CENTRE, PACKET_SAMPLES, candidate};
-use fifogrand::{Code, CoreKind, Cosim, Decoder, Engine, Frame, Options, Word};
+use fifogrand::{Code, CoreName, Cosim, Decoder, Engine, Frame, Options, Word};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::{Distribution, Normal};
@@ -64,7 +64,7 @@ fn decode(
     mut accepted: impl FnMut(usize, Word, f64),
 ) -> Result<()> {
     let (code, mut options) = (Code::from_spec(CODE)?, Options::default());
-    options.core.core = Some(CoreKind::Gcd);
+    options.core.core = Some(CoreName::Gcd);
     options.evidence.min_evidence = Some(min_evidence.into());
     if !verilog {
         let evidence = options.evidence.resolve(Some(5))?;

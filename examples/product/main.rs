@@ -3,7 +3,7 @@
 
 use anyhow::{Result, ensure};
 use clap::Parser;
-use fifogrand::{Bundle, Code, Options, ProductChannel, ProductDecoder, ProductOptions};
+use fifogrand::{Bundle, Code, Options, PresetName, ProductChannel, ProductDecoder, ProductOptions};
 use std::fs;
 use std::path::PathBuf;
 
@@ -40,7 +40,7 @@ fn main() -> Result<()> {
     let (channel, mut decoder) =
         (ProductChannel::new(&code, &code, &options, ebn0, 1)?, ProductDecoder::new(&code, &code, options)?);
 
-    let mut design = Options::line();
+    let mut design = Options::from(PresetName::Line);
     (design.core, design.llr_bits) = (ProductOptions::core(), Some(llr_bits));
     let hardware = design.hardware(code.clone())?;
     Bundle::decoder(&hardware, "product_core", 120.0)?.write(&out)?;

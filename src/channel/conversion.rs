@@ -1,7 +1,7 @@
 //! Turns a user's numbers into the decoder's LLRs.
 
 use super::encoding::Decoding;
-use super::{LlrEncoding, LlrOptions, LlrOrder, Quantiser};
+use super::{LlrEncoding, LlrOptions, LlrOrder, LlrScale, Quantiser};
 use anyhow::{Context, Result, bail, ensure};
 
 /// A value too small for a float keeps its sign, and zero has none.
@@ -26,13 +26,13 @@ pub struct Conversion {
 
 impl Conversion {
     pub fn new(options: &LlrOptions, llr_bits: Option<usize>) -> Result<Self> {
-        let scale = options.llr_scale.unwrap_or(1.0);
+        let scale = options.scale();
         ensure!(
             scale.is_finite() && scale > 0.0,
             "--llr-scale {scale} is not a positive number; --llr-sign sets the sign"
         );
         let (quantiser, decoding) = (llr_bits.map(Quantiser::new).transpose()?, Decoding::new(options)?);
-        let is_auto = options.auto_scale && quantiser.is_some();
+        let is_auto = options.llr_scale == Some(LlrScale::Auto) && quantiser.is_some();
         Ok(Self { decoding, factor: options.factor(), order: options.llr_order, quantiser, amplitude: 1.0, is_auto })
     }
 
@@ -123,7 +123,11 @@ mod tests {
 
     #[test]
     fn extreme_values_keep_their_sign_and_zero_has_none_at_any_position() {
-        let options = LlrOptions { llr_sign: LlrSign::PositiveIsOne, llr_scale: Some(2.0), ..Default::default() };
+        let options = LlrOptions {
+            llr_sign: LlrSign::PositiveIsOne,
+            llr_scale: Some(LlrScale::Factor(2.0)),
+            ..Default::default()
+        };
         for (value, scaled, quantised) in [
             (0.0, 0.0, 0.0),
             (-0.0, 0.0, 0.0),
@@ -154,7 +158,7 @@ mod tests {
         }
         for options in [
             LlrOptions { llr_sign: LlrSign::PositiveIsOne, ..Default::default() },
-            LlrOptions { llr_scale: Some(2.0), ..Default::default() },
+            LlrOptions { llr_scale: Some(LlrScale::Factor(2.0)), ..Default::default() },
             LlrOptions { llr_order: LlrOrder::Reversed, ..Default::default() },
             LlrOptions { llr_encoding: LlrEncoding::Complex, ..Default::default() },
         ] {

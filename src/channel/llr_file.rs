@@ -56,7 +56,7 @@ impl LlrReader {
     }
 
     /// The same reader for a design that wants a noiseless symbol at this share of full scale. It counts for
-    /// [`LlrOptions::auto_scale`], and for the warnings.
+    /// [`LlrScale::Auto`](super::LlrScale::Auto), and for the warnings.
     pub fn with_llr_amplitude(mut self, amplitude: f64) -> Self {
         self.audit.conversion = self.audit.conversion.with_amplitude(amplitude);
         self

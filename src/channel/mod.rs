@@ -19,7 +19,7 @@ mod simulated;
 mod transposed;
 
 pub use llr_file::LlrReader;
-pub use llr_options::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrSign, RawFormat};
+pub use llr_options::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrScale, LlrSign};
 pub use llr_writer::{LlrWriter, csv_row};
 pub use mixed::SetChannel;
 pub use product::ProductChannel;

@@ -1,9 +1,8 @@
 //! The options of the decoder cores, and a core with those resolved.
 
-use super::cores::{CoreArgument, CoreParams};
-use super::options_with_choices;
+use super::cores::CoreParams;
 use super::{
-    CoreKind, CoreName, DelayLines, Params, Schedule, ScheduleKind, Selection, Settings, Timing, UnrolledParams,
+    CoreName, DelayLines, Params, Schedule, ScheduleKind, Selection, Settings, Timing, UnrolledParams,
     with_scheduled_core,
 };
 use crate::code::{Code, CodeSet};
@@ -11,67 +10,58 @@ use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
 
-options_with_choices! {
-    /// The settings of a core. Each one that is `None` takes its default.
-    pub struct CoreOptions {
-        choices {
-            /// The decoder [default: orbgrand]
-            #[arg(long)]
-            core: CoreArgument => select {
-                /// The decoder, if it is one of the first three. [`Self::select`] chooses any.
-                pub core: Option<CoreKind>,
-                /// Selects `--core unrolled`. It is a kind of `gcd`, so `core` must be that or `None`.
-                pub unrolled: bool,
-                pub(crate) later_name: Option<CoreName>,
-            }
-        }
-        /// Patterns or guesses that the hardware tests at once, a power of two up to 64 [default: 8; osd: by the code]
-        #[arg(long, value_name = "L")]
-        pub lanes: Option<usize>,
-        /// orbgrand: weight added for each flipped position [default: 0]
-        #[arg(long, value_name = "C")]
-        pub intercept: Option<usize>,
-        /// orbgrand: give up after the patterns of this weight [default: enough for pure noise]
-        #[arg(long, value_name = "WEIGHT")]
-        pub max_weight: Option<usize>,
-        /// orbgrand: take the largest --max-weight that needs at most this many queries
-        #[arg(long, value_name = "N")]
-        pub max_queries: Option<u64>,
-        /// gcd: the most guesses for one word; 0, in software only, is no limit [default: 4096]
-        #[arg(long, value_name = "N")]
-        pub max_guesses: Option<u64>,
-        /// gcd, unrolled, osd: stop early by this fraction of the pivots' weight, in steps of 1/64 [default: 0.094; unrolled: 0.0625; osd: by the code]
-        #[arg(long, value_name = "FRACTION")]
-        pub margin: Option<f64>,
-        /// unrolled: the most pair searches that a hard word gets; 0 saves their queue [default: by the code]
-        #[arg(long, value_name = "J")]
-        pub pair_passes: Option<usize>,
-        /// unrolled: steps of logic between two registers; fewer give a faster clock and a longer latency [default: by the code]
-        #[arg(long, value_name = "S")]
-        pub steps_per_cycle: Option<usize>,
-        /// unrolled: what the long delays are made of [default: ram]
-        #[arg(long, value_name = "KIND")]
-        pub delay_lines: Option<DelayLines>,
-        /// unrolled: also give every position's LLR after decoding; in hardware, a byte each above the word
-        #[arg(long)]
-        pub soft_output: bool,
-        /// unrolled: how positions are divided into classes [default: residues; with --preset line, spread]
-        #[arg(long, value_name = "KIND")]
-        pub selection: Option<Selection>,
-        /// osd: the most positions that one guess flips besides the pivots [default: by the code]
-        #[arg(long, value_name = "N")]
-        pub order: Option<usize>,
-        /// osd: the groups of lanes whose best guess is weighed exactly, a power of two [default: by the code]
-        #[arg(long, value_name = "G")]
-        pub groups: Option<usize>,
-    }
+/// The settings of a core. Each one that is `None` takes its default.
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+#[non_exhaustive]
+pub struct CoreOptions {
+    /// The decoder [default: orbgrand]
+    #[arg(long)]
+    pub core: Option<CoreName>,
+    /// Patterns or guesses that the hardware tests at once, a power of two up to 64 [default: 8; osd: by the code]
+    #[arg(long, value_name = "L")]
+    pub lanes: Option<usize>,
+    /// orbgrand: weight added for each flipped position [default: 0]
+    #[arg(long, value_name = "C")]
+    pub intercept: Option<usize>,
+    /// orbgrand: give up after the patterns of this weight [default: enough for pure noise]
+    #[arg(long, value_name = "WEIGHT")]
+    pub max_weight: Option<usize>,
+    /// orbgrand: take the largest --max-weight that needs at most this many queries
+    #[arg(long, value_name = "N")]
+    pub max_queries: Option<u64>,
+    /// gcd: the most guesses for one word; 0, in software only, is no limit [default: 4096]
+    #[arg(long, value_name = "N")]
+    pub max_guesses: Option<u64>,
+    /// gcd, unrolled, osd: stop early by this fraction of the pivots' weight, in steps of 1/64 [default: 0.094; unrolled: 0.0625; osd: by the code]
+    #[arg(long, value_name = "FRACTION")]
+    pub margin: Option<f64>,
+    /// unrolled: the most pair searches that a hard word gets; 0 saves their queue [default: by the code]
+    #[arg(long, value_name = "J")]
+    pub pair_passes: Option<usize>,
+    /// unrolled: steps of logic between two registers; fewer give a faster clock and a longer latency [default: by the code]
+    #[arg(long, value_name = "S")]
+    pub steps_per_cycle: Option<usize>,
+    /// unrolled: what the long delays are made of [default: ram]
+    #[arg(long, value_name = "KIND")]
+    pub delay_lines: Option<DelayLines>,
+    /// unrolled: also give every position's LLR after decoding; in hardware, a byte each above the word
+    #[arg(long)]
+    pub soft_output: bool,
+    /// unrolled: how positions are divided into classes [default: residues; with --preset line, spread]
+    #[arg(long, value_name = "KIND")]
+    pub selection: Option<Selection>,
+    /// osd: the most positions that one guess flips besides the pivots [default: by the code]
+    #[arg(long, value_name = "N")]
+    pub order: Option<usize>,
+    /// osd: the groups of lanes whose best guess is weighed exactly, a power of two [default: by the code]
+    #[arg(long, value_name = "G")]
+    pub groups: Option<usize>,
 }
 
 impl FromKeywords for CoreOptions {
     fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        let core = given.choice::<CoreArgument>("core", "CORE")?;
-        let chosen = core.map(|core| CoreName::from(core).into()).unwrap_or_default();
         Ok(Self {
+            core: given.choice("core", "CORE")?,
             lanes: given.value("lanes", "L")?,
             intercept: given.value("intercept", "C")?,
             max_weight: given.value("max_weight", "WEIGHT")?,
@@ -85,8 +75,14 @@ impl FromKeywords for CoreOptions {
             selection: given.choice("selection", "KIND")?,
             order: given.value("order", "N")?,
             groups: given.value("groups", "G")?,
-            ..chosen
         })
+    }
+}
+
+impl From<CoreName> for CoreOptions {
+    /// That core with its defaults.
+    fn from(name: CoreName) -> Self {
+        Self { core: Some(name), ..Self::default() }
     }
 }
 
@@ -113,13 +109,12 @@ impl CoreOptions {
         if let Some(option) = self.foreign_option() {
             bail!("{option} does not apply to --core {}", self.name());
         }
-        self.check_choice()?;
         self.name().params(self, codes).map(Core)
     }
 
     /// The core that was chosen, or else the default one.
     pub(crate) fn name(&self) -> CoreName {
-        self.selected().unwrap_or(CoreName::Orbgrand)
+        self.core.unwrap_or(CoreName::Orbgrand)
     }
 
     /// An option that is set, but belongs to another core.
@@ -158,11 +153,6 @@ impl Core {
             Params::Scheduled(core) => core.name(),
             Params::Unrolled(_) => CoreName::Unrolled,
         }
-    }
-
-    /// The family of the algorithm. The unrolled core's is `Gcd`, and [`Self::core_name`] tells the two apart.
-    pub fn kind(&self) -> CoreKind {
-        self.core_name().kind()
     }
 
     pub(crate) fn unrolled(&self) -> Option<UnrolledParams> {

@@ -3,8 +3,6 @@
 //! Users give [`Options`], which become a [`Design`]: the one description from which the manifest, the recorded
 //! command, the model and the RTL all come. The other public types here convert to and from it.
 
-mod arguments;
-mod choice;
 mod core;
 pub(crate) mod cores;
 mod design;
@@ -24,8 +22,6 @@ mod run;
 mod schedule;
 
 pub use self::core::{Core, CoreOptions};
-pub(crate) use arguments::options_with_choices;
-pub use choice::{CoreKind, Preset};
 pub use cores::CoreName;
 pub(crate) use cores::gcd::GcdParams;
 pub(crate) use cores::orbgrand::{ORBGRAND_CHECKS, OrbgrandParams, subset_counts};

@@ -2,11 +2,10 @@
 
 use super::core::{NO_IDEAL_TIMING, NO_SCHEDULER};
 use super::interface::{RANGE_BEAT, result_cut};
-use super::options_with_choices;
-use super::presets::{PresetArgument, PresetValues};
+use super::presets::PresetValues;
 use super::{
     CoreName, CoreOptions, Design, EvidenceOptions, FlipOptions, Hardware, Interface, LinkOptions, Params, Pipeline,
-    Preset, PresetName, Schedule, Scheduler, Timing,
+    PresetName, Schedule, Scheduler, Timing,
 };
 use crate::code::{Code, CodeSet, Member};
 use crate::keywords::{FromKeywords, Keywords};
@@ -15,67 +14,58 @@ use anyhow::{Result, ensure};
 /// The interval of a scheduler in hardware, if the options give none.
 pub const DEFAULT_INTERVAL: u64 = 1000;
 
-options_with_choices! {
-    /// The settings of a decoder. Each one that is `None` comes from the preset, or takes its default.
-    pub struct Options {
-        choices {
-            /// A named hardware configuration, which other options override
-            #[arg(long)]
-            preset: PresetArgument => select {
-                /// The preset, if it is one of the first two. [`Self::select`] chooses any.
-                pub preset: Option<Preset>,
-                /// Selects `--preset line` in place of `preset`.
-                pub line: bool,
-                pub(crate) later_name: Option<PresetName>,
-            }
-        }
-        /// The core's own settings.
-        #[command(flatten)]
-        pub core: CoreOptions,
-        /// Words in the input FIFO [default: 4]
-        #[arg(long, value_name = "F")]
-        pub fifo: Option<usize>,
-        /// Slots in the re-order buffer [default: 4, or D if larger]
-        #[arg(long, value_name = "R")]
-        pub rob: Option<usize>,
-        /// Number of cores [default: 1]
-        #[arg(long, value_name = "D")]
-        pub decoders: Option<usize>,
-        /// Latency in intervals [default: the larger of F and R]
-        #[arg(long, value_name = "P")]
-        pub parallelism: Option<usize>,
-        /// Cycles from one word to the next [default: 1000 in hardware, or the beats of a word if unrolled; unconstrained in software]
-        #[arg(long, value_name = "I")]
-        pub interval: Option<u64>,
-        /// Bits per LLR [default: 5 in hardware, real-valued in software]
-        #[arg(long, value_name = "Q")]
-        pub llr_bits: Option<usize>,
-        /// Where a noiseless symbol lies, as a share of the LLRs' full scale [default: 1]
-        #[arg(long, value_name = "A")]
-        pub llr_amplitude: Option<f64>,
-        /// LLRs in one input beat, up to n [default: 8]
-        #[arg(long, value_name = "W")]
-        pub llrs_per_beat: Option<usize>,
-        /// Leave out the enables that hold idle registers still: less area where clocks are not gated, and more power
-        #[arg(long)]
-        pub free_running: bool,
-        /// Whether the results carry evidence.
-        #[command(flatten)]
-        pub evidence: EvidenceOptions,
-        /// Whether a word's flips are limited or counted.
-        #[command(flatten)]
-        pub flips: FlipOptions,
-        /// What the stream ports carry.
-        #[arg(skip)]
-        pub link: LinkOptions,
-    }
+/// The settings of a decoder. Each one that is `None` comes from the preset, or takes its default.
+#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+#[non_exhaustive]
+pub struct Options {
+    /// A named hardware configuration, which other options override
+    #[arg(long)]
+    pub preset: Option<PresetName>,
+    /// The core's own settings.
+    #[command(flatten)]
+    pub core: CoreOptions,
+    /// Words in the input FIFO [default: 4]
+    #[arg(long, value_name = "F")]
+    pub fifo: Option<usize>,
+    /// Slots in the re-order buffer [default: 4, or D if larger]
+    #[arg(long, value_name = "R")]
+    pub rob: Option<usize>,
+    /// Number of cores [default: 1]
+    #[arg(long, value_name = "D")]
+    pub decoders: Option<usize>,
+    /// Latency in intervals [default: the larger of F and R]
+    #[arg(long, value_name = "P")]
+    pub parallelism: Option<usize>,
+    /// Cycles from one word to the next [default: 1000 in hardware, or the beats of a word if unrolled; unconstrained in software]
+    #[arg(long, value_name = "I")]
+    pub interval: Option<u64>,
+    /// Bits per LLR [default: 5 in hardware, real-valued in software]
+    #[arg(long, value_name = "Q")]
+    pub llr_bits: Option<usize>,
+    /// Where a noiseless symbol lies, as a share of the LLRs' full scale [default: 1]
+    #[arg(long, value_name = "A")]
+    pub llr_amplitude: Option<f64>,
+    /// LLRs in one input beat, up to n [default: 8]
+    #[arg(long, value_name = "W")]
+    pub llrs_per_beat: Option<usize>,
+    /// Leave out the enables that hold idle registers still: less area where clocks are not gated, and more power
+    #[arg(long)]
+    pub free_running: bool,
+    /// Whether the results carry evidence.
+    #[command(flatten)]
+    pub evidence: EvidenceOptions,
+    /// Whether a word's flips are limited or counted.
+    #[command(flatten)]
+    pub flips: FlipOptions,
+    /// What the stream ports carry.
+    #[arg(skip)]
+    pub link: LinkOptions,
 }
 
 impl FromKeywords for Options {
     fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        let preset = given.choice::<PresetArgument>("preset", "PRESET")?;
-        let chosen = preset.map(|preset| PresetName::from(preset).into()).unwrap_or_default();
         Ok(Self {
+            preset: given.choice("preset", "PRESET")?,
             core: given.read()?,
             fifo: given.value("fifo", "F")?,
             rob: given.value("rob", "R")?,
@@ -88,15 +78,22 @@ impl FromKeywords for Options {
             free_running: given.flag("free_running")?,
             evidence: given.read()?,
             flips: given.read()?,
-            ..chosen
+            link: LinkOptions::default(),
         })
+    }
+}
+
+impl From<PresetName> for Options {
+    /// The options that the preset stands for.
+    fn from(name: PresetName) -> Self {
+        Self { preset: Some(name), ..Self::default() }
     }
 }
 
 impl Options {
     /// These options, with the preset's values for `codes` in place of those that are not set.
     pub(crate) fn expanded(&self, codes: &CodeSet) -> Self {
-        let Some(preset) = self.selected() else { return self.clone() };
+        let Some(preset) = self.preset else { return self.clone() };
         let mut values = preset.values(codes);
         if self.interval.is_none() {
             values.interval = values.interval.max(self.least_interval(codes));
@@ -120,9 +117,7 @@ impl Options {
     /// These options, with `values` in place of those that are not set.
     pub(crate) fn with_defaults(&self, values: PresetValues) -> Self {
         let mut all = self.clone();
-        if self.core.selected().is_none() {
-            all.core.select(values.core);
-        }
+        all.core.core.get_or_insert(values.core);
         if all.core.name().is_pipeline() {
             all.core.selection = all.core.selection.or(values.selection);
         } else {
@@ -141,9 +136,8 @@ impl Options {
     /// These options for hard decisions, which get the `osd` core unless they name a core, a preset or an option of
     /// the default core. It alone promises a nearest codeword for them.
     pub(crate) fn for_hard_decisions(mut self) -> Self {
-        let mut core = self.core.clone();
-        core.select(CoreName::Osd);
-        if self.selected().is_none() && self.core.selected().is_none() && core.foreign_option().is_none() {
+        let core = CoreOptions { core: Some(CoreName::Osd), ..self.core.clone() };
+        if self.preset.is_none() && self.core.core.is_none() && core.foreign_option().is_none() {
             self.core = core;
         }
         self
@@ -152,7 +146,7 @@ impl Options {
     /// An option that is set, but means nothing to the user's cores behind the scheduler.
     pub(crate) fn decoder_only_option(&self) -> Option<&'static str> {
         let given = [
-            ("--preset", self.selected().is_some()),
+            ("--preset", self.preset.is_some()),
             ("--llr-bits", self.llr_bits.is_some()),
             ("--llr-amplitude", self.llr_amplitude.is_some()),
             ("--llrs-per-beat", self.llrs_per_beat.is_some()),
@@ -196,7 +190,7 @@ impl Options {
 
     /// For a software run: says so if a scheduler is described but never used, for want of an interval.
     pub(crate) fn warning(&self) -> Option<String> {
-        (self.describes_scheduler() && self.selected().is_none() && self.interval.is_none()).then(|| {
+        (self.describes_scheduler() && self.preset.is_none() && self.interval.is_none()).then(|| {
             "without --interval the decoder is unconstrained, and the scheduler's options have no effect".into()
         })
     }
@@ -211,7 +205,7 @@ impl Options {
                     .into(),
             );
         }
-        if let (Some(preset), None) = (self.selected(), self.interval) {
+        if let (Some(preset), None) = (self.preset, self.interval) {
             let (own, least) = (preset.values(codes).interval, self.least_interval(codes));
             notes.extend((least > own).then(|| {
                 format!("these beats take {least} cycles a word, so that is the interval, and not the {own} of --preset {preset}")
@@ -222,7 +216,7 @@ impl Options {
 
     /// `timing`, or the default: `rtl` with a preset or a pipeline at an interval, and otherwise `ideal`.
     pub(crate) fn timing_or(&self, timing: Option<Timing>) -> Timing {
-        let is_hardware = self.selected().is_some() || self.core.name().is_pipeline() && self.interval.is_some();
+        let is_hardware = self.preset.is_some() || self.core.name().is_pipeline() && self.interval.is_some();
         timing.unwrap_or(if is_hardware { Timing::Rtl } else { Timing::Ideal })
     }
 

@@ -57,25 +57,11 @@ fn near_ml(code: &Code) -> PresetValues {
 
 macro_rules! presets {
     ($(#[doc = $help:literal] $variant:ident = $name:literal, $values:expr;)*) => {
-        /// Any value of `--preset`. Unlike [`Preset`](super::Preset), it grows with each new preset.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        /// A value of `--preset`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
         #[non_exhaustive]
         pub enum PresetName {
             $(#[doc = $help] $variant,)*
-        }
-
-        /// The same, as the command line lists and explains it.
-        #[derive(Clone, Copy, clap::ValueEnum)]
-        pub enum PresetArgument {
-            $(#[doc = $help] #[value(name = $name)] $variant,)*
-        }
-
-        impl From<PresetArgument> for PresetName {
-            fn from(argument: PresetArgument) -> Self {
-                match argument {
-                    $(PresetArgument::$variant => Self::$variant,)*
-                }
-            }
         }
 
         impl PresetName {

@@ -96,10 +96,9 @@ impl Decoder {
         DecoderOptions { extrinsic, method, options, reading }: DecoderOptions,
         threads: Option<usize>,
     ) -> Result<Self> {
-        let LlrOptions { llr_format, raw_format, llr_variable, llr_layout, llr_header, .. } = &reading;
+        let LlrOptions { llr_format, llr_variable, llr_layout, llr_header, .. } = &reading;
         ensure!(
-            (*llr_format, raw_format, *llr_layout, llr_variable, llr_header)
-                == (LlrFormat::Auto, &None, Layout::Auto, &None, &None),
+            (*llr_format, *llr_layout, llr_variable, llr_header) == (LlrFormat::Auto, Layout::Auto, &None, &None),
             "--llr-format, --llr-layout, --llr-variable and --llr-header apply only to a file"
         );
         let options = if reading.llr_encoding == LlrEncoding::Bits { options.for_hard_decisions() } else { options };

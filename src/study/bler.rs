@@ -10,8 +10,7 @@ use super::{Experiment, Tally};
 use crate::cancel;
 use crate::channel::{ChannelKind, csv_row};
 use crate::code::{CodeSet, Member};
-use crate::config::presets::PresetArgument;
-use crate::config::{CoreOptions, EvidenceOptions, Options, Schedule, SearchPath, Timing};
+use crate::config::{CoreOptions, EvidenceOptions, Options, PresetName, Schedule, SearchPath, Timing};
 use crate::files::{Named, OutputFile, argument, misnamed};
 use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
@@ -46,7 +45,7 @@ pub struct BlerOptions {
     core: CoreOptions,
     /// A named hardware configuration, which other options override
     #[arg(long)]
-    preset: Option<PresetArgument>,
+    preset: Option<PresetName>,
     /// Bits per LLR [default: real-valued]
     #[arg(long, value_name = "Q")]
     llr_bits: Option<usize>,
@@ -225,6 +224,7 @@ pub fn measure(
     evidence.evidence = evidence.is_on() || args.files.evidence_plot.is_some() || args.pure_noise;
     let mut base = Options {
         evidence,
+        preset: args.preset,
         core: args.core,
         llr_bits: args.llr_bits,
         llr_amplitude: args.llr_amplitude,
@@ -232,7 +232,6 @@ pub fn measure(
         ..Options::default()
     };
     base.flips.max_flips = args.max_flips;
-    args.preset.into_iter().for_each(|preset| base.select(preset.into()));
     let combinations = args.lists.combinations(base)?;
     let (options, technology) = (combinations[0].expanded(codes), args.technology.check()?);
     let (core, timing) = (options.core.resolve_set(codes)?, options.timing_or(args.timing));

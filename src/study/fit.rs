@@ -164,8 +164,7 @@ impl Reading {
 /// ranks, would favour whichever order puts their errors there.
 fn quick_core(codes: &CodeSet, frames: &[Sampled]) -> Result<Core> {
     let is_hard = frames.iter().all(|Sampled { llrs, .. }| llrs.iter().all(|llr| llr.abs() == llrs[0].abs()));
-    let mut options = CoreOptions { order: is_hard.then_some(2), ..CoreOptions::default() };
-    options.select(if is_hard { CoreName::Osd } else { CoreName::Gcd });
+    let options = if is_hard { CoreOptions { order: Some(2), ..CoreName::Osd.into() } } else { CoreName::Gcd.into() };
     Ok(options.resolve_set(codes)?.under(Timing::Rtl))
 }
 

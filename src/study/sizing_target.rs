@@ -77,8 +77,12 @@ impl SizingTarget {
         let mut trials: Vec<Trial> = vec![];
         for passes in values(fixed.pair_passes, &[0, 4, 8, 12, 16]) {
             for lanes in values(fixed.lanes, &[4, 8, 16]) {
-                let mut core = CoreOptions { pair_passes: Some(passes), lanes: Some(lanes), ..fixed.clone() };
-                core.select(CoreName::Unrolled);
+                let core = CoreOptions {
+                    core: Some(CoreName::Unrolled),
+                    pair_passes: Some(passes),
+                    lanes: Some(lanes),
+                    ..fixed.clone()
+                };
                 let options = Options {
                     core,
                     interval: Some(interval),

@@ -6,7 +6,9 @@ use fifogrand::blocks::{
     TaggedDecoderBlock, TaggedEncoderBlock, TaggedProgrammableDecoderBlock,
 };
 use fifogrand::rust_hdl::prelude::*;
-use fifogrand::{Channel, Code, Decoder, EncoderOptions, External, Hardware, Options, Schedule, Word};
+use fifogrand::{
+    Channel, Code, CoreName, Decoder, EncoderOptions, External, Hardware, Options, PresetName, Schedule, Word,
+};
 
 fn design(code: &str, options: Options) -> Hardware {
     options.hardware(Code::from_spec(code).unwrap()).unwrap()
@@ -44,7 +46,10 @@ fn a_wrong_width_is_an_error_that_names_the_right_one() {
         (DecoderBlock::<64, 16, 8>::new(&design("bch:15,7", options)).err(), "DecoderBlock<64, 16, 16>"),
         (DecoderBlock::<64, 16, 8>::new(&plain.clone().programmable()).err(), "use ProgrammableDecoderBlock"),
         (ProgrammableDecoderBlock::<8, 16, 8, 14>::new(&plain).err(), "ProgrammableDecoderBlock<64, 16, 8, 13>"),
-        (ProgrammableDecoderBlock::<120, 16, 8, 13>::new(&design("bch:15,7", Options::line())).err(), "fixed wiring"),
+        (
+            ProgrammableDecoderBlock::<120, 16, 8, 13>::new(&design("bch:15,7", Options::from(PresetName::Line))).err(),
+            "fixed wiring",
+        ),
         (SchedulerBlock::<24, 9, 3>::new(&external).err(), "DATA must be 21, not 24"),
         (
             SchedulerBlock::<21, 9, 2>::new(&external).err(),
@@ -58,11 +63,12 @@ fn a_wrong_width_is_an_error_that_names_the_right_one() {
 
 #[test]
 fn wide_ports_carry_a_word_in_every_cycle() {
-    let mut options = Options::line();
+    let mut options = Options::from(PresetName::Line);
     (options.core.pair_passes, options.core.selection) = (Some(0), Some(fifogrand::Selection::Spread));
     let (hardware, code) = (design("bch:63,51", options.clone()), Code::from_spec("bch:63,51").unwrap());
     let mut block = DecoderBlock::<504, 64, 8>::new(&hardware).unwrap();
-    (options.core.unrolled, block.m_axis.tready.next, block.s_axis.tlast.next) = (true, true, true);
+    options.core.core = Some(CoreName::Unrolled);
+    (block.m_axis.tready.next, block.s_axis.tlast.next) = (true, true);
     let mut model = Decoder::new(&code, options.core.resolve(&code).unwrap());
     let (channel, latency) = (Channel::new(&code, 3.0, Some(5), 1).unwrap(), hardware.schedule().latency_cycles());
 

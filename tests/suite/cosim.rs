@@ -92,7 +92,7 @@ pub fn random_design(
     options.interval = Some(interval as u64);
     options.llrs_per_beat = Some(rng.random_range(code.n().div_ceil(interval)..=code.n()));
     let llr_bits = *options.llr_bits.insert(rng.random_range(2..=8));
-    options.core.select(core);
+    options.core.core = Some(core);
     let lanes = *options.core.lanes.insert(1 << rng.random_range(0..7));
     if core == CoreName::Osd {
         options.core.order = Some([1, 2, 3, 4, 4, 5, 8][rng.random_range(0..7)]);

@@ -2,7 +2,7 @@
 
 use crate::common::*;
 use fifogrand::blocks::DecoderBlock;
-use fifogrand::{Code, Options, Selection};
+use fifogrand::{Code, Options, PresetName, Selection};
 
 /// A design with each core, and with each kind of memory.
 const DESIGNS: [&str; 5] = [
@@ -94,7 +94,7 @@ fn the_spread_variant_is_smaller_and_has_the_same_latency() {
     for spec in ["hamming:7,4", "rm:32,6", "bch:63,45", "crc:68,0x1b3", "rlc:100,60", "rlc:256,234", "rlc:1024,1000"] {
         for passes in [None, Some(0), Some(32)] {
             let latency = |selection| {
-                let mut options = Options::line();
+                let mut options = Options::from(PresetName::Line);
                 (options.core.selection, options.core.pair_passes) = (Some(selection), passes);
                 options.hardware(Code::from_spec(spec).unwrap()).unwrap().schedule().latency_cycles()
             };

@@ -1,7 +1,7 @@
 //! The evidence: its value, its guarantee, and what `bler` makes of it.
 
 use crate::common::*;
-use fifogrand::{Channel, Code, Cosim, Engine, Frame, Options, Preset, Word};
+use fifogrand::{Channel, Code, Cosim, Engine, Frame, Options, PresetName, Word};
 use std::f64::consts::LN_2;
 
 /// The definition, written out.
@@ -133,8 +133,8 @@ fn the_verilog_accepts_at_most_its_share_of_pure_noise() {
 #[test]
 #[ignore = "long"]
 fn the_hardware_is_never_above_the_exact_evidence_and_under_one_and_a_half_bits_below() {
-    for (preset, llr_bits, interval) in [(Preset::Paper, 5, 200), (Preset::Fast, 8, 19)] {
-        let mut options = Options::preset(preset);
+    for (preset, llr_bits, interval) in [(PresetName::Paper, 5, 200), (PresetName::Fast, 8, 19)] {
+        let mut options = Options::from(preset);
         (options.evidence.evidence, options.llr_bits, options.interval) = (true, Some(llr_bits), Some(interval));
         let (hardware, step) = (options.hardware(paper_code()).unwrap(), 10.0 / f64::from((1 << (llr_bits - 1)) - 1));
         let channels =

@@ -2,7 +2,7 @@
 
 use crate::common::*;
 use crate::cosim::{randomise_link, run};
-use fifogrand::{Bundle, Code, CoreKind, Engine, Options};
+use fifogrand::{Bundle, Code, CoreName, Engine, Options, PresetName};
 use rand::RngExt;
 
 /// The same code, from a generator in which each row is a sum of others.
@@ -24,8 +24,8 @@ fn messages_of_codes_that_are_not_systematic_match_the_model() {
     for round in 0..21 {
         let code = awkward_code(&mut rng, 30, 10);
         let code = scrambled(&mut rng, &code).with_offset(&random_word(&mut rng, code.n())).unwrap();
-        let mut options = if round % 3 == 2 { Options::line() } else { Options::default() };
-        options.core.core = [Some(CoreKind::Orbgrand), Some(CoreKind::Gcd), None][round % 3];
+        let mut options = if round % 3 == 2 { Options::from(PresetName::Line) } else { Options::default() };
+        options.core.core = [Some(CoreName::Orbgrand), Some(CoreName::Gcd), None][round % 3];
         (options.interval, options.llrs_per_beat) = (Some(rng.random_range(1..9)), Some(code.n()));
         randomise_link(&mut rng, &mut options, &code);
         options.link.message_only = true;

@@ -2,7 +2,7 @@
 
 use crate::common::*;
 use crate::cosim::{run, with_random_extras};
-use fifogrand::{Bundle, Channel, Code, CoreKind, CoreOptions, Decoder, Engine, Options, SearchPath, Word};
+use fifogrand::{Bundle, Channel, Code, CoreName, CoreOptions, Decoder, Engine, Options, SearchPath, Word};
 use rand::RngExt;
 
 const CHECKS: [usize; 5] = [31, 32, 33, 63, 64];
@@ -19,7 +19,7 @@ fn dense_code(rng: &mut Rng, checks: usize, k: usize) -> Code {
 
 fn options(core: &str) -> Options {
     let mut options = Options::default();
-    options.core.select(core.parse().unwrap());
+    options.core.core = Some(core.parse().unwrap());
     options.core.order = (core == "osd").then_some(3);
     options.core.max_weight = (core == "orbgrand").then_some(40);
     options
@@ -133,7 +133,7 @@ fn unlimited_gcd_decodes_64_checks_as_exhaustive_search_does() {
         let code = dense_code(&mut rng, 64, k);
         let codewords = every_codeword(&code);
         let mut options = CoreOptions::default();
-        (options.core, options.margin) = (Some(CoreKind::Gcd), Some(0.0));
+        (options.core, options.margin) = (Some(CoreName::Gcd), Some(0.0));
         let mut pairs = Decoder::new(&code, options.resolve(&code).unwrap());
         options.max_guesses = Some(0);
         let mut unlimited = Decoder::new(&code, options.resolve(&code).unwrap());

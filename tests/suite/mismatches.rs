@@ -1,15 +1,15 @@
-//! A core, a schedule and a timing that do not belong together. This file uses only what release 8894e65 had.
+//! A core, a schedule and a timing that do not belong together.
 
-use fifogrand::{Code, CoreKind, CoreOptions, Experiment, External, Options, Schedule, Timing};
+use fifogrand::{Code, CoreName, CoreOptions, Experiment, External, Options, PresetName, Schedule, Timing};
 
 #[test]
 fn an_experiment_refuses_a_core_a_schedule_and_a_timing_that_do_not_belong_together() {
     let code = Code::from_spec("bch:31,16").unwrap();
     let (mut unrolled, mut gcd) = (CoreOptions::default(), CoreOptions::default());
-    (unrolled.unrolled, gcd.core) = (true, Some(CoreKind::Gcd));
+    (unrolled.core, gcd.core) = (Some(CoreName::Unrolled), Some(CoreName::Gcd));
     let (mut other_pipeline, mut unlimited) = (unrolled.clone(), gcd.clone());
     (other_pipeline.pair_passes, unlimited.max_guesses) = (Some(1), Some(0));
-    let pipeline = Options::line().hardware(code.clone()).unwrap().schedule();
+    let pipeline = Options::from(PresetName::Line).hardware(code.clone()).unwrap().schedule();
     let scheduler = Schedule::new(4, 4, 1, 4, 9).unwrap();
 
     for (core, schedule, timing, complaint) in [
@@ -37,6 +37,6 @@ fn an_experiment_refuses_a_core_a_schedule_and_a_timing_that_do_not_belong_toget
 
 #[test]
 fn external_cores_refuse_the_schedule_of_a_pipeline() {
-    let pipeline = Options::line().hardware(Code::from_spec("bch:31,16").unwrap()).unwrap().schedule();
+    let pipeline = Options::from(PresetName::Line).hardware(Code::from_spec("bch:31,16").unwrap()).unwrap().schedule();
     assert!(External::new(pipeline, 8, 8).unwrap_err().to_string().contains("needs a scheduler"));
 }

@@ -1,7 +1,7 @@
 //! The golden models against independent vectors, against each other, and against exhaustive search.
 
 use crate::common::*;
-use fifogrand::{Channel, Code, CoreKind, CoreOptions, Decoder, SearchPath, Word};
+use fifogrand::{Channel, Code, CoreName, CoreOptions, Decoder, SearchPath, Word};
 use rand::RngExt;
 use rayon::prelude::*;
 
@@ -78,10 +78,11 @@ fn the_fast_paths_of_gcd_and_unrolled_equal_the_plain_ones_in_every_cycle() {
     for case in 0..1200 {
         let code = awkward_code(&mut rng, [300, 90, 20, 20][case % 4], [64, 24, 11][case % 3]);
         let mut options = CoreOptions::default();
-        (options.core, options.unrolled) = (Some(CoreKind::Gcd), rng.random());
+        let is_unrolled = rng.random();
+        options.core = Some(if is_unrolled { CoreName::Unrolled } else { CoreName::Gcd });
         (options.lanes, options.margin) =
             (Some(1 << rng.random_range(0..7)), [None, Some(0.0), Some(0.3)][rng.random_range(0..3)]);
-        match options.unrolled {
+        match is_unrolled {
             true => options.pair_passes = [None, Some(0), Some(5), Some(32)][rng.random_range(0..4)],
             false => {
                 options.max_guesses = Some([2, 60, 4096, if code.k() < 13 { 0 } else { 500 }][rng.random_range(0..4)])
@@ -115,7 +116,7 @@ fn unlimited_gcd_returns_a_lightest_codeword() {
         let code = awkward_code(&mut rng, 15, 10);
         let codewords = every_codeword(&code);
         let mut options = CoreOptions::default();
-        (options.core, options.max_guesses, options.margin) = (Some(CoreKind::Gcd), Some(0), Some(0.0));
+        (options.core, options.max_guesses, options.margin) = (Some(CoreName::Gcd), Some(0), Some(0.0));
         options.lanes = Some(1 << rng.random_range(0..5));
         let mut decoder = Decoder::new(&code, options.resolve(&code).unwrap());
         for _ in 0..12 {

@@ -6,7 +6,7 @@ use rand::RngExt;
 
 pub fn osd(code: &Code, change: impl FnOnce(&mut CoreOptions)) -> Decoder {
     let mut options = CoreOptions::default();
-    options.select(CoreName::Osd);
+    options.core = Some(CoreName::Osd);
     change(&mut options);
     Decoder::new(code, options.resolve(code).unwrap())
 }

@@ -70,7 +70,7 @@ fn random_design(rng: &mut Rng, core: CoreName) -> Hardware {
         Vec::from_iter((0..*[1, 2, 3, 5].choose(rng).unwrap()).map(|_| random_spec(rng, may_range, may_arrange)));
     let (codes, mut options) = (set_of(&specs), Options::default());
     let longest = (0..codes.count()).flat_map(|index| codes.lengths(index)).max().unwrap();
-    options.core.select(core);
+    options.core.core = Some(core);
     options.core.lanes = Some(1 << rng.random_range(0..4));
     options.core.max_queries = (core == CoreName::Orbgrand).then_some(*[30, 3000].choose(rng).unwrap());
     options.core.max_guesses = (core == CoreName::Gcd).then_some(*[20, 4096].choose(rng).unwrap());
@@ -141,7 +141,7 @@ fn each_word_gets_what_a_design_for_its_code_alone_gives() {
     let codes = set_of(&specs);
     for core in CORES {
         let mut options = Options::default();
-        options.core.select(core);
+        options.core.core = Some(core);
         (options.core.lanes, options.evidence.evidence, options.flips.count_flips) = (Some(4), true, true);
         match core {
             CoreName::Orbgrand => options.core.max_weight = Some(20),

@@ -1,7 +1,7 @@
 //! `decode` notices frames that do not belong to the code.
 
 use crate::common::*;
-use fifogrand::{Channel, Code, CoreKind, CoreOptions, Decoder};
+use fifogrand::{Channel, Code, CoreName, CoreOptions, Decoder};
 
 type Frames = Vec<Vec<f32>>;
 
@@ -81,7 +81,7 @@ fn a_wrong_polynomial_or_initial_value_gets_a_warning_and_no_false_advice() {
 /// The Eb/N0 at which a fifth of the frames fail, after `slice` has been applied to their LLRs.
 fn a_fifth_fail(code: &Code, slice: fn(f32) -> f32) -> f64 {
     let mut options = CoreOptions::default();
-    options.core = Some(CoreKind::Gcd);
+    options.core = Some(CoreName::Gcd);
     let (mut decoder, mut range) = (Decoder::new(code, options.resolve(code).unwrap()), (-6.0, 10.0));
     for _ in 0..8 {
         let middle = (range.0 + range.1) / 2.0;

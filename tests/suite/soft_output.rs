@@ -3,12 +3,12 @@
 use crate::common::*;
 use crate::cosim::{run, with_random_extras};
 use crate::unrolled::random_options;
-use fifogrand::{Bundle, Channel, Code, CoreOptions, Decoded, Decoder, Engine, SearchPath, Word};
+use fifogrand::{Bundle, Channel, Code, CoreName, CoreOptions, Decoded, Decoder, Engine, SearchPath, Word};
 use rand::RngExt;
 
 fn decoder(code: &Code, passes: Option<usize>) -> Decoder {
     let mut options = CoreOptions::default();
-    (options.unrolled, options.soft_output, options.pair_passes) = (true, true, passes);
+    (options.core, options.soft_output, options.pair_passes) = (Some(CoreName::Unrolled), true, passes);
     Decoder::new(code, options.resolve(code).unwrap())
 }
 

@@ -3,7 +3,9 @@
 use crate::common::*;
 use crate::cosim::{run, with_random_extras};
 use crate::coverage::{cover, events};
-use fifogrand::{Bundle, Channel, Code, CoreKind, Decoded, Decoder, DelayLines, Engine, Hardware, Options, Word};
+use fifogrand::{
+    Bundle, Channel, Code, CoreName, Decoded, Decoder, DelayLines, Engine, Hardware, Options, PresetName, Word,
+};
 use rand::RngExt;
 
 /// A code, and options for it with everything at random.
@@ -13,7 +15,7 @@ pub fn random_options(rng: &mut Rng) -> (Options, Code) {
         true => Code::from_spec(named[rng.random_range(0..named.len())]).unwrap(),
         false => awkward_code(rng, 40, 14),
     };
-    let mut options = Options::line();
+    let mut options = Options::from(PresetName::Line);
     let interval = *options.interval.insert([1, 1, 1, 2, 3, 7, 200][rng.random_range(0..7)]) as usize;
     options.llrs_per_beat = Some(rng.random_range(code.n().div_ceil(interval)..=code.n()));
     options.llr_bits = Some(rng.random_range(2..=8));
@@ -117,8 +119,9 @@ fn the_line_preset_keeps_its_error_rates_in_the_model() {
 /// The result of the unrolled core at its largest for each frame of `code`, with the weight by which it misses the best.
 fn shortfalls(code: &Code) -> Vec<(Decoded, f32)> {
     let (mut unrolled, mut unlimited) = (Options::default().core, Options::default().core);
-    (unrolled.unrolled, unrolled.pair_passes, unrolled.lanes, unrolled.margin) = (true, Some(32), Some(64), Some(0.0));
-    (unlimited.core, unlimited.max_guesses, unlimited.margin) = (Some(CoreKind::Gcd), Some(0), Some(0.0));
+    (unrolled.core, unrolled.pair_passes, unrolled.lanes, unrolled.margin) =
+        (Some(CoreName::Unrolled), Some(32), Some(64), Some(0.0));
+    (unlimited.core, unlimited.max_guesses, unlimited.margin) = (Some(CoreName::Gcd), Some(0), Some(0.0));
     let mut decoders = [unrolled, unlimited].map(|core| Decoder::new(code, core.resolve(code).unwrap()));
     let channel = Channel::new(code, 2.0, Some(6), 1).unwrap();
     let compare = |number| {
@@ -167,7 +170,7 @@ fn on_awkward_codes_at_most_one_word_in_1000_misses_the_lightest_codeword() {
 fn a_burst_of_weak_neighbours_does_not_overrun_the_quotas() {
     let code = Code::from_spec("crc:112,0x1fff409").unwrap();
     let mut core = Options::default().core;
-    core.unrolled = true;
+    core.core = Some(CoreName::Unrolled);
     let mut decoder = Decoder::new(&code, core.resolve(&code).unwrap());
     let corrects = |first: &usize| {
         let llrs: Vec<f32> = (0..112).map(|j| if (*first..first + 12).contains(&j) { -1.0 } else { 9.0 }).collect();

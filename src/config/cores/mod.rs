@@ -8,7 +8,7 @@ pub mod orbgrand;
 pub mod osd;
 pub mod unrolled;
 
-use super::{CoreKind, CoreOptions, Settings};
+use super::{CoreOptions, Settings};
 use crate::code::Code;
 use anyhow::{Context, Result, bail, ensure};
 use std::fmt;
@@ -87,36 +87,16 @@ pub enum Params {
 }
 
 macro_rules! cores {
-    ($(#[doc = $help:literal] $variant:ident($params:ty) = $name:literal, $kind:ident;)*) => {
-        /// Any value of `--core`. Unlike [`CoreKind`], it grows with each new core.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    ($(#[doc = $help:literal] $variant:ident($params:ty) = $name:literal;)*) => {
+        /// A value of `--core`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
         #[non_exhaustive]
         pub enum CoreName {
             $(#[doc = $help] $variant,)*
-            /// The user's own cores behind the scheduler
-            External,
-            /// The method of gcd as a pipeline that takes a word in every cycle
-            Unrolled,
-        }
-
-        /// The same, as the command line lists and explains it.
-        #[derive(Clone, Copy, clap::ValueEnum)]
-        pub enum CoreArgument {
-            $(#[doc = $help] #[value(name = $name)] $variant,)*
             /// The user's own cores behind the scheduler; for `generate` only
             External,
             /// The method of gcd as a pipeline that takes a word in every cycle
             Unrolled,
-        }
-
-        impl From<CoreArgument> for CoreName {
-            fn from(argument: CoreArgument) -> Self {
-                match argument {
-                    $(CoreArgument::$variant => Self::$variant,)*
-                    CoreArgument::External => Self::External,
-                    CoreArgument::Unrolled => Self::Unrolled,
-                }
-            }
         }
 
         impl CoreName {
@@ -129,15 +109,6 @@ macro_rules! cores {
                     $(Self::$variant => $name,)*
                     Self::External => "external",
                     Self::Unrolled => "unrolled",
-                }
-            }
-
-            /// The family of the core's algorithm.
-            pub fn kind(self) -> CoreKind {
-                match self {
-                    $(Self::$variant => CoreKind::$kind,)*
-                    Self::External => CoreKind::External,
-                    Self::Unrolled => CoreKind::Gcd,
                 }
             }
 
@@ -225,12 +196,12 @@ impl FromStr for CoreName {
     }
 }
 
-// Each row has the help text, the variant with its parameters, the value of `--core`, and the nearest `CoreKind`.
+// Each row has the help text, the variant with its parameters, and the value of `--core`.
 cores! {
     /// Guess the noise, in order of logistic weight
-    Orbgrand(orbgrand::OrbgrandParams) = "orbgrand", Orbgrand;
+    Orbgrand(orbgrand::OrbgrandParams) = "orbgrand";
     /// Solve for the least reliable positions, and guess the others
-    Gcd(gcd::GcdParams) = "gcd", Gcd;
+    Gcd(gcd::GcdParams) = "gcd";
     /// Solve for the least reliable positions, and search deeply among the others: near maximum likelihood
-    Osd(osd::OsdParams) = "osd", Gcd;
+    Osd(osd::OsdParams) = "osd";
 }

@@ -1,7 +1,7 @@
 //! The simulations behind the figures: three sweeps over Eb/N0, each serving many schedulers.
 
 use crate::code::Code;
-use crate::config::{CoreName, CoreOptions, Options, Preset, Schedule, Timing};
+use crate::config::{CoreName, CoreOptions, Options, PresetName, Schedule, Timing};
 use crate::study::curve::{TARGET_BLER, falls_to, operating_point, reference_point, value_at};
 use crate::study::technology::Technology;
 use crate::study::{Experiment, Tally};
@@ -94,7 +94,7 @@ impl Study {
         (experiment.timing, experiment.llr_bits) = (Timing::Rtl, Some(5));
         let rtl = sweep(&experiment)?;
 
-        let fast = Options::preset(Preset::Fast).hardware(code.clone())?;
+        let fast = Options::from(PresetName::Fast).hardware(code.clone())?;
         let core = CoreOptions::from(CoreName::Gcd).resolve(code)?;
         let series = |decoders: usize| -> Vec<Schedule> {
             let (s, intervals) =
