@@ -117,6 +117,7 @@ macro_rules! vectorised {
     };
 }
 
+mod arguments;
 pub mod blocks;
 mod cancel;
 mod channel;
@@ -128,9 +129,6 @@ mod export;
 mod fields;
 mod files;
 mod hdl;
-// Only the Python package gives options by name.
-#[cfg_attr(not(feature = "python"), allow(dead_code))]
-mod keywords;
 mod model;
 mod progress;
 #[cfg(feature = "python")]

@@ -13,7 +13,7 @@ from fifogrand import _native
 from fifogrand._arrays import Bits, summary
 from fifogrand._code import Code, CodeLike
 from fifogrand._native import Error
-from fifogrand._options import ChannelOptions, keywords
+from fifogrand._options import ChannelOptions, arguments, keywords
 from fifogrand._rows import Rows, RowsLike, indices
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ def channel(
     else:
         raise Error("give either the messages to send, or the number of random ones as `frames`")
     llrs, flat = np.empty(words.array.shape, np.float32), words.array.reshape(-1)
-    _native.channel(known._native, keywords(given), messages is None, words.members, flat, llrs.reshape(-1))
+    _native.channel(known._native, arguments(keywords(given)), messages is None, words.members, flat, llrs.reshape(-1))
     codes = np.array(known._native.indices, np.intp)
     sent_codes = codes[words.members].reshape(words.shape) if codes[-1] else None
     return Frames(words.cut(llrs, "n"), words.cut(words.array, "n"), known._messages(words), seed, sent_codes)

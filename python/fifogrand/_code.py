@@ -15,7 +15,7 @@ from fifogrand import _arrays, _native
 from fifogrand._arrays import Bits
 from fifogrand._messages import warner
 from fifogrand._native import Error
-from fifogrand._options import CodeOptions, FileName, keywords, option
+from fifogrand._options import CodeOptions, FileName, arguments, keywords, option
 from fifogrand._rows import Kind, Rows, RowsLike
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def _one(code: Any, options: Mapping[str, Any]) -> _native.Code:
             raise Error(f"{option(next(iter(given)))} does not apply to a Code: give it where that is made")
         return code._native
     name, matrix = (os.fsdecode(code), None) if _is_name(code) else ("<matrix>", _matrix(code))
-    native = _native.Code({"code": name, **given}, matrix)
+    native = _native.Code(arguments({"code": name, **given}), matrix)
     warner()(*native.warnings)
     return native
 

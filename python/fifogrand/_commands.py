@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from fifogrand import _native, _plot
 from fifogrand._code import Code, CodeLike
 from fifogrand._messages import warner
-from fifogrand._options import BlerOptions, FileName, GenerateOptions, keywords, text
+from fifogrand._options import BlerOptions, FileName, GenerateOptions, arguments, keywords, text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -69,7 +69,7 @@ def bler(code: CodeLike, ebn0: float | str | Iterable[float], **options: Unpack[
     """
     given = {"ebn0": ebn0, **options}
     native = Code._from_options(code, given)._native
-    results = json.loads(_native.bler(native, keywords(given), warner()))
+    results = json.loads(_native.bler(native, arguments(keywords(given)), warner()))
     return ErrorRates(results["points"], results["summary"], results.get("thresholds", []), results["command"])
 
 
@@ -100,7 +100,7 @@ def generate(code: CodeLike | None = None, *, out: FileName, **options: Unpack[G
     """
     given = {"out": out, **options}
     native = None if code is None else Code._from_options(code, given)._native
-    names, warnings = _native.generate(native, keywords(given))
+    names, warnings = _native.generate(native, arguments(keywords(given)))
     warner()(*warnings)
     files = tuple(Path(text(out), name) for name in names)
     manifest, *others = (file for file in files if file.suffix == ".json")

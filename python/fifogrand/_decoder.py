@@ -13,7 +13,7 @@ from fifogrand import _arrays, _native
 from fifogrand._arrays import Bits
 from fifogrand._code import Code, CodeLike
 from fifogrand._messages import warner
-from fifogrand._options import Core, DecoderOptions, Keywords, keywords, option
+from fifogrand._options import Core, DecoderOptions, Keywords, arguments, keywords
 from fifogrand._rows import Kind, Rows, RowsLike
 
 if TYPE_CHECKING:
@@ -124,11 +124,10 @@ class Decoder:
 
     def __setstate__(self, state: tuple[Code, Keywords]) -> None:
         self.code, self._keywords = state
-        self._native = _native.Decoder(self.code._native, self._keywords)
+        self._native = _native.Decoder(self.code._native, arguments(self._keywords))
 
     def __repr__(self) -> str:
-        shown = (option(name) + ("" if value is None else f"={value}") for name, value in self._keywords.items())
-        return f"<fifogrand.Decoder ({self.code.n},{self.code.k}): {' '.join(shown)}>"
+        return f"<fifogrand.Decoder ({self.code.n},{self.code.k}): {' '.join(arguments(self._keywords))}>"
 
 
 def _real(llrs: Any) -> Any:

@@ -158,3 +158,8 @@ def keywords(options: Mapping[str, Any]) -> Keywords:
 def option(keyword: str) -> str:
     """The command line's name for a keyword."""
     return "--" + keyword.replace("_", "-")
+
+
+def arguments(given: Keywords) -> list[str]:
+    """The keywords as the arguments of a command, which is how the library reads them."""
+    return [option(name) + ("" if value is None else f"={value}") for name, value in given.items()]

@@ -2,8 +2,7 @@
 
 use crate::code::Layout;
 use crate::files::{Element, Kind};
-use crate::keywords::{FromKeywords, Keywords};
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use std::num::ParseFloatError;
 use std::str::FromStr;
@@ -118,28 +117,6 @@ pub struct LlrOptions {
     /// Whether a text file's first row of numbers is a header, such as 0,1,2,...
     #[arg(long, value_name = "BOOL")]
     pub llr_header: Option<bool>,
-}
-
-/// A `u32`, with the command line's words for a number that does not fit.
-fn width(text: &str) -> Result<u32> {
-    let value: i64 = text.parse()?;
-    value.try_into().map_err(|_| anyhow!("{value} is not in 0..={}", u32::MAX))
-}
-
-impl FromKeywords for LlrOptions {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        Ok(Self {
-            llr_format: given.choice("llr_format", "FORMAT")?.unwrap_or_default(),
-            llr_scale: given.parsed("llr_scale", "FACTOR", str::parse)?,
-            llr_encoding: given.choice("llr_encoding", "ENCODING")?.unwrap_or_default(),
-            llr_width: given.parsed("llr_width", "BITS", width)?,
-            llr_sign: given.choice("llr_sign", "SIGN")?.unwrap_or_default(),
-            llr_order: given.choice("llr_order", "ORDER")?.unwrap_or_default(),
-            llr_variable: given.value("llr_variable", "NAME")?,
-            llr_layout: given.choice("llr_layout", "LAYOUT")?.unwrap_or_default(),
-            llr_header: given.value("llr_header", "BOOL")?,
-        })
-    }
 }
 
 impl LlrOptions {

@@ -1,12 +1,46 @@
 //! A channel for a set of codes, in which each frame has a code and a length of its own.
 
 use super::random::draw;
-use super::{Channel, Frame};
+use super::{Channel, ChannelKind, Frame};
 use crate::code::CodeSet;
+use crate::config::{Interface, SearchPath};
 use anyhow::Result;
 
 /// The draws that choose a frame's code lie this far from those of the noise.
 const CHOICES_FROM: u64 = 1 << 62;
+
+/// The options that describe a channel and its quantiser.
+#[derive(Clone, Copy, clap::Args)]
+pub struct ChannelOptions {
+    /// Eb/N0 in dB
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    pub ebn0: f64,
+    /// The kind of channel
+    #[arg(long, value_name = "KIND", default_value = "awgn")]
+    pub channel: ChannelKind,
+    /// Quantise to this many bits [default: real-valued]
+    #[arg(long, value_name = "Q")]
+    pub llr_bits: Option<usize>,
+    /// Where the quantiser puts a noiseless symbol, as a share of full scale [default: 1]
+    #[arg(long, value_name = "A")]
+    pub llr_amplitude: Option<f64>,
+}
+
+impl ChannelOptions {
+    /// Gaussian noise, with the LLRs that the port of a design expects.
+    pub fn to_port(interface: &Interface, ebn0: f64) -> Self {
+        let (llr_bits, llr_amplitude) = (Some(interface.llr_bits), Some(interface.llr_amplitude));
+        Self { ebn0, channel: ChannelKind::Awgn, llr_bits, llr_amplitude }
+    }
+
+    pub fn channel(self, codes: &CodeSet, seed: u64) -> Result<SetChannel<'_>> {
+        let channel = |member| {
+            let channel = Channel::of_member(member, self.ebn0, self.llr_bits, seed)?;
+            Ok(channel.with_llr_amplitude(self.llr_amplitude.unwrap_or(1.0))?.with_kind(self.channel))
+        };
+        Ok(SetChannel { codes, channels: codes.members().iter().map(channel).collect::<Result<_>>()? })
+    }
+}
 
 /// Every frame has the Eb/N0 at the rate of its own code and length.
 #[derive(Clone)]
@@ -17,14 +51,15 @@ pub struct SetChannel<'a> {
 }
 
 impl<'a> SetChannel<'a> {
-    pub fn new(codes: &'a CodeSet, ebn0_db: f64, llr_bits: Option<usize>, seed: u64) -> Result<Self> {
-        let channels = codes.members().iter().map(|member| Channel::of_member(member, ebn0_db, llr_bits, seed));
-        Ok(Self { codes, channels: channels.collect::<Result<_>>()? })
+    /// The same receivers, with no transmitter if `is_pure_noise`.
+    pub fn silent_if(mut self, is_pure_noise: bool) -> Self {
+        self.channels.iter_mut().filter(|_| is_pure_noise).for_each(|channel| *channel = channel.pure_noise());
+        self
     }
 
-    /// The same with each member's channel changed.
-    pub fn with(self, change: impl Fn(Channel<'a>) -> Result<Channel<'a>>) -> Result<Self> {
-        Ok(Self { channels: self.channels.into_iter().map(change).collect::<Result<_>>()?, ..self })
+    pub fn with_path(mut self, path: SearchPath) -> Self {
+        self.channels.iter_mut().for_each(|channel| *channel = channel.with_path(path));
+        self
     }
 
     pub fn channels(&self) -> &[Channel<'a>] {

@@ -21,7 +21,7 @@ mod transposed;
 pub use llr_file::LlrReader;
 pub use llr_options::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrScale, LlrSign};
 pub use llr_writer::{LlrWriter, csv_row};
-pub use mixed::SetChannel;
+pub use mixed::{ChannelOptions, SetChannel};
 pub use product::ProductChannel;
 pub use quantiser::Quantiser;
 pub use sample::Sampled;

@@ -2,7 +2,7 @@ use super::Common;
 use super::meter;
 use super::output::{claim, warn};
 use super::words::{Words, code_column, llr_writer};
-use crate::channel::{ChannelKind, LlrWriter, SetChannel};
+use crate::channel::{ChannelOptions, LlrWriter};
 use crate::code::{IndexOption, Member, SetSpec};
 use crate::files::{Named, STANDARD};
 use crate::progress;
@@ -17,24 +17,14 @@ use std::path::PathBuf;
   fifogrand channel --code bch:63,45 --ebn0 5 --frames 100 --out frames.npy --sent words.csv
   fifogrand channel --ebn0 4.8 --frames 10 --llr-bits 5 | fifogrand decode --llr -")]
 pub struct Args {
-    /// Eb/N0 in dB
-    #[arg(long, value_name = "X", allow_negative_numbers = true)]
-    ebn0: f64,
+    #[command(flatten)]
+    channel: ChannelOptions,
     /// How many frames
     #[arg(long, value_name = "N", value_parser = count)]
     frames: u64,
-    /// The kind of channel
-    #[arg(long, value_name = "KIND", default_value = "awgn")]
-    channel: ChannelKind,
     /// Send nothing, so that the frames hold only the noise of this Eb/N0
     #[arg(long, conflicts_with = "sent")]
     pure_noise: bool,
-    /// Quantise to this many bits [default: real-valued]
-    #[arg(long, value_name = "Q")]
-    llr_bits: Option<usize>,
-    /// Where the quantiser puts a noiseless symbol, as a share of full scale [default: 1]
-    #[arg(long, value_name = "A")]
-    llr_amplitude: Option<f64>,
     /// Write to this file: .npy, .mat, .f32, .f64, .i8, .i16, or otherwise CSV [default: CSV on standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -60,14 +50,11 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         !ragged || matches!(out, LlrWriter::Text(_)),
         "these frames differ in length, and only the rows of a CSV file keep them apart"
     );
-    if out.holds_integers() && args.llr_bits.is_none() {
+    if out.holds_integers() && args.channel.llr_bits.is_none() {
         warn("this format holds integers, so these LLRs have --llr-bits 8");
     }
-    let llr_bits = args.llr_bits.or(out.holds_integers().then_some(8));
-    let channel = SetChannel::new(&codes, args.ebn0, llr_bits, common.seed)?.with(|channel| {
-        let channel = channel.with_llr_amplitude(args.llr_amplitude.unwrap_or(1.0))?.with_kind(args.channel);
-        Ok(if args.pure_noise { channel.pure_noise() } else { channel })
-    })?;
+    let llr_bits = args.channel.llr_bits.or(out.holds_integers().then_some(8));
+    let channel = ChannelOptions { llr_bits, ..args.channel }.channel(&codes, common.seed)?.silent_if(args.pure_noise);
     let mut sent =
         args.sent.as_ref().map(|path| Words::new(common.format, Some(path))?.check_shape(ragged)).transpose()?;
     let _task = meter::streaming("channel", args.out.as_deref(), Some(args.frames));

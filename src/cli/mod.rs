@@ -19,6 +19,7 @@ mod sim;
 mod size;
 mod words;
 
+use crate::arguments::{complaint, quoted};
 use crate::code::{Code, CodeSet, CodeSpec, IndexOption, Indices, SetSpec};
 use crate::config::{Core, Options, RunOptions};
 use crate::files::{STANDARD, display, write_file};
@@ -102,20 +103,6 @@ impl Common<'_> {
     }
 }
 
-/// `arguments` for a shell, without the options in `dropped`.
-fn quoted(arguments: &[OsString], dropped: &[&str]) -> String {
-    let (mut words, mut arguments) = (vec![], arguments.iter());
-    while let Some(argument) = arguments.next() {
-        let argument = argument.to_string_lossy();
-        match argument.split_once('=') {
-            Some((option, _)) if dropped.contains(&option) => {}
-            None if dropped.contains(&&*argument) => _ = arguments.next(),
-            _ => words.push(crate::files::quote(&argument)),
-        }
-    }
-    words.join(" ")
-}
-
 /// Loads a code, and says what is doubtful about it.
 fn load(spec: &CodeSpec) -> Result<Code> {
     spec.load().inspect(|code| code.warnings().iter().for_each(|warning| warn(warning)))
@@ -195,14 +182,6 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
         .chain()
         .filter_map(|cause| cause.downcast_ref::<io::Error>())
         .any(|error| error.kind() == io::ErrorKind::BrokenPipe)
-}
-
-/// What is wrong with the arguments, on one line.
-fn complaint(error: &clap::Error) -> String {
-    let text = error.to_string();
-    let lines = text.trim_start_matches("error: ").lines();
-    let lines = lines.take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
-    lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }
 
 fn parse(arguments: &[OsString]) -> Result<(Cli, ArgMatches), clap::Error> {

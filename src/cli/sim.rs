@@ -2,7 +2,7 @@ use super::Common;
 use super::decode::{load_for_frames, warn, with_progress};
 use super::output::{claim, note, record};
 use super::words::Words;
-use crate::channel::{ChannelKind, Frame, LlrOptions, LlrReader, SetChannel};
+use crate::channel::{ChannelKind, ChannelOptions, Frame, LlrOptions, LlrReader};
 use crate::code::{IndexOption, SetSpec};
 use crate::config::{DecoderDesign, LinkOptions, Options};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report, view_of};
@@ -164,11 +164,9 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         warn(&mut reader, (&codes, core), &args.reading, &ties)?;
         report
     } else {
-        let channel = SetChannel::new(&codes, args.ebn0.unwrap_or(4.8), Some(interface.llr_bits), common.seed)?;
-        let channel = channel.with(|channel| {
-            let channel = channel.with_llr_amplitude(interface.llr_amplitude)?.with_kind(args.channel);
-            Ok(if args.pure_noise { channel.pure_noise() } else { channel })
-        })?;
+        let channel =
+            ChannelOptions { channel: args.channel, ..ChannelOptions::to_port(interface, args.ebn0.unwrap_or(4.8)) };
+        let channel = channel.channel(&codes, common.seed)?.silent_if(args.pure_noise);
         let frames = args.frames.unwrap_or(20);
         progress::expect(Some(frames));
         let report =

@@ -1,7 +1,6 @@
 //! `--code` where it may be given several times, with an offset, positions and a shortening for each.
 
 use super::{CodeSet, CodeSpec};
-use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 use clap::{ArgAction, ArgMatches, Command};
 
@@ -22,12 +21,6 @@ impl From<CodeSpec> for SetSpec {
     fn from(first: CodeSpec) -> Self {
         let CodeSpec { code, offset, positions, shorten, .. } = first.clone();
         Self { first, lists: [Some(code), offset, positions, shorten].map(Vec::from_iter) }
-    }
-}
-
-impl FromKeywords for SetSpec {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        given.read::<CodeSpec>().map(Self::from)
     }
 }
 

@@ -4,7 +4,6 @@ use super::arrangement::{Draft, Source};
 use super::positions::{self, Item};
 use super::{Code, CodeSet, Member, families, file, offset};
 use crate::files::{Named, argument};
-use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
@@ -56,25 +55,6 @@ pub struct CodeSpec {
     /// Positions that are always 0 and are not sent, such as 0-7, or a file
     #[arg(long, value_name = "LIST")]
     pub shorten: Option<String>,
-}
-
-impl FromKeywords for CodeSpec {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        let options = Self {
-            code: given.value("code", "SPEC")?.unwrap_or_else(|| Self::DEFAULT.into()),
-            generator: given.flag("generator")?,
-            parity_part: given.flag("parity_part")?,
-            code_variable: given.value("code_variable", "NAME")?,
-            code_layout: given.choice("code_layout", "LAYOUT")?.unwrap_or_default(),
-            code_length: given.value("code_length", "N")?,
-            code_lifting: given.value("code_lifting", "Z")?,
-            offset: given.value("offset", "WORD")?,
-            positions: given.value("positions", "LIST")?,
-            shorten: given.value("shorten", "LIST")?,
-        };
-        given.exclusive("code_lifting", &["code_length"])?;
-        Ok(options)
-    }
 }
 
 impl CodeSpec {

@@ -6,12 +6,13 @@ use super::{
     with_scheduled_core,
 };
 use crate::code::{Code, CodeSet};
-use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, bail, ensure};
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 /// The settings of a core. Each one that is `None` takes its default.
-#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct CoreOptions {
     /// The decoder [default: orbgrand]
@@ -56,27 +57,6 @@ pub struct CoreOptions {
     /// osd: the groups of lanes whose best guess is weighed exactly, a power of two [default: by the code]
     #[arg(long, value_name = "G")]
     pub groups: Option<usize>,
-}
-
-impl FromKeywords for CoreOptions {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        Ok(Self {
-            core: given.choice("core", "CORE")?,
-            lanes: given.value("lanes", "L")?,
-            intercept: given.value("intercept", "C")?,
-            max_weight: given.value("max_weight", "WEIGHT")?,
-            max_queries: given.value("max_queries", "N")?,
-            max_guesses: given.value("max_guesses", "N")?,
-            margin: given.value("margin", "FRACTION")?,
-            pair_passes: given.value("pair_passes", "J")?,
-            steps_per_cycle: given.value("steps_per_cycle", "S")?,
-            delay_lines: given.choice("delay_lines", "KIND")?,
-            soft_output: given.flag("soft_output")?,
-            selection: given.choice("selection", "KIND")?,
-            order: given.value("order", "N")?,
-            groups: given.value("groups", "G")?,
-        })
-    }
 }
 
 impl From<CoreName> for CoreOptions {

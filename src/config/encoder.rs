@@ -2,7 +2,6 @@
 
 use super::{Cut, Link, Outlet};
 use crate::code::{Code, CodeSet, Member};
-use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, bail};
 
 /// Clock edges from the handshake of a message's last beat to that of its word's first.
@@ -22,16 +21,6 @@ pub struct EncoderOptions {
     /// takes the decoder's.
     #[arg(skip)]
     pub tag_bits: Option<usize>,
-}
-
-impl FromKeywords for EncoderOptions {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        Ok(Self {
-            input_bits: given.value("encoder_input_bits", "BITS")?,
-            output_bits: given.value("encoder_output_bits", "BITS")?,
-            tag_bits: None,
-        })
-    }
 }
 
 impl EncoderOptions {

@@ -1,7 +1,6 @@
 //! The settings of the evidence: how many bits speak for a decoded word.
 
 use super::{Timing, check_llr_bits};
-use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
@@ -12,6 +11,7 @@ pub const STEP_FRACTION_BITS: usize = 16;
 
 /// Whether and how to weigh the evidence for each word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct EvidenceOptions {
     /// Give each word's evidence: the bits by which it beats a codeword found in noise
@@ -23,16 +23,6 @@ pub struct EvidenceOptions {
     /// Nats per LLR unit, for the evidence [default: 1, or with Q bits 10 for a noiseless symbol; in bler, the channel's]
     #[arg(long, value_name = "NATS", allow_negative_numbers = true)]
     pub llr_step: Option<f64>,
-}
-
-impl FromKeywords for EvidenceOptions {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        Ok(Self {
-            evidence: given.flag("evidence")?,
-            min_evidence: given.value("min_evidence", "T")?,
-            llr_step: given.value("llr_step", "NATS")?,
-        })
-    }
 }
 
 /// Checked settings of the evidence, for [`Decoder::with_evidence`](crate::Decoder::with_evidence).

@@ -1,12 +1,12 @@
 //! What a decoder does with the count of a word's flips: the positions in which it differs from the hard decision.
 
 use super::Settings;
-use crate::keywords::{FromKeywords, Keywords};
-use anyhow::Result;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 /// Whether to limit and to report the positions in which a word differs from the hard decision.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::Args)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct FlipOptions {
     /// Reject a codeword that differs from the hard decision in more positions; 1 gives SEC-DED's behaviour
@@ -15,12 +15,6 @@ pub struct FlipOptions {
     /// Give each word's count of flips; in hardware, in bits 23:16 of m_axis_tuser
     #[arg(long)]
     pub count_flips: bool,
-}
-
-impl FromKeywords for FlipOptions {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        Ok(Self { max_flips: given.value("max_flips", "T")?, count_flips: given.flag("count_flips")? })
-    }
 }
 
 impl FlipOptions {

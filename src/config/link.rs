@@ -1,8 +1,8 @@
 //! How words cross a design's stream ports.
 
-use crate::keywords::{FromKeywords, Keywords};
 use crate::word::Word;
 use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
 
 /// The widest beat that may be asked for, unless a whole word is wider, and the widest tag.
 const MOST_BITS: usize = 1024;
@@ -54,7 +54,8 @@ impl Cut {
 }
 
 /// What a design's stream ports carry. The default is the whole word in one beat, with no tag.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::Args)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct LinkOptions {
     /// Give only the k message bits of each word
@@ -69,17 +70,6 @@ pub struct LinkOptions {
     /// Drop m_axis_tready and the output queue, for a sink that takes every beat at once
     #[arg(long)]
     pub sink_never_stalls: bool,
-}
-
-impl FromKeywords for LinkOptions {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        Ok(Self {
-            message_only: given.flag("message_only")?,
-            output_bits: given.value("output_bits", "BITS")?,
-            tag_bits: given.value("tag_bits", "BITS")?,
-            sink_never_stalls: given.flag("sink_never_stalls")?,
-        })
-    }
 }
 
 impl LinkOptions {

@@ -8,14 +8,15 @@ use super::{
     PresetName, Schedule, Scheduler, Timing,
 };
 use crate::code::{Code, CodeSet, Member};
-use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
 
 /// The interval of a scheduler in hardware, if the options give none.
 pub const DEFAULT_INTERVAL: u64 = 1000;
 
 /// The settings of a decoder. Each one that is `None` comes from the preset, or takes its default.
-#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
+#[serde(default)]
 #[non_exhaustive]
 pub struct Options {
     /// A named hardware configuration, which other options override
@@ -23,6 +24,7 @@ pub struct Options {
     pub preset: Option<PresetName>,
     /// The core's own settings.
     #[command(flatten)]
+    #[serde(flatten)]
     pub core: CoreOptions,
     /// Words in the input FIFO [default: 4]
     #[arg(long, value_name = "F")]
@@ -53,34 +55,16 @@ pub struct Options {
     pub free_running: bool,
     /// Whether the results carry evidence.
     #[command(flatten)]
+    #[serde(flatten)]
     pub evidence: EvidenceOptions,
     /// Whether a word's flips are limited or counted.
     #[command(flatten)]
+    #[serde(flatten)]
     pub flips: FlipOptions,
     /// What the stream ports carry.
     #[arg(skip)]
+    #[serde(flatten)]
     pub link: LinkOptions,
-}
-
-impl FromKeywords for Options {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        Ok(Self {
-            preset: given.choice("preset", "PRESET")?,
-            core: given.read()?,
-            fifo: given.value("fifo", "F")?,
-            rob: given.value("rob", "R")?,
-            decoders: given.value("decoders", "D")?,
-            parallelism: given.value("parallelism", "P")?,
-            interval: given.value("interval", "I")?,
-            llr_bits: given.value("llr_bits", "Q")?,
-            llr_amplitude: given.value("llr_amplitude", "A")?,
-            llrs_per_beat: given.value("llrs_per_beat", "W")?,
-            free_running: given.flag("free_running")?,
-            evidence: given.read()?,
-            flips: given.read()?,
-            link: LinkOptions::default(),
-        })
-    }
 }
 
 impl From<PresetName> for Options {

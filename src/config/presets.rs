@@ -3,6 +3,7 @@
 use super::{CoreName, Selection};
 use crate::code::{Code, CodeSet};
 use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::str::FromStr;
 
@@ -58,7 +59,8 @@ fn near_ml(code: &Code) -> PresetValues {
 macro_rules! presets {
     ($(#[doc = $help:literal] $variant:ident = $name:literal, $values:expr;)*) => {
         /// A value of `--preset`.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+        #[serde(rename_all = "kebab-case")]
         #[non_exhaustive]
         pub enum PresetName {
             $(#[doc = $help] $variant,)*

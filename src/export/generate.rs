@@ -9,7 +9,6 @@ use crate::config::{
 };
 use crate::fields::Fields;
 use crate::files::{Named, check_apart};
-use crate::keywords::{FromKeywords, Keywords};
 use crate::progress::Task;
 use crate::study::suitability::Trial;
 use anyhow::{Context, Result, bail, ensure};
@@ -53,25 +52,6 @@ pub struct GenerateOptions {
     encoder: bool,
     #[command(flatten)]
     encoder_ports: EncoderOptions,
-}
-
-impl FromKeywords for GenerateOptions {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        Ok(Self {
-            out: given.path("out", "DIR")?.ok_or_else(|| given.missing("out"))?,
-            name: given.value("name", "NAME")?.unwrap_or_else(|| DEFAULT_NAME.into()),
-            clock_mhz: given.value("clock_mhz", "MHZ")?.unwrap_or(DEFAULT_CLOCK_MHZ),
-            programmable: given.flag("programmable")?,
-            no_loss_check: given.flag("no_loss_check")?,
-            data_bits: given.value("data_bits", "BITS")?,
-            result_bits: given.value("result_bits", "BITS")?,
-            code: given.read()?,
-            options: given.read()?,
-            link: given.read()?,
-            encoder: given.flag("encoder")?,
-            encoder_ports: given.read()?,
-        })
-    }
 }
 
 /// A bundle that is not yet written, and what there is to say about it.

@@ -4,7 +4,6 @@ use super::description::{Description, MANIFEST_FORMAT, MANIFEST_VERSION};
 use crate::code::{CodeSet, stored};
 use crate::config::{CoreName, EncoderHardware, EncoderOptions, Hardware, Link, Options};
 use crate::files::Source;
-use crate::keywords::Keywords;
 use anyhow::{Context, Result, ensure};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -67,9 +66,8 @@ impl Manifest {
             // Its sizes follow from its stages.
             fields.retain(|key, _| !["fifo", "rob", "decoders", "parallelism"].contains(&key.as_str()));
         }
-        let mut given = Keywords::from_fields(fields);
-        let hardware = Options { link: given.read()?, ..given.read()? }.set_hardware(codes)?;
-        Ok(if given.flag("programmable")? { hardware.programmable() } else { hardware })
+        let hardware = serde_json::from_value::<Options>(fields.into())?.set_hardware(codes)?;
+        Ok(if self.flag("programmable")? { hardware.programmable() } else { hardware })
     }
 
     /// Fails unless `design` would have written these settings and these ports. That finds what is missing or edited.

@@ -4,7 +4,7 @@
 //! some words have `tlast` out of place, and a sink that can stalls: first until the source is held, and then often.
 //! The testbench makes its own tags.
 
-use crate::channel::{Channel, SetChannel};
+use crate::channel::{ChannelOptions, SetChannel};
 use crate::config::{
     DecoderDesign, Design, EncoderHardware, External, ExternalCores, Interface, Link, Schedule, Timing,
 };
@@ -121,8 +121,7 @@ struct Source<'a> {
 
 impl<'a> Source<'a> {
     fn new(interface: &'a Interface) -> Result<Self> {
-        let scaled = |channel: Channel<'a>| channel.with_llr_amplitude(interface.llr_amplitude);
-        let channel = |ebn0_db| SetChannel::new(&interface.codes, ebn0_db, Some(interface.llr_bits), 1)?.with(scaled);
+        let channel = |ebn0| ChannelOptions::to_port(interface, ebn0).channel(&interface.codes, 1);
         let channels = [5.0, 1.0, 6.0, 4.0, 12.0, 3.0, 7.0].into_iter().map(channel).collect::<Result<_>>()?;
         Ok(Self { interface, channels, rng: Xoshiro256PlusPlus::seed_from_u64(1) })
     }

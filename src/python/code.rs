@@ -1,14 +1,14 @@
 //! A code, and its work on rows of bits.
 
 use super::bits::{MessageReader, gather, spread};
-use super::keywords::{keywords, read};
+use super::keywords::read;
 use super::{raise, work};
 use crate::code::{self, CodeSet, CodeSpec, Measure, Member, stored};
 use crate::files::Array;
 use anyhow::Context;
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use std::ffi::OsString;
 
 /// The rows between two looks for Ctrl-C.
 const BLOCK_ROWS: usize = 1 << 13;
@@ -56,8 +56,8 @@ impl Code {
 impl Code {
     /// From `code` among the options, or from `matrix`, which that then only names.
     #[new]
-    fn new(py: Python, options: &Bound<PyDict>, matrix: Option<PyReadonlyArray2<f64>>) -> PyResult<Self> {
-        let (spec, _) = read::<CodeSpec>(&mut keywords(options)?)?;
+    fn new(py: Python, options: Vec<OsString>, matrix: Option<PyReadonlyArray2<f64>>) -> PyResult<Self> {
+        let (spec, _) = read::<CodeSpec>(&options)?;
         let matrix = matrix.as_ref().map(PyReadonlyArray2::as_array);
         let matrix = matrix.map(|matrix| Array::from_rows(matrix.ncols(), matrix.iter().copied().collect()));
         let load = move || matrix.map_or_else(|| spec.load_set(), |matrix| spec.load_matrix(matrix));

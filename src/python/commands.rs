@@ -1,8 +1,9 @@
 //! The commands that Python calls as functions, and the whole command line.
 
 use super::code::Code;
-use super::keywords::{keywords, read};
+use super::keywords::read;
 use super::{raise, work};
+use crate::arguments::quoted;
 use crate::code::SetSpec;
 use crate::export::generate::{GenerateOptions, Generated};
 use crate::files::check_apart;
@@ -12,7 +13,6 @@ use crate::study::results::{Results, Summary};
 use crate::study::sweep::NO_EFFECT;
 use anyhow::Result;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 use std::ffi::OsString;
 use std::io::Write;
 
@@ -53,10 +53,9 @@ impl Audience for Listener {
 
 /// Returns the JSON of `--out`. `warn` hears of bad settings before the long work begins.
 #[pyfunction]
-pub fn bler(py: Python, code: &Code, options: &Bound<PyDict>, warn: Py<PyAny>) -> PyResult<String> {
-    let mut given = keywords(options)?;
-    let (options, run) = read::<BlerOptions>(&mut given)?;
-    let command = format!("fifogrand bler {} {}", code.0.options(), given.as_arguments(&NO_EFFECT));
+pub fn bler(py: Python, code: &Code, options: Vec<OsString>, warn: Py<PyAny>) -> PyResult<String> {
+    let command = format!("fifogrand bler {} {}", code.0.options(), quoted(&options, &NO_EFFECT));
+    let (options, run) = read::<BlerOptions>(&options)?;
     check_apart(code.0.files(), &options.outputs()).map_err(raise)?;
     let mut listener = Listener { warn, raised: None, json: String::new() };
     let measure = || crate::study::bler::measure(options, &code.0, (command, run.seed), &mut listener);
@@ -66,8 +65,8 @@ pub fn bler(py: Python, code: &Code, options: &Bound<PyDict>, warn: Py<PyAny>) -
 
 /// Writes a bundle, and returns the names of its files and any warnings.
 #[pyfunction]
-pub fn generate(py: Python, code: Option<&Code>, options: &Bound<PyDict>) -> PyResult<(Vec<String>, Vec<String>)> {
-    let (options, run) = read::<GenerateOptions>(&mut keywords(options)?)?;
+pub fn generate(py: Python, code: Option<&Code>, options: Vec<OsString>) -> PyResult<(Vec<String>, Vec<String>)> {
+    let (options, run) = read::<GenerateOptions>(&options)?;
     let code = code.map(|code| code.0.clone());
     let generate = move || options.generate(code, SetSpec::load, &run);
     let Generated { bundle, folder, warnings, .. } = work::abandonable(py, generate)?;

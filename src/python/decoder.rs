@@ -3,40 +3,31 @@
 use super::auditor::Auditor;
 use super::batch::{Batch, Frames, Number, Rows};
 use super::code::Code;
-use super::keywords::{keywords, read};
+use super::keywords::read;
 use super::{raise, work};
 use crate::channel::{LlrEncoding, LlrFormat, LlrOptions};
 use crate::code::Layout;
 use crate::config::Options;
-use crate::keywords::{FromKeywords, Keywords};
 use crate::model::Status;
 use crate::study::receiver::{Method, Receiver};
 use anyhow::{Result, ensure};
 use numpy::{PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadwriteArrayDyn};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use std::ffi::OsString;
 
 /// The fewest frames that are worth a thread.
 const THREAD_FRAMES: usize = 8;
 
+#[derive(clap::Args)]
 struct DecoderOptions {
+    #[arg(long, requires = "soft_output")]
     extrinsic: bool,
+    #[command(flatten)]
     method: Method,
+    #[command(flatten)]
     options: Options,
+    #[command(flatten)]
     reading: LlrOptions,
-}
-
-impl FromKeywords for DecoderOptions {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        let options = Self {
-            extrinsic: given.flag("extrinsic")?,
-            method: given.read()?,
-            options: given.read()?,
-            reading: given.read()?,
-        };
-        ensure!(!options.extrinsic || options.options.core.soft_output, given.missing("soft_output"));
-        Ok(options)
-    }
 }
 
 /// Arrays in C order, one for each field of [`Rows`]. The last two are missing if the decoder has no such result.
@@ -125,8 +116,8 @@ impl Decoder {
 #[pymethods]
 impl Decoder {
     #[new]
-    fn new(py: Python, code: &Code, options: &Bound<PyDict>) -> PyResult<Self> {
-        let (options, run) = read(&mut keywords(options)?)?;
+    fn new(py: Python, code: &Code, options: Vec<OsString>) -> PyResult<Self> {
+        let (options, run) = read(&options)?;
         py.detach(|| Self::checked(code, options, run.threads()?)).map_err(raise)
     }
 

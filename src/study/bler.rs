@@ -12,7 +12,6 @@ use crate::channel::{ChannelKind, csv_row};
 use crate::code::{CodeSet, Member};
 use crate::config::{CoreOptions, EvidenceOptions, Options, PresetName, Schedule, SearchPath, Timing};
 use crate::files::{Named, OutputFile, argument, misnamed};
-use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 use std::io::Write;
 use std::path::PathBuf;
@@ -78,33 +77,6 @@ impl BlerOptions {
     }
 }
 
-impl FromKeywords for BlerOptions {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        let options = Self {
-            sweep: given.read()?,
-            channel: given.choice("channel", "KIND")?.unwrap_or_default(),
-            pure_noise: given.flag("pure_noise")?,
-            ml_bound: given.flag("ml_bound")?,
-            no_loss_check: given.flag("no_loss_check")?,
-            save_failures: given.path("save_failures", "FILE")?,
-            files: given.read()?,
-            path: given.choice("path", "PATH")?.unwrap_or_default(),
-            core: given.read()?,
-            preset: given.choice("preset", "PRESET")?,
-            llr_bits: given.value("llr_bits", "Q")?,
-            llr_amplitude: given.value("llr_amplitude", "A")?,
-            llrs_per_beat: given.value("llrs_per_beat", "W")?,
-            evidence: given.read()?,
-            max_flips: given.value("max_flips", "T")?,
-            lists: given.read()?,
-            timing: given.choice("timing", "TIMING")?,
-            technology: given.read()?,
-        };
-        given.exclusive("ml_bound", &["pure_noise"])?;
-        Ok(options)
-    }
-}
-
 /// The combinations that one sweep may replay.
 const MOST_SCHEDULERS: usize = 10_000;
 
@@ -128,21 +100,6 @@ struct Lists {
     /// F = R = P together, as in the paper
     #[arg(long, value_name = "SIZE", value_delimiter = ',', conflicts_with_all = ["fifo", "rob", "parallelism"])]
     buffers: Vec<usize>,
-}
-
-impl FromKeywords for Lists {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        let options = Self {
-            interval: given.list("interval", "I")?,
-            fifo: given.list("fifo", "F")?,
-            rob: given.list("rob", "R")?,
-            decoders: given.list("decoders", "D")?,
-            parallelism: given.list("parallelism", "P")?,
-            buffers: given.list("buffers", "SIZE")?,
-        };
-        given.exclusive("buffers", &["fifo", "rob", "parallelism"])?;
-        Ok(options)
-    }
 }
 
 impl Lists {

@@ -6,7 +6,7 @@ use super::error_counter::ErrorCounter;
 use super::spectrum::Spectrum;
 use super::stream::{CHUNK_FRAMES, Chunk, Stream, Window};
 use crate::cancel;
-use crate::channel::{ChannelKind, Frame, SetChannel};
+use crate::channel::{ChannelKind, ChannelOptions, Frame, SetChannel};
 use crate::code::{Code, CodeSet};
 use crate::config::{Core, Evidence, EvidenceOptions, Schedule, SearchPath, Timing};
 use crate::model::{Decoder, Pace, SetDecoder};
@@ -141,11 +141,9 @@ impl<'a> Experiment<'a> {
     }
 
     pub(crate) fn channel(&self, ebn0_db: f64) -> Result<SetChannel<'_>> {
-        SetChannel::new(&self.codes, ebn0_db, self.llr_bits, self.seed)?.with(|channel| {
-            let channel =
-                channel.with_llr_amplitude(self.llr_amplitude)?.with_kind(self.channel_kind).with_path(self.path);
-            Ok(if self.pure_noise { channel.pure_noise() } else { channel })
-        })
+        let (llr_bits, llr_amplitude) = (self.llr_bits, Some(self.llr_amplitude));
+        let options = ChannelOptions { ebn0: ebn0_db, channel: self.channel_kind, llr_bits, llr_amplitude };
+        Ok(options.channel(&self.codes, self.seed)?.with_path(self.path).silent_if(self.pure_noise))
     }
 
     /// The decoder for the frames of `channel`.

@@ -3,9 +3,8 @@
 use super::technology::PAPER_ALPHA;
 use crate::code::CodeSet;
 use crate::config::{Core, Options, Schedule, SearchPath, Timing, check_llr_amplitude};
-use crate::keywords::{FromKeywords, Keywords};
 use crate::model::{Decoded, Pace, Replay, Search, SetDecoder, Slot};
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use std::collections::VecDeque;
 
 /// How a software decoder counts time and computes.
@@ -15,27 +14,11 @@ pub struct Method {
     #[arg(long)]
     timing: Option<Timing>,
     /// Queries per cycle under ideal timing
-    #[arg(long, default_value_t = PAPER_ALPHA, value_parser = alpha)]
+    #[arg(long, default_value_t = PAPER_ALPHA, value_parser = clap::value_parser!(u64).range(1..))]
     alpha: u64,
     /// How to compute; the results are the same
     #[arg(long, default_value = "tuned")]
     path: SearchPath,
-}
-
-fn alpha(text: &str) -> Result<u64> {
-    let value: u64 = text.parse()?;
-    ensure!(value >= 1, "{value} is not in 1..{}", u64::MAX);
-    Ok(value)
-}
-
-impl FromKeywords for Method {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        Ok(Self {
-            timing: given.choice("timing", "TIMING")?,
-            alpha: given.parsed("alpha", "ALPHA", alpha)?.unwrap_or(PAPER_ALPHA),
-            path: given.choice("path", "PATH")?.unwrap_or_default(),
-        })
-    }
 }
 
 /// A decoder, and any scheduler around it.

@@ -3,7 +3,6 @@
 use super::results::{Measured, Results, Summary};
 use crate::fields::{csv_header, csv_values};
 use crate::files::{Destination, Named, has_extension, misnamed, write_file};
-use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
@@ -18,16 +17,6 @@ pub struct Files {
     /// Also plot wrong accepted words against lost ones over the threshold, as SVG; a .csv file gets the numbers
     #[arg(long, value_name = "FILE")]
     pub evidence_plot: Option<PathBuf>,
-}
-
-impl FromKeywords for Files {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        Ok(Self {
-            out: given.path("out", "FILE")?,
-            plot: given.path("plot", "FILE")?,
-            evidence_plot: given.path("evidence_plot", "FILE")?,
-        })
-    }
 }
 
 impl Files {

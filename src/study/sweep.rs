@@ -4,7 +4,6 @@ use super::report::{Audience, Files, Reporter};
 use super::results::{Measured, Results, Settings};
 use super::{Shard, Stop};
 use crate::files::{Destination, OutputFile};
-use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
 use std::time::Instant;
@@ -28,19 +27,6 @@ pub struct Sweep {
     /// Run one of N equal shares of the frames; count i from 0 or from 1
     #[arg(long, value_name = "i/N", value_parser = shard)]
     shard: Option<Shard>,
-}
-
-impl FromKeywords for Sweep {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        let options = Self {
-            ebn0: given.list("ebn0", "RANGE")?,
-            frames: given.parsed("frames", "N", count)?,
-            frame_errors: given.parsed("frame_errors", "E", count)?,
-            shard: given.parsed("shard", "i/N", shard)?,
-        };
-        ensure!(!options.ebn0.is_empty(), given.missing("ebn0"));
-        Ok(options)
-    }
 }
 
 /// A positive whole number, also as `1e6`.

@@ -1,6 +1,5 @@
 //! The constants that turn cycles into throughput, latency and power.
 
-use crate::keywords::{FromKeywords, Keywords};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
@@ -26,16 +25,6 @@ pub struct Technology {
 impl Default for Technology {
     fn default() -> Self {
         Self { clock_mhz: PAPER_CLOCK_MHZ, alpha: PAPER_ALPHA, core_power_mw: PAPER_POWER_MW }
-    }
-}
-
-impl FromKeywords for Technology {
-    fn from_keywords(given: &mut Keywords) -> Result<Self> {
-        Ok(Self {
-            clock_mhz: given.value("clock_mhz", "MHZ")?.unwrap_or(PAPER_CLOCK_MHZ),
-            alpha: given.value("alpha", "ALPHA")?.unwrap_or(PAPER_ALPHA),
-            core_power_mw: given.value("core_power_mw", "MW")?.unwrap_or(PAPER_POWER_MW),
-        })
     }
 }
 

@@ -11,6 +11,7 @@ pub mod unrolled;
 use super::{CoreOptions, Settings};
 use crate::code::Code;
 use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::str::FromStr;
 use unrolled::UnrolledParams;
@@ -89,7 +90,8 @@ pub enum Params {
 macro_rules! cores {
     ($(#[doc = $help:literal] $variant:ident($params:ty) = $name:literal;)*) => {
         /// A value of `--core`.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+        #[serde(rename_all = "kebab-case")]
         #[non_exhaustive]
         pub enum CoreName {
             $(#[doc = $help] $variant,)*

@@ -12,6 +12,7 @@ pub use latency::Stages;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 /// The merges that it takes to get from single positions to all of them.
@@ -35,7 +36,8 @@ pub const ROUGH_CAP: usize = 4;
 const MANY_ROUGH_ROWS: usize = 13;
 
 /// What the long delays of wide data are made of.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DelayLines {
     /// Memories, which become block RAM on an FPGA
@@ -46,7 +48,8 @@ pub enum DelayLines {
 }
 
 /// How the unrolled core divides the positions into classes, each of which can offer only a few weak ones.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Selection {
     /// By their residues, which fails if the weak positions are a power of two apart
