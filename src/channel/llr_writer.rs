@@ -1,7 +1,7 @@
 //! Writes frames of LLRs, in the format that a file's extension names.
 
 use super::LlrOptions;
-use crate::files::{Element, Kind, MatWriter, OutputFile, extension, misnamed, npy};
+use crate::files::{Element, Kind, MatWriter, OutputFile, check_name, extension, npy};
 use anyhow::{Result, bail};
 use std::io::Write;
 use std::path::Path;
@@ -37,17 +37,12 @@ impl LlrWriter {
         Ok(match &*extension {
             "npy" => Self::Npy(npy::Writer::create(path, npy::FLOATS)?),
             "mat" => Self::Mat(MatWriter::create(path, 'L')?),
-            "npz" | "u8" | "c64" | "c128" => bail!("{}: {OFFER}", path.display()),
+            "u8" | "c64" | "c128" => bail!("{}: {OFFER}", path.display()),
             _ => match LlrOptions::default().raw_element(&extension) {
                 Some(element) => Self::Raw(OutputFile::create(path)?, element),
-                None => Self::Text(OutputFile::create(path)?),
+                None => Self::Text(check_name(path, "csv", OFFER).and_then(|()| OutputFile::create(path))?),
             },
         })
-    }
-
-    /// Says so if `path`, for which this was created, names a format that is not written.
-    pub fn warning(&self, path: &Path) -> Option<String> {
-        misnamed(path, "csv", OFFER).filter(|_| matches!(self, Self::Text(_)))
     }
 
     /// Whether the format holds only integers.

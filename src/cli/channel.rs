@@ -1,7 +1,7 @@
 use super::Common;
 use super::meter;
 use super::output::{claim, warn};
-use super::words::{Words, code_column, llr_writer};
+use super::words::{Words, code_column};
 use crate::channel::{ChannelOptions, LlrWriter};
 use crate::code::{IndexOption, Member, SetSpec};
 use crate::files::{Named, STANDARD};
@@ -45,7 +45,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         sent.chain([Named::output_or_stdout("--out", args.out.as_deref())]),
     )?;
     let (indices, ragged) = (super::load_indices(&args.indices, &codes)?, codes.varies(Member::length));
-    let mut out = llr_writer(args.out.as_deref().unwrap_or(STANDARD.as_ref()))?;
+    let mut out = LlrWriter::create(args.out.as_deref().unwrap_or(STANDARD.as_ref()))?;
     ensure!(
         !ragged || matches!(out, LlrWriter::Text(_)),
         "these frames differ in length, and only the rows of a CSV file keep them apart"

@@ -3,7 +3,7 @@ use super::output::{Format, Rows, claim, note, print, record};
 use crate::code::{Code, CodeSet, MatrixFormat, SetSpec};
 use crate::config::{Schedule, registers};
 use crate::export::ranges;
-use crate::files::{Destination, Named, STANDARD, misnamed, write_file};
+use crate::files::{Destination, Named, STANDARD, check_name, write_file};
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use serde_json::{Value, json};
@@ -124,7 +124,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
                 format!("{}: give --to, or end the name in .alist, .txt, .csv, .npy or .mat", path.display())
             })?;
             let written = format!("{format:?}").to_lowercase();
-            misnamed(path, &written, "--to says so").inspect(|warning| super::warn(warning));
+            check_name(path, &written, "leave out --to, or give another name")?;
             write_file(path, matrix(format)?)?;
         }
         (None, None) => {}

@@ -1,7 +1,7 @@
 use super::Common;
 use super::meter;
 use super::output::{Format, claim, note};
-use super::words::{Words, code_column, llr_writer};
+use super::words::{Words, code_column};
 use crate::channel::{Frame, LlrEncoding, LlrOptions, LlrReader, LlrWriter};
 use crate::code::{CodeSet, IndexOption, Member, SetSpec, doubts_polynomial};
 use crate::config::{Core, Options};
@@ -167,7 +167,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
             bail!("{kind} holds only bits: write {option} to a CSV file");
         }
     }
-    let soft = args.soft_out.as_deref().map(llr_writer).transpose()?;
+    let soft = args.soft_out.as_deref().map(LlrWriter::create).transpose()?;
     let mut printer =
         Printer { args: &args, codes: &codes, receiver: &receiver, words, soft, is_json, frames: 0, rejected: 0 };
     super::warn_of_core(receiver.core, &codes);

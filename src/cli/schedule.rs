@@ -2,7 +2,7 @@ use super::Common;
 use super::output::{Format, Rows, cell, claim, note, print, record};
 use crate::config::{Options, Schedule, Timing, presets};
 use crate::fields::{Fields, object};
-use crate::files::{Named, misnamed, write_file};
+use crate::files::{Named, check_name, write_file};
 use crate::model::{Cause, Replay, Slot};
 use crate::study::{runtimes, timeline};
 use anyhow::{Result, ensure};
@@ -101,7 +101,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         let first = args.timeline_from;
         ensure!(first < slots.len(), "--timeline-from {first} is past the last word, {}", slots.len() - 1);
         let title = format!("{schedule}, {timing} timing");
-        misnamed(path, "svg", "rsvg-convert turns that into PNG or PDF").inspect(|warning| super::warn(warning));
+        check_name(path, "svg", "write .svg, which rsvg-convert turns into PNG or PDF")?;
         write_file(path, timeline::svg(&slots[first..slots.len().min(first + 48)], first, &title, &command)?)?;
     }
     let summary = summarise(&slots, schedule, timing, &command);

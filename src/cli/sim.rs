@@ -7,7 +7,7 @@ use crate::code::{IndexOption, SetSpec};
 use crate::config::{DecoderDesign, LinkOptions, Options};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report, view_of};
 use crate::fields::Fields;
-use crate::files::{Named, misnamed};
+use crate::files::{Named, check_name};
 use crate::progress;
 use crate::study::sweep::count;
 use crate::study::ties::Ties;
@@ -128,6 +128,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     let codes = if args.llr.is_some() { load_for_frames(&args.code)? } else { super::load_set(&args.code)? };
     let read = [("--llr", &args.llr), ("--verilog", &args.verilog)];
     let read = read.into_iter().filter_map(|(option, path)| Named::input(option, path.as_ref()?));
+    args.vcd.iter().try_for_each(|path| check_name(path, "vcd", "write .vcd, which GTKWave's vcd2fst compresses"))?;
     let view = args.vcd.as_deref().and_then(view_of);
     let written = [("--out", &args.out), ("--vcd", &args.vcd), ("the view", &view)];
     let written = written.into_iter().filter_map(|(option, path)| Some(Named::output(option, path.as_ref()?)));
@@ -142,8 +143,6 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     let decoder @ DecoderDesign { interface, core, .. } = hardware.decoder()?;
     super::warn_of_core(core, &codes);
     super::note_defaults(&options, &codes);
-    let misnamed = cosim.vcd.as_ref().and_then(|path| misnamed(path, "vcd", "GTKWave's vcd2fst compresses it"));
-    misnamed.inspect(|warning| super::warn(warning));
 
     let ragged = codes.varies(|member| interface.hard_bits(member));
     let mut words = args.out.as_deref().map(|path| Words::new(None, Some(path))?.check_shape(ragged)).transpose()?;

@@ -1,10 +1,9 @@
-//! Where the commands put their words and their LLRs, in the format that a file's name asks for.
+//! Where the commands put their words, in the format that a file's name asks for.
 
-use super::output::{Format, Rows, warn};
-use crate::channel::LlrWriter;
+use super::output::{Format, Rows};
 use crate::code::CodeSet;
 use crate::fields::Fields;
-use crate::files::{MatWriter, STANDARD, extension, misnamed, npy};
+use crate::files::{MatWriter, STANDARD, check_name, extension, npy};
 use crate::word::Word;
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
@@ -18,19 +17,18 @@ pub enum Words {
 }
 
 impl Words {
-    /// With no `path` they go to standard output. A `format` counts for more than the name `.json` or `.mat`.
+    /// With no `path` they go to standard output.
     pub fn new(format: Option<Format>, path: Option<&Path>) -> Result<Self> {
         let format = match (path, &*path.map(extension).unwrap_or_default(), format) {
-            (Some(path), "npy", _) => return npy::Writer::create(path, npy::BYTES).map(Self::Npy),
+            (Some(path), "npy", None) => return npy::Writer::create(path, npy::BYTES).map(Self::Npy),
             (Some(path), "mat", None) => return MatWriter::create(path, 'W').map(Self::Mat),
             (_, "json", None) => Format::Json,
             _ => format.unwrap_or(Format::Csv),
         };
-        let rows = Rows::new(format, path.or(Some(STANDARD.as_ref())))?;
         let written = if format == Format::Table { "text".into() } else { format!("{format:?}").to_lowercase() };
         let offer = "without --format, words are written as .csv, .json, .npy or .mat";
-        path.and_then(|path| misnamed(path, &written, offer)).inspect(|warning| warn(warning));
-        Ok(Self::Rows(rows))
+        path.iter().try_for_each(|path| check_name(path, &written, offer))?;
+        Rows::new(format, path.or(Some(STANDARD.as_ref()))).map(Self::Rows)
     }
 
     /// What to call the file, if it holds only bits.
@@ -65,10 +63,6 @@ impl Words {
             Self::Mat(matrix) => matrix.finish(),
         }
     }
-}
-
-pub fn llr_writer(path: &Path) -> Result<LlrWriter> {
-    LlrWriter::create(path).inspect(|writer| writer.warning(path).iter().for_each(|warning| warn(warning)))
 }
 
 /// The last column of a row, where there are several codes.

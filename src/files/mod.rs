@@ -25,7 +25,7 @@ mod text;
 pub use array::{Array, Element, FrameShape, Kind, Wanted};
 pub use list::{Entry, List};
 pub use mat_writer::MatWriter;
-pub use naming::{extension, misnamed};
+pub use naming::{check_name, extension};
 pub use output::{OutputFile, write_file, write_files};
 pub use place::{Destination, Named, STANDARD, check_apart, check_folder, is_free_or_marked};
 pub use row::{Break, Row, Start};

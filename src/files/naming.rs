@@ -1,5 +1,6 @@
-//! Notices an output whose name promises another format than the one that is written.
+//! Refuses an output whose name promises another format than the one that is written.
 
+use anyhow::{Result, ensure};
 use std::path::Path;
 
 /// The extensions by which other programs choose a reader. Any other, such as `txt` or `out`, promises nothing.
@@ -11,9 +12,14 @@ pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// A warning if `path` names another format than `written`. `offer` ends it, and says what can be had.
-pub fn misnamed(path: &Path, written: &str, offer: &str) -> Option<String> {
+/// Fails if `path` names another format than `written`. `offer` ends the message, and says what can be had.
+pub fn check_name(path: &Path, written: &str, offer: &str) -> Result<()> {
     let named = extension(path);
-    (named != written && FORMATS.split(' ').any(|format| format == named))
-        .then(|| format!("{} is written as {}, in spite of its name; {offer}", path.display(), written.to_uppercase()))
+    ensure!(
+        named == written || FORMATS.split(' ').all(|format| format != named),
+        "{} would be {}, which is not what its name says: {offer}",
+        path.display(),
+        written.to_uppercase()
+    );
+    Ok(())
 }

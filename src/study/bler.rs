@@ -11,7 +11,7 @@ use crate::cancel;
 use crate::channel::{ChannelKind, csv_row};
 use crate::code::{CodeSet, Member};
 use crate::config::{CoreOptions, EvidenceOptions, Options, PresetName, Schedule, SearchPath, Timing};
-use crate::files::{Named, OutputFile, argument, misnamed};
+use crate::files::{Named, OutputFile, argument, check_name};
 use anyhow::{Result, ensure};
 use std::io::Write;
 use std::path::PathBuf;
@@ -176,6 +176,7 @@ pub fn measure(
     (command, seed): (String, u64),
     audience: &mut dyn Audience,
 ) -> Result<()> {
+    args.save_failures.iter().try_for_each(|path| check_name(path, "csv", "end the name in .csv"))?;
     let mut evidence = args.evidence;
     // A threshold gives the same counts with the flag as without, so shards may differ in it.
     evidence.evidence = evidence.is_on() || args.files.evidence_plot.is_some() || args.pure_noise;
@@ -231,7 +232,6 @@ pub fn measure(
     let results = args.sweep.begin(command, settings, (audience, &args.files))?;
     let mut failures = args.save_failures.as_deref().map(OutputFile::create).transpose()?;
     if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
-        misnamed(&path, "csv", "end the name in .csv").inspect(|warning| audience.warn(warning));
         file.write_all(failure_header(&options, codes, &results.command, &path.to_string_lossy()).as_bytes())?;
     }
     let of_ties = hard_channel_warning(core).filter(|_| args.channel == ChannelKind::Hard);

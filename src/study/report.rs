@@ -2,7 +2,7 @@
 
 use super::results::{Measured, Results, Summary};
 use crate::fields::{csv_header, csv_values};
-use crate::files::{Destination, Named, has_extension, misnamed, write_file};
+use crate::files::{Destination, Named, check_name, has_extension, write_file};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
@@ -29,13 +29,13 @@ impl Files {
         options.into_iter().filter_map(|(option, path)| Some(Named::output(option, path.as_ref()?)))
     }
 
-    /// About names that promise another format. `--out` stays JSON under any name, since `merge` must read it.
-    fn warnings(&self) -> impl Iterator<Item = String> {
-        let plots = [&self.plot, &self.evidence_plot].into_iter().flatten().filter(|path| !has_extension(path, "csv"));
-        let offer = "rsvg-convert turns that into PNG or PDF, and a .csv file gets the numbers";
-        let out =
-            self.out.iter().filter_map(|path| misnamed(path, "json", "for a table, redirect --format csv to a file"));
-        out.chain(plots.filter_map(|path| misnamed(path, "svg", offer)))
+    /// Fails if a name promises another format than the file would have.
+    pub fn check_names(&self) -> Result<()> {
+        let offer = "end the name in .json, or for a table redirect --format csv to a file";
+        self.out.iter().try_for_each(|path| check_name(path, "json", offer))?;
+        let offer = "write .svg, which rsvg-convert turns into PNG or PDF, or .csv for the numbers";
+        let plots = [&self.plot, &self.evidence_plot].into_iter().flatten();
+        plots.filter(|path| !has_extension(path, "csv")).try_for_each(|path| check_name(path, "svg", offer))
     }
 }
 
@@ -82,7 +82,7 @@ impl<'a> Reporter<'a> {
             files.evidence_plot.is_none() || results.settings.evidence.is_on(),
             "--evidence-plot needs results from `bler --evidence`"
         );
-        files.warnings().for_each(|warning| audience.warn(&warning));
+        files.check_names()?;
         audience.begin(results)?;
         Ok(Self { audience, files })
     }

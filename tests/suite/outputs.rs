@@ -1,4 +1,4 @@
-//! An output has the format that its name says or else a warning, and an interrupted one leaves nothing behind.
+//! An output has the format that its name says or is refused, and an interrupted one leaves nothing behind.
 
 use crate::common::*;
 use std::os::unix::process::ExitStatusExt;
@@ -9,31 +9,37 @@ const BLER: &str = "bler --code hamming:7,4 --ebn0 3 --frames 100";
 const DECODE: &str = "decode --code $DATA/faults/H74.txt --llr $DATA/faults/llr_ok.f32";
 
 #[test]
-fn a_name_gives_its_format_or_a_warning() {
+fn a_name_gives_its_format_or_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.write("runtimes.txt", "3\n9\n");
-    for (command, file, start, is_warned) in [
-        (&*format!("{DECODE} --out"), "w.mat", "MATLAB 5", false),
-        (&format!("{DECODE} --out"), "w.json", "[", false),
-        (&format!("{DECODE} --out"), "w.txt", "frame,", false),
-        (&format!("{DECODE} --out"), "w.xlsx", "frame,", true),
-        (&format!("{DECODE} --format json --out"), "w.csv", "[", true),
-        ("encode --random 2 --out", "e.MAT", "MATLAB 5", false),
-        ("channel --code hamming:7,4 --ebn0 3 --frames 2 --out", "c.h5", "", true),
-        ("sim --code hamming:7,4 --interval 9 --vcd", "s.fst", "$", true),
-        ("code --code hamming:7,4 --to txt --out", "H.npy", "1", true),
-        ("schedule --runtimes runtimes.txt --interval 4 --timeline", "t.pdf", "<svg", true),
-        (&format!("{BLER} --plot"), "a.png", "<svg", true),
-        (&format!("{BLER} --plot"), "a.svg", "<svg", false),
-        (&format!("{BLER} --plot"), "p.csv", "series,", false),
-        (&format!("{BLER} --evidence-plot"), "e.png", "<svg", true),
-        (&format!("{BLER} --save-failures"), "f.npy", "# fifogrand", true),
-        (&format!("{BLER} --out"), "a.csv", "{", true),
-        ("merge a.csv --out", "m.json", "{", false),
+    for (command, file, start) in [
+        (&*format!("{DECODE} --out"), "w.mat", Some("MATLAB 5")),
+        (&format!("{DECODE} --out"), "w.json", Some("[")),
+        (&format!("{DECODE} --format csv --out"), "x.npy", None),
+        (&format!("{DECODE} --out"), "w.txt", Some("frame,")),
+        (&format!("{DECODE} --out"), "w.xlsx", None),
+        (&format!("{DECODE} --format json --out"), "w.csv", None),
+        ("encode --random 2 --out", "e.MAT", Some("MATLAB 5")),
+        ("channel --code hamming:7,4 --ebn0 3 --frames 2 --out", "c.h5", None),
+        ("sim --code hamming:7,4 --interval 9 --vcd", "s.fst", None),
+        ("code --code hamming:7,4 --to txt --out", "H.npy", None),
+        ("schedule --runtimes runtimes.txt --interval 4 --timeline", "t.pdf", None),
+        (&format!("{BLER} --plot"), "a.png", None),
+        (&format!("{BLER} --plot"), "a.svg", Some("<svg")),
+        (&format!("{BLER} --plot"), "p.csv", Some("series,")),
+        (&format!("{BLER} --evidence-plot"), "e.png", None),
+        (&format!("{BLER} --save-failures"), "f.npy", None),
+        (&format!("{BLER} --out"), "a.csv", None),
+        (&format!("{BLER} --out"), "results.txt", Some("{")),
+        ("merge results.txt --out", "m.json", Some("{")),
     ] {
-        let err = sandbox.both(&format!("fifogrand {command} {file}")).1;
+        let Some(start) = start else {
+            sandbox.refuses(&format!("{command} {file}"), &[file, "not what its name says"]);
+            assert!(!sandbox.path(file).exists(), "{command} {file}");
+            continue;
+        };
+        sandbox.sh(&format!("fifogrand {command} {file}"));
         assert!(std::fs::read(sandbox.path(file)).unwrap().starts_with(start.as_bytes()), "{command} {file}");
-        assert_eq!(err.contains("in spite of its name"), is_warned, "{command} {file}: {err}");
     }
     let words =
         |file: &str| sandbox.rows(&format!("decode --code $DATA/faults/H74.txt --llr {file} --llr-encoding bits"));
