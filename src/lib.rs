@@ -117,31 +117,26 @@ macro_rules! vectorised {
     };
 }
 
-mod arguments;
+mod base;
 pub mod blocks;
-mod cancel;
 mod channel;
 mod cli;
 mod code;
+mod commands;
 mod config;
 mod cosim;
 mod export;
-mod fields;
 mod files;
 mod hdl;
+mod llrs;
 mod model;
-mod progress;
 #[cfg(feature = "python")]
 mod python;
 mod rtl;
-mod statistics;
 mod study;
-mod word;
 
-pub use channel::{
-    Channel, ChannelKind, Frame, LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrScale, LlrSign,
-    ProductChannel,
-};
+pub use base::word::Word;
+pub use channel::{Channel, ChannelKind, Frame, ProductChannel};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use code::{Code, CodeSet, CodeSpec, Layout, MatrixFormat};
@@ -151,8 +146,8 @@ pub use config::{
 };
 pub use cosim::{Cosim, Disturbance, Engine, Mismatch, Output, Report};
 pub use export::Bundle;
+pub use llrs::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrScale, LlrSign};
 pub use model::{Cause, Decoded, Decoder, ProductDecoded, ProductDecoder, Replay, SetDecoder, Slot, Status};
 /// The version of rust-hdl that the [`blocks`] are made for.
 pub use rust_hdl;
 pub use study::{Experiment, Tally};
-pub use word::Word;

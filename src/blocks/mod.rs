@@ -47,8 +47,7 @@
 mod interfaces;
 
 use crate::config::Outlet;
-use crate::export::verilog;
-use crate::hdl::{Embedded, Module};
+use crate::hdl::{Embedded, Module, verilog};
 use anyhow::{Result, bail, ensure};
 pub use interfaces::{
     CoreDriver, CorePort, LlrSink, LlrSource, MessageSink, MessageSource, RegisterManager, RegisterPort, ResultSink,

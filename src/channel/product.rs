@@ -1,9 +1,9 @@
 //! Random words of a product code through BPSK over AWGN.
 
 use super::{Channel, Frame, Quantiser};
+use crate::base::word::Word;
 use crate::code::Code;
 use crate::config::ProductOptions;
-use crate::word::Word;
 use anyhow::{Result, ensure};
 
 /// The channel of a product code at one Eb/N0. A frame depends only on the seed and its number.

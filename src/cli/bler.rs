@@ -2,7 +2,7 @@ use super::Common;
 use super::output::claim;
 use super::screen::on_screen;
 use crate::code::SetSpec;
-use crate::study::bler::{self, BlerOptions};
+use crate::commands::bler::{self, BlerOptions};
 use anyhow::Result;
 
 /// Measure error rates by Monte Carlo, in the model

@@ -1,11 +1,11 @@
-use super::Common;
-use super::meter;
 use super::output::{claim, warn};
 use super::words::{Words, code_column};
-use crate::channel::{ChannelOptions, LlrWriter};
+use super::{Common, meter};
+use crate::base::progress;
+use crate::channel::ChannelOptions;
 use crate::code::{IndexOption, Member, SetSpec};
 use crate::files::{Named, STANDARD};
-use crate::progress;
+use crate::llrs::LlrWriter;
 use crate::study::sweep::count;
 use anyhow::{Result, ensure};
 use serde_json::json;

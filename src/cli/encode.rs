@@ -1,12 +1,11 @@
-use super::Common;
-use super::meter;
 use super::output::{claim, warn};
 use super::words::{Words, code_column};
+use super::{Common, meter};
+use crate::base::progress;
+use crate::base::word::Word;
 use crate::code::{IndexOption, Measure, Member, SetSpec, read_messages};
 use crate::files::{Named, display};
-use crate::progress;
 use crate::study::sweep::count;
-use crate::word::Word;
 use anyhow::{Context, Result};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};

@@ -1,8 +1,8 @@
 use super::Common;
 use super::output::{note, record, warn};
 use crate::code::{CodeSpec, SetSpec};
-use crate::config::RunOptions;
-use crate::export::generate::{GenerateOptions, Generated};
+use crate::commands::RunOptions;
+use crate::commands::generate::{GenerateOptions, Generated};
 use anyhow::Result;
 use serde_json::json;
 

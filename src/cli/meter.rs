@@ -1,7 +1,7 @@
 //! Shows the progress of long work on standard error: one line that is rewritten on a terminal, and in a log a line a minute.
 
+use crate::base::progress::{self, Task};
 use crate::files::Destination;
-use crate::progress::{self, Task};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};

@@ -19,9 +19,10 @@ mod sim;
 mod size;
 mod words;
 
-use crate::arguments::{complaint, quoted};
+use crate::base::arguments::{complaint, quoted};
 use crate::code::{Code, CodeSet, CodeSpec, IndexOption, Indices, SetSpec};
-use crate::config::{Core, Options, RunOptions};
+use crate::commands::RunOptions;
+use crate::config::{Core, Options};
 use crate::files::{STANDARD, display, write_file};
 use crate::study::runtimes;
 use anyhow::Result;

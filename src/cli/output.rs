@@ -1,7 +1,7 @@
 //! Prints results as a table, CSV or JSON, and notes on standard error.
 
 use super::meter;
-use crate::fields::{Fields, csv_header, csv_values, object};
+use crate::base::fields::{Fields, csv_header, csv_values, object};
 use crate::files::{Named, OutputFile, STANDARD, check_apart};
 use anyhow::Result;
 use serde_json::Value;

@@ -1,7 +1,7 @@
 use super::Common;
 use super::output::{Format, Rows, cell, claim, note, print, record};
+use crate::base::fields::{Fields, object};
 use crate::config::{Options, Schedule, Timing, presets};
-use crate::fields::{Fields, object};
 use crate::files::{Named, check_name, write_file};
 use crate::model::{Cause, Replay, Slot};
 use crate::study::{runtimes, timeline};

@@ -2,8 +2,8 @@
 
 use super::Common;
 use super::output::{Format, Rows, cell, note, print, warn};
-use crate::cancel;
-use crate::fields::Fields;
+use crate::base::cancel;
+use crate::base::fields::Fields;
 use crate::study::report::Audience;
 use crate::study::results::{Measured, Results, Summary};
 use crate::study::sweep::NO_EFFECT;

@@ -1,7 +1,7 @@
 //! What Ctrl-C and its kin do. A sweep ends early and keeps its points. Any other command removes its drafts and dies.
 
 use super::meter;
-use crate::cancel;
+use crate::base::cancel;
 use crate::files::scratch;
 use anyhow::Result;
 use signal_hook::consts::{SIGINT, SIGTERM};

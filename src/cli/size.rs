@@ -1,8 +1,8 @@
 use super::Common;
 use super::output::{Format, Rows, cell, note, print};
+use crate::base::fields::{Fields, object};
 use crate::code::CodeSpec;
 use crate::config::{CoreOptions, DecoderDesign, External, ORBGRAND_CHECKS, Options, Schedule};
-use crate::fields::{Fields, object};
 use crate::study::area::WORST_ERROR;
 use crate::study::curve::{TARGET_BLER, reference_point};
 use crate::study::results::schedule_fields;

@@ -1,10 +1,10 @@
 //! Where the commands put their words, in the format that a file's name asks for.
 
 use super::output::{Format, Rows};
+use crate::base::fields::Fields;
+use crate::base::word::Word;
 use crate::code::CodeSet;
-use crate::fields::Fields;
 use crate::files::{MatWriter, STANDARD, check_name, extension, npy};
-use crate::word::Word;
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 use std::path::Path;

@@ -1,8 +1,8 @@
 //! MacKay's alist format: sizes, degrees, then each column's rows and each row's columns, from 1.
 
 use super::file::MOST_ENTRIES;
+use crate::base::word::Word;
 use crate::files::{Array, Row};
-use crate::word::Word;
 use anyhow::{Context, Result, ensure};
 use std::collections::VecDeque;
 

@@ -6,7 +6,7 @@
 use super::member::{Member, SentBit};
 use super::positions::Item;
 use super::{Code, MAX_CHECKS, MAX_N, check_offset};
-use crate::word::Word;
+use crate::base::word::Word;
 use anyhow::{Context, Result, ensure};
 use std::collections::HashMap;
 

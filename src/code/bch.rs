@@ -2,7 +2,7 @@
 
 use super::MAX_CHECKS;
 use super::construct::{self, checks, times_x};
-use crate::word::Word;
+use crate::base::word::Word;
 use anyhow::{Context, Result, ensure};
 
 /// The primitive polynomial behind GF(2^m), for m = 2 to 10: the one with the lowest value.

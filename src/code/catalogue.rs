@@ -1,7 +1,7 @@
 //! The CRCs of Greg Cook's catalogue, as they are sent. The parameters come from the `crc-catalog` crate.
 
 use super::{Code, MAX_CHECKS, construct};
-use crate::word::Word;
+use crate::base::word::Word;
 use anyhow::{Result, bail, ensure};
 
 struct Crc {

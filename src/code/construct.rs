@@ -1,7 +1,7 @@
 //! Random and cyclic codes. Each gives the rows of H, with the message first.
 
 use super::{MAX_CHECKS, MAX_N};
-use crate::word::{Word, low_mask};
+use crate::base::word::{Word, low_mask};
 use anyhow::{Result, ensure};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};

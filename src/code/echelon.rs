@@ -1,6 +1,6 @@
 //! Row reduction over GF(2).
 
-use crate::word::Word;
+use crate::base::word::Word;
 
 /// A matrix in reduced row echelon form, without its zero rows.
 pub struct Echelon {

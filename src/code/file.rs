@@ -3,8 +3,8 @@
 use super::arrangement::{self, Draft};
 use super::echelon::Echelon;
 use super::{Code, CodeSpec, Layout, MAX_CHECKS, MAX_N, alist, text_matrix};
+use crate::base::word::Word;
 use crate::files::{Array, Source, Wanted, npy};
-use crate::word::Word;
 use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
 

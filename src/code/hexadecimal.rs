@@ -1,7 +1,7 @@
 //! Bits in hexadecimal, with position 0 as the highest bit of the first digit.
 
+use crate::base::word::Word;
 use crate::files::{Array, Row};
-use crate::word::Word;
 use anyhow::{Context, Result, bail, ensure};
 
 /// What follows `0x`, if the text starts so.

@@ -1,7 +1,7 @@
 //! One code at one length, with the way in which its positions are sent.
 
 use super::{Code, MAX_N};
-use crate::word::Word;
+use crate::base::word::Word;
 use serde::{Deserialize, Serialize};
 
 /// What one bit of a frame carries.

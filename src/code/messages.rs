@@ -2,8 +2,8 @@
 
 use super::file::bits;
 use super::text_matrix::row_bits;
+use crate::base::word::Word;
 use crate::files::{OneTable, Source, Wanted};
-use crate::word::Word;
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 

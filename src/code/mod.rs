@@ -26,7 +26,7 @@ pub(crate) mod stored;
 mod syndrome;
 mod text_matrix;
 
-use crate::word::{Word, set_bits};
+use crate::base::word::{Word, set_bits};
 use anyhow::{Result, ensure};
 pub(crate) use conventions::doubts_polynomial;
 use echelon::Echelon;

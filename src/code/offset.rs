@@ -2,7 +2,7 @@
 
 use super::hexadecimal;
 use super::messages::read_rows;
-use crate::word::Word;
+use crate::base::word::Word;
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 

@@ -2,7 +2,7 @@
 
 use super::construct::{self, checks};
 use super::{Code, combine};
-use crate::word::Word;
+use crate::base::word::Word;
 use anyhow::{Context, Result, ensure};
 
 /// The 1,024 rows from the least reliable up: 3GPP TS 38.212, table 5.3.1.2-1.

@@ -2,8 +2,8 @@
 
 use super::member::Member;
 use super::{Code, CodeSpec};
+use crate::base::word::Word;
 use crate::files::Named;
-use crate::word::Word;
 use anyhow::{Context, Result, bail, ensure};
 use std::sync::Arc;
 

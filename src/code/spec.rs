@@ -3,7 +3,8 @@
 use super::arrangement::{Draft, Source};
 use super::positions::{self, Item};
 use super::{Code, CodeSet, Member, families, file, offset};
-use crate::files::{Named, argument};
+use crate::base::arguments::argument;
+use crate::files::Named;
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 

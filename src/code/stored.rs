@@ -6,7 +6,7 @@
 use super::echelon::Echelon;
 use super::set::MAX_CODES;
 use super::{Code, CodeSet, Member, SentBit, repairs};
-use crate::word::Word;
+use crate::base::word::Word;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};

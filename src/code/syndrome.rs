@@ -1,6 +1,6 @@
 //! H times a word, a byte at a time.
 
-use crate::word::{Word, set_bits};
+use crate::base::word::{Word, set_bits};
 
 /// Entry `[b][v]` is 32 checks of the word whose byte b is v.
 type Half = Vec<[u32; 256]>;

@@ -3,8 +3,8 @@
 use super::echelon::Echelon;
 use super::file::MOST_ENTRIES;
 use super::{CodeSpec, MAX_N, alist, hexadecimal, quasi_cyclic};
+use crate::base::word::Word;
 use crate::files::{Array, Break, Row, Start, TextRows, Wanted, tables};
-use crate::word::Word;
 use anyhow::{Result, bail, ensure};
 use std::path::Path;
 

@@ -3,8 +3,8 @@
 use super::{
     Core, Cut, EncoderHardware, Evidence, FlipOptions, Link, LinkOptions, Options, Outlet, Settings, Timing, encoder,
 };
+use crate::base::word::Word;
 use crate::code::{Code, CodeSet, Member, stored};
-use crate::word::Word;
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 

@@ -1,6 +1,6 @@
 //! How words cross a design's stream ports.
 
-use crate::word::Word;
+use crate::base::word::Word;
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 

@@ -18,7 +18,6 @@ mod path;
 pub(crate) mod presets;
 mod product;
 pub(crate) mod registers;
-mod run;
 mod schedule;
 
 pub use self::core::{Core, CoreOptions};
@@ -44,7 +43,6 @@ pub use path::SearchPath;
 pub use presets::PresetName;
 pub use product::ProductOptions;
 pub(crate) use product::SCALE_STEPS;
-pub(crate) use run::RunOptions;
 pub(crate) use schedule::{Pipeline, PipelineTiming, ScheduleKind, Scheduler};
 pub use schedule::{Schedule, Timing};
 

@@ -1,7 +1,7 @@
 //! The AXI4-Lite register map. The RTL, the C header, the docs and `code --registers` all read it.
 
+use crate::base::word::low_mask;
 use crate::code::Code;
-use crate::word::low_mask;
 
 /// The rows of H that one register holds.
 pub const ROWS: usize = 32;

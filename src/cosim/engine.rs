@@ -1,12 +1,13 @@
 //! The three simulators. Each takes the changes of the driven vector and gives those of the watched one.
 
 use super::signals::{Bus, Signal};
+use crate::base::word::Word;
 use crate::config::Design;
-use crate::export::{design_verilog, fill, instance};
+use crate::export::{design_verilog, fill};
 use crate::files::scratch::Scratch;
+use crate::hdl::verilog::instance;
 use crate::hdl::{Direction, Module};
 use crate::rtl;
-use crate::word::Word;
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter, ErrorKind, Seek, Write};

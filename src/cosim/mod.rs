@@ -6,11 +6,11 @@ mod report;
 mod signals;
 mod waves;
 
+use crate::base::progress::{self, Task};
 use crate::channel::Frame;
 use crate::code::Measure;
 use crate::config::Hardware;
 use crate::model::SetDecoder;
-use crate::progress::{self, Task};
 use anyhow::{Result, ensure};
 pub use engine::Engine;
 use engine::Simulator;

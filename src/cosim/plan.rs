@@ -5,6 +5,7 @@
 
 use super::Disturbance;
 use super::signals::{Bus, Track};
+use crate::base::word::Word;
 use crate::channel::Frame;
 use crate::code::Member;
 use crate::config::{DecoderDesign, Design, Interface, Schedule};
@@ -12,7 +13,6 @@ use crate::model::framing::{Arrival, Framing};
 use crate::model::port_model::{Beat, Offer, saturated_llrs};
 use crate::model::ports::Ports;
 use crate::model::{Cause, Pace, Search, SetDecoder, Slot};
-use crate::word::Word;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::{Distribution, Geometric};

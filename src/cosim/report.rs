@@ -2,12 +2,12 @@
 
 use super::plan::Plan;
 use super::signals::{Bus, Track};
+use crate::base::statistics::Batches;
+use crate::base::word::Word;
 use crate::channel::Frame;
 use crate::code::Member;
 use crate::config::Interface;
 use crate::model::{Cause, Status};
-use crate::statistics::Batches;
-use crate::word::Word;
 use std::fmt;
 
 /// The first cycle in which the hardware and the model differ.

@@ -1,7 +1,7 @@
 //! The signals that a co-simulation drives and watches, and their histories.
 
+use crate::base::word::Word;
 use crate::hdl::{Direction, Module};
-use crate::word::Word;
 
 /// A signal's value from each cycle on. Before the first entry it is zero.
 #[derive(Clone, Default)]

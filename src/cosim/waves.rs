@@ -1,8 +1,8 @@
 //! The VCD of a co-simulation, and a GTKWave view of it. One cycle is 10 ns.
 
 use super::signals::{Signal, Track};
+use crate::base::word::Word;
 use crate::files::{Destination, OutputFile, is_free_or_marked, write_file};
-use crate::word::Word;
 use anyhow::Result;
 use std::path::{Path, PathBuf};
 use vcd::{IdCode, TimescaleUnit, Value, VarType, Writer};

@@ -1,12 +1,11 @@
 //! What a design says about itself: the header of its Verilog, and its manifest.
 
-use super::verilog;
 use crate::code::{Code, CodeSet, Member};
 use crate::config::{
     Architecture, Cut, Design, EncoderHardware, ExternalCores, Interface, Link, Outlet, Schedule, Scheduled, Settings,
     Unrolled, set_matrices,
 };
-use crate::hdl::{Direction, Module};
+use crate::hdl::{Direction, Module, verilog};
 use serde_json::{Map, Value, json};
 
 /// The name and the version of the manifest's format.

@@ -3,15 +3,14 @@
 mod c_header;
 mod description;
 mod folder;
-pub(crate) mod generate;
 #[cfg(feature = "python")]
 pub(crate) mod manifest;
 mod name;
 mod testbench;
 mod vectors;
-pub(crate) mod verilog;
 
 use crate::config::{DecoderDesign, Design, External, Hardware};
+use crate::hdl::verilog::{self, instance};
 use crate::hdl::{Direction, Module};
 use crate::rtl;
 use anyhow::{Result, ensure};
@@ -19,6 +18,9 @@ use description::Description;
 pub(crate) use description::ranges;
 use std::path::Path;
 use vectors::Vectors;
+
+pub(crate) const DEFAULT_NAME: &str = "fifogrand";
+pub(crate) const DEFAULT_CLOCK_MHZ: f64 = 100.0;
 
 /// The files of one generated design. The same options give the same bytes.
 pub struct Bundle {
@@ -29,20 +31,6 @@ pub struct Bundle {
 /// Replaces each `@KEY@` in a template.
 pub(crate) fn fill(template: &str, values: &[(&str, String)]) -> String {
     values.iter().fold(template.into(), |text, (key, value)| text.replace(&format!("@{key}@"), value))
-}
-
-/// An instance of `top`, with each port connected to what `net` gives for it.
-pub(crate) fn instance(
-    top: &Module,
-    name: &str,
-    label: &str,
-    net: impl Fn(Direction, usize, &str) -> String,
-) -> String {
-    let connect = |(direction, width, port, _): (Direction, usize, &str, &str)| {
-        format!("        .{port}({})", net(direction, width, port))
-    };
-    let ports: Vec<String> = verilog::ports(top).into_iter().map(connect).collect();
-    format!("    {name} {label} (\n{}\n    );", ports.join(",\n"))
 }
 
 fn template(top: &Module, name: &str) -> String {
@@ -57,7 +45,7 @@ fn template(top: &Module, name: &str) -> String {
 
 /// The Verilog file of a design alone, whose top level is `top`.
 pub(crate) fn design_verilog(design: &Design, top: &mut Module) -> String {
-    Description::new(design).verilog(top, generate::DEFAULT_NAME, generate::DEFAULT_CLOCK_MHZ)
+    Description::new(design).verilog(top, DEFAULT_NAME, DEFAULT_CLOCK_MHZ)
 }
 
 impl Bundle {
@@ -134,6 +122,11 @@ impl Bundle {
     /// The name and contents of every file.
     pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
         self.files.iter().map(|(name, text)| (name.as_str(), text.as_str()))
+    }
+
+    /// Fails if [`Self::write`] would find a file in its way.
+    pub(crate) fn check_folder(&self, folder: &Path) -> Result<()> {
+        folder::check(folder, &self.name, &self.files).map(drop)
     }
 
     /// Writes the files into `folder`, creating it if need be. A failure replaces none of them.

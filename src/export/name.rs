@@ -1,7 +1,6 @@
 //! Checks `--name`, which becomes a Verilog identifier, a C prefix and the stem of file names.
 
-use super::verilog;
-use crate::hdl::Module;
+use crate::hdl::{Module, verilog};
 use anyhow::{Result, ensure};
 
 /// The reserved words of Verilog and SystemVerilog, since many tools read `.v` files as the latter. The

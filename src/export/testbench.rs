@@ -1,11 +1,12 @@
 //! The bundle's self-checking testbench, and its vector files.
 
+use super::fill;
 use super::vectors::{Run, SINK_PERIOD, Vectors, stand_in_pace};
-use super::{fill, instance};
+use crate::base::word::Word;
 use crate::config::{ExternalCores, Outlet};
+use crate::hdl::verilog::instance;
 use crate::hdl::{Direction, Module};
 use crate::model::port_model::{Beat, Offer};
-use crate::word::Word;
 
 /// Hexadecimal digits for whole bytes.
 fn hex(word: &Word) -> String {

@@ -4,6 +4,7 @@
 //! some words have `tlast` out of place, and a sink that can stalls: first until the source is held, and then often.
 //! The testbench makes its own tags.
 
+use crate::base::word::Word;
 use crate::channel::{ChannelOptions, SetChannel};
 use crate::config::{
     DecoderDesign, Design, EncoderHardware, External, ExternalCores, Interface, Link, Schedule, Timing,
@@ -11,7 +12,6 @@ use crate::config::{
 use crate::model::Slot;
 use crate::model::framing::Arrival;
 use crate::model::port_model::{Beat, Job, Offer, PortModel};
-use crate::word::Word;
 use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};

@@ -3,7 +3,7 @@
 use super::eval::Values;
 use super::graph::{self, Cost, Direction, Graph, Port};
 use super::lower::Lowering;
-use crate::word::Word;
+use crate::base::word::Word;
 use rust_hdl::core::prelude::{
     Atom, AtomKind, Block, Clock, In, Logic, PinConstraint, Probe, Signal, TypeDescriptor, TypeKind, VCDValue, Verilog,
     VerilogLiteral, simulate,

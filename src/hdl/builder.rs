@@ -3,7 +3,7 @@
 use super::block::Module;
 use super::graph::{Direction, Graph, Id, Node, Op, Port, Register, Wire};
 use super::sig::Sig;
-use crate::word::Word;
+use crate::base::word::Word;
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use typed_arena::Arena;

@@ -1,7 +1,7 @@
 //! A finished design behind the typed signals of an ordinary rust-hdl block.
 
 use super::{Direction, Module};
-use crate::word::Word;
+use crate::base::word::Word;
 use rust_hdl::core::direction::Direction as Way;
 use rust_hdl::core::prelude::{Bit, Bits, Clock, In, Logic, Out, Signal, Synth, Verilog, Wrapper, bits};
 

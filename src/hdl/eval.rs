@@ -1,7 +1,7 @@
 //! The values of a block's signals, registers and memories during simulation.
 
 use super::graph::{Binary, Graph, Id, Op};
-use crate::word::{low_mask, read_field, write_field};
+use crate::base::word::{low_mask, read_field, write_field};
 use std::ops::Range;
 
 pub fn binary(op: Binary, a: u64, b: u64) -> u64 {

@@ -1,6 +1,6 @@
 //! The description of one block: an expression graph, and the state and ports around it.
 
-use crate::word::Word;
+use crate::base::word::Word;
 use std::collections::HashMap;
 
 /// An index into [`Graph::nodes`]. Operands always come before their users.

@@ -7,7 +7,7 @@
 use super::block::Module;
 use super::graph::{Binary, Direction, Graph, Id, Op, Port};
 use super::nets::{self, Run};
-use crate::word::Word;
+use crate::base::word::Word;
 use rust_hdl::core::ast::{
     VerilogBlockOrConditional as Else, VerilogCase, VerilogConditional, VerilogExpression as Expr, VerilogMatch,
     VerilogOp, VerilogOpUnary, VerilogStatement as Statement,

@@ -22,6 +22,7 @@ mod sig;
 mod tests;
 mod timed;
 mod track;
+pub mod verilog;
 
 pub use block::Module;
 pub use builder::Builder;

@@ -3,7 +3,7 @@
 
 use super::builder::Builder;
 use super::graph::{Binary, Id, Op};
-use crate::word::{Word, low_mask};
+use crate::base::word::{Word, low_mask};
 use std::ops::{Add, BitAnd, BitOr, BitXor, Not, Sub};
 
 /// An unsigned bit vector in the block that `m` is building.

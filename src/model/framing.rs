@@ -1,8 +1,8 @@
 //! The golden model of how beats become words, and of each word's code and length.
 
 use super::port_model::Offer;
+use crate::base::word::Word;
 use crate::config::{Cut, Interface};
-use crate::word::Word;
 
 /// A word whose last beat has been taken.
 pub struct Arrival {

@@ -6,8 +6,8 @@ use super::framing::{Arrival, Framing};
 use super::gathering::Gathering;
 use super::ports::Ports;
 use super::{Pace, Replay, SetDecoder, Slot};
+use crate::base::word::Word;
 use crate::config::{Cut, DecoderDesign, Design, EncoderHardware, Interface, Link, Timing};
-use crate::word::Word;
 use std::collections::VecDeque;
 use std::sync::Arc;
 

@@ -2,10 +2,10 @@
 
 use super::Decoder;
 use super::soft::FULL_SCALE;
-use crate::cancel;
+use crate::base::cancel;
+use crate::base::word::Word;
 use crate::code::Code;
 use crate::config::{ProductOptions, SCALE_STEPS, SearchPath};
-use crate::word::Word;
 use anyhow::{Result, ensure};
 
 /// The result for one frame of a product code.

@@ -2,8 +2,8 @@
 
 use super::evidence::Judge;
 use super::soft::List;
+use crate::base::word::Word;
 use crate::config::Timing;
-use crate::word::Word;
 use std::ops::Range;
 
 /// A point in a search, on both clocks.

@@ -3,7 +3,7 @@
 //! The list has the empty guess and every single one. Each single guess flips its own position, so every position has
 //! a rival there, unless all codewords agree on it or a row has no pivot.
 
-use crate::word::Word;
+use crate::base::word::Word;
 
 /// The largest magnitude of the hardware's soft output.
 pub const FULL_SCALE: f32 = 127.0;

@@ -1,7 +1,7 @@
 //! Looks over a decoder's first frames for a wrong sign, order, scale or code, as `decode` does with a file.
 
 use super::batch::{Batch, Frames, Number};
-use crate::channel::audit::Audit;
+use crate::llrs::audit::Audit;
 use crate::study::fit;
 use crate::study::ties::Ties;
 use anyhow::Result;

@@ -2,10 +2,10 @@
 
 use super::bits::{MessageReader, spread};
 use super::code::member_of;
-use crate::cancel;
-use crate::channel::LlrOptions;
-use crate::channel::conversion::Conversion;
+use crate::base::cancel;
 use crate::code::{CodeSet, Member};
+use crate::llrs::LlrOptions;
+use crate::llrs::conversion::Conversion;
 use crate::model::{Search, SetDecoder, Slot};
 use crate::study::receiver::Receiver;
 use anyhow::{Result, ensure};

@@ -1,7 +1,7 @@
 //! Words as NumPy holds them, with a byte for each bit.
 
+use crate::base::word::Word;
 use crate::code::Member;
-use crate::word::Word;
 use std::ops::Range;
 
 /// For each byte, its bits, lowest first.

@@ -3,11 +3,11 @@
 use super::code::Code;
 use super::keywords::read;
 use super::{raise, work};
-use crate::arguments::quoted;
+use crate::base::arguments::quoted;
 use crate::code::SetSpec;
-use crate::export::generate::{GenerateOptions, Generated};
+use crate::commands::bler::BlerOptions;
+use crate::commands::generate::{GenerateOptions, Generated};
 use crate::files::check_apart;
-use crate::study::bler::BlerOptions;
 use crate::study::report::Audience;
 use crate::study::results::{Results, Summary};
 use crate::study::sweep::NO_EFFECT;
@@ -58,7 +58,7 @@ pub fn bler(py: Python, code: &Code, options: Vec<OsString>, warn: Py<PyAny>) ->
     let (options, run) = read::<BlerOptions>(&options)?;
     check_apart(code.0.files(), &options.outputs()).map_err(raise)?;
     let mut listener = Listener { warn, raised: None, json: String::new() };
-    let measure = || crate::study::bler::measure(options, &code.0, (command, run.seed), &mut listener);
+    let measure = || crate::commands::bler::measure(options, &code.0, (command, run.seed), &mut listener);
     let outcome = work::stoppable(py, run.threads().map_err(raise)?, measure);
     listener.raised.map_or(outcome, Err).map(|()| listener.json)
 }

@@ -3,7 +3,7 @@
 //! Each long call has threads of its own. A pool that lived on would have none in a forked child, and hang there.
 
 use super::raise;
-use crate::cancel;
+use crate::base::cancel;
 use anyhow::{Result, anyhow};
 use pyo3::prelude::*;
 use std::sync::atomic::Ordering;

@@ -4,10 +4,10 @@ use super::stream::Beats;
 use super::stream::labels::Label;
 use super::stream::sender::{self, sender};
 use super::{linear, top_ports};
+use crate::base::word::Word;
 use crate::code::Member;
 use crate::config::{Cut, EncoderHardware};
 use crate::hdl::{Builder, Module, Ports, Sig, cat, index_bits, ports};
-use crate::word::Word;
 
 ports! {
     struct Inputs<'a> {

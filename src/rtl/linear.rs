@@ -1,7 +1,7 @@
 //! A constant matrix over GF(2) times a vector.
 
+use crate::base::word::Word;
 use crate::hdl::{Builder, Sig, cat};
-use crate::word::Word;
 
 /// Bit i of the product is the sum of the bits of `vector` that row i selects. A row with one 1 is only a wire.
 pub fn product<'a>(m: &'a Builder, rows: &[Word], vector: Sig<'a>) -> Sig<'a> {

@@ -2,9 +2,9 @@
 //!
 //! A word carries the number of its *member*: its code at its length.
 
+use crate::base::word::Word;
 use crate::code::{CodeSet, Member};
 use crate::hdl::{Builder, Sig, bits_for, cat, index_bits};
-use crate::word::Word;
 
 /// The entry at `address`, in `width` bits. A table whose entries are all equal is no logic at all.
 pub fn table<'a>(m: &'a Builder, address: Sig<'a>, width: usize, entries: impl Iterator<Item = u64>) -> Sig<'a> {

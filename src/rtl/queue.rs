@@ -113,8 +113,8 @@ fn count<'a>(m: &'a Builder, most: usize, push: Sig<'a>, pop: Sig<'a>) -> Sig<'a
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::word::Word;
     use crate::hdl::Module;
-    use crate::word::Word;
     use rand::rngs::Xoshiro256PlusPlus;
     use rand::{RngExt, SeedableRng};
     use std::collections::VecDeque;

@@ -6,11 +6,11 @@ use super::delivery::Delivery;
 use super::evidence::{Leaving, Passage, evidence};
 use super::layout::{Finding, Layout};
 use super::members::value_of;
-use super::scheduler::{self, Command, Reply, Shape, Terminations, scheduler};
+use super::scheduler::{Command, Reply, Shape, Terminations, scheduler};
 use super::stream::labels::Label;
 use super::stream::set_input::{self, set_input};
 use super::stream::{input, output};
-use super::top_ports;
+use super::{scheduler, top_ports};
 use crate::config::{ExternalCores, Interface, Scheduled, with_scheduled_core};
 use crate::hdl::{Builder, Module, Ports};
 

@@ -1,10 +1,10 @@
 //! Compares each word of a search with the one that was sent.
 
 use super::stream::Verdict;
+use crate::base::word::Word;
 use crate::channel::{Channel, Frame};
 use crate::code::{Code, Member};
 use crate::model::{Pace, Search};
-use crate::word::Word;
 
 /// The buffers of one thread.
 pub struct ErrorCounter<'a> {

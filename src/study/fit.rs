@@ -4,10 +4,10 @@
 //! reach a lighter codeword. Noise scores a half on average and a true frame nearly 0, whatever the scale.
 
 use super::rarity::is_rare_in_noise;
-use crate::channel::audit::Audit;
-use crate::channel::{LlrOptions, LlrOrder, LlrSign, Sampled};
 use crate::code::{CodeSet, Member};
 use crate::config::{Core, CoreName, CoreOptions, Timing};
+use crate::llrs::audit::Audit;
+use crate::llrs::{LlrOptions, LlrOrder, LlrSign, Sampled};
 use crate::model::{SetDecoder, summed};
 use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;

@@ -1,7 +1,6 @@
 //! Monte Carlo runs and what is made from them: curves, plots, the paper's figures and sizing.
 
 pub(crate) mod area;
-pub(crate) mod bler;
 mod budget;
 pub(crate) mod curve;
 mod error_counter;

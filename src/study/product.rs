@@ -1,13 +1,13 @@
 //! Monte Carlo for a product code.
 
 use super::{Shard, Stop, Tally};
-use crate::cancel;
+use crate::base::cancel;
+use crate::base::progress::{self, Task};
+use crate::base::word::Word;
 use crate::channel::ProductChannel;
 use crate::code::Code;
 use crate::config::{ProductOptions, SearchPath};
 use crate::model::ProductDecoder;
-use crate::progress::{self, Task};
-use crate::word::Word;
 use anyhow::Result;
 use rayon::prelude::*;
 

@@ -1,7 +1,7 @@
 //! Saves the results of a sweep, and tells whoever asked for it.
 
 use super::results::{Measured, Results, Summary};
-use crate::fields::{csv_header, csv_values};
+use crate::base::fields::{csv_header, csv_values};
 use crate::files::{Destination, Named, check_name, has_extension, write_file};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};

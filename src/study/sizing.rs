@@ -1,7 +1,7 @@
 //! Finds the schedulers that meet a requirement, or the limit that stands in the way.
 
+use crate::base::statistics::Batches;
 use crate::config::{Core, Schedule};
-use crate::statistics::Batches;
 use anyhow::Result;
 
 /// The values of F, R and P that are tried.

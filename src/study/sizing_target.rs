@@ -2,10 +2,10 @@
 
 use super::sizing::Trial;
 use super::{Experiment, Shard, Stop, area};
+use crate::base::statistics::Batches;
 use crate::config::{Core, CoreName, CoreOptions, Design, External, Interface, Options, Schedule, Timing};
 use crate::model::Replay;
 use crate::rtl;
-use crate::statistics::Batches;
 use anyhow::Result;
 use rayon::prelude::*;
 

@@ -2,7 +2,7 @@
 
 use super::plot::{Axis, BLACK_INDEX, Plot, Series};
 use super::results::{Results, label, schedule_fields};
-use crate::fields::Fields;
+use crate::base::fields::Fields;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use std::collections::BTreeMap;

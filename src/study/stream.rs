@@ -5,9 +5,9 @@
 
 use super::Tally;
 use super::spectrum::Spectrum;
+use crate::base::statistics::Batches;
 use crate::config::{Schedule, Timing};
 use crate::model::{Cause, Replay, Slot};
-use crate::statistics::Batches;
 use std::collections::VecDeque;
 use std::ops::Range;
 

@@ -1,10 +1,10 @@
 //! Notices frames whose magnitudes are equal or saturated, which leaves a core no ranking to go by.
 
+use crate::base::word::Word;
 use crate::channel::Quantiser;
 use crate::code::Member;
 use crate::config::Core;
 use crate::model::summed;
-use crate::word::Word;
 
 /// Counts the frames of one stream that fail the checks.
 pub struct Ties {

@@ -1,7 +1,6 @@
 //! The parameters of the `osd` core, which does ordered-statistics decoding.
 
-use super::margin_steps;
-use super::{CoreParams, MARGIN_STEPS};
+use super::{CoreParams, MARGIN_STEPS, margin_steps};
 use crate::code::Code;
 use crate::config::{CoreOptions, Settings};
 use anyhow::{Result, ensure};

@@ -1,7 +1,7 @@
 //! Seeded random circuits that use everything that the builder offers.
 
+use crate::base::word::Word;
 use crate::hdl::{Builder, Module, Pipe, Ports, Sig, Timed, Track, cat, index_bits, pick, sum};
-use crate::word::Word;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 

@@ -2,9 +2,9 @@
 
 mod circuit;
 
+use super::verilog::{self, instance};
 use super::{Direction, Module};
-use crate::export::{instance, verilog};
-use crate::word::Word;
+use crate::base::word::Word;
 use circuit::{RESET_CYCLES, random_circuit, random_word};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;

@@ -1,6 +1,6 @@
 //! Ranks the positions in bands of magnitude, since most searches need only the lowest band.
 
-use crate::word::set_bits;
+use crate::base::word::set_bits;
 use wide::i8x16;
 
 const LANES: usize = 16;

@@ -1,9 +1,9 @@
 //! What the elimination has found, rank by rank.
 
+use crate::base::word::set_bits;
 use crate::code::{Code, MAX_CHECKS};
 use crate::config::{GcdParams, MARGIN_STEPS};
 use crate::model::search::{Moment, Search};
-use crate::word::set_bits;
 
 /// A non-pivot position, or with no position the empty guess.
 #[derive(Clone, Copy, Default)]

@@ -3,6 +3,7 @@
 //! It ranks and eliminates only as far as the search looks. It weighs the lanes together, in single precision, and
 //! leaves to the plain arithmetic only those that come close to the best.
 
+use crate::base::word::low_mask;
 use crate::code::{Code, MAX_CHECKS};
 use crate::config::GcdParams;
 use crate::model::fast::column::Column;
@@ -11,7 +12,6 @@ use crate::model::fast::weights::{RoughWeights, limit};
 use crate::model::fast::{CoreModel, Kernel, Searcher};
 use crate::model::gcd::{self, Basis, Entry, MOST_LANES, Shortcuts};
 use crate::model::search::Search;
-use crate::word::low_mask;
 use wide::{f32x8, u32x8};
 
 /// Lanes that are weighed together.

@@ -8,10 +8,10 @@ mod fast;
 
 use super::latency;
 use super::search::{Moment, Search, rank};
-use crate::cancel;
+use crate::base::cancel;
+use crate::base::word::{low_mask, set_bits};
 use crate::code::Code;
 use crate::config::GcdParams;
-use crate::word::{low_mask, set_bits};
 pub use basis::{Basis, Entry};
 
 pub const MOST_LANES: usize = 64;

@@ -5,7 +5,8 @@
 //! the lightest codeword is ORBGRAND's. Its query count is its pattern's index in that order.
 
 use super::index::PatternIndex;
-use crate::cancel;
+use crate::base::cancel;
+use crate::base::word::set_bits;
 use crate::code::{Code, MAX_CHECKS};
 use crate::config::OrbgrandParams;
 use crate::model::fast::column::Column;
@@ -13,7 +14,6 @@ use crate::model::fast::elimination::Elimination;
 use crate::model::fast::{CoreModel, Kernel, Searcher};
 use crate::model::orbgrand;
 use crate::model::search::{Moment, Search};
-use crate::word::set_bits;
 use std::sync::Arc;
 
 /// About this many patterns are offered in each step through the sets of guesses.

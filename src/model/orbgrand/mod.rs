@@ -5,7 +5,7 @@ mod index;
 
 use super::latency;
 use super::search::{Moment, Search, rank};
-use crate::cancel;
+use crate::base::cancel;
 use crate::code::Code;
 use crate::config::{OrbgrandParams, subset_counts};
 use std::ops::Range;

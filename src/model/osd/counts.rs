@@ -1,9 +1,9 @@
 //! Counts the reliable pivots that each entry's guess flips, for a whole chunk of entries at once.
 
 use super::table::Table;
+use crate::base::word::set_bits;
 use crate::config::cores::osd::{MOST_COUNTED, counted_pivots};
 use crate::model::fast::column::Column;
-use crate::word::set_bits;
 use wide::i8x16;
 
 /// The entries of a chunk. No block has more.

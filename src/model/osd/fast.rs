@@ -6,6 +6,7 @@
 
 use super::counts::{CHUNK, Counter};
 use super::{Shortcuts, Sums, Table};
+use crate::base::word::set_bits;
 use crate::code::Code;
 use crate::config::cores::osd::OsdParams;
 use crate::model::fast::column::Column;
@@ -14,7 +15,6 @@ use crate::model::fast::ranking::Ranking;
 use crate::model::fast::weights::RoughWeights;
 use crate::model::fast::{CoreModel, Kernel, Searcher};
 use crate::model::search::Search;
-use crate::word::set_bits;
 use std::ops::Range;
 
 #[derive(Clone, Default)]

@@ -1,7 +1,7 @@
 //! What software adds to the search of a word whose magnitudes are all equal: every set beyond the hardware's order.
 
 use super::table::Table;
-use crate::cancel;
+use crate::base::cancel;
 use crate::config::cores::osd::binomial;
 use crate::model::search::{Moment, Search};
 

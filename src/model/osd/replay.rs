@@ -7,10 +7,10 @@ use super::counts::CHUNK;
 use super::margin::Margin;
 use super::walk::{Set, Walk};
 use super::{Shortcuts, Sums, Table, Timeline, latency};
-use crate::cancel;
+use crate::base::cancel;
+use crate::base::word::set_bits;
 use crate::config::cores::osd::OsdParams;
 use crate::model::search::{Moment, Search};
-use crate::word::set_bits;
 use std::collections::VecDeque;
 use std::ops::ControlFlow::{self, Break, Continue};
 

@@ -1,8 +1,8 @@
 //! What the elimination has found: the pivots, and every other position in terms of them.
 
+use crate::base::word::set_bits;
 use crate::code::MAX_CHECKS;
 use crate::config::cores::osd::counted_pivots;
-use crate::word::set_bits;
 
 /// A position that is no pivot.
 #[derive(Clone, Copy)]

@@ -4,6 +4,7 @@
 
 use super::merging::Merger;
 use super::{list, rough_score};
+use crate::base::word::{low_mask, set_bits};
 use crate::code::Code;
 use crate::config::UnrolledParams;
 use crate::model::fast::column::{Column, Operation};
@@ -12,7 +13,6 @@ use crate::model::fast::{CoreModel, Kernel, Searcher};
 use crate::model::search::Search;
 use crate::model::soft::List;
 use crate::model::unrolled::{self, Basis, Columns, Rank};
-use crate::word::{low_mask, set_bits};
 use std::sync::Arc;
 
 /// Positions that are handled together. It is a multiple of every number of lanes.

@@ -1,10 +1,10 @@
 //! The list for the soft output, with every single guess weighed at once.
 
 use super::Basis;
+use crate::base::word::set_bits;
 use crate::code::MAX_CHECKS;
 use crate::model::fast::column::Column;
 use crate::model::soft::List;
-use crate::word::set_bits;
 
 /// Weights are never negative, so their bits sort as they do, and a minimum of integers vectorises.
 const NONE: i64 = f64::INFINITY.to_bits() as i64;

@@ -10,9 +10,9 @@ mod merging;
 
 use super::search::{Moment, Search};
 use super::soft::List;
+use crate::base::word::set_bits;
 use crate::code::{Code, MAX_CHECKS};
 use crate::config::{MARGIN_STEPS, ROUGH_CAP, UnrolledParams};
-use crate::word::set_bits;
 
 /// The search slot of the single guesses. Later ones are pair searches.
 pub const SINGLES_SLOT: u64 = 2;

@@ -1,9 +1,9 @@
 //! The AXI4-Lite protocol. One request is served at a time: it is selected, checked in the next cycle, and answered
 //! in the one after.
 
+use crate::base::word::low_mask;
 use crate::config::registers::Register;
 use crate::hdl::{Builder, Ports, Sig, ports};
-use crate::word::low_mask;
 
 const SLVERR: usize = 2;
 

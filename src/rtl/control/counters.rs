@@ -1,6 +1,7 @@
 //! The counters that software reads.
 
-use crate::config::registers::{self as map, Register};
+use crate::config::registers as map;
+use crate::config::registers::Register;
 use crate::hdl::{Builder, Sig, ports};
 use crate::rtl::scheduler::Terminations;
 

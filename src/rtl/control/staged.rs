@@ -2,11 +2,11 @@
 
 use super::Settings;
 use super::bus::Access;
-use crate::config::registers::{self as map, Part, Register};
-use crate::config::{Cut, Evidence, Scheduled};
+use crate::base::word::Word;
+use crate::config::registers::{Part, Register};
+use crate::config::{Cut, Evidence, Scheduled, registers as map};
 use crate::hdl::{Builder, Sig, bits_for, cat, index_bits};
 use crate::rtl::scheduler::{Timing, interval_bits};
-use crate::word::Word;
 
 #[derive(Clone, Copy)]
 pub struct Staged<'a> {

@@ -1,10 +1,10 @@
 //! Adds up the credit of a word as its beats arrive, and keeps it until the word leaves.
 
 use super::{Beat, Passage};
+use crate::base::word::Word;
 use crate::config::{CREDIT_FRACTION_BITS, Evidence};
 use crate::hdl::{Builder, Sig, add_pairs, bits_for};
 use crate::rtl::queue::{Queue, Read};
-use crate::word::Word;
 
 /// A look-up or an addition is one step.
 const STEPS_PER_CYCLE: usize = 2;

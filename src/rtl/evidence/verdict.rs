@@ -1,9 +1,9 @@
 //! Takes a word's flipped magnitudes and k off its credit, and compares the rest with the threshold.
 
 use super::{Leaving, Verdict};
+use crate::base::word::Word;
 use crate::config::{CREDIT_FRACTION_BITS, Evidence, STEP_FRACTION_BITS};
 use crate::hdl::{Builder, Sig, bits_for, cat, ports, sum};
-use crate::word::Word;
 use std::f64::consts::LOG2_E;
 
 /// Added to the evidence, so that every value that the byte can hold is positive.

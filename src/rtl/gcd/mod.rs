@@ -12,10 +12,10 @@ use super::eliminator::{self, Entry};
 use super::flips::Flip;
 use super::front::Front;
 use super::members::value_of;
+use crate::base::word::set_bits;
 use crate::code::Member;
 use crate::config::{GcdParams, Interface, MARGIN_STEPS};
 use crate::hdl::{Builder, Ports, Sig, bits_for, sum};
-use crate::word::set_bits;
 
 #[derive(Clone, Copy)]
 struct Sizes {

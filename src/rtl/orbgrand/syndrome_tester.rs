@@ -3,8 +3,8 @@
 use super::pattern_generator::Pattern;
 use super::stack::stack;
 use super::{Entry, Label, Sizes};
+use crate::base::word::set_bits;
 use crate::hdl::{Builder, Ports, Sig, any, bits_for, ports, tree};
-use crate::word::set_bits;
 
 /// A pattern spends one cycle in each. It can end the search while it is judged.
 const STAGES: [&str; 5] = ["read", "sum", "test", "judge", "keep"];

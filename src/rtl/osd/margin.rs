@@ -6,9 +6,9 @@
 //! are stored and read again, one in each cycle. The margin only grows, and is safe to use on the way.
 
 use super::Sizes;
+use crate::base::word::set_bits;
 use crate::config::MARGIN_STEPS;
 use crate::hdl::{Builder, Sig, bits_for, index_bits, ports, sum};
-use crate::word::set_bits;
 
 ports! {
     pub struct Inputs<'a> {

@@ -21,10 +21,10 @@ use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use super::eliminator::{self, Entry, Rows};
 use super::flips::Flip;
 use super::front::Front;
+use crate::base::word::set_bits;
 use crate::config::Interface;
 use crate::config::cores::osd::{OsdParams, counted_pivots};
 use crate::hdl::{Builder, Ports, Sig, bits_for, index_bits, sum};
-use crate::word::set_bits;
 
 #[derive(Clone, Copy)]
 struct Sizes {

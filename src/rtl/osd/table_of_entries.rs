@@ -5,11 +5,11 @@
 //! the eliminator, and a read takes one cycle.
 
 use super::Sizes;
+use crate::base::word::Word;
 use crate::config::cores::osd::counted_pivots;
 use crate::hdl::{Builder, Ports, Sig, bits_for, cat, index_bits, ports};
 use crate::rtl::eliminator::Entry;
 use crate::rtl::flips::{self, Decoded, Flip};
-use crate::word::Word;
 
 /// A table with more entries is worth block RAM, which it needs once for each reader.
 const MOST_SMALL_DEPTH: usize = 16;

@@ -1,13 +1,13 @@
 //! The input ports. Each offers a word to the scheduler, and has its data ready two cycles later.
 
 use super::Beats;
+use crate::base::word::Word;
 use crate::config::{ExternalCores, Interface};
 use crate::hdl::{Builder, Ports, Sig, any, cat, index_bits, ports, tree};
 use crate::rtl::core_ports::Load;
 use crate::rtl::evidence::Beat;
 use crate::rtl::layout::{Carried, Layout, Received};
 use crate::rtl::power_enable;
-use crate::word::Word;
 
 /// Cycles from the handshake of a beat until the port shows it as a [`Beat`].
 pub const BEAT_LATENCY: usize = 1;

@@ -4,11 +4,10 @@ use super::{REJECTED_BIT, Results, Status, user_bits};
 use crate::config::Interface;
 use crate::hdl::{Builder, Ports, Sig, any, bits_for, cat, ports};
 use crate::rtl::evidence::Verdict;
-use crate::rtl::flips;
 use crate::rtl::layout::Finding;
-use crate::rtl::power_enable;
 use crate::rtl::queue::Queue;
 use crate::rtl::scheduler::{Departure, Shape};
+use crate::rtl::{flips, power_enable};
 
 ports! {
     pub struct Inputs<'a> {

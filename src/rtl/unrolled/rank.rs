@@ -5,9 +5,9 @@
 //! every sum within a group at hand, each bit of a transformed column is a single XOR.
 
 use super::{Anchor, Job, Place, Sizes, counting};
+use crate::base::word::set_bits;
 use crate::code::Code;
 use crate::hdl::{Builder, Pipe, Ports, Sig, Timed, Track, any, cat, ports, tree};
-use crate::word::set_bits;
 
 /// The inputs of a look-up table, and the most rows of H in a group.
 const LEAST_GROUPS: usize = 4;

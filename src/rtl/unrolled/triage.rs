@@ -2,9 +2,9 @@
 
 use super::eliminate::Basis;
 use super::{Anchor, Context, Sizes, weight};
+use crate::base::word::set_bits;
 use crate::config::MARGIN_STEPS;
 use crate::hdl::{Pipe, Sig, Timed, Track, add_pairs, cat, ports, sum};
-use crate::word::set_bits;
 
 ports! {
     struct Inputs<'a> {

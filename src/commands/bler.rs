@@ -1,17 +1,19 @@
 //! A sweep of error rates over Eb/N0, for one core under any number of schedulers.
 
-use super::report::{Audience, Files};
-use super::results::{Measured, Mixture, RecordedCore, Settings};
-use super::suitability::{Subject, Trial};
-use super::sweep::{self, Sweep};
-use super::technology::Technology;
-use super::ties::hard_channel_warning;
-use super::{Experiment, Tally};
-use crate::cancel;
-use crate::channel::{ChannelKind, csv_row};
+use crate::base::arguments::argument;
+use crate::base::cancel;
+use crate::channel::ChannelKind;
 use crate::code::{CodeSet, Member};
 use crate::config::{CoreOptions, EvidenceOptions, Options, PresetName, Schedule, SearchPath, Timing};
-use crate::files::{Named, OutputFile, argument, check_name};
+use crate::files::{Named, OutputFile, check_name};
+use crate::llrs::csv_row;
+use crate::study::report::{Audience, Files};
+use crate::study::results::{Measured, Mixture, RecordedCore, Settings};
+use crate::study::suitability::{Subject, Trial};
+use crate::study::sweep::{self, Sweep};
+use crate::study::technology::Technology;
+use crate::study::ties::hard_channel_warning;
+use crate::study::{Experiment, Tally};
 use anyhow::{Result, ensure};
 use std::io::Write;
 use std::path::PathBuf;

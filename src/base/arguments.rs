@@ -1,6 +1,5 @@
 //! Options as the arguments of a command: the keywords of a Python call become those, and so do recorded options.
 
-use crate::files::quote;
 use std::ffi::OsString;
 
 /// What is wrong with the arguments, on one line.
@@ -31,4 +30,23 @@ pub fn quoted(arguments: &[OsString], dropped: &[&str]) -> String {
         }
     }
     words.join(" ")
+}
+
+/// An option with its value, for a shell. A value that starts with a dash is joined to it, or it would read as an option.
+pub fn argument(option: &str, value: &str) -> String {
+    format!("{option}{}{}", if value.starts_with('-') { '=' } else { ' ' }, quote(value))
+}
+
+/// `text` as one shell word on one line, safe inside a Verilog, C or XML comment.
+pub fn quote(text: &str) -> String {
+    let plain = |c: char| c.is_ascii_alphanumeric() || "_-./:,=+@".contains(c);
+    if !text.is_empty() && text.chars().all(plain) {
+        return text.into();
+    }
+    let printable = |byte: u8| (b' '..=b'~').contains(&byte) && !b"'\\*`?".contains(&byte);
+    if text.bytes().all(printable) {
+        return format!("'{text}'");
+    }
+    let escape = |byte: u8| if printable(byte) { char::from(byte).to_string() } else { format!("\\x{byte:02x}") };
+    format!("$'{}'", text.bytes().map(escape).collect::<String>())
 }

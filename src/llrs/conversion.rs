@@ -1,7 +1,8 @@
 //! Turns a user's numbers into the decoder's LLRs.
 
 use super::encoding::Decoding;
-use super::{LlrEncoding, LlrOptions, LlrOrder, LlrScale, Quantiser};
+use super::{LlrEncoding, LlrOptions, LlrOrder, LlrScale};
+use crate::channel::Quantiser;
 use anyhow::{Context, Result, bail, ensure};
 
 /// A value too small for a float keeps its sign, and zero has none.
@@ -119,7 +120,7 @@ impl Conversion {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::channel::LlrSign;
+    use crate::llrs::LlrSign;
 
     #[test]
     fn extreme_values_keep_their_sign_and_zero_has_none_at_any_position() {

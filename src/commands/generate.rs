@@ -1,22 +1,20 @@
 //! Turns the options of `generate` into a bundle.
 
-use super::{Bundle, folder};
-use crate::cancel;
+use super::RunOptions;
+use crate::base::cancel;
+use crate::base::fields::Fields;
+use crate::base::progress::Task;
 use crate::channel::ChannelKind;
 use crate::code::{CodeSet, CodeSpec, SetSpec};
 use crate::config::{
-    CoreName, DEFAULT_INTERVAL, DecoderDesign, Design, EncoderOptions, External, LinkOptions, Options, RunOptions,
+    CoreName, DEFAULT_INTERVAL, DecoderDesign, Design, EncoderOptions, External, LinkOptions, Options,
 };
-use crate::fields::Fields;
+use crate::export::{Bundle, DEFAULT_CLOCK_MHZ, DEFAULT_NAME};
 use crate::files::{Named, check_apart};
-use crate::progress::Task;
 use crate::study::suitability::Trial;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;
 use std::path::PathBuf;
-
-pub(super) const DEFAULT_NAME: &str = "fifogrand";
-pub(super) const DEFAULT_CLOCK_MHZ: f64 = 100.0;
 
 #[derive(clap::Args)]
 pub struct GenerateOptions {
@@ -108,7 +106,7 @@ impl GenerateOptions {
         let outputs =
             Vec::from_iter(bundle.files().map(|(name, _)| Named::output("the bundle's", self.out.join(name))));
         check_apart(codes.files(), &outputs)?;
-        folder::check(&self.out, &bundle.name, &bundle.files)?;
+        bundle.check_folder(&self.out)?;
         let mut notes = options.notes(codes);
         if !self.no_loss_check {
             let trial = Trial { codes, channel: ChannelKind::Awgn, seed: run.seed };

@@ -3,7 +3,8 @@
 use super::audit::Audit;
 use super::conversion::Conversion;
 use super::frames::Frames;
-use super::{Frame, LlrEncoding, LlrOptions};
+use super::{LlrEncoding, LlrOptions};
+use crate::channel::Frame;
 use crate::code::{CodeSet, Indices, Measure, Member};
 use crate::files::display;
 use anyhow::{Context, Result, anyhow};

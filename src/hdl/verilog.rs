@@ -3,7 +3,7 @@
 //! rust-hdl writes one module per instance, calls the top `top`, and joins names with `$`. This pass
 //! merges identical modules, names each after its block, and writes the ports with their comments.
 
-use crate::hdl::{Direction, Module};
+use super::{Direction, Module};
 use rust_hdl::core::prelude::{Block, generate_verilog};
 use std::collections::HashMap;
 
@@ -18,6 +18,15 @@ pub fn ports(module: &Module) -> Vec<(Direction, usize, &str, &str)> {
     ports.sort_by_key(|&(_, _, name, _)| name != "aresetn");
     ports.insert(0, (Direction::In, 1, "aclk", "the clock; everything happens on its rising edge"));
     ports
+}
+
+/// An instance of `top`, with each port connected to what `net` gives for it.
+pub fn instance(top: &Module, name: &str, label: &str, net: impl Fn(Direction, usize, &str) -> String) -> String {
+    let connect = |(direction, width, port, _): (Direction, usize, &str, &str)| {
+        format!("        .{port}({})", net(direction, width, port))
+    };
+    let ports: Vec<String> = ports(top).into_iter().map(connect).collect();
+    format!("    {name} {label} (\n{}\n    );", ports.join(",\n"))
 }
 
 fn port_list(module: &Module) -> String {

@@ -1,0 +1,8 @@
+//! What every other folder may use: words of bits, rows of results, statistics, arguments, cancelling and progress.
+
+pub mod arguments;
+pub mod cancel;
+pub mod fields;
+pub mod progress;
+pub mod statistics;
+pub mod word;

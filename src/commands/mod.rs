@@ -1,0 +1,7 @@
+//! The commands that both the command line and Python run. Each takes its options and gives a report, and none prints.
+
+pub mod bler;
+pub mod generate;
+mod run;
+
+pub use run::RunOptions;
