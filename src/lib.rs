@@ -123,13 +123,15 @@ mod channel;
 mod cli;
 mod code;
 mod commands;
-mod config;
+mod cores;
 mod cosim;
+mod design;
 mod export;
 mod files;
 mod hdl;
 mod llrs;
 mod model;
+mod params;
 #[cfg(feature = "python")]
 mod python;
 mod rtl;
@@ -140,14 +142,17 @@ pub use channel::{Channel, ChannelKind, Frame, ProductChannel};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use code::{Code, CodeSet, CodeSpec, Layout, MatrixFormat};
-pub use config::{
-    Core, CoreName, CoreOptions, DelayLines, EncoderHardware, EncoderOptions, Evidence, EvidenceOptions, External,
-    FlipOptions, Hardware, LinkOptions, Options, PresetName, ProductOptions, Schedule, SearchPath, Selection, Timing,
-};
+pub use cores::unrolled::{DelayLines, Selection};
+pub use cores::{Core, CoreName, CoreOptions};
 pub use cosim::{Cosim, Disturbance, Engine, Mismatch, Output, Report};
+pub use design::{External, Hardware, Options, PresetName, ProductDecoded, ProductDecoder, SetDecoder};
 pub use export::Bundle;
 pub use llrs::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrScale, LlrSign};
-pub use model::{Cause, Decoded, Decoder, ProductDecoded, ProductDecoder, Replay, SetDecoder, Slot, Status};
+pub use model::{Cause, Decoded, Decoder, Replay, Slot, Status};
+pub use params::{
+    EncoderHardware, EncoderOptions, Evidence, EvidenceOptions, FlipOptions, LinkOptions, ProductOptions, Schedule,
+    SearchPath, Timing,
+};
 /// The version of rust-hdl that the [`blocks`] are made for.
 pub use rust_hdl;
 pub use study::{Experiment, Tally};

@@ -1,9 +1,9 @@
 //! The decoder, with or without registers and a tag.
 
 use super::{LlrSink, RegisterPort, ResultSource, check_widths, embed, tag_width};
-use crate::config::registers::address_bits;
-use crate::config::{DecoderDesign, Hardware};
+use crate::design::{DecoderDesign, Hardware};
 use crate::hdl::{Embedded, Terminal, Terminals};
+use crate::params::registers::address_bits;
 use crate::rtl;
 use anyhow::{Result, ensure};
 use rust_hdl::prelude::*;

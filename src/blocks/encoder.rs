@@ -1,8 +1,8 @@
 //! The encoder, with or without a tag.
 
 use super::{MessageSink, ResultSource, check_widths, embed, tag_width};
-use crate::config::{EncoderHardware, Link};
 use crate::hdl::{Embedded, Terminal, Terminals};
+use crate::params::{EncoderHardware, Link};
 use crate::rtl;
 use anyhow::Result;
 use rust_hdl::prelude::*;

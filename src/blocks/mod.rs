@@ -46,8 +46,8 @@
 
 mod interfaces;
 
-use crate::config::Outlet;
 use crate::hdl::{Embedded, Module, verilog};
+use crate::params::Outlet;
 use anyhow::{Result, bail, ensure};
 pub use interfaces::{
     CoreDriver, CorePort, LlrSink, LlrSource, MessageSink, MessageSource, RegisterManager, RegisterPort, ResultSink,

@@ -1,7 +1,7 @@
 //! The scheduler alone.
 
 use super::{CoreDriver, ResultSource, WordSink, check_widths, embed};
-use crate::config::{External, ExternalCores};
+use crate::design::{External, ExternalCores};
 use crate::hdl::{Embedded, Terminal, Terminals};
 use crate::rtl;
 use anyhow::Result;

@@ -3,7 +3,7 @@
 use super::random::draw;
 use super::{Channel, ChannelKind, Frame};
 use crate::code::CodeSet;
-use crate::config::{Interface, SearchPath};
+use crate::params::{Interface, SearchPath};
 use anyhow::Result;
 
 /// The draws that choose a frame's code lie this far from those of the noise.

@@ -3,7 +3,7 @@
 use super::{Channel, Frame, Quantiser};
 use crate::base::word::Word;
 use crate::code::Code;
-use crate::config::ProductOptions;
+use crate::params::ProductOptions;
 use anyhow::{Result, ensure};
 
 /// The channel of a product code at one Eb/N0. A frame depends only on the seed and its number.

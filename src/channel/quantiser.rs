@@ -1,6 +1,6 @@
 //! Rounds LLRs to the hardware's integers.
 
-use crate::config::check_llr_bits;
+use crate::params::check_llr_bits;
 use anyhow::Result;
 
 /// Rounds to the nearest integer, a tie to the even one, and saturates to ±(2^(Q−1) − 1).

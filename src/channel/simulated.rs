@@ -6,7 +6,7 @@ use super::Quantiser;
 use super::random::{draw, exponential, normal_pair};
 use crate::base::word::Word;
 use crate::code::{Code, MAX_N, Member};
-use crate::config::{SearchPath, check_llr_amplitude};
+use crate::params::{SearchPath, check_llr_amplitude};
 use anyhow::{Result, ensure};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};

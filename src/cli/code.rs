@@ -1,9 +1,9 @@
 use super::Common;
 use super::output::{Format, Rows, claim, note, print, record};
 use crate::code::{Code, CodeSet, MatrixFormat, SetSpec};
-use crate::config::{Schedule, registers};
 use crate::export::ranges;
 use crate::files::{Destination, Named, STANDARD, check_name, write_file};
+use crate::params::{Schedule, registers};
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use serde_json::{Value, json};

@@ -1,9 +1,10 @@
 use super::Common;
 use super::output::{Format, Rows, cell, claim, note, print, record};
 use crate::base::fields::{Fields, object};
-use crate::config::{Options, Schedule, Timing, presets};
+use crate::design::{Options, presets};
 use crate::files::{Named, check_name, write_file};
 use crate::model::{Cause, Replay, Slot};
+use crate::params::{Schedule, Timing};
 use crate::study::{runtimes, timeline};
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};

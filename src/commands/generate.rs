@@ -6,11 +6,11 @@ use crate::base::fields::Fields;
 use crate::base::progress::Task;
 use crate::channel::ChannelKind;
 use crate::code::{CodeSet, CodeSpec, SetSpec};
-use crate::config::{
-    CoreName, DEFAULT_INTERVAL, DecoderDesign, Design, EncoderOptions, External, LinkOptions, Options,
-};
+use crate::cores::CoreName;
+use crate::design::{DEFAULT_INTERVAL, DecoderDesign, Design, External, Options};
 use crate::export::{Bundle, DEFAULT_CLOCK_MHZ, DEFAULT_NAME};
 use crate::files::{Named, check_apart};
+use crate::params::{EncoderOptions, LinkOptions};
 use crate::study::suitability::Trial;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::json;

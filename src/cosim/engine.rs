@@ -2,7 +2,7 @@
 
 use super::signals::{Bus, Signal};
 use crate::base::word::Word;
-use crate::config::Design;
+use crate::design::Design;
 use crate::export::{design_verilog, fill};
 use crate::files::scratch::Scratch;
 use crate::hdl::verilog::instance;

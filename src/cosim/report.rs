@@ -6,8 +6,8 @@ use crate::base::statistics::Batches;
 use crate::base::word::Word;
 use crate::channel::Frame;
 use crate::code::Member;
-use crate::config::Interface;
 use crate::model::{Cause, Status};
+use crate::params::Interface;
 use std::fmt;
 
 /// The first cycle in which the hardware and the model differ.

@@ -1,6 +1,6 @@
 //! The C header of a programmable decoder.
 
-use crate::config::registers::{self, ID_VALUE};
+use crate::params::registers::{self, ID_VALUE};
 
 pub fn header(name: &str) -> String {
     let prefix = name.to_uppercase();

@@ -1,11 +1,9 @@
 //! What a design says about itself: the header of its Verilog, and its manifest.
 
 use crate::code::{Code, CodeSet, Member};
-use crate::config::{
-    Architecture, Cut, Design, EncoderHardware, ExternalCores, Interface, Link, Outlet, Schedule, Scheduled, Settings,
-    Unrolled, set_matrices,
-};
+use crate::design::{Architecture, Design, ExternalCores, Scheduled, Unrolled};
 use crate::hdl::{Direction, Module, verilog};
+use crate::params::{Cut, EncoderHardware, Interface, Link, Outlet, Schedule, Settings, set_matrices};
 use serde_json::{Map, Value, json};
 
 /// The name and the version of the manifest's format.

@@ -1,15 +1,13 @@
 //! The bundle that `generate` delivers: Verilog, manifest, constraints, testbench and packaging.
 
 mod c_header;
-mod description;
+pub(crate) mod description;
 mod folder;
-#[cfg(feature = "python")]
-pub(crate) mod manifest;
 mod name;
 mod testbench;
 mod vectors;
 
-use crate::config::{DecoderDesign, Design, External, Hardware};
+use crate::design::{DecoderDesign, Design, External, Hardware};
 use crate::hdl::verilog::{self, instance};
 use crate::hdl::{Direction, Module};
 use crate::rtl;

@@ -6,12 +6,11 @@
 
 use crate::base::word::Word;
 use crate::channel::{ChannelOptions, SetChannel};
-use crate::config::{
-    DecoderDesign, Design, EncoderHardware, External, ExternalCores, Interface, Link, Schedule, Timing,
-};
+use crate::design::{DecoderDesign, Design, External, ExternalCores};
 use crate::model::Slot;
 use crate::model::framing::Arrival;
 use crate::model::port_model::{Beat, Job, Offer, PortModel};
+use crate::params::{EncoderHardware, Interface, Link, Schedule, Timing};
 use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};

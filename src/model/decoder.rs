@@ -1,13 +1,15 @@
 //! A software decoder: any core, on the tuned, the portable or the plain path.
 
+use super::Slot;
 use super::evidence::Judge;
 use super::fast::Searcher;
+use super::pipeline::OWN_SLOTS;
 use super::search::{Pace, Search};
 use super::soft::FULL_SCALE;
-use super::{Slot, unrolled};
 use crate::base::word::Word;
 use crate::code::{Code, Member};
-use crate::config::{Core, Evidence, Interface, SearchPath};
+use crate::cores::Core;
+use crate::params::{Evidence, Interface, SearchPath};
 use anyhow::{Result, ensure};
 use std::fmt;
 use std::sync::Arc;
@@ -118,7 +120,7 @@ impl Search {
             rejected: best.is_some_and(|step| step.rejected),
         };
         let evidence = best.map_or(self.is_weighed().then_some(f64::NEG_INFINITY), |step| step.evidence);
-        let pair = best.filter(|step| step.at.cycles > unrolled::SINGLES_SLOT);
+        let pair = best.filter(|step| step.at.cycles > OWN_SLOTS);
         let soft = self.list.as_ref().map(|list| match pair {
             Some(pair) => list.posteriors_with(pair.flips),
             None => list.posteriors().collect(),
@@ -176,7 +178,7 @@ impl Decoder {
         Ok(self.search(llrs).decoded(Pace::RTL, None))
     }
 
-    pub(super) fn code(&self) -> &Code {
+    pub(crate) fn code(&self) -> &Code {
         &self.code
     }
 
@@ -185,7 +187,7 @@ impl Decoder {
     }
 
     #[inline]
-    pub(super) fn search_mut(&mut self, llrs: &[f32]) -> &mut Search {
+    pub(crate) fn search_mut(&mut self, llrs: &[f32]) -> &mut Search {
         self.searcher.search(self.path, &self.code, llrs, &mut self.search);
         self.search.weigh(self.judge.as_ref(), llrs);
         &mut self.search

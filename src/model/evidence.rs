@@ -3,7 +3,7 @@
 //! With the LLRs L in nats, it is (n − k) − (Σ ln(1 + e^−|L|) + Σ over the flipped positions of |L|) / ln 2.
 //! Here each position instead earns a *credit* of 1 − log2(1 + e^−|L|), and k is taken off their sum.
 
-use crate::config::{CREDIT_FRACTION_BITS, Evidence, STEP_FRACTION_BITS};
+use crate::params::{CREDIT_FRACTION_BITS, Evidence, STEP_FRACTION_BITS};
 use std::f64::consts::LN_2;
 
 #[derive(Clone)]

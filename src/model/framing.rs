@@ -2,7 +2,7 @@
 
 use super::port_model::Offer;
 use crate::base::word::Word;
-use crate::config::{Cut, Interface};
+use crate::params::{Cut, Interface};
 
 /// A word whose last beat has been taken.
 pub struct Arrival {

@@ -1,7 +1,7 @@
 //! The golden model of the encoder's handshakes.
 
 use super::sending::Sending;
-use crate::config::Link;
+use crate::params::Link;
 
 #[derive(Clone)]
 pub struct Gathering {

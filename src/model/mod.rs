@@ -2,26 +2,18 @@
 
 mod decoder;
 mod evidence;
-mod fast;
-pub(crate) mod framing;
+pub mod fast;
+pub mod framing;
 mod gathering;
-mod gcd;
-mod latency;
-mod orbgrand;
-mod osd;
-pub(crate) mod port_model;
-pub(crate) mod ports;
-mod product;
+pub mod latency;
+mod pipeline;
+pub mod port_model;
+pub mod ports;
 mod scheduler;
-mod search;
+pub mod search;
 mod sending;
-mod set;
-pub(crate) mod soft;
-mod unrolled;
+pub mod soft;
 
 pub use decoder::{Decoded, Decoder, Status};
-pub use product::{ProductDecoded, ProductDecoder};
 pub use scheduler::{Cause, Replay, Slot};
-pub(crate) use search::{Pace, Search};
-pub use set::SetDecoder;
-pub(crate) use set::summed;
+pub use search::{Pace, Search};

@@ -5,9 +5,10 @@
 use super::framing::{Arrival, Framing};
 use super::gathering::Gathering;
 use super::ports::Ports;
-use super::{Pace, Replay, SetDecoder, Slot};
+use super::{Pace, Replay, Slot};
 use crate::base::word::Word;
-use crate::config::{Cut, DecoderDesign, Design, EncoderHardware, Interface, Link, Timing};
+use crate::design::{DecoderDesign, Design, SetDecoder};
+use crate::params::{Cut, EncoderHardware, Interface, Link, Timing};
 use std::collections::VecDeque;
 use std::sync::Arc;
 

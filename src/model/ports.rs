@@ -2,7 +2,8 @@
 
 use super::sending::Sending;
 use super::{Replay, Slot};
-use crate::config::{Design, Schedule, ScheduleKind, Timing};
+use crate::design::Design;
+use crate::params::{Schedule, ScheduleKind, Timing};
 use std::collections::VecDeque;
 
 #[derive(Clone)]

@@ -1,7 +1,7 @@
 //! The golden model of the scheduler. It jumps from event to event, so its cost does not grow with I.
 
-use super::unrolled::arbiter::IdleSlotArbiter;
-use crate::config::{Schedule, ScheduleKind, Scheduler, Timing};
+use super::pipeline::IdleSlotArbiter;
+use crate::params::{Schedule, ScheduleKind, Scheduler, Timing};
 use std::collections::VecDeque;
 
 /// Why a search was terminated.

@@ -3,7 +3,7 @@
 use super::evidence::Judge;
 use super::soft::List;
 use crate::base::word::Word;
-use crate::config::Timing;
+use crate::params::Timing;
 use std::ops::Range;
 
 /// A point in a search, on both clocks.
@@ -58,7 +58,7 @@ pub struct Search {
     /// Where the core gives soft output.
     pub list: Option<List>,
     /// A codeword with more flips is rejected.
-    pub(super) max_flips: Option<usize>,
+    pub(crate) max_flips: Option<usize>,
     /// Each codeword that was the best so far: when it became so, and its part of `flips`.
     steps: Vec<(Moment, Range<usize>)>,
     flips: Vec<usize>,
@@ -69,14 +69,14 @@ pub struct Search {
 impl Search {
     /// Begins the record for a word whose hard decision is already in `hard`.
     #[inline]
-    pub(super) fn restart(&mut self) {
+    pub(crate) fn restart(&mut self) {
         (self.is_cut_short, self.effort) = (false, None);
         self.steps.clear();
         self.flips.clear();
     }
 
     #[inline]
-    pub(super) fn improve(&mut self, at: Moment, flips: impl IntoIterator<Item = usize>) {
+    pub(crate) fn improve(&mut self, at: Moment, flips: impl IntoIterator<Item = usize>) {
         let first = self.flips.len();
         self.flips.extend(flips);
         self.steps.push((at, first..self.flips.len()));
@@ -84,14 +84,14 @@ impl Search {
 
     /// For a search whose position i was position `order[i]` of the word.
     #[inline]
-    pub(super) fn renumber(&mut self, order: &[usize]) {
+    pub(crate) fn renumber(&mut self, order: &[usize]) {
         self.flips.iter_mut().for_each(|position| *position = order[*position]);
         self.list.iter_mut().for_each(|list| list.renumber(order));
     }
 
     /// For a core whose ranks come this many `cycles` later. A word that is a codeword as it stands needs no rank.
     #[inline]
-    pub(super) fn delay(&mut self, cycles: u64) {
+    pub(crate) fn delay(&mut self, cycles: u64) {
         if cycles > 0 && self.end.cycles > 1 {
             self.steps.iter_mut().map(|(at, _)| at).chain([&mut self.end]).for_each(|at| at.cycles += cycles);
         }
@@ -99,14 +99,14 @@ impl Search {
 
     /// Ends the search of a word that is a codeword as it stands.
     #[inline]
-    pub(super) fn end_clean(&mut self) {
+    pub(crate) fn end_clean(&mut self) {
         self.end = Moment { queries: 1, cycles: 1 };
         self.improve(self.end, []);
     }
 
     /// Adds the evidence for each step of a finished search, or with no judge drops it.
     #[inline]
-    pub(super) fn weigh(&mut self, judge: Option<&Judge>, llrs: &[f32]) {
+    pub(crate) fn weigh(&mut self, judge: Option<&Judge>, llrs: &[f32]) {
         self.evidence = judge.map(|judge| {
             let ceiling = judge.ceiling(llrs);
             let bits = self.steps.iter().map(|(_, range)| judge.evidence(ceiling, llrs, &self.flips[range.clone()]));

@@ -6,7 +6,7 @@ use super::code::Code;
 use super::keywords::read;
 use super::{raise, work};
 use crate::code::Layout;
-use crate::config::Options;
+use crate::design::Options;
 use crate::llrs::{LlrEncoding, LlrFormat, LlrOptions};
 use crate::model::Status;
 use crate::study::receiver::{Method, Receiver};

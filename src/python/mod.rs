@@ -43,5 +43,5 @@ mod _native {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
-    const COMMIT_ADDRESS: usize = crate::config::registers::COMMIT.address;
+    const COMMIT_ADDRESS: usize = crate::params::registers::COMMIT.address;
 }

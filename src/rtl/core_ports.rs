@@ -1,8 +1,8 @@
 //! The ports of a core behind the scheduler, and the trait through which the top level builds one.
 
 use super::layout::Finding;
-use crate::config::Interface;
 use crate::hdl::{Builder, Sig, ports};
+use crate::params::Interface;
 
 /// The hardware of one kind of core. The type of its parameters implements this.
 pub trait CoreBlock: Copy {

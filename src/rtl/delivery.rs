@@ -4,8 +4,8 @@ use super::stream::Results;
 use super::stream::labels::{self, Label};
 use super::stream::sender::{self, sender};
 use super::top_ports::Stream;
-use crate::config::{Interface, Outlet};
 use crate::hdl::{Builder, Ports, Sig};
+use crate::params::{Interface, Outlet};
 
 pub struct Delivery<'a> {
     outlet: Outlet,

@@ -6,8 +6,8 @@ use super::stream::sender::{self, sender};
 use super::{linear, top_ports};
 use crate::base::word::Word;
 use crate::code::Member;
-use crate::config::{Cut, EncoderHardware};
 use crate::hdl::{Builder, Module, Ports, Sig, cat, index_bits, ports};
+use crate::params::{Cut, EncoderHardware};
 
 ports! {
     struct Inputs<'a> {

@@ -7,8 +7,8 @@ use super::layout::{Carried, Finding, Layout, Received};
 use super::members::value_of;
 use super::ranker::{self, Rank, ranker};
 use crate::code::Member;
-use crate::config::Interface;
 use crate::hdl::{Builder, Ports, Sig, Timed};
+use crate::params::Interface;
 
 pub struct Front<'a> {
     m: &'a Builder,

@@ -3,8 +3,8 @@
 use super::flips::Flip;
 use super::members::member_bits;
 use crate::code::Member;
-use crate::config::{Interface, LARGEST_SUM};
 use crate::hdl::{Builder, Ports, Sig, bits_for, index_bits, ports};
+use crate::params::{Interface, LARGEST_SUM};
 
 /// The sizes of their fields.
 #[derive(Clone, Copy)]

@@ -1,30 +1,27 @@
 //! The interface, as rust-hdl blocks. Nothing here imports the golden model.
 
 mod control;
-mod core_ports;
-mod delivery;
-mod eliminator;
+pub mod core_ports;
+pub mod delivery;
+pub mod eliminator;
 mod encoder;
-mod evidence;
-mod flips;
-mod front;
-mod gcd;
-mod layout;
+pub mod evidence;
+pub mod flips;
+pub mod front;
+pub mod layout;
 mod linear;
-mod members;
-mod orbgrand;
-mod osd;
-mod queue;
-mod ranker;
+pub mod members;
+pub mod queue;
+pub mod ranker;
 mod scheduler;
-mod stream;
+pub mod stream;
 mod top;
-mod top_ports;
-mod tournament;
-mod unrolled;
+pub mod top_ports;
+pub mod tournament;
 
-use crate::config::{Architecture, Design, Interface};
+use crate::design::{Architecture, Design};
 use crate::hdl::{Module, Sig};
+use crate::params::Interface;
 pub use encoder::encoder;
 
 /// An enable that only saves power, and that `--free-running` therefore leaves out.
@@ -36,7 +33,7 @@ fn power_enable<'a>(interface: &Interface, is_needed: Sig<'a>) -> Sig<'a> {
 pub fn build(design: &Design) -> Module {
     match design.architecture() {
         Architecture::Scheduled(scheduled) => top::decoder(scheduled, design.output_depth()),
-        Architecture::Unrolled(unrolled) => unrolled::decoder(unrolled),
+        Architecture::Unrolled(unrolled) => crate::cores::unrolled::rtl::decoder(unrolled),
         Architecture::External(external) => top::external(external, design.output_depth()),
     }
 }

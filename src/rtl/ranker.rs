@@ -8,8 +8,8 @@ use super::core_ports::Load;
 use super::layout::Layout;
 use super::members::{Matrices, value_of};
 use super::power_enable;
-use crate::config::Interface;
 use crate::hdl::{Builder, Sig, Timed, cat, index_bits, ports};
+use crate::params::Interface;
 
 ports! {
     pub struct Inputs<'a> {

@@ -11,8 +11,10 @@ use super::stream::labels::Label;
 use super::stream::set_input::{self, set_input};
 use super::stream::{input, output};
 use super::{scheduler, top_ports};
-use crate::config::{ExternalCores, Interface, Scheduled, with_scheduled_core};
+use crate::cores::with_scheduled_core;
+use crate::design::{ExternalCores, Scheduled};
 use crate::hdl::{Builder, Module, Ports};
+use crate::params::Interface;
 
 /// How words pass through the scheduler, under any timing that software may set.
 fn passage(design: &Scheduled) -> Passage {

@@ -3,9 +3,10 @@
 use super::control::{Request, Response};
 use super::scheduler::{Command, Reply};
 use super::stream::{Beats, Results};
-use crate::config::registers::address_bits;
-use crate::config::{ExternalCores, Interface, Link, Outlet};
+use crate::design::ExternalCores;
 use crate::hdl::{Builder, Sig};
+use crate::params::registers::address_bits;
+use crate::params::{Interface, Link, Outlet};
 
 /// The two directions of a stream port.
 pub struct Stream<'a, T> {

@@ -2,7 +2,8 @@
 
 use super::{Experiment, Shard, Stop, Tally};
 use crate::code::Code;
-use crate::config::{CoreOptions, ORBGRAND_CHECKS};
+use crate::cores::CoreOptions;
+use crate::cores::orbgrand::ORBGRAND_CHECKS;
 use anyhow::Result;
 
 pub const TARGET_BLER: f64 = 0.01;

@@ -5,10 +5,11 @@
 
 use super::rarity::is_rare_in_noise;
 use crate::code::{CodeSet, Member};
-use crate::config::{Core, CoreName, CoreOptions, Timing};
+use crate::cores::{Core, CoreName, CoreOptions};
+use crate::design::{SetDecoder, summed};
 use crate::llrs::audit::Audit;
 use crate::llrs::{LlrOptions, LlrOrder, LlrSign, Sampled};
-use crate::model::{SetDecoder, summed};
+use crate::params::Timing;
 use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};

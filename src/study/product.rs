@@ -6,8 +6,8 @@ use crate::base::progress::{self, Task};
 use crate::base::word::Word;
 use crate::channel::ProductChannel;
 use crate::code::Code;
-use crate::config::{ProductOptions, SearchPath};
-use crate::model::ProductDecoder;
+use crate::design::ProductDecoder;
+use crate::params::{ProductOptions, SearchPath};
 use anyhow::Result;
 use rayon::prelude::*;
 

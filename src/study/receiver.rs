@@ -2,8 +2,10 @@
 
 use super::technology::PAPER_ALPHA;
 use crate::code::CodeSet;
-use crate::config::{Core, Options, Schedule, SearchPath, Timing, check_llr_amplitude};
-use crate::model::{Decoded, Pace, Replay, Search, SetDecoder, Slot};
+use crate::cores::Core;
+use crate::design::{Options, SetDecoder};
+use crate::model::{Decoded, Pace, Replay, Search, Slot};
+use crate::params::{Schedule, SearchPath, Timing, check_llr_amplitude};
 use anyhow::Result;
 use std::collections::VecDeque;
 
@@ -47,7 +49,7 @@ impl Receiver {
 
     /// What `decoder` does in a steady stream.
     #[cfg(feature = "python")]
-    pub fn of(decoder: crate::config::DecoderDesign) -> Self {
+    pub fn of(decoder: crate::design::DecoderDesign) -> Self {
         Self {
             core: decoder.core,
             decoder: SetDecoder::of(decoder),

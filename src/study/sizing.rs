@@ -1,7 +1,8 @@
 //! Finds the schedulers that meet a requirement, or the limit that stands in the way.
 
 use crate::base::statistics::Batches;
-use crate::config::{Core, Schedule};
+use crate::cores::Core;
+use crate::params::Schedule;
 use anyhow::Result;
 
 /// The values of F, R and P that are tried.

@@ -3,8 +3,10 @@
 use super::sizing::Trial;
 use super::{Experiment, Shard, Stop, area};
 use crate::base::statistics::Batches;
-use crate::config::{Core, CoreName, CoreOptions, Design, External, Interface, Options, Schedule, Timing};
+use crate::cores::{Core, CoreName, CoreOptions};
+use crate::design::{Design, External, Options};
 use crate::model::Replay;
+use crate::params::{Interface, Schedule, Timing};
 use crate::rtl;
 use anyhow::Result;
 use rayon::prelude::*;

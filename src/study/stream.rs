@@ -6,8 +6,8 @@
 use super::Tally;
 use super::spectrum::Spectrum;
 use crate::base::statistics::Batches;
-use crate::config::{Schedule, Timing};
 use crate::model::{Cause, Replay, Slot};
+use crate::params::{Schedule, Timing};
 use std::collections::VecDeque;
 use std::ops::Range;
 

@@ -7,7 +7,9 @@ use super::curve::{TARGET_BLER, falls_to};
 use super::{Experiment, Shard, Stop, Tally};
 use crate::channel::ChannelKind;
 use crate::code::CodeSet;
-use crate::config::{Core, CoreName, CoreOptions, DecoderDesign, Options, PresetName, Schedule, Timing};
+use crate::cores::{Core, CoreName, CoreOptions};
+use crate::design::{DecoderDesign, Options, PresetName};
+use crate::params::{Schedule, Timing};
 use anyhow::Result;
 
 /// A larger loss gets a warning.

@@ -1,7 +1,7 @@
 //! The counts of a Monte Carlo point.
 
 use crate::base::statistics::{Batches, wilson};
-use crate::config::Schedule;
+use crate::params::Schedule;
 use serde::{Deserialize, Serialize};
 use std::ops::AddAssign;
 

@@ -3,8 +3,8 @@
 use crate::base::word::Word;
 use crate::channel::Quantiser;
 use crate::code::Member;
-use crate::config::Core;
-use crate::model::summed;
+use crate::cores::Core;
+use crate::design::summed;
 
 /// Counts the frames of one stream that fail the checks.
 pub struct Ties {

@@ -80,7 +80,7 @@ def test_a_stage_has_one_name_in_its_diagram_the_source_and_the_verilog(
     tmp_path, fifogrand, diagram, core, other_boxes
 ):
     fifogrand("generate", "--code", "bch:31,16", "--core", core, "--no-loss-check", "--out", ".")
-    verilog, files = (tmp_path / "fifogrand.v").read_text(), {file.stem for file in ROOT.glob("src/rtl/**/*.rs")}
+    verilog, files = (tmp_path / "fifogrand.v").read_text(), {file.stem for file in ROOT.glob("src/**/rtl/**/*.rs")}
     boxes = {
         "_".join(title.lower().replace("re-order", "reorder").replace("-", " ").split()) for title in diagram().titles
     }

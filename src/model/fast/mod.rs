@@ -10,7 +10,8 @@ pub mod weights;
 
 use super::search::Search;
 use crate::code::{Code, MAX_N};
-use crate::config::{Params, SearchPath, with_scheduled_core};
+use crate::cores::{Params, with_scheduled_core};
+use crate::params::SearchPath;
 use column::Column;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 

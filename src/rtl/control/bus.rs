@@ -2,8 +2,8 @@
 //! in the one after.
 
 use crate::base::word::low_mask;
-use crate::config::registers::Register;
 use crate::hdl::{Builder, Ports, Sig, ports};
+use crate::params::registers::Register;
 
 const SLVERR: usize = 2;
 

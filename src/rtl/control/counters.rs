@@ -1,8 +1,8 @@
 //! The counters that software reads.
 
-use crate::config::registers as map;
-use crate::config::registers::Register;
 use crate::hdl::{Builder, Sig, ports};
+use crate::params::registers as map;
+use crate::params::registers::Register;
 use crate::rtl::scheduler::Terminations;
 
 ports! {

@@ -2,8 +2,8 @@
 
 use super::{Beat, Passage};
 use crate::base::word::Word;
-use crate::config::{CREDIT_FRACTION_BITS, Evidence};
 use crate::hdl::{Builder, Sig, add_pairs, bits_for};
+use crate::params::{CREDIT_FRACTION_BITS, Evidence};
 use crate::rtl::queue::{Queue, Read};
 
 /// A look-up or an addition is one step.

@@ -8,8 +8,8 @@ mod credit;
 mod verdict;
 
 use super::layout::Layout;
-use crate::config::{Evidence, Interface};
 use crate::hdl::{Builder, Sig, ports};
+use crate::params::{Evidence, Interface};
 
 ports! {
     /// A beat that the input port has taken.

@@ -2,8 +2,8 @@
 
 use super::{Leaving, Verdict};
 use crate::base::word::Word;
-use crate::config::{CREDIT_FRACTION_BITS, Evidence, STEP_FRACTION_BITS};
 use crate::hdl::{Builder, Sig, bits_for, cat, ports, sum};
+use crate::params::{CREDIT_FRACTION_BITS, Evidence, STEP_FRACTION_BITS};
 use std::f64::consts::LOG2_E;
 
 /// Added to the evidence, so that every value that the byte can hold is positive.

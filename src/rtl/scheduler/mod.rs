@@ -14,8 +14,8 @@ mod storage;
 mod timer;
 
 pub use self::ports::{Command, Departure, Inputs, Outputs, Reply, Terminations, Timing};
-use crate::config::Scheduler;
 use crate::hdl::{Builder, Ports, Sig, cat, index_bits, lowest};
+use crate::params::Scheduler;
 use reorder_buffer::{Entry, Store};
 pub use timer::interval_bits;
 

@@ -5,8 +5,8 @@
 //! still in every stage and no word is admitted; the cores keep working.
 
 use super::{Shape, Timing};
-use crate::config::Scheduler;
 use crate::hdl::{Builder, Sig, any, bits_for, ports};
+use crate::params::Scheduler;
 
 ports! {
     pub struct Inputs<'a> {

@@ -3,8 +3,8 @@
 use super::input::{part_by_part, saturate};
 use super::set_input::Place;
 use crate::code::{Member, SentBit};
-use crate::config::Interface;
 use crate::hdl::{Builder, Sig, any, bits_for, cat, sum, tree};
+use crate::params::Interface;
 use crate::rtl::evidence::Beat;
 use crate::rtl::layout::Layout;
 use crate::rtl::members::{Matrices, table, value_of};

@@ -2,8 +2,9 @@
 
 use super::Beats;
 use crate::base::word::Word;
-use crate::config::{ExternalCores, Interface};
+use crate::design::ExternalCores;
 use crate::hdl::{Builder, Ports, Sig, any, cat, index_bits, ports, tree};
+use crate::params::Interface;
 use crate::rtl::core_ports::Load;
 use crate::rtl::evidence::Beat;
 use crate::rtl::layout::{Carried, Layout, Received};

@@ -1,8 +1,8 @@
 //! Reads the message from a decoded word, or puts its repeats and filler bits back.
 
 use crate::code::{Code, Member, SentBit};
-use crate::config::Interface;
 use crate::hdl::{Builder, Sig, any, cat, ports, tree};
+use crate::params::Interface;
 use crate::rtl::linear;
 use crate::rtl::members::table;
 use std::collections::BTreeMap;

@@ -8,8 +8,8 @@ pub mod output;
 pub mod sender;
 pub mod set_input;
 
-use crate::config::{FlipOptions, Interface};
 use crate::hdl::{Builder, Sig, cat, ports};
+use crate::params::{FlipOptions, Interface};
 use crate::rtl::evidence::Verdict;
 
 ports! {

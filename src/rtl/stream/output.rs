@@ -1,8 +1,8 @@
 //! The output ports. The scheduler's timer sends a result only when the queue has room for it.
 
 use super::{REJECTED_BIT, Results, Status, user_bits};
-use crate::config::Interface;
 use crate::hdl::{Builder, Ports, Sig, any, bits_for, cat, ports};
+use crate::params::Interface;
 use crate::rtl::evidence::Verdict;
 use crate::rtl::layout::Finding;
 use crate::rtl::queue::Queue;

@@ -2,8 +2,8 @@
 
 use super::Results;
 use super::labels::Label;
-use crate::config::Cut;
 use crate::hdl::{Builder, Sig, cat, index_bits, ports};
+use crate::params::Cut;
 
 ports! {
     pub struct Inputs<'a> {

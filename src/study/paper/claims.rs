@@ -1,7 +1,7 @@
 //! The paper's numeric claims beside the model's values, and the table of losses.
 
 use super::sweep::{CONFIGURATIONS, SLOWDOWN, Study, Sweep, configuration};
-use crate::config::Schedule;
+use crate::params::Schedule;
 use anyhow::Result;
 
 const HEADINGS: [&str; 4] = ["Claim", "Paper", "Model, ideal timing", "Model, rtl timing"];

@@ -1,7 +1,7 @@
 //! The paper's seven result figures, and two more for this project's hardware.
 
 use super::sweep::{CONFIGURATIONS, Study, Sweep, configuration};
-use crate::config::Schedule;
+use crate::params::Schedule;
 use crate::study::plot::{Axis, BLACK_INDEX, BLER, EBN0, Plot, Series};
 
 const THROUGHPUT: Axis = Axis { label: "Throughput (Mb/s)", log: true };

@@ -1,7 +1,9 @@
 //! The simulations behind the figures: three sweeps over Eb/N0, each serving many schedulers.
 
 use crate::code::Code;
-use crate::config::{CoreName, CoreOptions, Options, PresetName, Schedule, Timing};
+use crate::cores::{CoreName, CoreOptions};
+use crate::design::{Options, PresetName};
+use crate::params::{Schedule, Timing};
 use crate::study::curve::{TARGET_BLER, falls_to, operating_point, reference_point, value_at};
 use crate::study::technology::Technology;
 use crate::study::{Experiment, Tally};

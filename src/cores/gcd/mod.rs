@@ -1,0 +1,74 @@
+//! The parameters of the `gcd` core, which does guessing codeword decoding.
+
+mod model;
+mod rtl;
+
+use super::orbgrand::ORBGRAND_CHECKS;
+use super::{CoreOptions, CoreParams, MARGIN_STEPS, margin_steps};
+use crate::code::Code;
+use crate::params::Settings;
+use anyhow::{Result, bail, ensure};
+use serde_json::json;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct GcdParams {
+    pub lanes: usize,
+    /// How many non-pivot positions are guessed, singly and in pairs. `None` guesses every set.
+    pub depth: Option<usize>,
+    /// In parts of [`MARGIN_STEPS`] of the summed pivot magnitudes.
+    pub margin: usize,
+}
+
+/// The empty guess, the single ones and the pairs among `depth` positions.
+fn guesses(depth: usize) -> u64 {
+    1 + (depth * (depth + 1) / 2) as u64
+}
+
+/// Whether a search that guesses at most two positions loses much on `code`.
+pub(super) fn needs_more_than_pairs(code: &Code) -> bool {
+    code.checks() > ORBGRAND_CHECKS && code.k() > 2
+}
+
+impl CoreParams for GcdParams {
+    const OPTIONS: &[&str] = &["--max-guesses", "--margin"];
+
+    fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
+        let margin = margin_steps(options, 6)?;
+        let depth = match options.max_guesses.unwrap_or(4096) {
+            0 => None,
+            1 => bail!("--max-guesses 1 leaves nothing to guess: give 2 or more, or 0 for no limit"),
+            most => (1..=code.k()).take_while(|&depth| guesses(depth) <= most).last(),
+        };
+        Ok(Self { lanes: options.lanes.unwrap_or(8), depth, margin })
+    }
+
+    fn settings(&self) -> Settings {
+        vec![
+            ("lanes", json!(self.lanes)),
+            ("max_guesses", json!(self.depth.map_or(0, guesses))),
+            ("margin", json!(self.margin as f64 / MARGIN_STEPS as f64)),
+        ]
+    }
+
+    fn shortfall(&self, code: &Code) -> Option<String> {
+        (self.depth.is_some() && needs_more_than_pairs(code))
+            .then(|| "guesses at most two positions, which costs from 0.3 dB at a high rate to several at a low one; use --core osd, or --preset near-ml".into())
+    }
+
+    fn for_set(each: &[(Self, &Code)]) -> Option<Self> {
+        each.iter().map(|&(params, _)| params).max_by_key(|params| params.depth)
+    }
+
+    fn for_member(self, code: &Code) -> Self {
+        Self { depth: self.depth.map(|depth| depth.min(code.k())), ..self }
+    }
+
+    fn needs_no_ranking(&self) -> bool {
+        self.depth.is_none() && self.margin == 0
+    }
+
+    fn check_hardware(&self) -> Result<()> {
+        ensure!(self.depth.is_some(), "--max-guesses 0 (no limit) is for software only: the hardware needs a limit");
+        Ok(())
+    }
+}

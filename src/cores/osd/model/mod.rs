@@ -1,0 +1,118 @@
+//! The golden model of the `osd` core, exact to the bit and to the cycle.
+//!
+//! The plain model eliminates every column first, and weighs every winner in full.
+
+mod counts;
+mod fast;
+mod larger_sets;
+mod latency;
+mod margin;
+mod replay;
+mod table;
+mod walk;
+
+use super::OsdParams;
+use crate::code::Code;
+use crate::model::search::{Search, rank};
+use counts::CHUNK;
+use replay::Ending;
+use std::ops::Range;
+use table::{Entry, Table};
+
+/// The pivots that a guess flips, and the weight of the guessed positions.
+#[derive(Clone, Copy)]
+struct Sums {
+    rows: u64,
+    gathered: u32,
+    weight: f64,
+}
+
+impl Sums {
+    #[inline(always)]
+    fn with(self, entry: &Entry) -> Self {
+        let (rows, gathered) = (self.rows ^ entry.pivots, self.gathered ^ entry.gathered);
+        Self { rows, gathered, weight: self.weight + entry.magnitude }
+    }
+}
+
+/// The work that a fast path may put off, or do in another way.
+trait Shortcuts {
+    /// Makes sure that `table` has every rank. Before that it needs only the pivots and the first entry.
+    fn complete(&mut self, _table: &mut Table) {}
+
+    /// Each group's winner among `entries`, which lie in one block: the first entry that flips the fewest counted
+    /// pivots once it is added to `set`. A winner is a bit at its index modulo [`CHUNK`]. One that cannot beat `best`
+    /// may be left out.
+    fn winners(&self, table: &Table, groups: usize, entries: Range<usize>, set: Sums, _best: f64) -> u64 {
+        let count = |&index: &usize| ((set.rows ^ table.entries[index].pivots) & table.counted).count_ones();
+        let winner = |group: usize| entries.clone().filter(|index| index % groups == group).min_by_key(count);
+        (0..groups).filter_map(winner).map(|index| 1 << (index % CHUNK)).sum()
+    }
+
+    /// False only if the codeword of `guess` weighs at least `best`. The table must be complete.
+    fn may_beat(&self, _guess: Sums, _best: f64) -> bool {
+        true
+    }
+}
+
+/// The cycles, counted from the core's start, in which things become known.
+struct Timeline {
+    /// The syndrome is in terms of the pivots.
+    solution: usize,
+    /// The table has its first entry, and all of them.
+    first_entry: usize,
+    table: usize,
+    /// The margin has its first term.
+    margin: usize,
+}
+
+impl Timeline {
+    #[inline(always)]
+    fn new(code: &Code, table: &Table) -> Self {
+        let to_exit = latency::FEEDER + crate::model::latency::eliminator(code.checks());
+        let first_exit = crate::model::latency::ranker(code.n()) + to_exit;
+        // The syndrome joins the stream of ranks once the last pivot is known to have left, or else at its end.
+        let before_syndrome = (table.ranks_to_last_pivot + to_exit).min(code.n());
+        let before_entry = table.ranks_to_first_entry.saturating_sub(1);
+        let before_entry = before_entry + usize::from(before_entry >= before_syndrome);
+        Self {
+            solution: first_exit + before_syndrome + latency::TABLE,
+            first_entry: first_exit + before_entry + latency::TABLE,
+            table: first_exit + code.n() + latency::TABLE,
+            margin: first_exit + table.ranks_to_last_pivot - 1 + latency::MARGIN,
+        }
+    }
+}
+
+/// Searches from a `table` that has every pivot, and its first entry if there is one.
+#[inline(always)]
+fn guess(code: &Code, params: OsdParams, table: &mut Table, shortcuts: &mut impl Shortcuts, out: &mut Search) {
+    let timeline = Timeline::new(code, table);
+    let Ending { common_magnitude, shown } = replay::replay(params, timeline, table, shortcuts, out);
+
+    // The word is a nearest codeword unless a set that is too large for the order could beat it.
+    if let Some(magnitude) = common_magnitude
+        && params.order <= table.entries.len()
+        && params.order as f64 * magnitude < shown
+    {
+        let distance = (shown / magnitude).round() as usize;
+        out.is_cut_short = params.is_hardware || !larger_sets::search(table, params.order, distance, out);
+    }
+}
+
+/// The plain search, for the word whose hard decision has the nonzero `syndrome`.
+fn search(code: &Code, params: OsdParams, llrs: &[f32], syndrome: u64, out: &mut Search) {
+    struct Plain;
+    impl Shortcuts for Plain {}
+
+    let (order, mut table) = (rank(llrs), Table::new(code.checks()));
+    let mut columns: Vec<u64> = order.iter().map(|&position| code.columns()[position]).chain([syndrome]).collect();
+    for (i, &position) in order.iter().enumerate() {
+        if let Some(row) = table.add(position, llrs[position], columns[i]) {
+            let others = columns[i] ^ 1 << row;
+            columns[i + 1..].iter_mut().for_each(|later| *later ^= others * (*later >> row & 1));
+        }
+    }
+    table.solution = columns[code.n()];
+    guess(code, params, &mut table, &mut Plain, out);
+}

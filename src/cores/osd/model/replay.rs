@@ -1,0 +1,264 @@
+//! Replays the hardware's search, whose decisions rest on a margin and a best weight that are a few cycles old.
+//!
+//! A *step* is one cycle's work: a set by itself, and with each entry of one block that lies above it. The replay's
+//! clock is the cycle in which a step's bound is checked, which is [`latency::CHECKED`] after the walker issued it.
+
+use super::counts::CHUNK;
+use super::margin::Margin;
+use super::walk::{Set, Walk};
+use super::{Shortcuts, Sums, Table, Timeline, latency};
+use crate::base::cancel;
+use crate::base::word::set_bits;
+use crate::cores::osd::OsdParams;
+use crate::model::search::{Moment, Search};
+use std::collections::VecDeque;
+use std::ops::ControlFlow::{self, Break, Continue};
+
+/// The most cycles between two looks for a request to cancel.
+const CANCEL_CYCLES: usize = 1 << 16;
+
+/// A codeword that is the best so far, on its way to the register that shows it.
+struct Improvement {
+    at: Moment,
+    weight: f64,
+    guess: Set,
+}
+
+pub struct Ending {
+    /// The magnitude of every position, if they all have the same and the table was completed.
+    pub common_magnitude: Option<f64>,
+    /// The weight of the result.
+    pub shown: f64,
+}
+
+struct Replay<'a, S> {
+    params: OsdParams,
+    timeline: Timeline,
+    table: &'a mut Table,
+    shortcuts: &'a mut S,
+    out: &'a mut Search,
+    margin: Margin,
+    cycles_to_judge: usize,
+    common_magnitude: Option<f64>,
+    cycle: usize,
+    /// Until this cycle, neither `margin_now` nor `shown` changes.
+    next_change: usize,
+    margin_now: f64,
+    /// The best weight among the steps that have been checked, and the one that the hardware shows by now.
+    best: f64,
+    shown: f64,
+    improvements: VecDeque<Improvement>,
+    queries: u64,
+    /// The first cycle in which no hopeful step is still at work.
+    idle_from: usize,
+}
+
+impl<S: Shortcuts> Replay<'_, S> {
+    /// Records the codewords that the hardware shows by `cycle`.
+    #[inline(always)]
+    fn show(&mut self, cycle: usize) {
+        while let Some(next) = self.improvements.pop_front_if(|next| next.at.cycles <= cycle as u64) {
+            self.out.improve(next.at, self.table.flips(next.guess.indices()));
+            self.shown = next.weight;
+        }
+    }
+
+    /// Brings the registers up to the present cycle, and breaks if the search ends in it.
+    #[inline(always)]
+    fn begin_cycle(&mut self) -> ControlFlow<()> {
+        let cycle = self.cycle;
+        if cycle < self.next_change {
+            return Continue(());
+        }
+        self.show(cycle);
+        self.margin_now = self.margin.in_limit(cycle);
+        let knows_least = cycle >= self.timeline.first_entry + latency::LIMIT;
+        let least = self.table.entries.first().filter(|_| knows_least);
+        if least.is_some_and(|least| self.shown <= least.magnitude + self.margin_now)
+            || cycle >= CANCEL_CYCLES && cancel::is_requested()
+        {
+            return Break(());
+        }
+        let steady = if knows_least && self.margin.is_whole(cycle) { CANCEL_CYCLES } else { 1 };
+        let next_shown = self.improvements.front().map_or(usize::MAX, |next| next.at.cycles as usize);
+        self.next_change = next_shown.min(cycle + steady);
+        Continue(())
+    }
+
+    /// Makes a guess the best so far, if it is.
+    #[inline(always)]
+    fn takes_lead(&mut self, guess: Sums) -> bool {
+        if !self.shortcuts.may_beat(guess, self.best) {
+            return false;
+        }
+        let (weight, best) = (self.table.weigh(guess.rows, guess.weight), self.best);
+        self.best = weight.min(best);
+        weight < best
+    }
+
+    /// Sends the best codeword so far on its way to the register.
+    #[inline(always)]
+    fn improve(&mut self, guess: Set) {
+        let shown_from = self.cycle + self.cycles_to_judge + 1;
+        let at = Moment { queries: self.queries, cycles: shown_from as u64 };
+        self.improvements.push_back(Improvement { at, weight: self.best, guess });
+        self.next_change = self.next_change.min(shown_from);
+    }
+
+    /// Weighs the codewords of a hopeful step, whose set has `sums` and lies below the entry `above`.
+    #[inline(always)]
+    fn weigh(&mut self, set: impl Fn() -> Set, sums: Sums, above: usize, block: usize) {
+        let (OsdParams { lanes, groups, .. }, mut winner) = (self.params, None);
+        // The set by itself is the same codeword in every block, and the empty one may have been weighed.
+        if block == 0 && (above > 0 || self.queries == 0) {
+            self.queries += 1;
+            winner = self.takes_lead(sums).then(&set);
+        }
+        let first = block * lanes;
+        let entries = first.max(above)..self.table.entries.len().min(first + lanes);
+        self.queries += entries.len() as u64;
+        let mut winners = self.shortcuts.winners(self.table, groups, entries, sums, self.best);
+        // The lower group wins a tie in weight.
+        while let Some(lane) = set_bits(winners).min_by_key(|lane| lane & (groups - 1)) {
+            let index = first / CHUNK * CHUNK + lane;
+            if self.takes_lead(sums.with(&self.table.entries[index])) {
+                winner = Some(set().with(index));
+            }
+            winners ^= 1 << lane;
+        }
+        if let Some(guess) = winner {
+            self.improve(guess);
+        }
+        self.idle_from = self.cycle + self.cycles_to_judge + 1;
+    }
+
+    /// Plays the steps of one set, which cannot lead to less than the weight `bound`.
+    #[inline(always)]
+    fn play_set(
+        &mut self,
+        set: impl Fn() -> Set,
+        sums: Sums,
+        bound: f64,
+        above: usize,
+        blocks: usize,
+    ) -> ControlFlow<()> {
+        if bound + self.margin_now >= self.shown && self.cycle + blocks <= self.next_change {
+            self.cycle += blocks;
+            return Continue(());
+        }
+        for block in 0..blocks {
+            self.begin_cycle()?;
+            if bound + self.margin_now < self.shown {
+                self.weigh(&set, sums, above, block);
+            }
+            self.cycle += 1;
+        }
+        Continue(())
+    }
+
+    /// Plays the cycles before the first step with lanes. The walker offers the empty set by itself in them.
+    #[inline(always)]
+    fn await_table(&mut self) -> ControlFlow<()> {
+        while self.cycle < self.timeline.table + latency::CHECKED {
+            self.begin_cycle()?;
+            if self.cycle == self.timeline.table {
+                self.shortcuts.complete(self.table);
+                self.common_magnitude = self.table.common_magnitude();
+            }
+            if self.cycle >= self.timeline.solution + latency::CHECKED && self.margin_now < self.shown {
+                if self.queries == 0 {
+                    self.queries = 1;
+                    self.best = self.table.weigh(self.table.solution, 0.0);
+                    self.improve(Set::default());
+                }
+                self.idle_from = self.cycle + self.cycles_to_judge + 1;
+            }
+            self.cycle += 1;
+        }
+        Continue(())
+    }
+
+    /// Plays the level that `walk` has begun.
+    #[inline(always)]
+    fn play_level(&mut self, walk: &mut Walk, empty: Sums, blocks: usize) -> ControlFlow<()> {
+        // A lane adds at least the highest magnitude again. But lanes can miss a word, so the search for a nearest
+        // codeword goes on for as long as a set could win by itself.
+        let again = if self.common_magnitude.is_some() { 0.0 } else { 1.0 };
+        loop {
+            let run = walk.run();
+            let add = |table: &Table, sums: Sums, index: usize| table.entries.get(index).map(|entry| sums.with(entry));
+            let stem = run.stem.indices().try_fold(empty, |sums, index| add(self.table, sums, index));
+            for (second, top) in run.tips() {
+                let (sums, bound) = match (stem, self.table.entries.get(top)) {
+                    (Some(stem), Some(highest)) => {
+                        let sums = second.map_or(stem, |index| stem.with(&self.table.entries[index])).with(highest);
+                        (sums, sums.weight + again * highest.magnitude)
+                    }
+                    _ => (empty, f64::INFINITY),
+                };
+                let set = || second.map_or(*run.stem, |index| run.stem.with(index)).with(top);
+                self.play_set(set, sums, bound, top + 1, blocks)?;
+            }
+            if !walk.next_run() {
+                return Continue(());
+            }
+        }
+    }
+
+    /// Plays the search up to the cycle in which it ends.
+    #[inline(always)]
+    fn play(&mut self) -> ControlFlow<()> {
+        self.await_table()?;
+        let empty = Sums { rows: self.table.solution, gathered: self.table.gathered_solution, weight: 0.0 };
+        let blocks = self.table.entries.len().div_ceil(self.params.lanes).max(1);
+        self.play_set(Set::default, empty, 0.0, 0, blocks)?;
+
+        let mut walk = Walk::new(self.params.order - 1, self.common_magnitude.is_none());
+        while walk.next_level(self.cycle - 1 - latency::CHECKED) {
+            let idle_before = self.idle_from;
+            self.play_level(&mut walk, empty, blocks)?;
+            if self.idle_from == idle_before {
+                walk.stop(self.cycle);
+            }
+        }
+        while self.cycle < self.idle_from {
+            self.begin_cycle()?;
+            self.cycle += 1;
+        }
+        Continue(())
+    }
+}
+
+/// Searches from a `table` that has every pivot, and its first entry if there is one.
+#[inline(always)]
+pub fn replay(
+    params: OsdParams,
+    timeline: Timeline,
+    table: &mut Table,
+    shortcuts: &mut impl Shortcuts,
+    out: &mut Search,
+) -> Ending {
+    let mut replay = Replay {
+        params,
+        margin: Margin::new(table, params, timeline.margin),
+        cycles_to_judge: latency::judged(params) - latency::CHECKED,
+        cycle: timeline.solution,
+        timeline,
+        table,
+        shortcuts,
+        out,
+        common_magnitude: None,
+        next_change: 0,
+        margin_now: 0.0,
+        best: f64::INFINITY,
+        shown: f64::INFINITY,
+        improvements: VecDeque::new(),
+        queries: 0,
+        idle_from: 0,
+    };
+    let _ = replay.play();
+    let done = replay.cycle + crate::model::latency::DONE;
+    replay.show(done);
+    replay.out.end = Moment { queries: replay.queries, cycles: done as u64 };
+    Ending { common_magnitude: replay.common_magnitude, shown: replay.shown }
+}

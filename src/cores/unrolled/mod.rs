@@ -1,0 +1,246 @@
+//! The sizes of the `unrolled` core, which follow from the code and a few options.
+
+mod latency;
+pub mod model;
+pub mod rtl;
+mod spread;
+
+use super::gcd::needs_more_than_pairs;
+use super::{CoreOptions, CoreParams, MARGIN_STEPS, margin_steps};
+use crate::code::{Code, MAX_N};
+use crate::params::Settings;
+use anyhow::{Result, ensure};
+pub use latency::Stages;
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::SliceRandom;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+/// The merges that it takes to get from single positions to all of them.
+const MOST_LEVELS: usize = MAX_N.ilog2() as usize;
+/// A row looks for its pivot among this many independent columns, and so finds none once in 2^this.
+const WINDOW: usize = 8;
+/// The share of words whose candidates must have a pivot for every row.
+const FULL_RANK: f64 = 0.9;
+/// The same under `spread`, which saves a column or two.
+const SPREAD_FULL_RANK: f64 = 0.75;
+/// The window and that share for soft output. A guess can stand in for a missing pivot in a word, but half the list is lost with it.
+const SOFT_WINDOW: usize = 10;
+const SOFT_FULL_RANK: f64 = 0.995;
+/// The wanted positions that one level of the selection may drop from a word, on average.
+const MISSED_PER_LEVEL: f64 = 0.1;
+/// Under `spread` it may drop this many for each that a class offers, since a larger quota drops only more reliable ones.
+const MISSED_PER_OFFERED: f64 = 0.08;
+/// Under `residues`, the rough ranking counts flipped pivots up to this many.
+pub const ROUGH_CAP: usize = 4;
+/// With this many rough rows, a wrong guess so seldom flips only one that 0 and 1 can share a score.
+const MANY_ROUGH_ROWS: usize = 13;
+
+/// What the long delays of wide data are made of.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DelayLines {
+    /// Memories, which become block RAM on an FPGA
+    #[default]
+    Ram,
+    /// Shift registers, which are smaller where memories are made of flip-flops
+    Registers,
+}
+
+/// How the unrolled core divides the positions into classes, each of which can offer only a few weak ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Selection {
+    /// By their residues, which fails if the weak positions are a power of two apart
+    #[default]
+    Residues,
+    /// So that periodic erasures and fades spread over the classes. This variant is also the smaller one
+    Spread,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct UnrolledParams {
+    pub n: usize,
+    pub checks: usize,
+    /// The merges of the selection. After merge l, each class of positions modulo 2^(levels − l) offers `kept[l]`.
+    pub levels: usize,
+    pub kept: [usize; MOST_LEVELS + 1],
+    /// The steps that the selection has. Those that `spread` does not need are idle, so that it changes no latency.
+    pub select_steps: usize,
+    /// The first candidates, whose columns are eliminated. Any others are only anchors.
+    pub eliminated: usize,
+    /// The first columns, among which a row looks for its pivot.
+    pub window: usize,
+    /// The rough ranking counts the flipped pivots of this many last rows, whose pivots are the most reliable.
+    pub rough_rows: usize,
+    /// The classes of positions whose best guess is weighed exactly.
+    pub lanes: usize,
+    /// The non-pivots that a hard word pairs with every position, one in each pair search.
+    pub pair_searches: usize,
+    /// In parts of [`MARGIN_STEPS`].
+    pub margin: usize,
+    pub steps_per_cycle: usize,
+    pub delay_lines: DelayLines,
+    /// Whether every position gets an LLR.
+    pub soft: bool,
+    pub selection: Selection,
+}
+
+/// The levels of a binary tree over this many leaves.
+fn depth(leaves: usize) -> usize {
+    leaves.next_power_of_two().ilog2() as usize
+}
+
+/// How many of its `size` positions each of `classes` must offer, if each position is wanted with probability `share`.
+fn quota(size: usize, classes: usize, share: f64, selection: Selection) -> usize {
+    let mut chances = vec![0.0; size + 1];
+    chances[0] = 1.0;
+    for _ in 0..size {
+        (1..=size).rev().for_each(|i| chances[i] = chances[i] * (1.0 - share) + chances[i - 1] * share);
+        chances[0] *= 1.0 - share;
+    }
+    let missed =
+        |quota: usize| chances[quota..].iter().zip(0..).map(|(chance, over)| chance * f64::from(over)).sum::<f64>();
+    let allowed = |quota: usize| match selection {
+        Selection::Residues => MISSED_PER_LEVEL,
+        Selection::Spread => MISSED_PER_LEVEL.max(MISSED_PER_OFFERED * quota as f64),
+    };
+    (1..size).find(|&quota| missed(quota) * classes as f64 <= allowed(quota)).unwrap_or(size)
+}
+
+/// What each class offers after each merge, for so many `candidates` of which the first `wanted` matter most.
+fn quotas(n: usize, (wanted, candidates): (usize, usize), selection: Selection) -> [usize; MOST_LEVELS + 1] {
+    let (levels, share, mut kept) = (depth(n), (wanted as f64 / n as f64).min(1.0), [1; MOST_LEVELS + 1]);
+    for level in 1..=levels {
+        let classes = 1 << (levels - level);
+        let wanted = quota(n.div_ceil(classes), classes, share, selection).max(candidates.div_ceil(classes));
+        kept[level] = wanted.min(candidates).min(2 * kept[level - 1]);
+    }
+    kept
+}
+
+/// The layers of comparators in the merges of classes that offer these quotas.
+fn layers(kept: &[usize]) -> usize {
+    kept.iter().map(|&length| 1 + depth(length)).sum()
+}
+
+/// The dependent columns that come before the first `rank` independent ones, in `share` of all orders.
+fn dependents(code: &Code, rank: usize, share: f64) -> usize {
+    const ORDERS: usize = 400;
+    let (mut rng, mut columns) = (Xoshiro256PlusPlus::seed_from_u64(1), code.columns().to_vec());
+    let count = |_| {
+        columns.shuffle(&mut rng);
+        let mut basis: Vec<u64> = vec![];
+        let is_needed = |&&column: &&u64| {
+            let (needed, rest) = (basis.len() < rank, basis.iter().fold(column, |rest, &known| rest.min(rest ^ known)));
+            basis.extend((rest != 0).then_some(rest));
+            needed
+        };
+        columns.iter().take_while(is_needed).count() - rank
+    };
+    let mut counts: Vec<usize> = (0..ORDERS).map(count).collect();
+    counts.sort_unstable();
+    counts[(share * ORDERS as f64) as usize]
+}
+
+impl CoreParams for UnrolledParams {
+    const OPTIONS: &[&str] =
+        &["--margin", "--pair-passes", "--steps-per-cycle", "--soft-output", "--delay-lines", "--selection"];
+
+    fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
+        let (n, checks) = (code.n(), code.checks());
+        let margin = margin_steps(options, 4)?;
+        // With few checks, a word that needs a pair has nearly always lost to a lighter codeword anyway.
+        let passes = options.pair_passes.unwrap_or(checks.saturating_sub(10).min(12));
+        ensure!(passes <= 32, "--pair-passes {passes} is above 32");
+        // A faster clock doubles the registers, which only a smaller design can afford on an FPGA.
+        let steps_per_cycle = options.steps_per_cycle.unwrap_or(if n <= 128 && checks <= 16 { 1 } else { 2 });
+        ensure!((1..=16).contains(&steps_per_cycle), "--steps-per-cycle {steps_per_cycle} is outside 1 to 16");
+
+        // Dependent columns take up places among the candidates, and in the window once they have been passed over.
+        let (window, full_rank) = if options.soft_output { (SOFT_WINDOW, SOFT_FULL_RANK) } else { (WINDOW, FULL_RANK) };
+        let spare_for = |full_rank| dependents(code, checks, full_rank).clamp(1, checks + 4);
+        let spare = spare_for(full_rank);
+        let (passes, levels, selection) = (passes.min(code.k()), depth(n), options.selection.unwrap_or_default());
+        let window = window + dependents(code, checks.saturating_sub(4), 0.75).min(checks);
+        let wanted = checks + spare.div_ceil(2);
+        let widest = (checks + passes.max(spare)).min(n);
+        let eliminated = match selection {
+            Selection::Residues => widest,
+            Selection::Spread => {
+                (checks + if options.soft_output { spare } else { spare_for(SPREAD_FULL_RANK) }).min(n)
+            }
+        };
+        let most = quotas(n, (wanted, widest), Selection::Residues);
+        // The smaller quotas leave no slack, so the first anchors count as wanted too.
+        let few = quotas(n, (wanted.max(checks + passes / 2), eliminated.max(checks + passes)), Selection::Spread);
+        let kept = if selection == Selection::Spread { std::array::from_fn(|i| few[i].min(most[i])) } else { most };
+        Ok(Self {
+            n,
+            checks,
+            levels,
+            kept,
+            select_steps: layers(&most[..levels]),
+            eliminated,
+            window,
+            rough_rows: checks.min(checks / 2 + 3),
+            lanes: options.lanes.unwrap_or(8).min(1 << n.ilog2()),
+            pair_searches: passes,
+            margin,
+            steps_per_cycle,
+            delay_lines: options.delay_lines.unwrap_or_default(),
+            soft: options.soft_output,
+            selection,
+        })
+    }
+
+    fn settings(&self) -> Settings {
+        let mut settings = vec![
+            ("lanes", json!(self.lanes)),
+            ("pair_passes", json!(self.pair_searches)),
+            ("margin", json!(self.margin as f64 / MARGIN_STEPS as f64)),
+            ("steps_per_cycle", json!(self.steps_per_cycle)),
+            ("delay_lines", json!(format!("{:?}", self.delay_lines).to_lowercase())),
+        ];
+        settings.extend(self.soft.then(|| ("soft_output", json!(true))));
+        settings.extend(self.is_spread().then(|| ("selection", json!("spread"))));
+        settings
+    }
+
+    fn shortfall(&self, code: &Code) -> Option<String> {
+        needs_more_than_pairs(code)
+            .then(|| "guesses only some pairs, which costs from 0.8 dB at a high rate to several at a low one; use --core osd, or --preset near-ml".into())
+    }
+}
+
+impl UnrolledParams {
+    /// Whether this is the variant of `--selection spread`. It orders positions by their magnitudes alone, gives an anchor
+    /// its column through the transform, and has two bits for the rough count.
+    pub fn is_spread(&self) -> bool {
+        self.selection == Selection::Spread
+    }
+
+    /// Under `spread`, what is taken off the rough count before it is cut to two bits.
+    pub fn rough_offset(&self) -> usize {
+        usize::from(self.rough_rows >= MANY_ROUGH_ROWS)
+    }
+
+    /// The idle steps at the end of the selection.
+    pub fn spare_select_steps(&self) -> usize {
+        self.select_steps - layers(&self.kept[..self.levels])
+    }
+
+    /// The position at each of the core's inputs, unless they are in their own order. What the core calls a position
+    /// is the number of an input.
+    pub fn order(&self) -> Option<Vec<usize>> {
+        self.is_spread().then(|| spread::order(self.n))
+    }
+
+    /// The positions that the selection gives.
+    pub fn candidates(&self) -> usize {
+        self.kept[self.levels]
+    }
+}

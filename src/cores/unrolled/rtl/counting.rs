@@ -1,0 +1,70 @@
+//! The rough ranking's count of the reliable pivots that each guess flips.
+
+use crate::cores::unrolled::{ROUGH_CAP, UnrolledParams};
+use crate::hdl::{Pipe, Sig, bits_for, cat, ports, sum};
+
+/// The count of set bits of each word, up to the cap.
+pub fn capped_counts<'a>(pipe: &mut Pipe<'a>, words: &[Sig<'a>]) -> Vec<Sig<'a>> {
+    let halves = |word: &Sig<'a>| word.bits().chunks(word.width().div_ceil(2)).map(ones).collect();
+    let halves: Vec<Vec<Sig>> = pipe.step("half_count", words.iter().map(halves).collect());
+    let capped = |halves: &Vec<Sig<'a>>| {
+        let count =
+            sum(halves.iter().copied(), bits_for(words[0].width()).max(bits_for(ROUGH_CAP))).named("flipped_count");
+        let low_bits = ROUGH_CAP.ilog2() as usize;
+        let over = count.slice(low_bits, count.width() - low_bits).any().named("is_capped");
+        cat([count.slice(0, low_bits).gate(!over), over])
+    };
+    pipe.step("count", halves.iter().map(capped).collect())
+}
+
+fn ones<'a>(bits: &[Sig<'a>]) -> Sig<'a> {
+    sum(bits.iter().copied(), bits_for(bits.len()))
+}
+
+ports! {
+    /// Counts that stop at 3, side by side.
+    struct Tallies<'a> {
+        /// their lower bits
+        low: Sig<'a>,
+        /// their upper bits
+        high: Sig<'a>,
+    }
+}
+
+impl<'a> Tallies<'a> {
+    fn halves(self) -> [Self; 2] {
+        let half = self.low.width() / 2;
+        [0, half].map(|at| Self { low: self.low.slice(at, half), high: self.high.slice(at, half) })
+    }
+
+    /// Adds the upper half to the lower one.
+    fn folded(self) -> Self {
+        let [a, b] = self.halves();
+        let is_large = (a.high | b.high).named("is_large");
+        let low = (a.low ^ b.low) | (a.high & b.high) | (is_large & a.low);
+        Self { low: low.named("tally_low"), high: (is_large | (a.low & b.low)).named("tally_high") }
+    }
+
+    /// The sum of the last two, less 1, from 0 to 3.
+    fn less_one(self) -> Self {
+        let ([a, b], Self { low, high }) = (self.clone().halves(), self.folded());
+        let is_over = (a.high & b.high) | (a.low & b.low & (a.high | b.high));
+        Self { low: (high & !low) | is_over, high: high & low }
+    }
+}
+
+/// The score of each word under `spread`. Its even and its odd bits are each counted up to 3, which takes a pair of
+/// look-up tables for each addition. With `in_two_steps`, a step ends before the last addition.
+pub fn scores<'a>(pipe: &mut Pipe<'a>, params: UnrolledParams, in_two_steps: bool, words: &[Sig<'a>]) -> Vec<Sig<'a>> {
+    let halves = |word: &Sig<'a>| {
+        let low = word.resize(word.width().next_power_of_two().max(2));
+        (1..low.width().ilog2()).fold(Tallies { low, high: low.lit(0) }, |tallies, _| tallies.folded())
+    };
+    let halves: Vec<Tallies> = words.iter().map(halves).collect();
+    let halves = if in_two_steps { pipe.step("half_count", halves) } else { halves };
+    let score = |halves: Tallies<'a>| {
+        let Tallies { low, high } = if params.rough_offset() == 1 { halves.less_one() } else { halves.folded() };
+        cat([low, high])
+    };
+    pipe.step("count", halves.into_iter().map(score).collect())
+}

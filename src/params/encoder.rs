@@ -1,0 +1,89 @@
+//! The encoder that goes with a decoder.
+
+use super::{Cut, Link, Outlet};
+use crate::code::{Code, CodeSet, Member};
+use anyhow::{Result, bail};
+
+/// Clock edges from the handshake of a message's last beat to that of its word's first.
+const LATENCY: u64 = 2;
+
+/// The ports of an encoder. The default is a whole message in, and a whole word out, in every cycle.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
+#[non_exhaustive]
+pub struct EncoderOptions {
+    /// Message bits in one input beat of the encoder [default: k]
+    #[arg(long = "encoder-input-bits", id = "encoder_input_bits", value_name = "BITS")]
+    pub input_bits: Option<usize>,
+    /// Codeword bits in one output beat of the encoder [default: n]
+    #[arg(long = "encoder-output-bits", id = "encoder_output_bits", value_name = "BITS")]
+    pub output_bits: Option<usize>,
+    /// The bits of a tag that travels with each message. [`Hardware::with_encoder`](super::Hardware::with_encoder)
+    /// takes the decoder's.
+    #[arg(skip)]
+    pub tag_bits: Option<usize>,
+}
+
+impl EncoderOptions {
+    pub(crate) fn link(self, codes: &CodeSet) -> Result<Link> {
+        let [member] = codes.members() else {
+            bail!("--encoder has one code of one length: generate one for each, under its own --name")
+        };
+        let input = Cut::new(member.code.k(), "--encoder-input-bits", self.input_bits)?;
+        let output = Cut::new(member.length(), "--encoder-output-bits", self.output_bits)?;
+        Ok(Link { input, outlet: Outlet::new(output, self.tag_bits, true)? })
+    }
+
+    /// Checks the settings for `code`.
+    pub fn hardware(self, code: Code) -> Result<EncoderHardware> {
+        self.set_hardware(code.into())
+    }
+
+    /// The same for one code of one length, which may have repeats and filler bits.
+    pub fn set_hardware(self, codes: CodeSet) -> Result<EncoderHardware> {
+        Ok(EncoderHardware { link: self.link(&codes)?, codes })
+    }
+}
+
+/// An encoder that can be built.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct EncoderHardware {
+    /// It has one member.
+    pub(crate) codes: CodeSet,
+    pub(crate) link: Link,
+}
+
+impl EncoderHardware {
+    /// The code, without any repeats and filler bits.
+    pub fn code(&self) -> &Code {
+        &self.member().code
+    }
+
+    pub(crate) fn member(&self) -> &Member {
+        &self.codes.members()[0]
+    }
+
+    /// The fewest cycles from one message to the next: the beats of a message, or of a word if that has more.
+    pub fn interval(&self) -> u64 {
+        self.link.input.beats().max(self.link.outlet.cut.beats()) as u64
+    }
+
+    /// Clock edges from the handshake of a message's last beat to that of its word's first.
+    pub fn latency_cycles(&self) -> u64 {
+        LATENCY
+    }
+
+    /// The command-line options that select this encoder.
+    pub fn options(&self) -> String {
+        format!("{}{}{}", self.codes.options(), self.link.outlet.tag_option(), options(self.link))
+    }
+}
+
+/// The flags that recreate this encoder, each after a space.
+pub fn options(link: Link) -> String {
+    format!(
+        " --encoder{}{}",
+        link.input.option("--encoder-input-bits"),
+        link.outlet.cut.option("--encoder-output-bits")
+    )
+}
