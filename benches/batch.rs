@@ -4,7 +4,7 @@
 //! For each call it prints the seconds and the queries.
 
 use anyhow::{Context, Result};
-use fifogrand::{Code, CoreOptions, Decoder, EvidenceOptions};
+use fifogrand::{Code, Options};
 use std::time::Instant;
 
 fn main() -> Result<()> {
@@ -12,13 +12,13 @@ fn main() -> Result<()> {
     let [code, file, core, evidence, calls] = arguments.first_chunk().context("run this through `make bench`")?;
     let (code, bytes) = (Code::from_spec(code)?, std::fs::read(file)?);
     let llrs: Vec<f32> = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
-    let (mut options, mut weighing) = (CoreOptions::default(), EvidenceOptions::default());
-    options.core = Some(core.parse()?);
-    weighing.evidence = evidence.parse()?;
+    let mut options = Options::default();
+    options.core.core = Some(core.parse()?);
+    options.evidence.evidence = evidence.parse()?;
 
     for _ in 0..calls.parse::<usize>()? {
         let (started, mut results) = (Instant::now(), Vec::with_capacity(llrs.len() / code.n()));
-        let mut decoder = Decoder::new(&code, options.resolve(&code)?).with_evidence(weighing.resolve(None)?);
+        let mut decoder = options.decoding(&code)?.decoder();
         for frame in llrs.chunks(code.n()) {
             results.push(decoder.decode(frame)?);
         }

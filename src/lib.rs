@@ -42,7 +42,7 @@
 //! use fifogrand::{CodeSet, CoreOptions, SetDecoder, Word};
 //!
 //! let codes = CodeSet::from_spec("crc:32..64,CRC-16/XMODEM")?;
-//! let mut decoder = SetDecoder::new(&codes, CoreOptions::default().resolve_set(&codes)?);
+//! let mut decoder = SetDecoder::new(&codes, CoreOptions::default().resolve(&codes)?);
 //! for bytes in [2, 5] {
 //!     let sent = codes.encode(None, &"01100101".repeat(bytes).parse::<Word>()?)?;
 //!     let mut llrs: Vec<f32> = sent.iter().map(|bit| if bit { -4.0 } else { 4.0 }).collect();
@@ -145,13 +145,13 @@ pub use code::{Code, CodeSet, CodeSpec, Layout, MatrixFormat};
 pub use cores::unrolled::{DelayLines, Selection};
 pub use cores::{Core, CoreName, CoreOptions};
 pub use cosim::{Cosim, Disturbance, Engine, Mismatch, Output, Report};
-pub use design::{External, Hardware, Options, PresetName, ProductDecoded, ProductDecoder, SetDecoder};
+pub use design::{Decoder, Decoding, External, Hardware, Options, PresetName, ProductDecoded, ProductDecoder};
 pub use export::Bundle;
 pub use llrs::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrScale, LlrSign};
-pub use model::{Cause, Decoded, Decoder, Replay, Slot, Status};
+pub use model::{Cause, Decoded, Replay, Slot, Status};
 pub use params::{
-    EncoderHardware, EncoderOptions, Evidence, EvidenceOptions, FlipOptions, LinkOptions, ProductOptions, Schedule,
-    SearchPath, Timing,
+    EncoderHardware, EncoderOptions, EvidenceOptions, FlipOptions, LinkOptions, ProductOptions, Schedule, SearchPath,
+    Timing,
 };
 /// The version of rust-hdl that the [`blocks`] are made for.
 pub use rust_hdl;

@@ -7,7 +7,7 @@ mod tests;
 use anyhow::{Context, Result, bail, ensure};
 use clap::Parser;
 use demodulate::{CENTRE, PACKET_SAMPLES, candidate};
-use fifogrand::{Code, CoreName, Cosim, Decoder, Engine, Frame, Options, Word};
+use fifogrand::{Code, CoreName, Cosim, Engine, Frame, Options, Word};
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::{Distribution, Normal};
@@ -65,10 +65,10 @@ fn decode(
 ) -> Result<()> {
     let (code, mut options) = (Code::from_spec(CODE)?, Options::default());
     options.core.core = Some(CoreName::Gcd);
+    options.llr_bits = Some(5);
     options.evidence.min_evidence = Some(min_evidence.into());
     if !verilog {
-        let evidence = options.evidence.resolve(Some(5))?;
-        let mut decoder = Decoder::new(&code, options.core.resolve(&code)?).with_evidence(evidence);
+        let mut decoder = options.decoding(code)?.decoder();
         for (number, llrs) in frames.enumerate() {
             let decoded = decoder.decode(&llrs)?;
             if let Some(bits) = decoded.evidence.filter(|_| decoded.status.is_accepted()) {

@@ -16,6 +16,11 @@ impl Quantiser {
         Ok(Self { full_scale: f32::from((1u8 << (bits - 1)) - 1) })
     }
 
+    /// Q.
+    pub fn bits(self) -> usize {
+        (self.full_scale as u8).count_ones() as usize + 1
+    }
+
     /// The largest magnitude.
     pub fn full_scale(self) -> f32 {
         self.full_scale

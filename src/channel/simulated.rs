@@ -143,6 +143,10 @@ impl<'a> Channel<'a> {
         })
     }
 
+    pub(crate) fn is_quantised(&self) -> bool {
+        self.quantiser.is_some()
+    }
+
     /// The same codewords and noise, with real-valued LLRs.
     pub(crate) fn unquantised(self) -> Self {
         Self { quantiser: None, ..self }

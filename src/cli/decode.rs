@@ -5,13 +5,11 @@ use crate::base::fields::Fields;
 use crate::base::progress;
 use crate::channel::Frame;
 use crate::code::{CodeSet, IndexOption, Member, SetSpec, doubts_polynomial};
-use crate::cores::Core;
-use crate::design::Options;
+use crate::design::{Decoding, Method, Options};
 use crate::files::Named;
 use crate::llrs::{LlrEncoding, LlrOptions, LlrReader, LlrWriter};
 use crate::model::{Cause, Search, Slot};
 use crate::study::fit;
-use crate::study::receiver::{Method, Receiver};
 use crate::study::ties::Ties;
 use anyhow::{Result, bail, ensure};
 use serde_json::json;
@@ -76,21 +74,20 @@ pub fn load_for_frames(spec: &SetSpec) -> Result<CodeSet> {
     Ok(codes)
 }
 
-/// Says what is wrong with the frames that `reader` has read for `core`.
-pub fn warn(reader: &mut LlrReader, (codes, core): (&CodeSet, Core), reading: &LlrOptions, ties: &Ties) -> Result<()> {
+/// Says what is wrong with the frames that `reader` has read for `decoding`.
+pub fn warn(reader: &mut LlrReader, decoding: &Decoding, reading: &LlrOptions, ties: &Ties) -> Result<()> {
     let (name, audit) = reader.audit();
-    let fit::Finding { fits, warning } = fit::check(codes, core, audit, reading)?;
+    let fit::Finding { fits, warning } = fit::check(decoding, audit, reading)?;
     let findings = warning.into_iter().chain(ties.warning().filter(|_| audit.has_llrs()));
     let findings = Vec::from_iter(findings.map(|warning| format!("{name}: {warning}")));
-    let doubts = codes.warnings().into_iter().filter(|warning| !fits && doubts_polynomial(warning));
+    let doubts = decoding.codes.warnings().into_iter().filter(|warning| !fits && doubts_polynomial(warning));
     doubts.chain(reader.warnings()).chain(findings).for_each(|warning| super::warn(&warning));
     Ok(())
 }
 
 struct Printer<'a> {
     args: &'a Args,
-    codes: &'a CodeSet,
-    receiver: &'a Receiver,
+    decoding: &'a Decoding,
     words: Words,
     soft: Option<LlrWriter>,
     is_json: bool,
@@ -100,13 +97,13 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn print(&mut self, search: &Search, slot: Option<Slot>) -> Result<()> {
-        let decoded = search.as_sent(self.codes, self.receiver.pace, slot);
-        let soft = self.receiver.soft_output(search, &decoded, self.args.extrinsic);
+        let decoded = search.as_sent(&self.decoding.codes, self.decoding.pace, slot);
+        let soft = self.decoding.soft_output(search, &decoded, self.args.extrinsic);
         if let Some((writer, mut llrs)) = self.soft.as_mut().zip(soft) {
             self.args.reading.restore(&mut llrs);
             writer.push(&llrs)?;
         }
-        let message = self.args.message.then(|| self.codes.members()[search.member].message(&decoded.word));
+        let message = self.args.message.then(|| self.decoding.codes.members()[search.member].message(&decoded.word));
         let mut row: Fields = vec![
             ("frame", json!(self.frames)),
             ("word", json!(decoded.word.to_string())),
@@ -115,7 +112,7 @@ impl Printer<'_> {
         ];
         row.extend(message.as_ref().map(|message| ("message", json!(message.to_string()))));
         if self.args.details {
-            row.push(("cycles", json!(self.receiver.pace.cycles(search.end))));
+            row.push(("cycles", json!(self.decoding.pace.cycles(search.end))));
             if let Some(Slot { start, end, core, terminated, .. }) = slot {
                 row.extend([
                     ("start", json!(start)),
@@ -130,7 +127,7 @@ impl Printer<'_> {
             row.push(("evidence", if bits.is_finite() || self.is_json { json!(bits) } else { json!("-inf") }));
         }
         row.extend(self.args.options.flips.count_flips.then(|| ("flips", json!(decoded.flips))));
-        row.extend(code_column(self.codes, search.member));
+        row.extend(code_column(&self.decoding.codes, search.member));
         (self.frames, self.rejected) = (self.frames + 1, self.rejected + u64::from(decoded.status.rejected));
         self.words.push(message.as_ref().unwrap_or(&decoded.word), row)
     }
@@ -152,14 +149,14 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     let soft_out = args.soft_out.iter().map(|path| Named::output("--soft-out", path));
     claim(inputs, [Named::output_or_stdout("--out", args.out.as_deref())].into_iter().chain(soft_out))?;
     args.reading.check_restorable(args.soft_out.is_some())?;
-    let receiver = Receiver::new(&codes, &args.options, args.method)?;
+    let decoding = args.options.decoding_by(codes.clone(), args.method)?;
     let mut reader = LlrReader::open_set(
         &args.llr,
         (&codes, super::load_indices(&args.indices, &codes)?),
         &args.reading,
         options.llr_bits,
     )?
-    .with_llr_amplitude(receiver.llr_amplitude);
+    .with_llr_amplitude(decoding.llr_amplitude);
     let ragged = if args.message { codes.varies(Member::message_bits) } else { codes.varies(Member::length) };
     let words = Words::new(common.format, args.out.as_deref())?.check_shape(ragged)?;
     let (matrix, is_json) = (words.matrix_kind(), matches!(&words, Words::Rows(rows) if rows.format() == Format::Json));
@@ -169,14 +166,13 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
         }
     }
     let soft = args.soft_out.as_deref().map(LlrWriter::create).transpose()?;
-    let mut printer =
-        Printer { args: &args, codes: &codes, receiver: &receiver, words, soft, is_json, frames: 0, rejected: 0 };
-    super::warn_of_core(receiver.core, &codes);
+    let mut printer = Printer { args: &args, decoding: &decoding, words, soft, is_json, frames: 0, rejected: 0 };
+    super::warn_of_core(decoding.core, &codes);
     super::note_defaults(&args.options, &codes);
 
-    let (mut decoder, mut queue) = (receiver.decoder.clone(), receiver.queue());
+    let (mut decoder, mut queue) = (decoding.decoder(), decoding.queue());
     let mut push = |search| queue.push(search).try_for_each(|(search, slot)| printer.print(&search, slot));
-    let mut ties = Ties::new(receiver.core, receiver.llr_bits);
+    let mut ties = Ties::new(&decoding);
     let task = meter::streaming("decoding", args.out.as_deref(), None);
     for frame in with_progress(&mut reader, None) {
         progress::advance(1);
@@ -191,7 +187,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     if let Some(kind) = matrix.filter(|_| printer.rejected > 0) {
         note(&format!("warning: {} words were rejected, and {kind} does not say which", printer.rejected));
     }
-    warn(&mut reader, (&codes, receiver.core), &args.reading, &ties)?;
+    warn(&mut reader, &decoding, &args.reading, &ties)?;
     options.warning().inspect(|warning| super::warn(warning));
     Ok(())
 }

@@ -136,7 +136,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     let written = written.into_iter().filter_map(|(option, path)| Some(Named::output(option, path.as_ref()?)));
     claim(codes.files().chain(args.indices.file()).chain(read), written)?;
     let options = Options { link: args.link, ..args.options };
-    let (indices, hardware) = (super::load_indices(&args.indices, &codes)?, options.set_hardware(codes.clone())?);
+    let (indices, hardware) = (super::load_indices(&args.indices, &codes)?, options.hardware(codes.clone())?);
     let hardware = if args.programmable { hardware.programmable() } else { hardware };
     let mut cosim = Cosim::new(&hardware);
     (cosim.engine, cosim.verilog, cosim.disturbances, cosim.seed, cosim.vcd) =
@@ -152,7 +152,8 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         words.iter_mut().try_for_each(|words| words.push(&output.word, row(&output, args.link.message_only)))
     };
 
-    let mut ties = Ties::new(core, Some(interface.llr_bits));
+    let decoding = hardware.decoding();
+    let mut ties = Ties::new(&decoding);
     let watched = |frame: Result<(usize, Frame)>| {
         frame.inspect(|(member, frame)| ties.add(&codes.members()[*member], &frame.llrs)).map(|(_, frame)| frame)
     };
@@ -162,7 +163,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
             .unsaturated();
         let frames = with_progress(&mut reader, args.frames);
         let report = cosim.run_each(frames.map(watched), keep)?;
-        warn(&mut reader, (&codes, core), &args.reading, &ties)?;
+        warn(&mut reader, &decoding, &args.reading, &ties)?;
         report
     } else {
         let channel =

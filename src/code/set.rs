@@ -28,6 +28,18 @@ impl From<Code> for CodeSet {
     }
 }
 
+impl From<&Code> for CodeSet {
+    fn from(code: &Code) -> Self {
+        code.clone().into()
+    }
+}
+
+impl From<&CodeSet> for CodeSet {
+    fn from(codes: &CodeSet) -> Self {
+        codes.clone()
+    }
+}
+
 /// What tells the lengths of a code apart.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Measure {

@@ -5,13 +5,14 @@ use crate::base::cancel;
 use crate::channel::ChannelKind;
 use crate::code::{CodeSet, Member};
 use crate::cores::CoreOptions;
-use crate::design::{Options, PresetName};
+use crate::design::{Decoding, Method, Options, PresetName};
 use crate::files::{Named, OutputFile, check_name};
 use crate::llrs::csv_row;
 use crate::params::{EvidenceOptions, Schedule, SearchPath, Timing};
+use crate::study::curve::reference;
 use crate::study::report::{Audience, Files};
 use crate::study::results::{Measured, Mixture, RecordedCore, Settings};
-use crate::study::suitability::{Subject, Trial};
+use crate::study::suitability::Trial;
 use crate::study::sweep::{self, Sweep};
 use crate::study::technology::Technology;
 use crate::study::ties::hard_channel_warning;
@@ -138,7 +139,7 @@ impl Lists {
 /// The header of a file of failing frames, with the command that replays it.
 fn failure_header(options: &Options, codes: &CodeSet, command: &str, file: &str) -> String {
     let hardware =
-        options.set_hardware(codes.clone()).map_or_else(|_| codes.options().into(), |hardware| hardware.options());
+        options.hardware(codes.clone()).map_or_else(|_| codes.options().into(), |hardware| hardware.options());
     let indices = if codes.count() > 1 { format!(" {}", argument("--code-index", file)) } else { String::new() };
     format!(
         "# fifogrand-frames version 1\n# made by: {command}\n# replay: fifogrand sim {hardware} {}{indices}\n",
@@ -156,7 +157,8 @@ fn save_failures(
     for &number in numbers {
         let (member, frame) = channel.frame(number, None);
         // Real-valued frames go in on the scale of 5-bit hardware.
-        let scale = if experiment.llr_bits.is_some() { 1.0 } else { 15.0 / channel.channels()[member].amplitude() };
+        let scale =
+            if channel.channels()[member].is_quantised() { 1.0 } else { 15.0 / channel.channels()[member].amplitude() };
         let llrs: Vec<f32> = frame.llrs.iter().map(|llr| llr * scale).collect();
         let code = if has_indices { format!(" code {}", frame.code_index) } else { String::new() };
         write!(file, "# ebn0_db {ebn0_db} frame {number} sent {}{code}\n{}", frame.sent, csv_row(&llrs))?;
@@ -196,16 +198,17 @@ pub fn measure(
     base.flips.max_flips = args.max_flips;
     let combinations = args.lists.combinations(base)?;
     let (options, technology) = (combinations[0].expanded(codes), args.technology.check()?);
-    let (core, timing) = (options.core.resolve_set(codes)?, options.timing_or(args.timing));
-    let mut experiment = Experiment::of_set(codes, core);
+    let method = Method { timing: args.timing, alpha: technology.alpha, path: args.path };
+    let decoding = combinations[0].decoding_by(codes.clone(), method)?;
+    let (core, timing) = (decoding.core, decoding.pace.timing);
+    let mut experiment = Experiment::new(decoding.clone());
     experiment.schedules =
         combinations.iter().map(|options| options.software_schedule(codes, timing)).collect::<Result<_>>()?;
     experiment.schedules.dedup();
-    (experiment.timing, experiment.alpha, experiment.llr_bits) = (timing, technology.alpha, options.llr_bits);
-    (experiment.seed, experiment.path, experiment.kept_failures) =
-        (seed, args.path, if args.save_failures.is_some() { 1000 } else { 0 });
-    (experiment.evidence, experiment.pure_noise, experiment.ml_bound) = (evidence, args.pure_noise, args.ml_bound);
-    (experiment.llr_amplitude, experiment.max_flips) = (options.llr_amplitude.unwrap_or(1.0), args.max_flips);
+    experiment.seed = seed;
+    experiment.kept_failures = if args.save_failures.is_some() { 1000 } else { 0 };
+    experiment.pure_noise = args.pure_noise;
+    experiment.ml_bound = args.ml_bound;
     experiment.channel_kind = args.channel;
 
     let (stop, shard) = (args.sweep.stop(), args.sweep.shard());
@@ -216,7 +219,7 @@ pub fn measure(
         parity_check: codes.as_code().iter().flat_map(|code| code.parity_check()).map(|row| row.to_string()).collect(),
         mixture: Mixture::of(codes),
         core: RecordedCore { name: core.core_name(), options: core.options() },
-        reference_decoder: options.llr_bits.is_none() && core == CoreOptions::default().resolve_set(codes)?,
+        reference_decoder: options.llr_bits.is_none() && core == reference(codes)?.core,
         llr_bits: options.llr_bits,
         timing,
         schedules: experiment.schedules.clone(),
@@ -232,7 +235,6 @@ pub fn measure(
         max_flips: args.max_flips,
         channel: Some(args.channel).filter(|&kind| kind != ChannelKind::Awgn),
     };
-    experiment.decoder(&experiment.channel(0.0)?)?;
     let results = args.sweep.begin(command, settings, (audience, &args.files))?;
     let mut failures = args.save_failures.as_deref().map(OutputFile::create).transpose()?;
     if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
@@ -262,10 +264,10 @@ pub fn measure(
     // One shard speaks for them all.
     let is_checked = !args.no_loss_check && !args.pure_noise && shard.index == 0 && !cancel::is_requested();
     if let Some((ebn0_db, tally, schedule)) = telling.filter(|_| is_checked) {
-        let Experiment { alpha, llr_bits, llr_amplitude, .. } = experiment;
         let trial = Trial { codes, channel: args.channel, seed };
-        let subject = Subject { core, schedule, timing, alpha, llr_bits, llr_amplitude };
-        trial.warning_at(subject, ebn0_db, &tally)?.inspect(|warning| audience.warn(warning));
+        trial
+            .warning_at(&Decoding { schedule, ..decoding }, ebn0_db, &tally)?
+            .inspect(|warning| audience.warn(warning));
     }
     Ok(())
 }

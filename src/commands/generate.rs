@@ -90,10 +90,10 @@ impl GenerateOptions {
 
     fn decoder(self, codes: CodeSet, run: &RunOptions) -> Result<Generated> {
         let options = Options { link: self.link, ..self.options };
-        let hardware = options.set_hardware(codes)?;
+        let hardware = options.hardware(codes)?;
         let hardware = if self.programmable { hardware.programmable() } else { hardware };
         let hardware = if self.encoder { hardware.with_encoder(self.encoder_ports)? } else { hardware };
-        let decoder @ DecoderDesign { design, interface, core } = hardware.decoder()?;
+        let DecoderDesign { design, interface, core } = hardware.decoder()?;
         let mut summary = timing(design);
         if let Some(encoder) = interface.encoder() {
             summary.push(("encoder_interval", json!(encoder.interval())));
@@ -110,7 +110,7 @@ impl GenerateOptions {
         let mut notes = options.notes(codes);
         if !self.no_loss_check {
             let trial = Trial { codes, channel: ChannelKind::Awgn, seed: run.seed };
-            let finding = cancel::pool(run.threads()?.unwrap_or(0))?.0.install(|| trial.loss(decoder.into()))?;
+            let finding = cancel::pool(run.threads()?.unwrap_or(0))?.0.install(|| trial.loss(&hardware.decoding()))?;
             summary.extend([
                 ("operating_point_db", json!(finding.operating_point_db)),
                 ("loss_db", json!(finding.loss_db)),

@@ -65,13 +65,9 @@ impl From<CoreName> for CoreOptions {
 }
 
 impl CoreOptions {
-    /// Checks the settings and fills in the defaults.
-    pub fn resolve(&self, code: &Code) -> Result<Core> {
-        self.resolve_for(&[code])
-    }
-
-    /// The same for one core that decodes all of `codes`.
-    pub fn resolve_set(&self, codes: &CodeSet) -> Result<Core> {
+    /// Checks the settings, and fills in the defaults for one core that decodes all of `codes`.
+    pub fn resolve(&self, codes: impl Into<CodeSet>) -> Result<Core> {
+        let codes = codes.into();
         if let Some(kind) = codes.peculiarity().filter(|_| self.name().is_pipeline()) {
             bail!(
                 "--core unrolled does not take {kind}, since its positions and its H are fixed wiring: use --core gcd or osd"

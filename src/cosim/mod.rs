@@ -9,7 +9,7 @@ mod waves;
 use crate::base::progress::{self, Task};
 use crate::channel::Frame;
 use crate::code::Measure;
-use crate::design::{Hardware, SetDecoder};
+use crate::design::Hardware;
 use anyhow::{Result, ensure};
 pub use engine::Engine;
 use engine::Simulator;
@@ -92,7 +92,7 @@ impl<'a> Cosim<'a> {
 
         let preparing = Task::begin(format!("preparing the {:?} engine", self.engine));
         let (simulator, decoder) =
-            (Simulator::new(design.design, self.engine, self.verilog.as_deref())?, SetDecoder::of(design));
+            (Simulator::new(design.design, self.engine, self.verilog.as_deref())?, self.hardware.decoding().decoder());
         let signals: Vec<_> = simulator.driven.0.iter().chain(&simulator.watched.0).collect();
         let mut waves = self.vcd.as_ref().map(|path| Waves::create(path, &signals)).transpose()?;
         drop(preparing);

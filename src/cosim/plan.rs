@@ -8,7 +8,7 @@ use super::signals::{Bus, Track};
 use crate::base::word::Word;
 use crate::channel::Frame;
 use crate::code::Member;
-use crate::design::{DecoderDesign, Design, SetDecoder};
+use crate::design::{Decoder, DecoderDesign, Design};
 use crate::model::framing::{Arrival, Framing};
 use crate::model::port_model::{Beat, Offer, saturated_llrs};
 use crate::model::ports::Ports;
@@ -67,7 +67,7 @@ pub struct Planner<'a> {
     schedule: Schedule,
     driven: &'a Bus,
     disturbances: &'a [Disturbance],
-    decoder: SetDecoder,
+    decoder: Decoder,
     rng: Xoshiro256PlusPlus,
     plan: Plan,
 }
@@ -77,7 +77,7 @@ impl<'a> Planner<'a> {
         DecoderDesign { design, interface, .. }: DecoderDesign<'a>,
         driven: &'a Bus,
         disturbances: &'a [Disturbance],
-        decoder: SetDecoder,
+        decoder: Decoder,
         seed: u64,
     ) -> Self {
         let plan = Plan { inputs: vec![], expected: BTreeMap::new(), passages: vec![], held_back_cycles: 0 };

@@ -1,86 +1,87 @@
-//! A software decoder for a set of codes. Each word gets the search that its code alone would get.
+//! A software decoder of single frames. Each word of a set gets the search that its code alone would get.
 
-use super::DecoderDesign;
-use crate::code::{CodeSet, Measure, Member};
+use super::Decoding;
+use crate::channel::Quantiser;
+use crate::code::{Code, CodeSet, Measure};
 use crate::cores::Core;
-use crate::model::search::{Pace, Search};
-use crate::model::{Decoded, Decoder, Slot, latency};
-use crate::params::LARGEST_SUM;
+use crate::model::evidence::Judge;
+use crate::model::fast::Searcher;
+use crate::model::{Decoded, Pace, Search, summed};
+use crate::params::{LARGEST_SUM, SearchPath};
 use anyhow::{Result, ensure};
+use std::sync::Arc;
 
-/// The LLR of each position of the code that is searched: the sum over its copies in `frame`, within ±`limit`.
-pub fn summed<'a>(member: &Member, frame: &'a [f32], limit: f32, sums: &'a mut Vec<f32>) -> &'a [f32] {
-    let Some(sent) = &member.sent else { return frame };
-    sums.clear();
-    sums.resize(member.code.n(), 0.0);
-    for (bit, &llr) in sent.iter().zip(frame) {
-        bit.position.inspect(|&position| sums[position] += if bit.flipped { -llr } else { llr });
-    }
-    // Two copies that are certain and disagree say nothing.
-    sums.iter_mut().for_each(|sum| *sum = if sum.is_nan() { 0.0 } else { sum.clamp(-limit, limit) });
-    sums
-}
-
-impl Search {
-    /// The same as [`Self::decoded`], with the word as it is sent.
-    pub fn as_sent(&self, codes: &CodeSet, pace: Pace, slot: Option<Slot>) -> Decoded {
-        let decoded = self.decoded(pace, slot);
-        Decoded { word: codes.members()[self.member].as_sent(decoded.word), ..decoded }
-    }
-}
-
-/// Decodes frames of a [`CodeSet`] in software. Give a clone to each thread.
+/// The model of a core for one length of one code.
 #[derive(Clone)]
-pub struct SetDecoder {
-    codes: CodeSet,
-    /// For each member: its decoder, and the cycles by which the ranking of the longest code is slower than its own.
-    decoders: Vec<(Decoder, u64)>,
-    limit: f32,
-    sums: Vec<f32>,
+pub(super) struct MemberDecoder {
+    /// With its checks in the form in which the core works on them.
+    pub code: Arc<Code>,
+    pub searcher: Searcher,
+    pub judge: Option<Judge>,
+    /// The record of the last word.
+    pub search: Search,
+    /// The cycles by which the ranking of the set's longest code is slower than this one's own.
+    pub delay: u64,
 }
 
-impl SetDecoder {
-    /// `core` must have been [resolved](crate::CoreOptions::resolve_set) for `codes`.
-    pub fn new(codes: &CodeSet, core: Core) -> Self {
-        let slowest = latency::ranker(codes.most(|member| member.code.n()));
-        let decoder = |member: &Member| {
-            let core = if codes.members().len() > 1 { core.for_member(&member.code) } else { core };
-            (Decoder::new(&member.code, core), (slowest - latency::ranker(member.code.n())) as u64)
-        };
-        let decoders = codes.members().iter().map(decoder).collect();
-        Self { codes: codes.clone(), decoders, limit: f32::INFINITY, sums: vec![] }
+/// Decodes frames in software, with no time limit. Clones are cheap: give one to each thread.
+#[derive(Clone)]
+pub struct Decoder {
+    pub(super) codes: CodeSet,
+    pub(super) members: Vec<MemberDecoder>,
+    pub(super) quantiser: Option<Quantiser>,
+    pub(super) path: SearchPath,
+    /// A buffer for the summed LLRs of a code with repeats.
+    pub(super) sums: Vec<f32>,
+}
+
+impl Decoder {
+    /// The decoder of [a core alone](Decoding::new), which must have been resolved for `codes`.
+    pub fn new(codes: impl Into<CodeSet>, core: Core) -> Self {
+        Decoding::new(codes, core).decoder()
     }
 
-    /// The model of a design's core and evidence. Its LLRs must be quantised as the design's are.
-    pub(crate) fn of(DecoderDesign { interface, core, .. }: DecoderDesign) -> Self {
-        let decoder = Self::new(&interface.codes, core).with_integers(true);
-        decoder.with(|_, decoder| decoder.with_evidence(interface.evidence).with_max_flips(interface.flips.max_flips))
+    /// The same decoder on another path.
+    pub fn with_path(self, path: SearchPath) -> Self {
+        Self { path, ..self }
     }
 
-    /// The same with each [`Decoder`] in it changed, as by [`Decoder::with_evidence`]. They are numbered by their codes, and
-    /// within one by their lengths.
-    pub fn with(self, change: impl Fn(usize, Decoder) -> Decoder) -> Self {
-        let change = |(member, (decoder, delay))| (change(member, decoder), delay);
-        Self { decoders: self.decoders.into_iter().enumerate().map(change).collect(), ..self }
+    /// The same decoder for a simulation, which knows the nats that an LLR unit stands for in each member's frames.
+    pub(crate) fn with_true_steps(mut self, step: impl Fn(usize) -> f64) -> Self {
+        for (number, member) in self.members.iter_mut().enumerate() {
+            member.judge = member.judge.as_ref().map(|judge| judge.at_true_step(step(number)));
+        }
+        self
     }
 
-    /// For quantised LLRs, whose sums saturate as the hardware's do.
-    pub(crate) fn with_integers(self, is_quantised: bool) -> Self {
-        Self { limit: if is_quantised { LARGEST_SUM as f32 } else { f32::INFINITY }, ..self }
+    /// Decodes a frame whose length tells its code. A negative LLR means 1, and zero reads as 0.
+    ///
+    /// With `llr_bits` among the options, the LLRs are first rounded and saturated.
+    pub fn decode(&mut self, llrs: &[f32]) -> Result<Decoded> {
+        self.decode_member(self.codes.select(None, Measure::Frame, llrs.len())?, llrs)
     }
 
-    /// Decodes a frame of code `index` with no time limit. Without an index, its length must tell its code.
-    pub fn decode(&mut self, index: Option<usize>, llrs: &[f32]) -> Result<Decoded> {
-        let (member, codes) = (self.codes.select(index, Measure::Frame, llrs.len())?, self.codes.clone());
+    /// Decodes a frame of the code with this `index` in the set.
+    pub fn decode_as(&mut self, index: usize, llrs: &[f32]) -> Result<Decoded> {
+        self.decode_member(self.codes.select(Some(index), Measure::Frame, llrs.len())?, llrs)
+    }
+
+    fn decode_member(&mut self, member: usize, llrs: &[f32]) -> Result<Decoded> {
         ensure!(!llrs.iter().any(|llr| llr.is_nan()), "an LLR is NaN");
-        Ok(self.search(member, llrs).as_sent(&codes, Pace::RTL, None))
+        let rounded = self.quantiser.map(|quantiser| Vec::from_iter(llrs.iter().map(|&llr| quantiser.apply(llr))));
+        self.search(member, rounded.as_deref().unwrap_or(llrs));
+        Ok(self.members[member].search.as_sent(&self.codes, Pace::RTL, None))
     }
 
+    /// The whole search of a frame that has been quantised, if the decoder is for such frames.
     #[inline]
     pub(crate) fn search(&mut self, member: usize, frame: &[f32]) -> &Search {
-        let llrs = summed(&self.codes.members()[member], frame, self.limit, &mut self.sums);
-        let (decoder, delay) = &mut self.decoders[member];
-        let search = decoder.search_mut(llrs);
+        // The sums of whole numbers saturate as the hardware's do.
+        let limit = if self.quantiser.is_some() { LARGEST_SUM as f32 } else { f32::INFINITY };
+        let llrs = summed(&self.codes.members()[member], frame, limit, &mut self.sums);
+        let MemberDecoder { code, searcher, judge, search, delay } = &mut self.members[member];
+        searcher.search(self.path, code, llrs, search);
+        search.weigh(judge.as_ref(), llrs);
         search.member = member;
         search.delay(*delay);
         search

@@ -1,6 +1,6 @@
 //! A whole decoder, as users of the library hold it.
 
-use super::{DecoderDesign, Design};
+use super::{DecoderDesign, Decoding, Design};
 use crate::code::{Code, CodeSet};
 use crate::params::{EncoderHardware, EncoderOptions, Interface, Schedule};
 use anyhow::{Result, bail};
@@ -64,6 +64,11 @@ impl Hardware {
     /// Every code that it decodes.
     pub fn codes(&self) -> &CodeSet {
         &self.interface().codes
+    }
+
+    /// What decides its words, from which its model is made.
+    pub fn decoding(&self) -> Decoding {
+        Decoding::of(self.view())
     }
 
     /// The scheduler.

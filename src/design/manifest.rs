@@ -68,7 +68,7 @@ impl Manifest {
             // Its sizes follow from its stages.
             fields.retain(|key, _| !["fifo", "rob", "decoders", "parallelism"].contains(&key.as_str()));
         }
-        let hardware = serde_json::from_value::<Options>(fields.into())?.set_hardware(codes)?;
+        let hardware = serde_json::from_value::<Options>(fields.into())?.hardware(codes)?;
         Ok(if self.flag("programmable")? { hardware.programmable() } else { hardware })
     }
 
@@ -127,7 +127,7 @@ impl Manifest {
         let design = if core == "encoder" {
             let (input_bits, output_bits) = (self.get("input_bits")?, self.get("output_bits")?);
             Described::Encoder(
-                EncoderOptions { input_bits, output_bits, tag_bits: self.get("tag_bits")? }.set_hardware(codes)?.into(),
+                EncoderOptions { input_bits, output_bits, tag_bits: self.get("tag_bits")? }.hardware(codes)?.into(),
             )
         } else {
             Described::Decoder(self.decoder(core.parse()?, codes)?.into())

@@ -2,6 +2,7 @@
 
 mod architecture;
 mod decoder;
+mod decoding;
 mod external;
 mod hardware;
 #[cfg(feature = "python")]
@@ -9,9 +10,11 @@ pub mod manifest;
 mod options;
 pub mod presets;
 mod product;
+mod stream;
 
 pub use architecture::{Architecture, DecoderDesign, Design, ExternalCores, Scheduled, Unrolled};
-pub use decoder::{SetDecoder, summed};
+pub use decoder::Decoder;
+pub use decoding::{Decoding, Method};
 pub use external::External;
 pub use hardware::Hardware;
 pub use options::{DEFAULT_INTERVAL, Options};

@@ -2,7 +2,7 @@
 
 use super::presets::PresetValues;
 use super::{Design, Hardware, PresetName};
-use crate::code::{Code, CodeSet, Member};
+use crate::code::{CodeSet, Member};
 use crate::cores::options::{NO_IDEAL_TIMING, NO_SCHEDULER};
 use crate::cores::{CoreName, CoreOptions, Params};
 use crate::params::interface::{RANGE_BEAT, result_cut};
@@ -203,19 +203,14 @@ impl Options {
         timing.unwrap_or(if is_hardware { Timing::Rtl } else { Timing::Ideal })
     }
 
-    /// Checks the settings for `code`. The error names the conflict.
-    pub fn hardware(&self, code: Code) -> Result<Hardware> {
-        self.set_hardware(code.into())
-    }
-
-    /// The same for a decoder that takes all of `codes`.
-    pub fn set_hardware(&self, codes: CodeSet) -> Result<Hardware> {
-        self.design(codes).map(Hardware::new)
+    /// Checks the settings for a decoder in hardware that takes all of `codes`. The error names the conflict.
+    pub fn hardware(&self, codes: impl Into<CodeSet>) -> Result<Hardware> {
+        self.design(codes.into()).map(Hardware::new)
     }
 
     pub(crate) fn design(&self, codes: CodeSet) -> Result<Design> {
         let all = self.expanded(&codes);
-        let core = all.core.resolve_set(&codes)?;
+        let core = all.core.resolve(&codes)?;
         let interface = Interface::new(&all, codes, core)?;
         let schedule = match core.0 {
             Params::Scheduled(_) => {

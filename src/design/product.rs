@@ -1,9 +1,9 @@
 //! Iterative decoding of a product code, in the hardware's arithmetic.
 
+use super::Decoder;
 use crate::base::cancel;
 use crate::base::word::Word;
 use crate::code::Code;
-use crate::model::Decoder;
 use crate::model::soft::FULL_SCALE;
 use crate::params::{ProductOptions, SCALE_STEPS, SearchPath};
 use anyhow::{Result, ensure};
@@ -27,6 +27,13 @@ pub struct ProductDecoder {
     decoders: [Decoder; 2],
     options: ProductOptions,
     full_scale: f32,
+}
+
+impl Decoder {
+    /// The code of a component decoder.
+    fn code(&self) -> &Code {
+        &self.codes.members()[0].code
+    }
 }
 
 /// Transposes a matrix whose lines have `length` values.
@@ -74,7 +81,7 @@ impl ProductDecoder {
         {
             (0..n).for_each(|j| input[j] = (received[j] + extrinsic[j]).clamp(-limit, limit));
             output.clear();
-            output.extend(decoder.search(&input).list.as_ref().expect("the core has soft output").posteriors());
+            output.extend(decoder.search(0, &input).list.as_ref().expect("the core has soft output").posteriors());
             for j in 0..n {
                 // The sum is exact, and the cast drops its fraction: so a half rounds away from zero.
                 let scaled = (output[j].clamp(-FULL_SCALE, FULL_SCALE) - input[j]) * scale;

@@ -32,6 +32,12 @@ impl Judge {
         Self { settings, message_bits: k as f64, bits_per_unit, credits }
     }
 
+    /// A judge for LLRs that truly have this many nats per unit, unless the settings name a step of their own.
+    pub fn at_true_step(&self, step: f64) -> Self {
+        let step = if self.settings.is_step_given { self.settings.step } else { step };
+        Self::new(Evidence { step, ..self.settings }, self.message_bits as usize)
+    }
+
     pub fn threshold(&self) -> Option<f64> {
         self.settings.threshold
     }

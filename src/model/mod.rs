@@ -1,7 +1,7 @@
 //! The golden models of the cores, the scheduler and the ports. Nothing here imports the RTL.
 
-mod decoder;
-mod evidence;
+mod decoded;
+pub mod evidence;
 pub mod fast;
 pub mod framing;
 mod gathering;
@@ -9,11 +9,13 @@ pub mod latency;
 mod pipeline;
 pub mod port_model;
 pub mod ports;
+mod repeats;
 mod scheduler;
 pub mod search;
 mod sending;
 pub mod soft;
 
-pub use decoder::{Decoded, Decoder, Status};
+pub use decoded::{Decoded, Status};
+pub use repeats::summed;
 pub use scheduler::{Cause, Replay, Slot};
 pub use search::{Pace, Search};

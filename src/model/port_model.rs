@@ -7,7 +7,7 @@ use super::gathering::Gathering;
 use super::ports::Ports;
 use super::{Pace, Replay, Slot};
 use crate::base::word::Word;
-use crate::design::{DecoderDesign, Design, SetDecoder};
+use crate::design::{DecoderDesign, Decoding, Design};
 use crate::params::{Cut, EncoderHardware, Interface, Link, Timing};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -94,7 +94,7 @@ impl PortModel {
     }
 
     pub fn decoder(design: DecoderDesign) -> Self {
-        let (mut decoder, interface) = (SetDecoder::of(design), Arc::new(design.interface.clone()));
+        let (mut decoder, interface) = (Decoding::of(design).decoder(), Arc::new(design.interface.clone()));
         let work = move |Arrival { bits, member, misframed, .. }| {
             let search = decoder.search(member, &saturated_llrs(&interface, &bits)).clone();
             let (runtime, interface) = (search.end.cycles, interface.clone());

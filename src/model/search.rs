@@ -15,7 +15,7 @@ pub struct Moment {
 }
 
 /// Turns a [`Moment`] into cycles.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pace {
     pub timing: Timing,
     /// α: queries per cycle under ideal timing.
@@ -24,6 +24,8 @@ pub struct Pace {
 
 impl Pace {
     pub const RTL: Self = Self { timing: Timing::Rtl, alpha: 1 };
+    /// That of the core which the paper cites, D1 of Ji et al.
+    pub const PAPER: Self = Self { timing: Timing::Ideal, alpha: 4 };
 
     #[inline]
     pub fn cycles(self, moment: Moment) -> u64 {
@@ -58,7 +60,7 @@ pub struct Search {
     /// Where the core gives soft output.
     pub list: Option<List>,
     /// A codeword with more flips is rejected.
-    pub(crate) max_flips: Option<usize>,
+    max_flips: Option<usize>,
     /// Each codeword that was the best so far: when it became so, and its part of `flips`.
     steps: Vec<(Moment, Range<usize>)>,
     flips: Vec<usize>,
@@ -67,6 +69,11 @@ pub struct Search {
 }
 
 impl Search {
+    /// An empty record for words of `n` bits.
+    pub fn new(n: usize, max_flips: Option<usize>) -> Self {
+        Self { hard: Word::zeros(n), max_flips, ..Self::default() }
+    }
+
     /// Begins the record for a word whose hard decision is already in `hard`.
     #[inline]
     pub(crate) fn restart(&mut self) {

@@ -33,13 +33,9 @@ impl EncoderOptions {
         Ok(Link { input, outlet: Outlet::new(output, self.tag_bits, true)? })
     }
 
-    /// Checks the settings for `code`.
-    pub fn hardware(self, code: Code) -> Result<EncoderHardware> {
-        self.set_hardware(code.into())
-    }
-
-    /// The same for one code of one length, which may have repeats and filler bits.
-    pub fn set_hardware(self, codes: CodeSet) -> Result<EncoderHardware> {
+    /// Checks the settings for one code of one length, which may have repeats and filler bits.
+    pub fn hardware(self, code: impl Into<CodeSet>) -> Result<EncoderHardware> {
+        let codes = code.into();
         Ok(EncoderHardware { link: self.link(&codes)?, codes })
     }
 }

@@ -25,14 +25,17 @@ pub struct EvidenceOptions {
     pub llr_step: Option<f64>,
 }
 
-/// Checked settings of the evidence, for [`Decoder::with_evidence`](crate::Decoder::with_evidence).
+/// Checked settings of the evidence.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Evidence {
-    pub(crate) step: f64,
-    pub(crate) threshold: Option<f64>,
+    /// The nats per LLR unit.
+    pub step: f64,
+    /// The user has named the step, so a simulation may not replace it by its channel's.
+    pub is_step_given: bool,
+    /// The bits below which a codeword is rejected.
+    pub threshold: Option<f64>,
     /// Use the hardware's arithmetic, whose result is a whole number of bits. The LLRs must be integers.
-    pub(crate) rounded: bool,
+    pub rounded: bool,
 }
 
 impl EvidenceOptions {
@@ -40,13 +43,9 @@ impl EvidenceOptions {
         self.evidence || self.min_evidence.is_some()
     }
 
-    /// Checks the settings, for LLRs that are real or have `llr_bits`. `None` if no evidence is asked for.
-    pub fn resolve(&self, llr_bits: Option<usize>) -> Result<Option<Evidence>> {
-        self.resolve_at(llr_bits, 1.0)
-    }
-
-    /// The same where a noiseless symbol lies at this share of full scale.
-    fn resolve_at(&self, llr_bits: Option<usize>, amplitude: f64) -> Result<Option<Evidence>> {
+    /// Checks the settings, for LLRs that are real or have `llr_bits` and this `amplitude`. `None` if no evidence is asked
+    /// for. Quantised LLRs under `rtl` timing get the hardware's arithmetic, as well as its cycles.
+    pub(crate) fn resolve(&self, llr_bits: Option<usize>, amplitude: f64, timing: Timing) -> Result<Option<Evidence>> {
         if !self.is_on() {
             ensure!(self.llr_step.is_none(), "--llr-step applies only with --evidence or --min-evidence");
             return Ok(None);
@@ -56,38 +55,15 @@ impl EvidenceOptions {
             self.llr_step.unwrap_or(llr_bits.map_or(1.0, |bits| 10.0 / (amplitude * f64::from((1 << (bits - 1)) - 1))));
         ensure!(step.is_finite() && step > 0.0, "--llr-step {step} is not a positive number");
         ensure!(self.min_evidence.is_none_or(f64::is_finite), "--min-evidence is not a finite number of bits");
-        Ok(Some(Evidence { step, threshold: self.min_evidence, rounded: false }))
-    }
-
-    /// Quantised LLRs under `rtl` timing get the hardware's arithmetic, as well as its cycles.
-    pub(crate) fn resolve_under(
-        &self,
-        llr_bits: Option<usize>,
-        amplitude: f64,
-        timing: Timing,
-    ) -> Result<Option<Evidence>> {
-        let evidence = self.resolve_at(llr_bits, amplitude)?;
-        if llr_bits.is_some() && timing == Timing::Rtl {
-            evidence.map(Evidence::in_hardware).transpose()
-        } else {
-            Ok(evidence)
-        }
+        let is_step_given = self.llr_step.is_some();
+        let evidence = Evidence { step, is_step_given, threshold: self.min_evidence, rounded: false };
+        Ok(Some(if llr_bits.is_some() && timing == Timing::Rtl { evidence.in_hardware()? } else { evidence }))
     }
 }
 
 impl Evidence {
-    /// The nats per LLR unit.
-    pub fn llr_step(&self) -> f64 {
-        self.step
-    }
-
-    /// The bits below which a codeword is rejected.
-    pub fn min_evidence(&self) -> Option<f64> {
-        self.threshold
-    }
-
     /// The same settings with the hardware's arithmetic.
-    pub(crate) fn in_hardware(self) -> Result<Self> {
+    fn in_hardware(self) -> Result<Self> {
         let bits = self.threshold.unwrap_or(0.0);
         ensure!(
             f64::from(bits as i8) == bits,

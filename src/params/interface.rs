@@ -115,7 +115,7 @@ impl Interface {
         check_ranges(&codes, llrs_per_beat)?;
         let soft_output = core.is_soft();
         let outlet = outlet(options, &codes, soft_output)?;
-        let evidence = options.evidence.resolve_under(Some(llr_bits), llr_amplitude, Timing::Rtl)?;
+        let evidence = options.evidence.resolve(Some(llr_bits), llr_amplitude, Timing::Rtl)?;
         Ok(Self {
             codes,
             llr_bits,

@@ -22,7 +22,7 @@ pub struct Auditor(Mutex<Option<Seen>>);
 
 impl Auditor {
     pub fn new(batch: &Batch) -> Self {
-        let ties = Ties::new(batch.receiver.core, batch.receiver.llr_bits);
+        let ties = Ties::new(&batch.decoding);
         Self(Mutex::new(Some(Seen { audit: Audit::new(batch.conversion), ties, frames: 0 })))
     }
 
@@ -33,12 +33,12 @@ impl Auditor {
         let Some(seen) = &mut *state else { return Ok(false) };
         let (is_first, count) = (seen.frames == 0, frames.rows.nrows());
         for number in (0..count).step_by(count / AUDITED_FRAMES / 2 + 1) {
-            let (member, frame) = frames.get(&batch.codes, number);
+            let (member, frame) = frames.get(&batch.decoding.codes, number);
             let mut values: Vec<f64> = frame.iter().map(|&number| number.into()).collect();
             let mut llrs = vec![0.0; values.len()];
             seen.audit.interpret(seen.frames, member, &mut values)?;
             seen.audit.conversion.for_frame(&values).llrs(&values, &mut llrs);
-            seen.ties.add(&batch.codes.members()[member], &llrs);
+            seen.ties.add(&batch.decoding.codes.members()[member], &llrs);
             seen.frames += 1;
         }
         Ok(is_first || seen.frames >= AUDITED_FRAMES || seen.tie_warning().is_some())
@@ -48,7 +48,7 @@ impl Auditor {
     pub fn warnings(&self, batch: &Batch) -> Result<Vec<String>> {
         let Ok(mut state) = self.0.try_lock() else { return Ok(vec![]) };
         let Some(seen) = &mut *state else { return Ok(vec![]) };
-        let finding = fit::check(&batch.codes, batch.receiver.core, &mut seen.audit, &batch.reading)?;
+        let finding = fit::check(&batch.decoding, &mut seen.audit, &batch.reading)?;
         let mut warnings = seen.audit.warnings(false);
         warnings.extend(finding.warning);
         warnings.extend(seen.tie_warning());

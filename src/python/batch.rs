@@ -4,11 +4,10 @@ use super::bits::{MessageReader, spread};
 use super::code::member_of;
 use crate::base::cancel;
 use crate::code::{CodeSet, Member};
-use crate::design::SetDecoder;
+use crate::design::{Decoder, Decoding};
 use crate::llrs::LlrOptions;
 use crate::llrs::conversion::Conversion;
 use crate::model::{Search, Slot};
-use crate::study::receiver::Receiver;
 use anyhow::{Result, ensure};
 use numpy::ndarray::{ArrayView1, ArrayView2, Axis};
 use rayon::prelude::*;
@@ -102,16 +101,16 @@ impl<T> Frames<'_, T> {
 
 /// The buffers of one thread.
 struct Worker {
-    decoder: SetDecoder,
+    decoder: Decoder,
     values: Vec<f64>,
     llrs: Vec<f32>,
 }
 
 pub struct Batch {
-    pub codes: CodeSet,
+    pub decoding: Decoding,
+    decoder: Decoder,
     /// The longest frame, and the longest message.
     sizes: (usize, usize),
-    pub receiver: Receiver,
     pub reading: LlrOptions,
     pub conversion: Conversion,
     extrinsic: bool,
@@ -121,21 +120,22 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn new(codes: CodeSet, receiver: Receiver, reading: LlrOptions, extrinsic: bool) -> Result<Self> {
-        reading.check_restorable(receiver.core.is_soft())?;
-        let conversion = Conversion::new(&reading, receiver.llr_bits)?.with_amplitude(receiver.llr_amplitude);
+    pub fn new(decoding: Decoding, reading: LlrOptions, extrinsic: bool) -> Result<Self> {
+        reading.check_restorable(decoding.core.is_soft())?;
+        let conversion = Conversion::new(&reading, decoding.llr_bits())?.with_amplitude(decoding.llr_amplitude);
+        let (codes, decoder) = (&decoding.codes, decoding.decoder());
         let messages = codes.members().iter().map(MessageReader::new).collect();
         let sizes = (codes.most(Member::length), codes.most(Member::message_bits));
-        Ok(Self { codes, sizes, receiver, reading, conversion, extrinsic, messages, spare: Mutex::new(None) })
+        Ok(Self { decoding, decoder, sizes, reading, conversion, extrinsic, messages, spare: Mutex::new(None) })
     }
 
     fn worker(&self) -> Worker {
         let n = self.sizes.0;
-        Worker { decoder: self.receiver.decoder.clone(), values: vec![0.0; n], llrs: vec![0.0; n] }
+        Worker { decoder: self.decoder.clone(), values: vec![0.0; n], llrs: vec![0.0; n] }
     }
 
     fn search<'w>(&self, worker: &'w mut Worker, frames: &Frames<impl Number>, number: usize) -> Result<&'w Search> {
-        let (member, frame) = frames.get(&self.codes, number);
+        let (member, frame) = frames.get(&self.decoding.codes, number);
         let (values, llrs) = (&mut worker.values[..frame.len()], &mut worker.llrs[..frame.len()]);
         convert(self.conversion, (number, frame), values, llrs)?;
         if number + 1 < frames.rows.nrows() {
@@ -148,15 +148,16 @@ impl Batch {
 
     /// Fills the first of `rows`, and takes it off.
     fn write(&self, search: &Search, slot: Option<Slot>, rows: &mut Rows) {
-        let (row, pace) = (rows.take(1, self.sizes), self.receiver.pace);
-        let (decoded, member) = (search.as_sent(&self.codes, pace, slot), &self.codes.members()[search.member]);
+        let (row, pace) = (rows.take(1, self.sizes), self.decoding.pace);
+        let (decoded, member) =
+            (search.as_sent(&self.decoding.codes, pace, slot), &self.decoding.codes.members()[search.member]);
         let (word, message) = (&mut row.words[..member.length()], &mut row.messages[..member.code.k()]);
         spread(&decoded.word, word);
         self.messages[search.member].read(member, (&decoded.word, word), message);
         (row.flags[0], row.queries[0]) = (decoded.status.flags(), decoded.queries as i64);
         (row.cycles[0], row.flips[0]) = (pace.cycles(search.end) as i64, decoded.flips as i64);
         row.evidence.iter_mut().zip(decoded.evidence).for_each(|(room, bits)| *room = bits);
-        if let Some(soft) = self.receiver.soft_output(search, &decoded, self.extrinsic) {
+        if let Some(soft) = self.decoding.soft_output(search, &decoded, self.extrinsic) {
             row.soft.copy_from_slice(&soft);
             self.reading.restore(row.soft);
         }
@@ -165,7 +166,7 @@ impl Batch {
     /// An error is that of the first bad frame.
     pub fn decode(&self, frames: Frames<impl Number>, mut rows: Rows) -> Result<()> {
         let count = frames.rows.nrows();
-        if self.receiver.schedule.is_some() {
+        if self.decoding.schedule.is_some() {
             return self.decode_as_stream(frames, rows);
         }
         let size = (count / (8 * rayon::current_num_threads())).clamp(1, CHUNK_FRAMES);
@@ -193,7 +194,7 @@ impl Batch {
 
     /// Passes `searches` through the scheduler, if there is one, and fills `rows`.
     pub fn deliver(&self, searches: impl IntoIterator<Item = Result<Search>>, mut rows: Rows) -> Result<()> {
-        let mut queue = self.receiver.queue();
+        let mut queue = self.decoding.queue();
         let mut push = |search| queue.push(search).for_each(|(search, slot)| self.write(&search, slot, &mut rows));
         for search in searches {
             push(Some(search?));

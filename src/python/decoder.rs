@@ -6,10 +6,9 @@ use super::code::Code;
 use super::keywords::read;
 use super::{raise, work};
 use crate::code::Layout;
-use crate::design::Options;
+use crate::design::{Method, Options};
 use crate::llrs::{LlrEncoding, LlrFormat, LlrOptions};
 use crate::model::Status;
-use crate::study::receiver::{Method, Receiver};
 use anyhow::{Result, ensure};
 use numpy::{PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadwriteArrayDyn};
 use pyo3::prelude::*;
@@ -72,12 +71,12 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    pub fn around(batch: Batch, threads: Option<usize>, has_evidence: bool) -> Self {
+    pub fn around(batch: Batch, threads: Option<usize>) -> Self {
         Self {
             threads: threads.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1),
             auditor: Auditor::new(&batch),
-            warnings: batch.receiver.core.warnings(&batch.codes),
-            has_evidence,
+            warnings: batch.decoding.core.warnings(&batch.decoding.codes),
+            has_evidence: batch.decoding.evidence.is_some(),
             batch,
         }
     }
@@ -93,8 +92,8 @@ impl Decoder {
             "--llr-format, --llr-layout, --llr-variable and --llr-header apply only to a file"
         );
         let options = if reading.llr_encoding == LlrEncoding::Bits { options.for_hard_decisions() } else { options };
-        let batch = Batch::new(code.0.clone(), Receiver::new(&code.0, &options, method)?, reading, extrinsic)?;
-        let mut decoder = Self::around(batch, threads, options.evidence.is_on());
+        let batch = Batch::new(options.decoding_by(code.0.clone(), method)?, reading, extrinsic)?;
+        let mut decoder = Self::around(batch, threads);
         decoder.warnings.extend(options.warning());
         Ok(decoder)
     }
@@ -123,7 +122,7 @@ impl Decoder {
 
     #[getter]
     fn has_soft(&self) -> bool {
-        self.batch.receiver.core.is_soft()
+        self.batch.decoding.core.is_soft()
     }
 
     /// Fills `room`, and returns any warnings about the frames.

@@ -9,7 +9,6 @@ use crate::design::manifest::{Described, Manifest};
 use crate::llrs::LlrOptions;
 use crate::model::port_model::{Offer, PortModel};
 use crate::params::Link;
-use crate::study::receiver::Receiver;
 use anyhow::{Context, Result};
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -70,10 +69,8 @@ impl Model {
     /// What a decoder gives in a steady stream. An encoder has none.
     fn decoder(&self) -> PyResult<Option<Decoder>> {
         let Described::Decoder(hardware) = &self.design else { return Ok(None) };
-        let decoder = hardware.decoder().map_err(raise)?;
-        let batch =
-            Batch::new(hardware.codes().clone(), Receiver::of(decoder), LlrOptions::default(), false).map_err(raise)?;
-        Ok(Some(Decoder::around(batch, None, decoder.interface.evidence.is_some())))
+        let batch = Batch::new(hardware.decoding(), LlrOptions::default(), false).map_err(raise)?;
+        Ok(Some(Decoder::around(batch, None)))
     }
 
     fn reset(&mut self) -> PyResult<()> {

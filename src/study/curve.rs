@@ -1,9 +1,10 @@
 //! Operating points: the Eb/N0 at which a BLER curve crosses 1%.
 
 use super::{Experiment, Shard, Stop, Tally};
-use crate::code::Code;
-use crate::cores::CoreOptions;
+use crate::code::{Code, CodeSet};
 use crate::cores::orbgrand::ORBGRAND_CHECKS;
+use crate::cores::{CoreName, CoreOptions};
+use crate::design::Decoding;
 use anyhow::Result;
 
 pub const TARGET_BLER: f64 = 0.01;
@@ -28,7 +29,13 @@ pub fn operating_point(curve: impl IntoIterator<Item = (f64, Tally)>) -> Option<
     falls_to(&points, TARGET_BLER.ln())
 }
 
-/// The operating point from which losses count: unconstrained basic ORBGRAND on real-valued LLRs.
+/// The paper's reference: unconstrained basic ORBGRAND on real-valued LLRs.
+pub fn reference(codes: impl Into<CodeSet>) -> Result<Decoding> {
+    let codes = codes.into();
+    CoreOptions::from(CoreName::Orbgrand).resolve(&codes).map(|core| Decoding::new(codes, core))
+}
+
+/// The operating point of the [`reference`].
 ///
 /// It steps down from 12 dB in short runs, since searches are cheapest there, and then brackets the
 /// crossing 0.1 dB apart with `frames` frames a point. `None` if there is no crossing, once it is cancelled, or if
@@ -37,7 +44,7 @@ pub fn reference_point(code: &Code, seed: u64, frames: u64) -> Result<Option<f64
     if code.checks() > ORBGRAND_CHECKS {
         return Ok(None);
     }
-    let mut experiment = Experiment::new(code, CoreOptions::default().resolve(code)?);
+    let mut experiment = Experiment::new(reference(code)?);
     experiment.seed = seed;
     let measure = |tenths: i32, frames: u64| -> Result<Option<(f64, Tally)>> {
         let (ebn0_db, stop) = (f64::from(tenths) / 10.0, Stop { frames, frame_errors: None });

@@ -9,15 +9,11 @@ use crate::base::cancel;
 use crate::base::progress::{self, Task};
 use crate::base::statistics::Batches;
 use crate::channel::{ChannelKind, ChannelOptions, Frame, SetChannel};
-use crate::code::{Code, CodeSet};
-use crate::cores::Core;
-use crate::design::SetDecoder;
-use crate::model::{Decoder, Pace};
-use crate::params::{Evidence, EvidenceOptions, Schedule, SearchPath, Timing};
+use crate::design::{Decoder, Decoding};
+use crate::params::Schedule;
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use std::borrow::Cow;
 use std::ops::Range;
 
 /// The frames that a shard plays before its own, for each unit of P.
@@ -63,70 +59,48 @@ pub struct Point {
     pub failures: Vec<u64>,
 }
 
-/// A decoder, and the schedulers to try it under.
+/// A decoder on a simulated channel, and the schedulers to try it under.
 #[derive(Clone)]
 #[non_exhaustive]
-pub struct Experiment<'a> {
-    codes: Cow<'a, CodeSet>,
-    core: Core,
-    decoder: SetDecoder,
-    /// `None` is the unconstrained decoder.
+pub struct Experiment {
+    decoding: Decoding,
+    decoder: Decoder,
+    /// `None` is the unconstrained decoder. At first there is only the decoding's own.
     pub schedules: Vec<Option<Schedule>>,
-    /// Whose cycle counts to use.
-    pub timing: Timing,
-    /// α: queries per cycle under ideal timing.
-    pub alpha: u64,
-    /// Q, or `None` for real-valued LLRs.
-    pub llr_bits: Option<usize>,
     /// The seed of the codewords and the noise.
     pub seed: u64,
-    /// How to compute.
-    pub path: SearchPath,
-    /// Whether to weigh evidence. Without a step it uses the channel's true scale.
-    pub evidence: EvidenceOptions,
     /// Send nothing, so that every word is wrong.
     pub pure_noise: bool,
     /// Count the errors that maximum likelihood would also make, for [`Tally::ml_bound`].
     pub ml_bound: bool,
-    /// With `llr_bits`: where a noiseless symbol lies, as a share of full scale.
-    pub llr_amplitude: f64,
-    /// Reject a codeword that differs from the hard decision in more positions.
-    pub max_flips: Option<usize>,
     /// The kind of channel.
     pub channel_kind: ChannelKind,
     pub(crate) kept_failures: usize,
     /// With one, a point also ends with no result once this is spent.
-    pub(super) budget: Option<Budget>,
+    budget: Option<Budget>,
 }
 
-impl<'a> Experiment<'a> {
-    /// The unconstrained decoder on real-valued LLRs, under ideal timing with α = 4.
-    pub fn new(code: &'a Code, core: Core) -> Self {
-        Self::with_codes(Cow::Owned(code.clone().into()), core)
+impl Experiment {
+    /// Each frame has one of the codes at random, and one of its lengths. Evidence with no step has the channel's true scale.
+    pub fn new(decoding: Decoding) -> Self {
+        Self::around(decoding.decoder(), decoding)
     }
 
-    /// The same for a stream in which each frame has one of `codes` at random, and one of its lengths.
-    pub fn of_set(codes: &'a CodeSet, core: Core) -> Self {
-        Self::with_codes(Cow::Borrowed(codes), core)
+    /// An experiment that may do only so much `work`, and that spares the part of a search which its schedule would cut.
+    pub(super) fn with_budget(decoding: Decoding, work: u64) -> Self {
+        let reach = |schedule: Schedule| schedule.latency_cycles().saturating_mul(2 * decoding.pace.alpha);
+        let decoder = decoding.decoder_within(decoding.schedule.map_or(u64::MAX, reach));
+        Self { budget: Some(Budget::new(work)), ..Self::around(decoder, decoding) }
     }
 
-    fn with_codes(codes: Cow<'a, CodeSet>, core: Core) -> Self {
-        let (decoder, path) = (SetDecoder::new(&codes, core), SearchPath::Tuned);
+    fn around(decoder: Decoder, decoding: Decoding) -> Self {
         Self {
-            codes,
-            core,
+            schedules: vec![decoding.schedule],
+            decoding,
             decoder,
-            schedules: vec![None],
-            timing: Timing::Ideal,
-            alpha: 4,
-            llr_bits: None,
             seed: 1,
-            path,
-            evidence: EvidenceOptions::default(),
             pure_noise: false,
             ml_bound: false,
-            llr_amplitude: 1.0,
-            max_flips: None,
             channel_kind: ChannelKind::Awgn,
             kept_failures: 0,
             budget: None,
@@ -136,34 +110,22 @@ impl<'a> Experiment<'a> {
     /// Decodes `frames` frames on rayon's threads, and gives one tally for each scheduler.
     ///
     /// It fails if the core, a schedule and the timing do not belong together. The unrolled core takes only the schedule
-    /// of its own [`Hardware`](crate::Hardware), under [`Timing::Rtl`], and no other core takes that.
+    /// of its own [`Hardware`](crate::Hardware), under `rtl` timing, and no other core takes that.
     pub fn run(&self, ebn0_db: f64, frames: u64) -> Result<Vec<Tally>> {
         let point = self.run_point(ebn0_db, Stop { frames, frame_errors: None }, Shard::WHOLE)?;
         Ok(point.map(|point| point.tallies).unwrap_or_default())
     }
 
     pub(crate) fn channel(&self, ebn0_db: f64) -> Result<SetChannel<'_>> {
-        let (llr_bits, llr_amplitude) = (self.llr_bits, Some(self.llr_amplitude));
+        let Decoding { codes, llr_amplitude, path, .. } = &self.decoding;
+        let (llr_bits, llr_amplitude) = (self.decoding.llr_bits(), Some(*llr_amplitude));
         let options = ChannelOptions { ebn0: ebn0_db, channel: self.channel_kind, llr_bits, llr_amplitude };
-        Ok(options.channel(&self.codes, self.seed)?.with_path(self.path).silent_if(self.pure_noise))
+        Ok(options.channel(codes, self.seed)?.with_path(*path).silent_if(self.pure_noise))
     }
 
-    /// The decoder for the frames of `channel`.
-    pub(crate) fn decoder(&self, channel: &SetChannel) -> Result<SetDecoder> {
-        let evidence = self.evidence.resolve_under(self.llr_bits, self.llr_amplitude, self.timing)?;
-        let set_up = |member: usize, decoder: Decoder| {
-            let step = self.evidence.llr_step.unwrap_or(channel.channels()[member].llr_step());
-            let evidence = evidence.map(|settings| Evidence { step, ..settings });
-            decoder.with_path(self.path).with_evidence(evidence).with_max_flips(self.max_flips)
-        };
-        let core = self.core.under(self.timing);
-        let decoder = if core == self.core { self.decoder.clone() } else { SetDecoder::new(&self.codes, core) };
-        Ok(decoder.with_integers(self.llr_bits.is_some()).with(set_up))
-    }
-
-    fn decode(&self, channel: &SetChannel, mut decoder: SetDecoder, numbers: Range<u64>) -> Option<Chunk> {
-        let (pace, mut frame) = (Pace { timing: self.timing, alpha: self.alpha }, Frame::default());
-        let members = self.codes.members().iter().zip(channel.channels());
+    fn decode(&self, channel: &SetChannel, mut decoder: Decoder, numbers: Range<u64>) -> Option<Chunk> {
+        let (pace, mut frame) = (self.decoding.pace, Frame::default());
+        let members = self.decoding.codes.members().iter().zip(channel.channels());
         let mut counters: Vec<ErrorCounter> = members
             .map(|(member, &channel)| ErrorCounter::new(member, pace, self.ml_bound.then_some(channel)))
             .collect();
@@ -176,7 +138,7 @@ impl<'a> Experiment<'a> {
             let member = channel.member(number, None);
             channel.channels()[member].fill(number, &mut frame);
             let search = decoder.search(member, &frame.llrs);
-            let code = &self.codes.members()[member].code;
+            let code = &self.decoding.codes.members()[member].code;
             let is_paid = self.budget.as_ref().is_none_or(|budget| budget.pays_for(search, (code.n(), code.checks())));
             if !is_paid || cancel::is_requested() {
                 return None;
@@ -190,12 +152,15 @@ impl<'a> Experiment<'a> {
 
     /// Runs one point, or gives `None` once it is cancelled.
     pub(crate) fn run_point(&self, ebn0_db: f64, stop: Stop, shard: Shard) -> Result<Option<Point>> {
-        ensure!(self.alpha >= 1, "alpha must be at least 1");
+        let timing = self.decoding.pace.timing;
         ensure!(!self.ml_bound || !self.pure_noise, "pure noise has no word sent, and so no maximum-likelihood bound");
         ensure!(!self.schedules.is_empty(), "the experiment has no scheduler, not even the unconstrained one");
-        self.schedules.iter().flatten().try_for_each(|&schedule| self.core.check_schedule(schedule, self.timing))?;
+        self.schedules
+            .iter()
+            .flatten()
+            .try_for_each(|&schedule| self.decoding.core.check_schedule(schedule, timing))?;
         let channel = self.channel(ebn0_db)?;
-        let decoder = self.decoder(&channel)?;
+        let decoder = self.decoder.clone().with_true_steps(|member| channel.channels()[member].llr_step());
         let (counted, wanted) = stop.share(shard);
         // A shard also plays the frames around its own, so that its scheduler is in mid-stream at both ends.
         let depth =
@@ -203,14 +168,7 @@ impl<'a> Experiment<'a> {
         let (mut next, end) =
             (counted.start.saturating_sub(WARM_UP * depth), stop.frames.min(counted.end.saturating_add(depth)));
         let stream = |(i, &schedule): (usize, &Option<Schedule>)| {
-            Stream::new(
-                schedule,
-                self.timing,
-                next,
-                counted.clone(),
-                wanted,
-                if i == 0 { self.kept_failures } else { 0 },
-            )
+            Stream::new(schedule, timing, next, counted.clone(), wanted, if i == 0 { self.kept_failures } else { 0 })
         };
         let mut streams: Vec<Stream> = self.schedules.iter().enumerate().map(stream).collect();
 
@@ -244,7 +202,11 @@ impl<'a> Experiment<'a> {
                 .map(|stream| stream.tally.with_batches(stream.batches.as_ref().map(|[errors, _]| errors)))
                 .collect(),
             batches: streams.iter().map(|stream| stream.batches.clone()).collect(),
-            spectra: streams.iter().filter(|_| self.evidence.is_on()).map(|stream| stream.spectrum.clone()).collect(),
+            spectra: streams
+                .iter()
+                .filter(|_| self.decoding.evidence.is_some())
+                .map(|stream| stream.spectrum.clone())
+                .collect(),
             failures: streams.swap_remove(0).failures,
         }))
     }

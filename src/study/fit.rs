@@ -5,11 +5,11 @@
 
 use super::rarity::is_rare_in_noise;
 use crate::code::{CodeSet, Member};
-use crate::cores::{Core, CoreName, CoreOptions};
-use crate::design::{SetDecoder, summed};
+use crate::cores::{CoreName, CoreOptions};
+use crate::design::{Decoder, Decoding};
 use crate::llrs::audit::Audit;
 use crate::llrs::{LlrOptions, LlrOrder, LlrSign, Sampled};
-use crate::params::Timing;
+use crate::model::summed;
 use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -27,7 +27,7 @@ const TIE: f64 = 1e-5;
 
 struct Scorer {
     codes: CodeSet,
-    decoder: SetDecoder,
+    decoder: Decoder,
     rng: Xoshiro256PlusPlus,
     copies: usize,
 }
@@ -161,20 +161,23 @@ impl Reading {
     }
 }
 
-/// A core whose search is short even on noise. Hard decisions have no ranking, so `gcd`, which guesses only the first
+/// A decoder whose search is short even on noise. Hard decisions have no ranking, so `gcd`, which guesses only the first
 /// ranks, would favour whichever order puts their errors there.
-fn quick_core(codes: &CodeSet, frames: &[Sampled]) -> Result<Core> {
+fn quick_decoder(codes: &CodeSet, frames: &[Sampled]) -> Result<Decoder> {
     let is_hard = frames.iter().all(|Sampled { llrs, .. }| llrs.iter().all(|llr| llr.abs() == llrs[0].abs()));
     let options = if is_hard { CoreOptions { order: Some(2), ..CoreName::Osd.into() } } else { CoreName::Gcd.into() };
-    Ok(options.resolve_set(codes)?.under(Timing::Rtl))
+    Ok(Decoding::new(codes, options.resolve(codes)?).as_in_hardware().decoder())
 }
 
 /// Whether a deep search finds, for most of the first frames, a codeword that noise would hardly ever come so near.
 ///
-/// The quick core misses such a word if it has more errors than that core guesses. `own` is the user's core.
-fn fits_a_deep_search(codes: &CodeSet, frames: &[Sampled], own: Core) -> Result<bool> {
-    let deep = CoreOptions::from(CoreName::Osd).resolve_set(codes)?.under(Timing::Rtl);
-    let mut decoder = SetDecoder::new(codes, if own.core_name() == CoreName::Osd { own } else { deep });
+/// The quick core misses such a word if it has more errors than that core guesses. `users` is the user's own decoding.
+fn fits_a_deep_search(users: &Decoding, frames: &[Sampled]) -> Result<bool> {
+    let codes = &users.codes;
+    let mut decoder = match users.core.core_name() {
+        CoreName::Osd => Decoding { quantiser: None, evidence: None, ..users.clone() }.decoder(),
+        _ => Decoding::new(codes, CoreOptions::from(CoreName::Osd).resolve(codes)?).as_in_hardware().decoder(),
+    };
     let (frames, mut misses) = (&frames[..frames.len().min(DEEP_FRAMES)], 0);
     for Sampled { member, llrs } in frames {
         let (best, mut sums) = (decoder.search(*member, llrs).steps().next_back(), vec![]);
@@ -196,30 +199,30 @@ pub struct Finding {
     pub warning: Option<String>,
 }
 
-/// Looks at the sample of an `audit`, whose frames were read with `options` for `core`, and tells it whether they fit.
-pub fn check(codes: &CodeSet, core: Core, audit: &mut Audit, options: &LlrOptions) -> Result<Finding> {
-    let Finding { fits, warning } = examine(codes, core, audit.sample(), options)?;
+/// Looks at the sample of an `audit`, whose frames were read with `options` for `decoding`, and tells it whether they fit.
+pub fn check(decoding: &Decoding, audit: &mut Audit, options: &LlrOptions) -> Result<Finding> {
+    let Finding { fits, warning } = examine(decoding, audit.sample(), options)?;
     audit.settle(fits);
     Ok(Finding { fits, warning: warning.filter(|_| audit.has_llrs()) })
 }
 
-/// It warns if `frames` fit `codes` no better than noise, or better if read otherwise.
-fn examine(codes: &CodeSet, users_core: Core, frames: &[Sampled], options: &LlrOptions) -> Result<Finding> {
+/// It warns if `frames` fit the codes no better than noise, or better if read otherwise.
+fn examine(decoding: &Decoding, frames: &[Sampled], options: &LlrOptions) -> Result<Finding> {
     if frames.is_empty() {
         return Ok(Finding::default());
     }
-    let core = quick_core(codes, frames)?;
+    let codes = &decoding.codes;
     let copies = (COPIES.0 / frames.len()).max(COPIES.1);
     let mut scorer = Scorer {
         codes: codes.clone(),
-        decoder: SetDecoder::new(codes, core),
+        decoder: quick_decoder(codes, frames)?,
         rng: Xoshiro256PlusPlus::seed_from_u64(1),
         copies,
     };
     let own = Fit::of(&mut scorer, frames.iter().cloned());
     let fewest_checks = codes.members().iter().map(|member| member.code.checks()).min().unwrap_or(1);
     let (poor, doubtful) = (own.is_poor(fewest_checks, copies), own.chance() > 1e-3);
-    if (poor || doubtful) && fits_a_deep_search(codes, frames, users_core)? {
+    if (poor || doubtful) && fits_a_deep_search(decoding, frames)? {
         return Ok(Finding { fits: true, warning: None });
     }
 

@@ -4,7 +4,7 @@ use super::sizing::Trial;
 use super::{Experiment, Shard, Stop, area};
 use crate::base::statistics::Batches;
 use crate::cores::{Core, CoreName, CoreOptions};
-use crate::design::{Design, External, Options};
+use crate::design::{Decoding, Design, External, Options};
 use crate::model::Replay;
 use crate::params::{Interface, Schedule, Timing};
 use crate::rtl;
@@ -47,11 +47,13 @@ impl SizingTarget {
         match self {
             Self::Decoder { interface, core, fixed_beat, frames, seed, bler_at, terminations_at } => {
                 trials.retain(|trial| !fixed_beat || trial.schedule.interval() >= interface.beats() as u64);
-                let mut experiment = Experiment::new(interface.code(), *core);
+                let mut experiment = Experiment::new(Decoding {
+                    quantiser: Some(crate::channel::Quantiser::new(interface.llr_bits)?),
+                    llr_amplitude: interface.llr_amplitude,
+                    ..Decoding::new(&interface.codes, *core).as_in_hardware()
+                });
                 experiment.schedules = trials.iter().map(|trial| Some(trial.schedule)).collect();
-                (experiment.timing, experiment.llr_bits, experiment.seed) =
-                    (Timing::Rtl, Some(interface.llr_bits), *seed);
-                experiment.llr_amplitude = interface.llr_amplitude;
+                experiment.seed = *seed;
                 for (ebn0_db, errors) in [(bler_at, true), (terminations_at, false)] {
                     let Some(ebn0_db) = ebn0_db.filter(|_| !trials.is_empty()) else { continue };
                     let stop = Stop { frames: *frames, frame_errors: None };

@@ -2,14 +2,13 @@
 //!
 //! The yardstick is the best decoder that we have: the `osd` core on real-valued LLRs, with no deadline.
 
-use super::budget::Budget;
 use super::curve::{TARGET_BLER, falls_to};
 use super::{Experiment, Shard, Stop, Tally};
-use crate::channel::ChannelKind;
+use crate::channel::{ChannelKind, Quantiser};
 use crate::code::CodeSet;
-use crate::cores::{Core, CoreName, CoreOptions};
-use crate::design::{DecoderDesign, Options, PresetName};
-use crate::params::{Schedule, Timing};
+use crate::cores::{CoreName, CoreOptions};
+use crate::design::{Decoding, Options, PresetName};
+use crate::params::Schedule;
 use anyhow::Result;
 
 /// A larger loss gets a warning.
@@ -19,25 +18,6 @@ const WORK: u64 = 400_000_000;
 /// The runs that step down 1 dB at a time, and those that bracket the crossing half a dB apart.
 const COARSE: Stop = Stop { frames: 1024, frame_errors: Some(16) };
 const FINE: Stop = Stop { frames: 8192, frame_errors: Some(100) };
-
-/// What the simulations vary.
-#[derive(Clone, Copy)]
-pub struct Subject {
-    pub core: Core,
-    pub schedule: Option<Schedule>,
-    pub timing: Timing,
-    /// Queries per cycle under ideal timing.
-    pub alpha: u64,
-    pub llr_bits: Option<usize>,
-    pub llr_amplitude: f64,
-}
-
-impl From<DecoderDesign<'_>> for Subject {
-    fn from(DecoderDesign { design, interface, core }: DecoderDesign) -> Self {
-        let (llr_bits, llr_amplitude) = (Some(interface.llr_bits), interface.llr_amplitude);
-        Self { core, schedule: Some(design.schedule()), timing: Timing::Rtl, alpha: 1, llr_bits, llr_amplitude }
-    }
-}
 
 /// Where a BLER curve falls to 1%, in dB.
 #[derive(Clone, Copy)]
@@ -79,28 +59,20 @@ fn percent(tally: &Tally) -> String {
 }
 
 impl Trial<'_> {
-    fn best(&self) -> Result<Subject> {
-        let core = CoreOptions::from(CoreName::Osd).resolve_set(self.codes)?;
-        Ok(Subject { core, schedule: None, timing: Timing::Rtl, alpha: 1, llr_bits: None, llr_amplitude: 1.0 })
+    fn best(&self) -> Result<Decoding> {
+        Ok(Decoding::new(self.codes, CoreOptions::from(CoreName::Osd).resolve(self.codes)?).as_in_hardware())
     }
 
-    fn experiment(&self, subject: Subject, work: u64) -> Experiment<'_> {
-        let Subject { core, schedule, timing, alpha, llr_bits, llr_amplitude } = subject;
-        let cycles = schedule.map_or(u64::MAX, |schedule| schedule.latency_cycles().saturating_mul(2 * alpha));
-        // The shortest code reaches the greatest weight in that time.
-        let shortest = self.codes.members().iter().map(|member| &member.code).min_by_key(|code| code.n());
-        let core = shortest.iter().fold(core.under(timing), |core, code| core.within(code, cycles));
-        let mut experiment = Experiment::of_set(self.codes, core);
-        (experiment.schedules, experiment.timing, experiment.alpha) = (vec![schedule], timing, alpha);
-        (experiment.llr_bits, experiment.llr_amplitude) = (llr_bits, llr_amplitude);
+    /// Only the errors count, so the evidence is not weighed.
+    fn experiment(&self, decoding: &Decoding, work: u64) -> Experiment {
+        let mut experiment = Experiment::with_budget(Decoding { evidence: None, ..decoding.clone() }, work);
         (experiment.seed, experiment.channel_kind) = (self.seed, self.channel);
-        experiment.budget = Some(Budget::new(work));
         experiment
     }
 
     /// Steps down from `from`, since searches are shortest where there is little noise.
-    fn crossing(&self, subject: Subject, from: f64) -> Result<Crossing> {
-        let experiment = self.experiment(subject, WORK);
+    fn crossing(&self, decoding: &Decoding, from: f64) -> Result<Crossing> {
+        let experiment = self.experiment(decoding, WORK);
         let mut high = from;
         loop {
             match run(&experiment, high - 1.0, COARSE)? {
@@ -123,38 +95,40 @@ impl Trial<'_> {
         Ok(Crossing::Never)
     }
 
-    /// Other decoders that may do better than `subject`, each with the options that give it. The smallest change is first.
-    fn cures(&self, subject: Subject, tally: &Tally) -> Result<Vec<(String, Subject)>> {
+    /// Other decoders that may do better than `decoding`, each with the options that give it. The smallest change is first.
+    fn cures(&self, decoding: &Decoding, tally: &Tally) -> Result<Vec<(String, Decoding)>> {
         let mut cures = vec![];
-        if subject.llr_bits.is_some_and(|bits| bits < 5) {
-            cures.push(("--llr-bits 5".into(), Subject { llr_bits: Some(5), ..subject }));
+        if decoding.llr_bits().is_some_and(|bits| bits < 5) {
+            cures.push(("--llr-bits 5".into(), Decoding { quantiser: Some(Quantiser::new(5)?), ..decoding.clone() }));
         }
-        if subject.llr_bits.is_some() && subject.llr_amplitude < 0.25 {
-            cures.push(("--llr-amplitude 0.5".into(), Subject { llr_amplitude: 0.5, ..subject }));
+        if decoding.llr_bits().is_some() && decoding.llr_amplitude < 0.25 {
+            cures.push(("--llr-amplitude 0.5".into(), Decoding { llr_amplitude: 0.5, ..decoding.clone() }));
         }
         // With very few levels, or in a fade, too many values round to 0.
-        if subject.llr_bits.is_some_and(|bits| bits == 2 || self.channel == ChannelKind::Rayleigh)
-            && subject.llr_amplitude < 2.0
+        if decoding.llr_bits().is_some_and(|bits| bits == 2 || self.channel == ChannelKind::Rayleigh)
+            && decoding.llr_amplitude < 2.0
         {
-            cures.push(("--llr-amplitude 4".into(), Subject { llr_amplitude: 4.0, ..subject }));
+            cures.push(("--llr-amplitude 4".into(), Decoding { llr_amplitude: 4.0, ..decoding.clone() }));
         }
-        let scheduler = subject.schedule.and_then(|schedule| schedule.scheduler());
+        let scheduler = decoding.schedule.and_then(|schedule| schedule.scheduler());
         if let Some(old) = scheduler.filter(|_| tally.terminated_due + tally.terminated_overflow > 0) {
             let interval = old.interval().saturating_mul(8);
             let longer = Schedule::new(old.fifo(), old.rob(), old.decoders(), old.parallelism(), interval);
             cures.extend(
-                longer.map(|new| (format!("--interval {interval}"), Subject { schedule: Some(new), ..subject })),
+                longer.map(|new| {
+                    (format!("--interval {interval}"), Decoding { schedule: Some(new), ..decoding.clone() })
+                }),
             );
         }
         // Software takes some sets for which there is no hardware.
-        let Ok(near_ml) = Options::from(PresetName::NearMl).set_hardware(self.codes.clone()) else { return Ok(cures) };
+        let Ok(near_ml) = Options::from(PresetName::NearMl).hardware(self.codes.clone()) else { return Ok(cures) };
         let interval = near_ml.schedule().interval();
-        cures.push((format!("only --preset near-ml (one word in {interval} cycles)"), near_ml.decoder()?.into()));
+        cures.push((format!("only --preset near-ml (one word in {interval} cycles)"), near_ml.decoding()));
         Ok(cures)
     }
 
-    /// Says what `subject` did at `ebn0_db`, and which cures have under half of its errors there.
-    fn advice(&self, subject: Subject, ebn0_db: f64, tally: &Tally) -> Result<String> {
+    /// Says what `decoding` did at `ebn0_db`, and which cures have under half of its errors there.
+    fn advice(&self, decoding: &Decoding, ebn0_db: f64, tally: &Tally) -> Result<String> {
         let mut text = format!("at {ebn0_db} dB it gets {} of the words wrong", percent(tally));
         let cut_short = tally.terminated_due + tally.terminated_overflow;
         if 2 * cut_short >= tally.frame_errors {
@@ -162,8 +136,8 @@ impl Trial<'_> {
         }
         let stop = Stop { frames: ((20.0 / tally.bler()) as u64).clamp(2000, 30_000), frame_errors: Some(50) };
         let mut found = String::new();
-        for (options, cure) in self.cures(subject, tally)? {
-            match run(&self.experiment(cure, WORK / 2), ebn0_db, stop)? {
+        for (options, cure) in self.cures(decoding, tally)? {
+            match run(&self.experiment(&cure, WORK / 2), ebn0_db, stop)? {
                 Some(cured) if cured.bler() < tally.bler() / 2.0 => {
                     found += &format!("; with {options}, {}", percent(&cured))
                 }
@@ -173,19 +147,19 @@ impl Trial<'_> {
         Ok(text + if found.is_empty() { "; try --core osd with a long --interval" } else { &found })
     }
 
-    /// The loss of `subject` against the best decoder at a BLER of 1%.
-    pub fn loss(&self, subject: Subject) -> Result<Finding> {
+    /// The loss of `decoding` against the best decoder at a BLER of 1%.
+    pub fn loss(&self, decoding: &Decoding) -> Result<Finding> {
         // At this Eb/N0 nearly every word is right as it comes.
         let clean = self.codes.most(|member| {
             let (n, k) = (member.length() as f64, member.code.k() as f64);
             (10.0 * ((100.0 * n).ln() * n / k).log10()).ceil() as usize
         }) as f64;
-        let ours = match self.crossing(subject, clean)? {
+        let ours = match self.crossing(decoding, clean)? {
             Crossing::At(ebn0_db) => ebn0_db,
             Crossing::Never => f64::INFINITY,
             Crossing::Below(_) => return Ok(Finding::default()),
         };
-        let (best, is_exact) = match self.crossing(self.best()?, ours.min(clean).ceil())? {
+        let (best, is_exact) = match self.crossing(&self.best()?, ours.min(clean).ceil())? {
             Crossing::At(ebn0_db) => (ebn0_db, ours.is_finite()),
             Crossing::Below(ebn0_db) => (ebn0_db, false),
             Crossing::Never => (f64::INFINITY, false),
@@ -204,26 +178,26 @@ impl Trial<'_> {
                 (false, false) => "over 20 dB".into(),
             };
             let ebn0_db = rounded(best + 0.5);
-            let tally = run(&self.experiment(subject, WORK), ebn0_db, FINE)?;
-            let advice = tally.map(|tally| self.advice(subject, ebn0_db, &tally)).transpose()?;
+            let tally = run(&self.experiment(decoding, WORK), ebn0_db, FINE)?;
+            let advice = tally.map(|tally| self.advice(decoding, ebn0_db, &tally)).transpose()?;
             let advice = advice.unwrap_or_else(|| "try --preset near-ml".into());
             finding.warning = Some(format!("this design loses {size} against the best decoder for its code: {advice}"));
         }
         Ok(finding)
     }
 
-    /// A warning if the best decoder clearly beats `tally`, which `subject` gave at `ebn0_db`, with [`MOST_LOSS_DB`] less.
-    pub fn warning_at(&self, subject: Subject, ebn0_db: f64, tally: &Tally) -> Result<Option<String>> {
+    /// A warning if the best decoder clearly beats `tally`, which `decoding` gave at `ebn0_db`, with [`MOST_LOSS_DB`] less.
+    pub fn warning_at(&self, decoding: &Decoding, ebn0_db: f64, tally: &Tally) -> Result<Option<String>> {
         let best = self.best()?;
-        if (subject.core, subject.schedule, subject.llr_bits) == (best.core, None, None) {
+        if (&decoding.core, decoding.schedule, decoding.quantiser) == (&best.core, None, None) {
             return Ok(None);
         }
         let stop = Stop { frames: ((60.0 / tally.bler()) as u64).min(30_000), frame_errors: Some(60) };
-        let theirs = run(&self.experiment(best, WORK), ebn0_db - MOST_LOSS_DB, stop)?;
+        let theirs = run(&self.experiment(&best, WORK), ebn0_db - MOST_LOSS_DB, stop)?;
         if theirs.is_none_or(|theirs| theirs.bler_interval().1 >= tally.bler_interval().0) {
             return Ok(None);
         }
-        let advice = self.advice(subject, ebn0_db, tally)?;
+        let advice = self.advice(decoding, ebn0_db, tally)?;
         Ok(Some(format!("this decoder loses over {MOST_LOSS_DB} dB against the best one for its code: {advice}")))
     }
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 /// Those of the D1 core of Ji et al., which the paper cites.
 const PAPER_CLOCK_MHZ: f64 = 746.0;
 const PAPER_POWER_MW: f64 = 86.1;
-pub const PAPER_ALPHA: u64 = 4;
+const PAPER_ALPHA: u64 = crate::model::Pace::PAPER.alpha;
 
 /// The constants that turn cycles into throughput, latency and power. The defaults are the paper's.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::Args)]

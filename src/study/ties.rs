@@ -4,7 +4,8 @@ use crate::base::word::Word;
 use crate::channel::Quantiser;
 use crate::code::Member;
 use crate::cores::Core;
-use crate::design::summed;
+use crate::design::Decoding;
+use crate::model::summed;
 
 /// Counts the frames of one stream that fail the checks.
 pub struct Ties {
@@ -32,9 +33,8 @@ pub fn hard_channel_warning(core: Core) -> Option<String> {
 }
 
 impl Ties {
-    pub fn new(core: Core, llr_bits: Option<usize>) -> Self {
-        let full_scale =
-            llr_bits.and_then(|bits| Quantiser::new(bits).ok()).map_or(f32::INFINITY, Quantiser::full_scale);
+    pub fn new(decoding: &Decoding) -> Self {
+        let (core, full_scale) = (decoding.core, decoding.quantiser.map_or(f32::INFINITY, Quantiser::full_scale));
         Self { core, full_scale, failing: 0, tied: 0, equal: 0 }
     }
 

@@ -5,8 +5,7 @@ use fifogrand::{Code, CoreName, CoreOptions, Experiment, External, Options, Pres
 #[test]
 fn an_experiment_refuses_a_core_a_schedule_and_a_timing_that_do_not_belong_together() {
     let code = Code::from_spec("bch:31,16").unwrap();
-    let (mut unrolled, mut gcd) = (CoreOptions::default(), CoreOptions::default());
-    (unrolled.core, gcd.core) = (Some(CoreName::Unrolled), Some(CoreName::Gcd));
+    let [unrolled, gcd] = [CoreName::Unrolled, CoreName::Gcd].map(CoreOptions::from);
     let (mut other_pipeline, mut unlimited) = (unrolled.clone(), gcd.clone());
     (other_pipeline.pair_passes, unlimited.max_guesses) = (Some(1), Some(0));
     let pipeline = Options::from(PresetName::Line).hardware(code.clone()).unwrap().schedule();
@@ -25,9 +24,15 @@ fn an_experiment_refuses_a_core_a_schedule_and_a_timing_that_do_not_belong_toget
         (&gcd, Some(scheduler), Timing::Rtl, None),
         (&unlimited, Some(scheduler), Timing::Ideal, None),
     ] {
-        let mut experiment = Experiment::new(&code, core.resolve(&code).unwrap());
-        (experiment.schedules, experiment.timing) = (vec![None, schedule], timing);
-        match (experiment.run(4.0, 100), complaint) {
+        // A preset brings the hardware's timing.
+        let mut options = if timing == Timing::Rtl { Options::from(PresetName::Line) } else { Options::default() };
+        options.core = core.clone();
+        let outcome = options.decoding(&code).and_then(|decoding| {
+            let mut experiment = Experiment::new(decoding);
+            experiment.schedules = vec![None, schedule];
+            experiment.run(4.0, 100)
+        });
+        match (outcome, complaint) {
             (Ok(tallies), None) => assert_eq!(tallies[1].frames, 100),
             (Err(error), Some(complaint)) => assert!(error.to_string().contains(complaint), "{error}"),
             (outcome, _) => panic!("{core:?}, {schedule:?}, {timing}: {outcome:?}"),

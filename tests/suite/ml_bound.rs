@@ -1,7 +1,7 @@
 //! The maximum-likelihood lower bound.
 
 use crate::common::*;
-use fifogrand::{Channel, Code, CoreOptions, Decoder, Experiment, Word};
+use fifogrand::{Channel, Code, Experiment, Options, Word};
 
 /// The log of a word's likelihood, but for a constant.
 fn likelihood(word: &Word, llrs: &[f32]) -> f64 {
@@ -11,10 +11,12 @@ fn likelihood(word: &Word, llrs: &[f32]) -> f64 {
 #[test]
 fn it_counts_the_errors_that_are_more_likely_than_the_word_sent_by_the_unquantised_values() {
     let code = Code::from_spec("polar:32,16").unwrap();
-    let core = CoreOptions::default().resolve(&code).unwrap();
     for llr_bits in [None, Some(3)] {
-        let (mut experiment, mut decoder) = (Experiment::new(&code, core), Decoder::new(&code, core));
-        (experiment.ml_bound, experiment.llr_bits) = (true, llr_bits);
+        let mut options = Options::default();
+        options.llr_bits = llr_bits;
+        let decoding = options.decoding(&code).unwrap();
+        let (mut decoder, mut experiment) = (decoding.decoder(), Experiment::new(decoding));
+        experiment.ml_bound = true;
         let [seen, exact] = [llr_bits, None].map(|bits| Channel::new(&code, 1.0, bits, 1).unwrap());
         let (mut beaten, mut bit_errors) = (0, 0);
         for number in 0..2000 {

@@ -1,7 +1,7 @@
 //! Punctured, shortened, repeated and reordered positions, filler bits, and 5G's uplink code on top of them.
 
 use crate::common::*;
-use fifogrand::{Code, CodeSet, CodeSpec, CoreName, CoreOptions, SetDecoder, Word};
+use fifogrand::{Code, CodeSet, CodeSpec, CoreName, CoreOptions, Decoder, Word};
 use rand::RngExt;
 
 fn arranged(code: &str, positions: Option<&str>, shorten: Option<&str>) -> CodeSet {
@@ -71,12 +71,12 @@ fn summed_repeats_give_the_most_likely_frame() {
         let frames: Vec<Word> = (0..1 << k).map(|value| codes.encode(None, &message(value)).unwrap()).collect();
         let mut exact = CoreOptions::from(CoreName::Gcd);
         (exact.max_guesses, exact.margin) = (Some(0), Some(0.0));
-        let mut decoder = SetDecoder::new(&codes, exact.resolve_set(&codes).unwrap());
+        let mut decoder = Decoder::new(&codes, exact.resolve(&codes).unwrap());
         for _ in 0..200 {
             let llrs: Vec<f32> = (0..frames[0].len()).map(|_| rng.random_range(-4.0..4.0)).collect();
             let cost = |frame: &&Word| frame.ones().map(|j| f64::from(llrs[j])).sum::<f64>();
             let best = frames.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap();
-            assert_eq!(&decoder.decode(None, &llrs).unwrap().word, best);
+            assert_eq!(&decoder.decode(&llrs).unwrap().word, best);
         }
     }
 }

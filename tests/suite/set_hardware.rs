@@ -88,10 +88,10 @@ fn random_design(rng: &mut Rng, core: CoreName) -> Hardware {
     options.link.output_bits = *[None, Some(3), Some(8), Some(20), Some(200)].choose(rng).unwrap();
     let least = (1..1000).find(|&interval| {
         options.interval = Some(interval);
-        options.set_hardware(codes.clone()).is_ok()
+        options.hardware(codes.clone()).is_ok()
     });
     options.interval = least.map(|least| least + [0, 0, 5, 40].choose(rng).unwrap());
-    options.set_hardware(codes).unwrap()
+    options.hardware(codes).unwrap()
 }
 
 /// Each design gets a steady stream, one disturbance, and all of them.
@@ -152,13 +152,13 @@ fn each_word_gets_what_a_design_for_its_code_alone_gives() {
         }
         (options.interval, options.parallelism) = (Some(300), Some(8));
         let frames = frames(&mut rng(5), &codes, 15.0, 150);
-        let (report, mixed) = simulate(&options.set_hardware(codes.clone()).unwrap(), (Engine::Rust, 0), &frames);
+        let (report, mixed) = simulate(&options.hardware(codes.clone()).unwrap(), (Engine::Rust, 0), &frames);
         assert_eq!(report.terminated_due + report.terminated_overflow, 0);
         assert!(report.frame_errors > 0 && mixed.iter().filter(|output| output.flips > Some(1)).count() > 20);
 
         let alone = range.iter().map(|&spec| (0, spec)).chain(specs.iter().map(|spec| &*spec.code).enumerate().skip(1));
         for (index, spec) in alone {
-            let hardware = options.set_hardware(CodeSet::from_spec(spec).unwrap()).unwrap();
+            let hardware = options.hardware(CodeSet::from_spec(spec).unwrap()).unwrap();
             let is_its =
                 |(frame, _): &(&Frame, &Output)| (frame.code_index, frame.llrs.len()) == (index, hardware.code().n());
             let (own, theirs): (Vec<Frame>, Vec<&Output>) = frames

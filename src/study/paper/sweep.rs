@@ -1,10 +1,10 @@
 //! The simulations behind the figures: three sweeps over Eb/N0, each serving many schedulers.
 
 use crate::code::Code;
-use crate::cores::{CoreName, CoreOptions};
-use crate::design::{Options, PresetName};
-use crate::params::{Schedule, Timing};
-use crate::study::curve::{TARGET_BLER, falls_to, operating_point, reference_point, value_at};
+use crate::design::{Decoding, Options, PresetName};
+use crate::model::Pace;
+use crate::params::Schedule;
+use crate::study::curve::{TARGET_BLER, falls_to, operating_point, reference, reference_point, value_at};
 use crate::study::technology::Technology;
 use crate::study::{Experiment, Tally};
 use anyhow::{Context, Result};
@@ -77,8 +77,9 @@ impl Study {
     pub fn run(code: &Code, frames: u64, seed: u64, technology: Technology) -> Result<Self> {
         let missing = "unconstrained ORBGRAND does not cross 1% BLER on this code with so few frames";
         let rough = reference_point(code, seed, frames)?.context(missing)?;
-        let mut experiment = Experiment::new(code, CoreOptions::default().resolve(code)?);
-        (experiment.seed, experiment.alpha) = (seed, technology.alpha);
+        let pace = Pace { alpha: technology.alpha, ..Pace::PAPER };
+        let mut experiment = Experiment::new(Decoding { pace, ..reference(code)? });
+        experiment.seed = seed;
         let sweep = |experiment: &Experiment| Sweep::run(experiment, rough - 0.6, frames);
         let free = sweep(&experiment)?;
         let (reference_db, queries) =
@@ -93,11 +94,14 @@ impl Study {
             CONFIGURATIONS.iter().flat_map(|&c| intervals.iter().map(move |&interval| configuration(c, interval)));
         experiment.schedules = grid.chain((1..=8).map(|p| Schedule::new(4, 4, 1, p, 10).ok())).chain([None]).collect();
         let ideal = sweep(&experiment)?;
-        (experiment.timing, experiment.llr_bits) = (Timing::Rtl, Some(5));
-        let rtl = sweep(&experiment)?;
+        let in_hardware = |preset: PresetName, schedules| {
+            let mut experiment = Experiment::new(Options::from(preset).decoding(code)?);
+            (experiment.seed, experiment.schedules) = (seed, schedules);
+            sweep(&experiment)
+        };
+        let rtl = in_hardware(PresetName::Paper, experiment.schedules)?;
 
         let fast = Options::from(PresetName::Fast).hardware(code.clone())?;
-        let core = CoreOptions::from(CoreName::Gcd).resolve(code)?;
         let series = |decoders: usize| -> Vec<Schedule> {
             let (s, intervals) =
                 (fast.schedule(), [8, 10, 12, 14, 16, 20, 22, 24, 26, 28, 32, 40, 44, 48, 52, 56, 64, 128, 256, 1000]);
@@ -106,10 +110,8 @@ impl Study {
                 .filter_map(|interval| Schedule::new(s.fifo(), s.rob(), decoders, s.parallelism(), interval).ok())
                 .collect()
         };
-        let (gcd_series, mut experiment) = ([1, 2, 4].map(series).to_vec(), Experiment::new(code, core));
-        (experiment.seed, experiment.timing, experiment.llr_bits) = (seed, Timing::Rtl, Some(5));
-        experiment.schedules = gcd_series.iter().flatten().copied().map(Some).collect();
-        let gcd = sweep(&experiment)?;
+        let gcd_series = [1, 2, 4].map(series).to_vec();
+        let gcd = in_hardware(PresetName::Fast, gcd_series.iter().flatten().copied().map(Some).collect())?;
         Ok(Self { k: code.k(), technology, reference_db, average_interval, intervals, ideal, rtl, gcd, gcd_series })
     }
 

@@ -1,18 +1,13 @@
-//! A software decoder: any core, on the tuned, the portable or the plain path.
+//! The result for one frame, and the form in which a design gives it.
 
 use super::Slot;
-use super::evidence::Judge;
-use super::fast::Searcher;
 use super::pipeline::OWN_SLOTS;
 use super::search::{Pace, Search};
 use super::soft::FULL_SCALE;
 use crate::base::word::Word;
-use crate::code::{Code, Member};
-use crate::cores::Core;
-use crate::params::{Evidence, Interface, SearchPath};
-use anyhow::{Result, ensure};
+use crate::code::{CodeSet, Member};
+use crate::params::Interface;
 use std::fmt;
-use std::sync::Arc;
 
 /// How a word's decoding ended. These are the bits of `m_axis_tuser`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -134,62 +129,10 @@ impl Search {
             flips: best.map_or(0, |step| step.flips.len()),
         }
     }
-}
 
-/// Decodes frames in software. Clones are cheap: give one to each thread.
-#[derive(Clone)]
-pub struct Decoder {
-    code: Arc<Code>,
-    searcher: Searcher,
-    path: SearchPath,
-    judge: Option<Judge>,
-    search: Search,
-}
-
-impl Decoder {
-    /// A decoder on the tuned path. `core` must have been resolved for `code`.
-    pub fn new(code: &Code, core: Core) -> Self {
-        let (searcher, code) = Searcher::new(code, core.0);
-        let mut search = Search::default();
-        search.hard = Word::zeros(code.n());
-        Self { searcher, code: Arc::new(code), path: SearchPath::Tuned, judge: None, search }
-    }
-
-    /// The same decoder, giving the evidence for each word, or with `None` giving none.
-    pub fn with_evidence(self, evidence: Option<Evidence>) -> Self {
-        Self { judge: evidence.map(|settings| Judge::new(settings, self.code.k())), ..self }
-    }
-
-    /// The same decoder, rejecting a codeword that differs from the hard decision in more than `most` positions.
-    pub fn with_max_flips(mut self, most: Option<usize>) -> Self {
-        self.search.max_flips = most;
-        self
-    }
-
-    /// The same decoder on another path.
-    pub fn with_path(self, path: SearchPath) -> Self {
-        Self { path, ..self }
-    }
-
-    /// Decodes n LLRs with no time limit. A negative LLR means 1, and zero reads as 0.
-    pub fn decode(&mut self, llrs: &[f32]) -> Result<Decoded> {
-        ensure!(llrs.len() == self.code.n(), "{} LLRs for a code with n = {}", llrs.len(), self.code.n());
-        ensure!(!llrs.iter().any(|llr| llr.is_nan()), "an LLR is NaN");
-        Ok(self.search(llrs).decoded(Pace::RTL, None))
-    }
-
-    pub(crate) fn code(&self) -> &Code {
-        &self.code
-    }
-
-    pub(crate) fn search(&mut self, llrs: &[f32]) -> &Search {
-        self.search_mut(llrs)
-    }
-
-    #[inline]
-    pub(crate) fn search_mut(&mut self, llrs: &[f32]) -> &mut Search {
-        self.searcher.search(self.path, &self.code, llrs, &mut self.search);
-        self.search.weigh(self.judge.as_ref(), llrs);
-        &mut self.search
+    /// The result with its word as it is sent: with any repeats and filler bits.
+    pub fn as_sent(&self, codes: &CodeSet, pace: Pace, slot: Option<Slot>) -> Decoded {
+        let decoded = self.decoded(pace, slot);
+        Decoded { word: codes.members()[self.member].as_sent(decoded.word), ..decoded }
     }
 }
