@@ -13,7 +13,7 @@ fn main() -> Result<()> {
     let (code, bytes) = (Code::from_spec(code)?, std::fs::read(file)?);
     let llrs: Vec<f32> = bytes.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
     let mut options = Options::default();
-    options.core.core = Some(core.parse()?);
+    options.core.core = Some(clap::ValueEnum::from_str(core, false).map_err(anyhow::Error::msg)?);
     options.evidence.evidence = evidence.parse()?;
 
     for _ in 0..calls.parse::<usize>()? {

@@ -29,8 +29,8 @@ def ports(design: Design) -> str:
     return sizes(
         I=manifest["interval"],
         LATENCY=manifest["latency_cycles"],
-        CAPACITY=manifest["parallelism"],
-        COUNT=int(manifest["parallelism"]).bit_length(),
+        CAPACITY=manifest["words_in_flight"],
+        COUNT=int(manifest["words_in_flight"]).bit_length(),
         OUTPUT=stages["output"],
     ) + connect(
         "stream_output",

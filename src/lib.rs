@@ -150,8 +150,8 @@ pub use export::Bundle;
 pub use llrs::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrScale, LlrSign};
 pub use model::{Cause, Decoded, Replay, Slot, Status};
 pub use params::{
-    EncoderHardware, EncoderOptions, EvidenceOptions, FlipOptions, LinkOptions, ProductOptions, Schedule, SearchPath,
-    Timing,
+    EncoderHardware, EncoderOptions, EvidenceOptions, FlipOptions, LinkOptions, Pipeline, ProductOptions, Schedule,
+    Scheduler, SearchPath, Timing,
 };
 /// The version of rust-hdl that the [`blocks`] are made for.
 pub use rust_hdl;

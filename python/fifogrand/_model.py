@@ -69,7 +69,7 @@ class Model:
         else:
             self._native = _native.Model.read(os.fsdecode(manifest))
         self.manifest, self.code = json.loads(self._native.manifest), Code._around(self._native.code())
-        self._decoder, self._has_tag = self._native.decoder(), "tag_bits" in self.manifest
+        self._decoder, self._has_tag = self._native.decoder(), bool(self.manifest.get("tag_bits"))
         self._has_codes = len(self.code.lengths) > 1
         self.cycle = self.delivered = 0
         warner()(*self._native.warnings)

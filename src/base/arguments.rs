@@ -1,6 +1,37 @@
 //! Options as the arguments of a command: the keywords of a Python call become those, and so do recorded options.
 
+use serde::Serialize;
+use serde_json::{Map, Value, json};
 use std::ffi::OsString;
+
+/// Values by name, in the order in which they were declared.
+pub type Named = Map<String, Value>;
+
+/// The fields of a struct of options.
+pub fn named(options: &impl Serialize) -> Named {
+    if let Value::Object(fields) = json!(options) { fields } else { unreachable!("options have named fields") }
+}
+
+/// The names of the options that are set.
+pub fn given(options: &impl Serialize) -> impl Iterator<Item = String> {
+    named(options).into_iter().filter(|(_, value)| !value.is_null() && *value != false).map(|(name, _)| name)
+}
+
+/// The command line's name for an option.
+pub fn flag(name: &str) -> String {
+    format!("--{}", name.replace('_', "-"))
+}
+
+/// The arguments that set these options. Their values must be numbers, flags or the names of choices.
+pub fn recorded(options: &impl Serialize) -> String {
+    let argument = |(name, value): (String, Value)| match value {
+        Value::Null | Value::Bool(false) => None,
+        Value::Bool(true) => Some(flag(&name)),
+        Value::String(choice) => Some(format!("{} {choice}", flag(&name))),
+        number => Some(format!("{} {}", flag(&name), number.to_string().trim_end_matches(".0"))),
+    };
+    named(options).into_iter().filter_map(argument).collect::<Vec<_>>().join(" ")
+}
 
 /// What is wrong with the arguments, on one line.
 pub fn complaint(error: &clap::Error) -> String {

@@ -1,10 +1,9 @@
 //! The decoder, with or without registers and a tag.
 
 use super::{LlrSink, RegisterPort, ResultSource, check_widths, embed, tag_width};
-use crate::design::{DecoderDesign, Hardware};
+use crate::design::Hardware;
 use crate::hdl::{Embedded, Terminal, Terminals};
 use crate::params::registers::address_bits;
-use crate::rtl;
 use anyhow::{Result, ensure};
 use rust_hdl::prelude::*;
 
@@ -67,10 +66,12 @@ fn design(
     [input, output, user]: [usize; 3],
     (address, tag): (Option<usize>, Option<usize>),
 ) -> Result<Embedded> {
-    let hardware = if address.is_some() { hardware.clone().programmable() } else { hardware.clone() };
-    let DecoderDesign { design, interface, .. } = hardware.decoder()?;
+    let mut options = hardware.options().clone();
+    options.link.programmable |= address.is_some();
+    let hardware = options.hardware(hardware.codes())?;
+    let interface = &hardware.interface;
     ensure!(
-        address.is_some() || !design.is_programmable(),
+        address.is_some() || !interface.programmable,
         "this design is programmable, so it has a register port: use {}",
         block.replace("Decoder", "ProgrammableDecoder")
     );
@@ -87,7 +88,7 @@ fn design(
     widths.extend(address.map(|address| ("ADDRESS", address, address_bits(interface.code().checks()))));
     widths.extend(tag_width(block, tag, interface.outlet)?);
     check_widths(block, &widths)?;
-    Ok(embed(rtl::build(design), &design.options()))
+    Ok(embed(hardware.top(), &hardware.arguments()))
 }
 
 impl<const IN: usize, const OUT: usize, const USER: usize> DecoderBlock<IN, OUT, USER> {
@@ -100,7 +101,7 @@ impl<const IN: usize, const OUT: usize, const USER: usize> DecoderBlock<IN, OUT,
 impl<const IN: usize, const OUT: usize, const USER: usize, const ADDRESS: usize>
     ProgrammableDecoderBlock<IN, OUT, USER, ADDRESS>
 {
-    /// The block for `hardware`, made [programmable](Hardware::programmable). If a width is wrong, the error names the right one.
+    /// The block for `hardware`, with the registers added. If a width is wrong, the error names the right one.
     pub fn new(hardware: &Hardware) -> Result<Self> {
         design("ProgrammableDecoderBlock", hardware, [IN, OUT, USER], (Some(ADDRESS), None)).map(Self::around)
     }
@@ -116,7 +117,7 @@ impl<const IN: usize, const OUT: usize, const USER: usize, const TAG: usize> Tag
 impl<const IN: usize, const OUT: usize, const USER: usize, const ADDRESS: usize, const TAG: usize>
     TaggedProgrammableDecoderBlock<IN, OUT, USER, ADDRESS, TAG>
 {
-    /// The block for `hardware`, made [programmable](Hardware::programmable). If a width is wrong, the error names the right one.
+    /// The block for `hardware`, with the registers added. If a width is wrong, the error names the right one.
     pub fn new(hardware: &Hardware) -> Result<Self> {
         design("TaggedProgrammableDecoderBlock", hardware, [IN, OUT, USER], (Some(ADDRESS), Some(TAG)))
             .map(Self::around)

@@ -1,6 +1,7 @@
 //! The encoder, with or without a tag.
 
 use super::{MessageSink, ResultSource, check_widths, embed, tag_width};
+use crate::base::arguments::recorded;
 use crate::hdl::{Embedded, Terminal, Terminals};
 use crate::params::{EncoderHardware, Link};
 use crate::rtl;
@@ -36,7 +37,8 @@ fn design(block: &str, hardware: &EncoderHardware, [beat, word]: [usize; 2], tag
     let mut widths = vec![("IN", beat, input.port_bits()), ("OUT", word, outlet.cut.port_bits())];
     widths.extend(tag_width(block, tag, outlet)?);
     check_widths(block, &widths)?;
-    Ok(embed(rtl::encoder(hardware), &hardware.options()))
+    let arguments = format!("{} --encoder {}", hardware.codes.options(), recorded(&hardware.options()));
+    Ok(embed(rtl::encoder(hardware), &arguments))
 }
 
 impl<const IN: usize, const OUT: usize> EncoderBlock<IN, OUT> {

@@ -1,8 +1,9 @@
 //! The scheduler alone.
 
 use super::{CoreDriver, ResultSource, WordSink, check_widths, embed};
-use crate::design::{External, ExternalCores};
+use crate::design::External;
 use crate::hdl::{Embedded, Terminal, Terminals};
+use crate::params::ExternalCores;
 use crate::rtl;
 use anyhow::Result;
 use rust_hdl::prelude::*;
@@ -22,10 +23,10 @@ block! {
 impl<const DATA: usize, const RESULT: usize, const CORES: usize> SchedulerBlock<DATA, RESULT, CORES> {
     /// The block for `design`. If a width or the number of cores is wrong, the error names the right one.
     pub fn new(design: &External) -> Result<Self> {
-        let ExternalCores { scheduler, data_bits, result_bits, .. } = design.cores();
+        let ExternalCores { scheduler, data_bits, result_bits, .. } = design.cores;
         let widths =
             [("DATA", DATA, data_bits), ("RESULT", RESULT, result_bits), ("CORES", CORES, scheduler.decoders())];
         check_widths("SchedulerBlock", &widths)?;
-        Ok(Self::around(embed(rtl::build(&design.design()), &design.options())))
+        Ok(Self::around(embed(rtl::external(&design.cores), &design.arguments())))
     }
 }

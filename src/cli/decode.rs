@@ -142,7 +142,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     let codes = load_for_frames(&args.code)?;
     let options = args.options.expanded(&codes);
     ensure!(
-        args.soft_out.is_none() || options.core.name().takes("--soft-output"),
+        args.soft_out.is_none() || options.core.name().takes("soft_output"),
         "--soft-out needs --core unrolled, whose list has a rival for every bit"
     );
     let inputs = codes.files().chain(args.indices.file()).chain(Named::input("--llr", &args.llr));
@@ -167,7 +167,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
     }
     let soft = args.soft_out.as_deref().map(LlrWriter::create).transpose()?;
     let mut printer = Printer { args: &args, decoding: &decoding, words, soft, is_json, frames: 0, rejected: 0 };
-    super::warn_of_core(decoding.core, &codes);
+    super::warn_of_core(&decoding);
     super::note_defaults(&args.options, &codes);
 
     let (mut decoder, mut queue) = (decoding.decoder(), decoding.queue());

@@ -22,8 +22,7 @@ mod words;
 use crate::base::arguments::{complaint, quoted};
 use crate::code::{Code, CodeSet, CodeSpec, IndexOption, Indices, SetSpec};
 use crate::commands::RunOptions;
-use crate::cores::Core;
-use crate::design::Options;
+use crate::design::{Decoding, Options};
 use crate::files::{STANDARD, display, write_file};
 use crate::study::runtimes;
 use anyhow::Result;
@@ -127,9 +126,9 @@ fn note_conventions(codes: &CodeSet) {
         .for_each(|text| note(text));
 }
 
-/// Says so if `core` does not suit `codes`.
-fn warn_of_core(core: Core, codes: &CodeSet) {
-    core.warnings(codes).iter().for_each(|warning| warn(warning));
+/// Says so if a core does not suit its codes.
+fn warn_of_core(decoding: &Decoding) {
+    decoding.core.warnings(&decoding.codes).iter().for_each(|warning| warn(warning));
 }
 
 /// Says what a user should know of the defaults that `options` get.

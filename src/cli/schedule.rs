@@ -91,8 +91,8 @@ pub fn run(args: Args, common: Common) -> Result<()> {
     let given = Options { fifo, rob, decoders, parallelism, interval, ..Options::default() };
     let (options, usual_timing) = match preset {
         None => (given, Timing::Ideal),
-        Some(SchedulerPreset::Paper) => (given.with_defaults(presets::PAPER), Timing::Rtl),
-        Some(SchedulerPreset::Fast) => (given.with_defaults(presets::FAST), Timing::Rtl),
+        Some(SchedulerPreset::Paper) => (given.over(&presets::paper()), Timing::Rtl),
+        Some(SchedulerPreset::Fast) => (given.over(&presets::fast()), Timing::Rtl),
     };
     let schedule = Schedule::from(options.scheduler_or(1)?);
     let timing = args.timing.unwrap_or(usual_timing);

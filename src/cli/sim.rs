@@ -7,7 +7,7 @@ use crate::base::progress;
 use crate::channel::{ChannelKind, ChannelOptions, Frame};
 use crate::code::{IndexOption, SetSpec};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report, view_of};
-use crate::design::{DecoderDesign, Options};
+use crate::design::{Hardware, Options};
 use crate::files::{Named, check_name};
 use crate::llrs::{LlrOptions, LlrReader};
 use crate::params::LinkOptions;
@@ -55,9 +55,6 @@ pub struct Args {
     /// Test this file, generated with the same options, in place of a fresh export
     #[arg(long, value_name = "FILE")]
     verilog: Option<PathBuf>,
-    /// Simulate the design with the AXI4-Lite port, which stays idle
-    #[arg(long)]
-    programmable: bool,
     #[command(flatten, next_help_heading = "Code")]
     code: SetSpec,
     #[command(flatten)]
@@ -86,13 +83,13 @@ fn row(output: &Output, message_only: bool) -> Fields {
     row
 }
 
-fn summary(decoder: DecoderDesign, engine: Engine, report: &Report, knows_sent: bool, common: Common) -> Fields {
+fn summary(decoder: &Hardware, engine: Engine, report: &Report, knows_sent: bool, common: Common) -> Fields {
     let (codes, (low, high)) = (&decoder.interface.codes, report.bler_interval());
     let (n, k) = (decoder.interface.length(), codes.most(|member| member.code.k()));
     let most = if codes.members().len() > 1 { "up to " } else { "" };
     let mut fields = vec![
         ("result", json!("match")),
-        ("design", json!(format!("{most}({n},{k}) {} {}", decoder.core.name(), decoder.design.schedule()))),
+        ("design", json!(format!("{most}({n},{k}) {} {}", decoder.decoding().core.name(), decoder.schedule()))),
         ("engine", json!(format!("{engine:?}").to_lowercase())),
         ("frames", json!(report.frames)),
         ("results", json!(report.results)),
@@ -137,13 +134,12 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     claim(codes.files().chain(args.indices.file()).chain(read), written)?;
     let options = Options { link: args.link, ..args.options };
     let (indices, hardware) = (super::load_indices(&args.indices, &codes)?, options.hardware(codes.clone())?);
-    let hardware = if args.programmable { hardware.programmable() } else { hardware };
     let mut cosim = Cosim::new(&hardware);
     (cosim.engine, cosim.verilog, cosim.disturbances, cosim.seed, cosim.vcd) =
         (args.engine, args.verilog, args.disturb, common.seed, args.vcd);
 
-    let decoder @ DecoderDesign { interface, core, .. } = hardware.decoder()?;
-    super::warn_of_core(core, &codes);
+    let (interface, decoding) = (&hardware.interface, hardware.decoding());
+    super::warn_of_core(decoding);
     super::note_defaults(&options, &codes);
 
     let ragged = codes.varies(|member| interface.hard_bits(member));
@@ -152,8 +148,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         words.iter_mut().try_for_each(|words| words.push(&output.word, row(&output, args.link.message_only)))
     };
 
-    let decoding = hardware.decoding();
-    let mut ties = Ties::new(&decoding);
+    let mut ties = Ties::new(decoding);
     let watched = |frame: Result<(usize, Frame)>| {
         frame.inspect(|(member, frame)| ties.add(&codes.members()[*member], &frame.llrs)).map(|(_, frame)| frame)
     };
@@ -163,7 +158,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
             .unsaturated();
         let frames = with_progress(&mut reader, args.frames);
         let report = cosim.run_each(frames.map(watched), keep)?;
-        warn(&mut reader, &decoding, &args.reading, &ties)?;
+        warn(&mut reader, decoding, &args.reading, &ties)?;
         report
     } else {
         let channel =
@@ -182,6 +177,6 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         return Ok(1);
     }
     words.map(Words::finish).transpose()?;
-    record(common.format, summary(decoder, args.engine, &report, args.llr.is_none(), common))?;
+    record(common.format, summary(&hardware, args.engine, &report, args.llr.is_none(), common))?;
     Ok(0)
 }

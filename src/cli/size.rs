@@ -2,9 +2,9 @@ use super::Common;
 use super::output::{Format, Rows, cell, note, print};
 use crate::base::fields::{Fields, object};
 use crate::code::CodeSpec;
-use crate::cores::CoreOptions;
 use crate::cores::orbgrand::ORBGRAND_CHECKS;
-use crate::design::{DecoderDesign, External, Options};
+use crate::cores::{CoreName, CoreOptions};
+use crate::design::{External, Options};
 use crate::params::Schedule;
 use crate::study::area::WORST_ERROR;
 use crate::study::curve::{TARGET_BLER, reference_point};
@@ -114,34 +114,22 @@ fn target(args: &Args, seed: u64) -> Result<(SizingTarget, usize)> {
         ..Options::default()
     };
     let hardware = options.hardware(super::load(&args.code)?)?;
-    let DecoderDesign { interface, core, .. } = hardware.decoder()?;
     let mut reference = f64::NAN;
     if args.loss_db.is_some() || args.ebn0.is_none() {
         ensure!(
-            interface.code().checks() <= ORBGRAND_CHECKS,
+            hardware.code().checks() <= ORBGRAND_CHECKS,
             "a code with over {ORBGRAND_CHECKS} checks has no operating point of unconstrained ORBGRAND to count from: \
              give --termination-rate with --ebn0, and no --loss-db"
         );
         reference =
-            reference_point(interface.code(), seed, args.frames)?.context("--frames is too small to find 1% BLER")?;
+            reference_point(hardware.code(), seed, args.frames)?.context("--frames is too small to find 1% BLER")?;
         note(&format!("unconstrained ORBGRAND reaches 1% BLER at {reference:.3} dB"));
     }
-    super::warn_of_core(core, &interface.codes);
-    let (k, fixed_beat, frames) = (interface.code().k(), llrs_per_beat.is_some(), args.frames);
+    super::warn_of_core(hardware.decoding());
+    let (k, fixed_beat, frames) = (hardware.code().k(), llrs_per_beat.is_some(), args.frames);
     let (bler_at, terminations_at) =
         (args.loss_db.map(|loss| reference + loss), args.termination_rate.map(|_| args.ebn0.unwrap_or(reference)));
-    Ok((
-        SizingTarget::Decoder {
-            interface: interface.clone().into(),
-            core,
-            fixed_beat,
-            frames,
-            seed,
-            bler_at,
-            terminations_at,
-        },
-        k,
-    ))
+    Ok((SizingTarget::Decoder { hardware: hardware.into(), fixed_beat, frames, seed, bler_at, terminations_at }, k))
 }
 
 fn command(row: &Fields) -> Option<String> {
@@ -177,8 +165,8 @@ impl Sizer<'_> {
             "generate",
             json!(format!("fifogrand generate {} --clock-mhz {} --out rtl_out", design.options, self.args.clock_mhz)),
         ));
-        if let Some(params) = trial.core.and_then(|core| core.unrolled()) {
-            row.extend([("pair_passes", json!(params.pair_searches)), ("lanes", json!(params.lanes))]);
+        if let Some(core) = &trial.core {
+            row.extend([("pair_passes", json!(core.pair_passes)), ("lanes", json!(core.lanes))]);
         }
         Ok((row, design.gate_equivalents))
     }
@@ -186,7 +174,7 @@ impl Sizer<'_> {
     /// The command for the cheapest unrolled core that meets the requirement, where the core that was asked for does not.
     fn unrolled_instead(&self, requirement: &Requirement) -> Option<String> {
         // Options such as a narrow beat can rule that core out.
-        let trials = self.target.measure_pipelines(&CoreOptions::default(), requirement.interval).ok();
+        let trials = self.target.measure_pipelines(&CoreName::Unrolled.into(), requirement.interval).ok();
         let Verdict::Met(met) = requirement.choose(trials.filter(|trials| !trials.is_empty())?) else { return None };
         let rows = met.iter().filter_map(|trial| self.row(trial).ok());
         rows.min_by(|a, b| a.1.total_cmp(&b.1)).and_then(|(row, _)| command(&row))
@@ -253,7 +241,9 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     let unknown_cores = args.runtimes.is_some() && args.core_area.is_none();
     let mut rows = trials
         .iter()
-        .map(|trial| Ok((if unknown_cores { trial.schedule.decoders() } else { 0 }, sizer.row(trial)?)))
+        .map(|trial| {
+            Ok((trial.schedule.scheduler().filter(|_| unknown_cores).map(|sizes| sizes.decoders()), sizer.row(trial)?))
+        })
         .collect::<Result<Vec<_>>>()?;
     rows.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.1.total_cmp(&b.1.1)));
     let rows: Vec<Fields> = rows.into_iter().map(|(_, (row, _))| row).collect();

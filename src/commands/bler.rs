@@ -1,6 +1,7 @@
 //! A sweep of error rates over Eb/N0, for one core under any number of schedulers.
 
 use crate::base::arguments::argument;
+use crate::base::arguments::recorded;
 use crate::base::cancel;
 use crate::channel::ChannelKind;
 use crate::code::{CodeSet, Member};
@@ -139,7 +140,7 @@ impl Lists {
 /// The header of a file of failing frames, with the command that replays it.
 fn failure_header(options: &Options, codes: &CodeSet, command: &str, file: &str) -> String {
     let hardware =
-        options.hardware(codes.clone()).map_or_else(|_| codes.options().into(), |hardware| hardware.options());
+        options.hardware(codes.clone()).map_or_else(|_| codes.options().into(), |hardware| hardware.arguments());
     let indices = if codes.count() > 1 { format!(" {}", argument("--code-index", file)) } else { String::new() };
     format!(
         "# fifogrand-frames version 1\n# made by: {command}\n# replay: fifogrand sim {hardware} {}{indices}\n",
@@ -200,7 +201,7 @@ pub fn measure(
     let (options, technology) = (combinations[0].expanded(codes), args.technology.check()?);
     let method = Method { timing: args.timing, alpha: technology.alpha, path: args.path };
     let decoding = combinations[0].decoding_by(codes.clone(), method)?;
-    let (core, timing) = (decoding.core, decoding.pace.timing);
+    let (core, timing) = (decoding.core.clone(), decoding.pace.timing);
     let mut experiment = Experiment::new(decoding.clone());
     experiment.schedules =
         combinations.iter().map(|options| options.software_schedule(codes, timing)).collect::<Result<_>>()?;
@@ -218,7 +219,7 @@ pub fn measure(
         code_fingerprint: codes.fingerprint(),
         parity_check: codes.as_code().iter().flat_map(|code| code.parity_check()).map(|row| row.to_string()).collect(),
         mixture: Mixture::of(codes),
-        core: RecordedCore { name: core.core_name(), options: core.options() },
+        core: RecordedCore { name: core.name(), options: recorded(&core.options()) },
         reference_decoder: options.llr_bits.is_none() && core == reference(codes)?.core,
         llr_bits: options.llr_bits,
         timing,
@@ -240,7 +241,7 @@ pub fn measure(
     if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
         file.write_all(failure_header(&options, codes, &results.command, &path.to_string_lossy()).as_bytes())?;
     }
-    let of_ties = hard_channel_warning(core).filter(|_| args.channel == ChannelKind::Hard);
+    let of_ties = hard_channel_warning(&core).filter(|_| args.channel == ChannelKind::Hard);
     core.warnings(codes).iter().chain(&options.warning()).chain(&of_ties).for_each(|warning| audience.warn(warning));
     combinations[0].notes(codes).iter().for_each(|text| audience.note(text));
 

@@ -7,12 +7,12 @@ use crate::base::progress::Task;
 use crate::channel::ChannelKind;
 use crate::code::{CodeSet, CodeSpec, SetSpec};
 use crate::cores::CoreName;
-use crate::design::{DEFAULT_INTERVAL, DecoderDesign, Design, External, Options};
+use crate::design::Options;
 use crate::export::{Bundle, DEFAULT_CLOCK_MHZ, DEFAULT_NAME};
 use crate::files::{Named, check_apart};
-use crate::params::{EncoderOptions, LinkOptions};
+use crate::params::{EncoderOptions, LinkOptions, Streams};
 use crate::study::suitability::Trial;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -27,9 +27,6 @@ pub struct GenerateOptions {
     /// The clock in the constraints
     #[arg(long, value_name = "MHZ", default_value_t = DEFAULT_CLOCK_MHZ)]
     clock_mhz: f64,
-    /// Add an AXI4-Lite port to load codes, set I and P, and read counters
-    #[arg(long)]
-    programmable: bool,
     /// Skip the short simulation that measures the design's loss against the best decoder
     #[arg(long)]
     no_loss_check: bool,
@@ -61,8 +58,8 @@ pub struct Generated {
     pub notes: Vec<String>,
 }
 
-fn timing(design: &Design) -> Fields {
-    vec![("scheduler", json!(design.schedule().to_string())), ("latency_cycles", json!(design.latency_cycles()))]
+fn timing(streams: Streams) -> Fields {
+    vec![("scheduler", json!(streams.schedule.to_string())), ("latency_cycles", json!(streams.latency_cycles()))]
 }
 
 impl GenerateOptions {
@@ -91,18 +88,16 @@ impl GenerateOptions {
     fn decoder(self, codes: CodeSet, run: &RunOptions) -> Result<Generated> {
         let options = Options { link: self.link, ..self.options };
         let hardware = options.hardware(codes)?;
-        let hardware = if self.programmable { hardware.programmable() } else { hardware };
         let hardware = if self.encoder { hardware.with_encoder(self.encoder_ports)? } else { hardware };
-        let DecoderDesign { design, interface, core } = hardware.decoder()?;
-        let mut summary = timing(design);
-        if let Some(encoder) = interface.encoder() {
+        let mut summary = timing(hardware.streams());
+        if let Some(encoder) = hardware.encoder() {
             summary.push(("encoder_interval", json!(encoder.interval())));
             summary.push(("encoder_latency_cycles", json!(encoder.latency_cycles())));
         }
         let task = Task::begin("generating");
         let bundle = Bundle::decoder(&hardware, &self.name, self.clock_mhz)?;
         drop(task);
-        let (codes, mut warnings) = (&interface.codes, core.warnings(&interface.codes));
+        let (codes, mut warnings) = (hardware.codes(), hardware.decoding().core.warnings(hardware.codes()));
         let outputs =
             Vec::from_iter(bundle.files().map(|(name, _)| Named::output("the bundle's", self.out.join(name))));
         check_apart(codes.files(), &outputs)?;
@@ -110,7 +105,7 @@ impl GenerateOptions {
         let mut notes = options.notes(codes);
         if !self.no_loss_check {
             let trial = Trial { codes, channel: ChannelKind::Awgn, seed: run.seed };
-            let finding = cancel::pool(run.threads()?.unwrap_or(0))?.0.install(|| trial.loss(&hardware.decoding()))?;
+            let finding = cancel::pool(run.threads()?.unwrap_or(0))?.0.install(|| trial.loss(hardware.decoding()))?;
             summary.extend([
                 ("operating_point_db", json!(finding.operating_point_db)),
                 ("loss_db", json!(finding.loss_db)),
@@ -127,21 +122,17 @@ impl GenerateOptions {
     }
 
     fn external(self, has_code: bool) -> Result<Generated> {
-        let foreign = [
-            ("--programmable", self.programmable),
-            ("--encoder", self.encoder),
-            ("--code", has_code || self.code != CodeSpec::new(CodeSpec::DEFAULT).into()),
-        ];
-        let given = foreign.into_iter().find(|(_, given)| *given).map(|(option, _)| option);
-        if let Some(option) = given.or(self.options.decoder_only_option()) {
-            bail!("{option} does not apply to --core external");
-        }
+        ensure!(!self.encoder, "--encoder does not apply to --core external");
+        let has_code = has_code || self.code != CodeSpec::new(CodeSpec::DEFAULT).into();
+        ensure!(!has_code, "--code does not apply to --core external");
+        let options = Options { link: self.link, ..self.options };
+        options.check_external()?;
         let (data_bits, result_bits) =
             self.data_bits.zip(self.result_bits).context("--core external needs --data-bits and --result-bits")?;
-        let scheduler = self.options.scheduler_or(DEFAULT_INTERVAL)?;
-        let design = External::new(scheduler.into(), data_bits, result_bits)?.with_link(self.link)?;
+        let design = options.external(data_bits, result_bits)?;
         let _task = Task::begin("generating");
         let bundle = Bundle::external(&design, &self.name, self.clock_mhz)?;
-        Ok(Generated { bundle, folder: self.out, summary: timing(&design.design()), warnings: vec![], notes: vec![] })
+        let summary = timing(design.cores.streams());
+        Ok(Generated { bundle, folder: self.out, summary, warnings: vec![], notes: vec![] })
     }
 }

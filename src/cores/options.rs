@@ -1,12 +1,14 @@
-//! The options of the decoder cores, and a core with those resolved.
+//! The options of the decoder cores.
 
-use super::unrolled::{DelayLines, Selection, UnrolledParams};
-use super::{CoreName, CoreParams, Params, with_scheduled_core};
-use crate::code::{Code, CodeSet};
-use crate::params::{Schedule, ScheduleKind, Settings, Timing};
-use anyhow::{Result, bail, ensure};
+use super::unrolled::{DelayLines, Selection};
+use super::{Core, CoreName};
+use crate::base::arguments::{Named, flag, given, named};
+use crate::code::CodeSet;
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+
+/// A stopping margin is a whole number of these parts.
+pub const MARGIN_STEPS: usize = 64;
 
 /// The settings of a core. Each one that is `None` takes its default.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
@@ -68,22 +70,21 @@ impl CoreOptions {
     /// Checks the settings, and fills in the defaults for one core that decodes all of `codes`.
     pub fn resolve(&self, codes: impl Into<CodeSet>) -> Result<Core> {
         let codes = codes.into();
-        if let Some(kind) = codes.peculiarity().filter(|_| self.name().is_pipeline()) {
+        let name = self.name();
+        if let Some(kind) = codes.peculiarity().filter(|_| name.is_pipeline()) {
             bail!(
-                "--core unrolled does not take {kind}, since its positions and its H are fixed wiring: use --core gcd or osd"
+                "--core {name} does not take {kind}, since its positions and its H are fixed wiring: use --core gcd or osd"
             );
         }
-        self.resolve_for(&Vec::from_iter(codes.members().iter().map(|member| &member.code)))
-    }
-
-    fn resolve_for(&self, codes: &[&Code]) -> Result<Core> {
         if let Some(lanes) = self.lanes {
             ensure!(lanes.is_power_of_two() && lanes <= 64, "--lanes {lanes} is not one of 1, 2, 4, 8, 16, 32 and 64");
         }
         if let Some(option) = self.foreign_option() {
-            bail!("{option} does not apply to --core {}", self.name());
+            bail!("{} does not apply to --core {name}", flag(&option));
         }
-        self.name().params(self, codes).map(Core)
+        let row = name.row().context("--core external is for `generate`: `schedule` and `size` take its runtimes")?;
+        let each_code = Vec::from_iter(codes.members().iter().map(|member| &member.code));
+        Ok(Core { name, algorithm: (row.resolve)(self, &each_code)? })
     }
 
     /// The core that was chosen, or else the default one.
@@ -91,130 +92,27 @@ impl CoreOptions {
         self.core.unwrap_or(CoreName::Orbgrand)
     }
 
-    /// An option that is set, but belongs to another core.
-    pub(crate) fn foreign_option(&self) -> Option<&'static str> {
-        let given = [
-            ("--intercept", self.intercept.is_some_and(|weight| weight > 0)),
-            ("--max-weight", self.max_weight.is_some()),
-            ("--max-queries", self.max_queries.is_some()),
-            ("--max-guesses", self.max_guesses.is_some()),
-            ("--margin", self.margin.is_some()),
-            ("--pair-passes", self.pair_passes.is_some()),
-            ("--steps-per-cycle", self.steps_per_cycle.is_some()),
-            ("--soft-output", self.soft_output),
-            ("--delay-lines", self.delay_lines.is_some()),
-            ("--selection", self.selection.is_some()),
-            ("--order", self.order.is_some()),
-            ("--groups", self.groups.is_some()),
-        ];
-        given.into_iter().find(|&(option, is_set)| is_set && !self.name().takes(option)).map(|(option, _)| option)
+    /// The name of an option that is set, but belongs to another core.
+    pub(crate) fn foreign_option(&self) -> Option<String> {
+        given(self).find(|option| !self.name().takes(option))
+    }
+
+    /// The options that the core takes, and that have a value.
+    pub(crate) fn own(&self) -> Named {
+        let mut options = named(self);
+        options.retain(|option, value| self.name().takes(option) && !value.is_null());
+        options
+    }
+
+    /// The variants of these options that a search over designs tries, the smallest first.
+    pub(crate) fn candidates(&self) -> Vec<Self> {
+        self.name().row().map(|row| (row.candidates)(self)).unwrap_or_default()
+    }
+
+    /// `margin` in parts of [`MARGIN_STEPS`], or else `default`.
+    pub(super) fn margin_steps(&self, default: usize) -> Result<usize> {
+        let Some(margin) = self.margin else { return Ok(default) };
+        ensure!((0.0..1.0).contains(&margin), "--margin {margin} is not at least 0 and below 1");
+        Ok(((margin * MARGIN_STEPS as f64).round() as usize).min(MARGIN_STEPS - 1))
     }
 }
-
-/// A core with every setting resolved for one code.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Core(pub(crate) Params);
-
-impl Core {
-    /// The value of `--core`.
-    pub fn name(&self) -> &'static str {
-        self.core_name().as_str()
-    }
-
-    /// The same as an enum.
-    pub fn core_name(&self) -> CoreName {
-        match self.0 {
-            Params::Scheduled(core) => core.name(),
-            Params::Unrolled(_) => CoreName::Unrolled,
-        }
-    }
-
-    pub(crate) fn unrolled(&self) -> Option<UnrolledParams> {
-        if let Params::Unrolled(params) = self.0 { Some(params) } else { None }
-    }
-
-    /// The core as a run with this `timing` has it. Under `rtl` timing, software searches no further than the hardware.
-    pub(crate) fn under(self, timing: Timing) -> Self {
-        match (self.0, timing) {
-            (Params::Scheduled(core), Timing::Rtl) => Self(Params::Scheduled(core.in_hardware())),
-            _ => self,
-        }
-    }
-
-    /// A core that gives the same words if no search gets more than `cycles`, and whose model may end sooner.
-    pub(crate) fn within(self, code: &Code, cycles: u64) -> Self {
-        if let Params::Scheduled(core) = self.0 { Self(Params::Scheduled(core.within(code, cycles))) } else { self }
-    }
-
-    /// What the core of a set amounts to for one of its codes.
-    pub(crate) fn for_member(self, code: &Code) -> Self {
-        if let Params::Scheduled(core) = self.0 { Self(Params::Scheduled(core.for_member(code))) } else { self }
-    }
-
-    /// The warnings for the codes of a set.
-    pub(crate) fn warnings(&self, codes: &CodeSet) -> Vec<String> {
-        codes.each_once(|code| self.warning(code))
-    }
-
-    pub(crate) fn is_soft(&self) -> bool {
-        self.unrolled().is_some_and(|params| params.soft)
-    }
-
-    /// Whether it promises a nearest codeword for magnitudes that are all equal.
-    pub(crate) fn needs_no_ranking(&self) -> bool {
-        matches!(self.0, Params::Scheduled(core) if with_scheduled_core!(core, |params| params.needs_no_ranking()))
-    }
-
-    /// Why this core cannot be expected to decode `code` well, and which one can.
-    pub fn warning(&self, code: &Code) -> Option<String> {
-        let shortfall = match self.0 {
-            Params::Scheduled(core) => with_scheduled_core!(core, |params| params.shortfall(code)),
-            Params::Unrolled(params) => params.shortfall(code),
-        };
-        shortfall.map(|text| format!("this code has {} checks, and --core {} {text}", code.checks(), self.name()))
-    }
-
-    /// Fails unless the core can run on `schedule`, with the cycle counts of `timing`.
-    pub(crate) fn check_schedule(&self, schedule: Schedule, timing: Timing) -> Result<()> {
-        match (self.0, schedule.kind()) {
-            (Params::Scheduled(_), ScheduleKind::Scheduler(_)) if timing == Timing::Ideal => Ok(()),
-            (Params::Scheduled(core), ScheduleKind::Scheduler(_)) => {
-                with_scheduled_core!(core, |params| params.check_hardware())
-            }
-            (Params::Scheduled(_), ScheduleKind::Pipeline(_)) => {
-                bail!("this is the schedule of --core unrolled, and --core {} needs a scheduler", self.name())
-            }
-            (Params::Unrolled(_), ScheduleKind::Scheduler(_)) => bail!(NO_SCHEDULER),
-            (Params::Unrolled(params), ScheduleKind::Pipeline(pipeline)) => {
-                ensure!(timing == Timing::Rtl, NO_IDEAL_TIMING);
-                ensure!(
-                    [false, true].map(|with_evidence| params.timing(with_evidence)).contains(&pipeline.timing),
-                    "this is the schedule of another unrolled core, whose code or options differ"
-                );
-                Ok(())
-            }
-        }
-    }
-
-    /// Every setting, by the name of its option.
-    pub(crate) fn settings(&self) -> Settings {
-        let own = match self.0 {
-            Params::Scheduled(core) => with_scheduled_core!(core, |params| params.settings()),
-            Params::Unrolled(params) => params.settings(),
-        };
-        [("core", json!(self.name()))].into_iter().chain(own).collect()
-    }
-
-    /// The command-line options that select this core.
-    pub fn options(&self) -> String {
-        let option = |(name, value): (&str, Value)| {
-            let value = if value == true { String::new() } else { format!(" {value}").replace('"', "") };
-            format!("--{}{value}", name.replace('_', "-"))
-        };
-        self.settings().into_iter().map(option).collect::<Vec<_>>().join(" ")
-    }
-}
-
-pub(crate) const NO_SCHEDULER: &str =
-    "--fifo, --rob, --decoders and --parallelism do not apply to --core unrolled: it is one pipeline with no scheduler";
-pub(crate) const NO_IDEAL_TIMING: &str = "--timing ideal does not apply to --core unrolled, which has only its own";

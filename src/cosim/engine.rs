@@ -2,12 +2,11 @@
 
 use super::signals::{Bus, Signal};
 use crate::base::word::Word;
-use crate::design::Design;
+use crate::design::Hardware;
 use crate::export::{design_verilog, fill};
 use crate::files::scratch::Scratch;
 use crate::hdl::verilog::instance;
 use crate::hdl::{Direction, Module};
-use crate::rtl;
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter, ErrorKind, Seek, Write};
@@ -32,7 +31,7 @@ pub type Trace = (Vec<(u64, Word)>, Option<u64>);
 
 /// An engine that is ready to run bursts, several at once.
 pub struct Simulator<'a> {
-    design: &'a Design,
+    design: &'a Hardware,
     pub driven: Bus,
     pub watched: Bus,
     compiled: Option<(Engine, Scratch<TempDir>)>,
@@ -58,12 +57,12 @@ fn compile(command: &mut Command, package: &str) -> Result<()> {
 
 impl<'a> Simulator<'a> {
     /// Compiles the design, or the file `verilog` in its place.
-    pub fn new(design: &'a Design, engine: Engine, verilog: Option<&Path>) -> Result<Self> {
-        let mut top = rtl::build(design);
+    pub fn new(design: &'a Hardware, engine: Engine, verilog: Option<&Path>) -> Result<Self> {
+        let mut top = design.top();
         let mut simulator = Self {
             design,
             driven: Bus::driven(&top),
-            watched: Bus::watched(&top, design.link().outlet.cut.beats()),
+            watched: Bus::watched(&top, design.output_beats()),
             compiled: None,
         };
         if engine == Engine::Rust {
@@ -179,7 +178,7 @@ impl<'a> Simulator<'a> {
     }
 
     fn run_blocks(&self, inputs: &[(u64, Word)], reached: &mut dyn FnMut(u64)) -> Result<Trace> {
-        let mut top = rtl::build(self.design);
+        let mut top = self.design.top();
         for index in 0..top.ports().len() {
             if top.ports()[index].direction == Direction::In {
                 top.drive(index, &Word::zeros(top.ports()[index].width));

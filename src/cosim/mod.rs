@@ -71,7 +71,7 @@ impl<'a> Cosim<'a> {
         frames: impl IntoIterator<Item = Result<Frame>>,
         mut each: impl FnMut(Output) -> Result<()>,
     ) -> Result<Report> {
-        let design = self.hardware.decoder()?;
+        let design = self.hardware;
         ensure!(
             design.interface.outlet.can_stall || !self.disturbances.contains(&Disturbance::Stalls),
             "--disturb stalls does not apply with --sink-never-stalls: the design has no m_axis_tready"
@@ -92,7 +92,7 @@ impl<'a> Cosim<'a> {
 
         let preparing = Task::begin(format!("preparing the {:?} engine", self.engine));
         let (simulator, decoder) =
-            (Simulator::new(design.design, self.engine, self.verilog.as_deref())?, self.hardware.decoding().decoder());
+            (Simulator::new(design, self.engine, self.verilog.as_deref())?, self.hardware.decoding().decoder());
         let signals: Vec<_> = simulator.driven.0.iter().chain(&simulator.watched.0).collect();
         let mut waves = self.vcd.as_ref().map(|path| Waves::create(path, &signals)).transpose()?;
         drop(preparing);
@@ -119,7 +119,7 @@ impl<'a> Cosim<'a> {
                     waves.append(&driven.iter().chain(observed).collect::<Vec<_>>(), report.cycles, plan.cycles())?;
                 }
                 report
-                    .add((design.interface, plan), frames, &simulator.watched, observed, *unknown)
+                    .add((&design.interface, plan), frames, &simulator.watched, observed, *unknown)
                     .into_iter()
                     .try_for_each(&mut each)?;
                 if report.mismatch.is_some() {

@@ -8,12 +8,12 @@ use super::signals::{Bus, Track};
 use crate::base::word::Word;
 use crate::channel::Frame;
 use crate::code::Member;
-use crate::design::{Decoder, DecoderDesign, Design};
+use crate::design::{Decoder, Hardware};
 use crate::model::framing::{Arrival, Framing};
 use crate::model::port_model::{Beat, Offer, saturated_llrs};
 use crate::model::ports::Ports;
 use crate::model::{Cause, Pace, Search, Slot};
-use crate::params::{Interface, Schedule};
+use crate::params::{Interface, Schedule, Scheduler, Streams};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_distr::{Distribution, Geometric};
@@ -62,7 +62,7 @@ struct Handshakes {
 }
 
 pub struct Planner<'a> {
-    design: &'a Design,
+    streams: Streams,
     interface: &'a Interface,
     schedule: Schedule,
     driven: &'a Bus,
@@ -74,7 +74,7 @@ pub struct Planner<'a> {
 
 impl<'a> Planner<'a> {
     pub fn new(
-        DecoderDesign { design, interface, .. }: DecoderDesign<'a>,
+        design: &'a Hardware,
         driven: &'a Bus,
         disturbances: &'a [Disturbance],
         decoder: Decoder,
@@ -82,8 +82,8 @@ impl<'a> Planner<'a> {
     ) -> Self {
         let plan = Plan { inputs: vec![], expected: BTreeMap::new(), passages: vec![], held_back_cycles: 0 };
         Self {
-            design,
-            interface,
+            streams: design.streams(),
+            interface: &design.interface,
             schedule: design.schedule(),
             driven,
             disturbances,
@@ -215,7 +215,7 @@ impl<'a> Planner<'a> {
         let mut edges: Vec<(u64, usize)> =
             slots.iter().flat_map(|slot| [(slot.start, slot.core), (slot.end, slot.core)]).collect();
         edges.sort_unstable();
-        let mut busy = Word::zeros(self.schedule.decoders());
+        let mut busy = Word::zeros(self.schedule.scheduler().map_or(0, Scheduler::decoders));
         for (cycle, core) in edges {
             busy.flip(core);
             self.track("cores_busy").set(base + cycle + 1, busy.clone());
@@ -244,7 +244,7 @@ impl<'a> Planner<'a> {
     /// Plans the frames from `first` on, which run from cycle `base`. Returns the cycle of the reset that ends them.
     fn segment(&mut self, frames: &[Frame], first: usize, base: u64, limit: u64) -> u64 {
         let interface = self.interface;
-        let (mut ports, mut framing) = (Ports::new(self.design), Framing::of(interface));
+        let (mut ports, mut framing) = (Ports::new(self.streams), Framing::of(interface));
         let mut packets: Vec<Packet> = frames.iter().map(|frame| self.packet(frame, &mut framing)).collect();
         packets.iter().for_each(|packet| ports.announce(interface.output_cut(self.member(packet)).beats()));
         let seen = self.handshake(&mut ports, &mut packets, base, limit);
@@ -284,7 +284,7 @@ impl<'a> Planner<'a> {
 
     pub fn plan(mut self, frames: &[Frame]) -> Plan {
         let schedule = self.schedule;
-        let cores = (0..schedule.decoders()).map(|core| format!("core{core}_start"));
+        let cores = (0..schedule.scheduler().map_or(0, Scheduler::decoders)).map(|core| format!("core{core}_start"));
         let scheduling =
             ["cores_busy", "terminated_due", "terminated_overflow"].map(String::from).into_iter().chain(cores);
         let scheduling = scheduling.filter(|_| schedule.scheduler().is_some());

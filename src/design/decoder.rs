@@ -2,20 +2,17 @@
 
 use super::Decoding;
 use crate::channel::Quantiser;
-use crate::code::{Code, CodeSet, Measure};
+use crate::code::{CodeSet, Measure};
 use crate::cores::Core;
 use crate::model::evidence::Judge;
 use crate::model::fast::Searcher;
 use crate::model::{Decoded, Pace, Search, summed};
 use crate::params::{LARGEST_SUM, SearchPath};
 use anyhow::{Result, ensure};
-use std::sync::Arc;
 
 /// The model of a core for one length of one code.
 #[derive(Clone)]
 pub(super) struct MemberDecoder {
-    /// With its checks in the form in which the core works on them.
-    pub code: Arc<Code>,
     pub searcher: Searcher,
     pub judge: Option<Judge>,
     /// The record of the last word.
@@ -79,8 +76,8 @@ impl Decoder {
         // The sums of whole numbers saturate as the hardware's do.
         let limit = if self.quantiser.is_some() { LARGEST_SUM as f32 } else { f32::INFINITY };
         let llrs = summed(&self.codes.members()[member], frame, limit, &mut self.sums);
-        let MemberDecoder { code, searcher, judge, search, delay } = &mut self.members[member];
-        searcher.search(self.path, code, llrs, search);
+        let MemberDecoder { searcher, judge, search, delay } = &mut self.members[member];
+        searcher.search(self.path, llrs, search);
         search.weigh(judge.as_ref(), llrs);
         search.member = member;
         search.delay(*delay);

@@ -1,12 +1,11 @@
 //! All that decides which word a frame gives. Every model, in software or of hardware, is assembled here.
 
+use super::Options;
 use super::decoder::{Decoder, MemberDecoder};
-use super::{DecoderDesign, Options};
 use crate::channel::Quantiser;
 use crate::code::{CodeSet, Member};
-use crate::cores::Core;
+use crate::cores::{Core, Limits};
 use crate::model::evidence::Judge;
-use crate::model::fast::Searcher;
 use crate::model::{Pace, Search, latency};
 use crate::params::{Evidence, Schedule, SearchPath, Timing, check_llr_amplitude};
 use anyhow::Result;
@@ -84,17 +83,6 @@ impl Decoding {
         }
     }
 
-    pub(crate) fn of(DecoderDesign { design, interface, core }: DecoderDesign) -> Self {
-        Self {
-            quantiser: Quantiser::new(interface.llr_bits).ok(),
-            llr_amplitude: interface.llr_amplitude,
-            evidence: interface.evidence,
-            max_flips: interface.flips.max_flips,
-            schedule: Some(design.schedule()),
-            ..Self::new(&interface.codes, core).as_in_hardware()
-        }
-    }
-
     /// The same decoding with the hardware's cycles, and with no search that only software has.
     pub(crate) fn as_in_hardware(&self) -> Self {
         Self { pace: Pace::RTL, ..self.clone() }
@@ -113,16 +101,12 @@ impl Decoding {
     /// A decoder that gives the same words if no search gets more than `cycles`, and that may be spared the rest.
     pub(crate) fn decoder_within(&self, cycles: u64) -> Decoder {
         let slowest = latency::ranker(self.codes.most(|member| member.code.n()));
-        let member_decoder = |Member { code, .. }: &Member| {
-            let core = self.core.under(self.pace.timing).for_member(code).within(code, cycles);
-            let (searcher, prepared) = Searcher::new(code, core.0);
-            MemberDecoder {
-                code: prepared.into(),
-                searcher,
-                judge: self.evidence.map(|settings| Judge::new(settings, code.k())),
-                search: Search::new(code.n(), self.max_flips),
-                delay: (slowest - latency::ranker(code.n())) as u64,
-            }
+        let limits = Limits { is_hardware: self.pace.timing == Timing::Rtl, cycles };
+        let member_decoder = |Member { code, .. }: &Member| MemberDecoder {
+            searcher: self.core.algorithm.model(code, limits),
+            judge: self.evidence.map(|settings| Judge::new(settings, code.k())),
+            search: Search::new(code.n(), self.max_flips),
+            delay: (slowest - latency::ranker(code.n())) as u64,
         };
         let members = self.codes.members().iter().map(member_decoder).collect();
         Decoder { codes: self.codes.clone(), members, quantiser: self.quantiser, path: self.path, sums: vec![] }

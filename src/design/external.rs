@@ -1,43 +1,70 @@
-//! The scheduler as a design of its own, as users of the library hold it.
+//! The scheduler as a design of its own, for cores that the user supplies.
 
-use super::{Architecture, Design, ExternalCores};
-use crate::params::{LinkOptions, Outlet, Schedule, ScheduleKind};
+use super::Options;
+use super::options::DEFAULT_INTERVAL;
+use crate::base::arguments::{Named, flag, given, named, recorded};
+use crate::cores::CoreName;
+use crate::params::{ExternalCores, Schedule};
 use anyhow::{Result, bail, ensure};
+use serde_json::json;
+
+/// The fields of [`Options`] that apply to it.
+const OPTIONS: [&str; 9] =
+    ["core", "fifo", "rob", "decoders", "parallelism", "interval", "output_bits", "tag_bits", "sink_never_stalls"];
 
 /// The scheduler alone, for cores that the user supplies.
-#[derive(Clone, Copy, Debug)]
-pub struct External(ExternalCores);
+#[derive(Clone, Debug)]
+pub struct External {
+    options: Options,
+    pub(crate) cores: ExternalCores,
+}
+
+impl Options {
+    /// Fails if an option is set that means nothing to the user's cores.
+    pub(crate) fn check_external(&self) -> Result<()> {
+        match given(self).find(|name| !OPTIONS.contains(&&**name)) {
+            Some(name) => bail!("{} does not apply to --core external", flag(&name)),
+            None => Ok(()),
+        }
+    }
+
+    /// The scheduler of these options, for cores that take `data_bits` and give `result_bits`.
+    pub(crate) fn external(&self, data_bits: usize, result_bits: usize) -> Result<External> {
+        // Results pass through replications, and Verilator's lint objects to those of over 8192 bits.
+        for (option, bits, most) in [("data", data_bits, 65_536), ("result", result_bits, 8000)] {
+            ensure!((1..=most).contains(&bits), "--{option}-bits {bits} is outside 1 to {most}");
+        }
+        let scheduler = self.scheduler_or(DEFAULT_INTERVAL)?;
+        let outlet = self.link.outlet(result_bits, false)?;
+        outlet.check_interval(scheduler.interval())?;
+        let mut options = self.clone().with_schedule(scheduler.into());
+        options.core = CoreName::External.into();
+        options.link.output_bits = Some(outlet.cut.per_beat);
+        Ok(External { options, cores: ExternalCores { scheduler, data_bits, result_bits, outlet } })
+    }
+}
 
 impl External {
-    /// A scheduler whose cores take `data_bits` and give `result_bits`. The unrolled core's schedule is an error.
+    /// A scheduler whose cores take `data_bits` and give `result_bits`. The schedule of a pipeline is an error.
     pub fn new(schedule: Schedule, data_bits: usize, result_bits: usize) -> Result<Self> {
-        let ScheduleKind::Scheduler(scheduler) = schedule.kind() else {
-            bail!("this is the schedule of --core unrolled, and --core external needs a scheduler")
-        };
-        Self::checked(ExternalCores { scheduler, data_bits, result_bits, outlet: Outlet::plain(result_bits) })
+        ensure!(
+            schedule.scheduler().is_some(),
+            "this is the schedule of a pipeline, and --core external needs a scheduler"
+        );
+        Options::default().with_schedule(schedule).external(data_bits, result_bits)
     }
 
-    fn checked(cores: ExternalCores) -> Result<Self> {
-        Design::new(Architecture::External(cores)).map(|_| Self(cores))
+    /// Every option that applies to it, by name.
+    pub(super) fn options(&self) -> Named {
+        let mut options = named(&self.options);
+        options.retain(|name, _| OPTIONS.contains(&&**name));
+        options.shift_insert(1, "data_bits".into(), json!(self.cores.data_bits));
+        options.shift_insert(2, "result_bits".into(), json!(self.cores.result_bits));
+        options
     }
 
-    /// The same with narrower output beats, or with a tag.
-    pub(crate) fn with_link(self, options: LinkOptions) -> Result<Self> {
-        ensure!(!options.message_only, "--message-only does not apply to --core external");
-        Self::checked(ExternalCores { outlet: options.outlet(self.0.result_bits, false)?, ..self.0 })
-    }
-
-    pub(crate) fn cores(&self) -> ExternalCores {
-        self.0
-    }
-
-    /// The description to build or export.
-    pub(crate) fn design(&self) -> Design {
-        Design::new(Architecture::External(self.0)).expect("it was checked when it was made")
-    }
-
-    /// The command-line options that select this scheduler.
-    pub fn options(&self) -> String {
-        self.design().options()
+    /// The arguments with which `fifogrand generate` builds this scheduler.
+    pub fn arguments(&self) -> String {
+        recorded(&self.options())
     }
 }

@@ -1,110 +1,156 @@
-//! A whole decoder, as users of the library hold it.
+//! A decoder that can be built. The manifest, the recorded command, the model and the RTL all come from it.
 
-use super::{DecoderDesign, Decoding, Design};
+use super::options::DEFAULT_INTERVAL;
+use super::{Decoding, Options};
+use crate::base::arguments::recorded;
 use crate::code::{Code, CodeSet};
-use crate::params::{EncoderHardware, EncoderOptions, Interface, Schedule};
-use anyhow::{Result, bail};
+use crate::cores::{Circuit, Core};
+use crate::hdl::Module;
+use crate::model::Pace;
+use crate::model::port_model::PortModel;
+use crate::params::{EncoderHardware, EncoderOptions, Interface, Pipeline, Schedule, Scheduled, Streams};
+use crate::rtl;
+use anyhow::Result;
+
+const DEFAULT_LLR_BITS: usize = 5;
 
 /// A decoder that can be built.
 #[derive(Clone, Debug)]
 pub struct Hardware {
-    design: Design,
-    /// Why [`Self::programmable`] failed. That function returns no error, so this waits until the design is used.
-    refusal: Option<String>,
+    options: Options,
+    /// It has a schedule.
+    pub(super) decoding: Decoding,
+    pub(crate) interface: Interface,
+    /// The encoder that the decoder's bundle also has.
+    encoder: Option<EncoderHardware>,
+}
+
+impl Options {
+    /// Checks the settings for a decoder in hardware that takes all of `codes`. The error names the conflict.
+    pub fn hardware(&self, codes: impl Into<CodeSet>) -> Result<Hardware> {
+        let codes = codes.into();
+        let mut all = Self { preset: None, ..self.expanded(&codes) };
+        all.llr_bits.get_or_insert(DEFAULT_LLR_BITS);
+        let mut decoding = all.unscheduled(codes, Pace::RTL)?;
+        decoding.evidence.iter_mut().for_each(|evidence| evidence.is_step_given = true);
+        let interface = all.interface(&decoding)?;
+        let schedule = all.hardware_schedule(&decoding.core, &interface)?;
+        interface.check_interval(schedule.interval())?;
+        decoding.schedule = Some(schedule);
+
+        all.core = decoding.core.options();
+        all.llr_amplitude = Some(decoding.llr_amplitude);
+        all.llrs_per_beat = Some(interface.llrs_per_beat);
+        all.evidence.evidence = decoding.evidence.is_some();
+        all.evidence.llr_step = decoding.evidence.map(|evidence| evidence.step);
+        all.link.output_bits = Some(interface.outlet.cut.per_beat);
+        Ok(Hardware { options: all.with_schedule(schedule), decoding, interface, encoder: None })
+    }
+
+    fn hardware_schedule(&self, core: &Core, interface: &Interface) -> Result<Schedule> {
+        let Circuit::Pipeline(pipeline) = core.algorithm.circuit()? else {
+            return self.scheduler_or(DEFAULT_INTERVAL.max(self.least_interval(&interface.codes))).map(Schedule::from);
+        };
+        if self.describes_scheduler() {
+            core.name().check_scheduler()?;
+        }
+        let beats = interface.beats().max(interface.outlet.cut.beats());
+        let timing = pipeline.timing(interface.evidence.is_some());
+        Pipeline::new(timing, self.interval.unwrap_or(beats as u64)).map(Schedule::Pipeline)
+    }
 }
 
 impl Hardware {
-    /// `design` must have our own cores.
-    pub(super) fn new(design: Design) -> Self {
-        Self { design, refusal: None }
+    /// The options that give this decoder again, with nothing left to a preset or a default.
+    pub fn options(&self) -> &Options {
+        &self.options
     }
 
-    fn view(&self) -> DecoderDesign<'_> {
-        self.design.decoder().expect("`Options::hardware` refuses external cores")
-    }
-
-    fn interface(&self) -> &Interface {
-        self.view().interface
-    }
-
-    /// The description to build, simulate or export.
-    pub(crate) fn decoder(&self) -> Result<DecoderDesign<'_>> {
-        match &self.refusal {
-            Some(reason) => bail!("{reason}"),
-            None => Ok(self.view()),
-        }
-    }
-
-    /// The same decoder with an AXI4-Lite port, through which software loads codes and timing.
-    ///
-    /// The unrolled core cannot have one, nor a design that gives only messages: exporting or simulating those is an error.
-    pub fn programmable(self) -> Self {
-        match self.design.programmable() {
-            Ok(design) => Self::new(design),
-            Err(reason) => Self { refusal: Some(reason.to_string()), ..self },
-        }
+    /// The arguments with which `fifogrand generate` builds this decoder, and its encoder if it has one.
+    pub fn arguments(&self) -> String {
+        let encoder = self.encoder.as_ref().map(|encoder| format!(" --encoder {}", recorded(&encoder.options())));
+        format!("{} {}{}", self.codes().options(), recorded(&self.options), encoder.unwrap_or_default())
     }
 
     /// The same decoder, whose [`Bundle`](crate::Bundle) also has the matching encoder, with the same tag.
     pub fn with_encoder(self, options: EncoderOptions) -> Result<Self> {
-        let link = EncoderOptions { tag_bits: self.interface().outlet.tag_bits, ..options }.link(self.codes())?;
-        Ok(Self { design: self.design.with_encoder(link)?, ..self })
+        let encoder = EncoderOptions { tag_bits: self.options.link.tag_bits, ..options }.hardware(self.codes())?;
+        Ok(Self { encoder: Some(encoder), ..self })
     }
 
     /// That encoder.
-    pub fn encoder(&self) -> Option<EncoderHardware> {
-        self.interface().encoder()
+    pub fn encoder(&self) -> Option<&EncoderHardware> {
+        self.encoder.as_ref()
     }
 
     /// The code. Of a set it is the first, at its longest and without any repeats and filler bits.
     pub fn code(&self) -> &Code {
-        self.interface().code()
+        self.interface.code()
     }
 
     /// Every code that it decodes.
     pub fn codes(&self) -> &CodeSet {
-        &self.interface().codes
+        &self.interface.codes
     }
 
     /// What decides its words, from which its model is made.
-    pub fn decoding(&self) -> Decoding {
-        Decoding::of(self.view())
+    pub fn decoding(&self) -> &Decoding {
+        &self.decoding
     }
 
-    /// The scheduler.
+    /// The scheduler, or the pipeline.
     pub fn schedule(&self) -> Schedule {
-        self.design.schedule()
+        self.decoding.schedule.expect("hardware has a schedule")
     }
 
     /// Q: the bits of an LLR.
     pub fn llr_bits(&self) -> usize {
-        self.interface().llr_bits
+        self.interface.llr_bits
     }
 
     /// Where the LLR of a noiseless symbol should lie, as a share of full scale.
     pub fn llr_amplitude(&self) -> f64 {
-        self.interface().llr_amplitude
+        self.interface.llr_amplitude
     }
 
     /// The input beats of the longest word.
     pub fn beats(&self) -> usize {
-        self.interface().beats()
+        self.interface.beats()
     }
 
     /// The output beats of the longest result.
     pub fn output_beats(&self) -> usize {
-        self.interface().outlet.cut.beats()
+        self.interface.outlet.cut.beats()
     }
 
     /// Clock edges from the handshake of a word's last beat to that of its result's first.
     ///
-    /// It is the scheduler's, and one more where a result has several beats or a message has to be computed.
+    /// It is the schedule's, and one more where a result has several beats or a message has to be computed.
     pub fn latency_cycles(&self) -> u64 {
-        self.design.latency_cycles()
+        self.streams().latency_cycles()
     }
 
-    /// The command-line options that select this decoder.
-    pub fn options(&self) -> String {
-        self.design.options() + if self.refusal.is_some() { " --programmable" } else { "" }
+    pub(crate) fn streams(&self) -> Streams {
+        match self.schedule() {
+            Schedule::Scheduler(scheduler) => Scheduled { interface: self.interface.clone(), scheduler }.streams(),
+            pipeline => Streams::new(self.interface.link(), pipeline, pipeline.interval()),
+        }
+    }
+
+    /// The top level of its RTL.
+    pub(crate) fn top(&self) -> Module {
+        match (self.decoding.core.algorithm.circuit(), self.schedule()) {
+            (Ok(Circuit::Scheduled(block)), Schedule::Scheduler(scheduler)) => {
+                rtl::decoder(&Scheduled { interface: self.interface.clone(), scheduler }, block)
+            }
+            (Ok(Circuit::Pipeline(core)), Schedule::Pipeline(pipeline)) => core.top(&self.interface, pipeline),
+            _ => unreachable!("the schedule was made for the circuit"),
+        }
+    }
+
+    /// Its golden model at the ports, in the first cycle after a reset.
+    pub(crate) fn port_model(&self) -> PortModel {
+        let mut decoder = self.decoding.decoder();
+        PortModel::decoder(&self.interface, self.streams(), move |member, llrs| decoder.search(member, llrs).clone())
     }
 }

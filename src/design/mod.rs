@@ -1,22 +1,24 @@
 //! From the options that a user gives to a decoder in software or in hardware, and back from a manifest.
 
-mod architecture;
 mod decoder;
 mod decoding;
 mod external;
 mod hardware;
-#[cfg(feature = "python")]
 pub mod manifest;
+#[cfg(feature = "python")]
+pub mod manifest_reader;
 mod options;
+mod ports;
 pub mod presets;
 mod product;
 mod stream;
+#[cfg(feature = "python")]
+pub mod version1;
 
-pub use architecture::{Architecture, DecoderDesign, Design, ExternalCores, Scheduled, Unrolled};
 pub use decoder::Decoder;
 pub use decoding::{Decoding, Method};
 pub use external::External;
 pub use hardware::Hardware;
-pub use options::{DEFAULT_INTERVAL, Options};
+pub use options::Options;
 pub use presets::PresetName;
 pub use product::{ProductDecoded, ProductDecoder};

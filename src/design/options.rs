@@ -1,13 +1,10 @@
 //! The options that a whole decoder comes from.
 
-use super::presets::PresetValues;
-use super::{Design, Hardware, PresetName};
+use super::PresetName;
 use crate::code::{CodeSet, Member};
-use crate::cores::options::{NO_IDEAL_TIMING, NO_SCHEDULER};
-use crate::cores::{CoreName, CoreOptions, Params};
-use crate::params::interface::{RANGE_BEAT, result_cut};
-use crate::params::{EvidenceOptions, FlipOptions, Interface, LinkOptions, Pipeline, Schedule, Scheduler, Timing};
-use anyhow::{Result, ensure};
+use crate::cores::{CoreName, CoreOptions};
+use crate::params::{EvidenceOptions, FlipOptions, Interface, LinkOptions, Schedule, Scheduler, Timing};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 /// The interval of a scheduler in hardware, if the options give none.
@@ -77,42 +74,33 @@ impl Options {
     /// These options, with the preset's values for `codes` in place of those that are not set.
     pub(crate) fn expanded(&self, codes: &CodeSet) -> Self {
         let Some(preset) = self.preset else { return self.clone() };
-        let mut values = preset.values(codes);
+        let mut under = preset.options(codes);
         if self.interval.is_none() {
-            values.interval = values.interval.max(self.least_interval(codes));
+            under.interval = under.interval.max(Some(self.least_interval(codes)));
         }
-        let mut all = self.with_defaults(values);
         // A preset keeps its interval on a longer code by taking wider beats.
-        if !codes.has_range() {
-            all.llrs_per_beat.get_or_insert(Interface::beat_for(codes.most(Member::length), values.interval));
-        }
-        all
+        let beat = |interval| Interface::beat_for(codes.most(Member::length), interval);
+        under.llrs_per_beat = under.interval.filter(|_| !codes.has_range()).map(beat);
+        self.over(&under)
     }
 
-    /// The cycles that a word or a result takes in the beats that these options ask for.
-    fn least_interval(&self, codes: &CodeSet) -> u64 {
-        let beats =
-            |bits: usize, per_beat: Option<usize>| per_beat.map_or(1, |per_beat| bits.div_ceil(per_beat.max(1)));
-        let (input, output) = (self.llrs_per_beat.or(codes.has_range().then_some(RANGE_BEAT)), result_cut(self, codes));
-        beats(codes.most(Member::length), input).max(beats(output.0, output.1)) as u64
-    }
-
-    /// These options, with `values` in place of those that are not set.
-    pub(crate) fn with_defaults(&self, values: PresetValues) -> Self {
+    /// These options, with those of `preset` in place of the ones that are not set. A pipeline gets no scheduler.
+    pub(crate) fn over(&self, preset: &Self) -> Self {
         let mut all = self.clone();
-        all.core.core.get_or_insert(values.core);
+        all.core.core = all.core.core.or(preset.core.core);
         if all.core.name().is_pipeline() {
-            all.core.selection = all.core.selection.or(values.selection);
+            all.core.selection = all.core.selection.or(preset.core.selection);
         } else {
-            let [fifo, rob, decoders, parallelism] = values.scheduler;
-            let fifo = *all.fifo.get_or_insert(fifo);
-            let rob = *all.rob.get_or_insert(rob);
-            all.decoders.get_or_insert(decoders);
-            all.parallelism.get_or_insert(parallelism.min(fifo.saturating_add(rob)));
+            all.fifo = all.fifo.or(preset.fifo);
+            all.rob = all.rob.or(preset.rob);
+            all.decoders = all.decoders.or(preset.decoders);
+            let room = all.fifo.zip(all.rob).map(|(fifo, rob)| fifo.saturating_add(rob));
+            all.parallelism = all.parallelism.or(preset.parallelism.min(room));
         }
-        all.interval.get_or_insert(values.interval);
-        all.llr_bits.get_or_insert(values.llr_bits);
-        all.llr_amplitude.get_or_insert(values.llr_amplitude);
+        all.interval = all.interval.or(preset.interval);
+        all.llr_bits = all.llr_bits.or(preset.llr_bits);
+        all.llr_amplitude = all.llr_amplitude.or(preset.llr_amplitude);
+        all.llrs_per_beat = all.llrs_per_beat.or(preset.llrs_per_beat);
         all
     }
 
@@ -126,25 +114,20 @@ impl Options {
         self
     }
 
-    /// An option that is set, but means nothing to the user's cores behind the scheduler.
-    pub(crate) fn decoder_only_option(&self) -> Option<&'static str> {
-        let given = [
-            ("--preset", self.preset.is_some()),
-            ("--llr-bits", self.llr_bits.is_some()),
-            ("--llr-amplitude", self.llr_amplitude.is_some()),
-            ("--llrs-per-beat", self.llrs_per_beat.is_some()),
-            ("--free-running", self.free_running),
-            ("--evidence", self.evidence.evidence),
-            ("--min-evidence", self.evidence.min_evidence.is_some()),
-            ("--llr-step", self.evidence.llr_step.is_some()),
-            ("--max-flips", self.flips.max_flips.is_some()),
-            ("--count-flips", self.flips.count_flips),
-            ("--lanes", self.core.lanes.is_some()),
-        ];
-        given.into_iter().find(|(_, is_set)| *is_set).map(|(option, _)| option).or(self.core.foreign_option())
+    /// These options, with the sizes and the interval of `schedule`.
+    pub(crate) fn with_schedule(self, schedule: Schedule) -> Self {
+        let scheduler = schedule.scheduler();
+        Self {
+            fifo: scheduler.map(Scheduler::fifo),
+            rob: scheduler.map(Scheduler::rob),
+            decoders: scheduler.map(Scheduler::decoders),
+            parallelism: scheduler.map(Scheduler::parallelism),
+            interval: Some(schedule.interval()),
+            ..self
+        }
     }
 
-    fn describes_scheduler(&self) -> bool {
+    pub(super) fn describes_scheduler(&self) -> bool {
         [self.fifo, self.rob, self.decoders, self.parallelism] != [None; 4]
     }
 
@@ -160,12 +143,11 @@ impl Options {
     /// The schedule of a software run, which is unconstrained without an interval or a preset.
     pub(crate) fn software_schedule(&self, codes: &CodeSet, timing: Timing) -> Result<Option<Schedule>> {
         let all = self.expanded(codes);
-        let is_pipeline = all.core.name().is_pipeline();
         match (all.interval, timing) {
             (None, _) => all.scheduler_or(1).map(|_| None),
-            (Some(_), Timing::Rtl) => Ok(Some(self.design(codes.clone())?.schedule())),
+            (Some(_), Timing::Rtl) => Ok(Some(self.hardware(codes)?.schedule())),
             (Some(interval), Timing::Ideal) => {
-                ensure!(!is_pipeline, NO_IDEAL_TIMING);
+                all.core.name().check_timing(timing)?;
                 Ok(Some(all.scheduler_or(interval)?.into()))
             }
         }
@@ -189,7 +171,7 @@ impl Options {
             );
         }
         if let (Some(preset), None) = (self.preset, self.interval) {
-            let (own, least) = (preset.values(codes).interval, self.least_interval(codes));
+            let (own, least) = (preset.options(codes).interval.unwrap_or(1), self.least_interval(codes));
             notes.extend((least > own).then(|| {
                 format!("these beats take {least} cycles a word, so that is the interval, and not the {own} of --preset {preset}")
             }));
@@ -201,27 +183,5 @@ impl Options {
     pub(crate) fn timing_or(&self, timing: Option<Timing>) -> Timing {
         let is_hardware = self.preset.is_some() || self.core.name().is_pipeline() && self.interval.is_some();
         timing.unwrap_or(if is_hardware { Timing::Rtl } else { Timing::Ideal })
-    }
-
-    /// Checks the settings for a decoder in hardware that takes all of `codes`. The error names the conflict.
-    pub fn hardware(&self, codes: impl Into<CodeSet>) -> Result<Hardware> {
-        self.design(codes.into()).map(Hardware::new)
-    }
-
-    pub(crate) fn design(&self, codes: CodeSet) -> Result<Design> {
-        let all = self.expanded(&codes);
-        let core = all.core.resolve(&codes)?;
-        let interface = Interface::new(&all, codes, core)?;
-        let schedule = match core.0 {
-            Params::Scheduled(_) => {
-                all.scheduler_or(DEFAULT_INTERVAL.max(all.least_interval(&interface.codes)))?.into()
-            }
-            Params::Unrolled(params) => {
-                ensure!(!all.describes_scheduler(), NO_SCHEDULER);
-                let beats = interface.beats().max(interface.outlet.cut.beats());
-                Pipeline::new(params.timing(interface.evidence.is_some()), all.interval.unwrap_or(beats as u64))?.into()
-            }
-        };
-        Design::of_decoder(interface, core, schedule)
     }
 }

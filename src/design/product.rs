@@ -4,6 +4,8 @@ use super::Decoder;
 use crate::base::cancel;
 use crate::base::word::Word;
 use crate::code::Code;
+use crate::cores::unrolled::Selection;
+use crate::cores::{CoreName, CoreOptions};
 use crate::model::soft::FULL_SCALE;
 use crate::params::{ProductOptions, SCALE_STEPS, SearchPath};
 use anyhow::{Result, ensure};
@@ -27,6 +29,15 @@ pub struct ProductDecoder {
     decoders: [Decoder; 2],
     options: ProductOptions,
     full_scale: f32,
+}
+
+impl ProductOptions {
+    /// The component decoder. Only its list counts, so its search is the smallest there is.
+    pub fn core() -> CoreOptions {
+        // It names its selection, so that hardware made of it and the `line` preset equals the model.
+        let selection = Some(Selection::Residues);
+        CoreOptions { soft_output: true, lanes: Some(1), pair_passes: Some(0), selection, ..CoreName::Unrolled.into() }
+    }
 }
 
 impl Decoder {

@@ -1,26 +1,25 @@
 //! What a design says about itself: the header of its Verilog, and its manifest.
 
+use crate::base::arguments::{Named, named};
 use crate::code::{Code, CodeSet, Member};
-use crate::design::{Architecture, Design, ExternalCores, Scheduled, Unrolled};
+use crate::design::{External, Hardware, manifest};
 use crate::hdl::{Direction, Module, verilog};
-use crate::params::{Cut, EncoderHardware, Interface, Link, Outlet, Schedule, Settings, set_matrices};
-use serde_json::{Map, Value, json};
-
-/// The name and the version of the manifest's format.
-pub const MANIFEST_FORMAT: &str = "fifogrand-manifest";
-pub const MANIFEST_VERSION: u32 = 1;
+use crate::params::{Cut, EncoderHardware, ExternalCores, Interface, Link, Outlet, Schedule};
+use serde_json::{Value, json};
 
 pub struct Description {
-    options: String,
+    /// Those of `generate`.
+    arguments: String,
     /// An encoder has none.
     schedule: Option<Schedule>,
     interval: u64,
     latency: u64,
     outlet: Outlet,
-    /// Its results differ in length. For a range, whole results are not the default.
+    /// Its results differ in length.
     is_ragged: bool,
     notes: Vec<String>,
-    parameters: Settings,
+    /// The fields of the manifest that say how the design behaves.
+    fields: Named,
 }
 
 /// `0-3, 7` for the positions 0, 1, 2, 3 and 7.
@@ -91,43 +90,42 @@ fn decoder_notes(interface: &Interface) -> Vec<String> {
 }
 
 impl Description {
-    pub fn new(design: &Design) -> Self {
-        let notes = match design.architecture() {
-            Architecture::Scheduled(Scheduled { interface, .. })
-            | Architecture::Unrolled(Unrolled { interface, .. }) => decoder_notes(interface),
-            Architecture::External(ExternalCores { data_bits, result_bits, .. }) => {
-                vec![format!("Cores: yours, with {data_bits} bits of data and {result_bits} of result.")]
-            }
-        };
+    pub fn decoder(hardware: &Hardware) -> Self {
         Self {
-            options: design.options(),
-            schedule: Some(design.schedule()),
-            interval: design.schedule().interval(),
-            latency: design.latency_cycles(),
-            outlet: design.link().outlet,
-            is_ragged: design.decoder().is_some_and(|decoder| decoder.interface.codes.varies(Member::length)),
-            notes,
-            parameters: design.settings(),
+            arguments: hardware.arguments(),
+            schedule: Some(hardware.schedule()),
+            interval: hardware.schedule().interval(),
+            latency: hardware.latency_cycles(),
+            outlet: hardware.interface.outlet,
+            is_ragged: hardware.codes().varies(Member::length),
+            notes: decoder_notes(&hardware.interface),
+            fields: manifest::decoder_fields(hardware),
         }
     }
 
-    /// `options` are those of the whole bundle.
-    pub fn encoder(hardware: &EncoderHardware, options: String) -> Self {
+    pub fn external(design: &External) -> Self {
+        let ExternalCores { scheduler, data_bits, result_bits, outlet } = design.cores;
+        Self {
+            arguments: design.arguments(),
+            schedule: Some(scheduler.into()),
+            interval: scheduler.interval(),
+            latency: design.cores.streams().latency_cycles(),
+            outlet,
+            is_ragged: false,
+            notes: vec![format!("Cores: yours, with {data_bits} bits of data and {result_bits} of result.")],
+            fields: manifest::external_fields(design),
+        }
+    }
+
+    /// `arguments` are those of the whole bundle.
+    pub fn encoder(hardware: &EncoderHardware, arguments: String) -> Self {
         let EncoderHardware { codes, link: Link { input, outlet } } = hardware;
         let (mut notes, offset) = (code_notes(codes), codes.as_code().and_then(Code::offset));
         notes.extend(offset.map(|offset| format!("Offset, position 0 first. It is added to every word: {offset}")));
         notes.push(format!("Input: {} beats of {} message bits.", input.beats(), input.per_beat));
-        let mut parameters = vec![
-            ("n", json!(outlet.cut.bits)),
-            ("k", json!(input.bits)),
-            ("input_bits", json!(input.per_beat)),
-            ("beats", json!(input.beats())),
-            ("core", json!("encoder")),
-        ];
-        parameters.extend(set_matrices(codes));
-        parameters.extend(offset.map(|offset| ("offset", json!(offset.to_string()))));
         let (interval, latency) = (hardware.interval(), hardware.latency_cycles());
-        Self { options, schedule: None, interval, latency, outlet: *outlet, is_ragged: false, notes, parameters }
+        let fields = manifest::encoder_fields(hardware);
+        Self { arguments, schedule: None, interval, latency, outlet: *outlet, is_ragged: false, notes, fields }
     }
 
     pub fn kind(&self) -> &'static str {
@@ -139,34 +137,8 @@ impl Description {
         if self.schedule.is_some() { name.into() } else { format!("{name}_encoder") }
     }
 
-    /// Only those that differ from the default.
-    fn outlet_parameters(&self) -> impl Iterator<Item = (&'static str, Value)> {
-        let Outlet { cut, tag_bits, message_only, can_stall, .. } = self.outlet;
-        let has_beats = self.is_ragged || cut != Cut::whole(cut.bits);
-        let beats = [("output_bits", json!(cut.per_beat)), ("output_beats", json!(cut.beats()))];
-        (message_only.then(|| ("message_only", json!(true))).into_iter())
-            .chain(beats.into_iter().filter(move |_| has_beats))
-            .chain(tag_bits.map(|bits| ("tag_bits", json!(bits))))
-            .chain((!can_stall).then(|| ("sink_never_stalls", json!(true))))
-    }
-
-    /// The fields of the manifest that say how the design behaves.
-    pub fn settings(&self) -> impl Iterator<Item = (&'static str, Value)> {
-        let sizes = |schedule: Schedule| {
-            [
-                ("fifo", json!(schedule.fifo())),
-                ("rob", json!(schedule.rob())),
-                ("decoders", json!(schedule.decoders())),
-                ("parallelism", json!(schedule.parallelism())),
-            ]
-        };
-        let timing = [("interval", json!(self.interval)), ("latency_cycles", json!(self.latency))];
-        let first = self.schedule.into_iter().flat_map(sizes).chain(timing);
-        first.chain(self.parameters.iter().cloned()).chain(self.outlet_parameters())
-    }
-
     fn command(&self, name: &str, clock_mhz: f64) -> String {
-        format!("fifogrand generate {} --name {name} --clock-mhz {clock_mhz}", self.options)
+        format!("fifogrand generate {} --name {name} --clock-mhz {clock_mhz}", self.arguments)
     }
 
     pub fn verilog(&self, top: &mut Module, name: &str, clock_mhz: f64) -> String {
@@ -200,16 +172,17 @@ impl Description {
 
     pub fn manifest(&self, top: &Module, name: &str, clock_mhz: f64) -> String {
         let port = |(direction, width, name, _): (Direction, usize, &str, &str)| json!({"name": name, "direction": if direction == Direction::In { "input" } else { "output" }, "width": width});
-        let common = [
-            ("format", json!(MANIFEST_FORMAT)),
-            ("format_version", json!(MANIFEST_VERSION)),
-            ("generator_version", json!(env!("CARGO_PKG_VERSION"))),
-            ("command", json!(self.command(name, clock_mhz))),
-            ("name", json!(self.module(name))),
-            ("clock_mhz", json!(clock_mhz)),
-        ];
-        let closing = [("size", json!(top.cost())), ("ports", verilog::ports(top).into_iter().map(port).collect())];
-        let fields = common.into_iter().chain(self.settings()).chain(closing);
-        format!("{:#}\n", Value::Object(fields.map(|(key, value)| (key.to_owned(), value)).collect::<Map<_, _>>()))
+        let mut fields = named(&json!({
+            "format": manifest::FORMAT,
+            "format_version": manifest::VERSION,
+            "generator_version": env!("CARGO_PKG_VERSION"),
+            "command": self.command(name, clock_mhz),
+            "name": self.module(name),
+            "clock_mhz": clock_mhz,
+        }));
+        fields.extend(self.fields.clone());
+        fields.insert("size".into(), json!(top.cost()));
+        fields.insert("ports".into(), verilog::ports(top).into_iter().map(port).collect());
+        format!("{:#}\n", Value::Object(fields))
     }
 }

@@ -1,13 +1,13 @@
 //! The bundle that `generate` delivers: Verilog, manifest, constraints, testbench and packaging.
 
 mod c_header;
-pub(crate) mod description;
+mod description;
 mod folder;
 mod name;
 mod testbench;
 mod vectors;
 
-use crate::design::{DecoderDesign, Design, External, Hardware};
+use crate::design::{External, Hardware};
 use crate::hdl::verilog::{self, instance};
 use crate::hdl::{Direction, Module};
 use crate::rtl;
@@ -42,8 +42,8 @@ fn template(top: &Module, name: &str) -> String {
 }
 
 /// The Verilog file of a design alone, whose top level is `top`.
-pub(crate) fn design_verilog(design: &Design, top: &mut Module) -> String {
-    Description::new(design).verilog(top, DEFAULT_NAME, DEFAULT_CLOCK_MHZ)
+pub(crate) fn design_verilog(hardware: &Hardware, top: &mut Module) -> String {
+    Description::decoder(hardware).verilog(top, DEFAULT_NAME, DEFAULT_CLOCK_MHZ)
 }
 
 impl Bundle {
@@ -51,25 +51,23 @@ impl Bundle {
     ///
     /// An [encoder](Hardware::with_encoder) has files of its own, under `name` with `_encoder` added.
     pub fn decoder(hardware: &Hardware, name: &str, clock_mhz: f64) -> Result<Self> {
-        let decoder @ DecoderDesign { design, interface, .. } = hardware.decoder()?;
-        let vectors = Vectors::decoder(decoder)?;
-        let mut bundle = Self::new(rtl::build(design), &Description::new(design), (&vectors, ""), name, clock_mhz)?;
-        bundle.files.extend(design.is_programmable().then(|| (format!("{name}_regs.h"), c_header::header(name))));
-        if let Some(encoder) = interface.encoder() {
-            let description = Description::encoder(&encoder, design.options());
-            let vectors = Vectors::encoder(&encoder);
-            bundle
-                .files
-                .extend(Self::new(rtl::encoder(&encoder), &description, (&vectors, ""), name, clock_mhz)?.files);
+        let (description, vectors) = (Description::decoder(hardware), Vectors::decoder(hardware)?);
+        let mut bundle = Self::new(hardware.top(), &description, (&vectors, ""), name, clock_mhz)?;
+        bundle
+            .files
+            .extend(hardware.interface.programmable.then(|| (format!("{name}_regs.h"), c_header::header(name))));
+        if let Some(encoder) = hardware.encoder() {
+            let (description, vectors) =
+                (Description::encoder(encoder, hardware.arguments()), Vectors::encoder(encoder));
+            bundle.files.extend(Self::new(rtl::encoder(encoder), &description, (&vectors, ""), name, clock_mhz)?.files);
         }
         Ok(bundle)
     }
 
     /// The scheduler alone, with ports for the user's own cores.
     pub fn external(design: &External, name: &str, clock_mhz: f64) -> Result<Self> {
-        let (vectors, cores) = (Vectors::external(design), testbench::stand_in_cores(design.cores()));
-        let design = design.design();
-        Self::new(rtl::build(&design), &Description::new(&design), (&vectors, &cores), name, clock_mhz)
+        let (vectors, cores) = (Vectors::external(design.cores), testbench::stand_in_cores(design.cores));
+        Self::new(rtl::external(&design.cores), &Description::external(design), (&vectors, &cores), name, clock_mhz)
     }
 
     fn new(

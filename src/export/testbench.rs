@@ -3,10 +3,10 @@
 use super::fill;
 use super::vectors::{Run, SINK_PERIOD, Vectors, stand_in_pace};
 use crate::base::word::Word;
-use crate::design::ExternalCores;
 use crate::hdl::verilog::instance;
 use crate::hdl::{Direction, Module};
 use crate::model::port_model::{Beat, Offer};
+use crate::params::ExternalCores;
 use crate::params::Outlet;
 
 /// Hexadecimal digits for whole bytes.

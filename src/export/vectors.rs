@@ -6,11 +6,12 @@
 
 use crate::base::word::Word;
 use crate::channel::{ChannelOptions, SetChannel};
-use crate::design::{DecoderDesign, Design, External, ExternalCores};
+use crate::design::Hardware;
 use crate::model::Slot;
 use crate::model::framing::Arrival;
 use crate::model::port_model::{Beat, Job, Offer, PortModel};
 use crate::params::{EncoderHardware, Interface, Link, Schedule, Timing};
+use crate::params::{ExternalCores, Streams};
 use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, RngExt, SeedableRng};
@@ -77,14 +78,13 @@ pub struct Flow {
 }
 
 impl Flow {
-    fn of(design: &Design) -> Self {
-        let (schedule, link) = (design.schedule(), design.link());
+    fn of(streams @ Streams { link, schedule, output_depth }: Streams) -> Self {
         Self {
             link,
             interval: schedule.interval(),
-            latency: design.latency_cycles(),
+            latency: streams.latency_cycles(),
             in_flight: schedule.words_in_flight(),
-            waiting: design.output_depth() + usize::from(link.outlet.registered),
+            waiting: output_depth + usize::from(link.outlet.registered),
         }
     }
 
@@ -183,17 +183,17 @@ impl Vectors {
         }
     }
 
-    pub fn decoder(decoder: DecoderDesign) -> Result<Self> {
-        let (flow, mut source) = (Flow::of(decoder.design), Source::new(decoder.interface)?);
+    pub fn decoder(decoder: &Hardware) -> Result<Self> {
+        let (flow, mut source) = (Flow::of(decoder.streams()), Source::new(&decoder.interface)?);
         if decoder.interface.codes.as_code().is_none() {
             return Ok(Self::mixed(decoder, source));
         }
-        Ok(Self::new(flow, true, || PortModel::decoder(decoder), |number, beats| source.beats(number, 0, beats)))
+        Ok(Self::new(flow, true, || decoder.port_model(), |number, beats| source.beats(number, 0, beats)))
     }
 
     /// The codes take turns. Each has its shortest length first, then its longest, and then those between.
-    fn mixed(decoder: DecoderDesign, mut source: Source) -> Self {
-        let (flow, interface, codes) = (Flow::of(decoder.design), decoder.interface, &decoder.interface.codes);
+    fn mixed(decoder: &Hardware, mut source: Source) -> Self {
+        let (flow, interface, codes) = (Flow::of(decoder.streams()), &decoder.interface, &decoder.interface.codes);
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
         let mut packet = |number: usize, fault: usize| {
             let (code, round) = (number % codes.count(), number / codes.count());
@@ -215,7 +215,7 @@ impl Vectors {
         }
         let rough = (0..flow.rough_words()).flat_map(|number| packet(number, number % 5)).collect();
         let paced = (steady, |beat: usize| cycles.get(beat).copied().unwrap_or(0));
-        Self { is_mixed: true, ..Self::play(flow, || PortModel::decoder(decoder), paced, rough) }
+        Self { is_mixed: true, ..Self::play(flow, || decoder.port_model(), paced, rough) }
     }
 
     /// Random messages, with random spare bits.
@@ -228,9 +228,9 @@ impl Vectors {
     }
 
     /// Random words for stand-in cores, whose runtime comes from a word's lowest bits.
-    pub fn external(external: &External) -> Self {
-        let ExternalCores { data_bits, result_bits, outlet, .. } = external.cores();
-        let ((seed_bits, step), mut rng) = (stand_in_pace(external.cores()), Xoshiro256PlusPlus::seed_from_u64(1));
+    pub fn external(external: ExternalCores) -> Self {
+        let ExternalCores { data_bits, result_bits, outlet, .. } = external;
+        let ((seed_bits, step), mut rng) = (stand_in_pace(external), Xoshiro256PlusPlus::seed_from_u64(1));
         let stand_in = move |Arrival { bits: word, .. }| {
             let runtime = 1 + word.field(0, seed_bits).pow(2) * step;
             let result = move |slot: Option<Slot>| {
@@ -241,7 +241,7 @@ impl Vectors {
             Job { runtime, beats: outlet.cut.beats(), result: Box::new(result) }
         };
         let word = |_, _| vec![(0..data_bits).map(|_| rng.next_u32() & 1 == 1).collect()];
-        let design = external.design();
-        Self::new(Flow::of(&design), false, || PortModel::scheduled(&design, stand_in), word)
+        let streams = external.streams();
+        Self::new(Flow::of(streams), false, || PortModel::scheduled(streams, stand_in), word)
     }
 }

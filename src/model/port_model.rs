@@ -5,10 +5,9 @@
 use super::framing::{Arrival, Framing};
 use super::gathering::Gathering;
 use super::ports::Ports;
-use super::{Pace, Replay, Slot};
+use super::{Pace, Replay, Search, Slot};
 use crate::base::word::Word;
-use crate::design::{DecoderDesign, Decoding, Design};
-use crate::params::{Cut, EncoderHardware, Interface, Link, Timing};
+use crate::params::{Cut, EncoderHardware, Interface, Link, Streams, Timing};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -88,15 +87,20 @@ impl PortModel {
     }
 
     /// A scheduler around any work, in the first cycle after a reset.
-    pub fn scheduled(design: &Design, work: impl FnMut(Arrival) -> Job + Send + Sync + 'static) -> Self {
-        let control = (Ports::new(design), Replay::new(design.schedule(), Timing::Rtl));
-        Self::new(design.link(), Control::Scheduled(control.into()), Box::new(work))
+    pub fn scheduled(streams: Streams, work: impl FnMut(Arrival) -> Job + Send + Sync + 'static) -> Self {
+        let control = (Ports::new(streams), Replay::new(streams.schedule, Timing::Rtl));
+        Self::new(streams.link, Control::Scheduled(control.into()), Box::new(work))
     }
 
-    pub fn decoder(design: DecoderDesign) -> Self {
-        let (mut decoder, interface) = (Decoding::of(design).decoder(), Arc::new(design.interface.clone()));
+    /// A decoder whose core makes this `search` of a member's LLRs.
+    pub fn decoder(
+        interface: &Interface,
+        streams: Streams,
+        mut search: impl FnMut(usize, &[f32]) -> Search + Send + Sync + 'static,
+    ) -> Self {
+        let (framing, interface) = (Framing::of(interface), Arc::new(interface.clone()));
         let work = move |Arrival { bits, member, misframed, .. }| {
-            let search = decoder.search(member, &saturated_llrs(&interface, &bits)).clone();
+            let search = search(member, &saturated_llrs(&interface, &bits));
             let (runtime, interface) = (search.end.cycles, interface.clone());
             let beats = interface.output_cut(&interface.codes.members()[member]).beats();
             let result = move |slot| {
@@ -105,7 +109,7 @@ impl PortModel {
             };
             Job { runtime, beats, result: Box::new(result) }
         };
-        Self { framing: Framing::of(design.interface), ..Self::scheduled(design.design, work) }
+        Self { framing, ..Self::scheduled(streams, work) }
     }
 
     pub fn encoder(hardware: &EncoderHardware) -> Self {

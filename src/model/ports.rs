@@ -2,8 +2,7 @@
 
 use super::sending::Sending;
 use super::{Replay, Slot};
-use crate::design::Design;
-use crate::params::{Schedule, ScheduleKind, Timing};
+use crate::params::{Schedule, Streams, Timing};
 use std::collections::VecDeque;
 
 #[derive(Clone)]
@@ -33,12 +32,11 @@ pub struct Ports {
 
 impl Ports {
     /// The ports in the first cycle after a reset.
-    pub fn new(design: &Design) -> Self {
-        let (schedule, link) = (design.schedule(), design.link());
+    pub fn new(Streams { link, schedule, output_depth }: Streams) -> Self {
         // A pipeline cannot stop, so it admits only as many words as its output can hold.
-        let (room, capacity) = match schedule.kind() {
-            ScheduleKind::Pipeline(pipeline) => (usize::MAX, pipeline.capacity()),
-            ScheduleKind::Scheduler(_) => (design.output_depth(), usize::MAX),
+        let (room, capacity) = match schedule {
+            Schedule::Pipeline(pipeline) => (usize::MAX, pipeline.capacity()),
+            Schedule::Scheduler(_) => (output_depth, usize::MAX),
         };
         Self {
             beats: link.input.beats(),

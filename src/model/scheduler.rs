@@ -1,7 +1,7 @@
 //! The golden model of the scheduler. It jumps from event to event, so its cost does not grow with I.
 
 use super::pipeline::IdleSlotArbiter;
-use crate::params::{Schedule, ScheduleKind, Scheduler, Timing};
+use crate::params::{Schedule, Scheduler, Timing};
 use std::collections::VecDeque;
 
 /// Why a search was terminated.
@@ -58,11 +58,11 @@ impl Replay {
     /// In place of the cycle at which a word falls due, while a stall may still shift that.
     pub(crate) const UNDATED: u64 = u64::MAX;
 
-    /// An empty scheduler. The schedule of the `unrolled` core has only its own timing, whatever `timing` says.
+    /// An empty scheduler. A pipeline has only its own timing, whatever `timing` says.
     pub fn new(schedule: Schedule, timing: Timing) -> Self {
-        let model = match schedule.kind() {
-            ScheduleKind::Scheduler(scheduler) => Model::Scheduler(SchedulerModel::new(scheduler, timing)),
-            ScheduleKind::Pipeline(pipeline) => Model::Pipeline(IdleSlotArbiter::new(pipeline.timing)),
+        let model = match schedule {
+            Schedule::Scheduler(scheduler) => Model::Scheduler(SchedulerModel::new(scheduler, timing)),
+            Schedule::Pipeline(pipeline) => Model::Pipeline(IdleSlotArbiter::new(pipeline.timing)),
         };
         Self { interval: schedule.interval(), deadline: schedule.deadline(timing), arrived: 0, model }
     }

@@ -8,35 +8,34 @@ use anyhow::{Result, bail};
 const LATENCY: u64 = 2;
 
 /// The ports of an encoder. The default is a whole message in, and a whole word out, in every cycle.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, clap::Args)]
 #[non_exhaustive]
 pub struct EncoderOptions {
     /// Message bits in one input beat of the encoder [default: k]
     #[arg(long = "encoder-input-bits", id = "encoder_input_bits", value_name = "BITS")]
+    #[serde(rename = "encoder_input_bits")]
     pub input_bits: Option<usize>,
     /// Codeword bits in one output beat of the encoder [default: n]
     #[arg(long = "encoder-output-bits", id = "encoder_output_bits", value_name = "BITS")]
+    #[serde(rename = "encoder_output_bits")]
     pub output_bits: Option<usize>,
-    /// The bits of a tag that travels with each message. [`Hardware::with_encoder`](super::Hardware::with_encoder)
+    /// The bits of a tag that travels with each message. [`Hardware::with_encoder`](crate::Hardware::with_encoder)
     /// takes the decoder's.
     #[arg(skip)]
+    #[serde(skip)]
     pub tag_bits: Option<usize>,
 }
 
 impl EncoderOptions {
-    pub(crate) fn link(self, codes: &CodeSet) -> Result<Link> {
+    /// Checks the settings for one code of one length, which may have repeats and filler bits.
+    pub fn hardware(self, code: impl Into<CodeSet>) -> Result<EncoderHardware> {
+        let codes = code.into();
         let [member] = codes.members() else {
             bail!("--encoder has one code of one length: generate one for each, under its own --name")
         };
         let input = Cut::new(member.code.k(), "--encoder-input-bits", self.input_bits)?;
         let output = Cut::new(member.length(), "--encoder-output-bits", self.output_bits)?;
-        Ok(Link { input, outlet: Outlet::new(output, self.tag_bits, true)? })
-    }
-
-    /// Checks the settings for one code of one length, which may have repeats and filler bits.
-    pub fn hardware(self, code: impl Into<CodeSet>) -> Result<EncoderHardware> {
-        let codes = code.into();
-        Ok(EncoderHardware { link: self.link(&codes)?, codes })
+        Ok(EncoderHardware { link: Link { input, outlet: Outlet::new(output, self.tag_bits, true)? }, codes })
     }
 }
 
@@ -69,17 +68,13 @@ impl EncoderHardware {
         LATENCY
     }
 
-    /// The command-line options that select this encoder.
-    pub fn options(&self) -> String {
-        format!("{}{}{}", self.codes.options(), self.link.outlet.tag_option(), options(self.link))
+    /// The options that give this encoder again, with nothing left to a default.
+    pub fn options(&self) -> EncoderOptions {
+        let Link { input, outlet } = self.link;
+        EncoderOptions {
+            input_bits: Some(input.per_beat),
+            output_bits: Some(outlet.cut.per_beat),
+            tag_bits: outlet.tag_bits,
+        }
     }
-}
-
-/// The flags that recreate this encoder, each after a space.
-pub fn options(link: Link) -> String {
-    format!(
-        " --encoder{}{}",
-        link.input.option("--encoder-input-bits"),
-        link.outlet.cut.option("--encoder-output-bits")
-    )
 }

@@ -77,10 +77,4 @@ impl Evidence {
     pub(crate) fn threshold_byte(&self) -> i8 {
         self.threshold.map_or(i8::MIN, |bits| bits as i8)
     }
-
-    /// The command-line options that select these settings.
-    pub fn options(&self) -> String {
-        let threshold = self.threshold.map_or("--evidence".into(), |bits| format!("--min-evidence {bits}"));
-        format!("{threshold} --llr-step {}", self.step)
-    }
 }

@@ -1,8 +1,6 @@
 //! What a decoder does with the count of a word's flips: the positions in which it differs from the hard decision.
 
-use super::Settings;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 /// Whether to limit and to report the positions in which a word differs from the hard decision.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::Args)]
@@ -21,17 +19,5 @@ impl FlipOptions {
     /// Whether the hardware has to count.
     pub(crate) fn is_on(self) -> bool {
         self != Self::default()
-    }
-
-    /// Those that differ from the default, for the manifest.
-    pub(crate) fn settings(self) -> Settings {
-        let limit = self.max_flips.map(|most| ("max_flips", json!(most)));
-        limit.into_iter().chain(self.count_flips.then(|| ("count_flips", json!(true)))).collect()
-    }
-
-    /// The same for the recorded command, each after a space.
-    pub(crate) fn options(self) -> String {
-        let limit = self.max_flips.map(|most| format!(" --max-flips {most}")).unwrap_or_default();
-        limit + if self.count_flips { " --count-flips" } else { "" }
     }
 }

@@ -1,17 +1,12 @@
 //! What a decoder looks like from outside, whatever its core: the code, and the form in which words come and go.
 
-use super::{Cut, EncoderHardware, Evidence, FlipOptions, Link, LinkOptions, Outlet, Settings, Timing, encoder};
+use super::{Cut, Evidence, FlipOptions, Link, Outlet};
 use crate::base::word::Word;
-use crate::code::{Code, CodeSet, Member, stored};
-use crate::cores::Core;
-use crate::design::Options;
+use crate::code::{Code, CodeSet, Member};
 use anyhow::{Result, ensure};
-use serde_json::{Value, json};
 
 /// The summed LLRs of a repeated position saturate here, which is what a byte holds.
 pub const LARGEST_SUM: usize = 127;
-/// The bits that a beat has for a range of lengths, unless it is told otherwise. Then `tlast` alone tells the length.
-pub(crate) const RANGE_BEAT: usize = 8;
 
 pub fn check_llr_bits(bits: usize) -> Result<()> {
     ensure!((2..=8).contains(&bits), "--llr-bits {bits} is outside 2 to 8");
@@ -23,23 +18,6 @@ pub fn check_llr_amplitude(amplitude: f64, is_quantised: bool) -> Result<()> {
     ensure!((0.001..=100.0).contains(&amplitude), "--llr-amplitude {amplitude} is outside 0.001 to 100");
     ensure!(is_quantised || amplitude == 1.0, "--llr-amplitude applies only with --llr-bits");
     Ok(())
-}
-
-/// The fields of a manifest that, with the offset, give the code again.
-fn code_matrices(code: &Code) -> Settings {
-    let text = |rows: Vec<Word>| rows.iter().map(ToString::to_string).collect::<Value>();
-    let mut settings = vec![
-        ("systematic", json!(code.is_systematic())),
-        ("message_positions", json!(code.message_positions())),
-        ("parity_check", text(code.parity_check())),
-    ];
-    settings.extend((!code.is_systematic()).then(|| ("generator", text(code.generator()))));
-    settings
-}
-
-/// The same for any set. A plain code has its offset elsewhere.
-pub fn set_matrices(codes: &CodeSet) -> Settings {
-    codes.as_code().map_or_else(|| vec![("codes", stored::members(codes))], code_matrices)
 }
 
 #[derive(Clone, Debug)]
@@ -56,78 +34,32 @@ pub struct Interface {
     /// Whether registers are loaded even where there is no work, and so need no enable. It changes no result or cycle.
     pub free_running: bool,
     pub outlet: Outlet,
-    /// The ports of the encoder that the decoder's bundle also has.
-    pub encoder: Option<Link>,
+    /// It has an AXI4-Lite port, through which software loads codes and timing.
+    pub programmable: bool,
 }
 
 /// The bits of a result that come before any soft output: the word, or the message.
-fn hard_bits(member: &Member, message_only: bool) -> usize {
+pub fn hard_bits(member: &Member, message_only: bool) -> usize {
     if message_only { member.code.k() } else { member.length() }
 }
 
-/// The bits of the longest result, which has any soft output above its last byte, and those of a beat if it is cut.
-pub(crate) fn result_cut(options: &Options, codes: &CodeSet) -> (usize, Option<usize>) {
-    let bits = codes.most(|member| hard_bits(member, options.link.message_only));
-    let per_beat = options.link.output_bits.or(codes.has_range().then_some(RANGE_BEAT));
-    (if options.core.soft_output { bits.next_multiple_of(8) + 8 * bits } else { bits }, per_beat)
-}
-
-fn outlet(options: &Options, codes: &CodeSet, soft_output: bool) -> Result<Outlet> {
-    let computed = options.link.message_only && codes.members().iter().any(|member| !member.code.is_systematic());
-    ensure!(
-        !(computed && soft_output),
-        "--message-only with --soft-output needs a systematic code: here a message bit is a sum of positions, and has no LLR"
-    );
-    let (bits, output_bits) = result_cut(options, codes);
-    let code_bits = (codes.count() > 1).then(|| codes.count().next_power_of_two().ilog2() as usize);
-    Ok(Outlet { code_bits, ..LinkOptions { output_bits, ..options.link }.outlet(bits, computed)? })
-}
-
-/// Fails unless the hardware can work on a packet before it knows the length, and can then tell that from `tlast`.
-fn check_ranges(codes: &CodeSet, llrs_per_beat: usize) -> Result<()> {
-    ensure!(
-        !codes.has_range() || RANGE_BEAT.is_multiple_of(llrs_per_beat),
-        "--llrs-per-beat {llrs_per_beat} does not go with a range of lengths: tlast tells a length in bytes only at 1, 2, 4 or 8"
-    );
-    for lengths in codes.members().chunk_by(|a, b| a.index == b.index).filter(|lengths| lengths.len() > 1) {
-        let longest = lengths[lengths.len() - 1].code.reduced_columns();
-        ensure!(
-            lengths.iter().all(|member| longest.starts_with(&member.code.reduced_columns())),
-            "this CRC is sent in the opposite order to its data, so a position's checks depend on the packet's length, \
-             which the hardware learns last: give --code once for each length"
-        );
-    }
-    Ok(())
-}
-
 impl Interface {
-    /// Checks `options`, in which any preset has been expanded.
-    pub(crate) fn new(options: &Options, codes: CodeSet, core: Core) -> Result<Self> {
-        let n = codes.most(Member::length);
-        let llr_bits = options.llr_bits.unwrap_or(5);
-        check_llr_bits(llr_bits)?;
-        let llr_amplitude = options.llr_amplitude.unwrap_or(1.0);
-        check_llr_amplitude(llr_amplitude, true)?;
-        let pipeline_interval = options.interval.filter(|_| core.core_name().is_pipeline());
-        let usual_beat = pipeline_interval.map_or(n.min(8), |cycles| Self::beat_for(n, cycles.max(1)));
-        let llrs_per_beat = options.llrs_per_beat.unwrap_or(usual_beat);
-        ensure!((1..=n).contains(&llrs_per_beat), "--llrs-per-beat {llrs_per_beat} is outside 1 to n = {n}");
-        check_ranges(&codes, llrs_per_beat)?;
-        let soft_output = core.is_soft();
-        let outlet = outlet(options, &codes, soft_output)?;
-        let evidence = options.evidence.resolve(Some(llr_bits), llr_amplitude, Timing::Rtl)?;
-        Ok(Self {
-            codes,
+    /// The ports that take a whole word of `code` and give a whole result, with nothing optional.
+    #[cfg(test)]
+    pub fn plain(code: &Code, llr_bits: usize, soft_output: bool) -> Self {
+        let n = code.n();
+        Self {
+            codes: code.into(),
             llr_bits,
-            llr_amplitude,
-            llrs_per_beat,
-            evidence,
-            flips: options.flips,
+            llr_amplitude: 1.0,
+            llrs_per_beat: n,
+            evidence: None,
+            flips: FlipOptions::default(),
             soft_output,
-            free_running: options.free_running,
-            outlet,
-            encoder: None,
-        })
+            free_running: false,
+            outlet: Outlet::plain(if soft_output { n.next_multiple_of(8) + 8 * n } else { n }),
+            programmable: false,
+        }
     }
 
     /// The narrowest beat, a power of two from 8 or else n, that brings a word in within `interval`.
@@ -170,10 +102,6 @@ impl Interface {
         (1 << (self.llr_bits - 1)) - 1
     }
 
-    pub fn encoder(&self) -> Option<EncoderHardware> {
-        self.encoder.map(|link| EncoderHardware { codes: self.codes.clone(), link })
-    }
-
     /// The bits of a member's result that come before any soft output: the word, or the message.
     pub fn hard_bits(&self, member: &Member) -> usize {
         hard_bits(member, self.outlet.message_only)
@@ -207,47 +135,5 @@ impl Interface {
         let mut beat = Word::zeros(8 * self.llrs_per_beat);
         llrs.iter().enumerate().for_each(|(lane, &llr)| beat.set_field(8 * lane, 8, llr as i8 as u64));
         beat
-    }
-
-    /// The fields of the manifest, with those of the architecture in their places among them.
-    pub(crate) fn settings(&self, before_code: Settings, after_code: Settings) -> Settings {
-        let mut settings = vec![
-            ("n", json!(self.length())),
-            ("k", json!(self.codes.most(Member::message_bits))),
-            ("llr_bits", json!(self.llr_bits)),
-            ("llrs_per_beat", json!(self.llrs_per_beat)),
-            ("beats", json!(self.beats())),
-        ];
-        settings.extend([before_code, set_matrices(&self.codes), after_code].into_iter().flatten());
-        if let Some(evidence) = self.evidence {
-            settings.extend([
-                ("evidence", json!(true)),
-                ("min_evidence", json!(evidence.threshold.map(|bits| bits as i8))),
-                ("llr_step", json!(evidence.step)),
-            ]);
-        }
-        settings
-            .extend(self.codes.as_code().and_then(Code::offset).map(|offset| ("offset", json!(offset.to_string()))));
-        settings.push(("llr_amplitude", json!(self.llr_amplitude)));
-        settings.extend(self.flips.settings());
-        settings.extend(self.free_running.then(|| ("free_running", json!(true))));
-        settings
-    }
-
-    /// The recorded options, with those of the architecture in their places among them.
-    pub(crate) fn options(&self, core_and_schedule: &str, programmable: bool) -> String {
-        format!(
-            "{} {core_and_schedule} --llr-bits {}{} --llrs-per-beat {}{}{}{}{}{}{}",
-            self.codes.options(),
-            self.llr_bits,
-            if self.llr_amplitude == 1.0 { String::new() } else { format!(" --llr-amplitude {}", self.llr_amplitude) },
-            self.llrs_per_beat,
-            self.evidence.map(|evidence| format!(" {}", evidence.options())).unwrap_or_default(),
-            self.flips.options(),
-            if self.free_running { " --free-running" } else { "" },
-            if programmable { " --programmable" } else { "" },
-            self.outlet.options(self.codes.has_range()),
-            self.encoder.map(encoder::options).unwrap_or_default(),
-        )
     }
 }

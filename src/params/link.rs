@@ -27,11 +27,6 @@ impl Cut {
         Ok(Self { bits, per_beat })
     }
 
-    /// `option` with its value, after a space, unless this is the default.
-    pub(crate) fn option(self, option: &str) -> String {
-        if self.per_beat == self.bits { String::new() } else { format!(" {option} {}", self.per_beat) }
-    }
-
     pub fn beats(self) -> usize {
         self.bits.div_ceil(self.per_beat)
     }
@@ -70,6 +65,9 @@ pub struct LinkOptions {
     /// Drop m_axis_tready and the output queue, for a sink that takes every beat at once
     #[arg(long)]
     pub sink_never_stalls: bool,
+    /// Add an AXI4-Lite port to load codes, set I and P, and read counters
+    #[arg(long)]
+    pub programmable: bool,
 }
 
 impl LinkOptions {
@@ -130,20 +128,6 @@ impl Outlet {
             "--interval {interval} is less than the {beats} beats of a result of {bits} bits at --output-bits {per_beat}"
         );
         Ok(())
-    }
-
-    pub(crate) fn tag_option(self) -> String {
-        self.tag_bits.map(|bits| format!(" --tag-bits {bits}")).unwrap_or_default()
-    }
-
-    /// The command-line options that select it, each after a space.
-    /// `is_range` says that whole results are not the default.
-    pub fn options(self, is_range: bool) -> String {
-        let beats =
-            if is_range { format!(" --output-bits {}", self.cut.per_beat) } else { self.cut.option("--output-bits") };
-        let message = if self.message_only { " --message-only" } else { "" };
-        let sink = if self.can_stall { "" } else { " --sink-never-stalls" };
-        format!("{message}{beats}{}{sink}", self.tag_option())
     }
 }
 

@@ -1,6 +1,7 @@
 //! Checked parameters, which the model and the RTL share. A value of these types is always legal.
 
-pub mod encoder;
+mod architecture;
+mod encoder;
 mod evidence;
 mod flips;
 pub mod interface;
@@ -10,14 +11,12 @@ mod product;
 pub mod registers;
 mod schedule;
 
+pub use architecture::{ExternalCores, Scheduled, Streams};
 pub use encoder::{EncoderHardware, EncoderOptions};
 pub use evidence::{CREDIT_FRACTION_BITS, Evidence, EvidenceOptions, STEP_FRACTION_BITS};
 pub use flips::FlipOptions;
-pub use interface::{Interface, LARGEST_SUM, check_llr_amplitude, check_llr_bits, set_matrices};
+pub use interface::{Interface, LARGEST_SUM, check_llr_amplitude, check_llr_bits};
 pub use link::{Cut, Link, LinkOptions, Outlet};
 pub use path::SearchPath;
 pub use product::{ProductOptions, SCALE_STEPS};
-pub use schedule::{Pipeline, PipelineTiming, Schedule, ScheduleKind, Scheduler, Timing};
-
-/// Values by name, in the order in which a manifest lists them.
-pub type Settings = Vec<(&'static str, serde_json::Value)>;
+pub use schedule::{Pipeline, PipelineTiming, Schedule, Scheduler, Timing};

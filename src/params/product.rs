@@ -1,8 +1,6 @@
 //! The settings of a product decoder.
 
 use super::check_llr_bits;
-use crate::cores::unrolled::Selection;
-use crate::cores::{CoreName, CoreOptions};
 use anyhow::{Result, ensure};
 
 /// The extrinsic values are scaled by a whole number of these parts.
@@ -36,13 +34,6 @@ impl Default for ProductOptions {
 }
 
 impl ProductOptions {
-    /// The component decoder. Only its list counts, so its search is the smallest there is.
-    pub fn core() -> CoreOptions {
-        // It names its selection, so that hardware made of it and the `line` preset equals the model.
-        let selection = Some(Selection::Residues);
-        CoreOptions { soft_output: true, lanes: Some(1), pair_passes: Some(0), selection, ..CoreName::Unrolled.into() }
-    }
-
     /// The extrinsic scale in sixteenths.
     pub fn scale_steps(&self) -> i32 {
         (self.extrinsic_scale * f64::from(SCALE_STEPS)).round() as i32

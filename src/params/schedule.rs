@@ -1,4 +1,4 @@
-//! The parameters of the scheduler.
+//! The parameters of the scheduler, or of a pipeline.
 
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -41,7 +41,7 @@ pub struct Scheduler {
 }
 
 impl Scheduler {
-    pub fn new(fifo: usize, rob: usize, decoders: usize, parallelism: usize, interval: u64) -> Result<Self> {
+    pub(crate) fn new(fifo: usize, rob: usize, decoders: usize, parallelism: usize, interval: u64) -> Result<Self> {
         for (option, value, most) in [("fifo", fifo, 1024), ("rob", rob, 1024), ("decoders", decoders, 64)] {
             ensure!((1..=most).contains(&value), "--{option} {value} is outside 1 to {most}");
         }
@@ -55,32 +55,37 @@ impl Scheduler {
         Ok(Self { fifo, rob, decoders, parallelism, interval })
     }
 
+    /// F: the words that the input FIFO holds.
     pub fn fifo(self) -> usize {
         self.fifo
     }
 
+    /// R: the slots of the re-order buffer.
     pub fn rob(self) -> usize {
         self.rob
     }
 
+    /// D: the number of cores.
     pub fn decoders(self) -> usize {
         self.decoders
     }
 
+    /// P: the latency in intervals.
     pub fn parallelism(self) -> usize {
         self.parallelism
     }
 
+    /// I: the cycles from one word to the next.
     pub fn interval(self) -> u64 {
         self.interval
     }
 
-    pub fn output_passes(self) -> usize {
+    pub(crate) fn output_passes(self) -> usize {
         output_passes(self.interval)
     }
 }
 
-/// The named latencies of the `unrolled` core that the model of its timing needs, in cycles.
+/// The named latencies of a pipeline that the model of its timing needs, in cycles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PipelineTiming {
     pub latency: u64,
@@ -93,20 +98,21 @@ pub struct PipelineTiming {
     pub queue: usize,
 }
 
-/// The `unrolled` core at an interval. It has no FIFO and no re-order buffer.
+/// A core that is one pipeline, at an interval. It has no FIFO and no re-order buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pipeline {
-    pub timing: PipelineTiming,
+    pub(crate) timing: PipelineTiming,
     interval: u64,
 }
 
 impl Pipeline {
-    pub fn new(timing: PipelineTiming, interval: u64) -> Result<Self> {
+    pub(crate) fn new(timing: PipelineTiming, interval: u64) -> Result<Self> {
         check_interval(interval)?;
         ensure!(u32::try_from(timing.latency).is_ok(), "a pipeline's latency of {} cycles is too long", timing.latency);
         Ok(Self { timing, interval })
     }
 
+    /// I: the cycles from one word to the next.
     pub fn interval(self) -> u64 {
         self.interval
     }
@@ -117,126 +123,88 @@ impl Pipeline {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ScheduleKind {
+/// What gives a design its fixed interval and latency.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Stored", into = "Stored")]
+pub enum Schedule {
+    /// Cores between a FIFO and a re-order buffer.
     Scheduler(Scheduler),
+    /// One pipeline. It suits only the core that it was made for, under [`Timing::Rtl`].
     Pipeline(Pipeline),
 }
 
-/// A legal scheduler: F ≥ 1, R ≥ D ≥ 1, 1 ≤ P ≤ F + R and I ≥ 1.
-///
-/// That of the `unrolled` core has only an interval and a latency, and suits only that core under [`Timing::Rtl`]. It
-/// gives the words in flight as its P and its R, and 1 as its F and its D.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "Stored", into = "Stored")]
-pub struct Schedule(ScheduleKind);
-
 impl From<Scheduler> for Schedule {
     fn from(scheduler: Scheduler) -> Self {
-        Self(ScheduleKind::Scheduler(scheduler))
+        Self::Scheduler(scheduler)
     }
 }
 
-impl From<Pipeline> for Schedule {
-    fn from(pipeline: Pipeline) -> Self {
-        Self(ScheduleKind::Pipeline(pipeline))
-    }
-}
-
-/// A schedule as version 1 of the results has it.
+/// A schedule as the results have it, before it is checked.
 #[derive(Serialize, Deserialize)]
-struct Stored {
-    fifo: usize,
-    rob: usize,
-    decoders: usize,
-    parallelism: usize,
-    interval: u64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pipeline: Option<PipelineTiming>,
+#[serde(untagged)]
+enum Stored {
+    Pipeline { interval: u64, pipeline: PipelineTiming },
+    Scheduler { fifo: usize, rob: usize, decoders: usize, parallelism: usize, interval: u64 },
 }
 
 impl TryFrom<Stored> for Schedule {
     type Error = anyhow::Error;
 
     fn try_from(stored: Stored) -> Result<Self> {
-        match stored.pipeline {
-            Some(timing) => Pipeline::new(timing, stored.interval).map(Self::from),
-            None => Self::new(stored.fifo, stored.rob, stored.decoders, stored.parallelism, stored.interval),
+        match stored {
+            Stored::Pipeline { interval, pipeline } => Pipeline::new(pipeline, interval).map(Self::Pipeline),
+            Stored::Scheduler { fifo, rob, decoders, parallelism, interval } => {
+                Self::new(fifo, rob, decoders, parallelism, interval)
+            }
         }
     }
 }
 
 impl From<Schedule> for Stored {
     fn from(schedule: Schedule) -> Self {
-        Self {
-            fifo: schedule.fifo(),
-            rob: schedule.rob(),
-            decoders: schedule.decoders(),
-            parallelism: schedule.parallelism(),
-            interval: schedule.interval(),
-            pipeline: if let ScheduleKind::Pipeline(pipeline) = schedule.0 { Some(pipeline.timing) } else { None },
+        match schedule {
+            Schedule::Pipeline(Pipeline { timing, interval }) => Self::Pipeline { interval, pipeline: timing },
+            Schedule::Scheduler(Scheduler { fifo, rob, decoders, parallelism, interval }) => {
+                Self::Scheduler { fifo, rob, decoders, parallelism, interval }
+            }
         }
     }
 }
 
 impl Schedule {
-    /// Checks F, R, D, P and I, in that order. The error names the conflict.
+    /// A scheduler. It checks F, R, D, P and I, in that order, and the error names the conflict.
     pub fn new(fifo: usize, rob: usize, decoders: usize, parallelism: usize, interval: u64) -> Result<Self> {
         Scheduler::new(fifo, rob, decoders, parallelism, interval).map(Self::from)
     }
 
-    pub(crate) fn kind(&self) -> ScheduleKind {
-        self.0
-    }
-
     /// `None` for a pipeline.
-    pub(crate) fn scheduler(&self) -> Option<Scheduler> {
-        if let ScheduleKind::Scheduler(scheduler) = self.0 { Some(scheduler) } else { None }
+    pub fn scheduler(&self) -> Option<Scheduler> {
+        if let Self::Scheduler(scheduler) = *self { Some(scheduler) } else { None }
     }
 
     /// The most words that have arrived and are not yet due.
-    pub(crate) fn words_in_flight(&self) -> usize {
-        match self.0 {
-            ScheduleKind::Scheduler(scheduler) => scheduler.parallelism,
-            ScheduleKind::Pipeline(pipeline) => pipeline.capacity(),
+    pub fn words_in_flight(&self) -> usize {
+        match *self {
+            Self::Scheduler(scheduler) => scheduler.parallelism,
+            Self::Pipeline(pipeline) => pipeline.capacity(),
         }
-    }
-
-    /// F: the words that the input FIFO holds.
-    pub fn fifo(&self) -> usize {
-        self.scheduler().map_or(1, Scheduler::fifo)
-    }
-
-    /// R: the slots of the re-order buffer.
-    pub fn rob(&self) -> usize {
-        self.scheduler().map_or(self.words_in_flight(), Scheduler::rob)
-    }
-
-    /// D: the number of cores.
-    pub fn decoders(&self) -> usize {
-        self.scheduler().map_or(1, Scheduler::decoders)
-    }
-
-    /// P: the latency in intervals.
-    pub fn parallelism(&self) -> usize {
-        self.words_in_flight()
     }
 
     /// I: the cycles from one word to the next.
     pub fn interval(&self) -> u64 {
-        match self.0 {
-            ScheduleKind::Scheduler(scheduler) => scheduler.interval,
-            ScheduleKind::Pipeline(pipeline) => pipeline.interval,
+        match *self {
+            Self::Scheduler(scheduler) => scheduler.interval,
+            Self::Pipeline(pipeline) => pipeline.interval,
         }
     }
 
     /// The cycles from a word's arrival until it is due. The hardware needs two to reach a core.
     pub fn deadline(&self, timing: Timing) -> u64 {
-        match self.0 {
-            ScheduleKind::Scheduler(Scheduler { parallelism, interval, .. }) => {
+        match *self {
+            Self::Scheduler(Scheduler { parallelism, interval, .. }) => {
                 (parallelism as u64 * interval).max(if timing == Timing::Rtl { 2 } else { 1 })
             }
-            ScheduleKind::Pipeline(pipeline) => pipeline.timing.latency.saturating_sub(self.output_delay()),
+            Self::Pipeline(pipeline) => pipeline.timing.latency.saturating_sub(self.output_delay()),
         }
     }
 
@@ -248,19 +216,6 @@ impl Schedule {
     /// Cycles from a word falling due at the ports until its result can be taken.
     pub(crate) fn output_delay(&self) -> u64 {
         3 + output_passes(self.interval()) as u64
-    }
-
-    /// The results that the output queue holds, so that a ready sink never stops words `spacing` apart.
-    pub(crate) fn output_depth(&self, spacing: u64) -> usize {
-        (self.output_delay() + 1).div_ceil(spacing) as usize
-    }
-
-    /// The command-line options that select this scheduler.
-    pub fn options(&self) -> String {
-        let sizes = self.scheduler().map(|Scheduler { fifo, rob, decoders, parallelism, .. }| {
-            format!("--fifo {fifo} --rob {rob} --decoders {decoders} --parallelism {parallelism} ")
-        });
-        format!("{}--interval {}", sizes.unwrap_or_default(), self.interval())
     }
 }
 

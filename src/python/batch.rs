@@ -121,7 +121,7 @@ pub struct Batch {
 
 impl Batch {
     pub fn new(decoding: Decoding, reading: LlrOptions, extrinsic: bool) -> Result<Self> {
-        reading.check_restorable(decoding.core.is_soft())?;
+        reading.check_restorable(decoding.core.options().soft_output)?;
         let conversion = Conversion::new(&reading, decoding.llr_bits())?.with_amplitude(decoding.llr_amplitude);
         let (codes, decoder) = (&decoding.codes, decoding.decoder());
         let messages = codes.members().iter().map(MessageReader::new).collect();

@@ -68,6 +68,8 @@ pub struct Decoder {
     warnings: Vec<String>,
     #[pyo3(get)]
     has_evidence: bool,
+    #[pyo3(get)]
+    has_soft: bool,
 }
 
 impl Decoder {
@@ -77,6 +79,7 @@ impl Decoder {
             auditor: Auditor::new(&batch),
             warnings: batch.decoding.core.warnings(&batch.decoding.codes),
             has_evidence: batch.decoding.evidence.is_some(),
+            has_soft: batch.decoding.core.options().soft_output,
             batch,
         }
     }
@@ -118,11 +121,6 @@ impl Decoder {
     fn new(py: Python, code: &Code, options: Vec<OsString>) -> PyResult<Self> {
         let (options, run) = read(&options)?;
         py.detach(|| Self::checked(code, options, run.threads()?)).map_err(raise)
-    }
-
-    #[getter]
-    fn has_soft(&self) -> bool {
-        self.batch.decoding.core.is_soft()
     }
 
     /// Fills `room`, and returns any warnings about the frames.

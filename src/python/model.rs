@@ -5,7 +5,7 @@ use super::code::Code;
 use super::decoder::Decoder;
 use super::{Error, raise, work};
 use crate::base::word::Word;
-use crate::design::manifest::{Described, Manifest};
+use crate::design::manifest_reader::{Described, Manifest};
 use crate::llrs::LlrOptions;
 use crate::model::port_model::{Offer, PortModel};
 use crate::params::Link;
@@ -27,19 +27,12 @@ pub struct Model {
     warnings: Vec<String>,
 }
 
-fn port_model(design: &Described) -> Result<PortModel> {
-    Ok(match design {
-        Described::Decoder(hardware) => PortModel::decoder(hardware.decoder()?),
-        Described::Encoder(hardware) => PortModel::encoder(hardware),
-    })
-}
-
 impl Model {
     fn of(manifest: Manifest) -> Result<Self> {
         let (design, warning) = manifest.design()?;
         Ok(Self {
-            link: design.link()?,
-            ports: port_model(&design)?,
+            link: design.link(),
+            ports: design.port_model(),
             is_fresh: true,
             manifest: manifest.0.to_string(),
             warnings: Vec::from_iter(warning),
@@ -69,15 +62,14 @@ impl Model {
     /// What a decoder gives in a steady stream. An encoder has none.
     fn decoder(&self) -> PyResult<Option<Decoder>> {
         let Described::Decoder(hardware) = &self.design else { return Ok(None) };
-        let batch = Batch::new(hardware.decoding(), LlrOptions::default(), false).map_err(raise)?;
+        let batch = Batch::new(hardware.decoding().clone(), LlrOptions::default(), false).map_err(raise)?;
         Ok(Some(Decoder::around(batch, None)))
     }
 
-    fn reset(&mut self) -> PyResult<()> {
+    fn reset(&mut self) {
         if !std::mem::replace(&mut self.is_fresh, true) {
-            self.ports = port_model(&self.design).map_err(raise)?;
+            self.ports = self.design.port_model();
         }
-        Ok(())
     }
 
     #[getter]

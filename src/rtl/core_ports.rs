@@ -5,12 +5,12 @@ use crate::hdl::{Builder, Sig, ports};
 use crate::params::Interface;
 
 /// The hardware of one kind of core. The type of its parameters implements this.
-pub trait CoreBlock: Copy {
+pub trait CoreBlock {
     /// The name of its Verilog module, which must end in `_core`, and the comment above that.
-    const MODULE: (&str, &str);
+    fn module(&self) -> (&'static str, &'static str);
 
     /// Describes the inside of that module.
-    fn describe<'a>(self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a>;
+    fn describe<'a>(&self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a>;
 }
 
 ports! {

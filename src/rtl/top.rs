@@ -11,15 +11,13 @@ use super::stream::labels::Label;
 use super::stream::set_input::{self, set_input};
 use super::stream::{input, output};
 use super::{scheduler, top_ports};
-use crate::cores::with_scheduled_core;
-use crate::design::{ExternalCores, Scheduled};
 use crate::hdl::{Builder, Module, Ports};
-use crate::params::Interface;
+use crate::params::{ExternalCores, Scheduled};
 
 /// How words pass through the scheduler, under any timing that software may set.
 fn passage(design: &Scheduled) -> Passage {
     let interval = design.least_interval() as usize;
-    let fewest = if design.programmable { 1 } else { design.scheduler.parallelism() };
+    let fewest = if design.interface.programmable { 1 } else { design.scheduler.parallelism() };
     // Where repeats are summed, the evidence sees only the whole word.
     let shown_after = if design.interface.codes.is_arranged() { input::WORD_LATENCY } else { input::BEAT_LATENCY };
     Passage {
@@ -35,21 +33,10 @@ fn capacity(parallelism: usize, shape: Shape) -> usize {
     1 + parallelism.max(2) + shape.output_depth
 }
 
-fn instance<'a, C: CoreBlock>(
-    m: &'a Builder,
-    name: &str,
-    core: C,
-    interface: &Interface,
-    inputs: CoreInputs<'a>,
-) -> CoreOutputs<'a> {
-    let (kind, doc) = C::MODULE;
-    m.part((name, kind), doc, inputs, |m, inputs| core.describe(m, interface, inputs))
-}
-
 /// Core number `index`, with the wires that the scheduler must drive.
 fn core<'a>(
     m: &'a Builder,
-    design: &Scheduled,
+    (design, block): (&Scheduled, &dyn CoreBlock),
     index: usize,
     control: Option<&control::Outputs<'a>>,
 ) -> (Command<'a>, CoreOutputs<'a>) {
@@ -58,7 +45,8 @@ fn core<'a>(
         (wire("start", 1), wire("data", Layout::new(&design.interface).data_bits(m)), wire("abort", 1));
     let (load, set_checks) = control.map(|control| (control.load.clone(), control.set.checks)).unzip();
     let (name, inputs) = (format!("core{index}"), CoreInputs { start, data, cancel: abort, load, set_checks });
-    let outputs = with_scheduled_core!(design.core, |params| instance(m, &name, params, &design.interface, inputs));
+    let (kind, doc) = block.module();
+    let outputs = m.part((&name, kind), doc, inputs, |m, inputs| block.describe(m, &design.interface, inputs));
     (Command { start, data, abort }, outputs)
 }
 
@@ -95,13 +83,13 @@ fn add_probes<'a>(m: &'a Builder, scheduler: &scheduler::Outputs<'a>, cores: &[(
     }
 }
 
-pub fn decoder(design: &Scheduled, output_depth: usize) -> Module {
-    let interface = &design.interface;
+pub fn decoder(design: &Scheduled, block: &dyn CoreBlock) -> Module {
+    let (interface, output_depth) = (&design.interface, design.streams().output_depth);
     Builder::top("A decoder with a fixed throughput and a fixed latency.", |m| {
         let shape = Shape { schedule: design.scheduler, output_depth };
         let (s_axis, m_axis) = (top_ports::llr_input(m, interface), top_ports::word_output(m, interface));
         let delivery = Delivery::new(m, interface.outlet, m_axis);
-        let (watched, control) = design.programmable.then(|| registers(m, design)).unzip();
+        let (watched, control) = design.interface.programmable.then(|| registers(m, design)).unzip();
         let (in_ready, out_taken) = (m.wire("in_ready", 1), m.wire("out_taken", 1));
         let set = control.as_ref().map(|control| &control.set);
 
@@ -120,7 +108,7 @@ pub fn decoder(design: &Scheduled, output_depth: usize) -> Module {
         let input::Outputs { s_axis_tready, in_valid, in_data, stalled, idle, beat, ended } = input;
 
         let cores: Vec<_> =
-            (0..shape.schedule.decoders()).map(|index| core(m, design, index, control.as_ref())).collect();
+            (0..shape.schedule.decoders()).map(|index| core(m, (design, block), index, control.as_ref())).collect();
         let replies =
             cores.iter().map(|(_, core)| Reply { done: core.done, result: core.result.clone().pack() }).collect();
         let timing = set.map(|set| set.timing.clone());
@@ -165,10 +153,10 @@ pub fn decoder(design: &Scheduled, output_depth: usize) -> Module {
     })
 }
 
-pub fn external(design: &ExternalCores, output_depth: usize) -> Module {
+pub fn external(design: &ExternalCores) -> Module {
     Builder::top("A scheduler that gives any decoder a fixed throughput and a fixed latency.", |m| {
         let schedule = design.scheduler;
-        let shape = Shape { schedule, output_depth };
+        let shape = Shape { schedule, output_depth: design.streams().output_depth };
         let (s_axis, m_axis) = (top_ports::payload_input(m, design), top_ports::payload_output(m, design));
         let delivery = Delivery::new(m, design.outlet, m_axis);
         let (commands, core): (Vec<_>, _) =

@@ -3,8 +3,8 @@
 use super::control::{Request, Response};
 use super::scheduler::{Command, Reply};
 use super::stream::{Beats, Results};
-use crate::design::ExternalCores;
 use crate::hdl::{Builder, Sig};
+use crate::params::ExternalCores;
 use crate::params::registers::address_bits;
 use crate::params::{Interface, Link, Outlet};
 

@@ -174,7 +174,7 @@ fn quick_decoder(codes: &CodeSet, frames: &[Sampled]) -> Result<Decoder> {
 /// The quick core misses such a word if it has more errors than that core guesses. `users` is the user's own decoding.
 fn fits_a_deep_search(users: &Decoding, frames: &[Sampled]) -> Result<bool> {
     let codes = &users.codes;
-    let mut decoder = match users.core.core_name() {
+    let mut decoder = match users.core.name() {
         CoreName::Osd => Decoding { quantiser: None, evidence: None, ..users.clone() }.decoder(),
         _ => Decoding::new(codes, CoreOptions::from(CoreName::Osd).resolve(codes)?).as_in_hardware().decoder(),
     };

@@ -32,7 +32,7 @@ impl TryFrom<String> for RecordedCore {
     type Error = anyhow::Error;
 
     fn try_from(options: String) -> Result<Self> {
-        let name = options.split(' ').nth(1).context("`core` names no core")?.parse()?;
+        let name = serde_json::from_value(json!(options.split(' ').nth(1))).context("`core` names no core")?;
         Ok(Self { name, options })
     }
 }

@@ -1,7 +1,7 @@
 //! Finds the schedulers that meet a requirement, or the limit that stands in the way.
 
 use crate::base::statistics::Batches;
-use crate::cores::Core;
+use crate::cores::CoreOptions;
 use crate::params::Schedule;
 use anyhow::Result;
 
@@ -23,7 +23,7 @@ pub struct Trial {
     pub schedule: Schedule,
     pub events: Vec<Batches>,
     /// The core, where that is what the search varies.
-    pub core: Option<Core>,
+    pub core: Option<CoreOptions>,
 }
 
 pub enum Verdict {
@@ -77,11 +77,10 @@ impl Requirement {
     /// Chooses among pipelines that all have the interval, and that come in order of pair searches and then of lanes.
     pub fn choose(&self, trials: Vec<Trial>) -> Verdict {
         let in_time = |trial: &Trial| self.latency_cycles.is_none_or(|most| trial.schedule.latency_cycles() <= most);
-        let sizes =
-            |trial: &Trial| trial.core.and_then(|core| core.unrolled()).map_or((0, 0), |p| (p.pair_searches, p.lanes));
+        let lanes = |trial: &Trial| trial.core.as_ref().and_then(|core| core.lanes);
         let (passing, mut met) = (self.passing(&trials), Vec::<Trial>::new());
         for trial in passing.iter().filter(|trial| in_time(trial)) {
-            if met.iter().all(|smaller| sizes(smaller).1 > sizes(trial).1) {
+            if met.iter().all(|smaller| lanes(smaller) > lanes(trial)) {
                 met.push(trial.clone());
             }
         }
@@ -100,9 +99,11 @@ impl Requirement {
         let trials = measure(&self.candidates(self.latency_cycles))?;
         let mut met: Vec<Trial> = vec![];
         let mut passing = self.passing(&trials);
-        let parts = |trial: &Trial| [trial.schedule.fifo(), trial.schedule.rob(), trial.schedule.decoders()];
+        let parts = |trial: &Trial| {
+            trial.schedule.scheduler().map_or([0; 3], |sizes| [sizes.fifo(), sizes.rob(), sizes.decoders()])
+        };
         passing.sort_by_key(|trial| {
-            (parts(trial), std::cmp::Reverse(trial.schedule.interval()), trial.schedule.parallelism())
+            (parts(trial), std::cmp::Reverse(trial.schedule.interval()), trial.schedule.words_in_flight())
         });
         for trial in passing {
             if !met.iter().any(|smaller| parts(smaller).iter().zip(parts(&trial)).all(|(&a, b)| a <= b)) {

@@ -3,8 +3,8 @@
 use super::sizing::Trial;
 use super::{Experiment, Shard, Stop, area};
 use crate::base::statistics::Batches;
-use crate::cores::{Core, CoreName, CoreOptions};
-use crate::design::{Decoding, Design, External, Options};
+use crate::cores::CoreOptions;
+use crate::design::{External, Hardware, Options};
 use crate::model::Replay;
 use crate::params::{Interface, Schedule, Timing};
 use crate::rtl;
@@ -14,9 +14,8 @@ use rayon::prelude::*;
 #[derive(Clone)]
 pub enum SizingTarget {
     Decoder {
-        /// Its beat width is still to be chosen, unless `fixed_beat`.
-        interface: Box<Interface>,
-        core: Core,
+        /// Its schedule is still to be chosen, and so is its beat width unless `fixed_beat`.
+        hardware: Box<Hardware>,
         fixed_beat: bool,
         frames: u64,
         seed: u64,
@@ -45,13 +44,9 @@ impl SizingTarget {
         let mut trials: Vec<Trial> =
             schedules.iter().map(|&schedule| Trial { schedule, events: vec![], core: None }).collect();
         match self {
-            Self::Decoder { interface, core, fixed_beat, frames, seed, bler_at, terminations_at } => {
-                trials.retain(|trial| !fixed_beat || trial.schedule.interval() >= interface.beats() as u64);
-                let mut experiment = Experiment::new(Decoding {
-                    quantiser: Some(crate::channel::Quantiser::new(interface.llr_bits)?),
-                    llr_amplitude: interface.llr_amplitude,
-                    ..Decoding::new(&interface.codes, *core).as_in_hardware()
-                });
+            Self::Decoder { hardware, fixed_beat, frames, seed, bler_at, terminations_at } => {
+                trials.retain(|trial| !fixed_beat || trial.schedule.interval() >= hardware.beats() as u64);
+                let mut experiment = Experiment::new(hardware.decoding().clone());
                 experiment.schedules = trials.iter().map(|trial| Some(trial.schedule)).collect();
                 experiment.seed = *seed;
                 for (ebn0_db, errors) in [(bler_at, true), (terminations_at, false)] {
@@ -73,37 +68,24 @@ impl SizingTarget {
         Ok(trials)
     }
 
-    /// Measures the unrolled core at `interval`, with several values of each size that `fixed` leaves open.
-    /// A user's own cores have no such trials.
-    pub fn measure_pipelines(&self, fixed: &CoreOptions, interval: u64) -> Result<Vec<Trial>> {
-        let Self::Decoder { interface, fixed_beat, .. } = self else { return Ok(vec![]) };
-        let values = |fixed: Option<usize>, usual: &[usize]| fixed.map_or(usual.to_vec(), |value| vec![value]);
+    /// Measures each candidate of the pipeline `core` at `interval`. A user's own cores have no such trials.
+    pub fn measure_pipelines(&self, core: &CoreOptions, interval: u64) -> Result<Vec<Trial>> {
+        let Self::Decoder { hardware, fixed_beat, .. } = self else { return Ok(vec![]) };
         let mut trials: Vec<Trial> = vec![];
-        for passes in values(fixed.pair_passes, &[0, 4, 8, 12, 16]) {
-            for lanes in values(fixed.lanes, &[4, 8, 16]) {
-                let core = CoreOptions {
-                    core: Some(CoreName::Unrolled),
-                    pair_passes: Some(passes),
-                    lanes: Some(lanes),
-                    ..fixed.clone()
-                };
-                let options = Options {
-                    core,
-                    interval: Some(interval),
-                    llr_bits: Some(interface.llr_bits),
-                    llr_amplitude: Some(interface.llr_amplitude),
-                    llrs_per_beat: fixed_beat.then_some(interface.llrs_per_beat),
-                    ..Options::default()
-                };
-                let hardware = options.hardware(interface.code().clone())?;
-                let (pipeline, mut variant) = (hardware.decoder()?, self.clone());
-                if let Self::Decoder { interface, core, .. } = &mut variant
-                    && trials.iter().all(|trial| trial.core != Some(pipeline.core))
-                {
-                    (**interface, *core) = (pipeline.interface.clone(), pipeline.core);
-                    let measured = variant.measure(&[hardware.schedule()])?;
-                    trials.extend(measured.into_iter().map(|trial| Trial { core: Some(pipeline.core), ..trial }));
-                }
+        for core in core.candidates() {
+            let Options { llr_bits, llr_amplitude, llrs_per_beat, .. } = *hardware.options();
+            let (interval, llrs_per_beat) = (Some(interval), llrs_per_beat.filter(|_| *fixed_beat));
+            let options = Options { core, interval, llr_bits, llr_amplitude, llrs_per_beat, ..Options::default() };
+            let pipeline = options.hardware(hardware.codes())?;
+            let (core, schedule, mut variant) =
+                (Some(pipeline.options().core.clone()), pipeline.schedule(), self.clone());
+            if let Self::Decoder { hardware, .. } = &mut variant
+                && trials.iter().all(|trial| trial.core != core)
+            {
+                **hardware = pipeline;
+                trials.extend(
+                    variant.measure(&[schedule])?.into_iter().map(|trial| Trial { core: core.clone(), ..trial }),
+                );
             }
         }
         Ok(trials)
@@ -111,20 +93,22 @@ impl SizingTarget {
 
     pub fn candidate(&self, trial: &Trial) -> Result<Candidate> {
         let schedule = trial.schedule;
-        let (design, own_cores) = match self {
-            Self::Decoder { interface, core, fixed_beat, .. } => {
-                let mut interface = Interface::clone(interface);
+        let (options, top, own_cores) = match self {
+            Self::Decoder { hardware, fixed_beat, .. } => {
+                let mut options = hardware.options().clone().with_schedule(schedule);
+                options.core = trial.core.clone().unwrap_or(options.core);
                 if !fixed_beat {
-                    interface.llrs_per_beat = Interface::beat_for(interface.code().n(), schedule.interval());
+                    options.llrs_per_beat = Some(Interface::beat_for(hardware.code().n(), schedule.interval()));
                 }
-                (Design::of_decoder(interface, trial.core.unwrap_or(*core), schedule)?, 0.0)
+                let design = options.hardware(hardware.codes())?;
+                (design.arguments(), design.top(), 0.0)
             }
             Self::External { data_bits, result_bits, core_area, .. } => {
-                let design = External::new(schedule, *data_bits, *result_bits)?.design();
-                (design, core_area.unwrap_or(0.0) * schedule.decoders() as f64)
+                let design = External::new(schedule, *data_bits, *result_bits)?;
+                let own_cores = core_area.unwrap_or(0.0) * design.cores.scheduler.decoders() as f64;
+                (design.arguments(), rtl::external(&design.cores), own_cores)
             }
         };
-        let gate_equivalents = area::gate_equivalents(&rtl::build(&design)) + own_cores;
-        Ok(Candidate { options: design.options(), gate_equivalents })
+        Ok(Candidate { options, gate_equivalents: area::gate_equivalents(&top) + own_cores })
     }
 }

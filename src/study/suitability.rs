@@ -123,7 +123,7 @@ impl Trial<'_> {
         // Software takes some sets for which there is no hardware.
         let Ok(near_ml) = Options::from(PresetName::NearMl).hardware(self.codes.clone()) else { return Ok(cures) };
         let interval = near_ml.schedule().interval();
-        cures.push((format!("only --preset near-ml (one word in {interval} cycles)"), near_ml.decoding()));
+        cures.push((format!("only --preset near-ml (one word in {interval} cycles)"), near_ml.decoding().clone()));
         Ok(cures)
     }
 

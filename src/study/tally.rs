@@ -77,7 +77,7 @@ impl Tally {
     /// The paper's activity: busy cycles of all cores, over P·I + I·(frames − 1).
     pub fn activity(&self, schedule: Schedule) -> f64 {
         self.busy_cycles as f64
-            / (schedule.interval() as f64 * (schedule.parallelism() as f64 + self.frames.max(1) as f64 - 1.0))
+            / (schedule.interval() as f64 * (schedule.words_in_flight() as f64 + self.frames.max(1) as f64 - 1.0))
     }
 
     /// Takes the spread of the frame errors from `batches`.

@@ -19,7 +19,7 @@ pub struct Ties {
 }
 
 /// The advice for a core that needs a ranking.
-fn advice(core: Core) -> String {
+fn advice(core: &Core) -> String {
     format!(
         "--core {} can then give a wrong codeword even for a single error; \
          --core osd gives a nearest one for hard decisions, and --preset near-ml builds it",
@@ -28,20 +28,22 @@ fn advice(core: Core) -> String {
 }
 
 /// For a channel that gives only hard decisions.
-pub fn hard_channel_warning(core: Core) -> Option<String> {
-    (!core.needs_no_ranking()).then(|| format!("this channel's magnitudes are all equal, and {}", advice(core)))
+pub fn hard_channel_warning(core: &Core) -> Option<String> {
+    (!core.algorithm.needs_no_ranking())
+        .then(|| format!("this channel's magnitudes are all equal, and {}", advice(core)))
 }
 
 impl Ties {
     pub fn new(decoding: &Decoding) -> Self {
-        let (core, full_scale) = (decoding.core, decoding.quantiser.map_or(f32::INFINITY, Quantiser::full_scale));
+        let (core, full_scale) =
+            (decoding.core.clone(), decoding.quantiser.map_or(f32::INFINITY, Quantiser::full_scale));
         Self { core, full_scale, failing: 0, tied: 0, equal: 0 }
     }
 
     /// Takes note of a frame as the core gets it, or before it saturates. The sums of repeats have a ranking even for
     /// hard decisions.
     pub fn add(&mut self, member: &Member, frame: &[f32]) {
-        if self.core.needs_no_ranking() || member.sent.is_some() && member.most_copies() > 1 {
+        if self.core.algorithm.needs_no_ranking() || member.sent.is_some() && member.most_copies() > 1 {
             return;
         }
         let (code, mut sums) = (&member.code, vec![]);
@@ -68,7 +70,7 @@ impl Ties {
     pub fn warning(&self) -> Option<String> {
         let kind = if self.equal == self.tied { "all equal" } else { "equal or saturated" };
         (10 * self.tied >= self.failing && (self.equal > 0 || self.tied >= 3)).then(|| {
-            format!("the magnitudes are {kind} in {} of the frames with errors, and {}", self.tied, advice(self.core))
+            format!("the magnitudes are {kind} in {} of the frames with errors, and {}", self.tied, advice(&self.core))
         })
     }
 }

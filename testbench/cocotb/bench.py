@@ -18,7 +18,6 @@ from cocotb.triggers import ClockCycles, RisingEdge
 from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
 
 MANIFEST = json.loads((Path(os.environ["BUNDLE"]) / "fifogrand.json").read_text())
-UNROLLED = MANIFEST["core"] == "unrolled"
 CODEWORD, TERMINATED, FRAMING, REJECTED = 1, 2, 4, 8
 
 
@@ -50,10 +49,10 @@ def model(code, frames, scheduled, *more, **overrides):
     """The rows of `decode`: under the design's scheduler, or with no time limit."""
     chosen = options("core", "lanes", "intercept", "max_weight", "max_guesses", "margin", "llr_bits")
     chosen += options("pair_passes", "selection", "steps_per_cycle", "order", "groups")
-    if "evidence" in MANIFEST:
+    if MANIFEST["evidence"]:
         chosen += ["--evidence", *options("llr_step", "min_evidence", **overrides)]
     if scheduled:
-        chosen += options("interval", *([] if UNROLLED else ["fifo", "rob", "decoders", "parallelism"]), **overrides)
+        chosen += options("interval", "fifo", "rob", "decoders", "parallelism", **overrides)
         chosen += ["--llrs-per-beat", len(frames[0])]
     text = "".join(",".join(map(str, frame)) + "\n" for frame in frames)
     return table(

@@ -7,7 +7,7 @@ from pathlib import Path
 from bench import MANIFEST, Bench, fifogrand, pauses, table
 from cocotbext.axi import AxiLiteBus, AxiLiteMaster, AxiResp
 
-N, EVIDENCE = MANIFEST["n"], "evidence" in MANIFEST
+N, EVIDENCE = MANIFEST["n"], MANIFEST["evidence"]
 HEADER = (Path(os.environ["BUNDLE"]) / "fifogrand_regs.h").read_text()
 MAP = {name: int(value, 16) for name, value in re.findall(r"#define FIFOGRAND_(\w+)(?:\(\w\))? \(?(0x\w+?)u", HEADER)}
 

@@ -9,6 +9,7 @@ from cocotb.triggers import ClockCycles
 
 CODE = os.environ["CODE"]
 N, LANES, INTERVAL, LATENCY = (MANIFEST[key] for key in ("n", "llrs_per_beat", "interval", "latency_cycles"))
+IN_FLIGHT = MANIFEST.get("parallelism") or MANIFEST["words_in_flight"]
 test = cocotb.test(timeout_time=2, timeout_unit="ms")
 
 
@@ -74,12 +75,12 @@ async def gaps_and_stalls_lose_and_reorder_nothing(dut):
 
 @test
 async def a_long_stall_reaches_the_source(dut):
-    bench, frames = await started(dut), noisy_frames(CODE, 36 + MANIFEST["parallelism"], 4)
+    bench, frames = await started(dut), noisy_frames(CODE, 36 + IN_FLIGHT, 4)
     bench.sink.pause = True
     for frame in frames:
         bench.send(frame)
     await ClockCycles(dut.aclk, 50 * INTERVAL + LATENCY)
-    assert not dut.s_axis_tready.value and len(bench.last_beats) < 16 + MANIFEST["parallelism"]
+    assert not dut.s_axis_tready.value and len(bench.last_beats) < 16 + IN_FLIGHT
     bench.sink.pause = False
     check_any_timing(await bench.receive(len(frames)), frames)
 

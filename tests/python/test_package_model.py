@@ -129,9 +129,8 @@ def test_a_manifest_that_another_tool_saved_opens(tmp_path, bundle, encoding):
 
 def test_no_setting_can_go_missing_unnoticed(bundle):
     manifest = json.loads(bundle.manifest.read_text())
-    # Without the offset it is the manifest of another design, which only the Verilog can show. Releases up to 0.2 had
-    # no amplitude.
-    spare = {"generator_version", "command", "name", "clock_mhz", "size", "offset", "llr_amplitude"}
+    # Without the offset it is the manifest of another design, which only the Verilog can show.
+    spare = {"generator_version", "command", "name", "clock_mhz", "size", "offset"}
     for key in manifest.keys() - spare:
         with pytest.raises(fg.Error):
             fg.Model({name: value for name, value in manifest.items() if name != key})
@@ -140,7 +139,7 @@ def test_no_setting_can_go_missing_unnoticed(bundle):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2}, "its format version is 2, and this fifogrand reads 1"),
+        ({"format_version": 3}, "its format version is 3, and this fifogrand reads up to 2"),
         ({"core": "viterbi"}, "does not have"),
         ({"interval": 10}, "`latency_cycles` is 44, but the other settings give 48"),
         ({"interval": "9"}, "`interval`: invalid type"),
@@ -157,12 +156,13 @@ def test_a_damaged_manifest_is_an_error(bundle, change, message):
         fg.Model(json.loads(bundle.manifest.read_text()) | change)
 
 
-def test_a_released_manifest_without_its_generator_warns(tmp_path):
-    manifest = json.loads(fg.generate("polar:32,20", out=tmp_path, interval=9).manifest.read_text())
+def test_a_released_manifest_without_its_generator_warns():
+    path = ROOT / "tests/data/release_c9c3baf/scrambled.json"
+    manifest = json.loads(path.read_text())
     del manifest["generator"]
     with pytest.warns(fg.InputWarning, match="the words are exact"):
         model = fg.Model(manifest)
-    beats, results = vectors(tmp_path / "fifogrand.json")
+    beats, results = vectors(path)
     assert play(model, beats) == results
 
 

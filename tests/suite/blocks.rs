@@ -37,14 +37,14 @@ fn a_wrong_width_is_an_error_that_names_the_right_one() {
         (TaggedDecoderBlock::<64, 16, 8, 3>::new(&plain).err(), "use DecoderBlock"),
         (TaggedDecoderBlock::<64, 16, 8, 8>::new(&tagged).err(), "TaggedDecoderBlock<64, 16, 8, 3>"),
         (EncoderBlock::<7, 15>::new(&encoder).err(), "EncoderBlock<8, 16>"),
-        (EncoderBlock::<8, 16>::new(&tagged.encoder().unwrap()).err(), "use TaggedEncoderBlock"),
+        (EncoderBlock::<8, 16>::new(tagged.encoder().unwrap()).err(), "use TaggedEncoderBlock"),
         (
             DecoderBlock::<32, 16, 8>::new(&plain).err(),
             "IN must be 64, not 32: this design is a DecoderBlock<64, 16, 8>",
         ),
         (DecoderBlock::<64, 15, 9>::new(&plain).err(), "OUT must be 16, not 15; USER must be 8, not 9"),
         (DecoderBlock::<64, 16, 8>::new(&design("bch:15,7", options)).err(), "DecoderBlock<64, 16, 16>"),
-        (DecoderBlock::<64, 16, 8>::new(&plain.clone().programmable()).err(), "use ProgrammableDecoderBlock"),
+        (DecoderBlock::<64, 16, 8>::new(&programmable(&plain)).err(), "use ProgrammableDecoderBlock"),
         (ProgrammableDecoderBlock::<8, 16, 8, 14>::new(&plain).err(), "ProgrammableDecoderBlock<64, 16, 8, 13>"),
         (
             ProgrammableDecoderBlock::<120, 16, 8, 13>::new(&design("bch:15,7", Options::from(PresetName::Line))).err(),

@@ -1,4 +1,4 @@
-use fifogrand::{Code, Word};
+use fifogrand::{Code, Hardware, Word};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use std::collections::HashMap;
@@ -44,6 +44,13 @@ pub fn every_codeword(code: &Code) -> Vec<Word> {
     (0..1usize << code.k())
         .map(|value| code.encode(&(0..code.k()).map(|bit| value >> bit & 1 == 1).collect()))
         .collect()
+}
+
+/// The same design with the register port.
+pub fn programmable(hardware: &Hardware) -> Hardware {
+    let mut options = hardware.options().clone();
+    options.link.programmable = true;
+    options.hardware(hardware.codes()).unwrap()
 }
 
 /// A code with zero and repeated columns, and dependent rows.

@@ -27,7 +27,7 @@ pub fn run(hardware: &Hardware, engine: Engine, llr_bits: usize, round: usize, f
     assert!(
         report.mismatch.is_none(),
         "{engine:?}, round {round}: {}: {}",
-        hardware.options(),
+        hardware.arguments(),
         report.mismatch.unwrap()
     );
     if cosim.disturbances.is_empty() {
@@ -36,7 +36,7 @@ pub fn run(hardware: &Hardware, engine: Engine, llr_bits: usize, round: usize, f
             (report.results, report.held_back_cycles, report.latency_cycles),
             (frames, 0, Some((latency, latency)))
         );
-        assert!(latency <= schedule.parallelism() as u64 * schedule.interval() + 16);
+        assert!(latency <= schedule.words_in_flight() as u64 * schedule.interval() + 16);
     }
     report
 }
@@ -106,8 +106,8 @@ pub fn random_design(
         options.core.max_weight = Some(intercept + rng.random_range(1..70));
     }
     let hardware = with_random_extras(rng, options, code);
-    let is_programmable = rng.random_bool(0.15) && !hardware.options().contains("--message-only");
-    (if is_programmable { hardware.programmable() } else { hardware }, llr_bits)
+    let is_programmable = rng.random_bool(0.15) && !hardware.options().link.message_only;
+    (if is_programmable { programmable(&hardware) } else { hardware }, llr_bits)
 }
 
 fn sweep(core: CoreName, engine: Engine, schedules: &[[usize; 5]], rounds_apart: usize) {

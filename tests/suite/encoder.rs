@@ -92,7 +92,7 @@ fn random_encoders_pass_lint_synthesis_and_their_own_testbench() {
         let hardware = options.hardware(code).unwrap().with_encoder(ports).unwrap();
         Bundle::decoder(&hardware, "fifogrand", 100.0).unwrap().write(&sandbox.path("")).unwrap();
         let checks = for_encoder(&format!("{LINT} fifogrand.v && {SYNTHESIS} && {TESTBENCH}"));
-        assert!(sandbox.sh(&checks).contains("PASS"), "{}", hardware.options());
+        assert!(sandbox.sh(&checks).contains("PASS"), "{}", hardware.arguments());
     }
 }
 

@@ -28,7 +28,7 @@ fn random_designs_pass_lint_and_their_own_testbench() {
             [fifo, rob, 1 + case % 7 % rob, 1 + case % (fifo + rob), 1 + case * case % 13],
         );
         Bundle::decoder(&hardware, "fifogrand", 100.0).unwrap().write(&sandbox.path("")).unwrap();
-        assert!(sandbox.sh(&format!("{LINT} fifogrand.v && {TESTBENCH}")).contains("PASS"), "{}", hardware.options());
+        assert!(sandbox.sh(&format!("{LINT} fifogrand.v && {TESTBENCH}")).contains("PASS"), "{}", hardware.arguments());
     }
 }
 

@@ -19,7 +19,7 @@ fn dense_code(rng: &mut Rng, checks: usize, k: usize) -> Code {
 
 fn options(core: &str) -> Options {
     let mut options = Options::default();
-    options.core.core = Some(core.parse().unwrap());
+    options.core.core = Some(clap::ValueEnum::from_str(core, false).unwrap());
     options.core.order = (core == "osd").then_some(3);
     options.core.max_weight = (core == "orbgrand").then_some(40);
     options
@@ -117,7 +117,7 @@ fn the_hardware_matches_the_model() {
         run(&hardware, Engine::Rust, 5, i, 60);
         if checks == 64 {
             // Not every random extra goes with a loaded code.
-            let hardware = if core == "unrolled" { hardware } else { options.hardware(code).unwrap().programmable() };
+            let hardware = if core == "unrolled" { hardware } else { programmable(&options.hardware(code).unwrap()) };
             Bundle::decoder(&hardware, "fifogrand", 100.0).unwrap().write(&sandbox.path("")).unwrap();
             sandbox.sh(&format!("{LINT} fifogrand.v"));
             // The pipeline takes Verilator minutes to compile at this size.

@@ -40,13 +40,13 @@ fn their_manifests_give_the_same_design_and_their_testbenches_pass() {
             sandbox.sh(&format!("{} --out today", old["command"].as_str().unwrap()));
             let new = manifest("today");
             // `size` counts the gates of the Verilog, which a later release may improve.
-            for (key, value) in old
-                .as_object()
-                .unwrap()
-                .iter()
-                .filter(|(key, _)| !["size", "generator_version"].contains(&key.as_str()))
-            {
-                assert_eq!(&new[key], value, "{release}, {name}: {key}");
+            let mut rewritten = vec!["size", "generator_version", "format_version", "command"];
+            if old["core"] == "unrolled" {
+                rewritten.extend(["fifo", "rob", "decoders", "parallelism"]);
+            }
+            for (key, value) in old.as_object().unwrap().iter().filter(|(key, _)| !rewritten.contains(&key.as_str())) {
+                let is_same = new[key] == *value || value.is_number() && new[key].as_f64() == value.as_f64();
+                assert!(is_same, "{release}, {name}: {key} was {value}, and is {}", new[key]);
             }
             let log = sandbox.sh(&format!("iverilog -o tb {name}_tb.v today/{name}.v && vvp -n tb"));
             assert!(log.contains("PASS"), "{release}, {name}");

@@ -60,7 +60,7 @@ fn simulate(hardware: &Hardware, (engine, round): (Engine, usize), frames: &[Fra
         Ok(())
     };
     let report = cosim.run_each(frames.iter().cloned().map(Ok), keep).unwrap();
-    assert!(report.mismatch.is_none(), "round {round}: {}: {}", hardware.options(), report.mismatch.unwrap());
+    assert!(report.mismatch.is_none(), "round {round}: {}: {}", hardware.arguments(), report.mismatch.unwrap());
     (report, outputs)
 }
 
@@ -106,7 +106,7 @@ fn sweep(engine: Engine, designs: std::ops::Range<usize>, count: usize) {
             if round == 0 {
                 let latency = hardware.latency_cycles();
                 let seen = (report.results, report.held_back_cycles, report.framing_errors, report.latency_cycles);
-                assert_eq!(seen, (count as u64, 0, 0, Some((latency, latency))), "{}", hardware.options());
+                assert_eq!(seen, (count as u64, 0, 0, Some((latency, latency))), "{}", hardware.arguments());
             }
             terminated += report.terminated_due + report.terminated_overflow;
             misframed += report.framing_errors;

@@ -172,7 +172,7 @@ fn the_hardware_matches_the_model() {
             assert!(
                 sandbox.sh(&format!("{LINT} fifogrand.v && {TESTBENCH}")).contains("PASS"),
                 "{}",
-                hardware.options()
+                hardware.arguments()
             );
         }
     }

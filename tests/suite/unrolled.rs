@@ -99,7 +99,7 @@ fn random_designs_pass_lint_and_their_own_testbench() {
         assert!(
             sandbox.sh(&format!("{LINT} fifogrand.v && {synthesis} && {TESTBENCH}")).contains("PASS"),
             "{}",
-            hardware.options()
+            hardware.arguments()
         );
     }
 }

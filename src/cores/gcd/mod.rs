@@ -4,11 +4,10 @@ mod model;
 mod rtl;
 
 use super::orbgrand::ORBGRAND_CHECKS;
-use super::{CoreOptions, CoreParams, MARGIN_STEPS, margin_steps};
+use super::{Algorithm, Circuit, CoreOptions, Limits, MARGIN_STEPS};
 use crate::code::Code;
-use crate::params::Settings;
+use crate::model::fast::Searcher;
 use anyhow::{Result, bail, ensure};
-use serde_json::json;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct GcdParams {
@@ -29,11 +28,13 @@ pub(super) fn needs_more_than_pairs(code: &Code) -> bool {
     code.checks() > ORBGRAND_CHECKS && code.k() > 2
 }
 
-impl CoreParams for GcdParams {
-    const OPTIONS: &[&str] = &["--max-guesses", "--margin"];
+impl Algorithm for GcdParams {
+    fn option_names() -> &'static [&'static str] {
+        &["lanes", "max_guesses", "margin"]
+    }
 
     fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
-        let margin = margin_steps(options, 6)?;
+        let margin = options.margin_steps(6)?;
         let depth = match options.max_guesses.unwrap_or(4096) {
             0 => None,
             1 => bail!("--max-guesses 1 leaves nothing to guess: give 2 or more, or 0 for no limit"),
@@ -42,12 +43,22 @@ impl CoreParams for GcdParams {
         Ok(Self { lanes: options.lanes.unwrap_or(8), depth, margin })
     }
 
-    fn settings(&self) -> Settings {
-        vec![
-            ("lanes", json!(self.lanes)),
-            ("max_guesses", json!(self.depth.map_or(0, guesses))),
-            ("margin", json!(self.margin as f64 / MARGIN_STEPS as f64)),
-        ]
+    fn options(&self) -> CoreOptions {
+        CoreOptions {
+            lanes: Some(self.lanes),
+            max_guesses: Some(self.depth.map_or(0, guesses)),
+            margin: Some(self.margin as f64 / MARGIN_STEPS as f64),
+            ..CoreOptions::default()
+        }
+    }
+
+    fn model(&self, code: &Code, _: Limits) -> Searcher {
+        Searcher::new(code, Self { depth: self.depth.map(|depth| depth.min(code.k())), ..*self })
+    }
+
+    fn circuit(&self) -> Result<Circuit<'_>> {
+        ensure!(self.depth.is_some(), "--max-guesses 0 (no limit) is for software only: the hardware needs a limit");
+        Ok(Circuit::Scheduled(self))
     }
 
     fn shortfall(&self, code: &Code) -> Option<String> {
@@ -59,16 +70,7 @@ impl CoreParams for GcdParams {
         each.iter().map(|&(params, _)| params).max_by_key(|params| params.depth)
     }
 
-    fn for_member(self, code: &Code) -> Self {
-        Self { depth: self.depth.map(|depth| depth.min(code.k())), ..self }
-    }
-
     fn needs_no_ranking(&self) -> bool {
         self.depth.is_none() && self.margin == 0
-    }
-
-    fn check_hardware(&self) -> Result<()> {
-        ensure!(self.depth.is_some(), "--max-guesses 0 (no limit) is for software only: the hardware needs a limit");
-        Ok(())
     }
 }

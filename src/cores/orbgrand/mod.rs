@@ -3,11 +3,10 @@
 mod model;
 mod rtl;
 
-use super::{CoreOptions, CoreParams};
+use super::{Algorithm, Circuit, CoreOptions, Limits};
 use crate::code::Code;
-use crate::params::Settings;
+use crate::model::fast::Searcher;
 use anyhow::{Result, bail, ensure};
-use serde_json::json;
 
 /// The most patterns that an ORBGRAND search may have, which bounds its tables.
 const MOST_QUERIES: u64 = 1 << 42;
@@ -35,8 +34,10 @@ fn heaviest(code: &Code, intercept: usize) -> usize {
     (code.k() + 1..=code.n()).map(|rank| rank + intercept).sum()
 }
 
-impl CoreParams for OrbgrandParams {
-    const OPTIONS: &[&str] = &["--intercept", "--max-weight", "--max-queries"];
+impl Algorithm for OrbgrandParams {
+    fn option_names() -> &'static [&'static str] {
+        &["lanes", "intercept", "max_weight", "max_queries"]
+    }
 
     fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
         let (n, checks, intercept) = (code.n(), code.checks(), options.intercept.unwrap_or(0));
@@ -65,23 +66,29 @@ impl CoreParams for OrbgrandParams {
         Ok(Self { lanes: options.lanes.unwrap_or(8).min(1 << (n - 1).min(6)), intercept, max_weight })
     }
 
-    fn settings(&self) -> Settings {
-        vec![("lanes", json!(self.lanes)), ("intercept", json!(self.intercept)), ("max_weight", json!(self.max_weight))]
+    fn options(&self) -> CoreOptions {
+        CoreOptions {
+            lanes: Some(self.lanes),
+            intercept: Some(self.intercept),
+            max_weight: Some(self.max_weight),
+            ..CoreOptions::default()
+        }
+    }
+
+    fn model(&self, code: &Code, limits: Limits) -> Searcher {
+        let most = self.max_weight.min(heaviest(code, self.intercept));
+        let counts = subset_counts((1..=code.n()).map(|rank| rank + self.intercept), most);
+        let reached = counts.partition_point(|&count| count <= limits.cycles.saturating_mul(self.lanes as u64));
+        Searcher::new(code, Self { max_weight: reached.clamp(self.intercept + 1, most), ..*self })
+    }
+
+    fn circuit(&self) -> Result<Circuit<'_>> {
+        Ok(Circuit::Scheduled(self))
     }
 
     fn for_set(each: &[(Self, &Code)]) -> Option<Self> {
         let deepest = each.iter().map(|&(params, _)| params).max_by_key(|params| params.max_weight)?;
         Some(Self { lanes: each.iter().map(|(params, _)| params.lanes).min()?, ..deepest })
-    }
-
-    fn for_member(self, code: &Code) -> Self {
-        Self { max_weight: self.max_weight.min(heaviest(code, self.intercept)), ..self }
-    }
-
-    fn within(self, code: &Code, cycles: u64) -> Self {
-        let counts = subset_counts((1..=code.n()).map(|rank| rank + self.intercept), self.max_weight);
-        let reached = counts.partition_point(|&count| count <= cycles.saturating_mul(self.lanes as u64));
-        Self { max_weight: reached.clamp(self.intercept + 1, self.max_weight), ..self }
     }
 
     fn shortfall(&self, code: &Code) -> Option<String> {

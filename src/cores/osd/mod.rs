@@ -3,11 +3,10 @@
 mod model;
 mod rtl;
 
-use super::{CoreOptions, CoreParams, MARGIN_STEPS, margin_steps};
+use super::{Algorithm, Circuit, CoreOptions, Limits, MARGIN_STEPS};
 use crate::code::Code;
-use crate::params::Settings;
+use crate::model::fast::Searcher;
 use anyhow::{Result, ensure};
-use serde_json::json;
 
 /// The most positions that a guess may have.
 pub const MOST_ORDER: usize = 8;
@@ -50,8 +49,10 @@ fn wanted_order(checks: usize) -> usize {
     if checks > 32 { 5 } else { 4 }
 }
 
-impl CoreParams for OsdParams {
-    const OPTIONS: &[&str] = &["--order", "--groups", "--margin"];
+impl Algorithm for OsdParams {
+    fn option_names() -> &'static [&'static str] {
+        &["lanes", "order", "groups", "margin"]
+    }
 
     fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
         let (k, checks) = (code.k(), code.checks());
@@ -71,17 +72,26 @@ impl CoreParams for OsdParams {
             "--groups {groups} is not a power of two up to the {lanes} lanes"
         );
         // The more checks there are, the more of the doubtful pivots a better codeword would have to flip.
-        let margin = margin_steps(options, (checks.saturating_sub(12) as f64 / 3.7).round().clamp(3.0, 16.0) as usize)?;
+        let margin = options.margin_steps((checks.saturating_sub(12) as f64 / 3.7).round().clamp(3.0, 16.0) as usize)?;
         Ok(Self { order, lanes, groups, margin, is_hardware: false })
     }
 
-    fn settings(&self) -> Settings {
-        vec![
-            ("lanes", json!(self.lanes)),
-            ("order", json!(self.order)),
-            ("groups", json!(self.groups)),
-            ("margin", json!(self.margin as f64 / MARGIN_STEPS as f64)),
-        ]
+    fn options(&self) -> CoreOptions {
+        CoreOptions {
+            lanes: Some(self.lanes),
+            order: Some(self.order),
+            groups: Some(self.groups),
+            margin: Some(self.margin as f64 / MARGIN_STEPS as f64),
+            ..CoreOptions::default()
+        }
+    }
+
+    fn model(&self, code: &Code, limits: Limits) -> Searcher {
+        Searcher::new(code, Self { is_hardware: limits.is_hardware, ..*self })
+    }
+
+    fn circuit(&self) -> Result<Circuit<'_>> {
+        Ok(Circuit::Scheduled(self))
     }
 
     fn shortfall(&self, code: &Code) -> Option<String> {
@@ -105,9 +115,5 @@ impl CoreParams for OsdParams {
 
     fn needs_no_ranking(&self) -> bool {
         true
-    }
-
-    fn in_hardware(self) -> Self {
-        Self { is_hardware: true, ..self }
     }
 }

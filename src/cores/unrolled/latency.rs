@@ -46,6 +46,16 @@ impl Stages {
         self.triage + self.search() + self.judge + self.timeout + self.rejoin + self.correct
     }
 
+    /// What the ports and the model of the timing need to know.
+    pub fn timing(&self) -> PipelineTiming {
+        PipelineTiming {
+            latency: self.latency() as u64,
+            judged_after: (self.search() + self.judge) as u64,
+            timeout: self.timeout as u64,
+            queue: QUEUE,
+        }
+    }
+
     fn latency(&self) -> usize {
         self.input
             + self.select
@@ -114,16 +124,5 @@ impl UnrolledParams {
     /// From there and the corrected word to the LLRs: two steps for a pair that beats the list, and one for the sign.
     fn posterior_cycles(&self) -> usize {
         (2 * usize::from(self.pair_searches > 0) + 1).div_ceil(self.steps_per_cycle)
-    }
-
-    /// What the ports and the model of the timing need to know.
-    pub fn timing(&self, with_evidence: bool) -> PipelineTiming {
-        let stages = self.stages(with_evidence);
-        PipelineTiming {
-            latency: stages.latency() as u64,
-            judged_after: (stages.search() + stages.judge) as u64,
-            timeout: stages.timeout as u64,
-            queue: QUEUE,
-        }
     }
 }

@@ -1,21 +1,22 @@
 //! The sizes of the `unrolled` core, which follow from the code and a few options.
 
 mod latency;
-pub mod model;
-pub mod rtl;
+mod model;
+mod rtl;
 mod spread;
 
 use super::gcd::needs_more_than_pairs;
-use super::{CoreOptions, CoreParams, MARGIN_STEPS, margin_steps};
+use super::{Algorithm, Circuit, CoreOptions, Limits, MARGIN_STEPS, PipelineCore};
 use crate::code::{Code, MAX_N};
-use crate::params::Settings;
+use crate::hdl::Module;
+use crate::model::fast::Searcher;
+use crate::params::{Interface, Pipeline, PipelineTiming};
 use anyhow::{Result, ensure};
 pub use latency::Stages;
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 /// The merges that it takes to get from single positions to all of them.
 const MOST_LEVELS: usize = MAX_N.ilog2() as usize;
@@ -146,13 +147,14 @@ fn dependents(code: &Code, rank: usize, share: f64) -> usize {
     counts[(share * ORDERS as f64) as usize]
 }
 
-impl CoreParams for UnrolledParams {
-    const OPTIONS: &[&str] =
-        &["--margin", "--pair-passes", "--steps-per-cycle", "--soft-output", "--delay-lines", "--selection"];
+impl Algorithm for UnrolledParams {
+    fn option_names() -> &'static [&'static str] {
+        &["lanes", "margin", "pair_passes", "steps_per_cycle", "soft_output", "delay_lines", "selection"]
+    }
 
     fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
         let (n, checks) = (code.n(), code.checks());
-        let margin = margin_steps(options, 4)?;
+        let margin = options.margin_steps(4)?;
         // With few checks, a word that needs a pair has nearly always lost to a lighter codeword anyway.
         let passes = options.pair_passes.unwrap_or(checks.saturating_sub(10).min(12));
         ensure!(passes <= 32, "--pair-passes {passes} is above 32");
@@ -197,22 +199,58 @@ impl CoreParams for UnrolledParams {
         })
     }
 
-    fn settings(&self) -> Settings {
-        let mut settings = vec![
-            ("lanes", json!(self.lanes)),
-            ("pair_passes", json!(self.pair_searches)),
-            ("margin", json!(self.margin as f64 / MARGIN_STEPS as f64)),
-            ("steps_per_cycle", json!(self.steps_per_cycle)),
-            ("delay_lines", json!(format!("{:?}", self.delay_lines).to_lowercase())),
-        ];
-        settings.extend(self.soft.then(|| ("soft_output", json!(true))));
-        settings.extend(self.is_spread().then(|| ("selection", json!("spread"))));
-        settings
+    fn options(&self) -> CoreOptions {
+        CoreOptions {
+            lanes: Some(self.lanes),
+            pair_passes: Some(self.pair_searches),
+            margin: Some(self.margin as f64 / MARGIN_STEPS as f64),
+            steps_per_cycle: Some(self.steps_per_cycle),
+            delay_lines: Some(self.delay_lines),
+            soft_output: self.soft,
+            selection: Some(self.selection),
+            ..CoreOptions::default()
+        }
+    }
+
+    fn is_pipeline() -> bool {
+        true
+    }
+
+    fn candidates(fixed: &CoreOptions) -> Vec<CoreOptions> {
+        let values = |fixed: Option<usize>, usual: &[usize]| fixed.map_or(usual.to_vec(), |value| vec![value]);
+        let with_passes = |passes: usize| {
+            let with_lanes =
+                move |lanes| CoreOptions { pair_passes: Some(passes), lanes: Some(lanes), ..fixed.clone() };
+            values(fixed.lanes, &[4, 8, 16]).into_iter().map(with_lanes)
+        };
+        values(fixed.pair_passes, &[0, 4, 8, 12, 16]).into_iter().flat_map(with_passes).collect()
+    }
+
+    fn model(&self, code: &Code, _: Limits) -> Searcher {
+        Searcher::new(code, *self)
+    }
+
+    fn circuit(&self) -> Result<Circuit<'_>> {
+        Ok(Circuit::Pipeline(self))
     }
 
     fn shortfall(&self, code: &Code) -> Option<String> {
         needs_more_than_pairs(code)
             .then(|| "guesses only some pairs, which costs from 0.8 dB at a high rate to several at a low one; use --core osd, or --preset near-ml".into())
+    }
+}
+
+impl PipelineCore for UnrolledParams {
+    fn timing(&self, with_evidence: bool) -> PipelineTiming {
+        self.stages(with_evidence).timing()
+    }
+
+    fn stage_cycles(&self, with_evidence: bool) -> serde_json::Value {
+        serde_json::json!(self.stages(with_evidence))
+    }
+
+    fn top(&self, interface: &Interface, pipeline: Pipeline) -> Module {
+        rtl::decoder(*self, interface, pipeline)
     }
 }
 

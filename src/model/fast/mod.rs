@@ -10,10 +10,10 @@ pub mod weights;
 
 use super::search::Search;
 use crate::code::{Code, MAX_N};
-use crate::cores::{Params, with_scheduled_core};
 use crate::params::SearchPath;
 use column::Column;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 
 /// The golden model of one kind of core. The type of its parameters implements this.
 pub trait CoreModel: Copy {
@@ -23,7 +23,7 @@ pub trait CoreModel: Copy {
     }
 
     /// The search for a prepared `code`, whose columns fit `C`.
-    fn kernel<C: Column>(self, code: &Code) -> Searcher;
+    fn kernel<C: Column>(self, code: &Code) -> Boxed;
 }
 
 /// One core's search for a word whose hard decision has the nonzero `syndrome`, in both ways.
@@ -73,7 +73,7 @@ vectorised! {
 trait AnyKernel: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn search(&mut self, path: SearchPath, code: &Code, llrs: &[f32], out: &mut Search);
 
-    fn duplicate(&self) -> Searcher;
+    fn duplicate(&self) -> Boxed;
 }
 
 impl<K: Kernel + 'static> AnyKernel for K {
@@ -87,38 +87,41 @@ impl<K: Kernel + 'static> AnyKernel for K {
         }
     }
 
-    fn duplicate(&self) -> Searcher {
-        Searcher::around(self.clone())
+    fn duplicate(&self) -> Boxed {
+        self.clone().into()
+    }
+}
+
+/// A [`Kernel`] whose type has been erased.
+pub struct Boxed(Box<dyn AnyKernel>);
+
+impl<K: Kernel + 'static> From<K> for Boxed {
+    fn from(kernel: K) -> Self {
+        Self(Box::new(kernel))
     }
 }
 
 /// A core's model for one code, with the buffers of one thread.
-pub struct Searcher(Box<dyn AnyKernel>);
+pub struct Searcher {
+    kernel: Boxed,
+    /// With its checks in the form in which the core works on them.
+    code: Arc<Code>,
+}
 
 impl Clone for Searcher {
     fn clone(&self) -> Self {
-        self.0.duplicate()
+        Self { kernel: self.kernel.0.duplicate(), code: self.code.clone() }
     }
 }
 
 impl Searcher {
-    /// Also gives the prepared code, which [`Self::search`] takes.
-    pub fn new(code: &Code, params: Params) -> (Self, Code) {
-        fn of(model: impl CoreModel, code: &Code) -> (Searcher, Code) {
-            let code = model.prepare(code);
-            (if code.checks() <= u32::ROWS { model.kernel::<u32>(&code) } else { model.kernel::<u64>(&code) }, code)
-        }
-        match params {
-            Params::Scheduled(core) => with_scheduled_core!(core, |params| of(params, code)),
-            Params::Unrolled(params) => of(params, code),
-        }
+    pub fn new(code: &Code, model: impl CoreModel) -> Self {
+        let code = model.prepare(code);
+        let kernel = if code.checks() <= u32::ROWS { model.kernel::<u32>(&code) } else { model.kernel::<u64>(&code) };
+        Self { kernel, code: code.into() }
     }
 
-    pub fn around(kernel: impl Kernel + 'static) -> Self {
-        Self(Box::new(kernel))
-    }
-
-    pub fn search(&mut self, path: SearchPath, code: &Code, llrs: &[f32], out: &mut Search) {
-        self.0.search(path, code, llrs, out);
+    pub fn search(&mut self, path: SearchPath, llrs: &[f32], out: &mut Search) {
+        self.kernel.0.search(path, &self.code, llrs, out);
     }
 }

@@ -3,8 +3,8 @@
 use super::Settings;
 use super::bus::Access;
 use crate::base::word::Word;
-use crate::design::Scheduled;
 use crate::hdl::{Builder, Sig, bits_for, cat, index_bits};
+use crate::params::Scheduled;
 use crate::params::registers::{Part, Register};
 use crate::params::{Cut, Evidence, registers as map};
 use crate::rtl::scheduler::{Timing, interval_bits};

@@ -2,8 +2,8 @@
 
 use super::Beats;
 use crate::base::word::Word;
-use crate::design::ExternalCores;
 use crate::hdl::{Builder, Ports, Sig, any, cat, index_bits, ports, tree};
+use crate::params::ExternalCores;
 use crate::params::Interface;
 use crate::rtl::core_ports::Load;
 use crate::rtl::evidence::Beat;

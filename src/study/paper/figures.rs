@@ -81,7 +81,7 @@ pub fn all(study: &Study) -> [Plot; NAMES.len()] {
         CONFIGURATIONS.into_iter().take(5).enumerate().map(series).map(move |series| series.dashed(interval == 1))
     });
     let cores = study.gcd_series.iter().enumerate().map(|(i, schedules)| {
-        let label = format!("gcd, D = {}", schedules[0].decoders());
+        let label = format!("gcd, D = {}", schedules[0].scheduler().map_or(1, |sizes| sizes.decoders()));
         Series::new(label, i + 1, trade_off(study, &study.gcd, schedules.iter().copied(), 0.0))
     });
     let papers = [(&study.ideal, "ORBGRAND (4,1), ideal", true), (&study.rtl, "ORBGRAND (4,1), rtl", false)].map(

@@ -101,10 +101,11 @@ impl Study {
         };
         let rtl = in_hardware(PresetName::Paper, experiment.schedules)?;
 
-        let fast = Options::from(PresetName::Fast).hardware(code.clone())?;
+        let fast =
+            Options::from(PresetName::Fast).hardware(code)?.schedule().scheduler().context("`fast` has a scheduler")?;
         let series = |decoders: usize| -> Vec<Schedule> {
             let (s, intervals) =
-                (fast.schedule(), [8, 10, 12, 14, 16, 20, 22, 24, 26, 28, 32, 40, 44, 48, 52, 56, 64, 128, 256, 1000]);
+                (fast, [8, 10, 12, 14, 16, 20, 22, 24, 26, 28, 32, 40, 44, 48, 52, 56, 64, 128, 256, 1000]);
             let intervals = intervals.into_iter().filter(|&interval| interval * decoders as u64 >= 32);
             intervals
                 .filter_map(|interval| Schedule::new(s.fifo(), s.rob(), decoders, s.parallelism(), interval).ok())

@@ -10,7 +10,7 @@ use crate::cores::gcd::GcdParams;
 use crate::model::fast::column::Column;
 use crate::model::fast::elimination::Elimination;
 use crate::model::fast::weights::{RoughWeights, limit};
-use crate::model::fast::{CoreModel, Kernel, Searcher};
+use crate::model::fast::{Boxed, CoreModel, Kernel};
 use crate::model::search::Search;
 use wide::{f32x8, u32x8};
 
@@ -122,10 +122,10 @@ struct Gcd<C> {
 }
 
 impl CoreModel for GcdParams {
-    fn kernel<C: Column>(self, code: &Code) -> Searcher {
+    fn kernel<C: Column>(self, code: &Code) -> Boxed {
         let (elimination, magnitudes, lanes, filled, byte_weights) = Default::default();
         let buffers = Buffers::<C> { elimination, magnitudes, lanes, filled, byte_weights };
-        Searcher::around(Gcd { params: self, basis: Basis::new(code, self), buffers })
+        Boxed::from(Gcd { params: self, basis: Basis::new(code, self), buffers })
     }
 }
 

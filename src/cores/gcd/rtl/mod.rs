@@ -46,9 +46,11 @@ fn margin<'a>(front: &Front<'a>, m: &'a Builder, rank: [Sig<'a>; 3], checks: Sig
 }
 
 impl CoreBlock for GcdParams {
-    const MODULE: (&str, &str) = ("gcd_core", "Solves for the least reliable positions, and guesses the others.");
+    fn module(&self) -> (&'static str, &'static str) {
+        ("gcd_core", "Solves for the least reliable positions, and guesses the others.")
+    }
 
-    fn describe<'a>(self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {
+    fn describe<'a>(&self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {
         let front = Front::new(m, interface, inputs);
         let Front { layout, start, flush, syndrome, checks, member, .. } = front;
         let sizes = Sizes {

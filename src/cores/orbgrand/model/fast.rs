@@ -11,7 +11,7 @@ use crate::code::{Code, MAX_CHECKS};
 use crate::cores::orbgrand::OrbgrandParams;
 use crate::model::fast::column::Column;
 use crate::model::fast::elimination::Elimination;
-use crate::model::fast::{CoreModel, Kernel, Searcher};
+use crate::model::fast::{Boxed, CoreModel, Kernel};
 use crate::model::search::{Moment, Search};
 use std::sync::Arc;
 
@@ -186,8 +186,8 @@ impl<C: Column> Orbgrand<C> {
 }
 
 impl CoreModel for OrbgrandParams {
-    fn kernel<C: Column>(self, code: &Code) -> Searcher {
-        Searcher::around(Orbgrand::<C>::new(code.n(), self))
+    fn kernel<C: Column>(self, code: &Code) -> Boxed {
+        Boxed::from(Orbgrand::<C>::new(code.n(), self))
     }
 }
 

@@ -73,13 +73,14 @@ ports! {
 }
 
 impl CoreBlock for OrbgrandParams {
-    const MODULE: (&str, &str) =
-        ("orbgrand_core", "Finds the first pattern, in ORBGRAND's order, that clears the syndrome.");
+    fn module(&self) -> (&'static str, &'static str) {
+        ("orbgrand_core", "Finds the first pattern, in ORBGRAND's order, that clears the syndrome.")
+    }
 
-    fn describe<'a>(self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {
+    fn describe<'a>(&self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {
         let front = Front::new(m, interface, inputs);
         let Front { layout, start, flush, syndrome, .. } = front;
-        let sizes = Sizes::new(layout.n, self);
+        let sizes = Sizes::new(layout.n, *self);
 
         // The low ranks go to registers, and the upper ones to a table.
         let Rank { valid: mut arriving, position, magnitude, mut column } = front.rank.value;

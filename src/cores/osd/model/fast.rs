@@ -13,7 +13,7 @@ use crate::model::fast::column::Column;
 use crate::model::fast::elimination::Elimination;
 use crate::model::fast::ranking::Ranking;
 use crate::model::fast::weights::RoughWeights;
-use crate::model::fast::{CoreModel, Kernel, Searcher};
+use crate::model::fast::{Boxed, CoreModel, Kernel};
 use crate::model::search::Search;
 use std::ops::Range;
 
@@ -91,10 +91,10 @@ struct Osd<C> {
 }
 
 impl CoreModel for OsdParams {
-    fn kernel<C: Column>(self, code: &Code) -> Searcher {
+    fn kernel<C: Column>(self, code: &Code) -> Boxed {
         let mut buffers = Buffers::<C>::default();
         buffers.elimination.ranking = Ranking::expecting(code.checks() + 4);
-        Searcher::around(Osd { params: self, table: Table::new(code.checks()), buffers })
+        Boxed::from(Osd { params: self, table: Table::new(code.checks()), buffers })
     }
 }
 

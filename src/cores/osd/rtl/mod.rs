@@ -60,10 +60,11 @@ impl Sizes {
 }
 
 impl CoreBlock for OsdParams {
-    const MODULE: (&str, &str) =
-        ("osd_core", "Solves for the least reliable positions, and searches among the others.");
+    fn module(&self) -> (&'static str, &'static str) {
+        ("osd_core", "Solves for the least reliable positions, and searches among the others.")
+    }
 
-    fn describe<'a>(self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {
+    fn describe<'a>(&self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {
         let is_programmable = inputs.load.is_some();
         let front = Front::new(m, interface, inputs);
         let Front { layout, start, flush, syndrome, checks: checks_in_use, .. } = front;
@@ -71,7 +72,7 @@ impl CoreBlock for OsdParams {
         let depth = if is_programmable { layout.n - 1 } else { interface.codes.most(|member| member.code.k()) };
         let checks = layout.checks;
         let weight_bits = bits_for((checks + self.order) << layout.magnitude_bits);
-        let sizes = Sizes { params: self, checks, counted: counted_pivots(checks), depth, weight_bits };
+        let sizes = Sizes { params: *self, checks, counted: counted_pivots(checks), depth, weight_bits };
 
         let has_every_pivot = m.wire("has_every_pivot", 1);
         let rank =

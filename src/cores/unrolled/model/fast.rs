@@ -9,7 +9,7 @@ use crate::code::Code;
 use crate::cores::unrolled::UnrolledParams;
 use crate::model::fast::column::{Column, Operation};
 use crate::model::fast::ranking::{Ranking, mask_of};
-use crate::model::fast::{CoreModel, Kernel, Searcher};
+use crate::model::fast::{Boxed, CoreModel, Kernel};
 use crate::model::search::Search;
 use crate::model::soft::List;
 use std::sync::Arc;
@@ -208,8 +208,8 @@ impl CoreModel for UnrolledParams {
         code.with_mixed_checks()
     }
 
-    fn kernel<C: Column>(self, code: &Code) -> Searcher {
-        Searcher::around(Unrolled::<C>::new(code, self))
+    fn kernel<C: Column>(self, code: &Code) -> Boxed {
+        Boxed::from(Unrolled::<C>::new(code, self))
     }
 }
 

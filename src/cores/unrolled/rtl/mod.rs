@@ -33,9 +33,8 @@ mod wiring;
 
 use super::{DelayLines, Stages, UnrolledParams};
 use crate::code::Code;
-use crate::design::Unrolled;
 use crate::hdl::{Builder, Module, Ports, Sig, Timed, Track, bits_for, cat, ports};
-use crate::params::Interface;
+use crate::params::{Interface, Pipeline};
 use crate::rtl::delivery::Delivery;
 use crate::rtl::evidence::{Leaving, MOST_VERDICT_CYCLES, Passage, evidence};
 use crate::rtl::layout::{Carried, Layout, Received};
@@ -156,12 +155,11 @@ fn front<'a>(
 }
 
 /// Describes the top level, and returns the cycles of its stages.
-fn describe(m: &Builder, design: &Unrolled) -> Stages {
-    let interface =
-        &Interface { codes: design.interface.code().with_mixed_checks().into(), ..design.interface.clone() };
-    let (order, layout) = (design.core.order(), Layout::new(interface));
+fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pipeline) -> Stages {
+    let interface = &Interface { codes: ports.code().with_mixed_checks().into(), ..ports.clone() };
+    let (order, layout) = (params.order(), Layout::new(interface));
     let code = &order.as_ref().map_or_else(|| interface.code().clone(), |order| interface.code().reordered(order));
-    let sizes = Sizes { params: design.core, layout, interval: design.pipeline.interval() as usize };
+    let sizes = Sizes { params, layout, interval: pipeline.interval() as usize };
     let watch = &mut Stopwatch::default();
 
     let (s_axis, m_axis) = (top_ports::llr_input(m, interface), top_ports::word_output(m, interface));
@@ -249,7 +247,7 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
     let status = words.align("late_status", status, &result);
     let to_flow =
         result.map(|word| flow::Inputs { in_valid, word, status, m_axis_tready: delivery.queue_ready(false) });
-    let flow = flow::flow(m, design.pipeline, !interface.free_running, to_flow);
+    let flow = flow::flow(m, pipeline, !interface.free_running, to_flow);
     watch.stages.output = watch.lap(&flow);
     let flow = flow.value;
     in_ready.drive(flow.in_ready);
@@ -257,24 +255,25 @@ fn describe(m: &Builder, design: &Unrolled) -> Stages {
     is_busy.zip(flow.is_busy).into_iter().for_each(|(wire, is_busy)| wire.drive(is_busy));
     m.probe_first("pipeline", "words_inside", flow.words_inside);
     // One more word may be parked in the input port.
-    let capacity = design.pipeline.capacity() + 1;
+    let capacity = pipeline.capacity() + 1;
     let label = Label::of_tag(s_axis.tid);
-    delivery.connect(m, (flow.m_axis, Some(&design.interface)), (ended, label), capacity);
+    delivery.connect(m, (flow.m_axis, Some(ports)), (ended, label), capacity);
     watch.stages
 }
 
 /// Panics if a stage is shorter or longer than the model and the manifest say, rather than export such a design.
-pub fn decoder(design: &Unrolled) -> Module {
+pub fn decoder(params: UnrolledParams, interface: &Interface, pipeline: Pipeline) -> Module {
     Builder::top("A decoder that can take a word in every cycle, with a fixed latency.", |m| {
-        let named = design.core.stages(design.interface.evidence.is_some());
-        assert_eq!(describe(m, design), named, "the stages of the RTL, and their named latencies");
+        let named = params.stages(interface.evidence.is_some());
+        assert_eq!(describe(m, params, interface, pipeline), named, "the stages of the RTL, and their named latencies");
     })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::design::{Architecture, Options, PresetName};
+    use crate::cores::{Algorithm, CoreOptions, PipelineCore};
+    use crate::params::{EvidenceOptions, Timing};
 
     #[test]
     fn every_stage_takes_exactly_its_named_latency() {
@@ -282,18 +281,23 @@ mod tests {
         let shapes =
             lengths.into_iter().flat_map(|n| [1, 2, 3, 6, 7, 8, 14, 15, 16, 31, 63, 64].map(|checks| (n, checks)));
         for (case, (n, checks)) in shapes.filter(|(n, checks)| checks < n).enumerate() {
+            let code = Code::from_spec(&format!("rlc:{n},{}", n - checks)).unwrap();
+            let has_evidence = case % 11 < 4;
             for steps_per_cycle in [1, 2 + case % 4] {
-                let mut options = Options::from(PresetName::Line);
-                options.core.steps_per_cycle = Some(steps_per_cycle);
-                options.core.pair_passes = Some([0, 3, 0][case % 3] + steps_per_cycle / 4);
-                options.core.lanes = Some(1 << (case % 5));
-                options.core.soft_output = case % 7 < 2 && n < 40;
-                options.evidence.evidence = case % 11 < 4;
-                let design =
-                    options.design(Code::from_spec(&format!("rlc:{n},{}", n - checks)).unwrap().into()).unwrap();
-                let Architecture::Unrolled(unrolled) = design.architecture() else { panic!("`line` is unrolled") };
-                let named = unrolled.core.stages(options.evidence.evidence);
-                assert_eq!(describe(&Builder::default(), unrolled), named, "{}", design.options());
+                let options = CoreOptions {
+                    steps_per_cycle: Some(steps_per_cycle),
+                    pair_passes: Some([0, 3, 0][case % 3] + steps_per_cycle / 4),
+                    lanes: Some(1 << (case % 5)),
+                    soft_output: case % 7 < 2 && n < 40,
+                    ..CoreOptions::default()
+                };
+                let params = UnrolledParams::new(&options, &code).unwrap();
+                let asked = EvidenceOptions { evidence: has_evidence, ..EvidenceOptions::default() };
+                let evidence = asked.resolve(Some(5), 1.0, Timing::Rtl).unwrap();
+                let interface = Interface { evidence, ..Interface::plain(&code, 5, options.soft_output) };
+                let pipeline = Pipeline::new(params.timing(has_evidence), 1).unwrap();
+                let found = describe(&Builder::default(), params, &interface, pipeline);
+                assert_eq!(found, params.stages(has_evidence), "{params:?}");
             }
         }
     }

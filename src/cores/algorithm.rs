@@ -1,0 +1,122 @@
+//! What the rest of the library knows of a core.
+
+use super::CoreOptions;
+use crate::code::Code;
+use crate::hdl::Module;
+use crate::model::fast::Searcher;
+use crate::params::{Interface, Pipeline, PipelineTiming};
+use crate::rtl::core_ports::CoreBlock;
+use anyhow::{Context, Result};
+use std::fmt::Debug;
+use std::sync::Arc;
+
+/// One kind of core. The type of its checked parameters implements this.
+pub trait Algorithm: Debug + Send + Sync + 'static {
+    /// The fields of [`CoreOptions`] that it takes.
+    fn option_names() -> &'static [&'static str]
+    where
+        Self: Sized;
+
+    /// Whether its circuit is a [`Circuit::Pipeline`].
+    fn is_pipeline() -> bool
+    where
+        Self: Sized,
+    {
+        false
+    }
+
+    /// Checks the options, and fills in the defaults for `code`.
+    fn new(options: &CoreOptions, code: &Code) -> Result<Self>
+    where
+        Self: Sized;
+
+    /// The parameters of one core for several codes, from those that `each` would get alone. `None` if there can be none.
+    fn for_set(_each: &[(Self, &Code)]) -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
+    /// The options that a search over designs tries, the smallest first. What is set in `fixed` stays.
+    fn candidates(fixed: &CoreOptions) -> Vec<CoreOptions>
+    where
+        Self: Sized,
+    {
+        vec![fixed.clone()]
+    }
+
+    /// The options that give these parameters again, with nothing left to a default. `core` need not be set.
+    fn options(&self) -> CoreOptions;
+
+    /// Its golden model for one of its codes.
+    fn model(&self, code: &Code, limits: Limits) -> Searcher;
+
+    /// Its hardware. It fails if only software can have these parameters.
+    fn circuit(&self) -> Result<Circuit<'_>>;
+
+    /// If the core does not suit `code`: what it does wrong and what to use instead, as the end of a sentence.
+    fn shortfall(&self, _code: &Code) -> Option<String> {
+        None
+    }
+
+    /// Whether it finds a nearest codeword even if all magnitudes are equal, or else says that it was cut short.
+    fn needs_no_ranking(&self) -> bool {
+        false
+    }
+}
+
+/// How far a model has to search.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// It must leave out whatever software adds to the hardware's search.
+    pub is_hardware: bool,
+    /// No search gets more cycles than this, so the model may spare itself the rest.
+    pub cycles: u64,
+}
+
+/// The two forms that a core's hardware can have.
+pub enum Circuit<'a> {
+    /// A block with a runtime of its own, of which the scheduler has several.
+    Scheduled(&'a dyn CoreBlock),
+    Pipeline(&'a dyn PipelineCore),
+}
+
+/// A core that is a whole decoder with a fixed latency. Evidence may lengthen that.
+pub trait PipelineCore {
+    fn timing(&self, with_evidence: bool) -> PipelineTiming;
+
+    /// The cycles of each stage by its name, for the manifest.
+    fn stage_cycles(&self, with_evidence: bool) -> serde_json::Value;
+
+    /// The top level.
+    fn top(&self, interface: &Interface, pipeline: Pipeline) -> Module;
+}
+
+type Resolve = fn(&CoreOptions, &[&Code]) -> Result<Arc<dyn Algorithm>>;
+
+/// What is known of a core before it has parameters.
+pub(super) struct Row {
+    pub options: &'static [&'static str],
+    pub is_pipeline: bool,
+    pub candidates: fn(&CoreOptions) -> Vec<CoreOptions>,
+    /// Gives the parameters of one core that decodes all of the codes.
+    pub resolve: Resolve,
+}
+
+impl Row {
+    pub fn of<A: Algorithm>() -> Self {
+        Self {
+            options: A::option_names(),
+            is_pipeline: A::is_pipeline(),
+            candidates: A::candidates,
+            resolve: resolve::<A>,
+        }
+    }
+}
+
+fn resolve<A: Algorithm>(options: &CoreOptions, codes: &[&Code]) -> Result<Arc<dyn Algorithm>> {
+    let mut each = codes.iter().map(|&code| Ok((A::new(options, code)?, code))).collect::<Result<Vec<_>>>()?;
+    let params = if each.len() == 1 { Some(each.remove(0).0) } else { A::for_set(&each) };
+    Ok(Arc::new(params.with_context(|| format!("--core {} has one code of one length", options.name()))?))
+}

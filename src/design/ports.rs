@@ -1,0 +1,95 @@
+//! Checks the options that shape a decoder's ports.
+
+use super::{Decoding, Options};
+use crate::code::{CodeSet, Member};
+use crate::params::interface::hard_bits;
+use crate::params::{Interface, LinkOptions, Outlet};
+use anyhow::{Context, Result, ensure};
+
+/// The bits that a beat has for a range of lengths, unless it is told otherwise. Then `tlast` alone tells the length.
+const RANGE_BEAT: usize = 8;
+
+/// Fails unless the hardware can work on a packet before it knows the length, and can then tell that from `tlast`.
+fn check_ranges(codes: &CodeSet, llrs_per_beat: usize) -> Result<()> {
+    ensure!(
+        !codes.has_range() || RANGE_BEAT.is_multiple_of(llrs_per_beat),
+        "--llrs-per-beat {llrs_per_beat} does not go with a range of lengths: tlast tells a length in bytes only at 1, 2, 4 or 8"
+    );
+    for lengths in codes.members().chunk_by(|a, b| a.index == b.index).filter(|lengths| lengths.len() > 1) {
+        let longest = lengths[lengths.len() - 1].code.reduced_columns();
+        ensure!(
+            lengths.iter().all(|member| longest.starts_with(&member.code.reduced_columns())),
+            "this CRC is sent in the opposite order to its data, so a position's checks depend on the packet's length, \
+             which the hardware learns last: give --code once for each length"
+        );
+    }
+    Ok(())
+}
+
+impl Options {
+    /// The bits of the longest result, which has any soft output above its last byte, and those of a beat if it is cut.
+    fn result_cut(&self, codes: &CodeSet) -> (usize, Option<usize>) {
+        let bits = codes.most(|member| hard_bits(member, self.link.message_only));
+        let per_beat = self.link.output_bits.or(codes.has_range().then_some(RANGE_BEAT));
+        (if self.core.soft_output { bits.next_multiple_of(8) + 8 * bits } else { bits }, per_beat)
+    }
+
+    /// The cycles that a word or a result takes in the beats that these options ask for.
+    pub(super) fn least_interval(&self, codes: &CodeSet) -> u64 {
+        let beats =
+            |bits: usize, per_beat: Option<usize>| per_beat.map_or(1, |per_beat| bits.div_ceil(per_beat.max(1)));
+        let (input, output) = (self.llrs_per_beat.or(codes.has_range().then_some(RANGE_BEAT)), self.result_cut(codes));
+        beats(codes.most(Member::length), input).max(beats(output.0, output.1)) as u64
+    }
+
+    fn outlet(&self, codes: &CodeSet) -> Result<Outlet> {
+        let computed = self.link.message_only && codes.members().iter().any(|member| !member.code.is_systematic());
+        ensure!(
+            !(computed && self.core.soft_output),
+            "--message-only with --soft-output needs a systematic code: here a message bit is a sum of positions, and has no LLR"
+        );
+        let (bits, output_bits) = self.result_cut(codes);
+        let code_bits = (codes.count() > 1).then(|| codes.count().next_power_of_two().ilog2() as usize);
+        Ok(Outlet { code_bits, ..LinkOptions { output_bits, ..self.link }.outlet(bits, computed)? })
+    }
+
+    fn check_programmable(&self, codes: &CodeSet) -> Result<()> {
+        let core = self.core.name();
+        ensure!(
+            !core.is_pipeline(),
+            "--programmable does not apply to --core {core}: its H is fixed wiring, and its sizes follow from the code; use --core gcd"
+        );
+        codes.plain("--programmable, whose registers hold one H,")?;
+        ensure!(
+            !self.link.message_only,
+            "--message-only does not apply with --programmable: a loaded H does not say where its message is"
+        );
+        Ok(())
+    }
+
+    /// The ports for `decoding`, which has come from these options.
+    pub(super) fn interface(&self, decoding: &Decoding) -> Result<Interface> {
+        let codes = &decoding.codes;
+        let n = codes.most(Member::length);
+        let pipeline_interval = self.interval.filter(|_| self.core.name().is_pipeline());
+        let usual_beat = pipeline_interval.map_or(n.min(8), |cycles| Interface::beat_for(n, cycles.max(1)));
+        let llrs_per_beat = self.llrs_per_beat.unwrap_or(usual_beat);
+        ensure!((1..=n).contains(&llrs_per_beat), "--llrs-per-beat {llrs_per_beat} is outside 1 to n = {n}");
+        check_ranges(codes, llrs_per_beat)?;
+        if self.link.programmable {
+            self.check_programmable(codes)?;
+        }
+        Ok(Interface {
+            codes: codes.clone(),
+            llr_bits: decoding.llr_bits().context("hardware needs --llr-bits")?,
+            llr_amplitude: decoding.llr_amplitude,
+            llrs_per_beat,
+            evidence: decoding.evidence,
+            flips: self.flips,
+            soft_output: self.core.soft_output,
+            free_running: self.free_running,
+            programmable: self.link.programmable,
+            outlet: self.outlet(codes)?,
+        })
+    }
+}
