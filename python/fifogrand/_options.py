@@ -89,6 +89,8 @@ class DecoderOptions(CoreOptions, SchedulerOptions, SoftwareOptions, total=False
 class BlerOptions(CoreOptions, SoftwareOptions, total=False):
     core: Core | None
     evidence: bool
+    count_flips: bool
+    free_running: bool
     frames: float | None
     frame_errors: int | None
     shard: str | None

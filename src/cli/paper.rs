@@ -2,9 +2,8 @@ use super::Common;
 use super::output::{claim, print};
 use crate::code::CodeSpec;
 use crate::files::{Named, check_folder, is_free_or_marked, write_files};
-use crate::study::paper::{file_names, reproduce};
+use crate::study::paper::{Technology, file_names, reproduce};
 use crate::study::sweep::count;
-use crate::study::technology::Technology;
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
 

@@ -1,14 +1,17 @@
 use super::Common;
 use super::output::claim;
 use super::screen::on_screen;
+use crate::base::arguments::named;
+use crate::channel::ChannelKind;
 use crate::code::CodeSpec;
 use crate::files::Named;
+use crate::model::Pace;
 use crate::params::{EvidenceOptions, ProductOptions, SearchPath, Timing};
+use crate::study::chip::Chip;
 use crate::study::product::ProductExperiment;
 use crate::study::report::Files;
-use crate::study::results::{Measured, RecordedCore, Settings};
+use crate::study::results::{Measured, Settings};
 use crate::study::sweep::{self, Sweep};
-use crate::study::technology::Technology;
 use anyhow::{Result, ensure};
 use std::path::PathBuf;
 
@@ -48,14 +51,15 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     let experiment = ProductExperiment::new(&rows, &columns, args.options, args.path)?;
     let (stop, shard, ebn0_db) = (args.sweep.stop(), args.sweep.shard(), args.sweep.points()?);
     ensure!(ebn0_db.iter().all(|&point| point >= -50.0), "--ebn0 has a point below -50 dB");
-    let component = ProductOptions::core().name();
+    let mut core = ProductOptions::core().own();
+    core.extend(named(&args.options.resolved()));
     let settings = Settings {
         n: rows.n() * columns.n(),
         k: rows.k() * columns.k(),
         mixture: None,
         code_fingerprint: format!("{} {}", rows.fingerprint(), columns.fingerprint()),
         parity_check: vec![],
-        core: RecordedCore { name: component, options: format!("--core {component} {}", args.options.options()) },
+        core,
         reference_decoder: false,
         llr_bits: Some(args.options.llr_bits),
         timing: Timing::Ideal,
@@ -63,14 +67,15 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         ebn0_db,
         stop,
         seed: common.seed,
-        technology: Technology::default(),
+        chip: Chip::default(),
+        alpha: Pace::PAPER.alpha,
         evidence: EvidenceOptions::default(),
         pure_noise: false,
         ml_bound: false,
         product: Some([&rows, &columns].map(|code| [code.n(), code.k()])),
-        llr_amplitude: None,
+        llr_amplitude: 1.0,
         max_flips: None,
-        channel: None,
+        channel: ChannelKind::Awgn,
     };
     let measure = |ebn0_db| {
         let tally = experiment.run_point((ebn0_db, common.seed), stop, shard)?;

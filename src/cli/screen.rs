@@ -7,15 +7,12 @@ use crate::base::fields::Fields;
 use crate::study::report::Audience;
 use crate::study::results::{Measured, Results, Summary};
 use crate::study::sweep::NO_EFFECT;
-use crate::study::technology::Technology;
 use anyhow::Result;
 use serde_json::{Value, json};
 
 pub struct Screen {
     format: Format,
     rows: Rows,
-    /// The command names a clock. The default one is that of the paper's chip, so no rate is printed for it unasked.
-    is_clock_given: bool,
 }
 
 /// The columns that fit a terminal.
@@ -42,8 +39,8 @@ fn abridged(row: &Fields, results: &Results) -> Fields {
             ("due", get("terminated_due")),
             ("overflow", get("terminated_overflow")),
             ("activity", get("activity")),
-            ("power_mw", get("power_mw")),
         ]);
+        columns.extend(results.settings.chip.core_power_mw.map(|_| ("power_mw", get("power_mw"))));
     }
     columns.push(("frames/s", get("frames_per_second")));
     if results.settings.can_reject() {
@@ -58,16 +55,14 @@ fn abridged(row: &Fields, results: &Results) -> Fields {
     columns
 }
 
-fn sentence(results: &Results, summary: &Summary, has_clock: bool) -> String {
+fn sentence(results: &Results, summary: &Summary) -> String {
     let crossing = match (summary.operating_point_db, summary.loss_db) {
         (None, _) => "the curve does not cross 1% BLER between points with errors, so it has no operating point".into(),
         (Some(point), None) => format!("operating point {point:.3} dB"),
         (Some(point), Some(loss)) => format!("operating point {point:.3} dB, loss {loss:.3} dB"),
     };
     let rates = summary.schedule.map(|schedule| {
-        if has_clock {
-            let (throughput, latency) = results.rates(schedule);
-            let clock = results.settings.technology.clock_mhz;
+        if let Some(((throughput, latency), clock)) = results.rates(schedule).zip(results.settings.chip.clock_mhz) {
             format!("; {} Mb/s and {} us at {clock} MHz", cell(&json!(throughput)), cell(&json!(latency)))
         } else {
             let bits = results.settings.mean_k() / schedule.interval() as f64;
@@ -91,12 +86,7 @@ pub fn on_screen(common: Common, sweep: impl FnOnce(String, &mut dyn Audience) -
 impl Screen {
     pub fn new(common: Common) -> Result<Self> {
         let format = common.format.unwrap_or(Format::Table);
-        Ok(Self { format, rows: Rows::new(format, None)?, is_clock_given: common.is_given("clock_mhz") })
-    }
-
-    /// Saved results do not say whether their clock was given, but one that is not the default was.
-    fn has_clock(&self, results: &Results) -> bool {
-        self.is_clock_given || results.settings.technology.clock_mhz != Technology::default().clock_mhz
+        Ok(Self { format, rows: Rows::new(format, None)? })
     }
 }
 
@@ -114,9 +104,7 @@ impl Audience for Screen {
             let timing =
                 results.settings.product.map_or(format!(", {} timing", results.settings.timing), |_| String::new());
             print(&format!("# {}\n# model{timing}", results.command))?;
-            if results.settings.schedules.iter().flatten().any(|schedule| schedule.scheduler().is_some()) {
-                print(&format!("# power_mw is for {}", results.settings.technology.power_origin()))?;
-            }
+            results.settings.chip.origin().iter().try_for_each(|origin| print(&format!("# for {origin}")))?;
         }
         Ok(())
     }
@@ -140,7 +128,7 @@ impl Audience for Screen {
 
     fn finish(&mut self, results: &Results, summaries: &[Summary]) -> Result<()> {
         for summary in summaries.iter().filter(|_| !results.settings.pure_noise) {
-            let text = sentence(results, summary, self.has_clock(results));
+            let text = sentence(results, summary);
             if self.format == Format::Table { print(&format!("# {text}"))? } else { note(&text) }
         }
         if self.format == Format::Json {

@@ -1,24 +1,23 @@
 //! A sweep of error rates over Eb/N0, for one core under any number of schedulers.
 
+use super::swept::SweptOptions;
 use crate::base::arguments::argument;
-use crate::base::arguments::recorded;
 use crate::base::cancel;
 use crate::channel::ChannelKind;
 use crate::code::{CodeSet, Member};
-use crate::cores::CoreOptions;
-use crate::design::{Decoding, Method, Options, PresetName};
+use crate::design::{Decoding, Method, Options};
 use crate::files::{Named, OutputFile, check_name};
 use crate::llrs::csv_row;
-use crate::params::{EvidenceOptions, Schedule, SearchPath, Timing};
+use crate::params::Schedule;
+use crate::study::chip::Chip;
 use crate::study::curve::reference;
 use crate::study::report::{Audience, Files};
-use crate::study::results::{Measured, Mixture, RecordedCore, Settings};
+use crate::study::results::{Measured, Mixture, Settings};
 use crate::study::suitability::Trial;
 use crate::study::sweep::{self, Sweep};
-use crate::study::technology::Technology;
 use crate::study::ties::hard_channel_warning;
 use crate::study::{Experiment, Tally};
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -43,35 +42,12 @@ pub struct BlerOptions {
     save_failures: Option<PathBuf>,
     #[command(flatten)]
     files: Files,
-    /// How to compute; the numbers are the same
-    #[arg(long, default_value = "tuned")]
-    path: SearchPath,
+    #[command(flatten)]
+    method: Method,
+    #[command(flatten)]
+    chip: Chip,
     #[command(flatten, next_help_heading = "Decoder")]
-    core: CoreOptions,
-    /// A named hardware configuration, which other options override
-    #[arg(long)]
-    preset: Option<PresetName>,
-    /// Bits per LLR [default: real-valued]
-    #[arg(long, value_name = "Q")]
-    llr_bits: Option<usize>,
-    /// Where the quantiser puts a noiseless symbol, as a share of full scale [default: 1]
-    #[arg(long, value_name = "A")]
-    llr_amplitude: Option<f64>,
-    /// Under rtl timing, LLRs in one input beat, which bounds the interval [default: 8]
-    #[arg(long, value_name = "W")]
-    llrs_per_beat: Option<usize>,
-    #[command(flatten)]
-    evidence: EvidenceOptions,
-    /// Reject a codeword that differs from the hard decision in more positions; 1 gives SEC-DED's behaviour
-    #[arg(long, value_name = "T")]
-    max_flips: Option<usize>,
-    #[command(flatten, next_help_heading = "Scheduler")]
-    lists: Lists,
-    /// Whose cycle counts to use [default: rtl with a preset, otherwise ideal]
-    #[arg(long)]
-    timing: Option<Timing>,
-    #[command(flatten)]
-    technology: Technology,
+    options: SweptOptions,
 }
 
 impl BlerOptions {
@@ -80,60 +56,6 @@ impl BlerOptions {
             .outputs()
             .chain(self.save_failures.iter().map(|path| Named::output("--save-failures", path)))
             .collect()
-    }
-}
-
-/// The combinations that one sweep may replay.
-const MOST_SCHEDULERS: usize = 10_000;
-
-#[derive(clap::Args)]
-struct Lists {
-    /// Cycles from one word to the next [default: unconstrained]
-    #[arg(long, value_name = "I", value_delimiter = ',')]
-    interval: Vec<u64>,
-    /// Words in the input FIFO [default: 4]
-    #[arg(long, value_name = "F", value_delimiter = ',')]
-    fifo: Vec<usize>,
-    /// Slots in the re-order buffer [default: 4, or D if larger]
-    #[arg(long, value_name = "R", value_delimiter = ',')]
-    rob: Vec<usize>,
-    /// Number of cores [default: 1]
-    #[arg(long, value_name = "D", value_delimiter = ',')]
-    decoders: Vec<usize>,
-    /// Latency in intervals [default: the larger of F and R]
-    #[arg(long, value_name = "P", value_delimiter = ',')]
-    parallelism: Vec<usize>,
-    /// F = R = P together, as in the paper
-    #[arg(long, value_name = "SIZE", value_delimiter = ',', conflicts_with_all = ["fifo", "rob", "parallelism"])]
-    buffers: Vec<usize>,
-}
-
-impl Lists {
-    fn combinations(&self, base: Options) -> Result<Vec<Options>> {
-        let sizes = [&self.decoders, &self.buffers, &self.fifo, &self.rob, &self.parallelism].map(Vec::len);
-        let count = sizes.into_iter().fold(self.interval.len().max(1), |count, size| count.saturating_mul(size.max(1)));
-        ensure!(
-            count <= MOST_SCHEDULERS,
-            "the scheduler's lists have {count} combinations, which is past the limit of {MOST_SCHEDULERS}"
-        );
-        fn vary<T: Copy>(all: Vec<Options>, values: &[T], set: impl Fn(&mut Options, Option<T>)) -> Vec<Options> {
-            let with = |options: &Options, value: T| {
-                let mut options = options.clone();
-                set(&mut options, Some(value));
-                options
-            };
-            if values.is_empty() {
-                all
-            } else {
-                all.iter().flat_map(|options| values.iter().map(|&value| with(options, value))).collect()
-            }
-        }
-        let all = vary(vec![base], &self.interval, |options, value| options.interval = value);
-        let all = vary(all, &self.decoders, |options, value| options.decoders = value);
-        let all = vary(all, &self.buffers, |o, value| (o.fifo, o.rob, o.parallelism) = (value, value, value));
-        let all = vary(all, &self.fifo, |options, value| options.fifo = value);
-        let all = vary(all, &self.rob, |options, value| options.rob = value);
-        Ok(vary(all, &self.parallelism, |options, value| options.parallelism = value))
     }
 }
 
@@ -178,29 +100,18 @@ fn fewest_errors(tallies: &[Tally], schedules: &[Option<Schedule>]) -> (Tally, O
 
 /// Runs the sweep. The results record `command`.
 pub fn measure(
-    args: BlerOptions,
+    mut args: BlerOptions,
     codes: &CodeSet,
     (command, seed): (String, u64),
     audience: &mut dyn Audience,
 ) -> Result<()> {
     args.save_failures.iter().try_for_each(|path| check_name(path, "csv", "end the name in .csv"))?;
-    let mut evidence = args.evidence;
+    let evidence = &mut args.options.first.evidence;
     // A threshold gives the same counts with the flag as without, so shards may differ in it.
     evidence.evidence = evidence.is_on() || args.files.evidence_plot.is_some() || args.pure_noise;
-    let mut base = Options {
-        evidence,
-        preset: args.preset,
-        core: args.core,
-        llr_bits: args.llr_bits,
-        llr_amplitude: args.llr_amplitude,
-        llrs_per_beat: args.llrs_per_beat,
-        ..Options::default()
-    };
-    base.flips.max_flips = args.max_flips;
-    let combinations = args.lists.combinations(base)?;
-    let (options, technology) = (combinations[0].expanded(codes), args.technology.check()?);
-    let method = Method { timing: args.timing, alpha: technology.alpha, path: args.path };
-    let decoding = combinations[0].decoding_by(codes.clone(), method)?;
+    let combinations = args.options.combinations()?;
+    let options = combinations[0].expanded(codes);
+    let decoding = combinations[0].decoding_by(codes.clone(), args.method)?;
     let (core, timing) = (decoding.core.clone(), decoding.pace.timing);
     let mut experiment = Experiment::new(decoding.clone());
     experiment.schedules =
@@ -219,22 +130,23 @@ pub fn measure(
         code_fingerprint: codes.fingerprint(),
         parity_check: codes.as_code().iter().flat_map(|code| code.parity_check()).map(|row| row.to_string()).collect(),
         mixture: Mixture::of(codes),
-        core: RecordedCore { name: core.name(), options: recorded(&core.options()) },
+        core: core.options().own(),
         reference_decoder: options.llr_bits.is_none() && core == reference(codes)?.core,
         llr_bits: options.llr_bits,
+        llr_amplitude: decoding.llr_amplitude,
+        evidence: options.evidence,
+        max_flips: decoding.max_flips,
         timing,
+        alpha: decoding.pace.alpha,
         schedules: experiment.schedules.clone(),
+        channel: args.channel,
+        pure_noise: args.pure_noise,
+        ml_bound: args.ml_bound,
         ebn0_db: args.sweep.points()?,
         stop,
         seed,
-        technology,
-        evidence,
-        pure_noise: args.pure_noise,
-        ml_bound: args.ml_bound,
+        chip: args.chip.check()?,
         product: None,
-        llr_amplitude: options.llr_amplitude.filter(|&amplitude| amplitude != 1.0),
-        max_flips: args.max_flips,
-        channel: Some(args.channel).filter(|&kind| kind != ChannelKind::Awgn),
     };
     let results = args.sweep.begin(command, settings, (audience, &args.files))?;
     let mut failures = args.save_failures.as_deref().map(OutputFile::create).transpose()?;

@@ -3,5 +3,6 @@
 pub mod bler;
 pub mod generate;
 mod run;
+mod swept;
 
 pub use run::RunOptions;

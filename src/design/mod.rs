@@ -5,14 +5,15 @@ mod decoding;
 mod external;
 mod hardware;
 pub mod manifest;
-#[cfg(feature = "python")]
+// Only the Python package reads manifests.
+#[cfg_attr(not(feature = "python"), allow(dead_code))]
 pub mod manifest_reader;
 mod options;
 mod ports;
 pub mod presets;
 mod product;
 mod stream;
-#[cfg(feature = "python")]
+#[cfg_attr(not(feature = "python"), allow(dead_code))]
 pub mod version1;
 
 pub use decoder::Decoder;

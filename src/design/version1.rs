@@ -3,7 +3,8 @@
 //! That version left out an option that had its default. Those defaults are stated here, so today's are free to change.
 
 use super::manifest_reader::{Described, Manifest};
-use anyhow::{Result, ensure};
+use crate::base::arguments::Named;
+use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
 /// Gives `object` each field of `defaults` that it lacks.
@@ -46,4 +47,26 @@ pub fn design(mut manifest: Manifest) -> Result<(Described, Option<String>)> {
     let warning = "the manifest has no generator matrix, and the code is not systematic: the words are exact, but a \
                    message here is the bits at the message positions; generate the bundle again for the true ones";
     Ok((design, lacks_generator.then(|| warning.into())))
+}
+
+/// The options in a text such as `--core gcd --lanes 8`, by name.
+fn options_in(text: &str) -> Named {
+    let option = |text: &str| {
+        let (name, value) = text.trim().split_once(' ').unwrap_or((text.trim(), "true"));
+        (name.replace('-', "_"), serde_json::from_str(value).unwrap_or_else(|_| json!(value)))
+    };
+    text.split("--").skip(1).map(option).collect()
+}
+
+/// Brings the `settings` of the results of `bler` or `product` to today's form.
+pub fn upgrade_results(settings: &mut Value) -> Result<()> {
+    let mut core = Value::from(options_in(settings["core"].as_str().context("the file is damaged")?));
+    if core["core"] == "unrolled" {
+        fill(&mut core, json!({"soft_output": settings.get("product").is_some(), "selection": "residues"}));
+    }
+    settings["core"] = core;
+    fill(settings, settings["technology"].clone());
+    fill(settings, json!({"llr_amplitude": 1.0, "channel": "awgn", "pure_noise": false, "ml_bound": false}));
+    fill(settings, json!({"evidence": {"evidence": false, "min_evidence": null, "llr_step": null}}));
+    Ok(())
 }

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 pub const SCALE_STEPS: i32 = 16;
 
 /// How to decode a product code.
-#[derive(Clone, Copy, Debug, PartialEq, clap::Args)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, clap::Args)]
 #[non_exhaustive]
 pub struct ProductOptions {
     /// The most iterations, each over the rows and then the columns
@@ -55,15 +55,8 @@ impl ProductOptions {
         check_llr_bits(self.llr_bits)
     }
 
-    /// The command-line options that select these settings.
-    pub(crate) fn options(&self) -> String {
-        format!(
-            "--iterations {}{} --llr-bits {} --extrinsic-scale {} --amplitude {}",
-            self.iterations,
-            if self.all_iterations { " --all-iterations" } else { "" },
-            self.llr_bits,
-            f64::from(self.scale_steps()) / f64::from(SCALE_STEPS),
-            self.amplitude
-        )
+    /// These settings, with the scale that is truly used.
+    pub(crate) fn resolved(self) -> Self {
+        Self { extrinsic_scale: f64::from(self.scale_steps()) / f64::from(SCALE_STEPS), ..self }
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod area;
 mod budget;
+pub(crate) mod chip;
 pub(crate) mod curve;
 mod error_counter;
 mod experiment;
@@ -20,7 +21,6 @@ mod stream;
 pub(crate) mod suitability;
 pub(crate) mod sweep;
 mod tally;
-pub(crate) mod technology;
 pub(crate) mod ties;
 pub(crate) mod timeline;
 

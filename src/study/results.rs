@@ -1,15 +1,17 @@
 //! The result of a `bler` run: its rows and summary, its JSON file, and the merging of shards.
 
+use super::chip::Chip;
 use super::curve::{operating_point, reference_point};
 use super::plot::{BLACK_INDEX, BLER, EBN0, Plot, Series};
 use super::spectrum::Spectrum;
-use super::technology::Technology;
 use super::{Shard, Stop, Tally};
+use crate::base::arguments::Named;
 use crate::base::fields::{Fields, object};
 use crate::base::statistics::Batches;
 use crate::channel::ChannelKind;
 use crate::code::{Code, CodeSet};
 use crate::cores::CoreName;
+use crate::design::version1;
 use crate::files::Source;
 use crate::params::{EvidenceOptions, Schedule, Timing};
 use anyhow::{Context, Result, bail, ensure};
@@ -18,30 +20,7 @@ use serde_json::{Value, json};
 use std::path::Path;
 
 const FORMAT: &str = "fifogrand-bler";
-const FORMAT_VERSION: u64 = 1;
-
-/// The core of a run. A file has its options as one string, which starts with `--core NAME`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "String", into = "String")]
-pub struct RecordedCore {
-    pub name: CoreName,
-    pub options: String,
-}
-
-impl TryFrom<String> for RecordedCore {
-    type Error = anyhow::Error;
-
-    fn try_from(options: String) -> Result<Self> {
-        let name = serde_json::from_value(json!(options.split(' ').nth(1))).context("`core` names no core")?;
-        Ok(Self { name, options })
-    }
-}
-
-impl From<RecordedCore> for String {
-    fn from(core: RecordedCore) -> Self {
-        core.options
-    }
-}
+const FORMAT_VERSION: u64 = 2;
 
 /// What the rows need to know of a set of codes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -68,43 +47,36 @@ impl Mixture {
     }
 }
 
-/// Everything that decides the numbers. Shards merge only if these are equal.
+/// Everything that decides the numbers, with nothing left to a default. Shards merge only if these are equal.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
     pub n: usize,
     pub k: usize,
     pub code_fingerprint: String,
     pub parity_check: Vec<String>,
-    pub core: RecordedCore,
+    /// For a set of codes, whose `n` and `k` are the largest. It has no `parity_check`.
+    pub mixture: Option<Mixture>,
+    /// For a product code: the n and the k of its rows, and those of its columns. It has no `parity_check`.
+    pub product: Option<[[usize; 2]; 2]>,
+    /// The options of the core by name, and for a product code those of its iterations too.
+    pub core: Named,
     /// Whether this is the decoder from which losses count, but for its scheduler.
     pub reference_decoder: bool,
     pub llr_bits: Option<usize>,
+    pub llr_amplitude: f64,
+    pub evidence: EvidenceOptions,
+    pub max_flips: Option<usize>,
     pub timing: Timing,
+    pub alpha: u64,
     pub schedules: Vec<Option<Schedule>>,
+    pub channel: ChannelKind,
+    pub pure_noise: bool,
+    pub ml_bound: bool,
     pub ebn0_db: Vec<f64>,
     pub stop: Stop,
     pub seed: u64,
-    pub technology: Technology,
-    #[serde(default)]
-    pub evidence: EvidenceOptions,
-    #[serde(default)]
-    pub pure_noise: bool,
-    #[serde(default)]
-    pub ml_bound: bool,
-    /// For a product code: the n and the k of its rows, and those of its columns. It has no `parity_check`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub product: Option<[[usize; 2]; 2]>,
-    /// `None` if a noiseless symbol is at full scale.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub llr_amplitude: Option<f64>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub max_flips: Option<usize>,
-    /// `None` for Gaussian noise alone.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub channel: Option<ChannelKind>,
-    /// For a set of codes, whose `n` and `k` are the largest. It has no `parity_check`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub mixture: Option<Mixture>,
+    #[serde(flatten)]
+    pub chip: Chip,
 }
 
 impl Settings {
@@ -181,20 +153,24 @@ impl Results {
         if timing == Timing::Rtl { schedule.latency_cycles() } else { schedule.deadline(timing) }
     }
 
-    /// The throughput in Mb/s and the latency in microseconds that a scheduler fixes.
-    pub fn rates(&self, schedule: Schedule) -> (f64, f64) {
-        let (k, technology, cycles) = (self.settings.mean_k(), self.settings.technology, self.latency_cycles(schedule));
-        (technology.throughput_mbps(k, schedule.interval() as f64), cycles as f64 / technology.clock_mhz)
+    /// The throughput in Mb/s and the latency in microseconds that a scheduler fixes, if the clock is known.
+    pub fn rates(&self, schedule: Schedule) -> Option<(f64, f64)> {
+        let (k, clock_mhz) = (self.settings.mean_k(), self.settings.chip.clock_mhz?);
+        Some((k * clock_mhz / schedule.interval() as f64, self.latency_cycles(schedule) as f64 / clock_mhz))
     }
 
     /// One row for each scheduler at one point.
     pub fn rows(&self, point: &Measured) -> Vec<Fields> {
-        let (k, &Settings { timing, technology, .. }) = (self.settings.mean_k(), &self.settings);
+        let (k, &Settings { timing, chip, .. }) = (self.settings.mean_k(), &self.settings);
+        let core = self.settings.core.get("core").and_then(|name| CoreName::deserialize(name).ok());
+        let has_runtime = !core.is_some_and(CoreName::is_pipeline);
         let decoded = point.tallies.iter().map(|tally| tally.frames).max().unwrap_or(0);
         let row = |(&schedule, tally): (&Option<Schedule>, &Tally)| {
             // A pipeline has no cores that fall idle.
             let activity = schedule.filter(|s| s.scheduler().is_some()).map(|s| tally.activity(s));
-            let rates = schedule.map(|s| self.rates(s));
+            let rates = schedule.and_then(|s| self.rates(s));
+            let unconstrained_clock = chip.clock_mhz.filter(|_| schedule.is_none() && has_runtime);
+            let average_throughput = unconstrained_clock.map(|clock_mhz| k * clock_mhz / self.mean_runtime(tally));
             let mut fields = vec![
                 ("ebn0_db", json!(point.ebn0_db)),
                 ("frames", json!(tally.frames)),
@@ -210,22 +186,16 @@ impl Results {
                 ("mean_queries", json!(tally.mean_queries())),
                 ("mean_cycles", json!(tally.per_frame(tally.busy_cycles))),
                 ("activity", json!(activity)),
-                ("power_mw", json!(activity.map(|activity| activity * technology.core_power_mw))),
+                ("power_mw", json!(activity.zip(chip.core_power_mw).map(|(activity, power)| activity * power))),
                 ("throughput_mbps", json!(rates.map(|rates| rates.0))),
-                (
-                    "average_throughput_mbps",
-                    json!(
-                        (schedule.is_none() && !self.settings.core.name.is_pipeline())
-                            .then(|| technology.throughput_mbps(k, self.mean_runtime(tally)))
-                    ),
-                ),
+                ("average_throughput_mbps", json!(average_throughput)),
                 ("latency_us", json!(rates.map(|rates| rates.1))),
                 ("frames_per_second", json!((decoded as f64 / point.seconds).round())),
                 ("timing", json!(timing)),
             ];
             fields.extend(schedule_fields(schedule));
             fields.push(("command", json!(self.command)));
-            fields.push(("constants", json!(technology.origin())));
+            fields.push(("constants", json!(chip.origin())));
             if self.settings.can_reject() {
                 fields.extend([
                     ("accepted", json!(tally.accepted())),
@@ -246,7 +216,7 @@ impl Results {
 
     fn mean_runtime(&self, tally: &Tally) -> f64 {
         match self.settings.timing {
-            Timing::Ideal => tally.mean_queries() / self.settings.technology.alpha as f64,
+            Timing::Ideal => tally.mean_queries() / self.settings.alpha as f64,
             Timing::Rtl => tally.per_frame(tally.busy_cycles),
         }
     }
@@ -262,7 +232,7 @@ impl Results {
         let points: Vec<Option<f64>> = (0..schedules.len()).map(|index| operating_point(self.curve(index))).collect();
         let mut reference =
             schedules.iter().position(Option::is_none).filter(|_| *reference_decoder).and_then(|index| points[index]);
-        if self.settings.channel.is_some() {
+        if self.settings.channel != ChannelKind::Awgn {
             reference = None;
         } else if reference.is_none() && !self.settings.parity_check.is_empty() && points.iter().any(Option::is_some) {
             let rows = self.settings.parity_check.iter().map(|row| row.parse()).collect::<Result<Vec<_>>>()?;
@@ -313,13 +283,16 @@ impl Results {
             measured: Value,
         }
         const FOREIGN: &str = "this is not the JSON that `bler --out` writes";
-        let document: Document = Source::open(path)?.json().context(FOREIGN)?;
+        let mut document: Document = Source::open(path)?.json().context(FOREIGN)?;
         ensure!(document.format == FORMAT, FOREIGN);
-        let version = &document.format_version;
-        ensure!(
-            *version == FORMAT_VERSION,
-            "its format version is {version}, and this fifogrand reads {FORMAT_VERSION}"
-        );
+        match document.format_version.as_u64() {
+            Some(1) => version1::upgrade_results(&mut document.settings)?,
+            Some(FORMAT_VERSION) => {}
+            _ => bail!(
+                "its format version is {}, and this fifogrand reads up to {FORMAT_VERSION}",
+                document.format_version
+            ),
+        }
         let mut results: Self = serde_json::from_value(json!(document)).context("the file is damaged")?;
         results.measured.iter_mut().for_each(Measured::apply_batches);
         let schedules = results.settings.schedules.len();
@@ -334,7 +307,10 @@ impl Results {
     }
 
     /// Adds the frames of another shard. A point that only one of the two finished keeps that one's frames.
-    pub fn merge(&mut self, other: Self) -> Result<()> {
+    pub fn merge(&mut self, mut other: Self) -> Result<()> {
+        // The constants of a chip change no count, so one shard may bring them for all.
+        self.settings.chip = self.settings.chip.or(other.settings.chip);
+        other.settings.chip = other.settings.chip.or(self.settings.chip);
         let (ours, theirs) = (json!(self.settings), json!(other.settings));
         let mut keys = [&ours, &theirs].into_iter().flat_map(Value::as_object).flat_map(|fields| fields.keys());
         if let Some(key) = keys.find(|&key| ours[key] != theirs[key]) {
@@ -403,7 +379,10 @@ impl Results {
         if let Some([[n_rows, k_rows], [n_columns, k_columns]]) = product {
             return format!("({n_rows},{k_rows}) by ({n_columns},{k_columns}) product code, model");
         }
-        let channel = self.settings.channel.map(|kind| format!(", {} channel", kind.as_str())).unwrap_or_default();
+        let channel = Some(self.settings.channel)
+            .filter(|&kind| kind != ChannelKind::Awgn)
+            .map(|kind| format!(", {} channel", kind.as_str()))
+            .unwrap_or_default();
         let code = self
             .settings
             .mixture

@@ -104,7 +104,7 @@ fn shards_from_gnu_parallel_merge_into_the_whole_run() {
         sandbox.sh(&format!("fifogrand bler {options} {change} --out other.json"));
         sandbox.refuses("merge s1.json other.json", &["other.json", cause]);
     }
-    sandbox.refuses("merge <(sed 's/\"format_version\": 1/\"format_version\": 2/' s1.json)", &["version"]);
+    sandbox.refuses("merge <(sed 's/\"format_version\": 2/\"format_version\": 3/' s1.json)", &["version"]);
 }
 
 #[test]
@@ -204,15 +204,16 @@ fn sim_gives_the_interval_that_bler_does() {
 }
 
 #[test]
-fn the_papers_clock_and_power_are_named_as_such_in_every_format() {
-    let (sandbox, bler) = (Sandbox::new(), "fifogrand bler --preset fast --ebn0 6 --frames 99");
-    for format in ["table", "csv", "json"] {
-        assert!(
-            sandbox.sh(&format!("{bler} --format {format}")).contains("86.1 mW a core, of the paper's chip"),
-            "{format}"
-        );
-    }
-    assert!(!sandbox.sh(&format!("{bler} --clock-mhz 100 --core-power-mw 5")).contains("paper"));
+fn a_power_and_a_rate_are_given_only_for_constants_that_were_named() {
+    let (sandbox, bler) = (Sandbox::new(), "bler --preset fast --ebn0 6 --frames 99");
+    let row = sandbox.row(bler);
+    assert_eq!(["power_mw", "throughput_mbps", "latency_us", "constants"].map(|column| &*row[column]), [""; 4]);
+    assert!(!sandbox.sh(&format!("fifogrand {bler}")).contains("power_mw"));
+
+    let row = sandbox.row(&format!("{bler} --clock-mhz 190 --core-power-mw 5"));
+    assert_eq!((number(&row, "throughput_mbps"), number(&row, "power_mw")), (2340.0, 5.0 * number(&row, "activity")));
+    assert_eq!(row["constants"], "190 MHz and 5 mW a core, as given");
+    assert!(sandbox.sh("fifogrand merge $DATA/bler_v1.json").contains("86.1 mW a core, of the paper's chip"));
 }
 
 #[test]
@@ -226,5 +227,4 @@ fn the_table_has_a_throughput_only_at_a_clock_that_was_given() {
         assert!(sandbox.sh(&command).contains("22600 Mb/s and 0.58 us at 200 MHz"), "{}", sandbox.sh(&command));
     }
     assert!(sandbox.sh(&format!("fifogrand {design} --clock-mhz 746")).contains("84298 Mb/s"));
-    assert_eq!(number(&sandbox.row(design), "throughput_mbps"), 113.0 * 746.0);
 }

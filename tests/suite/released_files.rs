@@ -6,6 +6,8 @@ use serde_json::Value;
 const FIRST: &str = "bb269cf";
 const SECOND: &str = "8894e65";
 const THIRD: &str = "c9c3baf";
+/// The constants that all three releases took unless they were given others.
+const PAPERS_CHIP: &str = "--clock-mhz 746 --core-power-mw 86.1";
 
 fn sandbox(release: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -71,16 +73,13 @@ fn assert_same_rows(old: &str, new: &str, may_differ: &[&str]) {
 }
 
 #[test]
-fn the_second_releases_product_and_pipeline_results_open_whole_and_merge_with_new_ones() {
-    let sandbox = sandbox(SECOND);
-    for name in ["product", "line_bler", "unrolled_bler"] {
+fn the_results_of_the_last_release_are_measured_again_and_merge_with_new_shards() {
+    let sandbox = sandbox(THIRD);
+    for name in ["osd_bler", "set_bler"] {
         let old = sandbox.read(&format!("{name}.csv"));
         let rows = |command: &str| sandbox.sh(&format!("{command} --format csv"));
-        assert_same_rows(&old, &rows(&format!("fifogrand merge {name}.json")), &[]);
-
         let command = parse_csv(&old)[0]["command"].replace(&format!("{name}.json"), "new.json");
-        let command = with_released_selection(&command);
-        assert_same_rows(&old, &rows(&command), &["command", "frames_per_second"]);
+        assert_same_rows(&old, &rows(&format!("{command} {PAPERS_CHIP}")), &["command", "frames_per_second"]);
         sandbox.sh(&format!("{command} --shard 2/2"));
         let merged = rows(&format!("fifogrand merge {name}_shard1.json new.json"));
         assert_same_rows(&old, &merged, &["command", "frames_per_second"]);
@@ -112,10 +111,10 @@ fn the_first_releases_results_and_shards_open_whole_and_merge_with_new_ones() {
         ("merge shard1.json shard2.json", &["command", "frames_per_second"]),
         ("merge shard1.json new.json", &["command", "frames_per_second"]),
         ("merge new.json shard1.json", &["command", "frames_per_second"]),
-        (bler, &["command", "frames_per_second", "bler_low", "bler_high"]),
+        (&format!("{bler} {PAPERS_CHIP}"), &["command", "frames_per_second", "bler_low", "bler_high"]),
     ] {
         let (text, notes) = sandbox.both(&format!("fifogrand {command} --format csv"));
-        assert_eq!(notes.contains("without batches"), command != bler);
+        assert_eq!(notes.contains("without batches"), command.starts_with("merge"));
         assert_same_rows(&old, &text, may_differ);
     }
 }

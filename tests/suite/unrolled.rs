@@ -191,7 +191,7 @@ fn decode_gives_the_words_of_the_hardware_and_shards_add_up() {
     assert_eq!(model.iter().map(result).collect::<Vec<_>>(), hardware.iter().map(result).collect::<Vec<_>>());
     assert!(["due", "overflow"].iter().all(|cause| model.iter().any(|row| row["cause"] == *cause)));
 
-    let bler = format!("bler {design} --ebn0 2 --frames 3000");
+    let bler = format!("bler {design} --ebn0 2 --frames 3000 --clock-mhz 100");
     sandbox.sh(&format!("for i in 1 2; do fifogrand {bler} --shard $i/2 --out $i.json; done"));
     let (whole, merged) = (sandbox.row(&bler), sandbox.row("merge 1.json 2.json"));
     assert!(["frame_errors", "terminated_due", "latency_us"].iter().all(|column| whole[*column] == merged[*column]));

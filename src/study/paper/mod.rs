@@ -3,11 +3,12 @@
 mod claims;
 mod figures;
 mod sweep;
+mod technology;
 
-use super::technology::Technology;
 use crate::code::Code;
 use anyhow::Result;
 use sweep::Study;
+pub use technology::Technology;
 
 /// The files that [`reproduce`] gives, in their order.
 pub fn file_names() -> impl Iterator<Item = String> {

@@ -1,11 +1,11 @@
 //! The simulations behind the figures: three sweeps over Eb/N0, each serving many schedulers.
 
+use super::Technology;
 use crate::code::Code;
 use crate::design::{Decoding, Options, PresetName};
 use crate::model::Pace;
 use crate::params::Schedule;
 use crate::study::curve::{TARGET_BLER, falls_to, operating_point, reference, reference_point, value_at};
-use crate::study::technology::Technology;
 use crate::study::{Experiment, Tally};
 use anyhow::{Context, Result};
 
@@ -117,7 +117,7 @@ impl Study {
     }
 
     pub fn throughput(&self, interval: f64) -> f64 {
-        self.technology.throughput_mbps(self.k as f64, interval)
+        self.k as f64 * self.technology.clock_mhz / interval
     }
 
     pub fn loss(&self, sweep: &Sweep, schedule: Option<Schedule>) -> Option<f64> {
