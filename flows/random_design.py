@@ -54,7 +54,6 @@ def _core(rng: Random, core: str) -> Options:
         "pair-passes": rng.choice([None, 0, 1, 5]),
         "steps-per-cycle": rng.choice([1, 2, 3, 16]),
         "delay-lines": rng.choice(["ram", "registers"]),
-        "selection": rng.choice(["residues", "spread"]),
         "soft-output": rng.random() < 0.2,
     }
 

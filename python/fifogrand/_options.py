@@ -41,7 +41,6 @@ class CoreOptions(CodeOptions, total=False):
     steps_per_cycle: int | None
     delay_lines: Literal["ram", "registers"] | None
     soft_output: bool
-    selection: Literal["residues", "spread"] | None
     order: int | None
     groups: int | None
     llr_bits: int | None

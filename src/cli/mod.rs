@@ -133,7 +133,7 @@ fn warn_of_core(decoding: &Decoding) {
 
 /// Says what a user should know of the defaults that `options` get.
 fn note_defaults(options: &Options, codes: &CodeSet) {
-    options.notes(codes).iter().for_each(|text| note(&format!("note: {text}")));
+    options.note(codes).iter().for_each(|text| note(&format!("note: {text}")));
 }
 
 fn load_indices(option: &IndexOption, codes: &CodeSet) -> Result<Indices> {

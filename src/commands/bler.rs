@@ -155,7 +155,7 @@ pub fn measure(
     }
     let of_ties = hard_channel_warning(&core).filter(|_| args.channel == ChannelKind::Hard);
     core.warnings(codes).iter().chain(&options.warning()).chain(&of_ties).for_each(|warning| audience.warn(warning));
-    combinations[0].notes(codes).iter().for_each(|text| audience.note(text));
+    combinations[0].note(codes).iter().for_each(|text| audience.note(text));
 
     let (mut failing, mut telling) = (vec![], None::<(f64, Tally, Option<Schedule>)>);
     let outcome = sweep::run(results, (audience, args.files), |ebn0_db| {

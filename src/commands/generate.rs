@@ -102,7 +102,7 @@ impl GenerateOptions {
             Vec::from_iter(bundle.files().map(|(name, _)| Named::output("the bundle's", self.out.join(name))));
         check_apart(codes.files(), &outputs)?;
         bundle.check_folder(&self.out)?;
-        let mut notes = options.notes(codes);
+        let mut notes = Vec::from_iter(options.note(codes));
         if !self.no_loss_check {
             let trial = Trial { codes, channel: ChannelKind::Awgn, seed: run.seed };
             let finding = cancel::pool(run.threads()?.unwrap_or(0))?.0.install(|| trial.loss(hardware.decoding()))?;

@@ -1,6 +1,6 @@
 //! The options of the decoder cores.
 
-use super::unrolled::{DelayLines, Selection};
+use super::unrolled::DelayLines;
 use super::{Core, CoreName};
 use crate::base::arguments::{Named, flag, given, named};
 use crate::code::CodeSet;
@@ -48,9 +48,6 @@ pub struct CoreOptions {
     /// unrolled: also give every position's LLR after decoding; in hardware, a byte each above the word
     #[arg(long)]
     pub soft_output: bool,
-    /// unrolled: how positions are divided into classes [default: residues; with --preset line, spread]
-    #[arg(long, value_name = "KIND")]
-    pub selection: Option<Selection>,
     /// osd: the most positions that one guess flips besides the pivots [default: by the code]
     #[arg(long, value_name = "N")]
     pub order: Option<usize>,

@@ -88,9 +88,7 @@ impl Options {
     pub(crate) fn over(&self, preset: &Self) -> Self {
         let mut all = self.clone();
         all.core.core = all.core.core.or(preset.core.core);
-        if all.core.name().is_pipeline() {
-            all.core.selection = all.core.selection.or(preset.core.selection);
-        } else {
+        if !all.core.name().is_pipeline() {
             all.fifo = all.fifo.or(preset.fifo);
             all.rob = all.rob.or(preset.rob);
             all.decoders = all.decoders.or(preset.decoders);
@@ -161,22 +159,12 @@ impl Options {
     }
 
     /// What a user should know of the defaults that these options get for `codes`.
-    pub(crate) fn notes(&self, codes: &CodeSet) -> Vec<String> {
-        let (all, mut notes) = (self.expanded(codes), vec![]);
-        if all.core.name().is_pipeline() && all.core.selection.is_none() {
-            notes.push(
-                "this selection fails on periodic erasures and fades, and --selection spread does not; \
-                 --selection residues confirms it"
-                    .into(),
-            );
-        }
-        if let (Some(preset), None) = (self.preset, self.interval) {
-            let (own, least) = (preset.options(codes).interval.unwrap_or(1), self.least_interval(codes));
-            notes.extend((least > own).then(|| {
-                format!("these beats take {least} cycles a word, so that is the interval, and not the {own} of --preset {preset}")
-            }));
-        }
-        notes
+    pub(crate) fn note(&self, codes: &CodeSet) -> Option<String> {
+        let preset = self.preset.filter(|_| self.interval.is_none())?;
+        let (own, least) = (preset.options(codes).interval?, self.least_interval(codes));
+        (least > own).then(|| {
+            format!("these beats take {least} cycles a word, so that is the interval, and not the {own} of --preset {preset}")
+        })
     }
 
     /// `timing`, or the default: `rtl` with a preset or a pipeline at an interval, and otherwise `ideal`.

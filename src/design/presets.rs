@@ -2,8 +2,7 @@
 
 use super::Options;
 use crate::code::{Code, CodeSet};
-use crate::cores::unrolled::Selection;
-use crate::cores::{CoreName, CoreOptions};
+use crate::cores::CoreName;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -35,8 +34,7 @@ pub fn fast() -> Options {
 
 /// It keeps the paper's scheduler for a user who names another core.
 fn line() -> Options {
-    let core = CoreOptions { selection: Some(Selection::Spread), ..CoreName::Unrolled.into() };
-    Options { core, interval: Some(1), ..paper() }
+    Options { core: CoreName::Unrolled.into(), interval: Some(1), ..paper() }
 }
 
 /// The `osd` core at its defaults, with a quantiser and a scheduler that cost it next to nothing on `code`.

@@ -4,7 +4,6 @@ use super::Decoder;
 use crate::base::cancel;
 use crate::base::word::Word;
 use crate::code::Code;
-use crate::cores::unrolled::Selection;
 use crate::cores::{CoreName, CoreOptions};
 use crate::model::soft::FULL_SCALE;
 use crate::params::{ProductOptions, SCALE_STEPS, SearchPath};
@@ -34,9 +33,7 @@ pub struct ProductDecoder {
 impl ProductOptions {
     /// The component decoder. Only its list counts, so its search is the smallest there is.
     pub fn core() -> CoreOptions {
-        // It names its selection, so that hardware made of it and the `line` preset equals the model.
-        let selection = Some(Selection::Residues);
-        CoreOptions { soft_output: true, lanes: Some(1), pair_passes: Some(0), selection, ..CoreName::Unrolled.into() }
+        CoreOptions { soft_output: true, lanes: Some(1), pair_passes: Some(0), ..CoreName::Unrolled.into() }
     }
 }
 

@@ -2,8 +2,11 @@
 //!
 //! That version left out an option that had its default. Those defaults are stated here, so today's are free to change.
 
+use super::Hardware;
 use super::manifest_reader::{Described, Manifest};
 use crate::base::arguments::Named;
+use crate::cores::unrolled::residues;
+use crate::params::{Pipeline, PipelineTiming, Schedule};
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
@@ -19,6 +22,19 @@ fn result_bits(manifest: &Manifest) -> Result<usize> {
     let bits: u16 = manifest.get(if manifest.0["message_only"] == true { "k" } else { "n" })?;
     let bits = usize::from(bits);
     Ok(if manifest.0["soft_output"] == true { bits.next_multiple_of(8) + 8 * bits } else { bits })
+}
+
+/// The selection of the unrolled core took longer than today's `select_cycles`, and only its manifest says by how much.
+/// Gives `hardware` that latency, and `manifest` today's stage.
+fn add_idle_cycles(hardware: &mut Hardware, manifest: &mut Manifest, select_cycles: u64) -> Result<()> {
+    let stored = manifest.0.pointer_mut("/stage_cycles/select").context("`stage_cycles` is missing")?;
+    let idle = std::mem::replace(stored, json!(select_cycles)).as_u64().and_then(|old| old.checked_sub(select_cycles));
+    let idle = idle.context("`stage_cycles` has a shorter selection than any release has built")?;
+    if let Schedule::Pipeline(pipeline) = hardware.schedule() {
+        let timing = PipelineTiming { latency: pipeline.timing.latency.saturating_add(idle), ..pipeline.timing };
+        hardware.decoding.schedule = Some(Schedule::Pipeline(Pipeline::new(timing, pipeline.interval())?));
+    }
+    Ok(())
 }
 
 /// The design of a manifest, and any warning about it.
@@ -42,8 +58,17 @@ pub fn design(mut manifest: Manifest) -> Result<(Described, Option<String>)> {
         fields["words_in_flight"] = fields["parallelism"].clone();
         ["fifo", "rob", "decoders", "parallelism"].into_iter().for_each(|key| fields[key] = Value::Null);
     }
-    let design = manifest.build()?;
+    let mut design = manifest.build()?;
+    let select_cycles = design.fields().get("stage_cycles").and_then(|stages| stages["select"].as_u64());
+    if let (Described::Decoder(hardware), Some(cycles)) = (&mut design, select_cycles) {
+        add_idle_cycles(hardware, &mut manifest, cycles)?;
+    }
     manifest.check(&design)?;
+    if let Described::Decoder(hardware) = &mut design
+        && manifest.0["selection"] == "residues"
+    {
+        hardware.decoding.core = residues::core(&hardware.options().core, hardware.code())?;
+    }
     let warning = "the manifest has no generator matrix, and the code is not systematic: the words are exact, but a \
                    message here is the bits at the message positions; generate the bundle again for the true ones";
     Ok((design, lacks_generator.then(|| warning.into())))
@@ -60,9 +85,14 @@ fn options_in(text: &str) -> Named {
 
 /// Brings the `settings` of the results of `bler` or `product` to today's form.
 pub fn upgrade_results(settings: &mut Value) -> Result<()> {
-    let mut core = Value::from(options_in(settings["core"].as_str().context("the file is damaged")?));
+    let text = settings["core"].as_str().context("the file is damaged")?;
+    let mut core = Value::from(options_in(&text.replace(" --selection spread", "")));
+    if core["core"] == "unrolled" && !text.contains("--selection spread") {
+        // Today's core has no such option, so these results merge only with their own kind.
+        core["selection"] = json!("residues");
+    }
     if core["core"] == "unrolled" {
-        fill(&mut core, json!({"soft_output": settings.get("product").is_some(), "selection": "residues"}));
+        fill(&mut core, json!({"soft_output": settings.get("product").is_some()}));
     }
     settings["core"] = core;
     fill(settings, settings["technology"].clone());

@@ -79,6 +79,6 @@ def test_generate_warns_of_a_useless_design_and_the_model_reads_the_new_options(
     with pytest.warns(fg.InputWarning, match=r'loses [\d.]+ dB.*preset="near-ml"'):
         fg.generate("rm:32,6", **options)
     model = fg.Model(fg.generate("rm:32,6", no_loss_check=True, **options).manifest)
-    assert (model.manifest["selection"], model.manifest["max_flips"]) == ("spread", 2)
+    assert (model.manifest["core"], model.manifest["max_flips"]) == ("unrolled", 2)
     decoded = model.decode(fg.channel("rm:32,6", 4, frames=100, llr_bits=5, seed=1).llrs)
     assert ((decoded.flags & 8 > 0) == (decoded.flips > 2)).all() and (decoded.flips > 2).any()

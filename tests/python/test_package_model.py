@@ -1,5 +1,6 @@
 """`fifogrand.Model`, against the vectors of bundles. test_cocotb.py runs it beside the Verilog."""
 
+import csv
 import json
 from types import SimpleNamespace
 
@@ -53,6 +54,17 @@ def test_a_released_manifest_gives_the_released_vectors(name):
     model, (beats, results) = fg.Model(manifest), vectors(manifest)
     assert play(model, beats) == results
     assert model.delivered * model.manifest.get("output_beats", 1) == len(results)
+
+
+@pytest.mark.filterwarnings("ignore::fifogrand.InputWarning")
+def test_the_manifest_of_a_retired_variant_decodes_saved_frames_as_its_release_did():
+    folder = ROOT / "tests/data/release_8894e65"
+    model = fg.Model(ROOT / "tests/data/release_c9c3baf/residues_line.json")
+    decoded = model.decode(np.loadtxt(folder / "frames.csv", delimiter=","))
+    rows = list(csv.DictReader((folder / "frames_decoded.csv").read_text().splitlines()))
+    assert ["".join(map(str, word)) for word in decoded.words] == [row["word"] for row in rows]
+    assert decoded.status.tolist() == [row["status"] for row in rows]
+    assert decoded.queries.tolist() == [int(row["queries"]) for row in rows]
 
 
 @pytest.mark.parametrize("name", ["range", "set"])

@@ -64,7 +64,7 @@ fn a_wrong_width_is_an_error_that_names_the_right_one() {
 #[test]
 fn wide_ports_carry_a_word_in_every_cycle() {
     let mut options = Options::from(PresetName::Line);
-    (options.core.pair_passes, options.core.selection) = (Some(0), Some(fifogrand::Selection::Spread));
+    options.core.pair_passes = Some(0);
     let (hardware, code) = (design("bch:63,51", options.clone()), Code::from_spec("bch:63,51").unwrap());
     let mut block = DecoderBlock::<504, 64, 8>::new(&hardware).unwrap();
     options.core.core = Some(CoreName::Unrolled);

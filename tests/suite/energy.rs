@@ -2,7 +2,7 @@
 
 use crate::common::*;
 use fifogrand::blocks::DecoderBlock;
-use fifogrand::{Code, Options, PresetName, Selection};
+use fifogrand::{Code, Options};
 
 /// A design with each core, and with each kind of memory.
 const DESIGNS: [&str; 5] = [
@@ -86,25 +86,4 @@ fn each_memory_is_alone_in_a_module_that_is_named_after_its_shape() {
     kinds.sort();
     kinds.dedup();
     assert_eq!(kinds, ["fifogrand_block_ram_", "fifogrand_ram_", "fifogrand_register_file_"]);
-}
-
-#[test]
-fn the_spread_variant_is_smaller_and_has_the_same_latency() {
-    let sandbox = Sandbox::new();
-    for spec in ["hamming:7,4", "rm:32,6", "bch:63,45", "crc:68,0x1b3", "rlc:100,60", "rlc:256,234", "rlc:1024,1000"] {
-        for passes in [None, Some(0), Some(32)] {
-            let latency = |selection| {
-                let mut options = Options::from(PresetName::Line);
-                (options.core.selection, options.core.pair_passes) = (Some(selection), passes);
-                options.hardware(Code::from_spec(spec).unwrap()).unwrap().schedule().latency_cycles()
-            };
-            assert_eq!(latency(Selection::Spread), latency(Selection::Residues), "{spec}, {passes:?}");
-        }
-    }
-    let registers = |selection: &str| {
-        sandbox.sh(&format!("fifogrand generate --preset line --selection {selection} --no-loss-check --out ."));
-        let manifest: serde_json::Value = serde_json::from_str(&sandbox.read("fifogrand.json")).unwrap();
-        manifest["size"]["register_bits"].as_f64().unwrap()
-    };
-    assert!(registers("spread") < 0.9 * registers("residues"));
 }

@@ -1,12 +1,10 @@
 //! The unrolled core on erasures and fades that come at equal distances.
 
 use crate::common::*;
-use fifogrand::{Channel, Code, CoreName, CoreOptions, Decoder, Selection};
+use fifogrand::{Channel, Code, CoreName, CoreOptions, Decoder};
 
-fn unrolled(code: &Code, selection: Selection) -> Decoder {
-    let mut options = CoreOptions::from(CoreName::Unrolled);
-    options.selection = Some(selection);
-    Decoder::new(code, options.resolve(code).unwrap())
+fn decoder(code: &Code, core: CoreName) -> Decoder {
+    Decoder::new(code, CoreOptions::from(core).resolve(code).unwrap())
 }
 
 /// For every period and phase with 3 to 3(n - k)/4 erasures that an exact decoder can fill: the period, and whether
@@ -34,23 +32,19 @@ fn outcomes(code: &Code, mut decoder: Decoder, words: usize) -> Vec<(usize, bool
 
 #[test]
 #[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
-fn the_spread_selection_fills_periodic_erasures() {
+fn it_fills_periodic_erasures() {
     for spec in ["bch:63,51", "bch:127,113", &format!("{ROOT}/tests/data/rlc_256_234.txt")] {
         let code = Code::from_spec(spec).unwrap();
-        let failed = |selection| {
-            let outcomes = outcomes(&code, unrolled(&code, selection), 16);
-            let periods: Vec<usize> = outcomes.iter().filter(|(_, fails)| *fails).map(|(period, _)| *period).collect();
-            println!("{spec}, {selection:?}: {} of {} patterns fail", periods.len(), outcomes.len());
-            (periods.len() as f64 / outcomes.len() as f64, periods.iter().any(|period| period.is_power_of_two()))
-        };
-        let (spread, residues) = (failed(Selection::Spread), failed(Selection::Residues));
-        assert!(spread.0 <= 0.003 && !spread.1, "{spec}: {spread:?}");
-        assert!(residues.0 > 0.01 && residues.1, "{spec}: {residues:?}");
+        let outcomes = outcomes(&code, decoder(&code, CoreName::Unrolled), 16);
+        let periods: Vec<usize> = outcomes.iter().filter(|(_, fails)| *fails).map(|(period, _)| *period).collect();
+        println!("{spec}: {} of {} patterns fail", periods.len(), outcomes.len());
+        assert!(1000 * periods.len() <= 3 * outcomes.len(), "{spec}: {periods:?}");
+        assert!(!periods.iter().any(|period| period.is_power_of_two()), "{spec}: {periods:?}");
     }
 }
 
 #[test]
-fn a_periodic_fade_costs_the_spread_selection_little() {
+fn a_periodic_fade_costs_it_little() {
     let code = Code::from_spec("ebch:128,106").unwrap();
     let channel = Channel::new(&code, 6.0, None, 1).unwrap();
     let errors = |mut decoder: Decoder, period: usize| {
@@ -65,15 +59,14 @@ fn a_periodic_fade_costs_the_spread_selection_little() {
         (0..1000).filter(fails).count()
     };
     for period in [8, 9, 12, 16] {
-        let best = errors(Decoder::new(&code, CoreOptions::from(CoreName::Osd).resolve(&code).unwrap()), period);
-        let spread = errors(unrolled(&code, Selection::Spread), period);
-        assert!(spread <= 2 * best + 20, "period {period}: {spread} against {best}");
+        let best = errors(decoder(&code, CoreName::Osd), period);
+        let ours = errors(decoder(&code, CoreName::Unrolled), period);
+        assert!(ours <= 2 * best + 20, "period {period}: {ours} against {best}");
     }
-    assert!(errors(unrolled(&code, Selection::Residues), 8) > 500);
 }
 
 #[test]
-fn the_line_preset_spreads_and_the_core_alone_names_the_option() {
+fn a_dead_lane_is_filled_with_the_preset_and_with_the_core_alone() {
     let sandbox = Sandbox::new();
     let word = sandbox.row(&format!("encode {PAPER_CODE} --random 1"))["word"].clone();
     let llr = |(j, bit)| {
@@ -86,15 +79,10 @@ fn the_line_preset_spreads_and_the_core_alone_names_the_option() {
         }
     };
     sandbox.write("llr.txt", word.chars().enumerate().map(llr).collect::<String>());
-    for (options, is_right, has_note) in [
-        ("--preset line", true, false),
-        ("--core unrolled --selection spread", true, false),
-        ("--core unrolled", false, true),
-        ("--preset line --selection residues", false, false),
-        ("--preset line --core gcd --interval 100", true, false),
-    ] {
-        let (out, err) = sandbox.both(&format!("fifogrand decode {PAPER_CODE} --llr llr.txt {options}"));
-        assert_eq!((out.contains(&word), err.contains("--selection spread")), (is_right, has_note), "{options}: {err}");
+    for options in ["--preset line", "--core unrolled", "--preset line --core gcd --interval 100"] {
+        assert!(
+            sandbox.sh(&format!("fifogrand decode {PAPER_CODE} --llr llr.txt {options}")).contains(&word),
+            "{options}"
+        );
     }
-    sandbox.refuses("decode --core gcd --selection spread --llr llr.txt", &["--selection does not apply"]);
 }

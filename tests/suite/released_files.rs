@@ -18,21 +18,9 @@ fn sandbox(release: &str) -> Sandbox {
 #[test]
 #[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn their_manifests_give_the_same_design_and_their_testbenches_pass() {
-    let second = ["paper", "fast", "line", "soft_output", "programmable", "external", "link", "link_encoder"];
-    let third = [
-        "orbgrand",
-        "gcd",
-        "osd",
-        "spread",
-        "residues",
-        "soft_output",
-        "range",
-        "set",
-        "programmable",
-        "external",
-        "link",
-        "link_encoder",
-    ];
+    // The unrolled core has changed since. tests/python/test_package_model.py checks the models of its old manifests.
+    let second = ["paper", "fast", "programmable", "external", "link", "link_encoder"];
+    let third = ["orbgrand", "gcd", "osd", "range", "set", "programmable", "external", "link", "link_encoder"];
     for (release, names) in [(FIRST, &["orbgrand", "gcd", "external"][..]), (SECOND, &second), (THIRD, &third)] {
         let sandbox = sandbox(release);
         for name in names {
@@ -42,10 +30,7 @@ fn their_manifests_give_the_same_design_and_their_testbenches_pass() {
             sandbox.sh(&format!("{} --out today", old["command"].as_str().unwrap()));
             let new = manifest("today");
             // `size` counts the gates of the Verilog, which a later release may improve.
-            let mut rewritten = vec!["size", "generator_version", "format_version", "command"];
-            if old["core"] == "unrolled" {
-                rewritten.extend(["fifo", "rob", "decoders", "parallelism"]);
-            }
+            let rewritten = ["size", "generator_version", "format_version", "command"];
             for (key, value) in old.as_object().unwrap().iter().filter(|(key, _)| !rewritten.contains(&key.as_str())) {
                 let is_same = new[key] == *value || value.is_number() && new[key].as_f64() == value.as_f64();
                 assert!(is_same, "{release}, {name}: {key} was {value}, and is {}", new[key]);
@@ -54,11 +39,6 @@ fn their_manifests_give_the_same_design_and_their_testbenches_pass() {
             assert!(log.contains("PASS"), "{release}, {name}");
         }
     }
-}
-
-/// The `line` preset had another selection, which gave wrong words in a periodic fade.
-fn with_released_selection(command: &str) -> String {
-    command.replace("--preset line", "--preset line --selection residues")
 }
 
 /// Fails unless `new` has the rows of `old`, but for the columns that `may_differ` and those added at the end.
@@ -121,18 +101,26 @@ fn the_first_releases_results_and_shards_open_whole_and_merge_with_new_ones() {
 
 #[test]
 fn their_saved_frames_replay_and_decode_as_they_did() {
-    for (release, options) in [
-        (FIRST, "--code bch:31,21 --core gcd"),
-        (SECOND, "--code bch:31,16 --preset line --evidence --details"),
-        (THIRD, "--code hamming:7,4 --code bch:7,1 --core osd --evidence --details --code-index frames.csv"),
-    ] {
+    let set = "--code hamming:7,4 --code bch:7,1 --core osd --evidence --details --code-index frames.csv";
+    for (release, options) in [(FIRST, Some("--code bch:31,21 --core gcd")), (SECOND, None), (THIRD, Some(set))] {
         let sandbox = sandbox(release);
         assert!(sandbox.sh("eval \"$(sed -n 's/^# replay: //p' frames.csv)\"").contains("match"));
-        assert_eq!(
-            sandbox.sh(&format!("fifogrand decode {} --llr frames.csv", with_released_selection(options))),
-            sandbox.read("frames_decoded.csv")
-        );
+        // The second release's words are those of a variant that only a manifest still gives, and a Python test has them.
+        if let Some(options) = options {
+            assert_eq!(
+                sandbox.sh(&format!("fifogrand decode {options} --llr frames.csv")),
+                sandbox.read("frames_decoded.csv")
+            );
+        }
     }
+}
+
+#[test]
+fn results_of_the_retired_variant_do_not_merge_with_todays() {
+    let sandbox = sandbox(SECOND);
+    let old: Value = serde_json::from_str(&sandbox.read("unrolled_bler_shard1.json")).unwrap();
+    sandbox.sh(&old["command"].as_str().unwrap().replace("1/2", "2/2").replace("unrolled_bler_shard1", "new"));
+    sandbox.refuses("merge unrolled_bler_shard1.json new.json", &["`core` differs"]);
 }
 
 #[test]

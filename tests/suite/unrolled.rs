@@ -24,7 +24,6 @@ pub fn random_options(rng: &mut Rng) -> (Options, Code) {
     options.core.margin = [None, Some(0.0), Some(0.3)][rng.random_range(0..3)];
     options.core.steps_per_cycle = Some([1, 2, 3, 5, 16][rng.random_range(0..5)]);
     options.core.delay_lines = rng.random_bool(0.3).then_some(DelayLines::Registers);
-    options.core.selection = rng.random_bool(0.4).then_some(fifogrand::Selection::Residues);
     (options, code)
 }
 

@@ -84,7 +84,7 @@ impl UnrolledParams {
         let has_pairs = usize::from(self.pair_searches > 0);
         let mut stages = Stages {
             input: 2,
-            select: cycles(self.select_steps),
+            select: cycles(self.select_steps()),
             // A block RAM takes most of a cycle to answer. At the fastest clock, the first choice of a pivot waits.
             look_up: 2 + usize::from(self.steps_per_cycle == 1),
             // Each row picks its pivot, and then adds it to the other columns.

@@ -2,6 +2,8 @@
 
 mod latency;
 mod model;
+#[cfg_attr(not(feature = "python"), allow(dead_code))]
+pub mod residues;
 mod rtl;
 mod spread;
 
@@ -23,18 +25,16 @@ const MOST_LEVELS: usize = MAX_N.ilog2() as usize;
 /// A row looks for its pivot among this many independent columns, and so finds none once in 2^this.
 const WINDOW: usize = 8;
 /// The share of words whose candidates must have a pivot for every row.
-const FULL_RANK: f64 = 0.9;
-/// The same under `spread`, which saves a column or two.
-const SPREAD_FULL_RANK: f64 = 0.75;
+const FULL_RANK: f64 = 0.75;
+/// The selection keeps the positions in order that give this share of words a pivot for every row.
+const WANTED_FULL_RANK: f64 = 0.9;
 /// The window and that share for soft output. A guess can stand in for a missing pivot in a word, but half the list is lost with it.
 const SOFT_WINDOW: usize = 10;
 const SOFT_FULL_RANK: f64 = 0.995;
 /// The wanted positions that one level of the selection may drop from a word, on average.
 const MISSED_PER_LEVEL: f64 = 0.1;
-/// Under `spread` it may drop this many for each that a class offers, since a larger quota drops only more reliable ones.
+/// It may drop this many for each that a class offers, since a larger quota drops only more reliable ones.
 const MISSED_PER_OFFERED: f64 = 0.08;
-/// Under `residues`, the rough ranking counts flipped pivots up to this many.
-pub const ROUGH_CAP: usize = 4;
 /// With this many rough rows, a wrong guess so seldom flips only one that 0 and 1 can share a score.
 const MANY_ROUGH_ROWS: usize = 13;
 
@@ -50,18 +50,6 @@ pub enum DelayLines {
     Registers,
 }
 
-/// How the unrolled core divides the positions into classes, each of which can offer only a few weak ones.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Selection {
-    /// By their residues, which fails if the weak positions are a power of two apart
-    #[default]
-    Residues,
-    /// So that periodic erasures and fades spread over the classes. This variant is also the smaller one
-    Spread,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct UnrolledParams {
     pub n: usize,
@@ -69,8 +57,6 @@ pub struct UnrolledParams {
     /// The merges of the selection. After merge l, each class of positions modulo 2^(levels − l) offers `kept[l]`.
     pub levels: usize,
     pub kept: [usize; MOST_LEVELS + 1],
-    /// The steps that the selection has. Those that `spread` does not need are idle, so that it changes no latency.
-    pub select_steps: usize,
     /// The first candidates, whose columns are eliminated. Any others are only anchors.
     pub eliminated: usize,
     /// The first columns, among which a row looks for its pivot.
@@ -87,7 +73,6 @@ pub struct UnrolledParams {
     pub delay_lines: DelayLines,
     /// Whether every position gets an LLR.
     pub soft: bool,
-    pub selection: Selection,
 }
 
 /// The levels of a binary tree over this many leaves.
@@ -96,7 +81,7 @@ fn depth(leaves: usize) -> usize {
 }
 
 /// How many of its `size` positions each of `classes` must offer, if each position is wanted with probability `share`.
-fn quota(size: usize, classes: usize, share: f64, selection: Selection) -> usize {
+fn quota(size: usize, classes: usize, share: f64, missed_per_offered: f64) -> usize {
     let mut chances = vec![0.0; size + 1];
     chances[0] = 1.0;
     for _ in 0..size {
@@ -105,27 +90,19 @@ fn quota(size: usize, classes: usize, share: f64, selection: Selection) -> usize
     }
     let missed =
         |quota: usize| chances[quota..].iter().zip(0..).map(|(chance, over)| chance * f64::from(over)).sum::<f64>();
-    let allowed = |quota: usize| match selection {
-        Selection::Residues => MISSED_PER_LEVEL,
-        Selection::Spread => MISSED_PER_LEVEL.max(MISSED_PER_OFFERED * quota as f64),
-    };
+    let allowed = |quota: usize| MISSED_PER_LEVEL.max(missed_per_offered * quota as f64);
     (1..size).find(|&quota| missed(quota) * classes as f64 <= allowed(quota)).unwrap_or(size)
 }
 
 /// What each class offers after each merge, for so many `candidates` of which the first `wanted` matter most.
-fn quotas(n: usize, (wanted, candidates): (usize, usize), selection: Selection) -> [usize; MOST_LEVELS + 1] {
+fn quotas(n: usize, (wanted, candidates): (usize, usize), missed_per_offered: f64) -> [usize; MOST_LEVELS + 1] {
     let (levels, share, mut kept) = (depth(n), (wanted as f64 / n as f64).min(1.0), [1; MOST_LEVELS + 1]);
     for level in 1..=levels {
         let classes = 1 << (levels - level);
-        let wanted = quota(n.div_ceil(classes), classes, share, selection).max(candidates.div_ceil(classes));
+        let wanted = quota(n.div_ceil(classes), classes, share, missed_per_offered).max(candidates.div_ceil(classes));
         kept[level] = wanted.min(candidates).min(2 * kept[level - 1]);
     }
     kept
-}
-
-/// The layers of comparators in the merges of classes that offer these quotas.
-fn layers(kept: &[usize]) -> usize {
-    kept.iter().map(|&length| 1 + depth(length)).sum()
 }
 
 /// The dependent columns that come before the first `rank` independent ones, in `share` of all orders.
@@ -147,9 +124,30 @@ fn dependents(code: &Code, rank: usize, share: f64) -> usize {
     counts[(share * ORDERS as f64) as usize]
 }
 
+/// The columns beyond n − k that give this share of words a pivot for every row.
+fn spare_columns(code: &Code, full_rank: f64) -> usize {
+    dependents(code, code.checks(), full_rank).clamp(1, code.checks() + 4)
+}
+
+/// A selection that drops hardly any position which matters. No class needs to offer more than it does there.
+struct Ample {
+    /// The first candidates, which matter most.
+    wanted: usize,
+    kept: [usize; MOST_LEVELS + 1],
+}
+
+impl Ample {
+    fn new(code: &Code, pair_searches: usize, soft: bool) -> Self {
+        let spare = spare_columns(code, if soft { SOFT_FULL_RANK } else { WANTED_FULL_RANK });
+        let wanted = code.checks() + spare.div_ceil(2);
+        let candidates = (code.checks() + pair_searches.max(spare)).min(code.n());
+        Self { wanted, kept: quotas(code.n(), (wanted, candidates), 0.0) }
+    }
+}
+
 impl Algorithm for UnrolledParams {
     fn option_names() -> &'static [&'static str] {
-        &["lanes", "margin", "pair_passes", "steps_per_cycle", "soft_output", "delay_lines", "selection"]
+        &["lanes", "margin", "pair_passes", "steps_per_cycle", "soft_output", "delay_lines"]
     }
 
     fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
@@ -164,28 +162,18 @@ impl Algorithm for UnrolledParams {
 
         // Dependent columns take up places among the candidates, and in the window once they have been passed over.
         let (window, full_rank) = if options.soft_output { (SOFT_WINDOW, SOFT_FULL_RANK) } else { (WINDOW, FULL_RANK) };
-        let spare_for = |full_rank| dependents(code, checks, full_rank).clamp(1, checks + 4);
-        let spare = spare_for(full_rank);
-        let (passes, levels, selection) = (passes.min(code.k()), depth(n), options.selection.unwrap_or_default());
         let window = window + dependents(code, checks.saturating_sub(4), 0.75).min(checks);
-        let wanted = checks + spare.div_ceil(2);
-        let widest = (checks + passes.max(spare)).min(n);
-        let eliminated = match selection {
-            Selection::Residues => widest,
-            Selection::Spread => {
-                (checks + if options.soft_output { spare } else { spare_for(SPREAD_FULL_RANK) }).min(n)
-            }
-        };
-        let most = quotas(n, (wanted, widest), Selection::Residues);
+        let (passes, levels) = (passes.min(code.k()), depth(n));
+        let eliminated = (checks + spare_columns(code, full_rank)).min(n);
+        let Ample { wanted, kept: most } = Ample::new(code, passes, options.soft_output);
         // The smaller quotas leave no slack, so the first anchors count as wanted too.
-        let few = quotas(n, (wanted.max(checks + passes / 2), eliminated.max(checks + passes)), Selection::Spread);
-        let kept = if selection == Selection::Spread { std::array::from_fn(|i| few[i].min(most[i])) } else { most };
+        let few = quotas(n, (wanted.max(checks + passes / 2), eliminated.max(checks + passes)), MISSED_PER_OFFERED);
+        let kept = std::array::from_fn(|level| few[level].min(most[level]));
         Ok(Self {
             n,
             checks,
             levels,
             kept,
-            select_steps: layers(&most[..levels]),
             eliminated,
             window,
             rough_rows: checks.min(checks / 2 + 3),
@@ -195,7 +183,6 @@ impl Algorithm for UnrolledParams {
             steps_per_cycle,
             delay_lines: options.delay_lines.unwrap_or_default(),
             soft: options.soft_output,
-            selection,
         })
     }
 
@@ -207,7 +194,6 @@ impl Algorithm for UnrolledParams {
             steps_per_cycle: Some(self.steps_per_cycle),
             delay_lines: Some(self.delay_lines),
             soft_output: self.soft,
-            selection: Some(self.selection),
             ..CoreOptions::default()
         }
     }
@@ -255,26 +241,14 @@ impl PipelineCore for UnrolledParams {
 }
 
 impl UnrolledParams {
-    /// Whether this is the variant of `--selection spread`. It orders positions by their magnitudes alone, gives an anchor
-    /// its column through the transform, and has two bits for the rough count.
-    pub fn is_spread(&self) -> bool {
-        self.selection == Selection::Spread
-    }
-
-    /// Under `spread`, what is taken off the rough count before it is cut to two bits.
+    /// What is taken off the rough count before it is cut to two bits.
     pub fn rough_offset(&self) -> usize {
         usize::from(self.rough_rows >= MANY_ROUGH_ROWS)
     }
 
-    /// The idle steps at the end of the selection.
-    pub fn spare_select_steps(&self) -> usize {
-        self.select_steps - layers(&self.kept[..self.levels])
-    }
-
-    /// The position at each of the core's inputs, unless they are in their own order. What the core calls a position
-    /// is the number of an input.
-    pub fn order(&self) -> Option<Vec<usize>> {
-        self.is_spread().then(|| spread::order(self.n))
+    /// The layers of comparators in the selection's merges.
+    pub fn select_steps(&self) -> usize {
+        self.kept[..self.levels].iter().map(|&length| 1 + depth(length)).sum()
     }
 
     /// The positions that the selection gives.

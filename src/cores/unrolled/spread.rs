@@ -1,4 +1,4 @@
-//! The order in which the positions enter the `unrolled` core under `--selection spread`.
+//! The order in which the positions enter the `unrolled` core. What the core calls a position is the number of an input.
 //!
 //! The selection and the lanes divide the core's inputs into residue classes, and each class can offer only a few weak
 //! positions. A dead lane, a faded subcarrier or puncturing weakens positions at equal distances, and so fills one

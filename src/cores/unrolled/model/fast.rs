@@ -1,14 +1,14 @@
 //! The `unrolled` core's exact words, with less work.
 //!
-//! It ranks only the positions that the selection reaches, and eliminates and ranks the guesses in whole vectors.
+//! It merges, eliminates and ranks the guesses in whole vectors.
 
 use super::merging::Merger;
 use super::{Basis, Columns, Rank, list, rough_score};
 use crate::base::word::{low_mask, set_bits};
 use crate::code::Code;
-use crate::cores::unrolled::UnrolledParams;
+use crate::cores::unrolled::{UnrolledParams, spread};
 use crate::model::fast::column::{Column, Operation};
-use crate::model::fast::ranking::{Ranking, mask_of};
+use crate::model::fast::ranking::mask_of;
 use crate::model::fast::{Boxed, CoreModel, Kernel};
 use crate::model::search::Search;
 use crate::model::soft::List;
@@ -16,53 +16,6 @@ use std::sync::Arc;
 
 /// Positions that are handled together. It is a multiple of every number of lanes.
 const BLOCK: usize = 64;
-
-/// A level of the selection that can turn a position away. The last one only ends it.
-#[derive(Clone, Copy)]
-struct Level {
-    classes: usize,
-    quota: u16,
-}
-
-#[derive(Clone)]
-struct Selector {
-    levels: Vec<Level>,
-    ranking: Ranking,
-    /// Class c modulo m counts at index m + c.
-    offered: Vec<u16>,
-}
-
-impl Selector {
-    fn new(params: &UnrolledParams) -> Self {
-        let binding = (1..params.levels).filter(|&level| params.kept[level] < 2 * params.kept[level - 1]);
-        let level = |level: usize| Level { classes: 1 << (params.levels - level), quota: params.kept[level] as u16 };
-        let levels: Vec<Level> = binding.map(level).collect();
-        let offered = vec![0; levels.first().map_or(0, |level| 2 * level.classes)];
-        Self { levels, ranking: Ranking::expecting(params.candidates() * 5 / 4), offered }
-    }
-
-    #[inline(always)]
-    fn select(&mut self, wanted: usize, llrs: &[f32], candidates: &mut Vec<Rank>) {
-        let Self { levels, ranking, offered } = self;
-        ranking.restart(llrs);
-        offered.fill(0);
-        candidates.clear();
-        for rank in 0..llrs.len() {
-            let position = usize::from(ranking.from(rank, llrs)[0]);
-            let within_quota = |&Level { classes, quota }: &Level| {
-                let count = &mut offered[classes + (position & (classes - 1))];
-                *count += 1;
-                *count <= quota
-            };
-            if levels.iter().all(within_quota) {
-                candidates.push(Rank::new(position, llrs[position]));
-                if candidates.len() == wanted {
-                    break;
-                }
-            }
-        }
-    }
-}
 
 /// Every position, in blocks. The last one is padded.
 #[derive(Clone)]
@@ -130,20 +83,14 @@ impl<C: Column> Columns for Work<'_, C> {
 }
 
 #[derive(Clone)]
-enum Selection {
-    Residues(Selector),
-    Spread(Merger),
-}
-
-#[derive(Clone)]
 struct Unrolled<C> {
     params: UnrolledParams,
-    selection: Selection,
+    merger: Merger,
     candidates: Vec<Rank>,
     basis: Basis,
     positions: Positions<C>,
-    /// The position at each input, and the code in that order, unless it is the positions' own.
-    spread: Option<Arc<(Vec<usize>, Code)>>,
+    /// The position at each input, and the code in that order.
+    spread: Arc<(Vec<usize>, Code)>,
     /// A buffer for the LLRs in that order.
     inputs: Vec<f32>,
 }
@@ -152,22 +99,18 @@ impl<C: Column> Unrolled<C> {
     /// `code` must have mixed checks.
     fn new(code: &Code, params: UnrolledParams) -> Self {
         let block = |columns: &[u64]| std::array::from_fn(|i| C::narrow(columns.get(i).copied().unwrap_or(0)));
-        let spread =
-            params.order().map(|order| (code.reordered(&order), order)).map(|(code, order)| Arc::new((order, code)));
-        let code = spread.as_ref().map_or(code, |spread| &spread.1);
+        let order = spread::order(params.n);
+        let code = code.reordered(&order);
         let of_h: Vec<[C; BLOCK]> = code.columns().chunks(BLOCK).map(block).collect();
         let ranks = vec![[i64::MAX; BLOCK]; of_h.len()];
         let positions = Positions { columns: of_h.clone(), of_h, operations: vec![], ranks, rows: vec![] };
         Self {
             params,
-            selection: match params.is_spread() {
-                true => Selection::Spread(Merger::new(&params)),
-                false => Selection::Residues(Selector::new(&params)),
-            },
+            merger: Merger::new(&params),
             candidates: vec![],
             basis: Basis::default(),
             positions,
-            spread,
+            spread: Arc::new((order, code)),
             inputs: vec![],
         }
     }
@@ -219,36 +162,27 @@ impl<C: Column> Kernel for Unrolled<C> {
         self.params.soft
     }
 
-    fn plain(&self, code: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
-        let Some((order, code)) = self.spread.as_deref() else {
-            return super::search(code, &self.params, llrs, syndrome, out);
-        };
+    fn plain(&self, _: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
+        let (order, code) = &*self.spread;
         let inputs: Vec<f32> = order.iter().map(|&position| llrs[position]).collect();
         super::search(code, &self.params, &inputs, syndrome, out);
         out.renumber(order);
     }
 
     #[inline(always)]
-    fn fast(&mut self, code: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
-        let mut inputs = std::mem::take(&mut self.inputs);
-        inputs.clear();
-        self.spread.iter().for_each(|spread| inputs.extend(spread.0.iter().map(|&position| llrs[position])));
-        let llrs = if self.spread.is_some() { &inputs } else { llrs };
-        match &mut self.selection {
-            Selection::Residues(selector) => selector.select(self.params.candidates(), llrs, &mut self.candidates),
-            Selection::Spread(merger) => merger.select(llrs, &mut self.candidates),
-        }
+    fn fast(&mut self, _: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
+        self.inputs.clear();
+        self.inputs.extend(self.spread.0.iter().map(|&position| llrs[position]));
+        self.merger.select(&self.inputs, &mut self.candidates);
         self.positions.operations.clear();
         if self.params.eliminated <= BLOCK {
             self.eliminate(syndrome);
         } else {
-            let code = self.spread.as_ref().map_or(code, |spread| &spread.1);
             let taken = |row: usize, column| self.positions.operations.push(Operation::new(row as u32, column));
-            self.basis = Basis::new(code, &self.params, &self.candidates, syndrome, taken);
+            self.basis = Basis::new(&self.spread.1, &self.params, &self.candidates, syndrome, taken);
         }
-        let Self { params, basis, positions, .. } = self;
-        super::guess(params, basis, &mut Work { positions, params, llrs }, out);
-        self.spread.iter().for_each(|spread| out.renumber(&spread.0));
-        self.inputs = inputs;
+        let Self { params, basis, positions, inputs, .. } = self;
+        super::guess(params, basis, &mut Work { positions, params, llrs: inputs }, out);
+        out.renumber(&self.spread.0);
     }
 }

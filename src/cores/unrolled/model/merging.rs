@@ -1,4 +1,4 @@
-//! The selection under `spread`, which compares magnitudes alone.
+//! The selection, which compares magnitudes alone.
 //!
 //! Which of two equal positions gets further depends on where they meet. So the result is defined by the merges
 //! themselves: Batcher's odd-even merge, in which a pair is exchanged only if the second is less reliable.

@@ -7,7 +7,7 @@ mod fast;
 mod list;
 mod merging;
 
-use super::{ROUGH_CAP, UnrolledParams};
+use super::UnrolledParams;
 use crate::base::word::set_bits;
 use crate::code::{Code, MAX_CHECKS};
 use crate::cores::MARGIN_STEPS;
@@ -44,31 +44,10 @@ impl Rank {
     }
 }
 
-/// The candidates under `residues`, least reliable first.
-///
-/// A position is one if it is within the quota of its class at every level, among those of that class that were so far.
-fn select(params: &UnrolledParams, llrs: &[f32]) -> Vec<Rank> {
-    let mut ranks: Vec<Rank> = llrs.iter().enumerate().map(|(position, &llr)| Rank::new(position, llr)).collect();
-    ranks.sort_unstable();
-    // Class c modulo m counts at index m + c.
-    let mut offered = vec![0; 2 << params.levels];
-    let survives = |rank: &Rank| {
-        (1..=params.levels).all(|level| {
-            let classes = 1 << (params.levels - level);
-            offered[classes + rank.position() % classes] += 1;
-            offered[classes + rank.position() % classes] <= params.kept[level]
-        })
-    };
-    ranks.into_iter().filter(survives).take(params.candidates()).collect()
-}
-
 /// The score of a guess that flips these of the counted rows. A lower one is better.
 #[inline(always)]
 fn rough_score(params: &UnrolledParams, flipped: u64) -> u32 {
     const EVEN: u64 = u64::MAX / 3;
-    if !params.is_spread() {
-        return flipped.count_ones().min(ROUGH_CAP as u32);
-    }
     let count = (flipped & EVEN).count_ones().min(3) + (flipped & !EVEN).count_ones().min(3);
     count.saturating_sub(params.rough_offset() as u32).min(3)
 }
@@ -130,10 +109,10 @@ impl Basis {
         }
     }
 
-    /// The rows that the rough ranking counts: the last ones, but under `spread` none whose pivot is an erasure.
+    /// The rows that the rough ranking counts: the last ones, but none whose pivot is an erasure.
     #[inline(always)]
     fn counted_rows(&self, params: &UnrolledParams) -> u64 {
-        let is_free = |row: usize| params.is_spread() && self.weight(1 << row) == 0.0;
+        let is_free = |row: usize| self.weight(1 << row) == 0.0;
         (params.checks - params.rough_rows..params.checks).filter(|&row| !is_free(row)).map(|row| 1 << row).sum()
     }
 
@@ -217,8 +196,12 @@ pub fn guess(params: &UnrolledParams, basis: &Basis, columns: &mut impl Columns,
     }
 }
 
+/// The rough score of a guess, from the rows that it flips and the rows that count.
+type Score<'a> = &'a dyn Fn(u64, u64) -> u32;
+
 struct Plain<'a> {
     params: &'a UnrolledParams,
+    score: Score<'a>,
     llrs: &'a [f32],
     columns: Vec<u64>,
     /// The row and the column of each pivot.
@@ -239,8 +222,7 @@ impl Columns for Plain<'_> {
     fn winners(&self, target: u64, counted: u64) -> impl Iterator<Item = Rank> {
         let &UnrolledParams { n, lanes, .. } = self.params;
         let roughly = move |position: usize| {
-            let flipped = (target ^ self.columns[position]) & counted;
-            (rough_score(self.params, flipped), Rank::new(position, self.llrs[position]))
+            ((self.score)(target ^ self.columns[position], counted), Rank::new(position, self.llrs[position]))
         };
         (0..lanes).filter_map(move |lane| (lane..n).step_by(lanes).map(roughly).min()).map(|(_, rank)| rank)
     }
@@ -261,8 +243,19 @@ impl Columns for Plain<'_> {
 
 /// The plain search, for the word whose hard decision has `syndrome`. `code` must have mixed checks.
 pub fn search(code: &Code, params: &UnrolledParams, llrs: &[f32], syndrome: u64, out: &mut Search) {
+    let score = |flipped: u64, counted: u64| rough_score(params, flipped & counted);
+    search_among(&merging::select(params, llrs), &score, (code, params), (llrs, syndrome), out);
+}
+
+/// The part of the plain search that follows the selection of its `candidates`.
+pub fn search_among(
+    candidates: &[Rank],
+    score: Score,
+    (code, params): (&Code, &UnrolledParams),
+    (llrs, syndrome): (&[f32], u64),
+    out: &mut Search,
+) {
     let mut pivots = vec![];
-    let candidates = if params.is_spread() { merging::select(params, llrs) } else { select(params, llrs) };
-    let basis = Basis::new(code, params, &candidates, syndrome, |row, column| pivots.push((row, column)));
-    guess(params, &basis, &mut Plain { params, llrs, columns: code.columns().to_vec(), pivots }, out);
+    let basis = Basis::new(code, params, candidates, syndrome, |row, column| pivots.push((row, column)));
+    guess(params, &basis, &mut Plain { params, score, llrs, columns: code.columns().to_vec(), pivots }, out);
 }

@@ -1,25 +1,7 @@
 //! The rough ranking's count of the reliable pivots that each guess flips.
 
-use crate::cores::unrolled::{ROUGH_CAP, UnrolledParams};
-use crate::hdl::{Pipe, Sig, bits_for, cat, ports, sum};
-
-/// The count of set bits of each word, up to the cap.
-pub fn capped_counts<'a>(pipe: &mut Pipe<'a>, words: &[Sig<'a>]) -> Vec<Sig<'a>> {
-    let halves = |word: &Sig<'a>| word.bits().chunks(word.width().div_ceil(2)).map(ones).collect();
-    let halves: Vec<Vec<Sig>> = pipe.step("half_count", words.iter().map(halves).collect());
-    let capped = |halves: &Vec<Sig<'a>>| {
-        let count =
-            sum(halves.iter().copied(), bits_for(words[0].width()).max(bits_for(ROUGH_CAP))).named("flipped_count");
-        let low_bits = ROUGH_CAP.ilog2() as usize;
-        let over = count.slice(low_bits, count.width() - low_bits).any().named("is_capped");
-        cat([count.slice(0, low_bits).gate(!over), over])
-    };
-    pipe.step("count", halves.iter().map(capped).collect())
-}
-
-fn ones<'a>(bits: &[Sig<'a>]) -> Sig<'a> {
-    sum(bits.iter().copied(), bits_for(bits.len()))
-}
+use crate::cores::unrolled::UnrolledParams;
+use crate::hdl::{Pipe, Sig, cat, ports};
 
 ports! {
     /// Counts that stop at 3, side by side.
@@ -53,7 +35,7 @@ impl<'a> Tallies<'a> {
     }
 }
 
-/// The score of each word under `spread`. Its even and its odd bits are each counted up to 3, which takes a pair of
+/// The score of each word. Its even and its odd bits are each counted up to 3, which takes a pair of
 /// look-up tables for each addition. With `in_two_steps`, a step ends before the last addition.
 pub fn scores<'a>(pipe: &mut Pipe<'a>, params: UnrolledParams, in_two_steps: bool, words: &[Sig<'a>]) -> Vec<Sig<'a>> {
     let halves = |word: &Sig<'a>| {

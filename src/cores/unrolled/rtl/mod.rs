@@ -31,6 +31,7 @@ mod triage;
 mod weigh;
 mod wiring;
 
+use super::spread;
 use super::{DelayLines, Stages, UnrolledParams};
 use crate::code::Code;
 use crate::hdl::{Builder, Module, Ports, Sig, Timed, Track, bits_for, cat, ports};
@@ -44,7 +45,7 @@ use crate::rtl::top_ports;
 use eliminate::Basis;
 use look_up::Selected;
 use rejoin::Outcome;
-use signals::{Anchor, Context, Found, Job, Place, weight};
+use signals::{Context, Found, Job, Place, weight};
 
 /// A shorter or narrower delay is not worth a block RAM.
 const RAM_FROM: (usize, usize) = (8, 16);
@@ -157,8 +158,8 @@ fn front<'a>(
 /// Describes the top level, and returns the cycles of its stages.
 fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pipeline) -> Stages {
     let interface = &Interface { codes: ports.code().with_mixed_checks().into(), ..ports.clone() };
-    let (order, layout) = (params.order(), Layout::new(interface));
-    let code = &order.as_ref().map_or_else(|| interface.code().clone(), |order| interface.code().reordered(order));
+    let (order, layout) = (spread::order(params.n), Layout::new(interface));
+    let code = &interface.code().reordered(&order);
     let sizes = Sizes { params, layout, interval: pipeline.interval() as usize };
     let watch = &mut Stopwatch::default();
 
@@ -169,7 +170,7 @@ fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pi
     let input::Outputs { s_axis_tready, in_valid, in_data, beat, ended, .. } =
         input::llr_input(m, interface, input::Reader::Pipeline, to_input);
     s_axis.tready.drive(s_axis_tready);
-    let word = order.iter().fold(layout.unpack(m, in_data), |word, order| wiring::spread(word, order));
+    let word = wiring::spread(layout.unpack(m, in_data), &order);
     let word = Timed::at(input::WORD_LATENCY, word);
     watch.stages.input = watch.lap(&word);
 
@@ -183,7 +184,7 @@ fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pi
     let mut triaged = triage::triage(noisy, sizes, basis.clone());
     if !later_anchors.value.is_empty() {
         let places = sizes.delay_line(noisy, "anchor_line", later_anchors, &triaged);
-        triaged.value.context.anchors.extend(places.into_iter().map(|place| Anchor { place, column: None }));
+        triaged.value.context.anchors.extend(places);
     }
     watch.stages.triage = watch.lap(&triaged);
     // This register keeps the magnitudes of a codeword off the write port of the line's memory, which is a large load.
@@ -242,7 +243,7 @@ fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pi
         with_soft_output(words, sizes, code, listed, corrected.map(|word| Corrected { hard, word, weight }))
     });
     watch.stages.soft_output = watch.lap(&result);
-    let result = result.map(|result| order.iter().fold(result, |result, order| wiring::restore(result, order)));
+    let result = result.map(|result| wiring::restore(result, &order));
 
     let status = words.align("late_status", status, &result);
     let to_flow =

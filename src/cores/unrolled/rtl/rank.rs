@@ -4,7 +4,7 @@
 //! the count of those, and then its own magnitude. H is constant: split into a few groups of rows, with
 //! every sum within a group at hand, each bit of a transformed column is a single XOR.
 
-use super::{Anchor, Job, Place, Sizes, counting};
+use super::{Job, Place, Sizes, counting};
 use crate::base::word::set_bits;
 use crate::code::Code;
 use crate::hdl::{Builder, Pipe, Ports, Sig, Timed, Track, any, cat, ports, tree};
@@ -46,17 +46,14 @@ pub fn transformed<'a>(transform: &[Sig<'a>], column: Sig<'a>) -> Sig<'a> {
     tree(transform.iter().zip(column.bits()).map(|(unit, bit)| unit.gate(bit)), |a, b| a ^ b)
 }
 
-/// The job's start, after one step. Where the anchors have no columns it takes two, and the first logic of a third.
+/// The job's start, after one step. With anchors it takes two, and the first logic of a third, to find the anchor's column.
 fn start<'a>(m: &'a Builder, pipe: &mut Pipe<'a>, code: &Code, job: &Job<'a>) -> Start<'a> {
     let Job { context, anchor_select, .. } = job;
     let Some(first) = context.anchors.first() else {
         return pipe.step("start", Start { target: context.solution, anchor: None });
     };
     let gated = context.anchors.iter().zip(anchor_select).map(|(anchor, &is)| anchor.clone().pack().gate(is));
-    let Anchor { place, column } = first.clone().unpack(any(gated).named("anchor"));
-    if let Some(column) = column {
-        return pipe.step("start", Start { target: context.solution ^ column, anchor: Some(place) });
-    }
+    let place = first.clone().unpack(any(gated).named("anchor"));
     let (place, is_pair) = pipe.step("chosen", (place, any(anchor_select.iter().copied())));
     let column = m.rom(place.position, code.column_words()).named("anchor_column");
     let (place, column) = pipe.step("looked_up", (place, column.gate(is_pair)));
@@ -97,15 +94,12 @@ pub fn rank<'a>(track: Track<'a>, sizes: Sizes, code: &Code, job: Timed<Job<'a>>
             let started = pipe.mark(start.clone());
             let reliable = |rows: &Sig<'a>| rows.slice(layout.checks - params.rough_rows, params.rough_rows);
             let transform = pipe.input("reliable", job.context.transform.iter().map(reliable).collect::<Vec<_>>());
-            // Under `spread` an erased pivot does not count, since even a right guess flips half of those.
-            let costly = params.is_spread().then(|| pipe.input("costly", reliable(&job.context.costly_rows())));
-            let counted = |rows: Sig<'a>| costly.map_or(rows, |costly| rows & costly);
+            // An erased pivot does not count, since even a right guess flips half of those.
+            let costly = pipe.input("costly", reliable(&job.context.costly_rows()));
+            let counted = |rows: Sig<'a>| rows & costly;
             let transform: Vec<Sig> = transform.into_iter().map(counted).collect();
             let flipped = flipped_pivots(&mut pipe, code, &transform, counted(reliable(&start.target)));
-            let counts = match params.is_spread() {
-                true => counting::scores(&mut pipe, params, params.pair_searches == 0, &flipped),
-                false => counting::capped_counts(&mut pipe, &flipped),
-            };
+            let counts = counting::scores(&mut pipe, params, params.pair_searches == 0, &flipped);
             let magnitudes = pipe.input("magnitude", job.magnitudes);
 
             // A tournament in each lane, in which the lower index wins a tie.

@@ -3,7 +3,7 @@
 use super::idle_slot_arbiter::{self, Demand};
 use super::rejoin::{self, Outcome};
 use super::triage::Triaged;
-use super::{Anchor, Context, Found, Job, Sizes, Stopwatch, hard_words, rank, weigh};
+use super::{Context, Found, Job, Place, Sizes, Stopwatch, hard_words, rank, weigh};
 use crate::code::Code;
 use crate::hdl::{Builder, Ports, Sig, Timed, Track, ports};
 
@@ -11,7 +11,7 @@ ports! {
     /// The part of a job that the weighing does not need.
     struct Unweighed<'a> {
         /// the least reliable non-pivots
-        anchors: Vec<Anchor<'a>>,
+        anchors: Vec<Place<'a>>,
         /// the magnitude of a position
         magnitudes: Vec<Sig<'a>>,
     }

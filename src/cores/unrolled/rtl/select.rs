@@ -1,7 +1,7 @@
 //! Finds the least reliable positions, in order, with a tree of merge networks.
 //!
 //! A merge joins two classes of positions, and passes on only its quota. The classes are residues of the
-//! inputs' numbers, so `--selection` decides which positions share one.
+//! inputs' numbers, so the order of the inputs decides which positions share one.
 
 use super::{Place, Sizes};
 use crate::hdl::{Builder, Pipe, Sig, Timed, Track, cat, ports};
@@ -51,11 +51,11 @@ impl Network {
     }
 }
 
-/// Whether one key must come before another. Under `spread`, those of equal magnitudes stay where they are.
+/// Whether one key must come before another. Those of equal magnitudes stay where they are.
 fn comes_before<'a>(sizes: Sizes, key: Sig<'a>, other: Sig<'a>) -> Sig<'a> {
     let bits = sizes.layout.magnitude_bits;
     let [magnitude, others] = [key, other].map(|key| key.slice(key.width() - bits, bits));
-    if sizes.params.is_spread() { magnitude.below_as_gates(others) } else { key.below(other) }
+    magnitude.below_as_gates(others)
 }
 
 /// Merges class c with class c + half, for each c below half. A key is a magnitude above the bits of its
@@ -99,8 +99,7 @@ pub fn select<'a>(track: Track<'a>, sizes: Sizes, inputs: Timed<Inputs<'a>>) -> 
             position: key.slice(0, layout.position_bits),
             magnitude: key.slice(layout.position_bits, layout.magnitude_bits),
         };
-        let keys = pipe.idle(params.spare_select_steps(), classes.remove(0));
-        pipe.finish(keys).map(|keys| keys.into_iter().map(place).collect())
+        pipe.finish(classes.remove(0)).map(|keys| keys.into_iter().map(place).collect())
     })
 }
 

@@ -14,16 +14,6 @@ ports! {
 }
 
 ports! {
-    /// The position that a pair search pairs with every other.
-    pub struct Anchor<'a> {
-        /// where it is
-        place: Place<'a>,
-        /// the pivots that sum to its column, unless the search works them out
-        column: Option<Sig<'a>>,
-    }
-}
-
-ports! {
     /// What turns a guess into a codeword and its weight.
     pub struct Context<'a> {
         /// the magnitude of a row's pivot
@@ -34,8 +24,8 @@ ports! {
         transform: Vec<Sig<'a>>,
         /// the pivots that sum to the syndrome
         solution: Sig<'a>,
-        /// the least reliable non-pivots, one for each pair search
-        anchors: Vec<Anchor<'a>>,
+        /// the least reliable non-pivots: a pair search pairs one of them with every position
+        anchors: Vec<Place<'a>>,
     }
 }
 

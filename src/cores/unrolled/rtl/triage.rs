@@ -1,7 +1,7 @@
 //! Weighs the empty guess, and tells whether any other could be worth trying.
 
 use super::eliminate::Basis;
-use super::{Anchor, Context, Sizes, weight};
+use super::{Context, Sizes, weight};
 use crate::base::word::set_bits;
 use crate::cores::MARGIN_STEPS;
 use crate::hdl::{Pipe, Sig, Timed, Track, add_pairs, cat, ports, sum};
@@ -47,10 +47,7 @@ pub fn triage<'a>(track: Track<'a>, sizes: Sizes, basis: Timed<Basis<'a>>) -> Ti
         filled: cat(filled),
         transform,
         solution,
-        anchors: left
-            .iter()
-            .map(|one| Anchor { place: one.place.clone(), column: (!params.is_spread()).then_some(one.column) })
-            .collect(),
+        anchors: left.into_iter().map(|candidate| candidate.place).collect(),
     };
     let doc = "Weighs the empty guess, and tells whether the word needs a search.";
     track.child(
@@ -67,7 +64,7 @@ pub fn triage<'a>(track: Track<'a>, sizes: Sizes, basis: Timed<Basis<'a>>) -> Ti
             let (mut limits, mut impossible) = (vec![margin], context.cannot_flip(context.solution));
             for step in 0.. {
                 if step == 1 {
-                    let least = pipe.input("least", context.anchors[0].place.magnitude);
+                    let least = pipe.input("least", context.anchors[0].magnitude);
                     limits = [least, least.shift_up(1)].map(|guessed| sum([guessed, limits[0]], width)).into();
                 }
                 Partial { terms, limits, impossible } =
