@@ -1,37 +1,52 @@
 //! Shows the progress of long work on standard error: one line that is rewritten on a terminal, and in a log a line a minute.
 
-use crate::base::progress::{self, Task};
+use crate::base::progress::{self, BAR, Task};
 use crate::files::Destination;
+use anyhow::Result;
+use indicatif::{HumanDuration, ProgressBar, ProgressDrawTarget, ProgressState, ProgressStyle};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-/// Whether the line is on the screen.
-static SHOWN: Mutex<bool> = Mutex::new(false);
+const REDRAWS_PER_SECOND: u8 = 5;
+const LOG_PERIOD: Duration = Duration::from_secs(60);
 
-/// Takes the line off the screen, and keeps it off while the guard lives.
-pub fn erase() -> MutexGuard<'static, bool> {
-    let mut shown = SHOWN.lock().unwrap_or_else(PoisonError::into_inner);
-    if std::mem::take(&mut *shown) {
-        _ = write!(io::stderr(), "\r\x1b[K");
+fn describe(state: &ProgressState) -> String {
+    let (done, elapsed) = (state.pos(), HumanDuration(state.elapsed()));
+    match state.len() {
+        _ if done == 0 => format!("{elapsed} so far"),
+        None => format!("{done} frames in {elapsed}"),
+        Some(total) => format!("{done} of {} frames, about {} left", total.max(done), HumanDuration(state.eta())),
     }
-    shown
 }
 
-pub fn start() {
-    let is_terminal = io::stderr().is_terminal();
-    let period = Duration::from_millis(if is_terminal { 200 } else { 60_000 });
+pub fn start() -> Result<()> {
+    let count = |state: &ProgressState, line: &mut dyn std::fmt::Write| _ = line.write_str(&describe(state));
+    let style = ProgressStyle::with_template("{prefix}: {count}")?.with_key("count", count);
+    let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr_with_hz(REDRAWS_PER_SECOND));
+    let bar = BAR.get_or_init(|| bar.with_style(style));
+    bar.finish_and_clear();
+    let period = if bar.is_hidden() { LOG_PERIOD } else { Duration::from_secs(1) / REDRAWS_PER_SECOND.into() };
     std::thread::spawn(move || {
         loop {
             std::thread::sleep(period);
-            let mut shown = erase();
-            if let Some(line) = progress::line(period / 2) {
-                _ = write!(io::stderr(), "{line}{}", if is_terminal { "" } else { "\n" });
-                *shown = is_terminal;
+            // An update also redraws the line, unless that is hidden.
+            let mut count = String::new();
+            bar.update(|state| count = describe(state));
+            if bar.is_hidden() && !bar.is_finished() && bar.elapsed() >= period / 2 {
+                _ = writeln!(io::stderr(), "{}: {count}", bar.prefix());
             }
         }
     });
+    Ok(())
+}
+
+/// Keeps the line off the screen while `print` runs.
+pub fn aside<T>(print: impl FnOnce() -> T) -> T {
+    match BAR.get() {
+        Some(bar) => bar.suspend(print),
+        None => print(),
+    }
 }
 
 /// The task of a command that writes a row for each frame. Rows on the screen are progress enough.

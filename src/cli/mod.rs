@@ -150,7 +150,7 @@ fn read_runtimes(path: &Path) -> Result<Vec<u64>> {
 
 /// Returns the exit status.
 fn run((cli, matches): (Cli, ArgMatches), arguments: &[OsString]) -> Result<u8> {
-    meter::start();
+    meter::start()?;
     signals::start()?;
     if let Some(threads) = cli.global.threads()? {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
@@ -200,10 +200,7 @@ pub fn execute(arguments: &[OsString]) -> u8 {
         Err(error) => complaint(&error),
         // A signal also ends a simulator or the other side of a pipe, and that error would only mislead.
         Ok(parsed) => match run(parsed, arguments).inspect_err(|_| signals::obey()) {
-            Ok(status) => {
-                drop(meter::erase());
-                return status;
-            }
+            Ok(status) => return status,
             Err(error) if is_closed_pipe(&error) => return 0,
             Err(error) => format!("{error:#}"),
         },

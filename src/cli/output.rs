@@ -23,8 +23,7 @@ pub enum Format {
 pub fn note(text: &str) {
     let line: String =
         text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.into() }).collect();
-    let _screen = meter::erase();
-    _ = writeln!(io::stderr(), "{line}");
+    _ = meter::aside(|| writeln!(io::stderr(), "{line}"));
 }
 
 pub fn warn(warning: &str) {
@@ -44,8 +43,8 @@ fn screen() -> Result<OutputFile> {
 }
 
 pub fn print(text: &str) -> Result<()> {
-    let (_line, mut screen) = (meter::erase(), screen()?);
-    Ok(writeln!(screen, "{text}").and_then(|()| screen.flush())?)
+    let mut screen = screen()?;
+    Ok(meter::aside(|| writeln!(screen, "{text}").and_then(|()| screen.flush()))?)
 }
 
 /// A value for people: four significant digits.
@@ -106,8 +105,7 @@ impl Rows {
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        let _screen = meter::erase();
-        Ok(self.file.flush()?)
+        Ok(meter::aside(|| self.file.flush())?)
     }
 
     pub fn finish(mut self) -> Result<()> {

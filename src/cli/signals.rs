@@ -1,6 +1,7 @@
 //! What Ctrl-C and its kin do. A sweep ends early and keeps its points. Any other command removes its drafts and dies.
 
-use super::meter;
+use crate::base::progress::BAR;
+use indicatif::ProgressBar;
 use crate::base::cancel;
 use crate::files::scratch;
 use anyhow::Result;
@@ -8,7 +9,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, mpsc};
 use std::time::Duration;
 
 #[cfg(unix)]
@@ -46,7 +47,10 @@ pub fn obey() {
         0 => {}
         _ if IS_SWEEP.load(Relaxed) => cancel::EVERYTHING.store(true, Relaxed),
         signal => {
-            let _screen = meter::erase();
+            // A write to a full pipe can hold the line's lock for ever, and the signal must not wait for it.
+            let (cleared, wait) = mpsc::channel();
+            std::thread::spawn(move || cleared.send(BAR.get().map(ProgressBar::finish_and_clear)));
+            _ = wait.recv_timeout(POLL);
             _ = scratch::remove_all_and(|| low_level::emulate_default_handler(signal as c_int));
         }
     }

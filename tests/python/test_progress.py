@@ -30,14 +30,15 @@ def test_the_time_left_is_shown(tmp_path, fifogrand, command):
 
 def test_a_large_design_shows_that_it_is_being_generated(tmp_path):
     await_line(
-        tmp_path, "generate --code rlc:1024,960 --preset line --soft-output --out ip", r"generating: \d+ s so far"
+        tmp_path, "generate --code rlc:1024,960 --preset line --soft-output --out ip", r"generating: \d+ seconds? so far"
     )
 
 
 def await_line(folder, command, pattern):
     ours, theirs = pty.openpty()
+    terminal = os.environ | {"TERM": "xterm"}
     limited = ["timeout", "-k", "1", "120", binary(), *command.split()]
-    with subprocess.Popen(limited, cwd=folder, stdout=subprocess.DEVNULL, stderr=theirs) as process:
+    with subprocess.Popen(limited, cwd=folder, stdout=subprocess.DEVNULL, stderr=theirs, env=terminal) as process:
         os.close(theirs)
         shown = ""
         # This read fails if the command ends first.
