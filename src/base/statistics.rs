@@ -4,6 +4,7 @@
 //! frames nearly are, and the spread between those tells how many independent frames the whole is worth.
 
 use serde::{Deserialize, Serialize};
+use statrs::distribution::{ContinuousCDF, StudentsT};
 use std::collections::BTreeMap;
 
 const Z: f64 = 1.959_964;
@@ -19,15 +20,9 @@ pub fn wilson(events: u64, frames: u64, independent: u64) -> (f64, f64) {
     (if events == 0 { 0.0 } else { bound(centre - spread) }, bound(centre + spread))
 }
 
-/// The 97.5% point of Student's t, by the Cornish-Fisher expansion. It is within 1% from 3 degrees of freedom.
+/// The 97.5% point of Student's t.
 fn student(freedom: f64) -> f64 {
-    let z2 = Z * Z;
-    let terms = [
-        (z2 + 1.0) / 4.0,
-        ((5.0 * z2 + 16.0) * z2 + 3.0) / 96.0,
-        (((3.0 * z2 + 19.0) * z2 + 17.0) * z2 - 15.0) / 384.0,
-    ];
-    Z * (1.0 + terms.iter().rev().fold(0.0, |sum, term| (sum + term) / freedom))
+    StudentsT::new(0.0, 1.0, freedom).expect("there are several batches").inverse_cdf(0.975)
 }
 
 /// Events in runs of consecutive frames. A run starts at a multiple of its length, so shards add up to the whole.
@@ -100,9 +95,9 @@ mod tests {
     use super::student;
 
     #[test]
-    fn the_expansion_matches_a_table_of_students_t() {
+    fn the_quantile_matches_a_table_of_students_t() {
         for (freedom, table) in [(3.0, 3.182), (7.0, 2.365), (15.0, 2.131)] {
-            assert!((student(freedom) / table - 1.0).abs() < 0.01, "{freedom}");
+            assert!((student(freedom) / table - 1.0).abs() < 0.001, "{freedom}");
         }
     }
 }

@@ -1,10 +1,10 @@
 //! What Ctrl-C and its kin do. A sweep ends early and keeps its points. Any other command removes its drafts and dies.
 
-use crate::base::progress::BAR;
-use indicatif::ProgressBar;
 use crate::base::cancel;
+use crate::base::progress::BAR;
 use crate::files::scratch;
 use anyhow::Result;
+use indicatif::ProgressBar;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 use std::ffi::c_int;
