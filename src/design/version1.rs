@@ -9,6 +9,7 @@ use crate::cores::unrolled::residues;
 use crate::params::{Pipeline, PipelineTiming, Schedule};
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
+use std::collections::BTreeMap;
 
 /// Gives `object` each field of `defaults` that it lacks.
 fn fill(object: &mut Value, defaults: Value) {
@@ -24,14 +25,15 @@ fn result_bits(manifest: &Manifest) -> Result<usize> {
     Ok(if manifest.0["soft_output"] == true { bits.next_multiple_of(8) + 8 * bits } else { bits })
 }
 
-/// The selection of the unrolled core took longer than today's `select_cycles`, and only its manifest says by how much.
-/// Gives `hardware` that latency, and `manifest` today's stage.
-fn add_idle_cycles(hardware: &mut Hardware, manifest: &mut Manifest, select_cycles: u64) -> Result<()> {
-    let stored = manifest.0.pointer_mut("/stage_cycles/select").context("`stage_cycles` is missing")?;
-    let idle = std::mem::replace(stored, json!(select_cycles)).as_u64().and_then(|old| old.checked_sub(select_cycles));
-    let idle = idle.context("`stage_cycles` has a shorter selection than any release has built")?;
+/// The unrolled core had idle steps, and only its manifest says how many cycles they took. Gives `hardware` that latency,
+/// and `manifest` today's `stages`.
+fn add_idle_cycles(hardware: &mut Hardware, manifest: &mut Manifest, stages: Value) -> Result<()> {
+    let stored: BTreeMap<String, u16> = manifest.get("stage_cycles")?;
+    let stored_latency: u64 = stored.into_values().map(u64::from).sum();
+    manifest.0["stage_cycles"] = stages;
     if let Schedule::Pipeline(pipeline) = hardware.schedule() {
-        let timing = PipelineTiming { latency: pipeline.timing.latency.saturating_add(idle), ..pipeline.timing };
+        ensure!(stored_latency >= pipeline.timing.latency, "`stage_cycles` is shorter than any release has built it");
+        let timing = PipelineTiming { latency: stored_latency, ..pipeline.timing };
         hardware.decoding.schedule = Some(Schedule::Pipeline(Pipeline::new(timing, pipeline.interval())?));
     }
     Ok(())
@@ -59,9 +61,9 @@ pub fn design(mut manifest: Manifest) -> Result<(Described, Option<String>)> {
         ["fifo", "rob", "decoders", "parallelism"].into_iter().for_each(|key| fields[key] = Value::Null);
     }
     let mut design = manifest.build()?;
-    let select_cycles = design.fields().get("stage_cycles").and_then(|stages| stages["select"].as_u64());
-    if let (Described::Decoder(hardware), Some(cycles)) = (&mut design, select_cycles) {
-        add_idle_cycles(hardware, &mut manifest, cycles)?;
+    let stages = design.fields().remove("stage_cycles");
+    if let (Described::Decoder(hardware), Some(stages)) = (&mut design, stages) {
+        add_idle_cycles(hardware, &mut manifest, stages)?;
     }
     manifest.check(&design)?;
     if let Described::Decoder(hardware) = &mut design

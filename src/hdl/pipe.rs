@@ -27,11 +27,6 @@ impl<'a> Pipe<'a> {
         registered.value
     }
 
-    /// Lets `steps` pass with no logic in them.
-    pub fn idle<T: Ports<'a>>(&mut self, steps: usize, values: T) -> T {
-        (0..steps).fold(values, |values, step| self.step(&format!("idle{step}"), values))
-    }
-
     /// Values of the present step, for a later one.
     pub fn mark<T>(&self, values: T) -> Timed<T> {
         Timed::at(self.cycle, values)

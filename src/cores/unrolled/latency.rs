@@ -95,8 +95,8 @@ impl UnrolledParams {
             // The target, the tables, the flipped pivots and two steps of counting them; then the tournament. Where an
             // anchor's column has to be looked up, the target takes two steps and the count one.
             rank: cycles(5 + depth(self.n.div_ceil(self.lanes))),
-            // The winner's column and its pivots; then their sum, and the choice among the lanes.
-            weigh: cycles(2 + depth(self.checks + 2) + depth(self.lanes)),
+            // The winner's column and its pivots; then their sum with any anchor, and the choice among the lanes.
+            weigh: cycles(2 + depth(self.checks + 1 + has_pairs) + depth(self.lanes)),
             judge: 1 + has_pairs,
             timeout: self.timeout(),
             rejoin: 0,

@@ -74,10 +74,7 @@ pub fn weigh<'a>(track: Track<'a>, sizes: Sizes, code: &Code, inputs: Timed<Inpu
             let name = format!("best_of_{}", best.len());
             best = pipe.step(&name, best.chunks(2).map(|pair| pair[0].or_lighter(&pair[1])).collect());
         }
-        // The named latency has time for an anchor's term in the sum, even in a design that has no anchors.
-        let has_spare_step = params.pair_searches == 0 && (layout.checks + 1).is_power_of_two();
-        let best = pipe.idle(has_spare_step.into(), best.remove(0));
-        let best = pipe.finish(best);
+        let best = pipe.finish(best.remove(0));
         let anchor = track.align("anchor", anchor, &best);
         best.map(|best| Found { guessed: best.guessed.into_iter().chain(anchor).collect(), ..best })
     })
