@@ -22,6 +22,7 @@ mod export;
 mod faulty_files;
 mod flips;
 mod hard_decisions;
+mod layout;
 mod limits;
 mod link;
 mod lists;
