@@ -6,6 +6,8 @@
 //! it to rust-hdl's syntax tree. Operands must have equal widths and results wrap, which leaves no
 //! room for Verilog's implicit widening to differ from the simulation.
 
+#[cfg(test)]
+pub mod bench;
 mod block;
 mod builder;
 mod children;

@@ -157,3 +157,84 @@ pub fn eliminator<'a>(m: &'a Builder, rows: Rows, inputs: Inputs<'a>) -> Outputs
         },
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::word::{low_mask, set_bits};
+    use crate::hdl::bench::{Bench, show};
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand::{RngExt, SeedableRng};
+
+    fn bench(checks: usize) -> Bench {
+        Bench::new(|m| {
+            let [start, valid, position, column, syndrome] =
+                [("start", 1), ("valid", 1), ("position", 8), ("column", checks), ("syndrome", checks)]
+                    .map(|(name, bits)| m.input(name, bits, ""));
+            let rank = Rank { valid, position, magnitude: position, column };
+            let inputs = Inputs { start, flush: start, rank, syndrome: Some(syndrome), checks: None };
+            let outputs = eliminator(m, Rows::Reported, inputs);
+            let solved = outputs.solved.unwrap();
+            show(m, "leaves", outputs.leaves);
+            show(m, "is_dependent", outputs.is_dependent);
+            show(m, "left_position", outputs.entry.position);
+            show(m, "pivots", outputs.entry.pivots);
+            show(m, "kept_by", outputs.kept_by.unwrap());
+            show(m, "spanned", solved.spanned);
+            show(m, "solution", solved.solution);
+            outputs.pivot_positions.iter().enumerate().for_each(|(row, &pivot)| show(m, &format!("pivot{row}"), pivot));
+        })
+    }
+
+    /// Whether `vector` is a sum of some of `columns`, by plain elimination.
+    fn is_spanned(columns: &[u64], vector: u64) -> bool {
+        let reduced = |basis: &[u64], vector: u64| basis.iter().fold(vector, |rest, &known| rest.min(rest ^ known));
+        let basis = columns.iter().fold(vec![], |basis, &column| [&basis[..], &[reduced(&basis, column)]].concat());
+        reduced(&basis, vector) == 0
+    }
+
+    /// The sum of the columns that are the pivots of the rows in the output `rows`.
+    fn sum_of_pivots(bench: &mut Bench, rows: &str, columns: &[u64]) -> u64 {
+        set_bits(bench.get(rows)).fold(0, |sum, row| sum ^ columns[bench.get(&format!("pivot{row}")) as usize])
+    }
+
+    #[test]
+    fn the_pivots_and_the_sums_of_them_are_those_of_plain_elimination() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        for checks in [1, 3, 4, 5, 10, 11, 24, 64] {
+            let mut bench = bench(checks);
+            for word in 0..4 {
+                // Sparse columns are often dependent before the rank is full.
+                let mut vector = || (0..=word).fold(low_mask(checks), |bits, _| bits & rng.random::<u64>());
+                let (syndrome, columns) = (vector(), Vec::from_iter((0..checks + 8).map(|_| vector())));
+                bench.set("valid", 0).set("start", 1).tick();
+                bench.set("start", 0).set("syndrome", syndrome);
+
+                for cycle in 0..columns.len() + latency(checks) {
+                    let column = columns.get(cycle);
+                    bench
+                        .set("valid", column.is_some().into())
+                        .set("position", cycle as u64)
+                        .set("column", *column.unwrap_or(&0));
+                    assert_eq!(bench.get("leaves") == 1, cycle >= latency(checks));
+                    if let Some(j) = cycle.checked_sub(latency(checks)) {
+                        let case = format!("{checks} checks, word {word}, column {j}");
+                        assert_eq!(bench.get("left_position"), j as u64, "{case}");
+                        assert_eq!(bench.get("is_dependent") == 1, is_spanned(&columns[..j], columns[j]), "{case}");
+                        if bench.get("is_dependent") == 1 {
+                            assert_eq!(sum_of_pivots(&mut bench, "pivots", &columns), columns[j], "{case}");
+                        } else {
+                            let row = bench.get("kept_by");
+                            assert_eq!(bench.get(&format!("pivot{row}")), j as u64, "{case}");
+                        }
+                        assert_eq!(bench.get("spanned") == 1, is_spanned(&columns[..j], syndrome), "{case}");
+                        if bench.get("spanned") == 1 {
+                            assert_eq!(sum_of_pivots(&mut bench, "solution", &columns), syndrome, "{case}");
+                        }
+                    }
+                    bench.tick();
+                }
+            }
+        }
+    }
+}

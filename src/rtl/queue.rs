@@ -113,8 +113,7 @@ fn count<'a>(m: &'a Builder, most: usize, push: Sig<'a>, pop: Sig<'a>) -> Sig<'a
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::word::Word;
-    use crate::hdl::Module;
+    use crate::hdl::bench::{Bench, show};
     use rand::rngs::Xoshiro256PlusPlus;
     use rand::{RngExt, SeedableRng};
     use std::collections::VecDeque;
@@ -122,17 +121,16 @@ mod tests {
     const READS: [Read; 3] = [Read::Direct, Read::Prefetched, Read::PrefetchedFromBlockRam];
 
     /// Every form of the queue, on the same inputs.
-    fn queues(slots: usize) -> Module {
-        Builder::top("Queues.", |m| {
+    fn queues(slots: usize) -> Bench {
+        Bench::new(|m| {
             let [push, pop, data] = [("push", 1), ("pop", 1), ("data", 16)].map(|(name, bits)| m.input(name, bits, ""));
-            let show = |name: &str, signal: Sig| m.output_wire(name, signal.width(), "").drive(signal);
             for (name, read) in ["direct", "prefetched", "block"].into_iter().zip(READS) {
-                show(&format!("{read:?}"), Queue::new(name, slots).oldest(m, read, push, pop, data));
+                show(m, &format!("{read:?}"), Queue::new(name, slots).oldest(m, read, push, pop, data));
             }
             let (oldest, level) = Queue::new("counted", slots).counted(m, push, pop, data);
             let Pointers { tail, head, level: pointed } = Queue::new("pointers", slots).pointers(m, slots, push, pop);
             let others = [("oldest", oldest), ("level", level), ("tail", tail), ("head", head), ("pointed", pointed)];
-            others.into_iter().for_each(|(name, signal)| show(name, signal));
+            others.into_iter().for_each(|(name, signal)| show(m, name, signal));
         })
     }
 
@@ -141,25 +139,22 @@ mod tests {
         let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
         for slots in [1, 2, 3, 4, 5, 8, 13] {
             // Each word with the cycle of its push, and the pops since the last reset.
-            let (mut top, mut words, mut pops) = (queues(slots), VecDeque::new(), 0);
+            let (mut bench, mut words, mut pops) = (queues(slots), VecDeque::new(), 0);
             let mut swaps_when_full = 0;
             for cycle in 0..4000u64 {
                 let is_filling = cycle / 100 % 2 == 0;
                 let pop = !words.is_empty() && rng.random_bool(if is_filling { 0.3 } else { 0.7 });
                 let push = (words.len() < slots || pop) && rng.random_bool(if is_filling { 0.7 } else { 0.3 });
                 let (is_reset, data) = (cycle % 730 == 0, rng.random_range(0..1 << 16));
-                let inputs =
-                    [("aresetn", u64::from(!is_reset)), ("push", push.into()), ("pop", pop.into()), ("data", data)];
-                for (name, value) in inputs {
-                    let port = top.port(name).unwrap();
-                    top.drive(port, &Word::from_u64(top.ports()[port].width, value));
-                }
-                assert!(top.set_clock(false));
-
-                let output = |name: &str| top.sample(top.port(name).unwrap())[0];
+                bench
+                    .set("aresetn", (!is_reset).into())
+                    .set("push", push.into())
+                    .set("pop", pop.into())
+                    .set("data", data);
+                let mut output = |name: &str| bench.get(name);
                 if cycle > 0 {
                     let wanted = [words.len(), words.len(), pops % slots, (pops + words.len()) % slots];
-                    assert_eq!(["level", "pointed", "head", "tail"].map(output), wanted.map(|value| value as u64));
+                    assert_eq!(["level", "pointed", "head", "tail"].map(&mut output), wanted.map(|value| value as u64));
                 }
                 if let Some(&(word, pushed)) = words.front() {
                     assert_eq!(output("oldest"), word, "{slots} slots, cycle {cycle}");
@@ -167,7 +162,7 @@ mod tests {
                         assert_eq!(output(&format!("{read:?}")), word, "{read:?}, {slots} slots, cycle {cycle}");
                     }
                 }
-                assert!(top.set_clock(true));
+                bench.tick();
 
                 swaps_when_full += usize::from(words.len() == slots && push);
                 pops += usize::from(pop && words.pop_front().is_some());

@@ -149,3 +149,56 @@ pub fn ranker<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) -> 
         Timed::at(fill.cycle + 2, rank)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::code::Code;
+    use crate::hdl::bench::{Bench, show};
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand::{RngExt, SeedableRng};
+
+    /// The bench, and the cycle of rank 1.
+    fn bench(code: &Code, llr_bits: usize) -> (Bench, usize) {
+        let mut latency = 0;
+        let bench = Bench::new(|m| {
+            let (start, magnitudes) = (m.input("start", 1, ""), m.input("magnitudes", code.n() * (llr_bits - 1), ""));
+            let inputs = Inputs { start, flush: start, magnitudes, load: None, member: None };
+            let rank = ranker(m, &Interface::plain(code, llr_bits, false), inputs);
+            let Rank { valid, position, magnitude, column } = rank.value;
+            for (name, signal) in
+                [("valid", valid), ("position", position), ("magnitude", magnitude), ("column", column)]
+            {
+                show(m, name, signal);
+            }
+            latency = rank.cycle;
+        });
+        (bench, latency)
+    }
+
+    #[test]
+    fn the_ranks_are_those_of_a_stable_sort_even_after_a_word_that_was_cut_short() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        for (n, llr_bits) in [(2, 5), (3, 2), (5, 8), (16, 3), (17, 5), (33, 2), (70, 5), (129, 4)] {
+            let code = Code::from_spec(&format!("rlc:{n},{}", n - n.min(7) + 1)).unwrap();
+            let (mut bench, latency) = bench(&code, llr_bits);
+            for word in 0..6 {
+                let magnitudes = Vec::from_iter((0..n).map(|_| rng.random_range(0..1 << (llr_bits - 1))));
+                let mut sorted = Vec::from_iter(0..n);
+                sorted.sort_by_key(|&position| magnitudes[position]);
+                bench.set_lanes("magnitudes", &magnitudes).set("start", 1).tick();
+                bench.set("start", 0);
+
+                let cycles = if word % 2 == 0 { rng.random_range(1..latency + n) } else { latency + n + 3 };
+                for cycle in 1..cycles {
+                    let expected = cycle.checked_sub(latency).and_then(|rank| sorted.get(rank));
+                    let expected = expected.map(|&j| [j as u64, magnitudes[j], code.columns()[j]]);
+                    let found = (bench.get("valid") == 1)
+                        .then(|| ["position", "magnitude", "column"].map(|name| bench.get(name)));
+                    assert_eq!(found, expected, "n = {n}, word {word}, cycle {cycle}");
+                    bench.tick();
+                }
+            }
+        }
+    }
+}

@@ -106,6 +106,63 @@ pub fn select<'a>(track: Track<'a>, sizes: Sizes, inputs: Timed<Inputs<'a>>) -> 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::code::Code;
+    use crate::cores::unrolled::UnrolledParams;
+    use crate::cores::{Algorithm, CoreOptions};
+    use crate::hdl::bench::{Bench, show};
+    use crate::params::Interface;
+    use crate::rtl::layout::Layout;
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand::{RngExt, SeedableRng};
+
+    /// By definition: the magnitudes that the class of `residue` offers at `level` are the least of what its halves offer.
+    fn offered(params: &UnrolledParams, magnitudes: &[u64], level: usize, residue: usize) -> Vec<u64> {
+        let Some(below) = level.checked_sub(1) else { return Vec::from_iter(magnitudes.get(residue).copied()) };
+        let halves = [residue, residue + (1 << (params.levels - level))];
+        let mut all = halves.map(|residue| offered(params, magnitudes, below, residue)).concat();
+        all.sort_unstable();
+        all.truncate(params.kept[level]);
+        all
+    }
+
+    #[test]
+    fn the_candidates_are_distinct_positions_with_the_magnitudes_that_the_quotas_let_through() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+        for (spec, steps_per_cycle) in
+            [("crc:2,0x3", 1), ("hamming:7,4", 1), ("bch:31,16", 2), ("rlc:70,60", 3), ("rlc:129,120", 5)]
+        {
+            let code = Code::from_spec(spec).unwrap();
+            let options = CoreOptions { steps_per_cycle: Some(steps_per_cycle), ..CoreOptions::default() };
+            let params = UnrolledParams::new(&options, &code).unwrap();
+            let sizes = Sizes { params, layout: Layout::new(&Interface::plain(&code, 5, false)), interval: 1 };
+            let latency = params.stages(false).select;
+            let mut bench = Bench::new(|m| {
+                let magnitudes = m.input("magnitudes", 4 * code.n(), "").lanes(4);
+                let track = Track::new("word", Timed::at(0, m.input("valid", 1, "")), true);
+                for (rank, place) in select(track, sizes, Timed::at(0, Inputs { magnitudes })).value.iter().enumerate()
+                {
+                    show(m, &format!("position{rank}"), place.position);
+                    show(m, &format!("magnitude{rank}"), place.magnitude);
+                }
+            });
+
+            let mut words: Vec<Vec<u64>> = vec![];
+            for cycle in 0..latency + 20 {
+                words.push((0..code.n()).map(|_| rng.random_range(0..16)).collect());
+                bench.set("valid", 1).set_lanes("magnitudes", &words[cycle]);
+                if let Some(word) = cycle.checked_sub(latency).map(|entered| &words[entered]) {
+                    let [mut positions, magnitudes] = ["position", "magnitude"].map(|name| {
+                        Vec::from_iter((0..params.candidates()).map(|rank| bench.get(&format!("{name}{rank}"))))
+                    });
+                    assert_eq!(magnitudes, offered(&params, word, params.levels, 0), "{spec}, cycle {cycle}");
+                    assert!(positions.iter().map(|&j| word[j as usize]).eq(magnitudes), "{spec}, cycle {cycle}");
+                    positions.sort_unstable();
+                    assert!(positions.is_sorted_by(|a, b| a < b), "{spec}, cycle {cycle}");
+                }
+                bench.tick();
+            }
+        }
+    }
 
     /// Two classes offer equally many positions, or the second offers one fewer.
     #[test]
