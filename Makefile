@@ -21,6 +21,8 @@ PYTHON := .venv/bin/python
 PYTEST := $(PYTHON) -m pytest -q --numprocesses auto --maxprocesses 8 --dist worksteal
 TEST_TOOLS := verilator iverilog yosys g++ git parallel time nextpnr-ice40 opensta qflow-tech-osu018 python3-dev python
 QUICK_RUST := --locked --release --test suite --example adsb
+# The unit tests need a build of the library of their own, which is quick without optimisation.
+UNIT_TESTS := cargo test --locked --release --lib --config profile.release.package.fifogrand.opt-level=0
 # A name with a space in it is one file, if there is such a file.
 CELLS = $(if $(shell test -f "$(LIBERTY)" && echo one),--liberty "$(LIBERTY)",$(LIBERTY:%=--liberty %)) $(DONT_USE:%=--dont-use '%')
 DEMO := --preset paper --interval 256
@@ -47,6 +49,7 @@ test: ## Install what is missing, test every feature, and run each proof at its 
 	@# The tools are installed while Rust builds.
 	cargo test --quiet $(QUICK_RUST) --no-run & $(INSTALL) $(TEST_TOOLS); installed=$$?; wait $$! && exit $$installed
 	cargo test $(QUICK_RUST)
+	$(UNIT_TESTS)
 	$(MAKE) wheel
 	$(PYTEST) -m "not long"
 	$(PYTHON) -m flows.formal --out build/formal --sizes smallest
@@ -55,7 +58,7 @@ test-all: test ## After that, run the long tests and the other proofs
 	@$(INSTALL) $(TEST_TOOLS) gtkwave xvfb xauth
 	cargo test --locked --release --test suite -- --ignored
 	cargo test --locked --release --doc
-	cargo test --locked --release --lib
+	$(UNIT_TESTS) -- --ignored
 	@# The parsers run once more with overflow checks.
 	cargo test --locked --test suite -- --include-ignored _files::
 	$(PYTEST) -m "long and not installs"
@@ -70,9 +73,8 @@ test-published: binary ## Run the checks on other people's files in PUBLISHED, o
 lint: ## Check formatting, clippy, ruff and mypy
 	@$(INSTALL) python
 	@{ cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy
-	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
-	PYO3_PYTHON="$(abspath $(PYTHON))" cargo clippy --locked --all-targets --features python -- -D warnings
+	cargo fmt --all --check
+	PYO3_PYTHON="$(abspath $(PYTHON))" cargo clippy --locked --workspace --all-targets -- -D warnings
 	$(PYTHON) -m ruff check
 	$(PYTHON) -m ruff format --check
 	$(PYTHON) -m mypy

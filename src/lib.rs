@@ -122,6 +122,7 @@ pub mod blocks;
 mod channel;
 mod cli;
 mod code;
+#[allow(missing_docs)]
 mod commands;
 mod cores;
 mod cosim;
@@ -129,11 +130,11 @@ mod design;
 mod export;
 mod files;
 mod hdl;
+#[doc(hidden)]
+pub mod internal;
 mod llrs;
 mod model;
 mod params;
-#[cfg(feature = "python")]
-mod python;
 mod rtl;
 mod study;
 

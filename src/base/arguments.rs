@@ -42,7 +42,6 @@ pub fn complaint(error: &clap::Error) -> String {
 }
 
 /// Reads a struct of options from `arguments`. A bad one gets the command line's words for it.
-#[cfg(feature = "python")]
 pub fn parse<T: clap::Args>(arguments: &[OsString]) -> anyhow::Result<T> {
     let command = T::augment_args(clap::Command::new("fifogrand").no_binary_name(true).disable_help_flag(true));
     let matches = command.try_get_matches_from(arguments);

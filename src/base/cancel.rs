@@ -24,7 +24,6 @@ pub fn is_requested() -> bool {
 }
 
 /// Runs `work` on this thread, and asks it to stop at `deadline`. Gives its result only if it ended before that.
-#[cfg(feature = "python")]
 pub fn until<T>(deadline: Instant, work: impl FnOnce() -> T) -> Option<T> {
     DEADLINE.set(Some(deadline));
     let outcome = work();

@@ -130,7 +130,8 @@ impl Word {
     }
 
     /// Truncated, or extended with zeros.
-    pub(crate) fn resized(&self, len: usize) -> Self {
+    #[doc(hidden)]
+    pub fn resized(&self, len: usize) -> Self {
         let mut word = Self::zeros(len);
         word.fill_with(|i| self.limbs.get(i).copied().unwrap_or(0));
         word
@@ -143,14 +144,16 @@ impl Word {
     }
 
     /// Hexadecimal as Verilog writes it, highest bit first.
-    pub(crate) fn to_hex(&self) -> String {
+    #[doc(hidden)]
+    pub fn to_hex(&self) -> String {
         let nibble = |i: usize| self.field(4 * i, (self.len - 4 * i).min(4)) as usize;
         let digits = (0..self.len.div_ceil(4)).rev();
         digits.map(|i| char::from(b"0123456789abcdef"[nibble(i)])).collect()
     }
 
     /// The inverse of [`Self::to_hex`]. `None` if a digit is not hexadecimal, such as Verilog's `x`.
-    pub(crate) fn from_hex(len: usize, text: &str) -> Option<Self> {
+    #[doc(hidden)]
+    pub fn from_hex(len: usize, text: &str) -> Option<Self> {
         let mut word = Self::zeros(len);
         for (i, digit) in text.chars().rev().take(len.div_ceil(4)).enumerate() {
             word.set_field(4 * i, (len - 4 * i).min(4), digit.to_digit(16)?.into());

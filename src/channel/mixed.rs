@@ -11,6 +11,7 @@ const CHOICES_FROM: u64 = 1 << 62;
 
 /// The options that describe a channel and its quantiser.
 #[derive(Clone, Copy, clap::Args)]
+#[doc(hidden)]
 pub struct ChannelOptions {
     /// Eb/N0 in dB
     #[arg(long, value_name = "X", allow_negative_numbers = true)]

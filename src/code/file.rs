@@ -49,7 +49,6 @@ impl MatrixFormat {
 }
 
 /// For a matrix that may be sparse, before it is held in full.
-#[cfg(feature = "python")]
 pub fn check_shape(rows: u64, columns: u64) -> Result<()> {
     ensure!(rows > 0 && columns > 0, "the matrix is empty");
     ensure!(

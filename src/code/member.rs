@@ -14,6 +14,7 @@ pub struct SentBit {
 }
 
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Member {
     /// The number of its code in a set. The lengths of a range share one.
     pub index: usize,
@@ -89,7 +90,6 @@ impl Member {
     }
 
     /// Whether `frame` is that of some message.
-    #[cfg(feature = "python")]
     pub fn contains(&self, frame: &Word) -> bool {
         let word = self.as_searched(frame);
         self.code.contains(&word) && self.as_sent(word) == *frame

@@ -31,16 +31,15 @@ use anyhow::{Result, ensure};
 pub(crate) use conventions::doubts_polynomial;
 use echelon::Echelon;
 pub use file::MatrixFormat;
-#[cfg(feature = "python")]
-pub(crate) use file::check_shape;
+pub use file::check_shape;
 pub(crate) use indices::{IndexOption, Indices};
-pub(crate) use member::{Member, SentBit};
+pub use member::{Member, SentBit};
 pub(crate) use messages::read_messages;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 pub use set::CodeSet;
-pub(crate) use set::Measure;
-pub(crate) use set_spec::SetSpec;
+pub use set::Measure;
+pub use set_spec::SetSpec;
 pub use spec::{CodeSpec, Layout};
 use syndrome::SyndromeTable;
 

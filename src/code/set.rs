@@ -42,6 +42,7 @@ impl From<&CodeSet> for CodeSet {
 
 /// What tells the lengths of a code apart.
 #[derive(Clone, Copy, PartialEq)]
+#[doc(hidden)]
 pub enum Measure {
     Frame,
     Message,
@@ -137,7 +138,8 @@ impl CodeSet {
     }
 
     /// What `say` says of the codes. The longest length speaks for a range, and nothing is said twice.
-    pub(crate) fn each_once<I: IntoIterator<Item = String>>(&self, say: impl Fn(&Code) -> I) -> Vec<String> {
+    #[doc(hidden)]
+    pub fn each_once<I: IntoIterator<Item = String>>(&self, say: impl Fn(&Code) -> I) -> Vec<String> {
         let mut texts = vec![];
         for text in (0..self.count()).flat_map(|index| say(&self.longest_of(index).code)) {
             if !texts.contains(&text) {
@@ -151,7 +153,8 @@ impl CodeSet {
         self.files.iter().map(Named::refreshed)
     }
 
-    pub(crate) fn members(&self) -> &[Member] {
+    #[doc(hidden)]
+    pub fn members(&self) -> &[Member] {
         &self.members
     }
 
@@ -165,7 +168,8 @@ impl CodeSet {
     }
 
     /// The largest `size` of any member.
-    pub(crate) fn most(&self, size: impl Fn(&Member) -> usize) -> usize {
+    #[doc(hidden)]
+    pub fn most(&self, size: impl Fn(&Member) -> usize) -> usize {
         self.members.iter().map(size).max().expect("a set has a member")
     }
 
@@ -185,7 +189,8 @@ impl CodeSet {
     }
 
     /// What makes this more than one plain code, as the start of a sentence.
-    pub(crate) fn peculiarity(&self) -> Option<&'static str> {
+    #[doc(hidden)]
+    pub fn peculiarity(&self) -> Option<&'static str> {
         let kinds = [
             (self.count() > 1, "a set of codes"),
             (self.has_range(), "a range of lengths"),
@@ -199,13 +204,15 @@ impl CodeSet {
         self.as_code().with_context(|| format!("{user} does not take {}", self.peculiarity().unwrap_or_default()))
     }
 
-    pub(crate) fn check_index(&self, index: usize) -> Result<()> {
+    #[doc(hidden)]
+    pub fn check_index(&self, index: usize) -> Result<()> {
         ensure!(index < self.count(), "there is no code {index}: the indices go from 0 to {}", self.count() - 1);
         Ok(())
     }
 
     /// The member with a frame or a message of `size` bits, among those of code `index` or else among all.
-    pub(crate) fn select(&self, index: Option<usize>, measure: Measure, size: usize) -> Result<usize> {
+    #[doc(hidden)]
+    pub fn select(&self, index: Option<usize>, measure: Measure, size: usize) -> Result<usize> {
         index.map(|index| self.check_index(index)).transpose()?;
         let candidates = || self.members.iter().enumerate().filter(|(_, one)| index.is_none_or(|i| one.index == i));
         let mut fitting = candidates().filter(|(_, member)| measure.of(member) == size);

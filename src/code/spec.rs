@@ -143,8 +143,8 @@ impl CodeSpec {
     }
 
     /// The same for a matrix in memory, which `code` only names.
-    #[cfg(feature = "python")]
-    pub(crate) fn load_matrix(&self, matrix: crate::files::Array) -> Result<CodeSet> {
+    #[doc(hidden)]
+    pub fn load_matrix(&self, matrix: crate::files::Array) -> Result<CodeSet> {
         ensure!(
             self.code_variable.is_none() && self.code_length.or(self.code_lifting).is_none(),
             "--code-variable, --code-length and --code-lifting apply only to a file"

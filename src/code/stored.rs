@@ -1,8 +1,5 @@
 //! A code or a set of codes, as a manifest or a pickle holds it.
 
-// Only the Python package reads them back.
-#![cfg_attr(not(feature = "python"), allow(dead_code))]
-
 use super::echelon::Echelon;
 use super::set::MAX_CODES;
 use super::{Code, CodeSet, Member, SentBit, repairs};

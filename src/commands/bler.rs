@@ -6,7 +6,7 @@ use crate::base::cancel;
 use crate::channel::ChannelKind;
 use crate::code::{CodeSet, Member};
 use crate::design::{Decoding, Method, Options};
-use crate::files::{Named, OutputFile, check_name};
+use crate::files::{Named, OutputFile, check_apart, check_name};
 use crate::llrs::csv_row;
 use crate::params::Schedule;
 use crate::study::chip::Chip;
@@ -51,6 +51,11 @@ pub struct BlerOptions {
 }
 
 impl BlerOptions {
+    /// Fails if an output would replace another, or a file of `codes`.
+    pub fn check_outputs(&self, codes: &CodeSet) -> Result<()> {
+        check_apart(codes.files(), &self.outputs())
+    }
+
     pub fn outputs(&self) -> Vec<Named> {
         self.files
             .outputs()

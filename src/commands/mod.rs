@@ -1,5 +1,6 @@
 //! The commands that both the command line and Python run. Each takes its options and gives a report, and none prints.
 
+pub mod batch;
 pub mod bler;
 pub mod generate;
 mod run;

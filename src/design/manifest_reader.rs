@@ -17,6 +17,7 @@ use std::path::Path;
 const NOT_A_MANIFEST: &str = "this is not the manifest that `generate` writes as NAME.json";
 
 /// What a manifest with a model describes.
+#[doc(hidden)]
 pub enum Described {
     Decoder(Box<Hardware>),
     Encoder(Box<EncoderHardware>),
@@ -54,6 +55,7 @@ impl Described {
 }
 
 /// The contents of a manifest.
+#[doc(hidden)]
 pub struct Manifest(pub Value);
 
 /// Other tools write 0.0 back as 0.

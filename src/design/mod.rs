@@ -5,15 +5,12 @@ mod decoding;
 mod external;
 mod hardware;
 pub mod manifest;
-// Only the Python package reads manifests.
-#[cfg_attr(not(feature = "python"), allow(dead_code))]
 pub mod manifest_reader;
 mod options;
 mod ports;
 pub mod presets;
 mod product;
 mod stream;
-#[cfg_attr(not(feature = "python"), allow(dead_code))]
 pub mod version1;
 
 pub use decoder::Decoder;

@@ -47,6 +47,7 @@ impl Element {
 }
 
 /// A matrix of numbers. A vector is one row.
+#[doc(hidden)]
 pub struct Array {
     pub rows: usize,
     pub columns: usize,

@@ -90,7 +90,6 @@ impl Conversion {
 
     /// A short cut past [`Self::interpret`] and [`Self::llrs`], for numbers that are the decoder's LLRs already.
     /// Says whether it applied. Where it did not, `llrs` holds nothing of use.
-    #[cfg(any(feature = "python", test))]
     #[inline(always)]
     pub fn copy(self, numbers: &[impl Copy + Into<f64>], llrs: &mut [f32]) -> bool {
         if self.decoding.encoding != LlrEncoding::Llr

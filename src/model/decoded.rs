@@ -28,7 +28,8 @@ impl Status {
     }
 
     /// Its bits of `m_axis_tuser`.
-    pub(crate) fn flags(self) -> u8 {
+    #[doc(hidden)]
+    pub fn flags(self) -> u8 {
         u8::from(self.codeword) | u8::from(self.terminated) << 1 | u8::from(self.rejected) << 3
     }
 }

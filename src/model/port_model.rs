@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 /// What a source offers.
 #[derive(Clone, Default)]
+#[doc(hidden)]
 pub struct Offer {
     pub data: Word,
     pub last: bool,
@@ -68,6 +69,7 @@ enum Control {
     Direct(Gathering),
 }
 
+#[doc(hidden)]
 pub struct PortModel {
     link: Link,
     work: Work,

@@ -133,6 +133,7 @@ impl Outlet {
 
 /// Both stream ports of a design.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub struct Link {
     pub input: Cut,
     pub outlet: Outlet,

@@ -54,6 +54,7 @@ fn write_thresholds(path: &Path, results: &Results) -> Result<()> {
 }
 
 /// Who hears how a sweep goes.
+#[doc(hidden)]
 pub trait Audience {
     fn warn(&mut self, warning: &str);
 

@@ -117,6 +117,7 @@ impl Measured {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[doc(hidden)]
 pub struct Results {
     pub command: String,
     pub settings: Settings,
@@ -140,6 +141,7 @@ pub fn label(schedule: Option<Schedule>) -> String {
 }
 
 /// The operating point and loss of one scheduler.
+#[doc(hidden)]
 pub struct Summary {
     pub schedule: Option<Schedule>,
     pub operating_point_db: Option<f64>,

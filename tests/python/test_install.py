@@ -6,6 +6,7 @@ import tarfile
 from pathlib import Path
 
 import pytest
+from cases import repository
 
 from flows.design import ROOT, binary
 
@@ -39,13 +40,11 @@ def keep_our_binary(tmp_path):
 @pytest.mark.parametrize("origin", ["archive", "git"])
 def test_installed_binary(tmp_path, unpacked, origin):
     # The copies get today's date. With its own earlier build at hand, cargo might not read older ones at all.
-    source = shutil.copytree(unpacked, tmp_path / "source", copy_function=shutil.copy)
-    where = ["--path", source]
+    source = tmp_path / "source"
     if origin == "git":
-        shutil.copyfile(source / "Cargo.toml.orig", source / "Cargo.toml")
-        for step in ("init -q", "add -A", "-c user.name=test -c user.email=test@example.org commit -qm test"):
-            subprocess.run(["git", *step.split()], cwd=source, check=True)
-        where = ["--git", source.as_uri()]
+        where = ["--git", repository(source)]
+    else:
+        where = ["--path", shutil.copytree(unpacked, source, copy_function=shutil.copy)]
     result = subprocess.run(
         [*INSTALL, *where, "--root", tmp_path], cwd=tmp_path, capture_output=True, text=True, check=False
     )

@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+from cases import repository
 
 from flows.design import ROOT
 
@@ -21,24 +22,10 @@ assert "module fifogrand (" in fifogrand.generate(code, out="ip").verilog.read_t
 """
 
 
-def repository(folder):
-    """A git repository with the files of this checkout."""
-    listed = subprocess.run(
-        ["git", "ls-files", "-zco", "--exclude-standard"], cwd=ROOT, capture_output=True, check=True
-    )
-    for name in filter(None, listed.stdout.decode().split("\0")):
-        if (ROOT / name).is_file():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(ROOT / name, folder / name)
-    for step in ("init -q", "add -A", "-c user.name=test -c user.email=test@example.org commit -qm test"):
-        subprocess.run(["git", *step.split()], cwd=folder, check=True)
-    return f"git+{folder.as_uri()}"
-
-
 @pytest.mark.parametrize("origin", ["wheel", *(pytest.param(name, marks=BUILDS) for name in ("folder", "git"))])
 def test_installed_package(tmp_path, origin):
     (wheel,) = ROOT.glob("build/wheel/*.whl")
-    url, tools = repository(tmp_path / "source"), tmp_path / "venv/bin"
+    url, tools = "git+" + repository(tmp_path / "source"), tmp_path / "venv/bin"
     subprocess.run([sys.executable, "-m", "venv", tools.parent], check=True)
     # This target folder reuses the dependencies that the other tests have built. Optimising our crate takes minutes.
     environment = os.environ | {
@@ -55,3 +42,13 @@ def test_installed_package(tmp_path, origin):
     for command in (["python", "-c", USE], ["fifogrand", "generate", "--code", "bch:31,21", "--out", "again"]):
         subprocess.run(command, cwd=tmp_path, env={"PATH": str(tools)}, check=True)
     assert (tmp_path / "ip/fifogrand.v").read_text() == (tmp_path / "again/fifogrand.v").read_text()
+
+
+def test_the_extension_needs_no_other_build_of_the_library():
+    def features(package):
+        tree = ["cargo", "tree", "--locked", "--prefix=none", "--format={p} {f}", "--package", package]
+        lines = subprocess.run(tree, cwd=ROOT, capture_output=True, text=True, check=True).stdout.splitlines()
+        return {line.removesuffix(" (*)").strip() for line in lines}
+
+    library = features("fifogrand")
+    assert len(library) > 50 and not library - features("fifogrand-python")

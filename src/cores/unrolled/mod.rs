@@ -2,7 +2,6 @@
 
 mod latency;
 mod model;
-#[cfg_attr(not(feature = "python"), allow(dead_code))]
 pub mod residues;
 mod rtl;
 mod spread;

@@ -276,7 +276,9 @@ mod tests {
     use crate::cores::{Algorithm, CoreOptions, PipelineCore};
     use crate::params::{EvidenceOptions, Timing};
 
+    /// Building any design makes the same comparison, so the quick tests have it too.
     #[test]
+    #[ignore = "long"]
     fn every_stage_takes_exactly_its_named_latency() {
         let lengths = [2, 3, 4, 5, 6, 7, 8, 9, 11, 12, 15, 16, 17, 20, 24, 31, 32, 33, 47, 63, 64, 65, 129];
         let shapes =

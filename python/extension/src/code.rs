@@ -1,11 +1,10 @@
 //! A code, and its work on rows of bits.
 
-use super::bits::{MessageReader, gather, spread};
 use super::keywords::read;
 use super::{raise, work};
-use crate::code::{self, CodeSet, CodeSpec, Measure, Member, stored};
-use crate::files::Array;
 use anyhow::Context;
+use fifogrand::internal::{self, Array, Measure, Member, MessageReader, gather, member_of, spread};
+use fifogrand::{CodeSet, CodeSpec};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1};
 use pyo3::prelude::*;
 use std::ffi::OsString;
@@ -19,12 +18,6 @@ type Room<'py> = PyReadwriteArray1<'py, u8>;
 
 #[pyclass(frozen, module = "fifogrand._native")]
 pub struct Code(pub CodeSet);
-
-/// The member of row `number`. Rows of a single code need no list.
-#[inline(always)]
-pub fn member_of(members: &[isize], number: usize) -> usize {
-    members.get(number).map_or(0, |&member| member as usize)
-}
 
 impl Code {
     /// Fills each row of `to` from that of `from`. Both are flat, and a member's row has the first of these many places.
@@ -72,18 +65,18 @@ impl Code {
     /// Fails unless a matrix of this shape could be a code's.
     #[staticmethod]
     fn check_shape(rows: u64, columns: u64) -> PyResult<()> {
-        code::check_shape(rows, columns).map_err(raise)
+        internal::check_shape(rows, columns).map_err(raise)
     }
 
     /// JSON that is the same for equal codes.
     fn store(&self) -> String {
-        stored::store(&self.0).to_string()
+        internal::store(&self.0).to_string()
     }
 
     #[staticmethod]
     fn restore(text: &str, options: String) -> PyResult<Self> {
         let object = serde_json::from_str(text).map_err(anyhow::Error::from);
-        object.and_then(|object| stored::restore(&object, options)).map(Self).map_err(raise)
+        object.and_then(|object| internal::restore(&object, options)).map(Self).map_err(raise)
     }
 
     #[getter]

@@ -1,15 +1,11 @@
 //! The golden model of the design that a manifest describes. Values of ports travel as hexadecimal text.
 
-use super::batch::Batch;
 use super::code::Code;
 use super::decoder::Decoder;
 use super::{Error, raise, work};
-use crate::base::word::Word;
-use crate::design::manifest_reader::{Described, Manifest};
-use crate::llrs::LlrOptions;
-use crate::model::port_model::{Offer, PortModel};
-use crate::params::Link;
 use anyhow::{Context, Result};
+use fifogrand::Word;
+use fifogrand::internal::{Batch, Described, Link, Manifest, Offer, PortModel};
 use pyo3::prelude::*;
 use std::path::PathBuf;
 
@@ -62,7 +58,7 @@ impl Model {
     /// What a decoder gives in a steady stream. An encoder has none.
     fn decoder(&self) -> PyResult<Option<Decoder>> {
         let Described::Decoder(hardware) = &self.design else { return Ok(None) };
-        let batch = Batch::new(hardware.decoding().clone(), LlrOptions::default(), false).map_err(raise)?;
+        let batch = Batch::of_hardware(hardware).map_err(raise)?;
         Ok(Some(Decoder::around(batch, None)))
     }
 

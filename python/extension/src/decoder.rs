@@ -1,33 +1,16 @@
 //! A software decoder for arrays.
 
-use super::auditor::Auditor;
-use super::batch::{Batch, Frames, Number, Rows};
 use super::code::Code;
 use super::keywords::read;
 use super::{raise, work};
-use crate::code::Layout;
-use crate::design::{Method, Options};
-use crate::llrs::{LlrEncoding, LlrFormat, LlrOptions};
-use crate::model::Status;
-use anyhow::{Result, ensure};
+use fifogrand::Status;
+use fifogrand::internal::{Auditor, Batch, Frames, Number, Rows};
 use numpy::{PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadwriteArrayDyn};
 use pyo3::prelude::*;
 use std::ffi::OsString;
 
 /// The fewest frames that are worth a thread.
 const THREAD_FRAMES: usize = 8;
-
-#[derive(clap::Args)]
-struct DecoderOptions {
-    #[arg(long, requires = "soft_output")]
-    extrinsic: bool,
-    #[command(flatten)]
-    method: Method,
-    #[command(flatten)]
-    options: Options,
-    #[command(flatten)]
-    reading: LlrOptions,
-}
 
 /// Arrays in C order, one for each field of [`Rows`]. The last two are missing if the decoder has no such result.
 #[derive(FromPyObject)]
@@ -77,28 +60,11 @@ impl Decoder {
         Self {
             threads: threads.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1),
             auditor: Auditor::new(&batch),
-            warnings: batch.decoding.core.warnings(&batch.decoding.codes),
-            has_evidence: batch.decoding.evidence.is_some(),
-            has_soft: batch.decoding.core.options().soft_output,
+            warnings: batch.warnings.clone(),
+            has_evidence: batch.has_evidence(),
+            has_soft: batch.has_soft_output(),
             batch,
         }
-    }
-
-    fn checked(
-        code: &Code,
-        DecoderOptions { extrinsic, method, options, reading }: DecoderOptions,
-        threads: Option<usize>,
-    ) -> Result<Self> {
-        let LlrOptions { llr_format, llr_variable, llr_layout, llr_header, .. } = &reading;
-        ensure!(
-            (*llr_format, *llr_layout, llr_variable, llr_header) == (LlrFormat::Auto, Layout::Auto, &None, &None),
-            "--llr-format, --llr-layout, --llr-variable and --llr-header apply only to a file"
-        );
-        let options = if reading.llr_encoding == LlrEncoding::Bits { options.for_hard_decisions() } else { options };
-        let batch = Batch::new(options.decoding_by(code.0.clone(), method)?, reading, extrinsic)?;
-        let mut decoder = Self::around(batch, threads);
-        decoder.warnings.extend(options.warning());
-        Ok(decoder)
     }
 
     fn run(&self, py: Python, frames: Frames<impl Number>, rows: Rows) -> PyResult<Vec<String>> {
@@ -120,7 +86,8 @@ impl Decoder {
     #[new]
     fn new(py: Python, code: &Code, options: Vec<OsString>) -> PyResult<Self> {
         let (options, run) = read(&options)?;
-        py.detach(|| Self::checked(code, options, run.threads()?)).map_err(raise)
+        let threads = run.threads().map_err(raise)?;
+        py.detach(|| Batch::new(&code.0, options)).map(|batch| Self::around(batch, threads)).map_err(raise)
     }
 
     /// Fills `room`, and returns any warnings about the frames.
@@ -146,6 +113,10 @@ impl Decoder {
 /// The flags of every status, and its name.
 #[pyfunction]
 pub fn statuses() -> Vec<(u8, String)> {
-    let status = |bits: u8| Status { codeword: bits & 1 > 0, terminated: bits & 2 > 0, rejected: bits & 4 > 0 };
+    let status = |bits: u8| {
+        let mut status = Status::default();
+        (status.codeword, status.terminated, status.rejected) = (bits & 1 > 0, bits & 2 > 0, bits & 4 > 0);
+        status
+    };
     (0..8).map(status).map(|status| (status.flags(), status.to_string())).collect()
 }

@@ -1,11 +1,9 @@
 //! Sends words through a simulated channel.
 
-use super::bits::{gather, spread};
-use super::code::{Code, member_of};
+use super::code::Code;
 use super::keywords::read;
 use super::raise;
-use crate::channel::ChannelOptions;
-use crate::code::Member;
+use fifogrand::internal::{ChannelOptions, Member, gather, member_of, spread};
 use numpy::PyReadwriteArray1;
 use pyo3::prelude::*;
 use std::ffi::OsString;

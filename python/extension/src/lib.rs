@@ -3,9 +3,6 @@
 //! It calls the same library as the commands, so options have the same defaults and messages. Arrays come checked for
 //! type and shape, and results go into arrays that NumPy has allocated.
 
-mod auditor;
-mod batch;
-mod bits;
 mod channel;
 mod code;
 mod commands;
@@ -43,5 +40,5 @@ mod _native {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
-    const COMMIT_ADDRESS: usize = crate::params::registers::COMMIT.address;
+    const COMMIT_ADDRESS: usize = fifogrand::internal::COMMIT_ADDRESS;
 }

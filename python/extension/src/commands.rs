@@ -3,15 +3,10 @@
 use super::code::Code;
 use super::keywords::read;
 use super::{raise, work};
-use crate::base::arguments::quoted;
-use crate::code::SetSpec;
-use crate::commands::bler::BlerOptions;
-use crate::commands::generate::{GenerateOptions, Generated};
-use crate::files::check_apart;
-use crate::study::report::Audience;
-use crate::study::results::{Results, Summary};
-use crate::study::sweep::NO_EFFECT;
 use anyhow::Result;
+use fifogrand::internal::{
+    self, Audience, BlerOptions, GenerateOptions, Generated, NO_EFFECT, Results, Summary, quoted,
+};
 use pyo3::prelude::*;
 use std::ffi::OsString;
 use std::io::Write;
@@ -20,7 +15,7 @@ use std::io::Write;
 #[pyfunction]
 pub fn main(py: Python, arguments: Vec<OsString>) -> u8 {
     py.detach(|| {
-        let status = crate::cli::execute(&arguments);
+        let status = internal::execute(&arguments);
         // Only a Rust program does this by itself.
         _ = std::io::stdout().flush();
         status
@@ -56,9 +51,9 @@ impl Audience for Listener {
 pub fn bler(py: Python, code: &Code, options: Vec<OsString>, warn: Py<PyAny>) -> PyResult<String> {
     let command = format!("fifogrand bler {} {}", code.0.options(), quoted(&options, &NO_EFFECT));
     let (options, run) = read::<BlerOptions>(&options)?;
-    check_apart(code.0.files(), &options.outputs()).map_err(raise)?;
+    options.check_outputs(&code.0).map_err(raise)?;
     let mut listener = Listener { warn, raised: None, json: String::new() };
-    let measure = || crate::commands::bler::measure(options, &code.0, (command, run.seed), &mut listener);
+    let measure = || internal::measure(options, &code.0, (command, run.seed), &mut listener);
     let outcome = work::stoppable(py, run.threads().map_err(raise)?, measure);
     listener.raised.map_or(outcome, Err).map(|()| listener.json)
 }
@@ -68,7 +63,7 @@ pub fn bler(py: Python, code: &Code, options: Vec<OsString>, warn: Py<PyAny>) ->
 pub fn generate(py: Python, code: Option<&Code>, options: Vec<OsString>) -> PyResult<(Vec<String>, Vec<String>)> {
     let (options, run) = read::<GenerateOptions>(&options)?;
     let code = code.map(|code| code.0.clone());
-    let generate = move || options.generate(code, SetSpec::load, &run);
+    let generate = move || options.generate(code, |spec| spec.load(), &run);
     let Generated { bundle, folder, warnings, .. } = work::abandonable(py, generate)?;
     py.detach(|| bundle.write(&folder)).map_err(raise)?;
     Ok((bundle.files().map(|(name, _)| name.into()).collect(), warnings))

@@ -1,6 +1,6 @@
 //! Looks over a decoder's first frames for a wrong sign, order, scale or code, as `decode` does with a file.
 
-use super::batch::{Batch, Frames, Number};
+use super::{Batch, Frames, Number};
 use crate::llrs::audit::Audit;
 use crate::study::fit;
 use crate::study::ties::Ties;

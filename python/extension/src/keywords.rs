@@ -1,8 +1,7 @@
 //! Reads the keywords of a call into the library's options. They come as the arguments that a command would get.
 
 use super::raise;
-use crate::base::arguments::parse;
-use crate::commands::RunOptions;
+use fifogrand::internal::{RunOptions, parse};
 use pyo3::prelude::*;
 use std::ffi::OsString;
 

@@ -1,15 +1,18 @@
 //! Decodes the rows of an array: many on rayon's threads, or a few on the calling one.
 
-use super::bits::{MessageReader, spread};
-use super::code::member_of;
+mod auditor;
+mod bits;
+
 use crate::base::cancel;
-use crate::code::{CodeSet, Member};
-use crate::design::{Decoder, Decoding};
-use crate::llrs::LlrOptions;
+use crate::code::{CodeSet, Layout, Member};
+use crate::design::{Decoder, Decoding, Hardware, Method, Options};
 use crate::llrs::conversion::Conversion;
+use crate::llrs::{LlrEncoding, LlrFormat, LlrOptions};
 use crate::model::{Search, Slot};
 use anyhow::{Result, ensure};
-use numpy::ndarray::{ArrayView1, ArrayView2, Axis};
+pub use auditor::Auditor;
+pub use bits::{MessageReader, gather, spread};
+use ndarray::{ArrayView1, ArrayView2, Axis};
 use rayon::prelude::*;
 use std::sync::Mutex;
 
@@ -83,6 +86,12 @@ fn prefetch<T>(values: &[T]) {
     }
 }
 
+/// The member of row `number`. Rows of a single code need no list.
+#[inline(always)]
+pub fn member_of(members: &[isize], number: usize) -> usize {
+    members.get(number).map_or(0, |&member| member as usize)
+}
+
 /// Rows of the longest length, and the member of each. Those of a single code need no list.
 #[derive(Clone, Copy)]
 pub struct Frames<'a, T> {
@@ -106,13 +115,28 @@ struct Worker {
     llrs: Vec<f32>,
 }
 
+/// The options of `decode` that apply to an array.
+#[derive(clap::Args)]
+pub struct BatchOptions {
+    #[arg(long, requires = "soft_output")]
+    extrinsic: bool,
+    #[command(flatten)]
+    method: Method,
+    #[command(flatten)]
+    options: Options,
+    #[command(flatten)]
+    reading: LlrOptions,
+}
+
 pub struct Batch {
-    pub decoding: Decoding,
+    /// About the settings.
+    pub warnings: Vec<String>,
+    decoding: Decoding,
     decoder: Decoder,
     /// The longest frame, and the longest message.
     sizes: (usize, usize),
-    pub reading: LlrOptions,
-    pub conversion: Conversion,
+    reading: LlrOptions,
+    conversion: Conversion,
     extrinsic: bool,
     messages: Vec<MessageReader>,
     /// What the last call of [`Self::search_few`] has left for the next.
@@ -120,13 +144,49 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn new(decoding: Decoding, reading: LlrOptions, extrinsic: bool) -> Result<Self> {
+    pub fn new(codes: &CodeSet, BatchOptions { extrinsic, method, options, reading }: BatchOptions) -> Result<Self> {
+        let LlrOptions { llr_format, llr_variable, llr_layout, llr_header, .. } = &reading;
+        ensure!(
+            (*llr_format, *llr_layout, llr_variable, llr_header) == (LlrFormat::Auto, Layout::Auto, &None, &None),
+            "--llr-format, --llr-layout, --llr-variable and --llr-header apply only to a file"
+        );
+        let options = if reading.llr_encoding == LlrEncoding::Bits { options.for_hard_decisions() } else { options };
+        let mut batch = Self::around(options.decoding_by(codes.clone(), method)?, reading, extrinsic)?;
+        batch.warnings.extend(options.warning());
+        Ok(batch)
+    }
+
+    /// What `hardware` gives in a steady stream.
+    pub fn of_hardware(hardware: &Hardware) -> Result<Self> {
+        Self::around(hardware.decoding().clone(), LlrOptions::default(), false)
+    }
+
+    fn around(decoding: Decoding, reading: LlrOptions, extrinsic: bool) -> Result<Self> {
         reading.check_restorable(decoding.core.options().soft_output)?;
         let conversion = Conversion::new(&reading, decoding.llr_bits())?.with_amplitude(decoding.llr_amplitude);
         let (codes, decoder) = (&decoding.codes, decoding.decoder());
         let messages = codes.members().iter().map(MessageReader::new).collect();
         let sizes = (codes.most(Member::length), codes.most(Member::message_bits));
-        Ok(Self { decoding, decoder, sizes, reading, conversion, extrinsic, messages, spare: Mutex::new(None) })
+        let warnings = decoding.core.warnings(codes);
+        Ok(Self {
+            warnings,
+            decoding,
+            decoder,
+            sizes,
+            reading,
+            conversion,
+            extrinsic,
+            messages,
+            spare: Mutex::new(None),
+        })
+    }
+
+    pub fn has_evidence(&self) -> bool {
+        self.decoding.evidence.is_some()
+    }
+
+    pub fn has_soft_output(&self) -> bool {
+        self.decoding.core.options().soft_output
     }
 
     fn worker(&self) -> Worker {

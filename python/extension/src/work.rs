@@ -3,8 +3,8 @@
 //! Each long call has threads of its own. A pool that lived on would have none in a forked child, and hang there.
 
 use super::raise;
-use crate::base::cancel;
 use anyhow::{Result, anyhow};
+use fifogrand::internal::{pool, until};
 use pyo3::prelude::*;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
@@ -23,18 +23,18 @@ fn wait<T>(outcome: &Receiver<Result<T>>) -> PyResult<T> {
     }
 }
 
-/// Tries work that heeds [`cancel`] on the calling thread, since starting another takes far longer than most searches.
+/// Tries work that heeds the request to stop on the calling thread, since starting another takes far longer than most searches.
 ///
 /// Nothing listens for Ctrl-C meanwhile. So work that turns out to be long is stopped, and `None` says to do it again
 /// with [`stoppable`]. It must not use rayon, whose global pool would outlive the call.
 pub fn briefly<T: Send>(py: Python, work: impl FnOnce() -> Result<T> + Send) -> Option<PyResult<T>> {
-    py.detach(|| cancel::until(Instant::now() + POLL, work)).map(|outcome| outcome.map_err(raise))
+    py.detach(|| until(Instant::now() + POLL, work)).map(|outcome| outcome.map_err(raise))
 }
 
-/// For work that heeds [`cancel`]. Rayon has this many `threads` in it, or one for each processor.
+/// For work that heeds the request to stop. Rayon has this many `threads` in it, or one for each processor.
 pub fn stoppable<T: Send>(py: Python, threads: Option<usize>, work: impl FnOnce() -> Result<T> + Send) -> PyResult<T> {
     py.detach(|| {
-        let ((pool, stop), (sender, outcome)) = (cancel::pool(threads.unwrap_or(0)).map_err(raise)?, mpsc::channel());
+        let ((pool, stop), (sender, outcome)) = (pool(threads.unwrap_or(0)).map_err(raise)?, mpsc::channel());
         pool.in_place_scope(|scope| {
             scope.spawn(move |_| _ = sender.send(work()));
             wait(&outcome).inspect_err(|_| stop.store(true, Ordering::Relaxed))
