@@ -31,7 +31,7 @@ export STORE
 PLOTS = $(if $(filter 1,$(STORE)),docs/figures,build/$@)
 UPDATE_MANUAL = $(if $(filter 1,$(STORE)),$(PYTHON) -m manual.tables)
 
-.PHONY: sim wave check test test-all test-published lint formal soak fpga asic power activity paper headline bench codes near-ml channels packets product reports tables pictures fit-area wheel binary help clean
+.PHONY: sim wave check test test-all test-published lint formal soak fpga asic power activity paper headline bench codes near-ml channels packets product reports tables pictures fit-area hints wheel binary help clean
 
 sim: binary ## Simulate the paper's configuration, write the VCD, and export to rtl_out/
 	"$(FIFOGRAND)" sim $(DEMO) --ebn0 4.8 --frames 40 --vcd sim/out/fifogrand.vcd
@@ -157,6 +157,9 @@ pictures: sim ## Draw the manual's block diagrams, its view of GTKWave, and its 
 fit-area: binary ## Fit the area estimate of `size` to the ASIC flow
 	@$(INSTALL) yosys qflow-tech-osu018 python
 	$(PYTHON) -m flows.fit_area --out build/fit
+
+hints: wheel ## Write the types of the Python package's keywords, after a change to an option
+	$(PYTHON) -m manual.hints
 
 wheel: ## Build the Python package into build/wheel/, and install it in .venv
 	@$(INSTALL) python

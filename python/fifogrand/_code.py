@@ -15,7 +15,8 @@ from fifogrand import _arrays, _native
 from fifogrand._arrays import Bits
 from fifogrand._messages import warner
 from fifogrand._native import Error
-from fifogrand._options import CodeOptions, FileName, arguments, keywords, option
+from fifogrand._hints import CodeOptions, FileName
+from fifogrand._options import arguments, keywords, option
 from fifogrand._rows import Kind, Rows, RowsLike
 
 if TYPE_CHECKING:

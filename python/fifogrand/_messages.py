@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, get_args, get_type_hints
 
-from fifogrand import _options
+from fifogrand import _hints
 
 # An option, and the next word if that may be its value.
 _OPTION = re.compile(r"(?<![\w/.-])--([a-z][a-z0-9-]*)(?: ([\w:.+-]*\w))?")
@@ -23,7 +23,7 @@ class InputWarning(UserWarning):
 
 @cache
 def _types() -> dict[str, Any]:
-    kinds = (_options.DecoderOptions, _options.BlerOptions, _options.GenerateOptions)
+    kinds = (_hints.DecoderOptions, _hints.BlerOptions, _hints.GenerateOptions)
     return {name: hint for kind in kinds for name, hint in get_type_hints(kind).items()}
 
 

@@ -16,7 +16,7 @@ from fifogrand._code import Code
 from fifogrand._decoder import Decoded, decode
 from fifogrand._messages import warner
 from fifogrand._native import Error
-from fifogrand._options import FileName
+from fifogrand._hints import FileName
 from fifogrand._rows import RowsLike
 
 _RESOLVED = str.maketrans("xXzZuUwW-lLhH", "0000000000011")

@@ -5,13 +5,13 @@ import inspect
 import re
 import subprocess
 import sys
-import typing
 
 import fifogrand as fg
 import pytest
-from fifogrand import _arrays, _code, _commands, _decoder, _options
+from fifogrand import _arrays, _code, _commands, _decoder, _hints
 
 from flows.design import binary
+from manual import hints
 
 
 @pytest.mark.parametrize("module", [fg, _arrays, _code, _commands, _decoder])
@@ -49,12 +49,12 @@ def test_a_type_checker_sees_the_installed_types(tmp_path):
     [
         (
             "decode",
-            _options.DecoderOptions,
+            _hints.DecoderOptions,
             "core evidence seed llr code_index message details out soft_out "
             "llr_format llr_variable llr_layout llr_header",
         ),
-        ("bler", _options.BlerOptions, "ebn0"),
-        ("generate", _options.GenerateOptions, "out seed threads"),
+        ("bler", _hints.BlerOptions, "ebn0"),
+        ("generate", _hints.GenerateOptions, "out"),
     ],
 )
 def test_the_keywords_are_the_options_of_the_command(command, options, others):
@@ -63,9 +63,5 @@ def test_the_keywords_are_the_options_of_the_command(command, options, others):
     assert set(options.__annotations__) == listed - {"code", "format", *others.split()}
 
 
-@pytest.mark.parametrize(("name", "others"), [("core", {"external"}), ("preset", set())])
-def test_the_type_hints_list_every_core_and_preset(name, others):
-    with pytest.raises(fg.Error) as error:
-        fg.Decoder("hamming:7,4", **{name: "?"})
-    known = set(re.search(r"possible values: (.*)\]", str(error.value))[1].split(", "))
-    assert set(typing.get_args(getattr(_options, name.title()))) == known - others
+def test_the_hints_are_those_of_todays_hints():
+    assert hints.HINTS.read_text() == hints.text(), "run `make hints`"

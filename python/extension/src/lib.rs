@@ -7,6 +7,7 @@ mod channel;
 mod code;
 mod commands;
 mod decoder;
+mod hints;
 mod keywords;
 mod model;
 mod work;
@@ -34,6 +35,7 @@ mod _native {
         code::Code,
         commands::{bler, generate, main},
         decoder::{Decoder, statuses},
+        hints::keywords,
         model::Model,
     };
 
