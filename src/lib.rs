@@ -3,14 +3,14 @@
 //! # Build a code, and decode
 //!
 //! ```
-//! use fifogrand::{Code, CoreOptions, Decoder};
+//! use fifogrand::{Code, Options};
 //!
 //! let code = Code::from_spec("hamming:7,4")?;
 //! let sent = code.encode(&"1011".parse()?);
 //! let mut llrs: Vec<f32> = sent.iter().map(|bit| if bit { -4.0 } else { 4.0 }).collect();
 //! llrs[2] *= -0.25;
 //!
-//! let decoded = Decoder::new(&code, CoreOptions::default().resolve(&code)?).decode(&llrs)?;
+//! let decoded = Options::default().decoding(&code)?.decoder().decode(&llrs)?;
 //! assert_eq!(code.message(&decoded.word).to_string(), "1011");
 //! assert_eq!(decoded.queries, 2);
 //! # anyhow::Ok(())
@@ -19,12 +19,12 @@
 //! # Ask whether a word can be believed
 //!
 //! ```
-//! use fifogrand::{Code, CoreOptions, Decoder, EvidenceOptions};
+//! use fifogrand::{Code, Options};
 //!
 //! let code = Code::from_spec("crc:40,CRC-16/IBM-3740")?;
-//! let mut options = EvidenceOptions::default();
-//! options.min_evidence = Some(8.0);
-//! let mut decoder = Decoder::new(&code, CoreOptions::default().resolve(&code)?).with_evidence(options.resolve(None)?);
+//! let mut options = Options::default();
+//! options.evidence.min_evidence = Some(8.0);
+//! let mut decoder = options.decoding(&code)?.decoder();
 //!
 //! let sent = code.encode(&"110010100111000011011101".parse()?);
 //! let strong: Vec<f32> = sent.iter().map(|bit| if bit { -6.0 } else { 6.0 }).collect();
@@ -39,15 +39,15 @@
 //! # Decode packets of any length
 //!
 //! ```
-//! use fifogrand::{CodeSet, CoreOptions, SetDecoder, Word};
+//! use fifogrand::{CodeSet, Options, Word};
 //!
 //! let codes = CodeSet::from_spec("crc:32..64,CRC-16/XMODEM")?;
-//! let mut decoder = SetDecoder::new(&codes, CoreOptions::default().resolve(&codes)?);
+//! let mut decoder = Options::default().decoding(&codes)?.decoder();
 //! for bytes in [2, 5] {
 //!     let sent = codes.encode(None, &"01100101".repeat(bytes).parse::<Word>()?)?;
 //!     let mut llrs: Vec<f32> = sent.iter().map(|bit| if bit { -4.0 } else { 4.0 }).collect();
 //!     llrs[9] *= -0.25;
-//!     assert_eq!(decoder.decode(None, &llrs)?.word, sent);
+//!     assert_eq!(decoder.decode(&llrs)?.word, sent);
 //! }
 //! # anyhow::Ok(())
 //! ```
@@ -71,10 +71,9 @@
 //! # Measure what a scheduler costs
 //!
 //! ```
-//! use fifogrand::{Code, CoreOptions, Experiment, Schedule};
+//! use fifogrand::{Code, Experiment, Options, Schedule};
 //!
-//! let code = Code::from_spec("crc:128,0x11e7")?;
-//! let mut experiment = Experiment::new(&code, CoreOptions::default().resolve(&code)?);
+//! let mut experiment = Experiment::new(Options::default().decoding(Code::from_spec("crc:128,0x11e7")?)?);
 //! experiment.schedules = vec![None, Some(Schedule::new(4, 4, 1, 4, 2)?)];
 //! let tallies = experiment.run(5.0, 10_000)?;
 //! assert!(tallies[0].bler() < tallies[1].bler());
@@ -105,6 +104,11 @@
 
 #![forbid(unsafe_op_in_unsafe_fn)]
 #![warn(missing_docs)]
+
+/// The manual's page on this library, whose example is a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
 
 /// Compiles a function once for each instruction set, and picks one at run time.
 macro_rules! vectorised {
