@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use std::collections::BTreeMap;
 
-const Z: f64 = 1.959_964;
+/// The 97.5% point of the normal distribution.
+pub const Z: f64 = 1.959_964;
 /// A run has from half as many batches to this many. Fewer are longer, and so outlast longer bursts.
 const MOST_BATCHES: usize = 16;
 
@@ -72,6 +73,11 @@ impl Batches {
 
     /// How many independent frames would give the rate this precisely. It is never more than there were.
     pub fn independent_frames(&self) -> u64 {
+        self.independent_frames_by(student)
+    }
+
+    /// The independent frames, where `student` gives the 97.5% point of Student's t for some degrees of freedom.
+    pub fn independent_frames_by(&self, student: fn(f64) -> f64) -> u64 {
         let (frames, events, batches) = (self.total(0), self.total(1), self.counts.len() as f64);
         let rate = events / frames;
         if batches < 4.0 || events == 0.0 || events >= frames {

@@ -5,6 +5,7 @@
 use super::Hardware;
 use super::manifest_reader::{Described, Manifest};
 use crate::base::arguments::Named;
+use crate::base::statistics::Z;
 use crate::cores::unrolled::residues;
 use crate::params::{Pipeline, PipelineTiming, Schedule};
 use anyhow::{Context, Result, ensure};
@@ -101,4 +102,15 @@ pub fn upgrade_results(settings: &mut Value) -> Result<()> {
     fill(settings, json!({"llr_amplitude": 1.0, "channel": "awgn", "pure_noise": false, "ml_bound": false}));
     fill(settings, json!({"evidence": {"evidence": false, "min_evidence": null, "llr_step": null}}));
     Ok(())
+}
+
+/// The 97.5% point of Student's t as the intervals of those results had it, by the Cornish-Fisher expansion.
+pub fn student(freedom: f64) -> f64 {
+    let z2 = Z * Z;
+    let terms = [
+        (z2 + 1.0) / 4.0,
+        ((5.0 * z2 + 16.0) * z2 + 3.0) / 96.0,
+        (((3.0 * z2 + 19.0) * z2 + 17.0) * z2 - 15.0) / 384.0,
+    ];
+    Z * (1.0 + terms.iter().rev().fold(0.0, |sum, term| (sum + term) / freedom))
 }

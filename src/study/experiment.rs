@@ -199,7 +199,9 @@ impl Experiment {
         Ok(Some(Point {
             tallies: streams
                 .iter()
-                .map(|stream| stream.tally.with_batches(stream.batches.as_ref().map(|[errors, _]| errors)))
+                .map(|stream| {
+                    stream.tally.worth(stream.batches.as_ref().map(|[errors, _]| errors.independent_frames()))
+                })
                 .collect(),
             batches: streams.iter().map(|stream| stream.batches.clone()).collect(),
             spectra: streams

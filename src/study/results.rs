@@ -108,14 +108,6 @@ pub struct Measured {
     pub batches: Vec<Option<Batches>>,
 }
 
-impl Measured {
-    fn apply_batches(&mut self) {
-        for (index, tally) in self.tallies.iter_mut().enumerate() {
-            *tally = tally.with_batches(self.batches.get(index).and_then(Option::as_ref));
-        }
-    }
-}
-
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[doc(hidden)]
 pub struct Results {
@@ -123,6 +115,8 @@ pub struct Results {
     pub settings: Settings,
     pub shards: Vec<Shard>,
     pub measured: Vec<Measured>,
+    /// A shard was first saved in version 1, and its intervals keep the last digits that they had there.
+    pub is_from_version_1: bool,
 }
 
 pub fn schedule_fields(schedule: Option<Schedule>) -> Fields {
@@ -265,6 +259,7 @@ impl Results {
             "settings": self.settings,
             "shards": self.shards,
             "measured": self.measured,
+            "is_from_version_1": self.is_from_version_1,
         });
         if self.settings.evidence.is_on() {
             document["thresholds"] = self.threshold_rows().into_iter().map(object).collect();
@@ -283,12 +278,16 @@ impl Results {
             settings: Value,
             shards: Value,
             measured: Value,
+            is_from_version_1: bool,
         }
         const FOREIGN: &str = "this is not the JSON that `bler --out` writes";
         let mut document: Document = Source::open(path)?.json().context(FOREIGN)?;
         ensure!(document.format == FORMAT, FOREIGN);
         match document.format_version.as_u64() {
-            Some(1) => version1::upgrade_results(&mut document.settings)?,
+            Some(1) => {
+                version1::upgrade_results(&mut document.settings)?;
+                document.is_from_version_1 = true;
+            }
             Some(FORMAT_VERSION) => {}
             _ => bail!(
                 "its format version is {}, and this fifogrand reads up to {FORMAT_VERSION}",
@@ -296,7 +295,7 @@ impl Results {
             ),
         }
         let mut results: Self = serde_json::from_value(json!(document)).context("the file is damaged")?;
-        results.measured.iter_mut().for_each(Measured::apply_batches);
+        results.apply_batches();
         let schedules = results.settings.schedules.len();
         let whole = |point: &Measured| {
             point.spectra.len() == if results.settings.evidence.is_on() { schedules } else { 0 }
@@ -306,6 +305,19 @@ impl Results {
         let shards = !results.shards.is_empty() && results.shards.iter().all(|shard| shard.index < shard.count);
         ensure!(schedules > 0 && shards && results.measured.iter().all(whole), "the file is damaged");
         Ok(results)
+    }
+
+    /// Widens the interval of each tally by the spread between its batches.
+    fn apply_batches(&mut self) {
+        let independent_frames = |batches: &Batches| match self.is_from_version_1 {
+            true => batches.independent_frames_by(version1::student),
+            false => batches.independent_frames(),
+        };
+        for Measured { tallies, batches, .. } in &mut self.measured {
+            for (index, tally) in tallies.iter_mut().enumerate() {
+                *tally = tally.worth(batches.get(index).and_then(Option::as_ref).map(independent_frames));
+            }
+        }
     }
 
     /// Adds the frames of another shard. A point that only one of the two finished keeps that one's frames.
@@ -340,11 +352,12 @@ impl Results {
                     for (ours, theirs) in known.batches.iter_mut().zip(&point.batches) {
                         ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| ours.merge(theirs));
                     }
-                    known.apply_batches();
                 }
                 None => self.measured.push(point),
             }
         }
+        self.is_from_version_1 |= other.is_from_version_1;
+        self.apply_batches();
         Ok(())
     }
 

@@ -114,7 +114,7 @@ impl Sweep {
         let is_pipe = |path: &Path| matches!(Destination::of(path), Ok(Destination::Stream));
         files.paths().filter(|path| !is_pipe(path)).try_for_each(|path| OutputFile::create(path).map(drop))?;
         self.warnings().for_each(|warning| audience.warn(&warning));
-        Ok(Results { command, settings, shards: vec![self.shard()], measured: vec![] })
+        Ok(Results { command, settings, shards: vec![self.shard()], measured: vec![], is_from_version_1: false })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The counts of a Monte Carlo point.
 
-use crate::base::statistics::{Batches, wilson};
+use crate::base::statistics::wilson;
 use crate::params::Schedule;
 use serde::{Deserialize, Serialize};
 use std::ops::AddAssign;
@@ -80,12 +80,9 @@ impl Tally {
             / (schedule.interval() as f64 * (schedule.words_in_flight() as f64 + self.frames.max(1) as f64 - 1.0))
     }
 
-    /// Takes the spread of the frame errors from `batches`.
-    pub(crate) fn with_batches(self, batches: Option<&Batches>) -> Self {
-        Self {
-            redundant_frames: batches.map_or(0, |batches| self.frames.saturating_sub(batches.independent_frames())),
-            ..self
-        }
+    /// The same counts, whose frames are worth only this many independent ones, if that is known.
+    pub(crate) fn worth(self, independent_frames: Option<u64>) -> Self {
+        Self { redundant_frames: independent_frames.map_or(0, |frames| self.frames.saturating_sub(frames)), ..self }
     }
 
     pub(crate) fn per_frame(&self, count: u64) -> f64 {

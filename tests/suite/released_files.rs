@@ -59,7 +59,11 @@ fn the_results_of_the_last_release_are_measured_again_and_merge_with_new_shards(
         let old = sandbox.read(&format!("{name}.csv"));
         let rows = |command: &str| sandbox.sh(&format!("{command} --format csv"));
         let command = parse_csv(&old)[0]["command"].replace(&format!("{name}.json"), "new.json");
-        assert_same_rows(&old, &rows(&format!("{command} {PAPERS_CHIP}")), &["command", "frames_per_second"]);
+        let again = rows(&format!("{command} {PAPERS_CHIP}"));
+        assert_same_rows(&old, &again, &["command", "frames_per_second", "bler_low", "bler_high"]);
+        for (old, new) in parse_csv(&old).iter().zip(parse_csv(&again)) {
+            assert!((number(&new, "bler_high") / number(old, "bler_high") - 1.0).abs() < 0.001, "{new:?}");
+        }
         sandbox.sh(&format!("{command} --shard 2/2"));
         let merged = rows(&format!("fifogrand merge {name}_shard1.json new.json"));
         assert_same_rows(&old, &merged, &["command", "frames_per_second"]);
