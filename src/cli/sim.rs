@@ -127,11 +127,11 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     let codes = if args.llr.is_some() { load_for_frames(&args.code)? } else { super::load_set(&args.code)? };
     let read = [("--llr", &args.llr), ("--verilog", &args.verilog)];
     let read = read.into_iter().filter_map(|(option, path)| Named::input(option, path.as_ref()?));
-    args.vcd.iter().try_for_each(|path| check_name(path, "vcd", "write .vcd, which GTKWave's vcd2fst compresses"))?;
     let view = args.vcd.as_deref().and_then(view_of);
     let written = [("--out", &args.out), ("--vcd", &args.vcd), ("the view", &view)];
     let written = written.into_iter().filter_map(|(option, path)| Some(Named::output(option, path.as_ref()?)));
     claim(codes.files().chain(args.indices.file()).chain(read), written)?;
+    args.vcd.iter().try_for_each(|path| check_name(path, "vcd", "write .vcd, which GTKWave's vcd2fst compresses"))?;
     let options = Options { link: args.link, ..args.options };
     let (indices, hardware) = (super::load_indices(&args.indices, &codes)?, options.hardware(codes.clone())?);
     let mut cosim = Cosim::new(&hardware);

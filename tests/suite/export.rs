@@ -176,7 +176,7 @@ fn the_ports_and_the_manifest_are_as_promised() {
     let manifest: serde_json::Value = serde_json::from_str(&sandbox.read("fifogrand.json")).unwrap();
     let values = ["format_version", "n", "k", "interval", "llr_bits", "llrs_per_beat", "latency_cycles"]
         .map(|key| manifest[key].as_u64().unwrap());
-    assert_eq!(values, [1, 63, 45, 13, 5, 5, 59]);
+    assert_eq!(values, [2, 63, 45, 13, 5, 5, 59]);
     let port = |port: &serde_json::Value| format!("{}:{}", port["name"].as_str().unwrap(), port["width"]);
     assert_eq!(
         manifest["ports"].as_array().unwrap().iter().map(port).collect::<Vec<_>>().join(" "),

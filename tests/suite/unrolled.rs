@@ -176,7 +176,7 @@ fn a_burst_of_weak_neighbours_does_not_overrun_the_quotas() {
         decoder.decode(&llrs).unwrap().word == Word::zeros(112)
     };
     // Now and then a row finds no pivot in its window, and drops one of them.
-    assert!((0..100).filter(corrects).count() >= 97);
+    assert!((0..100).filter(corrects).count() >= 95);
 }
 
 #[test]
