@@ -17,11 +17,11 @@ pub enum Words {
 }
 
 impl Words {
-    /// With no `path` they go to standard output.
+    /// With no `path` they go to standard output. A matrix has one form, whatever `format` says.
     pub fn new(format: Option<Format>, path: Option<&Path>) -> Result<Self> {
         let format = match (path, &*path.map(extension).unwrap_or_default(), format) {
-            (Some(path), "npy", None) => return npy::Writer::create(path, npy::BYTES).map(Self::Npy),
-            (Some(path), "mat", None) => return MatWriter::create(path, 'W').map(Self::Mat),
+            (Some(path), "npy", _) => return npy::Writer::create(path, npy::BYTES).map(Self::Npy),
+            (Some(path), "mat", _) => return MatWriter::create(path, 'W').map(Self::Mat),
             (_, "json", None) => Format::Json,
             _ => format.unwrap_or(Format::Csv),
         };

@@ -15,7 +15,7 @@ fn a_name_gives_its_format_or_is_refused() {
     for (command, file, start) in [
         (&*format!("{DECODE} --out"), "w.mat", Some("MATLAB 5")),
         (&format!("{DECODE} --out"), "w.json", Some("[")),
-        (&format!("{DECODE} --format csv --out"), "x.npy", None),
+        (&format!("{DECODE} --format csv --out"), "x.mat", Some("MATLAB 5")),
         (&format!("{DECODE} --out"), "w.txt", Some("frame,")),
         (&format!("{DECODE} --out"), "w.xlsx", None),
         (&format!("{DECODE} --format json --out"), "w.csv", None),
