@@ -10,7 +10,7 @@ from typing import get_args
 
 import fifogrand
 import numpy as np
-from fifogrand._options import Core
+from fifogrand._hints import Core
 
 from flows.design import ROOT
 

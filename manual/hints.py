@@ -7,7 +7,7 @@ from fifogrand import _native
 from flows.design import ROOT
 
 HINTS = ROOT / "python/fifogrand/_hints.py"
-HEADER = '''"""The types of the keywords. `make hints` writes this file, and `fifogrand COMMAND --help` explains each keyword."""
+HEADER = '''"""The types of the keywords, which `fifogrand COMMAND --help` explains. `make hints` writes this."""
 
 from __future__ import annotations
 

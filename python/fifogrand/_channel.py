@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from fifogrand import _native
 from fifogrand._arrays import Bits, summary
 from fifogrand._code import Code, CodeLike
-from fifogrand._native import Error
 from fifogrand._hints import ChannelOptions
+from fifogrand._native import Error
 from fifogrand._options import arguments, keywords
 from fifogrand._rows import Rows, RowsLike, indices
 

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from fifogrand import _arrays, _native
 from fifogrand._arrays import Bits
+from fifogrand._hints import CodeOptions, FileName
 from fifogrand._messages import warner
 from fifogrand._native import Error
-from fifogrand._hints import CodeOptions, FileName
 from fifogrand._options import arguments, keywords, option
 from fifogrand._rows import Kind, Rows, RowsLike
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from fifogrand import _native, _plot
 from fifogrand._code import Code, CodeLike
-from fifogrand._messages import warner
 from fifogrand._hints import BlerOptions, FileName, GenerateOptions
+from fifogrand._messages import warner
 from fifogrand._options import arguments, keywords, text
 
 if TYPE_CHECKING:

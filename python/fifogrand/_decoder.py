@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from fifogrand import _arrays, _native
 from fifogrand._arrays import Bits
 from fifogrand._code import Code, CodeLike
-from fifogrand._messages import warner
 from fifogrand._hints import Core, DecoderOptions
+from fifogrand._messages import warner
 from fifogrand._options import Keywords, arguments, keywords
 from fifogrand._rows import Kind, Rows, RowsLike
 

@@ -1,4 +1,4 @@
-"""The types of the keywords. `make hints` writes this file, and `fifogrand COMMAND --help` explains each keyword."""
+"""The types of the keywords, which `fifogrand COMMAND --help` explains. `make hints` writes this."""
 
 from __future__ import annotations
 

@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from fifogrand import _native
 from fifogrand._code import Code
 from fifogrand._decoder import Decoded, decode
+from fifogrand._hints import FileName
 from fifogrand._messages import warner
 from fifogrand._native import Error
-from fifogrand._hints import FileName
 from fifogrand._rows import RowsLike
 
 _RESOLVED = str.maketrans("xXzZuUwW-lLhH", "0000000000011")

@@ -30,7 +30,9 @@ def test_the_time_left_is_shown(tmp_path, fifogrand, command):
 
 def test_a_large_design_shows_that_it_is_being_generated(tmp_path):
     await_line(
-        tmp_path, "generate --code rlc:1024,960 --preset line --soft-output --out ip", r"generating: \d+ seconds? so far"
+        tmp_path,
+        "generate --code rlc:1024,960 --preset line --soft-output --out ip",
+        r"generating: \d+ seconds? so far",
     )
 
 
