@@ -45,11 +45,16 @@ pub fn select(params: &UnrolledParams, llrs: &[f32]) -> Vec<Rank> {
     offer(params, llrs, params.levels, 0)
 }
 
-/// The same in place, for all the classes of a level at once. Positions past n are more reliable than any other.
+/// The shortest run of ranks that is worth a loop of its own.
+const VECTOR_RUN: usize = 8;
+
+/// The selection in place, for all the classes of a level at once. Positions past n are more reliable than any other.
 #[derive(Clone)]
 pub struct Merger {
     /// The starts of two runs of ranks that are put in order pair by pair, and their length.
     exchanges: Vec<([usize; 2], usize)>,
+    /// The single pairs that follow, where the classes are too few to fill a vector.
+    pairs: Vec<[u16; 2]>,
     /// Where the candidates end up.
     places: Vec<usize>,
     ranks: Vec<Rank>,
@@ -64,7 +69,11 @@ impl Merger {
             places = merge(&places, &others, &mut |low, high| exchanges.push_mut(([low, high], classes)).0);
             places.truncate(params.kept[level]);
         }
-        Self { exchanges, places, ranks: vec![Rank::default(); 1 << params.levels] }
+        let short_runs = exchanges.split_off(exchanges.partition_point(|&(_, length)| length >= VECTOR_RUN));
+        let pairs_of =
+            |(starts, length): ([usize; 2], usize)| (0..length).map(move |i| starts.map(|at| (at + i) as u16));
+        let pairs = short_runs.into_iter().flat_map(pairs_of).collect();
+        Self { exchanges, pairs, places, ranks: vec![Rank::default(); 1 << params.levels] }
     }
 
     #[inline(always)]
@@ -79,6 +88,13 @@ impl Merger {
             for (low, high) in lows.iter_mut().zip(highs) {
                 [*low, *high] = in_order(*low, *high);
             }
+        }
+        let ranks = &mut self.ranks[..];
+        for [low, high] in self.pairs.iter().map(|pair| pair.map(usize::from)) {
+            let is_exchanged = ranks[high].is_less_reliable_than(ranks[low]);
+            // A branch here would be mispredicted half of the time.
+            (ranks[low], ranks[high]) =
+                std::hint::select_unpredictable(is_exchanged, (ranks[high], ranks[low]), (ranks[low], ranks[high]));
         }
         candidates.clear();
         candidates.extend(self.places.iter().map(|&place| self.ranks[place]));
