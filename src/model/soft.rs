@@ -17,6 +17,8 @@ pub struct List {
     pub flipped: Vec<f64>,
     /// Every row has a pivot.
     pub is_complete: bool,
+    /// Buffers for [`Self::renumber`].
+    spare: (Vec<f32>, Vec<f64>),
 }
 
 impl List {
@@ -44,13 +46,14 @@ impl List {
 
     /// Moves what the list has for each position i to position `order[i]`.
     pub fn renumber(&mut self, order: &[usize]) {
-        fn scatter<T: Copy>(values: &mut [T], order: &[usize]) {
-            let before = values.to_vec();
-            order.iter().zip(before).for_each(|(&position, value)| values[position] = value);
+        fn scatter<T: Copy + Default>(values: &mut Vec<T>, spare: &mut Vec<T>, order: &[usize]) {
+            spare.resize(values.len(), T::default());
+            order.iter().zip(&*values).for_each(|(&position, &value)| spare[position] = value);
+            std::mem::swap(values, spare);
         }
-        scatter(&mut self.llrs, order);
-        scatter(&mut self.kept, order);
-        scatter(&mut self.flipped, order);
+        scatter(&mut self.llrs, &mut self.spare.0, order);
+        scatter(&mut self.kept, &mut self.spare.1, order);
+        scatter(&mut self.flipped, &mut self.spare.1, order);
     }
 
     /// Each position's LLR. One with no rival is certain, unless a missing pivot may be why: it then keeps the size

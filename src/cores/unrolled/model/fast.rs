@@ -111,7 +111,7 @@ impl<C: Column> Unrolled<C> {
             basis: Basis::default(),
             positions,
             spread: Arc::new((order, code)),
-            inputs: vec![],
+            inputs: vec![0.0; params.n],
         }
     }
 
@@ -171,8 +171,7 @@ impl<C: Column> Kernel for Unrolled<C> {
 
     #[inline(always)]
     fn fast(&mut self, _: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
-        self.inputs.clear();
-        self.inputs.extend(self.spread.0.iter().map(|&position| llrs[position]));
+        self.inputs.iter_mut().zip(&self.spread.0).for_each(|(input, &position)| *input = llrs[position]);
         self.merger.select(&self.inputs, &mut self.candidates);
         self.positions.operations.clear();
         if self.params.eliminated <= BLOCK {

@@ -26,7 +26,6 @@ fn merge<T: Copy>(first: &[T], second: &[T], order: &mut impl FnMut(T, T) -> [T;
     all
 }
 
-#[inline(always)]
 fn in_order(first: Rank, second: Rank) -> [Rank; 2] {
     if second.is_less_reliable_than(first) { [second, first] } else { [first, second] }
 }
@@ -45,16 +44,29 @@ pub fn select(params: &UnrolledParams, llrs: &[f32]) -> Vec<Rank> {
     offer(params, llrs, params.levels, 0)
 }
 
-/// The shortest run of ranks that is worth a loop of its own.
-const VECTOR_RUN: usize = 8;
+/// The starts of two runs of ranks that are put in order pair by pair.
+type Exchange = [u16; 2];
+
+/// Makes the `exchanges` between runs of `LENGTH`, which the compiler can keep in vectors.
+#[inline(always)]
+fn exchange<const LENGTH: usize>(ranks: &mut [Rank], exchanges: &[Exchange]) {
+    let runs = ranks.as_chunks_mut::<LENGTH>().0;
+    for [low, high] in exchanges.iter().map(|starts| starts.map(|start| usize::from(start) / LENGTH)) {
+        let (mut lows, mut highs) = (runs[low], runs[high]);
+        for (low, high) in lows.iter_mut().zip(&mut highs) {
+            // A branch here would be mispredicted half of the time, and a selection does not vectorise.
+            let change = (low.0 ^ high.0) & u64::from(high.is_less_reliable_than(*low)).wrapping_neg();
+            (low.0, high.0) = (low.0 ^ change, high.0 ^ change);
+        }
+        (runs[low], runs[high]) = (lows, highs);
+    }
+}
 
 /// The selection in place, for all the classes of a level at once. Positions past n are more reliable than any other.
 #[derive(Clone)]
 pub struct Merger {
-    /// The starts of two runs of ranks that are put in order pair by pair, and their length.
-    exchanges: Vec<([usize; 2], usize)>,
-    /// The single pairs that follow, where the classes are too few to fill a vector.
-    pairs: Vec<[u16; 2]>,
+    /// For runs of 1, 2, 4 and 8 ranks. A level with more classes than that takes several runs.
+    exchanges: [Vec<Exchange>; 4],
     /// Where the candidates end up.
     places: Vec<usize>,
     ranks: Vec<Rank>,
@@ -62,18 +74,18 @@ pub struct Merger {
 
 impl Merger {
     pub fn new(params: &UnrolledParams) -> Self {
-        let (mut exchanges, mut places) = (vec![], vec![0]);
+        let (mut exchanges, mut places) = (<[Vec<Exchange>; 4]>::default(), vec![0]);
         for level in 1..=params.levels {
-            let classes = 1 << (params.levels - level);
-            let others = Vec::from_iter(places.iter().map(|place| place + classes));
-            places = merge(&places, &others, &mut |low, high| exchanges.push_mut(([low, high], classes)).0);
+            let classes: usize = 1 << (params.levels - level);
+            let (others, length) = (Vec::from_iter(places.iter().map(|place| place + classes)), classes.min(8));
+            places = merge(&places, &others, &mut |low, high| {
+                let runs = (0..classes).step_by(length).map(|class| [low, high].map(|start| (start + class) as u16));
+                exchanges[length.ilog2() as usize].extend(runs);
+                [low, high]
+            });
             places.truncate(params.kept[level]);
         }
-        let short_runs = exchanges.split_off(exchanges.partition_point(|&(_, length)| length >= VECTOR_RUN));
-        let pairs_of =
-            |(starts, length): ([usize; 2], usize)| (0..length).map(move |i| starts.map(|at| (at + i) as u16));
-        let pairs = short_runs.into_iter().flat_map(pairs_of).collect();
-        Self { exchanges, pairs, places, ranks: vec![Rank::default(); 1 << params.levels] }
+        Self { exchanges, places, ranks: vec![Rank::default(); 1 << params.levels] }
     }
 
     #[inline(always)]
@@ -82,20 +94,10 @@ impl Merger {
             *rank = Rank::new(position, llr);
         }
         self.ranks[llrs.len()..].fill(Rank(1 << Rank::BITS));
-        for &(starts, length) in &self.exchanges {
-            let [lows, highs] =
-                self.ranks.get_disjoint_mut(starts.map(|start| start..start + length)).expect("two runs");
-            for (low, high) in lows.iter_mut().zip(highs) {
-                [*low, *high] = in_order(*low, *high);
-            }
-        }
-        let ranks = &mut self.ranks[..];
-        for [low, high] in self.pairs.iter().map(|pair| pair.map(usize::from)) {
-            let is_exchanged = ranks[high].is_less_reliable_than(ranks[low]);
-            // A branch here would be mispredicted half of the time.
-            (ranks[low], ranks[high]) =
-                std::hint::select_unpredictable(is_exchanged, (ranks[high], ranks[low]), (ranks[low], ranks[high]));
-        }
+        exchange::<8>(&mut self.ranks, &self.exchanges[3]);
+        exchange::<4>(&mut self.ranks, &self.exchanges[2]);
+        exchange::<2>(&mut self.ranks, &self.exchanges[1]);
+        exchange::<1>(&mut self.ranks, &self.exchanges[0]);
         candidates.clear();
         candidates.extend(self.places.iter().map(|&place| self.ranks[place]));
     }
