@@ -4,7 +4,7 @@ use super::{Common, meter};
 use crate::base::progress;
 use crate::channel::ChannelOptions;
 use crate::code::{IndexOption, Member, SetSpec};
-use crate::files::{Named, STANDARD};
+use crate::files::{NamedFile, STANDARD};
 use crate::llrs::LlrWriter;
 use crate::study::sweep::count;
 use anyhow::{Result, ensure};
@@ -39,10 +39,10 @@ pub struct Args {
 
 pub fn run(args: Args, common: Common) -> Result<()> {
     let codes = super::load_for_exchange(&args.code)?;
-    let sent = args.sent.iter().map(|path| Named::output("--sent", path));
+    let sent = args.sent.iter().map(|path| NamedFile::output("--sent", path));
     claim(
         codes.files().chain(args.indices.file()),
-        sent.chain([Named::output_or_stdout("--out", args.out.as_deref())]),
+        sent.chain([NamedFile::output_or_stdout("--out", args.out.as_deref())]),
     )?;
     let (indices, ragged) = (super::load_indices(&args.indices, &codes)?, codes.varies(Member::length));
     let mut out = LlrWriter::create(args.out.as_deref().unwrap_or(STANDARD.as_ref()))?;

@@ -2,7 +2,7 @@ use super::Common;
 use super::output::{Format, Rows, claim, note, print, record};
 use crate::code::{Code, CodeSet, MatrixFormat, SetSpec};
 use crate::export::ranges;
-use crate::files::{Destination, Named, STANDARD, check_name, write_file};
+use crate::files::{Destination, NamedFile, STANDARD, check_name, write_file};
 use crate::params::{Schedule, registers};
 use anyhow::{Context, Result};
 use clap::ValueEnum;
@@ -89,7 +89,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         return print(registers::markdown().trim_end());
     }
     let codes = if args.to.is_some() { super::load_set(&args.code)? } else { super::load_for_exchange(&args.code)? };
-    claim(codes.files(), args.out.iter().map(|path| Named::output("--out", path)))?;
+    claim(codes.files(), args.out.iter().map(|path| NamedFile::output("--out", path)))?;
     if codes.as_code().is_none() && !args.registers && args.out.is_none() && args.to.is_none() {
         return list(&codes, common.format);
     }

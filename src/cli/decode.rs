@@ -6,7 +6,7 @@ use crate::base::progress;
 use crate::channel::Frame;
 use crate::code::{CodeSet, IndexOption, Member, SetSpec, doubts_polynomial};
 use crate::design::{Decoding, Method, Options};
-use crate::files::Named;
+use crate::files::NamedFile;
 use crate::llrs::{LlrEncoding, LlrOptions, LlrReader, LlrWriter};
 use crate::model::{Cause, Search, Slot};
 use crate::study::fit;
@@ -145,9 +145,9 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
         args.soft_out.is_none() || options.core.name().takes("soft_output"),
         "--soft-out needs --core unrolled, whose list has a rival for every bit"
     );
-    let inputs = codes.files().chain(args.indices.file()).chain(Named::input("--llr", &args.llr));
-    let soft_out = args.soft_out.iter().map(|path| Named::output("--soft-out", path));
-    claim(inputs, [Named::output_or_stdout("--out", args.out.as_deref())].into_iter().chain(soft_out))?;
+    let inputs = codes.files().chain(args.indices.file()).chain(NamedFile::input("--llr", &args.llr));
+    let soft_out = args.soft_out.iter().map(|path| NamedFile::output("--soft-out", path));
+    claim(inputs, [NamedFile::output_or_stdout("--out", args.out.as_deref())].into_iter().chain(soft_out))?;
     args.reading.check_restorable(args.soft_out.is_some())?;
     let decoding = args.options.decoding_by(codes.clone(), args.method)?;
     let mut reader = LlrReader::open_set(

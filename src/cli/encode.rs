@@ -4,7 +4,7 @@ use super::{Common, meter};
 use crate::base::progress;
 use crate::base::word::Word;
 use crate::code::{IndexOption, Measure, Member, SetSpec, read_messages};
-use crate::files::{Named, display};
+use crate::files::{NamedFile, display};
 use crate::study::sweep::count;
 use anyhow::{Context, Result};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -41,9 +41,9 @@ pub struct Args {
 
 pub fn run(args: Args, common: Common) -> Result<()> {
     let codes = super::load_for_exchange(&args.code)?;
-    let messages = Named::input("--messages", &args.messages).filter(|_| args.random.is_none());
+    let messages = NamedFile::input("--messages", &args.messages).filter(|_| args.random.is_none());
     let inputs = codes.files().chain(args.indices.file()).chain(messages);
-    claim(inputs, [Named::output_or_stdout("--out", args.out.as_deref())])?;
+    claim(inputs, [NamedFile::output_or_stdout("--out", args.out.as_deref())])?;
     let (indices, frames) = (super::load_indices(&args.indices, &codes)?, Cell::new(0));
     let mut words = Words::new(common.format, args.out.as_deref())?.check_shape(codes.varies(Member::length))?;
     let _task = meter::streaming("encoding", args.out.as_deref(), args.random);

@@ -1,7 +1,7 @@
 use super::Common;
 use super::output::{claim, note};
 use super::screen::Screen;
-use crate::files::Named;
+use crate::files::NamedFile;
 use crate::study::report::{Files, Reporter};
 use crate::study::results::Results;
 use anyhow::{Context, Result};
@@ -21,7 +21,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, common: Common) -> Result<()> {
-    claim(args.shards.iter().filter_map(|path| Named::input("the shard", path)), args.files.outputs())?;
+    claim(args.shards.iter().filter_map(|path| NamedFile::input("the shard", path)), args.files.outputs())?;
     let read = |path: &PathBuf| Results::read(path);
     let name = |path: &PathBuf| path.display().to_string();
     let mut results = read(&args.shards[0]).with_context(|| name(&args.shards[0]))?;

@@ -2,7 +2,7 @@
 
 use super::meter;
 use crate::base::fields::{Fields, csv_header, csv_values, object};
-use crate::files::{Named, OutputFile, STANDARD, check_apart};
+use crate::files::{NamedFile, OutputFile, STANDARD, check_apart};
 use anyhow::Result;
 use serde_json::Value;
 use std::io::{self, Write};
@@ -31,9 +31,9 @@ pub fn warn(warning: &str) {
 }
 
 /// Comes before a command's work, and fails if it would lose a file.
-pub fn claim(inputs: impl IntoIterator<Item = Named>, outputs: impl IntoIterator<Item = Named>) -> Result<()> {
+pub fn claim(inputs: impl IntoIterator<Item = NamedFile>, outputs: impl IntoIterator<Item = NamedFile>) -> Result<()> {
     let outputs = Vec::from_iter(outputs);
-    IS_STDOUT_TAKEN.store(outputs.iter().any(Named::is_stdout), Relaxed);
+    IS_STDOUT_TAKEN.store(outputs.iter().any(NamedFile::is_stdout), Relaxed);
     check_apart(inputs, &outputs)
 }
 

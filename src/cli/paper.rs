@@ -1,7 +1,7 @@
 use super::Common;
 use super::output::{claim, print};
 use crate::code::CodeSpec;
-use crate::files::{Named, check_folder, is_free_or_marked, write_files};
+use crate::files::{NamedFile, check_folder, is_free_or_marked, write_files};
 use crate::study::paper::{Technology, file_names, reproduce};
 use crate::study::sweep::count;
 use anyhow::{Result, ensure};
@@ -27,7 +27,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
     let command = common.typed(&["--threads", "--format"]);
     let paths = Vec::from_iter(file_names().map(|name| args.out.join(name)));
     check_folder(&args.out)?;
-    claim(args.code.files(), paths.iter().map(|path| Named::output("the figure", path)))?;
+    claim(args.code.files(), paths.iter().map(|path| NamedFile::output("the figure", path)))?;
     for path in &paths {
         // An earlier run has left its command in each file.
         let is_ours = [" paper --", "fifogrand "].iter().all(|mark| is_free_or_marked(path, mark));

@@ -4,7 +4,7 @@ use super::screen::on_screen;
 use crate::base::arguments::named;
 use crate::channel::ChannelKind;
 use crate::code::CodeSpec;
-use crate::files::Named;
+use crate::files::NamedFile;
 use crate::model::Pace;
 use crate::params::{EvidenceOptions, ProductOptions, SearchPath, Timing};
 use crate::study::chip::Chip;
@@ -44,7 +44,7 @@ pub struct Args {
 
 pub fn run(args: Args, common: Common) -> Result<u8> {
     let files = Files { out: args.out, plot: args.plot, evidence_plot: None };
-    let column_file = args.column_code.as_ref().and_then(|path| Named::input("--column-code", path));
+    let column_file = args.column_code.as_ref().and_then(|path| NamedFile::input("--column-code", path));
     claim(args.code.files().chain(column_file), files.outputs())?;
     let rows = super::load(&args.code)?;
     let columns = args.column_code.as_deref().map_or(Ok(rows.clone()), |spec| super::load(&CodeSpec::new(spec)))?;

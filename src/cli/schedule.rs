@@ -2,7 +2,7 @@ use super::Common;
 use super::output::{Format, Rows, cell, claim, note, print, record};
 use crate::base::fields::{Fields, object};
 use crate::design::{Options, presets};
-use crate::files::{Named, check_name, write_file};
+use crate::files::{NamedFile, check_name, write_file};
 use crate::model::{Cause, Replay, Slot};
 use crate::params::{Schedule, Timing};
 use crate::study::{runtimes, timeline};
@@ -84,8 +84,8 @@ fn summarise(slots: &[Slot], schedule: Schedule, timing: Timing, command: &str) 
 
 pub fn run(args: Args, common: Common) -> Result<()> {
     claim(
-        Named::input("--runtimes", &args.runtimes),
-        args.timeline.iter().map(|path| Named::output("--timeline", path)),
+        NamedFile::input("--runtimes", &args.runtimes),
+        args.timeline.iter().map(|path| NamedFile::output("--timeline", path)),
     )?;
     let Args { preset, fifo, rob, decoders, parallelism, interval, .. } = args;
     let given = Options { fifo, rob, decoders, parallelism, interval, ..Options::default() };

@@ -8,7 +8,7 @@ use crate::channel::{ChannelKind, ChannelOptions, Frame};
 use crate::code::{IndexOption, SetSpec};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report, view_of};
 use crate::design::{Hardware, Options};
-use crate::files::{Named, check_name};
+use crate::files::{NamedFile, check_name};
 use crate::llrs::{LlrOptions, LlrReader};
 use crate::params::LinkOptions;
 use crate::study::sweep::count;
@@ -126,10 +126,10 @@ fn summary(decoder: &Hardware, engine: Engine, report: &Report, knows_sent: bool
 pub fn run(args: Args, common: Common) -> Result<u8> {
     let codes = if args.llr.is_some() { load_for_frames(&args.code)? } else { super::load_set(&args.code)? };
     let read = [("--llr", &args.llr), ("--verilog", &args.verilog)];
-    let read = read.into_iter().filter_map(|(option, path)| Named::input(option, path.as_ref()?));
+    let read = read.into_iter().filter_map(|(option, path)| NamedFile::input(option, path.as_ref()?));
     let view = args.vcd.as_deref().and_then(view_of);
     let written = [("--out", &args.out), ("--vcd", &args.vcd), ("the view", &view)];
-    let written = written.into_iter().filter_map(|(option, path)| Some(Named::output(option, path.as_ref()?)));
+    let written = written.into_iter().filter_map(|(option, path)| Some(NamedFile::output(option, path.as_ref()?)));
     claim(codes.files().chain(args.indices.file()).chain(read), written)?;
     args.vcd.iter().try_for_each(|path| check_name(path, "vcd", "write .vcd, which GTKWave's vcd2fst compresses"))?;
     let options = Options { link: args.link, ..args.options };

@@ -1,7 +1,7 @@
 //! What `--code-index` accepts: the number of each frame's code.
 
 use super::CodeSet;
-use crate::files::{Entry, List, Named, Source};
+use crate::files::{Entry, List, NamedFile, Source};
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
@@ -40,8 +40,8 @@ fn read_saved(source: Source, mut each: impl FnMut(Entry) -> Result<()>) -> Resu
 }
 
 impl IndexOption {
-    pub fn file(&self) -> Option<Named> {
-        Named::input("--code-index", self.code_index.as_ref()?)
+    pub fn file(&self) -> Option<NamedFile> {
+        NamedFile::input("--code-index", self.code_index.as_ref()?)
     }
 
     /// Also gives the warnings.

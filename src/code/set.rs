@@ -3,7 +3,7 @@
 use super::member::Member;
 use super::{Code, CodeSpec};
 use crate::base::word::Word;
-use crate::files::Named;
+use crate::files::NamedFile;
 use anyhow::{Context, Result, bail, ensure};
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ pub struct CodeSet {
     members: Arc<[Member]>,
     options: String,
     /// Those that were read for it, which no output may replace.
-    pub(super) files: Vec<Named>,
+    pub(super) files: Vec<NamedFile>,
 }
 
 impl From<Code> for CodeSet {
@@ -149,8 +149,8 @@ impl CodeSet {
         texts
     }
 
-    pub(crate) fn files(&self) -> impl Iterator<Item = Named> {
-        self.files.iter().map(Named::refreshed)
+    pub(crate) fn files(&self) -> impl Iterator<Item = NamedFile> {
+        self.files.iter().map(NamedFile::refreshed)
     }
 
     #[doc(hidden)]

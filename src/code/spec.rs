@@ -4,7 +4,7 @@ use super::arrangement::{Draft, Source};
 use super::positions::{self, Item};
 use super::{Code, CodeSet, Member, families, file, offset};
 use crate::base::arguments::argument;
-use crate::files::Named;
+use crate::files::NamedFile;
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 
@@ -106,11 +106,11 @@ impl CodeSpec {
     }
 
     /// The files that it reads.
-    pub(crate) fn files(&self) -> impl Iterator<Item = Named> {
+    pub(crate) fn files(&self) -> impl Iterator<Item = NamedFile> {
         [("--code", &*self.code)]
             .into_iter()
             .chain(self.changes())
-            .filter_map(|(option, text)| Named::input(option, text))
+            .filter_map(|(option, text)| NamedFile::input(option, text))
     }
 
     /// The family and the arguments in lower case, unless this names a file.

@@ -6,7 +6,7 @@ use crate::base::cancel;
 use crate::channel::ChannelKind;
 use crate::code::{CodeSet, Member};
 use crate::design::{Decoding, Method, Options};
-use crate::files::{Named, OutputFile, check_apart, check_name};
+use crate::files::{NamedFile, OutputFile, check_apart, check_name};
 use crate::llrs::csv_row;
 use crate::params::Schedule;
 use crate::study::chip::Chip;
@@ -56,10 +56,10 @@ impl BlerOptions {
         check_apart(codes.files(), &self.outputs())
     }
 
-    pub fn outputs(&self) -> Vec<Named> {
+    pub fn outputs(&self) -> Vec<NamedFile> {
         self.files
             .outputs()
-            .chain(self.save_failures.iter().map(|path| Named::output("--save-failures", path)))
+            .chain(self.save_failures.iter().map(|path| NamedFile::output("--save-failures", path)))
             .collect()
     }
 }

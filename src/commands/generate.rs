@@ -9,7 +9,7 @@ use crate::code::{CodeSet, CodeSpec, SetSpec};
 use crate::cores::CoreName;
 use crate::design::Options;
 use crate::export::{Bundle, DEFAULT_CLOCK_MHZ, DEFAULT_NAME};
-use crate::files::{Named, check_apart};
+use crate::files::{NamedFile, check_apart};
 use crate::params::{EncoderOptions, LinkOptions, Streams};
 use crate::study::suitability::Trial;
 use anyhow::{Context, Result, ensure};
@@ -99,7 +99,7 @@ impl GenerateOptions {
         drop(task);
         let (codes, mut warnings) = (hardware.codes(), hardware.decoding().core.warnings(hardware.codes()));
         let outputs =
-            Vec::from_iter(bundle.files().map(|(name, _)| Named::output("the bundle's", self.out.join(name))));
+            Vec::from_iter(bundle.files().map(|(name, _)| NamedFile::output("the bundle's", self.out.join(name))));
         check_apart(codes.files(), &outputs)?;
         bundle.check_folder(&self.out)?;
         let mut notes = Vec::from_iter(options.note(codes));

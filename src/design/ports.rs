@@ -2,7 +2,7 @@
 
 use super::{Decoding, Options};
 use crate::code::{CodeSet, Member};
-use crate::params::interface::hard_bits;
+use crate::params::interface::{hard_bits, result_bits};
 use crate::params::{Interface, LinkOptions, Outlet};
 use anyhow::{Context, Result, ensure};
 
@@ -31,7 +31,7 @@ impl Options {
     fn result_cut(&self, codes: &CodeSet) -> (usize, Option<usize>) {
         let bits = codes.most(|member| hard_bits(member, self.link.message_only));
         let per_beat = self.link.output_bits.or(codes.has_range().then_some(RANGE_BEAT));
-        (if self.core.soft_output { bits.next_multiple_of(8) + 8 * bits } else { bits }, per_beat)
+        (result_bits(bits, self.core.soft_output), per_beat)
     }
 
     /// The cycles that a word or a result takes in the beats that these options ask for.

@@ -27,12 +27,8 @@ pub use list::{Entry, List};
 pub use mat_writer::MatWriter;
 pub use naming::{check_name, extension};
 pub use output::{OutputFile, write_file, write_files};
-pub use place::{Destination, Named, STANDARD, check_apart, check_folder, is_free_or_marked};
+pub use place::{Destination, NamedFile, STANDARD, check_apart, check_folder, is_free_or_marked};
 pub use row::{Break, Row, Start};
 pub use source::{Position, Source, display};
 pub use tables::{OneTable, Table, tables};
 pub use text::TextRows;
-
-pub fn has_extension(path: &std::path::Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}

@@ -68,7 +68,7 @@ pub fn is_free_or_marked(path: &Path, mark: &str) -> bool {
 
 /// A file of a command, as the user named it.
 #[derive(Clone, Debug)]
-pub struct Named {
+pub struct NamedFile {
     /// Such as `--llr frames.csv`.
     label: String,
     id: Option<FileId>,
@@ -76,7 +76,7 @@ pub struct Named {
     path: Option<PathBuf>,
 }
 
-impl Named {
+impl NamedFile {
     /// What an `option` reads, if that is a file. It stays the same file if the working folder changes.
     pub fn input(option: &str, path: impl AsRef<Path>) -> Option<Self> {
         let (name, is_stdin) = (path.as_ref(), path.as_ref() == STANDARD);
@@ -124,7 +124,7 @@ impl Named {
 }
 
 /// Fails if one of `outputs` is one of `inputs`, or another output.
-pub fn check_apart(inputs: impl IntoIterator<Item = Named>, outputs: &[Named]) -> Result<()> {
+pub fn check_apart(inputs: impl IntoIterator<Item = NamedFile>, outputs: &[NamedFile]) -> Result<()> {
     for input in inputs {
         if let Some(output) = outputs.iter().find(|output| output.is_same(&input)) {
             bail!("{} is the same file as {}, which it would destroy: write to another", output.label, input.label);

@@ -43,6 +43,11 @@ pub fn hard_bits(member: &Member, message_only: bool) -> usize {
     if message_only { member.code.k() } else { member.length() }
 }
 
+/// The bits of a whole result with so many `hard` ones. Soft output adds a byte for each, above their last byte.
+pub fn result_bits(hard: usize, soft_output: bool) -> usize {
+    if soft_output { hard.next_multiple_of(8) + 8 * hard } else { hard }
+}
+
 impl Interface {
     /// The ports that take a whole word of `code` and give a whole result, with nothing optional.
     #[cfg(test)]
@@ -57,7 +62,7 @@ impl Interface {
             flips: FlipOptions::default(),
             soft_output,
             free_running: false,
-            outlet: Outlet::plain(if soft_output { n.next_multiple_of(8) + 8 * n } else { n }),
+            outlet: Outlet::plain(result_bits(n, soft_output)),
             programmable: false,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::results::{Measured, Results, Summary};
 use crate::base::fields::{csv_header, csv_values};
-use crate::files::{Destination, Named, check_name, has_extension, write_file};
+use crate::files::{Destination, NamedFile, check_name, extension, write_file};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
@@ -24,9 +24,9 @@ impl Files {
         [&self.out, &self.plot, &self.evidence_plot].into_iter().flatten()
     }
 
-    pub fn outputs(&self) -> impl Iterator<Item = Named> {
+    pub fn outputs(&self) -> impl Iterator<Item = NamedFile> {
         let options = [("--out", &self.out), ("--plot", &self.plot), ("--evidence-plot", &self.evidence_plot)];
-        options.into_iter().filter_map(|(option, path)| Some(Named::output(option, path.as_ref()?)))
+        options.into_iter().filter_map(|(option, path)| Some(NamedFile::output(option, path.as_ref()?)))
     }
 
     /// Fails if a name promises another format than the file would have.
@@ -35,17 +35,17 @@ impl Files {
         self.out.iter().try_for_each(|path| check_name(path, "json", offer))?;
         let offer = "write .svg, which rsvg-convert turns into PNG or PDF, or .csv for the numbers";
         let plots = [&self.plot, &self.evidence_plot].into_iter().flatten();
-        plots.filter(|path| !has_extension(path, "csv")).try_for_each(|path| check_name(path, "svg", offer))
+        plots.filter(|path| extension(path) != "csv").try_for_each(|path| check_name(path, "svg", offer))
     }
 }
 
 fn write_curves(path: &Path, results: &Results) -> Result<()> {
     let (plot, command) = (results.plot(), &results.command);
-    write_file(path, if has_extension(path, "csv") { plot.csv(command)? } else { plot.svg(command)?.into() })
+    write_file(path, if extension(path) == "csv" { plot.csv(command)? } else { plot.svg(command)?.into() })
 }
 
 fn write_thresholds(path: &Path, results: &Results) -> Result<()> {
-    if !has_extension(path, "csv") {
+    if extension(path) != "csv" {
         return write_file(path, results.threshold_plot().svg(&results.command)?);
     }
     let rows = results.threshold_rows();
