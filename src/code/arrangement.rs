@@ -16,6 +16,7 @@ pub struct Draft {
     pub offset: Word,
     /// For each column: a number that only the copies of one position share.
     pub origins: Vec<usize>,
+    pub crc_bits: usize,
     pub warnings: Vec<String>,
     pub note: Option<String>,
 }
@@ -58,12 +59,18 @@ impl Draft {
     /// `rows` must not be empty.
     pub fn new(rows: Vec<Word>) -> Self {
         let n = rows[0].len();
-        Self { rows, offset: Word::zeros(n), origins: (0..n).collect(), warnings: vec![], note: None }
+        Self { rows, offset: Word::zeros(n), origins: (0..n).collect(), crc_bits: 0, warnings: vec![], note: None }
     }
 
     pub fn of(code: Code) -> Self {
         let rows = code.generator();
-        Self { offset: code.offset, warnings: code.warnings, note: code.note, ..Self::new(rows) }
+        Self {
+            offset: code.offset,
+            crc_bits: code.crc_bits,
+            warnings: code.warnings,
+            note: code.note,
+            ..Self::new(rows)
+        }
     }
 
     pub fn n(&self) -> usize {
@@ -120,6 +127,6 @@ impl Draft {
             })?,
         };
         let code = code.with_offset(&narrowed(&self.offset))?;
-        Member::new(Code { warnings: self.warnings, note: self.note, ..code }, sent)
+        Member::new(Code { crc_bits: self.crc_bits, warnings: self.warnings, note: self.note, ..code }, sent)
     }
 }

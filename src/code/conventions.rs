@@ -21,8 +21,13 @@ pub fn doubts_polynomial(warning: &str) -> bool {
     warning.contains(NO_TOP_TERM)
 }
 
-/// For `crc:n,typed`, if `polynomial` is more likely a wider one without its top term.
-pub fn top_term_warning(n: usize, typed: &str, polynomial: u128, also_whole: &[u128]) -> Option<String> {
+/// For `family:n,typed`, if `polynomial` is more likely a wider one without its top term.
+pub fn top_term_warning(
+    (family, n): (&str, usize),
+    typed: &str,
+    polynomial: u128,
+    also_whole: &[u128],
+) -> Option<String> {
     let degree = polynomial.ilog2() as usize;
     let known: Vec<u128> = catalogue::polynomials().chain(also_whole.iter().copied()).collect();
     // x + 1 is a parity bit, and is typed for that.
@@ -38,7 +43,7 @@ pub fn top_term_warning(n: usize, typed: &str, polynomial: u128, also_whole: &[u
     let mut catalogued = widths.map(|width| 1 << width | polynomial).filter(|whole| known.contains(whole));
     let whole = fills_its_digits.then(|| 1 << (4 * digits) | polynomial).or(catalogued.next())?;
     Some(format!(
-        "crc:{n},{typed} has {degree} checks, since crc: takes the whole polynomial; {NO_TOP_TERM}, give crc:{n},{whole:#x}, \
+        "{family}:{n},{typed} has {degree} checks, since {family}: takes the whole polynomial; {NO_TOP_TERM}, give {family}:{n},{whole:#x}, \
          and if not, crc-normal:{n},{degree},{:#x} says so",
         polynomial ^ 1 << degree
     ))

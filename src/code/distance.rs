@@ -1,4 +1,4 @@
-//! Small minimum distances.
+//! Small minimum distances, and the bound on large ones.
 
 use std::collections::HashSet;
 
@@ -18,4 +18,28 @@ pub fn up_to_four(columns: &[u64]) -> Option<usize> {
     // The columns are distinct, so two pairs with one sum share no column.
     let mut sums = HashSet::new();
     pairs().any(|sum| !sums.insert(sum)).then_some(4)
+}
+
+/// The largest t for which there are at most 2^`checks` patterns of up to t flips among `n` positions.
+pub fn packing_radius(n: usize, checks: usize) -> usize {
+    let (mut of_weight, mut up_to) = (1u128, 1);
+    let fits = |&flips: &usize| {
+        of_weight = of_weight * (n + 1 - flips) as u128 / flips as u128;
+        up_to += of_weight;
+        up_to <= 1 << checks
+    };
+    (1..=n).take_while(fits).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::packing_radius;
+
+    #[test]
+    fn a_perfect_code_fills_its_radius_exactly() {
+        for (n, checks, radius) in [(7, 3, 1), (23, 11, 3), (5, 4, 2), (1023, 10, 1)] {
+            assert_eq!([n, n + 1].map(|n| packing_radius(n, checks)), [radius, radius - 1]);
+        }
+        assert_eq!(packing_radius(65, 64), 32);
+    }
 }

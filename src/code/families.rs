@@ -66,11 +66,11 @@ fn plain(family: &str, arguments: &str) -> Result<Option<Code>> {
             let warning = polar::parity_check_warning(&code, whole == polynomial("crc6")?);
             return Ok(Some(Code { warnings: Vec::from_iter(warning), ..code }));
         }
-        ("crc", [n, name]) if catalogue::is_name(name) => return catalogue::code(size(n)?, name).map(Some),
-        ("crc", [n, typed]) => {
+        ("crc" | "cyclic", [n, name]) if catalogue::is_name(name) => return catalogue::code(size(n)?, name).map(Some),
+        ("crc" | "cyclic", [n, typed]) => {
             let (n, whole) = (size(n)?, polynomial(typed)?);
             let rows = construct::crc(n, whole)?;
-            warning = conventions::top_term_warning(n, typed, whole, &NAMED_CRCS.map(|(_, whole)| whole));
+            warning = conventions::top_term_warning((family, n), typed, whole, &NAMED_CRCS.map(|(_, whole)| whole));
             rows
         }
         ("crc-koopman", [n, short]) => construct::crc(size(n)?, number::<u128>(short)?.saturating_mul(2) | 1)?,
@@ -86,7 +86,7 @@ fn plain(family: &str, arguments: &str) -> Result<Option<Code>> {
         ("bch" | "ebch" | "hamming", _) => bail!("expected {family}:N,K or {family}:N,K,FIELD"),
         ("golay" | "rm", _) => bail!("expected {family}:N,K"),
         ("polar", _) => bail!("expected polar:N,K or polar:N,K,CRC"),
-        ("crc" | "crc-koopman", _) => bail!("expected {family}:N,POLY"),
+        ("crc" | "cyclic" | "crc-koopman", _) => bail!("expected {family}:N,POLY"),
         ("crc-normal", _) => bail!("expected crc-normal:N,DEGREE,POLY"),
         _ => return Ok(None),
     };
@@ -108,14 +108,16 @@ fn lengths(least: &str, most: &str) -> Result<impl Iterator<Item = usize>> {
 
 /// The code for `family:arguments`, or one for each length of a range.
 pub fn construction(family: &str, arguments: &str) -> Result<Vec<Source>> {
+    let detecting =
+        |code: Code| if family.starts_with("crc") { Code { crc_bits: code.checks(), ..code } } else { code };
     let one = |arguments: &str| {
-        plain(family, arguments)?.map(Source::Code).context(
-            "no such file, and the constructions are rlc, bch, ebch, hamming, golay, rm, polar, nr-uci, crc, crc-koopman and crc-normal",
+        plain(family, arguments)?.map(detecting).map(Source::Code).context(
+            "no such file, and the constructions are rlc, bch, ebch, hamming, golay, rm, polar, nr-uci, cyclic, crc, crc-koopman and crc-normal",
         )
     };
     let (first, rest) = arguments.split_at(arguments.find(',').unwrap_or(arguments.len()));
     match (family, first.split_once("..")) {
-        ("crc" | "crc-koopman" | "crc-normal", Some((least, most))) => {
+        ("crc" | "cyclic" | "crc-koopman" | "crc-normal", Some((least, most))) => {
             lengths(least, most)?.map(|n| one(&format!("{n}{rest}"))).collect()
         }
         (_, Some(_)) => bail!("only a CRC has a range of lengths: give --code once for each length"),

@@ -62,6 +62,8 @@ pub struct Code {
     /// Added to every word of the linear code, and H times that.
     offset: Word,
     offset_syndrome: u64,
+    /// The checks that a CRC has added in order to detect errors.
+    crc_bits: usize,
     options: String,
     warnings: Vec<String>,
     note: Option<String>,
@@ -123,6 +125,7 @@ impl Code {
             scramble: None,
             offset: Word::zeros(n),
             offset_syndrome: 0,
+            crc_bits: 0,
             options: "--code <a matrix given through the library>".into(),
             warnings: vec![],
             note: None,
@@ -261,6 +264,17 @@ impl Code {
         distance::up_to_four(&self.columns)
     }
 
+    /// The largest t for which the patterns of up to t flips are no more than the syndromes. By this sphere-packing
+    /// bound, no code of these sizes corrects more errors in hard decisions.
+    pub(crate) fn packing_radius(&self) -> usize {
+        distance::packing_radius(self.n(), self.checks())
+    }
+
+    /// The bits of its CRC, if it has one that is meant to detect errors, and otherwise 0. Puncturing can leave fewer.
+    pub fn crc_bits(&self) -> usize {
+        self.crc_bits.min(self.checks())
+    }
+
     /// The command-line options that select this code.
     pub fn options(&self) -> &str {
         &self.options
@@ -311,7 +325,7 @@ impl Code {
             rows[target] = combine(&rows, &Word::from_u64(rows.len(), choice));
         }
         let mixed = Self::from_parity_check(&rows).and_then(|code| code.with_offset(&self.offset));
-        mixed.expect("the rank and the length are those of a code")
+        Self { crc_bits: self.crc_bits, ..mixed.expect("the rank and the length are those of a code") }
     }
 
     /// The linear code with the same checks, whose position i is position `order[i]` of this one.

@@ -57,5 +57,5 @@ pub fn draft(sent: usize, message: usize) -> Result<Draft> {
 
     let origins: Vec<usize> = channel_order(sent).map(|bit| selected[bit]).collect();
     let rows = rows.iter().map(|row| origins.iter().map(|&j| row.get(j)).collect()).collect();
-    Ok(Draft { origins, ..Draft::new(rows) })
+    Ok(Draft { origins, crc_bits: carried - message, ..Draft::new(rows) })
 }

@@ -34,7 +34,8 @@ pub fn generator(n: usize, k: usize, crc: Option<u128>, is_usable: impl Fn(usize
 
 pub fn polar(n: usize, k: usize, crc: Option<u128>) -> Result<Code> {
     check_sizes(n, k)?;
-    Code::from_generator(&generator(n, k, crc, |_| true)?)
+    let code = Code::from_generator(&generator(n, k, crc, |_| true)?)?;
+    Ok(Code { crc_bits: crc.map_or(0, |polynomial| polynomial.ilog2() as usize), ..code })
 }
 
 /// 5G uses its 6-bit CRC for 12 to 19 message bits, and always with three more bits: 3GPP TS 38.212, section 6.3.1.3.1.

@@ -26,7 +26,7 @@ pub enum Layout {
 pub struct CodeSpec {
     /// A matrix file, or rlc:N,K[,SEED], bch:N,K[,FIELD], ebch:N,K[,FIELD], hamming:N,K[,FIELD], golay:N,K,
     /// rm:N,K, polar:N,K[,CRC], nr-uci:E,A, crc:N,POLY, crc:N,CRC-16/IBM-3740 (or another catalogue name), crc:N,crc24a (or another 5G name),
-    /// crc-koopman:N,POLY, crc-normal:N,DEGREE,POLY
+    /// crc-koopman:N,POLY, crc-normal:N,DEGREE,POLY, cyclic:N,POLY (a CRC's code, used to correct)
     #[arg(long, value_name = "SPEC", default_value = Self::DEFAULT)]
     pub code: String,
     /// The file holds a generator matrix, not a parity-check matrix

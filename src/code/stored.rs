@@ -15,6 +15,8 @@ struct Stored {
     /// Only where it is not systematic.
     generator: Option<Vec<String>>,
     offset: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    crc_bits: Option<usize>,
 }
 
 fn rows(name: &str, text: &[String]) -> Result<Vec<Word>> {
@@ -29,6 +31,7 @@ impl Stored {
             message_positions: code.message_positions.clone(),
             generator: code.scramble.as_ref().map(|(rows, _)| text(rows)),
             offset: code.offset().map(ToString::to_string),
+            crc_bits: Some(code.crc_bits()).filter(|&bits| bits > 0),
         }
     }
 
@@ -55,7 +58,7 @@ impl Stored {
         if let Some(offset) = self.offset {
             code = offset.parse().and_then(|word| code.with_offset(&word)).context("`offset`")?;
         }
-        Ok(Code { options, ..code })
+        Ok(Code { options, crc_bits: self.crc_bits.unwrap_or(0), ..code })
     }
 }
 
