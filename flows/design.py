@@ -33,7 +33,7 @@ PARTS = {
     "stream_output": "ports",
     **dict.fromkeys(["labels", "message", "sender"], "link"),
     "control_port": "registers",
-    "evidence": "evidence",
+    "acceptance": "acceptance",
     # The encoder.
     "gatherer": "ports",
     "generator": "generator",
@@ -41,7 +41,7 @@ PARTS = {
     **{stage: stage for stage in ["select", "look_up", "eliminate", "triage", "rank", "weigh", "correct"]},
     **dict.fromkeys(["list", "posterior", "input_line", "ruling_line"], "soft_output"),
     **dict.fromkeys(["hard_words", "job_line", "context_line", "rejoin"], "pairs"),
-    **dict.fromkeys(["magnitude_line", "word_line", "pivot_line", "anchor_line", "result_line"], "delay_lines"),
+    **dict.fromkeys(["magnitude_line", "word_line", "pivot_line", "anchor_line", "erasure_line", "result_line"], "delay_lines"),
 }
 
 

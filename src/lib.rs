@@ -23,7 +23,7 @@
 //!
 //! let code = Code::from_spec("crc:40,CRC-16/IBM-3740")?;
 //! let mut options = Options::default();
-//! options.evidence.min_evidence = Some(8.0);
+//! options.evidence.min_evidence = Some(8.0.into());
 //! let mut decoder = options.decoding(&code)?.decoder();
 //!
 //! let sent = code.encode(&"110010100111000011011101".parse()?);
@@ -155,8 +155,8 @@ pub use export::Bundle;
 pub use llrs::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrScale, LlrSign};
 pub use model::{Cause, Decoded, Replay, Slot, Status};
 pub use params::{
-    EncoderHardware, EncoderOptions, EvidenceOptions, FlipOptions, LinkOptions, Pipeline, ProductOptions, Schedule,
-    Scheduler, SearchPath, Timing,
+    EncoderHardware, EncoderOptions, EvidenceOptions, FlipOptions, LinkOptions, MinEvidence, Pipeline, ProductOptions,
+    Schedule, Scheduler, SearchPath, Timing,
 };
 /// The version of rust-hdl that the [`blocks`] are made for.
 pub use rust_hdl;

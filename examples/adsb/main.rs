@@ -66,7 +66,7 @@ fn decode(
     let (code, mut options) = (Code::from_spec(CODE)?, Options::default());
     options.core.core = Some(CoreName::Gcd);
     options.llr_bits = Some(5);
-    options.evidence.min_evidence = Some(min_evidence.into());
+    options.evidence.min_evidence = Some(f64::from(min_evidence).into());
     if !verilog {
         let mut decoder = options.decoding(code)?.decoder();
         for (number, llrs) in frames.enumerate() {

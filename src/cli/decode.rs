@@ -7,7 +7,7 @@ use crate::channel::Frame;
 use crate::code::{CodeSet, IndexOption, Member, SetSpec, doubts_polynomial};
 use crate::design::{Decoding, Method, Options};
 use crate::files::NamedFile;
-use crate::llrs::{LlrEncoding, LlrOptions, LlrReader, LlrWriter};
+use crate::llrs::{LlrOptions, LlrReader, LlrWriter};
 use crate::model::{Cause, Search, Slot};
 use crate::study::fit;
 use crate::study::ties::Ties;
@@ -136,13 +136,10 @@ impl Printer<'_> {
 pub fn run(mut args: Args, common: Common) -> Result<()> {
     ensure!(args.soft_out.is_some() || !args.options.core.soft_output, "--soft-output needs --soft-out FILE here");
     args.options.core.soft_output = args.soft_out.is_some();
-    if args.reading.llr_encoding == LlrEncoding::Bits {
-        args.options = args.options.for_hard_decisions();
-    }
     let codes = load_for_frames(&args.code)?;
-    let options = args.options.expanded(&codes);
+    let options = &args.options;
     ensure!(
-        args.soft_out.is_none() || options.core.name().takes("soft_output"),
+        args.soft_out.is_none() || options.core_under(&codes, args.method.timing()).takes("soft_output"),
         "--soft-out needs --core unrolled, whose list has a rival for every bit"
     );
     let inputs = codes.files().chain(args.indices.file()).chain(NamedFile::input("--llr", &args.llr));
@@ -154,7 +151,7 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
         &args.llr,
         (&codes, super::load_indices(&args.indices, &codes)?),
         &args.reading,
-        options.llr_bits,
+        decoding.llr_bits(),
     )?
     .with_llr_amplitude(decoding.llr_amplitude);
     let ragged = if args.message { codes.varies(Member::message_bits) } else { codes.varies(Member::length) };
@@ -188,6 +185,5 @@ pub fn run(mut args: Args, common: Common) -> Result<()> {
         note(&format!("warning: {} words were rejected, and {kind} does not say which", printer.rejected));
     }
     warn(&mut reader, &decoding, &args.reading, &ties)?;
-    options.warning().inspect(|warning| super::warn(warning));
     Ok(())
 }

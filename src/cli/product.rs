@@ -4,6 +4,7 @@ use super::screen::on_screen;
 use crate::base::arguments::named;
 use crate::channel::ChannelKind;
 use crate::code::CodeSpec;
+use crate::design::Rules;
 use crate::files::NamedFile;
 use crate::model::Pace;
 use crate::params::{EvidenceOptions, ProductOptions, SearchPath, Timing};
@@ -70,6 +71,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         chip: Chip::default(),
         alpha: Pace::PAPER.alpha,
         evidence: EvidenceOptions::default(),
+        rules: Rules::Unscreened,
         pure_noise: false,
         ml_bound: false,
         product: Some([&rows, &columns].map(|code| [code.n(), code.k()])),

@@ -113,13 +113,11 @@ fn summary(decoder: &Hardware, engine: Engine, report: &Report, knows_sent: bool
     ];
     fields.extend(errors.map(|(name, value)| (name, json!(knows_sent.then_some(value)))));
     fields.push(("command", json!(common.typed(&["--threads", "--format"]))));
-    if decoder.interface.can_reject() {
-        fields.extend([
-            ("accepted", json!(report.codewords - report.rejected)),
-            ("rejected", json!(report.rejected)),
-            ("wrong_accepted", json!(knows_sent.then_some(report.wrong_accepted))),
-        ]);
-    }
+    fields.extend([
+        ("accepted", json!(report.codewords - report.rejected)),
+        ("rejected", json!(report.rejected)),
+        ("wrong_accepted", json!(knows_sent.then_some(report.wrong_accepted))),
+    ]);
     fields
 }
 

@@ -8,7 +8,7 @@ use crate::code::{CodeSet, Member};
 use crate::design::{Decoding, Method, Options};
 use crate::files::{NamedFile, OutputFile, check_apart, check_name};
 use crate::llrs::csv_row;
-use crate::params::Schedule;
+use crate::params::{EvidenceOptions, Schedule};
 use crate::study::chip::Chip;
 use crate::study::curve::reference;
 use crate::study::report::{Audience, Files};
@@ -103,6 +103,18 @@ fn fewest_errors(tallies: &[Tally], schedules: &[Option<Schedule>]) -> (Tally, O
     pairs.min_by(|a, b| a.0.bler().total_cmp(&b.0.bler())).unwrap_or_default()
 }
 
+/// A sweep decodes each frame once, so it has one core. If its schedulers would get different ones, they all get that of
+/// the shortest interval, and a note says so.
+fn share_a_core(combinations: &mut [Options], codes: &CodeSet, method: Method) -> Option<String> {
+    let core_of = |options: &Options| options.core_under(codes, method.timing());
+    let core = core_of(combinations.iter().min_by_key(|options| (options.interval, options.decoders, options.rob))?);
+    let differs = combinations.iter().any(|options| core_of(options) != core);
+    combinations.iter_mut().filter(|_| differs).for_each(|options| options.core.core = Some(core));
+    differs.then(|| {
+        format!("a sweep has one core, so every row is that of --core {core}, which the shortest interval gets")
+    })
+}
+
 /// Runs the sweep. The results record `command`.
 pub fn measure(
     mut args: BlerOptions,
@@ -111,12 +123,11 @@ pub fn measure(
     audience: &mut dyn Audience,
 ) -> Result<()> {
     args.save_failures.iter().try_for_each(|path| check_name(path, "csv", "end the name in .csv"))?;
-    let evidence = &mut args.options.first.evidence;
-    // A threshold gives the same counts with the flag as without, so shards may differ in it.
-    evidence.evidence = evidence.is_on() || args.files.evidence_plot.is_some() || args.pure_noise;
-    let combinations = args.options.combinations()?;
-    let options = combinations[0].expanded(codes);
-    let decoding = combinations[0].decoding_by(codes.clone(), args.method)?;
+    args.options.first.evidence.evidence |= args.files.evidence_plot.is_some() || args.pure_noise;
+    let mut combinations = args.options.combinations()?;
+    let shared_core = share_a_core(&mut combinations, codes, args.method);
+    let options = &combinations[0];
+    let decoding = options.decoding_by(codes.clone(), args.method)?;
     let (core, timing) = (decoding.core.clone(), decoding.pace.timing);
     let mut experiment = Experiment::new(decoding.clone());
     experiment.schedules =
@@ -136,10 +147,12 @@ pub fn measure(
         parity_check: codes.as_code().iter().flat_map(|code| code.parity_check()).map(|row| row.to_string()).collect(),
         mixture: Mixture::of(codes),
         core: core.options().own(),
-        reference_decoder: options.llr_bits.is_none() && core == reference(codes)?.core,
-        llr_bits: options.llr_bits,
+        reference_decoder: decoding.quantiser.is_none() && core == reference(codes)?.core,
+        llr_bits: decoding.llr_bits(),
         llr_amplitude: decoding.llr_amplitude,
-        evidence: options.evidence,
+        // A threshold gives the same counts with the flag as without, so shards may differ in it.
+        evidence: EvidenceOptions { evidence: decoding.evidence.is_some(), ..EvidenceOptions::of(decoding.evidence) },
+        rules: decoding.rules,
         max_flips: decoding.max_flips,
         timing,
         alpha: decoding.pace.alpha,
@@ -156,11 +169,11 @@ pub fn measure(
     let results = args.sweep.begin(command, settings, (audience, &args.files))?;
     let mut failures = args.save_failures.as_deref().map(OutputFile::create).transpose()?;
     if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
-        file.write_all(failure_header(&options, codes, &results.command, &path.to_string_lossy()).as_bytes())?;
+        file.write_all(failure_header(options, codes, &results.command, &path.to_string_lossy()).as_bytes())?;
     }
     let of_ties = hard_channel_warning(&core).filter(|_| args.channel == ChannelKind::Hard);
-    core.warnings(codes).iter().chain(&options.warning()).chain(&of_ties).for_each(|warning| audience.warn(warning));
-    combinations[0].note(codes).iter().for_each(|text| audience.note(text));
+    core.warnings(codes).iter().chain(&of_ties).for_each(|warning| audience.warn(warning));
+    options.note(codes).iter().chain(&shared_core).for_each(|text| audience.note(text));
 
     let (mut failing, mut telling) = (vec![], None::<(f64, Tally, Option<Schedule>)>);
     let outcome = sweep::run(results, (audience, args.files), |ebn0_db| {

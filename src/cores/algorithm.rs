@@ -3,6 +3,7 @@
 use super::CoreOptions;
 use crate::code::Code;
 use crate::hdl::Module;
+use crate::model::acceptance::Erasures;
 use crate::model::fast::Searcher;
 use crate::params::{Interface, Pipeline, PipelineTiming};
 use crate::rtl::core_ports::CoreBlock;
@@ -51,6 +52,11 @@ pub trait Algorithm: Debug + Send + Sync + 'static {
 
     /// Its golden model for one of its codes.
     fn model(&self, code: &Code, limits: Limits) -> Searcher;
+
+    /// How its hardware learns whether the checks fill in a word's erasures. The ranks come from this cycle on.
+    fn erasures(&self, _code: &Code, _first_rank: usize) -> Erasures {
+        Erasures::Counted
+    }
 
     /// Its hardware. It fails if only software can have these parameters.
     fn circuit(&self) -> Result<Circuit<'_>>;

@@ -15,7 +15,7 @@ pub const MARGIN_STEPS: usize = 64;
 #[serde(default)]
 #[non_exhaustive]
 pub struct CoreOptions {
-    /// The decoder [default: orbgrand]
+    /// The decoder [default: the best that keeps the interval, which is osd without one]
     #[arg(long)]
     pub core: Option<CoreName>,
     /// Patterns or guesses that the hardware tests at once, a power of two up to 64 [default: 8; osd: by the code]
@@ -84,13 +84,19 @@ impl CoreOptions {
         Ok(Core { name, algorithm: (row.resolve)(self, &each_code)? })
     }
 
-    /// The core that was chosen, or else the default one.
+    /// The core that was chosen, or else the best one that takes these options.
     pub(crate) fn name(&self) -> CoreName {
-        self.core.unwrap_or(CoreName::Orbgrand)
+        const BEST_FIRST: [CoreName; 4] = [CoreName::Osd, CoreName::Gcd, CoreName::Unrolled, CoreName::Orbgrand];
+        self.core.or_else(|| BEST_FIRST.into_iter().find(|&name| self.suit(name))).unwrap_or(BEST_FIRST[0])
+    }
+
+    /// Whether the core of this `name` takes every option that is set.
+    pub(crate) fn suit(&self, name: CoreName) -> bool {
+        given(self).all(|option| name.takes(&option))
     }
 
     /// The name of an option that is set, but belongs to another core.
-    pub(crate) fn foreign_option(&self) -> Option<String> {
+    fn foreign_option(&self) -> Option<String> {
         given(self).find(|option| !self.name().takes(option))
     }
 

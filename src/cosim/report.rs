@@ -60,7 +60,7 @@ impl Output {
             word: data.slice(0, n),
             status: Status { codeword: user.get(0), terminated: user.get(1), rejected: user.get(3) },
             misframed: user.get(2),
-            evidence: interface.evidence.map(|_| user.field(8, 8) as i8),
+            evidence: interface.shows_evidence().then(|| user.field(8, 8) as i8),
             flips: interface.flips.count_flips.then(|| user.field(16, 8) as u8),
             soft: (data.len() > first_byte).then(|| (0..n).map(|j| data.field(first_byte + 8 * j, 8) as i8).collect()),
         }
@@ -85,7 +85,7 @@ pub struct Report {
     pub frame_errors: u64,
     /// Those of them that are codewords.
     pub undetected_errors: u64,
-    /// Codewords rejected for too little evidence or too many flips.
+    /// Codewords that were rejected.
     pub rejected: u64,
     /// Wrong codewords that were not rejected.
     pub wrong_accepted: u64,

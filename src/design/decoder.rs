@@ -4,7 +4,7 @@ use super::Decoding;
 use crate::channel::Quantiser;
 use crate::code::{CodeSet, Measure};
 use crate::cores::Core;
-use crate::model::evidence::Judge;
+use crate::model::acceptance::Judge;
 use crate::model::fast::Searcher;
 use crate::model::{Decoded, Pace, Search, summed};
 use crate::params::{LARGEST_SUM, SearchPath};
@@ -14,7 +14,7 @@ use anyhow::{Result, ensure};
 #[derive(Clone)]
 pub(super) struct MemberDecoder {
     pub searcher: Searcher,
-    pub judge: Option<Judge>,
+    pub judge: Judge,
     /// The record of the last word.
     pub search: Search,
     /// The cycles by which the ranking of the set's longest code is slower than this one's own.
@@ -41,14 +41,6 @@ impl Decoder {
     /// The same decoder on another path.
     pub fn with_path(self, path: SearchPath) -> Self {
         Self { path, ..self }
-    }
-
-    /// The same decoder for a simulation, which knows the nats that an LLR unit stands for in each member's frames.
-    pub(crate) fn with_true_steps(mut self, step: impl Fn(usize) -> f64) -> Self {
-        for (number, member) in self.members.iter_mut().enumerate() {
-            member.judge = member.judge.as_ref().map(|judge| judge.at_true_step(step(number)));
-        }
-        self
     }
 
     /// Decodes a frame whose length tells its code. A negative LLR means 1, and zero reads as 0.
@@ -78,9 +70,9 @@ impl Decoder {
         let llrs = summed(&self.codes.members()[member], frame, limit, &mut self.sums);
         let MemberDecoder { searcher, judge, search, delay } = &mut self.members[member];
         searcher.search(self.path, llrs, search);
-        search.weigh(judge.as_ref(), llrs);
         search.member = member;
         search.delay(*delay);
+        judge.judge(&self.codes.members()[member].code, llrs, search);
         search
     }
 }

@@ -3,25 +3,44 @@
 use super::Options;
 use super::decoder::{Decoder, MemberDecoder};
 use crate::channel::Quantiser;
-use crate::code::{CodeSet, Member};
+use crate::code::{Code, CodeSet, Member};
 use crate::cores::{Core, Limits};
-use crate::model::evidence::Judge;
+use crate::model::acceptance::{Judge, Screen};
 use crate::model::{Pace, Search, latency};
-use crate::params::{Evidence, Schedule, SearchPath, Timing, check_llr_amplitude};
+use crate::params::{Evidence, Schedule, SearchPath, Timing, check_llr_amplitude, magnitude_bits};
 use anyhow::Result;
+use serde::{Deserialize, Serialize};
 
 /// How a software decoder counts time and computes.
 #[derive(Clone, Copy, clap::Args)]
 pub struct Method {
-    /// Whose cycle counts to use [default: rtl with a preset, otherwise ideal]
+    /// rtl models the hardware, and ideal is the paper's real-valued idealisation [default: rtl with an interval, a preset or a scheduler]
     #[arg(long)]
     pub timing: Option<Timing>,
-    /// Queries per cycle under ideal timing
-    #[arg(long, default_value_t = Pace::PAPER.alpha, value_parser = clap::value_parser!(u64).range(1..))]
-    pub alpha: u64,
+    /// Queries per cycle, which implies --timing ideal [default: 4, as in the paper]
+    #[arg(long, value_parser = clap::value_parser!(u64).range(1..))]
+    pub alpha: Option<u64>,
     /// How to compute; the results are the same
     #[arg(long, default_value = "tuned")]
     pub path: SearchPath,
+}
+
+impl Method {
+    /// The timing that was asked for, if any.
+    pub fn timing(self) -> Option<Timing> {
+        self.timing.or(self.alpha.map(|_| Timing::Ideal))
+    }
+}
+
+/// Whose rules a model follows in its search and in what it rejects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Rules {
+    /// It searches further than the hardware could, and finds ties exactly.
+    Software,
+    Hardware,
+    /// Those of the hardware, but with no look at whether a frame determines its word. Version 1 of the formats had these.
+    Unscreened,
 }
 
 /// All that decides which word a frame gives: the codes, the core, the LLRs, what is rejected, and the time that there is.
@@ -37,6 +56,9 @@ pub struct Decoding {
     pub(crate) llr_amplitude: f64,
     pub(crate) evidence: Option<Evidence>,
     pub(crate) max_flips: Option<usize>,
+    pub(crate) rules: Rules,
+    /// Software may load other codes.
+    pub(crate) is_programmable: bool,
     pub(crate) pace: Pace,
     /// `None` if no search is ever cut short.
     pub(crate) schedule: Option<Schedule>,
@@ -45,30 +67,49 @@ pub struct Decoding {
 
 impl Options {
     /// Checks the settings for a decoder in software, as `fifogrand decode` does. The error names the conflict.
+    ///
+    /// With no options it is the best that we have. Options that describe hardware give the model of that hardware.
     pub fn decoding(&self, codes: impl Into<CodeSet>) -> Result<Decoding> {
-        self.decoding_by(codes.into(), Method { timing: None, alpha: Pace::PAPER.alpha, path: SearchPath::Tuned })
+        self.decoding_by(codes.into(), Method { timing: None, alpha: None, path: SearchPath::Tuned })
     }
 
-    pub(crate) fn decoding_by(&self, codes: CodeSet, Method { timing, alpha, path }: Method) -> Result<Decoding> {
-        let timing = self.timing_or(timing);
-        let decoding = self.expanded(&codes).unscheduled(codes, Pace { timing, alpha })?;
-        Ok(Decoding { schedule: self.software_schedule(&decoding.codes, timing)?, path, ..decoding })
+    pub(crate) fn decoding_by(&self, codes: CodeSet, method: Method) -> Result<Decoding> {
+        let decoding = match (method.timing(), self.describes_hardware()) {
+            (None | Some(Timing::Rtl), true) => self.hardware(codes)?.decoding,
+            (None, false) => self.unscheduled(codes, Rules::Software)?,
+            (Some(Timing::Rtl), false) => self.unscheduled(codes, Rules::Hardware)?,
+            (Some(timing @ Timing::Ideal), describes_hardware) => {
+                let all = if describes_hardware { self.idealised(&codes) } else { self.clone() };
+                let pace = Pace { timing, alpha: method.alpha.unwrap_or(Pace::PAPER.alpha) };
+                let decoding = all.unscheduled(codes, Rules::Software)?;
+                Decoding { pace, schedule: self.software_schedule(&decoding.codes, timing)?, ..decoding }
+            }
+        };
+        Ok(Decoding { path: method.path, ..decoding })
     }
 
     /// The decoding of options whose preset has been expanded, without their schedule.
-    pub(super) fn unscheduled(&self, codes: CodeSet, pace: Pace) -> Result<Decoding> {
+    pub(super) fn unscheduled(&self, codes: CodeSet, rules: Rules) -> Result<Decoding> {
         let core = self.core.resolve(&codes)?;
         let quantiser = self.llr_bits.map(Quantiser::new).transpose()?;
         let llr_amplitude = self.llr_amplitude.unwrap_or(1.0);
         check_llr_amplitude(llr_amplitude, quantiser.is_some())?;
-        let evidence = self.evidence.resolve(self.llr_bits, llr_amplitude, pace.timing)?;
-        let max_flips = self.flips.max_flips;
-        Ok(Decoding { quantiser, llr_amplitude, evidence, max_flips, pace, ..Decoding::new(codes, core) })
+        let evidence = self.evidence.resolve(&codes, self.flips, quantiser.is_some() && rules == Rules::Hardware)?;
+        let (max_flips, is_programmable) = (self.flips.max_flips, self.link.programmable);
+        Ok(Decoding {
+            quantiser,
+            llr_amplitude,
+            evidence,
+            max_flips,
+            rules,
+            is_programmable,
+            ..Decoding::new(codes, core)
+        })
     }
 }
 
 impl Decoding {
-    /// A core alone: on real-valued LLRs, with no time limit, and accepting any codeword. It must have been resolved for `codes`.
+    /// A core alone: on real-valued LLRs, with no time limit, and with no limit on evidence or flips. It must have been resolved for `codes`.
     pub fn new(codes: impl Into<CodeSet>, core: Core) -> Self {
         Self {
             codes: codes.into(),
@@ -77,7 +118,9 @@ impl Decoding {
             llr_amplitude: 1.0,
             evidence: None,
             max_flips: None,
-            pace: Pace::PAPER,
+            rules: Rules::Software,
+            is_programmable: false,
+            pace: Pace::RTL,
             schedule: None,
             path: SearchPath::Tuned,
         }
@@ -85,7 +128,7 @@ impl Decoding {
 
     /// The same decoding with the hardware's cycles, and with no search that only software has.
     pub(crate) fn as_in_hardware(&self) -> Self {
-        Self { pace: Pace::RTL, ..self.clone() }
+        Self { pace: Pace::RTL, rules: Rules::Hardware, ..self.clone() }
     }
 
     /// Q, or `None` for real-valued LLRs.
@@ -98,14 +141,29 @@ impl Decoding {
         self.decoder_within(u64::MAX)
     }
 
+    /// How the words of `code` are screened. A core has its first rank in this cycle.
+    fn screen(&self, code: &Code, first_rank: usize) -> Screen {
+        match self.rules {
+            Rules::Unscreened => Screen::Off,
+            Rules::Software => Screen::Software,
+            Rules::Hardware => Screen::Hardware {
+                erasures: self.core.algorithm.erasures(code, first_rank),
+                // No code with these checks has a larger radius, whatever its length.
+                radius: if self.is_programmable { code.checks() / 2 } else { code.packing_radius() },
+                is_quantised: self.quantiser.is_some(),
+            },
+        }
+    }
+
     /// A decoder that gives the same words if no search gets more than `cycles`, and that may be spared the rest.
     pub(crate) fn decoder_within(&self, cycles: u64) -> Decoder {
         let slowest = latency::ranker(self.codes.most(|member| member.code.n()));
-        let limits = Limits { is_hardware: self.pace.timing == Timing::Rtl, cycles };
+        let limits = Limits { is_hardware: self.rules != Rules::Software, cycles };
+        let evidence = (self.evidence, self.llr_bits().map_or(0, |bits| magnitude_bits(&self.codes, bits)));
         let member_decoder = |Member { code, .. }: &Member| MemberDecoder {
             searcher: self.core.algorithm.model(code, limits),
-            judge: self.evidence.map(|settings| Judge::new(settings, code.k())),
-            search: Search::new(code.n(), self.max_flips),
+            judge: Judge::new(code, self.screen(code, slowest), evidence, self.max_flips),
+            search: Search::new(code.n()),
             delay: (slowest - latency::ranker(code.n())) as u64,
         };
         let members = self.codes.members().iter().map(member_decoder).collect();

@@ -1,14 +1,15 @@
 //! A decoder that can be built. The manifest, the recorded command, the model and the RTL all come from it.
 
 use super::options::DEFAULT_INTERVAL;
-use super::{Decoding, Options};
+use super::{Decoding, Options, Rules};
 use crate::base::arguments::recorded;
 use crate::code::{Code, CodeSet};
 use crate::cores::{Circuit, Core};
 use crate::hdl::Module;
-use crate::model::Pace;
 use crate::model::port_model::PortModel;
-use crate::params::{EncoderHardware, EncoderOptions, Interface, Pipeline, Schedule, Scheduled, Streams};
+use crate::params::{
+    EncoderHardware, EncoderOptions, EvidenceOptions, Interface, Pipeline, Schedule, Scheduled, Streams,
+};
 use crate::rtl;
 use anyhow::Result;
 
@@ -31,8 +32,7 @@ impl Options {
         let codes = codes.into();
         let mut all = Self { preset: None, ..self.expanded(&codes) };
         all.llr_bits.get_or_insert(DEFAULT_LLR_BITS);
-        let mut decoding = all.unscheduled(codes, Pace::RTL)?;
-        decoding.evidence.iter_mut().for_each(|evidence| evidence.is_step_given = true);
+        let mut decoding = all.unscheduled(codes, Rules::Hardware)?;
         let interface = all.interface(&decoding)?;
         let schedule = all.hardware_schedule(&decoding.core, &interface)?;
         interface.check_interval(schedule.interval())?;
@@ -41,8 +41,7 @@ impl Options {
         all.core = decoding.core.options();
         all.llr_amplitude = Some(decoding.llr_amplitude);
         all.llrs_per_beat = Some(interface.llrs_per_beat);
-        all.evidence.evidence = decoding.evidence.is_some();
-        all.evidence.llr_step = decoding.evidence.map(|evidence| evidence.step);
+        all.evidence = EvidenceOptions::of(decoding.evidence);
         all.link.output_bits = Some(interface.outlet.cut.per_beat);
         Ok(Hardware { options: all.with_schedule(schedule), decoding, interface, encoder: None })
     }

@@ -5,7 +5,7 @@ use crate::base::arguments::{Named, named};
 use crate::base::word::Word;
 use crate::code::{CodeSet, Member, stored};
 use crate::cores::Circuit;
-use crate::params::EncoderHardware;
+use crate::params::{EncoderHardware, Interface};
 use serde_json::{Value, json};
 
 /// The name and the version of the manifest's format.
@@ -27,6 +27,13 @@ fn code_fields(codes: &CodeSet) -> Named {
     fields
 }
 
+/// The threshold as the whole number that the hardware compares, or `null`. If the codes differ in it, there is one for each.
+fn thresholds(Interface { codes, evidence, .. }: &Interface) -> Value {
+    let of_code = |index| evidence.and_then(|settings| settings.threshold(&codes.longest_of(index).code));
+    let each = Vec::from_iter((0..codes.count()).map(|index| of_code(index).map(|bits| bits as i8)));
+    if each.iter().all(|bits| *bits == each[0]) { json!(each[0]) } else { json!(each) }
+}
+
 pub fn decoder_fields(hardware: &Hardware) -> Named {
     let (options, interface) = (hardware.options(), &hardware.interface);
     let mut fields = named(options);
@@ -40,8 +47,7 @@ pub fn decoder_fields(hardware: &Hardware) -> Named {
         "output_beats": hardware.output_beats(),
         "latency_cycles": hardware.latency_cycles(),
     })));
-    // It is a whole number in hardware, and software writes it to a register.
-    fields["min_evidence"] = json!(options.evidence.min_evidence.map(|bits| bits as i8));
+    fields["min_evidence"] = thresholds(interface);
     if hardware.schedule().scheduler().is_none() {
         fields.retain(|name, _| !["fifo", "rob", "decoders", "parallelism"].contains(&&**name));
         fields.insert("words_in_flight".into(), json!(hardware.schedule().words_in_flight()));

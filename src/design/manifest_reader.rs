@@ -7,7 +7,7 @@ use crate::code::{CodeSet, stored};
 use crate::cores::CoreName;
 use crate::files::Source;
 use crate::model::port_model::PortModel;
-use crate::params::{EncoderHardware, EncoderOptions, Link};
+use crate::params::{EncoderHardware, EncoderOptions, Link, MinEvidence};
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -100,11 +100,16 @@ impl Manifest {
             return Ok(Described::Encoder(options.hardware(codes)?.into()));
         }
         ensure!(self.get::<CoreName>("core").is_ok(), "`core` is {core:?}, which this fifogrand does not have");
+        // That field has the bits that the option came to. Those of a CRC need no byte in `m_axis_tuser`, and may be a list.
+        let (mut fields, least) = (self.0.clone(), &self.0["min_evidence"]);
+        if least.is_null() || least.is_array() || self.0["evidence"] == false {
+            fields["min_evidence"] = json!(if least.is_null() { MinEvidence::Off } else { MinEvidence::Crc });
+        }
         // Each field is first read alone, so that an error can name it.
-        for (key, value) in self.0.as_object().into_iter().flatten() {
+        for (key, value) in fields.as_object().into_iter().flatten() {
             Options::deserialize(json!({ key: value })).with_context(|| format!("`{key}`"))?;
         }
-        Ok(Described::Decoder(Options::deserialize(&self.0)?.hardware(codes)?.into()))
+        Ok(Described::Decoder(Options::deserialize(fields)?.hardware(codes)?.into()))
     }
 
     /// Fails unless `design` would have written these fields and these ports. That finds what is missing or edited.

@@ -1,5 +1,6 @@
 //! From the options that a user gives to a decoder in software or in hardware, and back from a manifest.
 
+mod choice;
 mod decoder;
 mod decoding;
 mod external;
@@ -14,7 +15,7 @@ mod stream;
 pub mod version1;
 
 pub use decoder::Decoder;
-pub use decoding::{Decoding, Method};
+pub use decoding::{Decoding, Method, Rules};
 pub use external::External;
 pub use hardware::Hardware;
 pub use options::Options;

@@ -34,16 +34,16 @@ pub struct Options {
     /// Latency in intervals [default: the larger of F and R]
     #[arg(long, value_name = "P")]
     pub parallelism: Option<usize>,
-    /// Cycles from one word to the next [default: 1000 in hardware, or the beats of a word if unrolled; unconstrained in software]
+    /// Cycles from one word to the next [default: that of near-ml; with --core 1000, or the beats of a word if unrolled; no limit in software]
     #[arg(long, value_name = "I")]
     pub interval: Option<u64>,
-    /// Bits per LLR [default: 5 in hardware, real-valued in software]
+    /// Bits per LLR [default: 5 in hardware, or 6 where osd is chosen for you; real-valued in software]
     #[arg(long, value_name = "Q")]
     pub llr_bits: Option<usize>,
     /// Where a noiseless symbol lies, as a share of the LLRs' full scale [default: 1]
     #[arg(long, value_name = "A")]
     pub llr_amplitude: Option<f64>,
-    /// LLRs in one input beat, up to n [default: 8]
+    /// LLRs in one input beat, up to n [default: 8, or as many as the interval needs]
     #[arg(long, value_name = "W")]
     pub llrs_per_beat: Option<usize>,
     /// Leave out the enables that hold idle registers still: less area where clocks are not gated, and more power
@@ -71,17 +71,50 @@ impl From<PresetName> for Options {
 }
 
 impl Options {
-    /// These options, with the preset's values for `codes` in place of those that are not set.
-    pub(crate) fn expanded(&self, codes: &CodeSet) -> Self {
-        let Some(preset) = self.preset else { return self.clone() };
+    /// Whether they describe hardware, which has only so much time for a word, and not just a method of decoding.
+    pub(crate) fn describes_hardware(&self) -> bool {
+        let has_ports = self.llrs_per_beat.is_some() || self.free_running || self.link != LinkOptions::default();
+        self.preset.is_some() || self.interval.is_some() || self.describes_scheduler() || has_ports
+    }
+
+    /// The preset that lies under these options in hardware. With neither a core nor an interval, that is `near-ml`.
+    fn preset_in_force(&self) -> Option<PresetName> {
+        let is_open = self.core.core.is_none() && self.interval.is_none() && self.core.suit(CoreName::Osd);
+        self.preset.or(is_open.then_some(PresetName::NearMl))
+    }
+
+    /// These options for hardware, with the values of their preset, or of the best core for their interval, in place of
+    /// those that are not set.
+    fn expanded_under(&self, codes: &CodeSet, timing: Timing) -> Self {
+        let Some(preset) = self.preset_in_force() else { return self.with_best_core(codes, timing) };
         let mut under = preset.options(codes);
         if self.interval.is_none() {
             under.interval = under.interval.max(Some(self.least_interval(codes)));
         }
-        // A preset keeps its interval on a longer code by taking wider beats.
+        // A preset keeps its interval on a longer code, or a shorter one that is asked for, by taking wider beats.
+        let shortest = under.interval.map(|own| own.min(self.interval.unwrap_or(own)).max(1));
         let beat = |interval| Interface::beat_for(codes.most(Member::length), interval);
-        under.llrs_per_beat = under.interval.filter(|_| !codes.has_range()).map(beat);
+        under.llrs_per_beat = shortest.filter(|_| !codes.has_range()).map(beat);
         self.over(&under)
+    }
+
+    pub(super) fn expanded(&self, codes: &CodeSet) -> Self {
+        self.expanded_under(codes, Timing::Rtl)
+    }
+
+    /// The same under ideal timing, where the LLRs are real-valued unless a preset or an option gives them bits.
+    pub(super) fn idealised(&self, codes: &CodeSet) -> Self {
+        let (all, is_quantised) =
+            (self.expanded_under(codes, Timing::Ideal), self.preset.is_some() || self.llr_bits.is_some());
+        if is_quantised { all } else { Self { llr_bits: None, llr_amplitude: self.llr_amplitude, ..all } }
+    }
+
+    /// The core that a software run gets, with this `timing` or with the default one.
+    pub(crate) fn core_under(&self, codes: &CodeSet, timing: Option<Timing>) -> CoreName {
+        match self.describes_hardware() {
+            true => self.expanded_under(codes, timing.unwrap_or(Timing::Rtl)).core.name(),
+            false => self.core.name(),
+        }
     }
 
     /// These options, with those of `preset` in place of the ones that are not set. A pipeline gets no scheduler.
@@ -100,16 +133,6 @@ impl Options {
         all.llr_amplitude = all.llr_amplitude.or(preset.llr_amplitude);
         all.llrs_per_beat = all.llrs_per_beat.or(preset.llrs_per_beat);
         all
-    }
-
-    /// These options for hard decisions, which get the `osd` core unless they name a core, a preset or an option of
-    /// the default core. It alone promises a nearest codeword for them.
-    pub(crate) fn for_hard_decisions(mut self) -> Self {
-        let core = CoreOptions { core: Some(CoreName::Osd), ..self.core.clone() };
-        if self.preset.is_none() && self.core.core.is_none() && core.foreign_option().is_none() {
-            self.core = core;
-        }
-        self
     }
 
     /// These options, with the sizes and the interval of `schedule`.
@@ -138,24 +161,17 @@ impl Options {
         Scheduler::new(fifo, rob, decoders, parallelism, self.interval.unwrap_or(interval))
     }
 
-    /// The schedule of a software run, which is unconstrained without an interval or a preset.
+    /// The schedule of a software run, which is unconstrained unless the options describe hardware.
     pub(crate) fn software_schedule(&self, codes: &CodeSet, timing: Timing) -> Result<Option<Schedule>> {
-        let all = self.expanded(codes);
-        match (all.interval, timing) {
-            (None, _) => all.scheduler_or(1).map(|_| None),
-            (Some(_), Timing::Rtl) => Ok(Some(self.hardware(codes)?.schedule())),
-            (Some(interval), Timing::Ideal) => {
+        match timing {
+            _ if !self.describes_hardware() => Ok(None),
+            Timing::Rtl => Ok(Some(self.hardware(codes)?.schedule())),
+            Timing::Ideal => {
+                let all = self.idealised(codes);
                 all.core.name().check_timing(timing)?;
-                Ok(Some(all.scheduler_or(interval)?.into()))
+                Ok(Some(all.scheduler_or(DEFAULT_INTERVAL)?.into()))
             }
         }
-    }
-
-    /// For a software run: says so if a scheduler is described but never used, for want of an interval.
-    pub(crate) fn warning(&self) -> Option<String> {
-        (self.describes_scheduler() && self.preset.is_none() && self.interval.is_none()).then(|| {
-            "without --interval the decoder is unconstrained, and the scheduler's options have no effect".into()
-        })
     }
 
     /// What a user should know of the defaults that these options get for `codes`.
@@ -165,11 +181,5 @@ impl Options {
         (least > own).then(|| {
             format!("these beats take {least} cycles a word, so that is the interval, and not the {own} of --preset {preset}")
         })
-    }
-
-    /// `timing`, or the default: `rtl` with a preset or a pipeline at an interval, and otherwise `ideal`.
-    pub(crate) fn timing_or(&self, timing: Option<Timing>) -> Timing {
-        let is_hardware = self.preset.is_some() || self.core.name().is_pipeline() && self.interval.is_some();
-        timing.unwrap_or(if is_hardware { Timing::Rtl } else { Timing::Ideal })
     }
 }

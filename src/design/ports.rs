@@ -71,8 +71,8 @@ impl Options {
     pub(super) fn interface(&self, decoding: &Decoding) -> Result<Interface> {
         let codes = &decoding.codes;
         let n = codes.most(Member::length);
-        let pipeline_interval = self.interval.filter(|_| self.core.name().is_pipeline());
-        let usual_beat = pipeline_interval.map_or(n.min(8), |cycles| Interface::beat_for(n, cycles.max(1)));
+        let interval = self.interval.filter(|_| !codes.has_range());
+        let usual_beat = interval.map_or(n.min(8), |cycles| Interface::beat_for(n, cycles.max(1)));
         let llrs_per_beat = self.llrs_per_beat.unwrap_or(usual_beat);
         ensure!((1..=n).contains(&llrs_per_beat), "--llrs-per-beat {llrs_per_beat} is outside 1 to n = {n}");
         check_ranges(codes, llrs_per_beat)?;

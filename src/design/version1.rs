@@ -2,8 +2,8 @@
 //!
 //! That version left out an option that had its default. Those defaults are stated here, so today's are free to change.
 
-use super::Hardware;
 use super::manifest_reader::{Described, Manifest};
+use super::{Hardware, Rules};
 use crate::base::arguments::Named;
 use crate::base::statistics::Z;
 use crate::cores::unrolled::residues;
@@ -67,10 +67,11 @@ pub fn design(mut manifest: Manifest) -> Result<(Described, Option<String>)> {
         add_idle_cycles(hardware, &mut manifest, stages)?;
     }
     manifest.check(&design)?;
-    if let Described::Decoder(hardware) = &mut design
-        && manifest.0["selection"] == "residues"
-    {
-        hardware.decoding.core = residues::core(&hardware.options().core, hardware.code())?;
+    if let Described::Decoder(hardware) = &mut design {
+        hardware.decoding.rules = Rules::Unscreened;
+        if manifest.0["selection"] == "residues" {
+            hardware.decoding.core = residues::core(&hardware.options().core, hardware.code())?;
+        }
     }
     let warning = "the manifest has no generator matrix, and the code is not systematic: the words are exact, but a \
                    message here is the bits at the message positions; generate the bundle again for the true ones";
@@ -100,7 +101,12 @@ pub fn upgrade_results(settings: &mut Value) -> Result<()> {
     settings["core"] = core;
     fill(settings, settings["technology"].clone());
     fill(settings, json!({"llr_amplitude": 1.0, "channel": "awgn", "pure_noise": false, "ml_bound": false}));
+    fill(settings, json!({"rules": Rules::Unscreened}));
     fill(settings, json!({"evidence": {"evidence": false, "min_evidence": null, "llr_step": null}}));
+    // A threshold alone was enough to have the evidence counted.
+    if !settings["evidence"]["min_evidence"].is_null() {
+        settings["evidence"]["evidence"] = json!(true);
+    }
     Ok(())
 }
 

@@ -72,9 +72,18 @@ fn decoder_notes(interface: &Interface) -> Vec<String> {
         interface.llr_amplitude * f64::from((1 << (llr_bits - 1)) - 1),
         interface.llr_amplitude
     ));
+    notes.push("Accept a word only if bit 0 of m_axis_tuser is set and bit 3 is clear.".into());
     if let Some(evidence) = evidence {
-        let rejected = evidence.threshold.map(|bits| format!(" A codeword below {bits} bits is rejected."));
-        notes.push(format!("Evidence: at {:.4} nats per LLR unit.{}", evidence.step, rejected.unwrap_or_default()));
+        let step = evidence
+            .step
+            .map_or("at the best of several scales".into(), |nats| format!("at {nats:.4} nats per LLR unit"));
+        let limit = |index: usize| {
+            let whose = if codes.count() > 1 { format!(" of code {index}") } else { String::new() };
+            let bits = evidence.threshold(&codes.longest_of(index).code)?;
+            Some(format!("Evidence: a codeword{whose} below {bits} bits is rejected."))
+        };
+        notes.push(format!("Evidence: {step}."));
+        notes.extend((0..codes.count()).filter_map(limit));
     }
     notes.extend(interface.flips.max_flips.map(|most| {
         format!("Flips: a codeword that differs from the hard decision in over {most} positions is rejected.")

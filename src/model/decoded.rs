@@ -17,7 +17,7 @@ pub struct Status {
     pub codeword: bool,
     /// The search was cut short: by the scheduler, or on hard decisions by the order of the `osd` core.
     pub terminated: bool,
-    /// The word is a codeword, but its evidence is below the threshold, or it has too many flips.
+    /// The word is a codeword, but the frame does not determine it, or it has too little evidence or too many flips.
     pub rejected: bool,
 }
 
@@ -97,7 +97,8 @@ impl Decoded {
 
     /// `m_axis_tuser`, given the framing flag.
     pub(crate) fn user(&self, interface: &Interface, misframed: bool) -> Word {
-        let (flags, evidence) = (self.status.flags() | u8::from(misframed) << 2, self.evidence.unwrap_or(0.0) as i8);
+        let evidence = self.evidence.filter(|_| interface.shows_evidence()).unwrap_or(0.0) as i8;
+        let flags = self.status.flags() | u8::from(misframed) << 2;
         let bytes = [flags, evidence as u8, self.flips as u8, 0];
         Word::from_u64(32, u32::from_le_bytes(bytes).into()).slice(0, interface.user_bits())
     }

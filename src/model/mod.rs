@@ -1,7 +1,7 @@
 //! The golden models of the cores, the scheduler and the ports. Nothing here imports the RTL.
 
+pub mod acceptance;
 mod decoded;
-pub mod evidence;
 pub mod fast;
 pub mod framing;
 mod gathering;

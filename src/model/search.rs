@@ -1,6 +1,5 @@
 //! The record of one search, from which the word at any moment of termination follows.
 
-use super::evidence::Judge;
 use super::soft::List;
 use crate::base::word::Word;
 use crate::params::Timing;
@@ -59,19 +58,27 @@ pub struct Search {
     pub effort: Option<u64>,
     /// Where the core gives soft output.
     pub list: Option<List>,
-    /// A codeword with more flips is rejected.
-    max_flips: Option<usize>,
-    /// Each codeword that was the best so far: when it became so, and its part of `flips`.
-    steps: Vec<(Moment, Range<usize>)>,
+    /// The erased positions that became pivots, where the core reports that.
+    pub erased_pivots: usize,
+    /// Each codeword that was the best so far.
+    steps: Vec<Recorded>,
     flips: Vec<usize>,
-    /// Where evidence is asked for: that of each step, and the threshold.
-    evidence: Option<(Vec<f64>, Option<f64>)>,
+    is_weighed: bool,
+}
+
+/// A [`Step`], whose flips are a part of those of its search.
+#[derive(Clone, Debug)]
+struct Recorded {
+    at: Moment,
+    flips: Range<usize>,
+    evidence: Option<f64>,
+    rejected: bool,
 }
 
 impl Search {
     /// An empty record for words of `n` bits.
-    pub fn new(n: usize, max_flips: Option<usize>) -> Self {
-        Self { hard: Word::zeros(n), max_flips, ..Self::default() }
+    pub fn new(n: usize) -> Self {
+        Self { hard: Word::zeros(n), ..Self::default() }
     }
 
     /// Begins the record for a word whose hard decision is already in `hard`.
@@ -86,7 +93,7 @@ impl Search {
     pub(crate) fn improve(&mut self, at: Moment, flips: impl IntoIterator<Item = usize>) {
         let first = self.flips.len();
         self.flips.extend(flips);
-        self.steps.push((at, first..self.flips.len()));
+        self.steps.push(Recorded { at, flips: first..self.flips.len(), evidence: None, rejected: false });
     }
 
     /// For a search whose position i was position `order[i]` of the word.
@@ -100,7 +107,7 @@ impl Search {
     #[inline]
     pub(crate) fn delay(&mut self, cycles: u64) {
         if cycles > 0 && self.end.cycles > 1 {
-            self.steps.iter_mut().map(|(at, _)| at).chain([&mut self.end]).for_each(|at| at.cycles += cycles);
+            self.steps.iter_mut().map(|step| &mut step.at).chain([&mut self.end]).for_each(|at| at.cycles += cycles);
         }
     }
 
@@ -111,28 +118,38 @@ impl Search {
         self.improve(self.end, []);
     }
 
-    /// Adds the evidence for each step of a finished search, or with no judge drops it.
+    /// Gives each step of a finished search its evidence, and says whether it is rejected. `verdict` gets its flips, and
+    /// whether it is the last.
     #[inline]
-    pub(crate) fn weigh(&mut self, judge: Option<&Judge>, llrs: &[f32]) {
-        self.evidence = judge.map(|judge| {
-            let ceiling = judge.ceiling(llrs);
-            let bits = self.steps.iter().map(|(_, range)| judge.evidence(ceiling, llrs, &self.flips[range.clone()]));
-            (bits.collect(), judge.threshold())
-        });
+    pub(crate) fn judge(&mut self, is_weighed: bool, mut verdict: impl FnMut(&[usize], bool) -> (Option<f64>, bool)) {
+        let count = self.steps.len();
+        for (number, step) in (1..).zip(&mut self.steps) {
+            (step.evidence, step.rejected) = verdict(&self.flips[step.flips.clone()], number == count);
+        }
+        self.is_weighed = is_weighed;
+    }
+
+    /// Rejects whatever the search has before `cycle`. The codeword that it then has becomes a step once more.
+    #[inline]
+    pub(crate) fn reject_until(&mut self, cycle: u64) {
+        let early = self.steps.partition_point(|step| step.at.cycles < cycle);
+        if let Some(latest) = self.steps[..early].last().cloned() {
+            self.steps[..early].iter_mut().for_each(|step| step.rejected = true);
+            self.steps.insert(early, Recorded { at: Moment { cycles: cycle, ..latest.at }, ..latest });
+        }
     }
 
     pub fn is_weighed(&self) -> bool {
-        self.evidence.is_some()
+        self.is_weighed
     }
 
     /// Each improvement in turn.
     pub fn steps(&self) -> impl DoubleEndedIterator<Item = Step<'_>> {
-        self.steps.iter().enumerate().map(|(i, (at, range))| {
-            let evidence = self.evidence.as_ref().map(|(bits, _)| bits[i]);
-            let threshold = self.evidence.as_ref().and_then(|&(_, threshold)| threshold);
-            let rejected = evidence.zip(threshold).is_some_and(|(bits, least)| bits < least)
-                || self.max_flips.is_some_and(|most| range.len() > most);
-            Step { at: *at, flips: &self.flips[range.clone()], evidence, rejected }
+        self.steps.iter().map(|&Recorded { at, ref flips, evidence, rejected }| Step {
+            at,
+            flips: &self.flips[flips.clone()],
+            evidence,
+            rejected,
         })
     }
 }

@@ -1,13 +1,52 @@
 //! The settings of the evidence: how many bits speak for a decoded word.
 
-use super::{Timing, check_llr_bits};
-use anyhow::{Result, ensure};
+use super::FlipOptions;
+use crate::code::{Code, CodeSet};
+use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
+use std::f64::consts::LN_2;
+use std::str::FromStr;
 
 /// The hardware rounds each position's share of the evidence down to this many fraction bits.
 pub const CREDIT_FRACTION_BITS: usize = 12;
 /// It rounds the bits per LLR unit up to this many.
 pub const STEP_FRACTION_BITS: usize = 16;
+/// A flipped hard decision is best weighed at about log2(n) bits, and n goes up to 1,024.
+const BITS_OF_A_HARD_FLIP: f64 = 8.0;
+
+/// The evidence that a codeword needs, or else it is rejected.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum MinEvidence {
+    /// Any will do.
+    Off,
+    /// Half the bits of its code's CRC, and any if the code has none.
+    Crc,
+    /// So many bits.
+    #[serde(untagged)]
+    Bits(f64),
+}
+
+impl From<f64> for MinEvidence {
+    fn from(bits: f64) -> Self {
+        Self::Bits(bits)
+    }
+}
+
+impl FromStr for MinEvidence {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match &*text.to_lowercase() {
+            "off" => Ok(Self::Off),
+            "crc" => Ok(Self::Crc),
+            number => {
+                let bits = number.parse().ok().filter(|bits: &f64| bits.is_finite());
+                bits.map(Self::Bits).context("expected a finite number of bits, crc or off")
+            }
+        }
+    }
+}
 
 /// Whether and how to weigh the evidence for each word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
@@ -17,10 +56,11 @@ pub struct EvidenceOptions {
     /// Give each word's evidence: the bits by which it beats a codeword found in noise
     #[arg(long)]
     pub evidence: bool,
-    /// Reject a codeword with less evidence; at most a share 2^-T of pure noise is then accepted
+    /// Reject a codeword with fewer bits of evidence, so that at most a share 2^-T of noise is accepted; crc is half the
+    /// bits of the code's CRC, and off is no limit [default: crc, or off with --max-flips]
     #[arg(long, value_name = "T", allow_negative_numbers = true)]
-    pub min_evidence: Option<f64>,
-    /// Nats per LLR unit, for the evidence [default: 1, or with Q bits 10 for a noiseless symbol; in bler, the channel's]
+    pub min_evidence: Option<MinEvidence>,
+    /// Weigh the evidence at only these nats per LLR unit, which takes less hardware [default: the best for each word]
     #[arg(long, value_name = "NATS", allow_negative_numbers = true)]
     pub llr_step: Option<f64>,
 }
@@ -28,53 +68,75 @@ pub struct EvidenceOptions {
 /// Checked settings of the evidence.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Evidence {
-    /// The nats per LLR unit.
-    pub step: f64,
-    /// The user has named the step, so a simulation may not replace it by its channel's.
-    pub is_step_given: bool,
-    /// The bits below which a codeword is rejected.
-    pub threshold: Option<f64>,
+    /// The nats per LLR unit. With `None`, each word gets the step at which it has the most evidence.
+    pub step: Option<f64>,
+    pub least: MinEvidence,
+    /// Results carry it. Otherwise it only decides what is rejected.
+    pub is_shown: bool,
     /// Use the hardware's arithmetic, whose result is a whole number of bits. The LLRs must be integers.
-    pub rounded: bool,
+    pub is_rounded: bool,
 }
 
 impl EvidenceOptions {
-    pub(crate) fn is_on(&self) -> bool {
-        self.evidence || self.min_evidence.is_some()
-    }
-
-    /// Checks the settings, for LLRs that are real or have `llr_bits` and this `amplitude`. `None` if no evidence is asked
-    /// for. Quantised LLRs under `rtl` timing get the hardware's arithmetic, as well as its cycles.
-    pub(crate) fn resolve(&self, llr_bits: Option<usize>, amplitude: f64, timing: Timing) -> Result<Option<Evidence>> {
-        if !self.is_on() {
+    /// Checks the settings. `None` if no word of `codes` has to be weighed.
+    pub(crate) fn resolve(&self, codes: &CodeSet, flips: FlipOptions, is_rounded: bool) -> Result<Option<Evidence>> {
+        let has_crc = codes.members().iter().any(|member| member.code.crc_bits() > 0);
+        let least = match self.min_evidence.or(flips.max_flips.map(|_| MinEvidence::Off)) {
+            None | Some(MinEvidence::Crc) if has_crc => MinEvidence::Crc,
+            None | Some(MinEvidence::Crc | MinEvidence::Off) => MinEvidence::Off,
+            Some(MinEvidence::Bits(bits)) => {
+                ensure!(bits.is_finite(), "--min-evidence is not a finite number of bits");
+                ensure!(
+                    !is_rounded || f64::from(bits as i8) == bits,
+                    "--min-evidence {bits} is not a whole number from -128 to 127, which is what the hardware compares"
+                );
+                MinEvidence::Bits(bits)
+            }
+        };
+        if least == MinEvidence::Off && !self.evidence {
             ensure!(self.llr_step.is_none(), "--llr-step applies only with --evidence or --min-evidence");
             return Ok(None);
         }
-        llr_bits.into_iter().try_for_each(check_llr_bits)?;
-        let step =
-            self.llr_step.unwrap_or(llr_bits.map_or(1.0, |bits| 10.0 / (amplitude * f64::from((1 << (bits - 1)) - 1))));
-        ensure!(step.is_finite() && step > 0.0, "--llr-step {step} is not a positive number");
-        ensure!(self.min_evidence.is_none_or(f64::is_finite), "--min-evidence is not a finite number of bits");
-        let is_step_given = self.llr_step.is_some();
-        let evidence = Evidence { step, is_step_given, threshold: self.min_evidence, rounded: false };
-        Ok(Some(if llr_bits.is_some() && timing == Timing::Rtl { evidence.in_hardware()? } else { evidence }))
+        if let Some(step) = self.llr_step {
+            ensure!(step.is_finite() && step > 0.0, "--llr-step {step} is not a positive number");
+            ensure!(!is_rounded || step <= 1000.0, "--llr-step {step} is above 1000, the most that the hardware takes");
+        }
+        let is_shown = self.evidence || matches!(least, MinEvidence::Bits(_));
+        Ok(Some(Evidence { step: self.llr_step, least, is_shown, is_rounded }))
+    }
+
+    /// The options that give `evidence` again, with nothing left to a default.
+    pub(crate) fn of(evidence: Option<Evidence>) -> Self {
+        Self {
+            evidence: evidence.is_some_and(|evidence| evidence.is_shown),
+            min_evidence: Some(evidence.map_or(MinEvidence::Off, |evidence| evidence.least)),
+            llr_step: evidence.and_then(|evidence| evidence.step),
+        }
     }
 }
 
 impl Evidence {
-    /// The same settings with the hardware's arithmetic.
-    fn in_hardware(self) -> Result<Self> {
-        let bits = self.threshold.unwrap_or(0.0);
-        ensure!(
-            f64::from(bits as i8) == bits,
-            "--min-evidence {bits} is not a whole number from -128 to 127, which is what the hardware compares"
-        );
-        ensure!(self.step <= 1000.0, "--llr-step {} is above 1000, the most that the hardware takes", self.step);
-        Ok(Self { rounded: true, ..self })
+    /// The bits below which a word of `code` is rejected.
+    pub fn threshold(&self, code: &Code) -> Option<f64> {
+        let half = code.crc_bits() as f64 / 2.0;
+        match self.least {
+            MinEvidence::Bits(bits) => Some(bits),
+            MinEvidence::Crc if half > 0.0 => Some(if self.is_rounded { half.ceil() } else { half }),
+            MinEvidence::Crc | MinEvidence::Off => None,
+        }
     }
 
-    /// The threshold of settings that are [`Self::in_hardware`]. No byte is below −128, so that rejects nothing.
-    pub(crate) fn threshold_byte(&self) -> i8 {
-        self.threshold.map_or(i8::MIN, |bits| bits as i8)
+    /// The same as the hardware compares it. No byte is below −128, so that rejects nothing.
+    pub(crate) fn threshold_byte(&self, code: &Code) -> i8 {
+        self.threshold(code).map_or(i8::MIN, |bits| bits as i8)
+    }
+
+    /// The nats per unit at which the hardware weighs magnitudes of so many `bits`, side by side.
+    ///
+    /// They double from the step that suits hard decisions at full scale to the one that suits them at 1. Each is a
+    /// power of two in bits, and so needs no multiplier. The last is infinite, and gives a word with no flips all its bits.
+    pub(crate) fn hardware_steps(&self, bits: usize) -> Vec<f64> {
+        let finite = (0..=bits).rev().map(|power| BITS_OF_A_HARD_FLIP * LN_2 / f64::from(1 << power));
+        self.step.map_or_else(|| finite.chain([f64::INFINITY]).collect(), |step| vec![step])
     }
 }

@@ -8,6 +8,11 @@ use anyhow::{Result, ensure};
 /// The summed LLRs of a repeated position saturate here, which is what a byte holds.
 pub const LARGEST_SUM: usize = 127;
 
+/// The bits of the magnitudes that a core for `codes` gets. Those of a repeated position are sums.
+pub fn magnitude_bits(codes: &CodeSet, llr_bits: usize) -> usize {
+    1 + LARGEST_SUM.min(codes.most(Member::most_copies) * ((1 << (llr_bits - 1)) - 1)).ilog2() as usize
+}
+
 pub fn check_llr_bits(bits: usize) -> Result<()> {
     ensure!((2..=8).contains(&bits), "--llr-bits {bits} is outside 2 to 8");
     Ok(())
@@ -121,18 +126,18 @@ impl Interface {
         Link { input: Cut { bits: 8 * self.length(), per_beat: 8 * self.llrs_per_beat }, outlet: self.outlet }
     }
 
-    /// The width of `m_axis_tuser`.
-    pub fn user_bits(&self) -> usize {
-        match (self.flips.count_flips, self.evidence) {
-            (true, _) => 24,
-            (false, Some(_)) => 16,
-            (false, None) => 8,
-        }
+    /// Whether `m_axis_tuser` has the evidence.
+    pub fn shows_evidence(&self) -> bool {
+        self.evidence.is_some_and(|evidence| evidence.is_shown)
     }
 
-    /// Whether a codeword can have the status `rejected`.
-    pub fn can_reject(&self) -> bool {
-        self.evidence.is_some() || self.flips.max_flips.is_some()
+    /// The width of `m_axis_tuser`.
+    pub fn user_bits(&self) -> usize {
+        match (self.flips.count_flips, self.shows_evidence()) {
+            (true, _) => 24,
+            (false, true) => 16,
+            (false, false) => 8,
+        }
     }
 
     /// `s_axis_tdata` for at most W integer LLRs.

@@ -13,9 +13,9 @@ mod schedule;
 
 pub use architecture::{ExternalCores, Scheduled, Streams};
 pub use encoder::{EncoderHardware, EncoderOptions};
-pub use evidence::{CREDIT_FRACTION_BITS, Evidence, EvidenceOptions, STEP_FRACTION_BITS};
+pub use evidence::{CREDIT_FRACTION_BITS, Evidence, EvidenceOptions, MinEvidence, STEP_FRACTION_BITS};
 pub use flips::FlipOptions;
-pub use interface::{Interface, LARGEST_SUM, check_llr_amplitude, check_llr_bits};
+pub use interface::{Interface, LARGEST_SUM, check_llr_amplitude, check_llr_bits, magnitude_bits};
 pub use link::{Cut, Link, LinkOptions, Outlet};
 pub use path::SearchPath;
 pub use product::{ProductOptions, SCALE_STEPS};

@@ -59,7 +59,7 @@ registers! {
     TERMINATED_OVERFLOW = 0x048, Read, "Searches stopped because the FIFO was full";
     INPUT_STALLS = 0x04c, Read, "Cycles with s_axis_tvalid set and s_axis_tready clear";
     OUTPUT_STALLS = 0x050, Read, "Cycles with m_axis_tvalid set and m_axis_tready clear";
-    REJECTED = 0x054, Read, "Only with evidence. Codewords rejected. --max-flips also adds it, and its rejections count too";
+    REJECTED = 0x054, Read, "Codewords rejected";
     BUSY_CYCLES[d] = 0x100, Read, "Cycles in which core d held a word";
     COLUMN[j] = 0x1000, ReadWrite, "Staged column j of H, with row i at bit i. Bits from MAX_CHECKS up must be 0";
     COLUMN_HIGH[j] = 0x2000, ReadWrite, "Only with over 32 checks. The same as COLUMN(j), with row 32 + i at bit i";

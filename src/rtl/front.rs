@@ -28,13 +28,23 @@ pub struct Front<'a> {
     abort: Sig<'a>,
     /// The data at the port is already a codeword.
     clean: Sig<'a>,
+    /// It has a magnitude of 0.
+    has_erasure: Sig<'a>,
     carried: Carried<'a>,
+}
+
+/// A rank that leaves a core's eliminator.
+#[derive(Clone, Copy)]
+pub struct Eliminated<'a> {
+    pub leaves: Sig<'a>,
+    pub is_pivot: Sig<'a>,
+    pub magnitude: Sig<'a>,
 }
 
 impl<'a> Front<'a> {
     pub fn new(m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> Self {
         let (layout, CoreInputs { start, data, cancel: abort, load, set_checks }) = (Layout::new(interface), inputs);
-        let Received { carried, syndrome, magnitudes } = layout.unpack(m, data);
+        let Received { carried, syndrome, has_erasure, magnitudes } = layout.unpack(m, data);
         let busy = m.state("busy", 1);
         let flush = (start | !busy).named("flush");
         let held_member = carried.member.map(|member| m.state("member", member.width()).when(start, member));
@@ -51,7 +61,21 @@ impl<'a> Front<'a> {
             let stirring = m.state("stirring", 1).set(start | busy | lingering);
             m.sleep_unless((start | stirring | m.reset()).named("awake"));
         }
-        Self { m, layout, start, flush, syndrome, checks, member: held_member, rank, busy, abort, clean, carried }
+        Self {
+            m,
+            layout,
+            start,
+            flush,
+            syndrome,
+            checks,
+            member: held_member,
+            rank,
+            busy,
+            abort,
+            clean,
+            has_erasure,
+            carried,
+        }
     }
 
     /// n − k from the cycle after `start` on, if it differs from word to word.
@@ -60,16 +84,38 @@ impl<'a> Front<'a> {
         interface.codes.varies(checks).then(|| value_of(self.m, &interface.codes, self.carried.member, checks))
     }
 
-    /// The search ends in a cycle with `ends`, and is done in the next. `found` says that `flips` make a codeword.
-    pub fn finish(self, ends: Sig<'a>, found: Sig<'a>, flips: Vec<Flip<'a>>, weights: Vec<Sig<'a>>) -> CoreOutputs<'a> {
-        let Self { m, start, busy, abort, clean, carried, .. } = self;
-        let done = m.state("ended", 1).when(start, clean).when(busy & ends, m.lit(1, 1));
-        busy.when(start, !clean).clear(abort | ends);
-        let is_codeword = found | m.hold("clean", start, clean);
-        CoreOutputs {
-            done,
-            result: Finding { carried, is_codeword, flips, weights, is_cut_short: None },
-            searching: busy,
-        }
+    /// Follows the erasures, which are the first ranks, through the eliminator. Gives whether one may be still to come,
+    /// and the checks that they have left over.
+    fn follow_erasures(&self, rank: Eliminated<'a>) -> (Sig<'a>, Sig<'a>) {
+        let Self { m, start, checks, .. } = *self;
+        let is_filled = (rank.is_pivot & !rank.magnitude.any()).named("is_erased_pivot");
+        let is_waiting = m.state("awaits_erasures", 1).when(start, self.has_erasure).clear(rank.leaves & !is_filled);
+        let spare = m.reg("spare_checks", checks.width()).when(start, checks);
+        (is_waiting, spare.when(is_waiting & is_filled, spare - spare.lit(1)))
+    }
+
+    /// The search ends in a cycle with `ends`, and is done in the next. `found` says that `flips` make a codeword, and
+    /// `weights` sum to their magnitudes.
+    ///
+    /// A core with an eliminator does not end before it knows whether the checks fill in every erasure, even if it has
+    /// its word by then. Its `ends` must stay set until it does.
+    pub fn finish(
+        self,
+        (ends, found): (Sig<'a>, Sig<'a>),
+        (flips, weights): (Vec<Flip<'a>>, Vec<Sig<'a>>),
+        rank: Option<Eliminated<'a>>,
+    ) -> CoreOutputs<'a> {
+        let (is_waiting, spare_checks) = rank.map(|rank| self.follow_erasures(rank)).unzip();
+        let Self { m, start, busy, abort, clean, has_erasure, carried, .. } = self;
+        let was_clean = m.hold("clean", start, clean);
+        let (has_no_work, ends) = match is_waiting {
+            Some(is_waiting) => (clean & !has_erasure, ((ends | was_clean) & !is_waiting).named("may_end")),
+            None => (clean, ends),
+        };
+        let done = m.state("ended", 1).when(start, has_no_work).when(busy & ends, m.lit(1, 1));
+        busy.when(start, !has_no_work).clear(abort | ends);
+        let result =
+            Finding { carried, is_codeword: found | was_clean, flips, weights, spare_checks, is_cut_short: None };
+        CoreOutputs { done, result, searching: busy }
     }
 }

@@ -2,9 +2,8 @@
 
 use super::flips::Flip;
 use super::members::member_bits;
-use crate::code::Member;
-use crate::hdl::{Builder, Ports, Sig, bits_for, index_bits, ports};
-use crate::params::{Interface, LARGEST_SUM};
+use crate::hdl::{Builder, Ports, Sig, index_bits, ports};
+use crate::params::{Interface, magnitude_bits};
 
 /// The sizes of their fields.
 #[derive(Clone, Copy)]
@@ -13,8 +12,6 @@ pub struct Layout {
     pub checks: usize,
     pub magnitude_bits: usize,
     pub position_bits: usize,
-    /// Whether results carry their weight.
-    pub weighs: bool,
     /// In a set with several codes or lengths. Then `n` and `checks` are the largest.
     member_bits: Option<usize>,
 }
@@ -38,6 +35,8 @@ ports! {
         carried: Carried<'a>,
         /// the checks that the hard decision fails
         syndrome: Sig<'a>,
+        /// some position's magnitude is 0
+        has_erasure: Sig<'a>,
         /// each position's magnitude, position 0 lowest
         magnitudes: Sig<'a>,
     }
@@ -53,8 +52,10 @@ ports! {
         is_codeword: Sig<'a>,
         /// of the hard decision
         flips: Vec<Flip<'a>>,
-        /// for the evidence: a term of the summed flipped magnitudes
+        /// a term of the summed flipped magnitudes
         weights: Vec<Sig<'a>>,
+        /// n - k, less the erasures that have become pivots
+        spare_checks: Option<Sig<'a>>,
         /// the core has ended a search that it could not take as far as it promises
         is_cut_short: Option<Sig<'a>>,
     }
@@ -67,9 +68,8 @@ impl Layout {
         Self {
             n,
             checks,
-            magnitude_bits: bits_for(LARGEST_SUM.min(codes.most(Member::most_copies) * interface.full_scale())),
+            magnitude_bits: magnitude_bits(codes, interface.llr_bits),
             position_bits: index_bits(n),
-            weighs: interface.evidence.is_some(),
             member_bits: member_bits(codes),
         }
     }
@@ -82,6 +82,7 @@ impl Layout {
                 member: self.member_bits.map(|bits| m.lit(bits, 0)),
             },
             syndrome: m.lit(self.checks, 0),
+            has_erasure: m.lit(1, 0),
             magnitudes: m.lit(self.n * self.magnitude_bits, 0),
         }
     }

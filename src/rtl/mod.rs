@@ -1,11 +1,11 @@
 //! The blocks that the cores share: the scheduler, the ports, the registers and the encoder. Nothing here imports the golden model.
 
+pub mod acceptance;
 mod control;
 pub mod core_ports;
 pub mod delivery;
 pub mod eliminator;
 mod encoder;
-pub mod evidence;
 pub mod flips;
 pub mod front;
 pub mod layout;

@@ -1,11 +1,10 @@
 //! The two top levels around the scheduler: a whole decoder, and the scheduler alone.
 
+use super::acceptance::{Leaving, Loaded, Passage, acceptance};
 use super::control::{self, Events, control_port};
 use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use super::delivery::Delivery;
-use super::evidence::{Leaving, Passage, evidence};
 use super::layout::{Finding, Layout};
-use super::members::value_of;
 use super::scheduler::{Command, Reply, Shape, Terminations, scheduler};
 use super::stream::labels::Label;
 use super::stream::set_input::{self, set_input};
@@ -18,7 +17,7 @@ use crate::params::{ExternalCores, Scheduled};
 fn passage(design: &Scheduled) -> Passage {
     let interval = design.least_interval() as usize;
     let fewest = if design.interface.programmable { 1 } else { design.scheduler.parallelism() };
-    // Where repeats are summed, the evidence sees only the whole word.
+    // Where repeats are summed, the acceptance sees only the whole word.
     let shown_after = if design.interface.codes.is_arranged() { input::WORD_LATENCY } else { input::BEAT_LATENCY };
     Passage {
         soonest: (fewest * interval).max(2) + scheduler::LATENCY - shown_after,
@@ -59,7 +58,7 @@ fn registers<'a>(m: &'a Builder, design: &Scheduled) -> (control::Inputs<'a>, co
         terminated: Terminations { due: wire("terminated_due"), overflow: wire("terminated_overflow") },
         input_stall: wire("input_stall"),
         output_stall: wire("output_stall"),
-        rejection: design.interface.can_reject().then(|| wire("rejection")),
+        rejection: wire("rejection"),
         cores_busy: m.wire("cores_busy", design.scheduler.decoders()),
     };
     let inputs = control::Inputs { s_axil, drained: wire("drained"), event };
@@ -117,14 +116,12 @@ pub fn decoder(design: &Scheduled, block: &dyn CoreBlock) -> Module {
         add_probes(m, &scheduler, &cores);
 
         let finding = cores[0].1.result.clone();
-        let verdict = interface.evidence.zip(beat).map(|(settings, beat)| {
-            let Finding { carried, is_codeword, weights, .. } = finding.clone().unpack(scheduler.out.result);
-            let (message_bits, threshold) = set.map_or((None, None), |set| (set.message_bits, set.min_evidence));
-            let own_bits = carried.member.map(|number| value_of(m, &interface.codes, Some(number), |one| one.code.k()));
-            let message_bits = message_bits.or(own_bits);
-            let leaving = Leaving { valid: scheduler.out.valid, is_codeword, weights, message_bits, threshold };
-            evidence(m, (interface, settings), passage(design), beat, leaving)
-        });
+        let Finding { carried, is_codeword, weights, spare_checks, .. } = finding.clone().unpack(scheduler.out.result);
+        let loaded =
+            set.map(|set| Loaded { message_bits: set.message_bits, checks: set.checks, threshold: set.min_evidence });
+        let leaving =
+            Leaving { valid: scheduler.out.valid, is_codeword, weights, spare_checks, member: carried.member, loaded };
+        let verdict = beat.map(|beat| acceptance(m, interface, passage(design), beat, leaving));
         let to_output = output::Inputs {
             out: scheduler.out.clone(),
             m_axis_tready: delivery.queue_ready(design.has_set_beats()),
@@ -146,7 +143,7 @@ pub fn decoder(design: &Scheduled, block: &dyn CoreBlock) -> Module {
                 terminated: scheduler.terminated,
                 input_stall: stalled,
                 output_stall: delivery.stalled(output.stalled),
-                rejection: output.rejection,
+                rejection: output.rejection.expect("a decoder rejects"),
                 cores_busy: scheduler.cores_busy,
             });
         }

@@ -107,12 +107,11 @@ fn output<'a>(
 
 pub fn word_output<'a>(m: &'a Builder, interface: &Interface) -> Stream<'a, Results<'a>> {
     let more = [
-        (interface.can_reject(), "; bit 3: rejected"),
-        (interface.evidence.is_some(), "; bits 15:8: the evidence, signed"),
+        (interface.shows_evidence(), "; bits 15:8: the evidence, signed"),
         (interface.flips.count_flips, "; bits 23:16: the count of flips"),
     ];
     let more: String = more.into_iter().filter(|&(is_there, _)| is_there).map(|(_, text)| text).collect();
-    let status = format!("bit 0: a codeword; bit 1: terminated early; bit 2: framing error{more}");
+    let status = format!("bit 0: a codeword; bit 1: terminated early; bit 2: framing error; bit 3: rejected{more}");
     let (hard, unit) = match interface.outlet.message_only {
         true => ("the message, its bit i at bit i", "bit"),
         false => ("the whole word, position j at bit j", "position"),

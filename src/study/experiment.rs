@@ -81,7 +81,7 @@ pub struct Experiment {
 }
 
 impl Experiment {
-    /// Each frame has one of the codes at random, and one of its lengths. Evidence with no step has the channel's true scale.
+    /// Each frame has one of the codes at random, and one of its lengths.
     pub fn new(decoding: Decoding) -> Self {
         Self::around(decoding.decoder(), decoding)
     }
@@ -160,7 +160,6 @@ impl Experiment {
             .flatten()
             .try_for_each(|&schedule| self.decoding.core.check_schedule(schedule, timing))?;
         let channel = self.channel(ebn0_db)?;
-        let decoder = self.decoder.clone().with_true_steps(|member| channel.channels()[member].llr_step());
         let (counted, wanted) = stop.share(shard);
         // A shard also plays the frames around its own, so that its scheduler is in mid-stream at both ends.
         let depth =
@@ -182,7 +181,7 @@ impl Experiment {
         while streams.iter().any(Stream::is_open) {
             let starts: Vec<u64> = (next..end).step_by(CHUNK_FRAMES).take(per_thread * threads).collect();
             let decode =
-                |&first: &u64| self.decode(&channel, decoder.clone(), first..end.min(first + CHUNK_FRAMES as u64));
+                |&first: &u64| self.decode(&channel, self.decoder.clone(), first..end.min(first + CHUNK_FRAMES as u64));
             let (chunks, ()) = rayon::join(
                 || starts.par_iter().with_max_len(1).map(decode).collect::<Option<Vec<Chunk>>>(),
                 || streams.par_iter_mut().for_each(|stream| stream.play(&window, next, next == end)),

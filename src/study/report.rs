@@ -80,7 +80,7 @@ pub struct Reporter<'a> {
 impl<'a> Reporter<'a> {
     pub fn new(results: &Results, audience: &'a mut dyn Audience, files: Files) -> Result<Self> {
         ensure!(
-            files.evidence_plot.is_none() || results.settings.evidence.is_on(),
+            files.evidence_plot.is_none() || results.settings.evidence.evidence,
             "--evidence-plot needs results from `bler --evidence`"
         );
         files.check_names()?;

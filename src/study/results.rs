@@ -11,7 +11,7 @@ use crate::base::statistics::Batches;
 use crate::channel::ChannelKind;
 use crate::code::{Code, CodeSet};
 use crate::cores::CoreName;
-use crate::design::version1;
+use crate::design::{Rules, version1};
 use crate::files::Source;
 use crate::params::{EvidenceOptions, Schedule, Timing};
 use anyhow::{Context, Result, bail, ensure};
@@ -66,6 +66,7 @@ pub struct Settings {
     pub llr_amplitude: f64,
     pub evidence: EvidenceOptions,
     pub max_flips: Option<usize>,
+    pub rules: Rules,
     pub timing: Timing,
     pub alpha: u64,
     pub schedules: Vec<Option<Schedule>>,
@@ -90,7 +91,7 @@ impl Settings {
 
     /// Whether a codeword can be rejected.
     pub fn can_reject(&self) -> bool {
-        self.evidence.is_on() || self.max_flips.is_some()
+        self.rules != Rules::Unscreened || self.evidence.evidence || self.max_flips.is_some()
     }
 }
 
@@ -261,7 +262,7 @@ impl Results {
             "measured": self.measured,
             "is_from_version_1": self.is_from_version_1,
         });
-        if self.settings.evidence.is_on() {
+        if self.settings.evidence.evidence {
             document["thresholds"] = self.threshold_rows().into_iter().map(object).collect();
         }
         format!("{document:#}\n")
@@ -298,7 +299,7 @@ impl Results {
         results.apply_batches();
         let schedules = results.settings.schedules.len();
         let whole = |point: &Measured| {
-            point.spectra.len() == if results.settings.evidence.is_on() { schedules } else { 0 }
+            point.spectra.len() == if results.settings.evidence.evidence { schedules } else { 0 }
                 && point.tallies.len() == schedules
                 && point.tallies.iter().all(|t| t.frame_errors <= t.frames)
         };

@@ -59,7 +59,8 @@ pub fn randomise_link(rng: &mut Rng, options: &mut Options, code: &Code) {
 pub fn with_random_extras(rng: &mut Rng, mut options: Options, code: Code) -> Hardware {
     if rng.random_bool(0.6) {
         options.evidence.evidence = true;
-        options.evidence.min_evidence = [None, Some(-128.0), Some(-3.0), Some(0.0), Some(2.0)][rng.random_range(0..5)];
+        options.evidence.min_evidence =
+            [None, Some(-128.0), Some(-3.0), Some(0.0), Some(2.0)][rng.random_range(0..5)].map(f64::into);
         options.evidence.llr_step = [None, None, Some(0.01), Some(0.4), Some(1000.0)][rng.random_range(0..5)];
     }
     if rng.random_bool(0.4) {

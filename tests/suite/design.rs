@@ -12,7 +12,7 @@ fn every_design() -> Vec<Options> {
         options
     };
     let with_extras = |mut options: Options| {
-        options.evidence.min_evidence = Some(-2.0);
+        options.evidence.min_evidence = Some((-2.0).into());
         options.flips.max_flips = Some(3);
         options.link.message_only = true;
         options.link.tag_bits = Some(2);

@@ -82,7 +82,7 @@ fn random_design(rng: &mut Rng, core: CoreName) -> Hardware {
     } else {
         rng.random_range(3..=longest + 9).min(longest)
     });
-    options.evidence.min_evidence = rng.random::<bool>().then_some(0.0);
+    options.evidence.min_evidence = rng.random::<bool>().then_some(0.0.into());
     (options.flips.count_flips, options.free_running) = (rng.random(), rng.random_bool(0.2));
     (options.link.message_only, options.link.tag_bits) = (rng.random_bool(0.4), rng.random::<bool>().then_some(5));
     options.link.output_bits = *[None, Some(3), Some(8), Some(20), Some(200)].choose(rng).unwrap();

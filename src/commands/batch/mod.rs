@@ -7,7 +7,7 @@ use crate::base::cancel;
 use crate::code::{CodeSet, Layout, Member};
 use crate::design::{Decoder, Decoding, Hardware, Method, Options};
 use crate::llrs::conversion::Conversion;
-use crate::llrs::{LlrEncoding, LlrFormat, LlrOptions};
+use crate::llrs::{LlrFormat, LlrOptions};
 use crate::model::{Search, Slot};
 use anyhow::{Result, ensure};
 pub use auditor::Auditor;
@@ -150,10 +150,7 @@ impl Batch {
             (*llr_format, *llr_layout, llr_variable, llr_header) == (LlrFormat::Auto, Layout::Auto, &None, &None),
             "--llr-format, --llr-layout, --llr-variable and --llr-header apply only to a file"
         );
-        let options = if reading.llr_encoding == LlrEncoding::Bits { options.for_hard_decisions() } else { options };
-        let mut batch = Self::around(options.decoding_by(codes.clone(), method)?, reading, extrinsic)?;
-        batch.warnings.extend(options.warning());
-        Ok(batch)
+        Self::around(options.decoding_by(codes.clone(), method)?, reading, extrinsic)
     }
 
     /// What `hardware` gives in a steady stream.

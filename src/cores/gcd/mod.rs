@@ -6,7 +6,9 @@ mod rtl;
 use super::orbgrand::ORBGRAND_CHECKS;
 use super::{Algorithm, Circuit, CoreOptions, Limits, MARGIN_STEPS};
 use crate::code::Code;
+use crate::model::acceptance::Erasures;
 use crate::model::fast::Searcher;
+use crate::model::latency;
 use anyhow::{Result, bail, ensure};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +56,10 @@ impl Algorithm for GcdParams {
 
     fn model(&self, code: &Code, _: Limits) -> Searcher {
         Searcher::new(code, Self { depth: self.depth.map(|depth| depth.min(code.k())), ..*self })
+    }
+
+    fn erasures(&self, code: &Code, first_rank: usize) -> Erasures {
+        Erasures::Eliminated { first_cycle: (first_rank + latency::eliminator(code.checks())) as u64 }
     }
 
     fn circuit(&self) -> Result<Circuit<'_>> {

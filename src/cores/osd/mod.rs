@@ -5,6 +5,7 @@ mod rtl;
 
 use super::{Algorithm, Circuit, CoreOptions, Limits, MARGIN_STEPS};
 use crate::code::Code;
+use crate::model::acceptance::Erasures;
 use crate::model::fast::Searcher;
 use anyhow::{Result, ensure};
 
@@ -88,6 +89,10 @@ impl Algorithm for OsdParams {
 
     fn model(&self, code: &Code, limits: Limits) -> Searcher {
         Searcher::new(code, Self { is_hardware: limits.is_hardware, ..*self })
+    }
+
+    fn erasures(&self, code: &Code, first_rank: usize) -> Erasures {
+        Erasures::Eliminated { first_cycle: (first_rank + model::cycles_to_eliminate(code)) as u64 }
     }
 
     fn circuit(&self) -> Result<Circuit<'_>> {

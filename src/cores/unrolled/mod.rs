@@ -10,6 +10,7 @@ use super::gcd::needs_more_than_pairs;
 use super::{Algorithm, Circuit, CoreOptions, Limits, MARGIN_STEPS, PipelineCore};
 use crate::code::{Code, MAX_N};
 use crate::hdl::Module;
+use crate::model::acceptance::Erasures;
 use crate::model::fast::Searcher;
 use crate::params::{Interface, Pipeline, PipelineTiming};
 use anyhow::{Result, ensure};
@@ -213,6 +214,10 @@ impl Algorithm for UnrolledParams {
 
     fn model(&self, code: &Code, _: Limits) -> Searcher {
         Searcher::new(code, *self)
+    }
+
+    fn erasures(&self, _: &Code, _: usize) -> Erasures {
+        Erasures::Reported
     }
 
     fn circuit(&self) -> Result<Circuit<'_>> {

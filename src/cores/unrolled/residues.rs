@@ -80,7 +80,7 @@ impl CoreModel for Residues {
 }
 
 impl Kernel for Residues {
-    fn searches_codewords(&self) -> bool {
+    fn searches_codeword(&self, _: &[f32]) -> bool {
         self.0.soft
     }
 

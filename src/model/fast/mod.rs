@@ -28,9 +28,9 @@ pub trait CoreModel: Copy {
 
 /// One core's search for a word whose hard decision has the nonzero `syndrome`, in both ways.
 pub trait Kernel: Clone + Send + Sync + UnwindSafe + RefUnwindSafe {
-    /// Whether it also needs the words whose syndrome is zero.
+    /// Whether it needs a frame even if that one's syndrome is zero.
     #[inline(always)]
-    fn searches_codewords(&self) -> bool {
+    fn searches_codeword(&self, _llrs: &[f32]) -> bool {
         false
     }
 
@@ -49,7 +49,7 @@ fn begin(kernel: &impl Kernel, code: &Code, llrs: &[f32], out: &mut Search) -> O
     }
     out.hard.fill_with(|i| hard[i]);
     let syndrome = code.syndrome(&out.hard);
-    if syndrome == 0 && !kernel.searches_codewords() {
+    if syndrome == 0 && !kernel.searches_codeword(llrs) {
         out.end_clean();
         return None;
     }

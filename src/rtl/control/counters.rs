@@ -16,7 +16,7 @@ ports! {
         /// a result is waiting for the sink
         output_stall: Sig<'a>,
         /// a codeword is rejected
-        rejection: Option<Sig<'a>>,
+        rejection: Sig<'a>,
         /// the cores that hold a word
         cores_busy: Sig<'a>,
     }
@@ -28,16 +28,16 @@ pub fn counters<'a>(m: &'a Builder, events: Events<'a>, clear: Sig<'a>) -> Vec<(
         let count = m.state(format!("{name}_count"), 32).clear(clear);
         count.when(m.state(format!("{name}_seen"), 1).set(event), count + count.lit(1))
     };
-    let always = [
+    let singles = [
         (map::WORDS, events.word),
         (map::TERMINATED_DUE, events.terminated.due),
         (map::TERMINATED_OVERFLOW, events.terminated.overflow),
         (map::INPUT_STALLS, events.input_stall),
         (map::OUTPUT_STALLS, events.output_stall),
+        (map::REJECTED, events.rejection),
     ];
     let single =
         |(register, event): (Register, Sig<'a>)| (register.address, counter(register.name.to_lowercase(), event));
     let of_core = |(core, busy)| (map::BUSY_CYCLES.at(core), counter(format!("busy_{core}"), busy));
-    let singles = always.into_iter().chain(events.rejection.map(|event| (map::REJECTED, event))).map(single);
-    singles.chain(events.cores_busy.bits().into_iter().enumerate().map(of_core)).collect()
+    singles.into_iter().map(single).chain(events.cores_busy.bits().into_iter().enumerate().map(of_core)).collect()
 }

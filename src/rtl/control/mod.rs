@@ -41,8 +41,8 @@ ports! {
         timing: Timing<'a>,
         /// H times any codeword
         offset_syndrome: Sig<'a>,
-        /// k, for the evidence
-        message_bits: Option<Sig<'a>>,
+        /// k
+        message_bits: Sig<'a>,
         /// the threshold in two's complement
         min_evidence: Option<Sig<'a>>,
         /// the number of a result's last beat

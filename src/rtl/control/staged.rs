@@ -70,8 +70,9 @@ impl<'a> Staging<'a> {
         let offset = Part::all(checks).map(offset_part).collect();
 
         let is_byte = access.data.slice(7, 25).is(0) | (!access.data.slice(7, 25)).is(0);
-        let threshold =
-            |evidence: Evidence| stage(map::MIN_EVIDENCE, 8, evidence.threshold_byte() as u8 as usize, is_byte);
+        let threshold = |evidence: Evidence| {
+            stage(map::MIN_EVIDENCE, 8, evidence.threshold_byte(design.interface.code()) as u8 as usize, is_byte)
+        };
         let output = design.has_set_beats().then_some(design.interface.outlet.cut);
         Self {
             length,
@@ -110,7 +111,7 @@ impl<'a> Staging<'a> {
             checks: active(rows),
             timing: Timing { interval: active(self.interval), parallelism: active(self.parallelism) },
             offset_syndrome: cat(self.offset.iter().enumerate().map(offset_part)),
-            message_bits: self.threshold.map(|_| keep("message_bits", length.initial - rows.initial, message_bits)),
+            message_bits: keep("message_bits", length.initial - rows.initial, message_bits),
             min_evidence: self.threshold.map(active),
             last_output_beat: self.output.map(last_beat),
         }

@@ -5,7 +5,7 @@ use super::set_input::Place;
 use crate::code::{Member, SentBit};
 use crate::hdl::{Builder, Sig, any, bits_for, cat, sum, tree};
 use crate::params::Interface;
-use crate::rtl::evidence::Beat;
+use crate::rtl::acceptance::Beat;
 use crate::rtl::layout::Layout;
 use crate::rtl::members::{Matrices, table, value_of};
 use std::collections::BTreeMap;
@@ -15,6 +15,8 @@ pub struct Taken<'a> {
     pub valid: Sig<'a>,
     /// It is valid, and ends its word.
     pub last: Sig<'a>,
+    /// If it is the last, its word lacks a beat.
+    pub is_short: Sig<'a>,
     pub place: Place<'a>,
     /// That of its word, if it is the last.
     pub member: Option<Sig<'a>>,
@@ -27,8 +29,9 @@ pub struct Gathered<'a> {
     pub hard: Sig<'a>,
     pub magnitudes: Sig<'a>,
     pub syndrome: Sig<'a>,
-    /// For the evidence.
-    pub shown: Option<Beat<'a>>,
+    pub has_erasure: Sig<'a>,
+    /// For the acceptance.
+    pub shown: Beat<'a>,
 }
 
 fn offset_syndrome<'a>(m: &'a Builder, interface: &Interface, matrices: &Matrices, member: Option<Sig<'a>>) -> Sig<'a> {
@@ -38,7 +41,7 @@ fn offset_syndrome<'a>(m: &'a Builder, interface: &Interface, matrices: &Matrice
 
 /// For frames that are words as they stand. The syndrome grows beat by beat, and gets its offset once the length is known.
 pub fn gather<'a>(m: &'a Builder, interface: &Interface, taken: Taken<'a>) -> Gathered<'a> {
-    let Taken { valid, last, place, member, signs, magnitudes } = taken;
+    let Taken { valid, last, is_short, place, member, signs, magnitudes } = taken;
     let (codes, lanes, checks) = (&interface.codes, interface.llrs_per_beat, Layout::new(interface).checks);
     // No word has a beat past its code's last, so there a lane may as well count as used.
     let is_used = |lane: usize| {
@@ -46,6 +49,9 @@ pub fn gather<'a>(m: &'a Builder, interface: &Interface, taken: Taken<'a>) -> Ga
             |index, beat| !(beat * lanes + 1..=beat * lanes + lane).contains(&codes.longest_of(index).length());
         place.look_up(m, interface, 1, |index, beat| is_used(index, beat).into()).named("is_used")
     };
+    let erased = magnitudes.iter().enumerate().map(|(lane, magnitude)| !magnitude.any() & is_used(lane));
+    let has_erasure = m.reg("has_erasure", 1);
+    has_erasure.when(valid, any(erased.chain([last & is_short, has_erasure & !place.beat.is(0)])));
     let [signs, magnitudes] = [signs, magnitudes]
         .map(|values| Vec::from_iter(values.into_iter().enumerate().map(|(lane, value)| value.gate(is_used(lane)))));
 
@@ -61,8 +67,7 @@ pub fn gather<'a>(m: &'a Builder, interface: &Interface, taken: Taken<'a>) -> Ga
     let syndrome = m.reg("syndrome", checks);
     let so_far = syndrome.gate(!place.beat.is(0)) ^ offset_syndrome(m, interface, &matrices, member).gate(last);
     syndrome.when(valid, so_far ^ tree((0..lanes).map(term), |a, b| a ^ b));
-    let shown = interface.evidence.map(|_| Beat { valid, first, last, magnitudes });
-    Gathered { hard, magnitudes: all_magnitudes, syndrome, shown }
+    Gathered { hard, magnitudes: all_magnitudes, syndrome, has_erasure, shown: Beat { valid, first, last, magnitudes } }
 }
 
 /// One copy of a position: its lane, whether it is inverted, and the codes and beats in which it lies there.
@@ -87,7 +92,7 @@ fn terms(interface: &Interface, n: usize) -> Vec<Vec<Copies>> {
 
 /// For frames with repeats or filler bits. Each position has a sum, and the syndrome can only follow from their signs.
 pub fn sum_repeats<'a>(m: &'a Builder, interface: &Interface, taken: Taken<'a>) -> Gathered<'a> {
-    let Taken { valid, last, place, member, signs, magnitudes } = taken;
+    let Taken { valid, last, place, member, signs, magnitudes, .. } = taken;
     let (codes, Layout { n, checks, magnitude_bits, .. }) = (&interface.codes, Layout::new(interface));
     let width = 1 + bits_for(codes.most(Member::most_copies) * interface.full_scale());
     let signed = |(&is_negative, magnitude): (&Sig<'a>, &Sig<'a>)| {
@@ -120,9 +125,8 @@ pub fn sum_repeats<'a>(m: &'a Builder, interface: &Interface, taken: Taken<'a>) 
         tree((0..n).map(column), |a, b| a ^ b).named("checked").gate(is_its_word)
     };
     let syndrome = any((0..codes.count()).map(checked)) ^ offset_syndrome(m, interface, &matrices, member);
-    let shown = interface.evidence.map(|_| {
-        let is_whole = m.state("is_whole", 1).set(last);
-        Beat { valid: is_whole, first: is_whole, last: is_whole, magnitudes: magnitudes.clone() }
-    });
-    Gathered { hard, magnitudes: cat(magnitudes), syndrome, shown }
+    let is_erased = |j: usize| !magnitudes[j].any() & value_of(m, codes, member, |member| (j < member.code.n()).into());
+    let (has_erasure, is_whole) = (any((0..n).map(is_erased)), m.state("is_whole", 1).set(last));
+    let shown = Beat { valid: is_whole, first: is_whole, last: is_whole, magnitudes: magnitudes.clone() };
+    Gathered { hard, magnitudes: cat(magnitudes), syndrome, has_erasure, shown }
 }

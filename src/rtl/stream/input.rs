@@ -5,8 +5,8 @@ use crate::base::word::Word;
 use crate::hdl::{Builder, Ports, Sig, any, cat, index_bits, ports, tree};
 use crate::params::ExternalCores;
 use crate::params::Interface;
+use crate::rtl::acceptance::Beat;
 use crate::rtl::core_ports::Load;
-use crate::rtl::evidence::Beat;
 use crate::rtl::layout::{Carried, Layout, Received};
 use crate::rtl::power_enable;
 
@@ -52,7 +52,7 @@ ports! {
         stalled: Sig<'a>,
         /// no word is partly here
         idle: Sig<'a>,
-        /// for the evidence
+        /// for the acceptance
         beat: Option<Beat<'a>>,
         /// the last beat of a word is taken
         ended: Option<Sig<'a>>,
@@ -163,7 +163,7 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
 
         let first = (got & got_beat.is(0)).named("first");
         let hard = part_by_part(m, interface, ("signs", signs), (first, store, got_beat));
-        // A pipeline has no use for the magnitudes of a codeword, unless it gives soft output.
+        // A pipeline has no use for the magnitudes of a codeword with no erasure, unless it gives soft output.
         let is_sparing = flows && n <= SHORT_WORD && !interface.soft_output && !interface.free_running;
         let keep = if is_sparing { m.wire("keep_magnitudes", 1) } else { store };
         let soft = part_by_part(m, interface, ("magnitudes", magnitudes), (first, keep, got_beat));
@@ -184,20 +184,25 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
         let so_far = syndrome.gate(!got_beat.is(0)) ^ offset.gate(got_beat.is(0));
         let next_syndrome = so_far ^ tree((0..lanes).map(term), |a, b| a ^ b);
         syndrome.when(store, next_syndrome);
-        if is_sparing {
-            keep.drive(store & next_syndrome.any());
-        }
 
         // Padding is a certain 0 whose column is zero: it ranks last and never helps a search.
         let padding = loaded.map_or(m.lit(n, 0), |loaded| loaded.padding);
         let is_unused = |j: usize| if j < n { padding.bit(j) } else { m.lit(1, 1) };
         let unused = |lane: usize| any((0..beats).map(|b| got_beat.is(b) & is_unused(b * lanes + lane)));
-        let shown = interface.evidence.map(|_| Beat {
+        let shown = Beat {
             valid: got,
             first,
             last: m.state("got_last", 1).set(complete),
             magnitudes: (0..lanes).map(|lane| magnitudes.lane(lane, magnitude_bits).gate(!unused(lane))).collect(),
-        });
+        };
+        let erased = (0..lanes).map(|lane| !magnitudes.lane(lane, magnitude_bits).any() & !unused(lane));
+        let is_short = (beats > 1).then(|| m.delay("got_short", tlast & !at_last));
+        let has_erasure = m.reg("has_erasure", 1);
+        let next_has_erasure = any(erased.chain(is_short).chain([has_erasure & !got_beat.is(0)]));
+        has_erasure.when(store, next_has_erasure);
+        if is_sparing {
+            keep.drive(store & (next_syndrome.any() | next_has_erasure));
+        }
         let certain = cat((0..n).map(|j| cat(vec![padding.bit(j); magnitude_bits])));
         let hard = if is_programmable { hard & !padding } else { hard };
         Outputs {
@@ -206,12 +211,13 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
             in_data: Received {
                 carried: Carried { hard, misframed, member: None },
                 syndrome,
+                has_erasure,
                 magnitudes: soft | certain,
             }
             .pack(),
             stalled: tvalid & !ready,
             idle: !beat.any() & !parked,
-            beat: shown,
+            beat: Some(shown),
             ended: (interface.outlet.tag_bits.is_some() || has_set_beats).then_some(complete),
         }
     })

@@ -10,7 +10,7 @@ pub mod set_input;
 
 use crate::hdl::{Builder, Sig, cat, ports};
 use crate::params::{FlipOptions, Interface};
-use crate::rtl::evidence::Verdict;
+use crate::rtl::acceptance::Verdict;
 
 ports! {
     /// What the source offers.
@@ -74,14 +74,13 @@ const REJECTED_BIT: usize = 3;
 /// `m_axis_tuser`, from a packed [`Status`]. The evidence has the second byte, and the `count` of flips the third.
 pub fn user_bits<'a>(
     status: Sig<'a>,
-    verdict: Option<&Verdict<'a>>,
+    verdict: &Verdict<'a>,
     (options, count): (FlipOptions, Option<Sig<'a>>),
 ) -> Sig<'a> {
     let too_many = count
         .zip(options.max_flips)
         .map(|(count, most)| count.lit(most.min((1 << count.width()) - 1)).below(count).named("too_many_flips"));
-    let rejected = verdict.map(|verdict| verdict.rejected).into_iter().chain(too_many).reduce(|a, b| a | b);
-    let flags = rejected.map_or(status, |rejected| cat([status, rejected]));
-    let with_evidence = verdict.map_or(flags, |verdict| cat([flags.resize(8), verdict.bits]));
+    let flags = cat([status, too_many.map_or(verdict.rejected, |too_many| verdict.rejected | too_many)]);
+    let with_evidence = verdict.bits.map_or(flags, |bits| cat([flags.resize(8), bits]));
     count.filter(|_| options.count_flips).map_or(with_evidence, |count| cat([with_evidence.resize(16), count]))
 }

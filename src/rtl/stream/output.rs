@@ -3,7 +3,7 @@
 use super::{REJECTED_BIT, Results, Status, user_bits};
 use crate::hdl::{Builder, Ports, Sig, any, bits_for, cat, ports};
 use crate::params::Interface;
-use crate::rtl::evidence::Verdict;
+use crate::rtl::acceptance::Verdict;
 use crate::rtl::layout::Finding;
 use crate::rtl::queue::Queue;
 use crate::rtl::scheduler::{Departure, Shape};
@@ -15,7 +15,7 @@ ports! {
         out: Departure<'a>,
         /// the sink takes the result
         m_axis_tready: Option<Sig<'a>>,
-        /// in the last pass, where there is evidence
+        /// in the last pass, for a decoder
         verdict: Option<Verdict<'a>>,
     }
 }
@@ -98,8 +98,8 @@ pub fn word_output<'a>(
         partial.when(goes_on, word);
 
         let status = m.hold("status", valid, Status { is_codeword, terminated, misframed: carried.misframed }.pack());
-        let user = user_bits(status, inputs.verdict.as_ref(), (interface.flips, count));
-        queue(m, (shape, push), inputs, (word, user), interface.can_reject().then(|| user.bit(REJECTED_BIT)))
+        let user = user_bits(status, inputs.verdict.as_ref().expect("a decoder has one"), (interface.flips, count));
+        queue(m, (shape, push), inputs, (word, user), Some(user.bit(REJECTED_BIT)))
     })
 }
 

@@ -105,6 +105,7 @@ pub fn set_input<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) 
         let taken = Taken {
             valid: got,
             last: m.state("got_last", 1).set(complete),
+            is_short: m.delay("got_short", !may_end),
             place: Place { beat: m.delay("got_beat", beat), code: got_code },
             member: got_member,
             signs: m.hold("got_signs", offered, cat(lanes.iter().map(|llr| llr.bit(7)))).bits(),
@@ -129,10 +130,16 @@ pub fn set_input<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) 
         let outputs = input::Outputs {
             s_axis_tready: ready,
             in_valid: offer,
-            in_data: Received { carried, syndrome: word.syndrome, magnitudes: word.magnitudes }.pack(),
+            in_data: Received {
+                carried,
+                syndrome: word.syndrome,
+                has_erasure: word.has_erasure,
+                magnitudes: word.magnitudes,
+            }
+            .pack(),
             stalled: tvalid & !ready,
             idle: !beat.any() & !parked,
-            beat: word.shown,
+            beat: Some(word.shown),
             ended: has_label.then_some(complete),
         };
         (outputs, label)

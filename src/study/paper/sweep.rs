@@ -2,7 +2,7 @@
 
 use super::Technology;
 use crate::code::Code;
-use crate::design::{Decoding, Options, PresetName};
+use crate::design::{Decoding, Options, PresetName, Rules};
 use crate::model::Pace;
 use crate::params::Schedule;
 use crate::study::curve::{TARGET_BLER, falls_to, operating_point, reference, reference_point, value_at};
@@ -95,7 +95,9 @@ impl Study {
         experiment.schedules = grid.chain((1..=8).map(|p| Schedule::new(4, 4, 1, p, 10).ok())).chain([None]).collect();
         let ideal = sweep(&experiment)?;
         let in_hardware = |preset: PresetName, schedules| {
-            let mut experiment = Experiment::new(Options::from(preset).decoding(code)?);
+            // The paper counts only errors, so no time goes into deciding which words to accept.
+            let mut experiment =
+                Experiment::new(Decoding { rules: Rules::Unscreened, ..Options::from(preset).decoding(code)? });
             (experiment.seed, experiment.schedules) = (seed, schedules);
             sweep(&experiment)
         };

@@ -16,7 +16,7 @@ use crate::params::Interface;
 use crate::rtl::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use crate::rtl::eliminator::{self, Entry};
 use crate::rtl::flips::Flip;
-use crate::rtl::front::Front;
+use crate::rtl::front::{Eliminated, Front};
 use crate::rtl::members::value_of;
 
 #[derive(Clone, Copy)]
@@ -30,8 +30,8 @@ struct Sizes {
 
 /// The stopping margin: a fraction of the summed pivot magnitudes, where each pivot that is still
 /// missing counts with the latest magnitude. It only grows as ranks arrive.
-fn margin<'a>(front: &Front<'a>, m: &'a Builder, rank: [Sig<'a>; 3], checks: Sig<'a>, steps: usize) -> [Sig<'a>; 2] {
-    let [valid, is_pivot, magnitude] = rank;
+fn margin<'a>(front: &Front<'a>, m: &'a Builder, rank: Eliminated<'a>, checks: Sig<'a>, steps: usize) -> [Sig<'a>; 2] {
+    let Eliminated { leaves: valid, is_pivot, magnitude } = rank;
     let width = bits_for(front.layout.checks << magnitude.width());
     let latest = m.reg("latest", magnitude.width()).clear(front.flush).when(valid, magnitude);
     let found = m.reg("pivot_sum", width);
@@ -69,7 +69,8 @@ impl CoreBlock for GcdParams {
         let eliminator::Outputs { leaves, is_dependent, entry, solved, pivot_magnitudes, pivot_positions, .. } =
             eliminator::eliminator(m, eliminator::Rows::Unreported, to_eliminator);
         let eliminator::Solved { spanned, solution } = solved.expect("it was given the syndrome");
-        let rank = [leaves, (leaves & !is_dependent).named("is_pivot"), entry.magnitude];
+        let rank =
+            Eliminated { leaves, is_pivot: (leaves & !is_dependent).named("is_pivot"), magnitude: entry.magnitude };
         let [latest, margin] = margin(&front, m, rank, checks, self.margin);
         let (margin, best_weight) = (margin.resize(sizes.weight_bits), m.wire("best_weight", sizes.weight_bits));
 
@@ -99,7 +100,7 @@ impl CoreBlock for GcdParams {
         // A result may flip every pivot and two guessed positions.
         let pivots = pivot_positions.into_iter().zip(weighed.best_pivots.bits());
         let flips = pivots.map(|(position, valid)| Flip { position, valid }).chain(weighed.best_flips).collect();
-        let weights = Vec::from_iter(layout.weighs.then(|| weighed.best_weight.gate(weighed.found)));
-        front.finish(weighed.ends, weighed.found, flips, weights)
+        let weights = vec![weighed.best_weight.gate(weighed.found)];
+        front.finish((weighed.ends, weighed.found), (flips, weights), Some(rank))
     }
 }

@@ -57,8 +57,8 @@ ports! {
     struct Label<'a> {
         /// its position
         position: Sig<'a>,
-        /// its magnitude, for the evidence: the core itself knows ranks and no weights
-        magnitude: Option<Sig<'a>>,
+        /// its magnitude, for the acceptance: the core itself knows ranks and no weights
+        magnitude: Sig<'a>,
     }
 }
 
@@ -89,7 +89,7 @@ impl CoreBlock for OrbgrandParams {
             column = column.gate(arriving);
             arriving = arriving | m.reg("has_ranks", 1).clear(flush).when(arriving, m.lit(1, 1));
         }
-        let fields = Entry { column, label: Label { position, magnitude: layout.weighs.then_some(magnitude) } };
+        let fields = Entry { column, label: Label { position, magnitude } };
         let entry = fields.clone().pack().named("entry");
         let mut low_entry = vec![];
         for rank in 1..=sizes.low {
@@ -119,7 +119,7 @@ impl CoreBlock for OrbgrandParams {
             syndrome_tester::Inputs { start, flush, syndrome, pattern, last_entry, second_entry, low_entry },
         );
         let flips = hit.iter().map(|rank| Flip { position: rank.label.position, valid: rank.flipped }).collect();
-        let weights = hit.iter().filter_map(|rank| Some(rank.label.magnitude?.gate(rank.flipped))).collect();
-        front.finish(ends, found, flips, weights)
+        let weights = hit.iter().map(|rank| rank.label.magnitude.gate(rank.flipped)).collect();
+        front.finish((ends, found), (flips, weights), None)
     }
 }

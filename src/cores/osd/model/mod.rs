@@ -55,6 +55,11 @@ trait Shortcuts {
     }
 }
 
+/// From a rank leaving the ranker until it leaves the eliminator.
+pub fn cycles_to_eliminate(code: &Code) -> usize {
+    latency::FEEDER + crate::model::latency::eliminator(code.checks())
+}
+
 /// The cycles, counted from the core's start, in which things become known.
 struct Timeline {
     /// The syndrome is in terms of the pivots.
@@ -69,7 +74,7 @@ struct Timeline {
 impl Timeline {
     #[inline(always)]
     fn new(code: &Code, table: &Table) -> Self {
-        let to_exit = latency::FEEDER + crate::model::latency::eliminator(code.checks());
+        let to_exit = cycles_to_eliminate(code);
         let first_exit = crate::model::latency::ranker(code.n()) + to_exit;
         // The syndrome joins the stream of ranks once the last pivot is known to have left, or else at its end.
         let before_syndrome = (table.ranks_to_last_pivot + to_exit).min(code.n());

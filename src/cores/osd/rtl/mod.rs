@@ -24,7 +24,7 @@ use crate::params::Interface;
 use crate::rtl::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use crate::rtl::eliminator::{self, Entry, Rows};
 use crate::rtl::flips::Flip;
-use crate::rtl::front::Front;
+use crate::rtl::front::{Eliminated, Front};
 
 #[derive(Clone, Copy)]
 struct Sizes {
@@ -150,8 +150,10 @@ impl CoreBlock for OsdParams {
 
         let pivots = pivot_positions.into_iter().zip(weighed.best_pivots.bits());
         let pivots = pivots.map(|(tagged, valid)| Flip { position: feeder::untagged(tagged).0, valid });
-        let weights = Vec::from_iter(layout.weighs.then(|| weighed.best_weight.gate(weighed.found)));
-        let mut outputs = front.finish(ends, weighed.found, pivots.chain(weighed.best_flips).collect(), weights);
+        let weights = vec![weighed.best_weight.gate(weighed.found)];
+        let (flips, rank) =
+            (pivots.chain(weighed.best_flips).collect(), Eliminated { leaves, is_pivot, magnitude: entry.magnitude });
+        let mut outputs = front.finish((ends, weighed.found), (flips, weights), Some(rank));
         outputs.result.is_cut_short = Some(is_cut_short);
         outputs
     }

@@ -158,8 +158,8 @@ impl CoreModel for UnrolledParams {
 
 impl<C: Column> Kernel for Unrolled<C> {
     #[inline(always)]
-    fn searches_codewords(&self) -> bool {
-        self.params.soft
+    fn searches_codeword(&self, llrs: &[f32]) -> bool {
+        self.params.soft || llrs.contains(&0.0)
     }
 
     fn plain(&self, _: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {

@@ -164,6 +164,7 @@ pub fn guess(params: &UnrolledParams, basis: &Basis, columns: &mut impl Columns,
         columns.express();
         columns.list(basis, out.list.get_or_insert_default());
     }
+    out.erased_pivots = set_bits(basis.filled).filter(|&row| basis.pivots[row].magnitude() == 0.0).count();
     let mut best = basis.weight(basis.solution);
     out.end = Moment { queries: 1, cycles: 1 };
     if best.is_finite() {

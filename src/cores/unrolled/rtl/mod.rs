@@ -34,10 +34,10 @@ mod wiring;
 use super::spread;
 use super::{DelayLines, Stages, UnrolledParams};
 use crate::code::Code;
-use crate::hdl::{Builder, Module, Ports, Sig, Timed, Track, bits_for, cat, ports};
+use crate::hdl::{Builder, Module, Ports, Sig, Timed, Track, bits_for, cat, ports, sum};
 use crate::params::{Interface, Pipeline};
+use crate::rtl::acceptance::{Leaving, Passage, acceptance};
 use crate::rtl::delivery::Delivery;
-use crate::rtl::evidence::{Leaving, MOST_VERDICT_CYCLES, Passage, evidence};
 use crate::rtl::layout::{Carried, Layout, Received};
 use crate::rtl::stream::labels::Label;
 use crate::rtl::stream::{Status, input, user_bits};
@@ -155,6 +155,13 @@ fn front<'a>(
     (basis, later)
 }
 
+fn count_erased_pivots<'a>(track: Track<'a>, basis: &Timed<Basis<'a>>) -> Timed<Sig<'a>> {
+    let Basis { pivots, filled, .. } = &basis.value;
+    let rows = pivots.iter().zip(filled).map(|(pivot, &is_filled)| is_filled & !pivot.magnitude.any());
+    let rows = track.registered("erased_rows", basis.with(cat(rows)));
+    track.registered("erased_pivots", rows.map(|rows| sum(rows.bits(), bits_for(rows.width()))))
+}
+
 /// Describes the top level, and returns the cycles of its stages.
 fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pipeline) -> Stages {
     let interface = &Interface { codes: ports.code().with_mixed_checks().into(), ..ports.clone() };
@@ -176,11 +183,13 @@ fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pi
 
     let is_busy = (!interface.free_running).then(|| m.wire("is_busy", 1));
     let words = Track::new("word", Timed::at(0, admitted), !interface.free_running).moving_while(is_busy);
-    // A hard decision that is a codeword is the result already, but its soft output takes every stage.
-    let needs_work = word.with(if interface.soft_output { m.lit(1, 1) } else { word.value.syndrome.any() });
+    // A hard decision that is a codeword is the result already, but its erasures and its soft output take every stage.
+    let is_noisy = word.value.syndrome.any() | word.value.has_erasure;
+    let needs_work = word.with(if interface.soft_output { m.lit(1, 1) } else { is_noisy });
     let noisy = words.narrowed("noisy", needs_work);
     let (basis, later_anchors) = front(noisy, sizes, code, &word, watch);
     let pivots = basis.with(Vec::from_iter(basis.value.pivots.iter().map(|pivot| pivot.position)));
+    let erased_pivots = count_erased_pivots(noisy, &basis);
     let mut triaged = triage::triage(noisy, sizes, basis.clone());
     if !later_anchors.value.is_empty() {
         let places = sizes.delay_line(noisy, "anchor_line", later_anchors, &triaged);
@@ -204,38 +213,34 @@ fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pi
     let leaving = outcome.with(words.flag(outcome.cycle));
     let Outcome { best, unfinished } = outcome.value.or_unchanged(noisy.flag(outcome.cycle));
     let flags = leaving.with(Status { is_codeword: best.is_codeword(), terminated: unfinished, misframed }.pack());
-    let verdict = interface.evidence.zip(beat).map(|(settings, beat)| {
-        let passage = Passage {
-            soonest: Timed::at(input::BEAT_LATENCY, ()).cycles_until(&leaving),
-            // One more word may be parked in the input port.
-            in_flight: leaving.cycle / sizes.interval + 2,
-            verdict_cycles: MOST_VERDICT_CYCLES,
-        };
-        let weights = vec![best.weight.resize(sizes.weight_bits())];
-        let result = Leaving {
-            valid: leaving.value,
-            is_codeword: best.is_codeword(),
-            weights,
-            message_bits: None,
-            threshold: None,
-        };
-        Timed::at(leaving.cycle + passage.verdict_cycles, evidence(m, (interface, settings), passage, beat, result))
-    });
+    let passage = Passage {
+        soonest: Timed::at(input::BEAT_LATENCY, ()).cycles_until(&leaving),
+        // One more word may be parked in the input port.
+        in_flight: leaving.cycle / sizes.interval + 2,
+        verdict_cycles: params.stages(interface.evidence.is_some()).correct,
+    };
+    let erased_pivots =
+        sizes.delay_line(noisy, "erasure_line", erased_pivots, &leaving).gate(noisy.flag(leaving.cycle));
+    let result = Leaving {
+        valid: leaving.value,
+        is_codeword: best.is_codeword(),
+        weights: vec![best.weight.resize(sizes.weight_bits())],
+        spare_checks: Some(erased_pivots.lit(layout.checks) - erased_pivots),
+        member: None,
+        loaded: None,
+    };
+    let verdict = acceptance(m, interface, passage, beat.expect("LLRs come in beats"), result);
+    let verdict = Timed::at(leaving.cycle + passage.verdict_cycles, verdict);
     let weight = best.weight;
     let correction = leaving.with(correct::Correction { hard, pivots, best });
     let count = interface.flips.is_on().then(|| correct::count_flips(words, sizes, correction.clone()));
     let corrected = correct::correct(words, sizes, correction);
-    let (corrected, verdict) = match verdict {
-        Some(verdict) => {
-            let both = words.join("awaiting_verdict", corrected, verdict);
-            (both.with(both.value.0), Some(both.value.1))
-        }
-        None => (corrected, None),
-    };
+    let both = words.join("awaiting_verdict", corrected, verdict);
+    let (corrected, verdict) = (both.with(both.value.0), both.value.1);
     watch.stages.correct = watch.lap(&corrected);
     let (flags, count) =
         (words.align("flags", flags, &corrected), count.map(|count| words.align("flips", count, &corrected)));
-    let status = corrected.with(user_bits(flags, verdict.as_ref(), (interface.flips, count)));
+    let status = corrected.with(user_bits(flags, &verdict, (interface.flips, count)));
 
     let result = listed.map_or(corrected, |listed| {
         let hard = words.align("applying_hard", leaving.with(hard), &corrected);
@@ -274,7 +279,7 @@ pub fn decoder(params: UnrolledParams, interface: &Interface, pipeline: Pipeline
 mod tests {
     use super::*;
     use crate::cores::{Algorithm, CoreOptions, PipelineCore};
-    use crate::params::{EvidenceOptions, Timing};
+    use crate::params::{EvidenceOptions, FlipOptions};
 
     /// Building any design makes the same comparison, so the quick tests have it too.
     #[test]
@@ -296,7 +301,7 @@ mod tests {
                 };
                 let params = UnrolledParams::new(&options, &code).unwrap();
                 let asked = EvidenceOptions { evidence: has_evidence, ..EvidenceOptions::default() };
-                let evidence = asked.resolve(Some(5), 1.0, Timing::Rtl).unwrap();
+                let evidence = asked.resolve(&(&code).into(), FlipOptions::default(), true).unwrap();
                 let interface = Interface { evidence, ..Interface::plain(&code, 5, options.soft_output) };
                 let pipeline = Pipeline::new(params.timing(has_evidence), 1).unwrap();
                 let found = describe(&Builder::default(), params, &interface, pipeline);

@@ -1,0 +1,62 @@
+//! Chooses the core of a design that has an interval and names none: the best one that keeps that interval.
+
+use super::{Options, PresetName};
+use crate::code::{Code, CodeSet};
+use crate::cores::CoreName;
+use crate::params::Timing;
+
+/// A core keeps an interval if this many copies of it do, as in `fast`.
+const COPIES: usize = 2;
+/// Past this many checks only `osd` comes near the best decoder, so it is worth more copies.
+const FEW_CHECKS: usize = 24;
+const COPIES_WITH_MANY_CHECKS: usize = 8;
+
+/// The cycles that one `gcd` core needs for a word, on average, at a block error rate of 1% and with a little to spare.
+fn gcd_cycles(code: &Code) -> u64 {
+    (8 + code.n().next_power_of_two().ilog2() as usize + code.checks()) as u64
+}
+
+impl Options {
+    /// The core and the quantiser of `preset`, with enough copies and buffers to keep `interval`. One copy needs `cycles` for a word.
+    fn scaled(&self, preset: Options, cycles: u64, interval: u64) -> Self {
+        let decoders = (cycles.div_ceil(interval) as usize).min(self.rob.unwrap_or(usize::MAX)).clamp(1, 64);
+        // A hard word gets as long as it does in the preset.
+        let deadline = cycles * (preset.parallelism.unwrap_or(1) / preset.decoders.unwrap_or(1)) as u64;
+        let buffers = (deadline.div_ceil(interval) as usize).max(self.decoders.unwrap_or(decoders)).clamp(4, 64);
+        let buffers = Some(buffers).filter(|_| [self.fifo, self.rob, self.parallelism] == [None; 3]);
+        Self { fifo: buffers, rob: buffers, parallelism: buffers, decoders: Some(decoders), ..preset }
+    }
+
+    /// These options over those of the best core that takes them and keeps their interval, unless they name a core.
+    pub(super) fn with_best_core(&self, codes: &CodeSet, timing: Timing) -> Self {
+        let Some(interval) = self.interval.filter(|&cycles| cycles > 0 && self.core.core.is_none()) else {
+            return self.clone();
+        };
+        let near_ml = PresetName::NearMl.options(codes);
+        let osd_cycles = near_ml.interval.expect("a preset has an interval");
+        let gcd_cycles = codes.most(|member| gcd_cycles(&member.code) as usize) as u64;
+        let has_many_checks = codes.most(|member| member.code.checks()) > FEW_CHECKS;
+        let keeps = |cycles: u64, copies: usize| {
+            let copies = self.decoders.unwrap_or(copies.min(self.rob.unwrap_or(copies)));
+            interval.saturating_mul(copies as u64) >= cycles
+        };
+        let may_be_pipeline = timing == Timing::Rtl
+            && !self.describes_scheduler()
+            && !self.link.programmable
+            && codes.as_code().is_some();
+
+        let osd = self.scaled(near_ml, osd_cycles, interval);
+        let gcd = self.scaled(PresetName::Fast.options(codes), gcd_cycles, interval);
+        let unrolled = Options { core: CoreName::Unrolled.into(), ..Options::default() };
+        // If none keeps the interval with so few copies, one gets as many as it needs.
+        let ranked = [
+            (&osd, keeps(osd_cycles, if has_many_checks { COPIES_WITH_MANY_CHECKS } else { COPIES })),
+            (&gcd, keeps(gcd_cycles, COPIES)),
+            (&unrolled, may_be_pipeline),
+            (&gcd, true),
+            (&osd, true),
+        ];
+        let best = ranked.into_iter().find(|(options, is_fit)| *is_fit && self.core.suit(options.core.name()));
+        best.map_or_else(|| self.clone(), |(options, _)| self.over(options))
+    }
+}

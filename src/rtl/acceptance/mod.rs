@@ -1,0 +1,181 @@
+//! Decides, beside the cores, which codewords are rejected.
+//!
+//! What it needs of a word's LLRs is a few sums, which wait in a narrow queue of their own while the word is decoded.
+//! A missing or unused position has magnitude 0, and so adds nothing to them. A codeword is rejected if:
+//!
+//! - it has an erasure that the core has not solved for;
+//! - its flips outweigh one more of the largest magnitudes than any code of its size corrects;
+//! - or its evidence is below the threshold. That is the sum of every position's *credit*, 1 − log2(1 + e^−|L|), less k
+//!   and the flipped magnitudes in bits, at the best of a few steps. Every rounding is downwards.
+
+mod evidence;
+mod tally;
+
+use super::members::value_of;
+use super::power_enable;
+use crate::code::Member;
+use crate::hdl::{Builder, Ports, Sig, bits_for, ports, sum};
+use crate::params::Interface;
+use evidence::BIAS;
+
+ports! {
+    /// A beat that the input port has taken.
+    pub struct Beat<'a> {
+        /// a beat was taken
+        valid: Sig<'a>,
+        /// it is the first of its word
+        first: Sig<'a>,
+        /// a beat was taken, and it ends its word
+        last: Sig<'a>,
+        /// a lane's magnitude, or 0 if the lane is unused
+        magnitudes: Vec<Sig<'a>>,
+    }
+}
+
+ports! {
+    /// A result on its way to the output port.
+    pub struct Leaving<'a> {
+        /// a result leaves
+        valid: Sig<'a>,
+        /// it is a codeword
+        is_codeword: Sig<'a>,
+        /// a term of its summed flipped magnitudes
+        weights: Vec<Sig<'a>>,
+        /// the checks that its erasures have left over; none if the core does not know
+        spare_checks: Option<Sig<'a>>,
+        /// the number of its code and length
+        member: Option<Sig<'a>>,
+        /// where software loads codes
+        loaded: Option<Loaded<'a>>,
+    }
+}
+
+ports! {
+    /// What software has set.
+    pub struct Loaded<'a> {
+        /// k
+        message_bits: Sig<'a>,
+        /// n - k
+        checks: Sig<'a>,
+        /// the threshold in two's complement
+        threshold: Option<Sig<'a>>,
+    }
+}
+
+ports! {
+    /// What the output port adds to a result's status.
+    pub struct Verdict<'a> {
+        /// a codeword that is not to be believed
+        rejected: Sig<'a>,
+        /// the evidence in two's complement, rounded down; -128 for no codeword
+        bits: Option<Sig<'a>>,
+    }
+}
+
+ports! {
+    struct Inputs<'a> {
+        /// from the input port
+        beat: Beat<'a>,
+        /// from the cores
+        result: Leaving<'a>,
+    }
+}
+
+/// The registers that the verdict has places for.
+pub const MOST_VERDICT_CYCLES: usize = 4;
+
+/// How the words pass by, in cycles and words.
+#[derive(Clone, Copy)]
+pub struct Passage {
+    /// The fewest cycles from a last [`Beat`] until that word is [`Leaving`]. It is at least 2.
+    pub soonest: usize,
+    /// The most words that are between the two.
+    pub in_flight: usize,
+    /// The cycles from [`Leaving`] to the [`Verdict`], from 1 to [`MOST_VERDICT_CYCLES`].
+    pub verdict_cycles: usize,
+}
+
+/// The registers between a result and its verdict, each with its enable. Those past the last cycle are wires.
+struct Stages<'a> {
+    m: &'a Builder,
+    enables: Vec<Sig<'a>>,
+}
+
+impl<'a> Stages<'a> {
+    fn new(m: &'a Builder, interface: &Interface, cycles: usize, leaves: Sig<'a>) -> Self {
+        let mut flags = vec![leaves];
+        (1..cycles).for_each(|stage| flags.push(m.delay(format!("stage{stage}_due"), flags[stage - 1])));
+        Self { m, enables: flags.into_iter().map(|flag| power_enable(interface, flag)).collect() }
+    }
+
+    /// `values`, after register number `stage`.
+    fn pass<T: Ports<'a>>(&self, stage: usize, name: &str, values: T) -> T {
+        match self.enables.get(stage) {
+            Some(&enable) => self.m.stage_when(&format!("stage{stage}_{name}"), enable, values),
+            None => values,
+        }
+    }
+
+    /// `values`, after that register and all the later ones.
+    fn pass_from<T: Ports<'a>>(&self, stage: usize, name: &str, values: T) -> T {
+        (stage..MOST_VERDICT_CYCLES).fold(values, |values, stage| self.pass(stage, name, values))
+    }
+}
+
+/// The sum, in as many bits as it can need.
+fn total<'a>(terms: &[Sig<'a>]) -> Sig<'a> {
+    sum(terms.iter().copied(), bits_for(terms.iter().map(|term| (1 << term.width()) - 1).sum()))
+}
+
+/// The k of a result's code, its packing radius plus 1, and its biased threshold if there is evidence.
+fn limits<'a>(m: &'a Builder, interface: &Interface, result: &Leaving<'a>) -> (Sig<'a>, Sig<'a>, Option<Sig<'a>>) {
+    if let Some(Loaded { message_bits, checks, threshold }) = result.loaded {
+        let reach = total(&[checks.resize(checks.width() + 1).slice(1, checks.width()), m.lit(1, 1)]);
+        return (message_bits, reach, threshold.map(|byte| byte ^ m.lit(8, BIAS)));
+    }
+    let of_member = |value: &dyn Fn(&Member) -> usize| value_of(m, &interface.codes, result.member, value);
+    let threshold = interface.evidence.map(|settings| {
+        of_member(&|member| BIAS.wrapping_add_signed(settings.threshold_byte(&member.code).into())).resize(8)
+    });
+    (of_member(&|member| member.code.k()), of_member(&|member| member.code.packing_radius() + 1), threshold)
+}
+
+pub fn acceptance<'a>(
+    m: &'a Builder,
+    interface: &Interface,
+    passage: Passage,
+    beat: Beat<'a>,
+    result: Leaving<'a>,
+) -> Verdict<'a> {
+    let doc = "Rejects a codeword that its LLRs do not determine, or that has too little evidence.";
+    m.child("acceptance", doc, Inputs { beat, result }, |m, Inputs { beat, result }| {
+        let magnitude_bits = beat.magnitudes[0].width();
+        let steps = interface.evidence.map_or(vec![], |settings| settings.hardware_steps(magnitude_bits));
+        let tally = tally::tally(m, (interface, &steps), passage, beat, result.valid);
+        let stages = Stages::new(m, interface, passage.verdict_cycles, result.valid);
+        let (message_bits, reach, threshold) = limits(m, interface, &result);
+        let (tally, message_bits) = (stages.pass(0, "tally", tally), stages.pass(0, "message_bits", message_bits));
+
+        let needed =
+            total(&Vec::from_iter(stages.pass(0, "spare", result.spare_checks).into_iter().chain([message_bits])));
+        let width = needed.width().max(tally.known.width());
+        let is_open = stages.pass(1, "is_open", tally.known.resize(width).below(needed.resize(width)));
+        let multiples = stages.pass(0, "reach", reach).bits().into_iter().enumerate();
+        let limit = total(&Vec::from_iter(multiples.map(|(power, is_set)| tally.largest.gate(is_set).shift_up(power))));
+        let limit = stages.pass(1, "limit", limit);
+        let weight = stages.pass(1, "weight", total(&stages.pass(0, "weights", result.weights)));
+        let width = limit.width().max(weight.width());
+        let is_too_heavy = !weight.resize(width).below(limit.resize(width));
+        let is_undetermined = stages.pass_from(2, "is_undetermined", is_open | is_too_heavy);
+        let is_codeword = stages.pass_from(0, "is_codeword", result.is_codeword);
+
+        let Some((settings, threshold)) = interface.evidence.zip(threshold) else {
+            return Verdict { rejected: is_codeword & is_undetermined, bits: None };
+        };
+        let biased = evidence::biased_evidence(m, (&stages, &steps), (&tally, message_bits), weight).named("biased");
+        Verdict {
+            rejected: is_codeword & (is_undetermined | biased.below(stages.pass_from(0, "threshold", threshold))),
+            bits: settings.is_shown.then(|| biased.gate(is_codeword) ^ m.lit(8, BIAS)),
+        }
+    })
+}

@@ -1,0 +1,87 @@
+//! Sums up a word's magnitudes as its beats arrive, and keeps the sums until the word leaves.
+
+use super::{Beat, Passage};
+use crate::base::word::Word;
+use crate::hdl::{Builder, Sig, add_pairs, any, bits_for, ports, sum};
+use crate::params::{CREDIT_FRACTION_BITS, Interface};
+use crate::rtl::layout::Layout;
+use crate::rtl::power_enable;
+use crate::rtl::queue::{Queue, Read};
+
+/// A look-up or an addition is one step.
+const STEPS_PER_CYCLE: usize = 2;
+/// The single bits that one step counts or joins.
+const BITS_PER_STEP: usize = 4;
+
+ports! {
+    pub struct Tally<'a> {
+        /// the positions that are not erased
+        known: Sig<'a>,
+        /// the OR of the magnitudes, which is at least the largest
+        largest: Sig<'a>,
+        /// the credit at one finite step of the evidence
+        credits: Vec<Sig<'a>>,
+    }
+}
+
+/// log2(2 / (1 + e^−|L|)) for each magnitude, rounded down. It is always less than one bit.
+fn table(magnitude_bits: usize, step: f64) -> Vec<Word> {
+    let whole = 1 << CREDIT_FRACTION_BITS;
+    let entry = |magnitude: u32| {
+        let bits = (2.0 / (1.0 + (-step * f64::from(magnitude)).exp())).log2();
+        Word::from_u64(CREDIT_FRACTION_BITS, ((bits * whole as f64) as u64).min(whole - 1))
+    };
+    (0..1 << magnitude_bits).map(entry).collect()
+}
+
+/// The tally of the oldest word, which `leaves` removes. It has a credit for each of the finite `steps`.
+pub fn tally<'a>(
+    m: &'a Builder,
+    (interface, steps): (&Interface, &[f64]),
+    passage: Passage,
+    beat: Beat<'a>,
+    leaves: Sig<'a>,
+) -> Tally<'a> {
+    let Beat { mut valid, mut first, mut last, magnitudes } = beat;
+    let (n, magnitude_bits) = (Layout::new(interface).n, magnitudes[0].width());
+    let count = |lanes: &[Sig<'a>]| sum(lanes.iter().map(|magnitude| magnitude.any()), bits_for(lanes.len()));
+    let join = |terms: &[Sig<'a>]| Vec::from_iter(terms.chunks(BITS_PER_STEP).map(|group| any(group.iter().copied())));
+    let look_up = |&step: &f64| {
+        let table = table(magnitude_bits, step);
+        Vec::from_iter(magnitudes.iter().map(|&magnitude| m.rom(magnitude, table.clone()).named("credit")))
+    };
+    let (mut known, mut largest) = (Vec::from_iter(magnitudes.chunks(BITS_PER_STEP).map(count)), join(&magnitudes));
+    let mut credits: Vec<Vec<Sig>> = steps.iter().filter(|step| step.is_finite()).map(look_up).collect();
+
+    // The total and the queue take a cycle each. A very short latency leaves fewer for the trees than they would like.
+    let depth = 1 + credits.first().unwrap_or(&known).len().next_power_of_two().ilog2() as usize;
+    let cycles = depth.div_ceil(STEPS_PER_CYCLE).min(passage.soonest - 2);
+    for step in 0..depth {
+        if step > 0 {
+            (known, largest) = (add_pairs(&known), join(&largest));
+            credits.iter_mut().for_each(|terms| *terms = add_pairs(terms));
+        }
+        if (step + 1) * cycles / depth > step * cycles / depth {
+            let stage =
+                |what: &str, terms| m.stage_when(&format!("step{step}_{what}"), power_enable(interface, valid), terms);
+            (known, largest) = (stage("known", known), stage("largest", largest));
+            credits = (0..).zip(credits).map(|(i, terms)| stage(&format!("credit{i}"), terms)).collect();
+            valid = m.delay(format!("step{step}_valid"), valid);
+            first = m.delay(format!("step{step}_first"), first);
+            last = m.state(format!("step{step}_last"), 1).set(last);
+        }
+    }
+    let add_up = |name: String, most: usize, term: Sig<'a>| {
+        let total = m.reg(name, bits_for(most));
+        total.when(valid, total.gate(!first) + term.resize(total.width()))
+    };
+    let all_bits = m.reg("largest", magnitude_bits);
+    let credit = |(i, terms): (usize, &Vec<Sig<'a>>)| add_up(format!("credit{i}"), n << CREDIT_FRACTION_BITS, terms[0]);
+    let tally = Tally {
+        known: add_up("known".into(), n, known[0]),
+        largest: all_bits.when(valid, all_bits.gate(!first) | largest[0]),
+        credits: credits.iter().enumerate().map(credit).collect(),
+    };
+    let complete = m.state("complete", 1).set(last);
+    Queue::new("tally_queue", passage.in_flight).oldest(m, Read::Direct, complete, leaves, tally)
+}
