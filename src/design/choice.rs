@@ -20,9 +20,10 @@ impl Options {
     /// The core and the quantiser of `preset`, with enough copies and buffers to keep `interval`. One copy needs `cycles` for a word.
     fn scaled(&self, preset: Options, cycles: u64, interval: u64) -> Self {
         let decoders = (cycles.div_ceil(interval) as usize).min(self.rob.unwrap_or(usize::MAX)).clamp(1, 64);
-        // A hard word gets as long as it does in the preset.
-        let deadline = cycles * (preset.parallelism.unwrap_or(1) / preset.decoders.unwrap_or(1)) as u64;
-        let buffers = (deadline.div_ceil(interval) as usize).max(self.decoders.unwrap_or(decoders)).clamp(4, 64);
+        // The preset's buffers suit cores that are always busy. Each copy needs a word, and another that waits for it.
+        let (copies, fully_loaded) = (self.decoders.unwrap_or(decoders).clamp(1, 64), preset.parallelism.unwrap_or(1));
+        let buffers = (fully_loaded as u64 * cycles).div_ceil(interval.saturating_mul(copies as u64)) as usize;
+        let buffers = buffers.min(fully_loaded).max(2 * copies).max(4);
         let buffers = Some(buffers).filter(|_| [self.fifo, self.rob, self.parallelism] == [None; 3]);
         Self { fifo: buffers, rob: buffers, parallelism: buffers, decoders: Some(decoders), ..preset }
     }
