@@ -1,5 +1,8 @@
-//! Small minimum distances, and the bound on large ones.
+//! Small minimum distances, the bound on large ones, and how light a code's words are.
 
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::SliceRandom;
 use std::collections::HashSet;
 
 /// The fewest columns that sum to zero, if that is at most four.
@@ -29,6 +32,27 @@ pub fn packing_radius(n: usize, checks: usize) -> usize {
         up_to <= 1 << checks
     };
     (1..=n).take_while(fits).count()
+}
+
+/// For random choices of the pivots: how many of them each other position's codeword has, in ascending order.
+pub fn pivots_of_single_guesses(columns: &[u64]) -> Vec<u32> {
+    const ORDERS: usize = 16;
+    let (mut rng, mut counts) = (Xoshiro256PlusPlus::seed_from_u64(1), vec![]);
+    for _ in 0..ORDERS {
+        let (mut columns, mut used) = (columns.to_vec(), 0u64);
+        columns.shuffle(&mut rng);
+        for i in 0..columns.len() {
+            let column = columns[i];
+            if let Some(row) = (column & !used).checked_ilog2() {
+                columns[i + 1..].iter_mut().for_each(|later| *later ^= (column ^ 1 << row) * (*later >> row & 1));
+                used |= 1 << row;
+            } else {
+                counts.push(column.count_ones());
+            }
+        }
+    }
+    counts.sort_unstable();
+    counts
 }
 
 #[cfg(test)]

@@ -270,6 +270,18 @@ impl Code {
         distance::packing_radius(self.n(), self.checks())
     }
 
+    /// How heavy its words are beside those of a random code with as many checks, which has about 1. A code of several
+    /// blocks, or one with many light words, has far less.
+    ///
+    /// It compares the words that have one position besides the pivots, both on average and at their lightest tenth.
+    pub(crate) fn heaviness(&self) -> f64 {
+        const LIGHTEST_TENTH: f64 = 1.28;
+        let (counts, checks) = (distance::pivots_of_single_guesses(&self.columns), self.checks() as f64);
+        let (mean, light) = (f64::from(counts.iter().sum::<u32>()) / counts.len() as f64, counts[counts.len() / 10]);
+        let random_light = (checks - LIGHTEST_TENTH * checks.sqrt()) / 2.0;
+        mean / (checks / 2.0) * (f64::from(light) / random_light.max(1.0))
+    }
+
     /// The bits of its CRC, if it has one that is meant to detect errors, and otherwise 0. Puncturing can leave fewer.
     pub fn crc_bits(&self) -> usize {
         self.crc_bits.min(self.checks())

@@ -15,6 +15,8 @@ pub const MOST_ORDER: usize = 8;
 pub const LEVELS_BEFORE_NEXT_SIZE: usize = 16;
 /// The default order is the highest whose whole search has at most this many steps.
 const MOST_STEPS: f64 = (1 << 24) as f64;
+/// Below this heaviness, a code has far lighter words than a random one.
+const LIGHT: f64 = 0.75;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OsdParams {
@@ -62,8 +64,10 @@ impl Algorithm for OsdParams {
         let order =
             options.order.unwrap_or_else(|| (1..=wanted_order(checks).min(k + 1)).rfind(is_affordable).unwrap_or(1));
         ensure!((1..=MOST_ORDER).contains(&order), "--order {order} is outside 1 to {MOST_ORDER}");
-        // With fewer checks, the count tells a right guess from a wrong one less well.
+        let lightness = Some(code.heaviness()).filter(|&heaviness| heaviness < LIGHT);
+        // With fewer checks or lighter words, the count tells a right guess from a wrong one less well.
         let groups = options.groups.unwrap_or(lanes.min(match checks {
+            _ if lightness.is_some() => 8,
             ..=32 => 8,
             33..=55 => 4,
             _ => 1,
@@ -72,8 +76,10 @@ impl Algorithm for OsdParams {
             groups.is_power_of_two() && groups <= lanes,
             "--groups {groups} is not a power of two up to the {lanes} lanes"
         );
-        // The more checks there are, the more of the doubtful pivots a better codeword would have to flip.
-        let margin = options.margin_steps((checks.saturating_sub(12) as f64 / 3.7).round().clamp(3.0, 16.0) as usize)?;
+        // The more checks there are, the more of the doubtful pivots a better codeword would have to flip. But a light
+        // word leads to a better one that differs in only a few of them.
+        let usual = (checks.saturating_sub(12) as f64 / 3.7).round().clamp(3.0, 16.0);
+        let margin = options.margin_steps((usual * lightness.unwrap_or(1.0)) as usize)?;
         Ok(Self { order, lanes, groups, margin, is_hardware: false })
     }
 
