@@ -26,6 +26,7 @@ WIDER = {
     "positions": PER_CODE,
     "shorten": PER_CODE,
     "frames": "float",
+    "min_evidence": 'float | Literal["crc", "off"]',
     "llr_scale": 'float | Literal["auto"]',
 }
 # For each call: the options that are its own parameters, or that apply only to a file.

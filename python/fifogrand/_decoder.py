@@ -46,6 +46,8 @@ class Decoded:
     """With `soft_output=True`: n LLRs after decoding, in the input's scale, sign and order."""
     flips: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
     """The positions in which the word differs from the hard decision."""
+    gains: NDArray[np.float64] | None = None
+    """With a quantiser: what each frame was multiplied by in front of it. A receiver should apply their median."""
 
     @cached_property
     def status(self) -> NDArray[np.str_]:
@@ -79,19 +81,20 @@ def decode(decoder: _native.Decoder, code: Code, llrs: Any, code_index: ArrayLik
     cycles, flips = np.empty(shape, np.int64), np.empty(shape, np.int64)
     evidence = np.empty(shape, np.float64) if decoder.has_evidence else None
     soft = np.empty(array.shape, np.float32) if decoder.has_soft else None
+    gains = np.empty(shape, np.float64) if decoder.is_quantised else None
     if array.size:
         frames = _readable(array).reshape(-1, array.shape[-1])
-        room = (words, messages, flags, queries, cycles, flips, evidence, soft)
+        room = (words, messages, flags, queries, cycles, flips, evidence, soft, gains)
         if warnings := decoder.decode(frames, rows.members, room):
             warner()(*warnings)
-    return Decoded(rows.cut(words, "n"), rows.cut(messages, "k"), flags, queries, cycles, evidence, soft, flips)
+    return Decoded(rows.cut(words, "n"), rows.cut(messages, "k"), flags, queries, cycles, evidence, soft, flips, gains)
 
 
 class Decoder:
     """Decodes as `fifogrand decode` does, and takes its options as keywords.
 
-    `code` is a `Code`, or anything that makes one. `core` is `"orbgrand"` unless it or a preset says otherwise.
-    Evidence is weighed unless `evidence=False`, which is faster. `soft_output=True` needs `core="unrolled"`, and
+    `code` is a `Code`, or anything that makes one. With no options it is the best decoder that we have.
+    Evidence is weighed unless `evidence=False`, which is faster. `soft_output=True` gets the `unrolled` core, and
     `extrinsic=True` then takes the input off the soft output.
 
     >>> decoder = Decoder("crc:4,0x3", core="unrolled", soft_output=True)
@@ -114,7 +117,10 @@ class Decoder:
     def decode(self, llrs: RowsLike, *, code_index: ArrayLike | None = None) -> Decoded:
         """Decodes an array whose last axis is n. A negative LLR means 1, and zero reads as 0. NaN is an error.
 
-        With `interval` or a preset, the frames of one call pass through the scheduler as one stream, in C order.
+        The LLRs may have any scale, and an array of only 0 and 1 holds bits. Frames that clearly need another sign,
+        order or encoding raise `Error` with the cure.
+
+        With options that describe hardware, the frames of one call pass through the scheduler as one stream, in C order.
         For a range of lengths or a set of codes it takes a list of arrays, and `code_index` as `Code` describes.
         """
         is_complex = self._keywords.get("llr_encoding") == "complex"

@@ -77,7 +77,8 @@ class Model:
     def decode(self, llrs: RowsLike, *, code_index: ArrayLike | None = None) -> Decoded:
         """What the decoder gives for these frames if they end exactly one interval apart and the sink never stalls.
 
-        The LLRs are rounded and saturated as the hardware's. Other traffic changes which searches are cut short.
+        Whole numbers within a byte are what the port gets. Any others are first fitted to it, by the result's `gains`.
+        Other traffic changes which searches are cut short.
         """
         if self._decoder is None:
             raise Error("this is the manifest of an encoder: its words are those of .code.encode")

@@ -5,6 +5,7 @@ mod channel;
 mod code;
 mod decode;
 mod encode;
+mod frames;
 mod generate;
 mod help;
 mod merge;
@@ -17,6 +18,7 @@ mod screen;
 mod signals;
 mod sim;
 mod size;
+mod statuses;
 mod words;
 
 use crate::base::arguments::{complaint, quoted};

@@ -1,15 +1,15 @@
 use super::Common;
-use super::decode::{load_for_frames, warn, with_progress};
+use super::frames::{Input, load_codes};
 use super::output::{claim, note, record};
-use super::words::Words;
+use super::statuses::{DecodedWords, table_beside};
 use crate::base::fields::Fields;
 use crate::base::progress;
-use crate::channel::{ChannelKind, ChannelOptions, Frame};
+use crate::channel::{ChannelKind, ChannelOptions};
 use crate::code::{IndexOption, SetSpec};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report, view_of};
 use crate::design::{Hardware, Options};
 use crate::files::{NamedFile, check_name};
-use crate::llrs::{LlrOptions, LlrReader};
+use crate::llrs::LlrOptions;
 use crate::params::LinkOptions;
 use crate::study::sweep::count;
 use crate::study::ties::Ties;
@@ -22,7 +22,7 @@ use std::path::PathBuf;
 #[command(after_help = "Examples:
   fifogrand sim --preset paper --ebn0 4.8 --frames 40 --vcd paper.vcd
   fifogrand sim --preset fast --engine verilator --ebn0 4.78 --frames 200000
-  fifogrand sim --code H.alist --interval 64 --llr frames.npy --llr-scale 1.5 --engine icarus
+  fifogrand sim --code H.alist --interval 64 --llr frames.npy --engine icarus
   fifogrand sim --code bch:31,21 --interval 8 --ebn0 3 --frames 500 --disturb gaps,stalls,framing,resets")]
 pub struct Args {
     /// The simulator
@@ -122,11 +122,12 @@ fn summary(decoder: &Hardware, engine: Engine, report: &Report, knows_sent: bool
 }
 
 pub fn run(args: Args, common: Common) -> Result<u8> {
-    let codes = if args.llr.is_some() { load_for_frames(&args.code)? } else { super::load_set(&args.code)? };
+    let codes = if args.llr.is_some() { load_codes(&args.code)? } else { super::load_set(&args.code)? };
     let read = [("--llr", &args.llr), ("--verilog", &args.verilog)];
     let read = read.into_iter().filter_map(|(option, path)| NamedFile::input(option, path.as_ref()?));
     let view = args.vcd.as_deref().and_then(view_of);
-    let written = [("--out", &args.out), ("--vcd", &args.vcd), ("the view", &view)];
+    let table = args.out.as_deref().and_then(table_beside);
+    let written = [("--out", &args.out), ("the table of statuses", &table), ("--vcd", &args.vcd), ("the view", &view)];
     let written = written.into_iter().filter_map(|(option, path)| Some(NamedFile::output(option, path.as_ref()?)));
     claim(codes.files().chain(args.indices.file()).chain(read), written)?;
     args.vcd.iter().try_for_each(|path| check_name(path, "vcd", "write .vcd, which GTKWave's vcd2fst compresses"))?;
@@ -141,22 +142,17 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     super::note_defaults(&options, &codes);
 
     let ragged = codes.varies(|member| interface.hard_bits(member));
-    let mut words = args.out.as_deref().map(|path| Words::new(None, Some(path))?.check_shape(ragged)).transpose()?;
+    let mut words = args.out.as_deref().map(|path| DecodedWords::new(None, Some(path), ragged)).transpose()?;
     let keep = |output: Output| {
-        words.iter_mut().try_for_each(|words| words.push(&output.word, row(&output, args.link.message_only)))
+        words
+            .iter_mut()
+            .try_for_each(|words| words.push(&output.word, output.status, row(&output, args.link.message_only)))
     };
 
-    let mut ties = Ties::new(decoding);
-    let watched = |frame: Result<(usize, Frame)>| {
-        frame.inspect(|(member, frame)| ties.add(&codes.members()[*member], &frame.llrs)).map(|(_, frame)| frame)
-    };
     let report = if let Some(path) = &args.llr {
-        let mut reader = LlrReader::open_set(path, (&codes, indices), &args.reading, Some(interface.llr_bits))?
-            .with_llr_amplitude(interface.llr_amplitude)
-            .unsaturated();
-        let frames = with_progress(&mut reader, args.frames);
-        let report = cosim.run_each(frames.map(watched), keep)?;
-        warn(&mut reader, decoding, &args.reading, &ties)?;
+        let mut input = Input::open(path, indices, &args.reading, decoding)?.unsaturated();
+        let report = cosim.run_each(input.frames(args.frames).map(|scaled| Ok(scaled?.frame)), keep)?;
+        input.finish()?;
         report
     } else {
         let channel =
@@ -164,8 +160,13 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         let channel = channel.channel(&codes, common.seed)?.silent_if(args.pure_noise);
         let frames = args.frames.unwrap_or(20);
         progress::expect(Some(frames));
-        let report =
-            cosim.run_each((0..frames).map(|number| Ok(channel.frame(number, indices.of(number)?))).map(watched), keep);
+        let mut ties = Ties::new(decoding);
+        let watched = |number: u64| {
+            let (member, frame) = channel.frame(number, indices.of(number)?);
+            ties.add(&codes.members()[member], &frame.llrs);
+            Ok(frame)
+        };
+        let report = cosim.run_each((0..frames).map(watched), keep);
         ties.warning().inspect(|warning| super::warn(warning));
         if args.pure_noise { report?.with_every_word_wrong() } else { report? }
     };
@@ -174,7 +175,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         note(&format!("replay: {} --vcd mismatch.vcd", common.typed(&["--vcd"])));
         return Ok(1);
     }
-    words.map(Words::finish).transpose()?;
+    words.map(DecodedWords::finish).transpose()?;
     record(common.format, summary(&hardware, args.engine, &report, args.llr.is_none(), common))?;
     Ok(0)
 }

@@ -32,7 +32,7 @@ impl Words {
     }
 
     /// What to call the file, if it holds only bits.
-    pub fn matrix_kind(&self) -> Option<&'static str> {
+    fn matrix_kind(&self) -> Option<&'static str> {
         match self {
             Self::Rows(_) => None,
             Self::Npy(_) => Some("a .npy file"),

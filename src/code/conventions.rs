@@ -21,14 +21,9 @@ pub fn doubts_polynomial(warning: &str) -> bool {
     warning.contains(NO_TOP_TERM)
 }
 
-/// For `family:n,typed`, if `polynomial` is more likely a wider one without its top term.
-pub fn top_term_warning(
-    (family, n): (&str, usize),
-    typed: &str,
-    polynomial: u128,
-    also_whole: &[u128],
-) -> Option<String> {
-    let degree = polynomial.ilog2() as usize;
+/// The wider polynomial that `typed` may stand for without its top term, and whether that one is a known CRC's.
+pub fn completed(typed: &str, polynomial: u128, also_whole: &[u128]) -> Option<(u128, bool)> {
+    let degree = polynomial.checked_ilog2()? as usize;
     let known: Vec<u128> = catalogue::polynomials().chain(also_whole.iter().copied()).collect();
     // x + 1 is a parity bit, and is typed for that.
     if known.contains(&polynomial) || polynomial == 3 {
@@ -42,9 +37,22 @@ pub fn top_term_warning(
         .filter(|width| (degree + 1..=MAX_CHECKS).contains(width));
     let mut catalogued = widths.map(|width| 1 << width | polynomial).filter(|whole| known.contains(whole));
     let whole = fills_its_digits.then(|| 1 << (4 * digits) | polynomial).or(catalogued.next())?;
-    Some(format!(
+    Some((whole, known.contains(&whole)))
+}
+
+/// For `family:n,typed`, whose `polynomial` may stand for `whole`.
+pub fn top_term_warning((family, n): (&str, usize), typed: &str, polynomial: u128, whole: u128) -> String {
+    let degree = polynomial.ilog2();
+    format!(
         "{family}:{n},{typed} has {degree} checks, since {family}: takes the whole polynomial; {NO_TOP_TERM}, give {family}:{n},{whole:#x}, \
          and if not, crc-normal:{n},{degree},{:#x} says so",
         polynomial ^ 1 << degree
-    ))
+    )
+}
+
+/// The odd polynomials of degree `m` but for our field's, with the one that other tools take first.
+pub fn other_fields(m: usize) -> impl Iterator<Item = usize> {
+    let usual = USUAL_FIELDS[m - 2];
+    let others = ((1 << m) + 1..2 << m).step_by(2).filter(move |&field| field != usual);
+    [usual].into_iter().chain(others).filter(move |&field| field != field_polynomial(m))
 }

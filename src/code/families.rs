@@ -40,6 +40,30 @@ fn polynomial(text: &str) -> Result<u128> {
     })
 }
 
+fn completed(typed: &str) -> Option<(u128, bool)> {
+    conventions::completed(typed, polynomial(typed).ok()?, &NAMED_CRCS.map(|(_, whole)| whole))
+}
+
+fn bch_family(family: &str, n: &str, k: &str, field: Option<&str>) -> Result<bch::Bch> {
+    let (n, k, field) = (number(n)?, number(k)?, field.map(number).transpose()?);
+    if family == "hamming" { bch::hamming(n, k, field) } else { bch::bch(n, k, family == "ebch", field) }
+}
+
+/// What `family:arguments` may have been meant to be: the same over another field, or with a polynomial's top term.
+/// Not all of them are codes.
+pub fn rivals(family: &str, arguments: &str) -> Vec<String> {
+    match (family, &Vec::from_iter(arguments.split(',').map(str::trim))[..]) {
+        ("bch" | "ebch" | "hamming", [n, k]) => {
+            let fields = bch_family(family, n, k, None).into_iter().flat_map(|code| conventions::other_fields(code.m));
+            fields.map(|field| format!("{family}:{n},{k},{field:#x}")).collect()
+        }
+        ("crc" | "cyclic", [n, typed]) => {
+            Vec::from_iter(completed(typed).map(|(whole, _)| format!("{family}:{n},{whole:#x}")))
+        }
+        _ => vec![],
+    }
+}
+
 /// The code for `family:arguments`, or `None` if there is no such family.
 fn plain(family: &str, arguments: &str) -> Result<Option<Code>> {
     let size = number::<usize>;
@@ -49,10 +73,8 @@ fn plain(family: &str, arguments: &str) -> Result<Option<Code>> {
         ("rlc", [n, k]) => construct::random(size(n)?, size(k)?, 1)?,
         ("rlc", [n, k, seed]) => construct::random(size(n)?, size(k)?, number(seed)?)?,
         ("bch" | "ebch" | "hamming", [n, k, field @ ..]) if field.len() <= 1 => {
-            let (n, k, field) = (size(n)?, size(k)?, field.first().copied().map(number).transpose()?);
-            let code =
-                if family == "hamming" { bch::hamming(n, k, field)? } else { bch::bch(n, k, family == "ebch", field)? };
-            note = conventions::field_note(&format!("{family}:{n},{k}"), code.m).filter(|_| field.is_none());
+            let code = bch_family(family, n, k, field.first().copied())?;
+            note = conventions::field_note(&format!("{family}:{n},{k}"), code.m).filter(|_| field.is_empty());
             code.rows
         }
         ("golay", [n, k]) => construct::golay(size(n)?, size(k)?)?,
@@ -70,7 +92,11 @@ fn plain(family: &str, arguments: &str) -> Result<Option<Code>> {
         ("crc" | "cyclic", [n, typed]) => {
             let (n, whole) = (size(n)?, polynomial(typed)?);
             let rows = construct::crc(n, whole)?;
-            warning = conventions::top_term_warning((family, n), typed, whole, &NAMED_CRCS.map(|(_, whole)| whole));
+            if let Some((wider, is_known)) = completed(typed) {
+                let doubt = conventions::top_term_warning((family, n), typed, whole, wider);
+                ensure!(!is_known || family == "cyclic", "{doubt}");
+                warning = Some(doubt);
+            }
             rows
         }
         ("crc-koopman", [n, short]) => construct::crc(size(n)?, number::<u128>(short)?.saturating_mul(2) | 1)?,

@@ -20,11 +20,13 @@ pub struct CodeSet {
     options: String,
     /// Those that were read for it, which no output may replace.
     pub(super) files: Vec<NamedFile>,
+    /// If it has come from a single one.
+    pub(super) spec: Option<Arc<CodeSpec>>,
 }
 
 impl From<Code> for CodeSet {
     fn from(code: Code) -> Self {
-        Self { options: code.options.clone(), members: [code.into()].into(), files: vec![] }
+        Self { options: code.options.clone(), members: [code.into()].into(), files: vec![], spec: None }
     }
 }
 
@@ -75,7 +77,7 @@ impl CodeSet {
     /// `members` must be in order, with no index left out.
     pub(crate) fn of_members(mut members: Vec<Member>, options: String) -> Self {
         members.iter_mut().for_each(|member| member.code.options.clone_from(&options));
-        Self { members: members.into(), options, files: vec![] }
+        Self { members: members.into(), options, files: vec![], spec: None }
     }
 
     pub(super) fn check_count(count: usize) -> Result<()> {
@@ -99,7 +101,8 @@ impl CodeSet {
             }
         }
         let files = sets.iter().flat_map(|set| set.files.iter().cloned()).collect();
-        Ok(Self { files, ..Self::of_members(members, options.join(" ")) })
+        let spec = sets[0].spec.clone().filter(|_| sets.len() == 1);
+        Ok(Self { files, spec, ..Self::of_members(members, options.join(" ")) })
     }
 
     /// The number of codes.
@@ -130,6 +133,11 @@ impl CodeSet {
     /// The command-line options that select these codes.
     pub fn options(&self) -> &str {
         &self.options
+    }
+
+    /// The codes that the user may have meant instead, each after its `--code`.
+    pub(crate) fn rivals(&self) -> Vec<(String, Self)> {
+        self.spec.as_ref().map(|spec| spec.rivals()).unwrap_or_default()
     }
 
     /// Why these may not be the codes that were meant.

@@ -7,7 +7,8 @@ use clap::{ArgAction, ArgMatches, Command};
 /// The options that pair up in order.
 const LISTS: [&str; 4] = ["code", "offset", "positions", "shorten"];
 /// Those that hold for every file, and that a recorded command has once for each.
-const SHARED: [&str; 6] = ["generator", "parity_part", "code_variable", "code_layout", "code_length", "code_lifting"];
+const SHARED: [&str; 7] =
+    ["generator", "parity_check", "parity_part", "code_variable", "code_layout", "code_length", "code_lifting"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SetSpec {

@@ -32,6 +32,9 @@ pub struct CodeSpec {
     /// The file holds a generator matrix, not a parity-check matrix
     #[arg(long)]
     pub generator: bool,
+    /// The file holds a parity-check matrix, even if it looks like another
+    #[arg(long, conflicts_with_all = ["generator", "parity_part"])]
+    pub parity_check: bool,
     /// The file holds only the P of G = [I P], with a row for each message bit
     #[arg(long)]
     pub parity_part: bool,
@@ -67,6 +70,7 @@ impl CodeSpec {
         Self {
             code: code.into(),
             generator: false,
+            parity_check: false,
             parity_part: false,
             code_variable: None,
             code_layout: Layout::Auto,
@@ -81,6 +85,7 @@ impl CodeSpec {
     /// The options that say how to read a file, each after a space.
     fn file_options(&self) -> String {
         let mut file_options = String::from(if self.generator { " --generator" } else { "" });
+        file_options += if self.parity_check { " --parity-check" } else { "" };
         file_options += if self.parity_part { " --parity-part" } else { "" };
         file_options.extend(self.code_variable.as_ref().map(|name| format!(" {}", argument("--code-variable", name))));
         if self.code_layout != Layout::Auto {
@@ -118,6 +123,14 @@ impl CodeSpec {
         let (family, arguments) = self.code.split_once(':')?;
         let is_family = !Path::new(&self.code).exists() && !family.contains(['/', '\\']) && family.len() > 1;
         is_family.then(|| (family.to_lowercase(), arguments.to_lowercase()))
+    }
+
+    /// The codes that this may have been meant to name, each after its `--code`.
+    pub(super) fn rivals(&self) -> Vec<(String, CodeSet)> {
+        let names =
+            self.as_construction().into_iter().flat_map(|(family, arguments)| families::rivals(&family, &arguments));
+        let load = |code: String| Some((argument("--code", &code), Self { code, ..self.clone() }.load_set().ok()?));
+        names.filter_map(load).collect()
     }
 
     pub(super) fn is_construction(&self) -> bool {
@@ -197,7 +210,7 @@ impl CodeSpec {
         let mut options = argument("--code", &self.code) + &self.file_options();
         options.extend(self.changes().map(|(option, text)| format!(" {}", argument(option, text))));
         let mut codes = CodeSet::of_members(sources.into_iter().map(member).collect::<Result<_>>()?, options);
-        codes.files = self.files().collect();
+        (codes.files, codes.spec) = (self.files().collect(), Some(self.clone().into()));
         Ok(codes)
     }
 }

@@ -4,11 +4,13 @@ use super::Decoding;
 use crate::channel::Quantiser;
 use crate::code::{CodeSet, Measure};
 use crate::cores::Core;
+use crate::llrs::gain::{Aim, fits_the_port};
 use crate::model::acceptance::Judge;
 use crate::model::fast::Searcher;
 use crate::model::{Decoded, Pace, Search, summed};
 use crate::params::{LARGEST_SUM, SearchPath};
 use anyhow::{Result, ensure};
+use std::sync::Arc;
 
 /// The model of a core for one length of one code.
 #[derive(Clone)]
@@ -27,6 +29,8 @@ pub struct Decoder {
     pub(super) codes: CodeSet,
     pub(super) members: Vec<MemberDecoder>,
     pub(super) quantiser: Option<Quantiser>,
+    /// What each member's frames are fitted to, where there is a quantiser.
+    pub(super) aims: Arc<[Aim]>,
     pub(super) path: SearchPath,
     /// A buffer for the summed LLRs of a code with repeats.
     pub(super) sums: Vec<f32>,
@@ -45,7 +49,7 @@ impl Decoder {
 
     /// Decodes a frame whose length tells its code. A negative LLR means 1, and zero reads as 0.
     ///
-    /// With `llr_bits` among the options, the LLRs are first rounded and saturated.
+    /// A decoder with a quantiser takes whole numbers within a byte as its port would, and fits any other frame to that.
     pub fn decode(&mut self, llrs: &[f32]) -> Result<Decoded> {
         self.decode_member(self.codes.select(None, Measure::Frame, llrs.len())?, llrs)
     }
@@ -57,20 +61,35 @@ impl Decoder {
 
     fn decode_member(&mut self, member: usize, llrs: &[f32]) -> Result<Decoded> {
         ensure!(!llrs.iter().any(|llr| llr.is_nan()), "an LLR is NaN");
-        let rounded = self.quantiser.map(|quantiser| Vec::from_iter(llrs.iter().map(|&llr| quantiser.apply(llr))));
-        self.search(member, rounded.as_deref().unwrap_or(llrs));
-        Ok(self.members[member].search.as_sent(&self.codes, Pace::RTL, None))
+        let values = || llrs.iter().copied().map(f64::from);
+        let gain = if self.quantiser.is_none() || values().all(fits_the_port) {
+            1.0
+        } else {
+            self.aims[member].gain(values())
+        };
+        let fitted =
+            self.quantiser.map(|quantiser| Vec::from_iter(values().map(|llr| quantiser.apply((llr * gain) as f32))));
+        self.search_scaled(member, fitted.as_deref().unwrap_or(llrs), gain);
+        let mut decoded = self.members[member].search.as_sent(&self.codes, Pace::RTL, None);
+        decoded.soft.iter_mut().flatten().for_each(|llr| *llr = (f64::from(*llr) / gain) as f32);
+        Ok(decoded)
     }
 
     /// The whole search of a frame that has been quantised, if the decoder is for such frames.
     #[inline]
     pub(crate) fn search(&mut self, member: usize, frame: &[f32]) -> &Search {
+        self.search_scaled(member, frame, 1.0)
+    }
+
+    /// The same for a frame that has had this `gain`.
+    #[inline]
+    pub(crate) fn search_scaled(&mut self, member: usize, frame: &[f32], gain: f64) -> &Search {
         // The sums of whole numbers saturate as the hardware's do.
         let limit = if self.quantiser.is_some() { LARGEST_SUM as f32 } else { f32::INFINITY };
         let llrs = summed(&self.codes.members()[member], frame, limit, &mut self.sums);
         let MemberDecoder { searcher, judge, search, delay } = &mut self.members[member];
         searcher.search(self.path, llrs, search);
-        search.member = member;
+        (search.member, search.gain) = (member, gain);
         search.delay(*delay);
         judge.judge(&self.codes.members()[member].code, llrs, search);
         search

@@ -5,6 +5,7 @@ use super::decoder::{Decoder, MemberDecoder};
 use crate::channel::Quantiser;
 use crate::code::{Code, CodeSet, Member};
 use crate::cores::{Core, Limits};
+use crate::llrs::gain::{Aim, symbol};
 use crate::model::acceptance::{Judge, Screen};
 use crate::model::{Pace, Search, latency};
 use crate::params::{Evidence, Schedule, SearchPath, Timing, check_llr_amplitude, magnitude_bits};
@@ -167,6 +168,8 @@ impl Decoding {
             delay: (slowest - latency::ranker(code.n())) as u64,
         };
         let members = self.codes.members().iter().map(member_decoder).collect();
-        Decoder { codes: self.codes.clone(), members, quantiser: self.quantiser, path: self.path, sums: vec![] }
+        let symbol = self.quantiser.map(|quantiser| symbol(quantiser.full_scale(), self.llr_amplitude));
+        let aims = self.codes.members().iter().filter_map(|member| Some(Aim::new(member, symbol?))).collect();
+        Decoder { codes: self.codes.clone(), members, quantiser: self.quantiser, aims, path: self.path, sums: vec![] }
     }
 }

@@ -1,8 +1,8 @@
 //! Keeps watch on a user's numbers, and on how they fare as LLRs.
 
-use super::LlrEncoding;
 use super::census::Census;
 use super::conversion::Conversion;
+use super::gain::Aim;
 use super::sample::{Sample, Sampled};
 use super::scale::ScaleWatch;
 use anyhow::Result;
@@ -10,7 +10,8 @@ use anyhow::Result;
 /// What the frames of one source have been like.
 pub struct Audit {
     pub conversion: Conversion,
-    census: Census,
+    /// Of the numbers that were taken for LLRs with no option to say so.
+    pub census: Census,
     sample: Sample,
     scale: ScaleWatch,
 }
@@ -21,34 +22,29 @@ impl Audit {
     }
 
     /// Does what [`Conversion::interpret`] does, and takes note of the frame, which is of this `member` of a set.
-    pub fn interpret(&mut self, frame: usize, member: usize, values: &mut [f64]) -> Result<()> {
+    pub fn interpret(&mut self, frame: usize, (member, aim): (usize, Aim), values: &mut [f64]) -> Result<()> {
         let conversion = self.conversion;
-        if conversion.decoding.encoding == LlrEncoding::Llr {
+        if conversion.decoding.is_assumed() {
             self.census.add(values);
         }
         conversion.interpret(frame, values)?;
         self.sample.offer(member, values, conversion.factor.signum());
-        self.scale.add(conversion, values);
+        self.scale.add(conversion, aim, values);
         Ok(())
     }
 
-    /// Whether the numbers so far may well be LLRs.
-    pub fn has_llrs(&self) -> bool {
-        self.census.warning(false).is_none()
-    }
-
-    /// Some of the frames so far, before any scale or quantiser. None if their signs show that they are no LLRs.
+    /// Some of the frames so far, before any scale or quantiser.
     pub fn sample(&self) -> &[Sampled] {
-        if self.census.sign_warning(false).is_none() { self.sample.frames() } else { &[] }
+        self.sample.frames()
     }
 
-    /// Takes note of whether that sample clearly fits the code.
-    pub fn settle(&mut self, fits_the_code: bool) {
-        self.census.fits_the_code = fits_the_code;
+    /// Says so if their scale is fixed, and does not fit the quantiser.
+    pub fn scale_warning(&self) -> Option<String> {
+        self.scale.warning(self.conversion)
     }
 
-    /// What the user should know about them. `is_padded` says that text has had numbers such as `07`.
-    pub fn warnings(&self, is_padded: bool) -> Vec<String> {
-        self.census.warning(is_padded).into_iter().chain(self.scale.warning(self.conversion)).collect()
+    /// Says what gain a receiver should apply, if they were fitted to the quantiser.
+    pub fn gain_note(&self) -> Option<String> {
+        self.scale.note(self.conversion)
     }
 }

@@ -15,12 +15,12 @@ pub struct Census {
     signs: [u64; 2],
     /// The sums of the first four powers of those values.
     powers: [f64; 4],
-    /// The frames fit the code, so they are LLRs even if every second one is small, as with 16-QAM.
-    pub fits_the_code: bool,
+    /// Text has had a number such as `07`.
+    pub is_padded: bool,
 }
 
 impl Census {
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self {
             count: 0,
             least: f64::INFINITY,
@@ -29,11 +29,11 @@ impl Census {
             halves: [0.0; 2],
             signs: [0; 2],
             powers: [0.0; 4],
-            fits_the_code: false,
+            is_padded: false,
         }
     }
 
-    pub fn add(&mut self, values: &[f64]) {
+    pub(super) fn add(&mut self, values: &[f64]) {
         // This many are enough to tell.
         if self.count > 1 << 16 && self.least < 0.0 {
             return;
@@ -67,22 +67,19 @@ impl Census {
         all >= 48 && is_one_sided && variance > 0.02 * mean * mean && central < 1.7 * variance * variance
     }
 
-    /// Why these may be no LLRs. `is_padded` says that text has had numbers such as `07`.
-    pub fn warning(&self, is_padded: bool) -> Option<String> {
-        let Self { count, halves, .. } = *self;
-        if !self.fits_the_code && count >= 16 && halves[1] < halves[0] * if count < 200 { 0.15 } else { 0.6 } {
-            return Some(
-                "every second value is small, as in complex samples: --llr-encoding complex reads their real parts; \
-                 in a raw file, --llr-format may name the wrong type"
-                    .into(),
-            );
-        }
-        self.sign_warning(is_padded)
+    /// Whether every second value is small, as in complex samples. The LLRs of 16-QAM are like that too.
+    pub fn resembles_complex(&self) -> bool {
+        self.count >= 16 && self.halves[1] < self.halves[0] * if self.count < 200 { 0.15 } else { 0.6 }
     }
 
-    /// The same, going by their signs alone.
-    pub fn sign_warning(&self, is_padded: bool) -> Option<String> {
-        let Self { least, most, has_fraction, .. } = *self;
+    /// Whether a [doubt](Self::doubt) needs no look at the code: the all-zero word does not give such values.
+    pub fn is_clear(&self) -> bool {
+        self.has_two_levels_of_one_sign() || !self.has_fraction && (self.most == 1.0 || self.is_padded)
+    }
+
+    /// Why these may be no LLRs, going by their signs, and the cure.
+    pub fn doubt(&self) -> Option<String> {
+        let Self { least, most, has_fraction, is_padded, .. } = *self;
         let is_two_level = self.has_two_levels_of_one_sign();
         if is_two_level && (least < 0.0 || most > 1.0 && has_fraction) {
             return Some(format!(

@@ -1,8 +1,10 @@
 //! Turns a user's numbers into the decoder's LLRs.
 
 use super::encoding::Decoding;
-use super::{LlrEncoding, LlrOptions, LlrOrder, LlrScale};
+use super::gain::{Aim, fits_the_port, symbol};
+use super::{LlrEncoding, LlrOptions, LlrScale};
 use crate::channel::Quantiser;
+use crate::code::CodeSet;
 use anyhow::{Context, Result, bail, ensure};
 
 /// A value too small for a float keeps its sign, and zero has none.
@@ -17,43 +19,67 @@ fn narrowed(value: f64) -> f32 {
 pub struct Conversion {
     pub decoding: Decoding,
     pub(super) factor: f64,
-    order: LlrOrder,
+    is_reversed: bool,
     pub(super) quantiser: Option<Quantiser>,
-    /// Where a noiseless symbol belongs, as a share of full scale.
-    pub(super) amplitude: f64,
-    /// Each frame gets the scale that puts its median magnitude there.
+    /// Each frame gets the gain that fits it to the quantiser.
     pub(super) is_auto: bool,
+    /// There is a quantiser, and the options leave the scale to the numbers.
+    may_be_auto: bool,
 }
 
 impl Conversion {
     pub fn new(options: &LlrOptions, llr_bits: Option<usize>) -> Result<Self> {
-        let scale = options.scale();
+        let scale = if let Some(LlrScale::Factor(factor)) = options.llr_scale { factor } else { 1.0 };
         ensure!(
             scale.is_finite() && scale > 0.0,
             "--llr-scale {scale} is not a positive number; --llr-sign sets the sign"
         );
-        let (quantiser, decoding) = (llr_bits.map(Quantiser::new).transpose()?, Decoding::new(options)?);
-        let is_auto = options.llr_scale == Some(LlrScale::Auto) && quantiser.is_some();
-        Ok(Self { decoding, factor: options.factor(), order: options.llr_order, quantiser, amplitude: 1.0, is_auto })
+        let quantiser = llr_bits.map(Quantiser::new).transpose()?;
+        Ok(Self {
+            decoding: Decoding::new(options)?,
+            factor: if options.is_negated() { -scale } else { scale },
+            is_reversed: options.is_reversed(),
+            quantiser,
+            is_auto: quantiser.is_some() && options.llr_scale == Some(LlrScale::Auto),
+            may_be_auto: quantiser.is_some() && options.llr_scale.is_none(),
+        })
     }
 
-    pub fn with_amplitude(self, amplitude: f64) -> Self {
-        Self { amplitude, ..self }
+    /// Takes `numbers` for bits if they were written as words, or are 0 and 1 and nothing else. Zeros alone are erasures.
+    pub fn notice_bits(&mut self, are_words: bool, mut numbers: impl Iterator<Item = f64>) {
+        let seen = |seen: u8, number: f64| (number == 0.0 || number == 1.0).then(|| seen | 1 << number as u8);
+        if self.decoding.is_assumed() && (are_words || numbers.try_fold(0, seen) == Some(0b11)) {
+            self.decoding.encoding = LlrEncoding::Bits;
+        }
     }
 
-    /// The size that a noiseless symbol should have after the scale. Real-valued LLRs have none.
-    pub(super) fn target(self) -> Option<f64> {
-        self.quantiser.map(|quantiser| f64::from(quantiser.full_scale()) * self.amplitude)
+    /// Fits every frame to the quantiser from now on, if `numbers` are not what a port could have been given.
+    pub fn notice_scale(&mut self, mut numbers: impl Iterator<Item = f64>) {
+        let decoding = self.decoding;
+        self.is_auto = self.is_auto
+            || self.may_be_auto && !numbers.all(|number| fits_the_port(decoding.llr(number).unwrap_or_default()));
     }
 
-    /// The conversion of the frame with these interpreted values, which differs only under `--llr-scale auto`.
+    /// What the frames of each member of `codes` are fitted to, or those of a code that is not known.
+    pub fn aims(self, codes: Option<&CodeSet>, amplitude: f64) -> Vec<Aim> {
+        let symbol = symbol(self.quantiser.map_or(1.0, Quantiser::full_scale), amplitude);
+        let of_members = |codes: &CodeSet| codes.members().iter().map(|member| Aim::new(member, symbol)).collect();
+        codes.map_or(vec![Aim::at_median(symbol)], of_members)
+    }
+
+    /// The conversion of the frame with these interpreted values, which differs only if each gets its own gain.
     #[inline(always)]
-    pub fn for_frame(self, values: &[f64]) -> Self {
-        let Some(target) = self.target().filter(|_| self.is_auto) else { return self };
-        let mut sizes: Vec<f64> = values.iter().map(|value| value.abs()).filter(|size| size.is_normal()).collect();
-        let middle = sizes.len() / 2;
-        let median = if sizes.is_empty() { 1.0 } else { *sizes.select_nth_unstable_by(middle, f64::total_cmp).1 };
-        Self { factor: (target / median).min(f64::MAX).copysign(self.factor), ..self }
+    pub fn for_frame(self, aim: Aim, values: &[f64]) -> Self {
+        if self.is_auto {
+            Self { factor: aim.gain(values.iter().copied()).copysign(self.factor), ..self }
+        } else {
+            self
+        }
+    }
+
+    /// What it multiplies the magnitudes by.
+    pub fn gain(self) -> f64 {
+        self.factor.abs()
     }
 
     /// Undoes the encoding and the order of the numbers of frame number `frame`.
@@ -69,7 +95,7 @@ impl Conversion {
                 *value = self.decoding.llr(*value).with_context(|| place(position))?;
             }
         }
-        if self.order == LlrOrder::Reversed {
+        if self.is_reversed {
             values.reverse();
         }
         Ok(())
@@ -92,11 +118,7 @@ impl Conversion {
     /// Says whether it applied. Where it did not, `llrs` holds nothing of use.
     #[inline(always)]
     pub fn copy(self, numbers: &[impl Copy + Into<f64>], llrs: &mut [f32]) -> bool {
-        if self.decoding.encoding != LlrEncoding::Llr
-            || self.order == LlrOrder::Reversed
-            || self.factor != 1.0
-            || self.is_auto
-        {
+        if self.decoding.encoding != LlrEncoding::Llr || self.is_reversed || self.factor != 1.0 || self.is_auto {
             return false;
         }
         let mut has_nan = false;
@@ -119,12 +141,12 @@ impl Conversion {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::llrs::LlrSign;
+    use crate::llrs::{LlrOrder, LlrSign};
 
     #[test]
     fn extreme_values_keep_their_sign_and_zero_has_none_at_any_position() {
         let options = LlrOptions {
-            llr_sign: LlrSign::PositiveIsOne,
+            llr_sign: Some(LlrSign::PositiveIsOne),
             llr_scale: Some(LlrScale::Factor(2.0)),
             ..Default::default()
         };
@@ -157,10 +179,10 @@ mod tests {
             assert!(!conversion.copy(&[1.0, f32::NAN], &mut [0.0; 2]));
         }
         for options in [
-            LlrOptions { llr_sign: LlrSign::PositiveIsOne, ..Default::default() },
+            LlrOptions { llr_sign: Some(LlrSign::PositiveIsOne), ..Default::default() },
             LlrOptions { llr_scale: Some(LlrScale::Factor(2.0)), ..Default::default() },
-            LlrOptions { llr_order: LlrOrder::Reversed, ..Default::default() },
-            LlrOptions { llr_encoding: LlrEncoding::Complex, ..Default::default() },
+            LlrOptions { llr_order: Some(LlrOrder::Reversed), ..Default::default() },
+            LlrOptions { llr_encoding: Some(LlrEncoding::Complex), ..Default::default() },
         ] {
             assert!(!Conversion::new(&options, None).unwrap().copy(&values, &mut short), "{options:?}");
         }

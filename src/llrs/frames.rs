@@ -3,7 +3,7 @@
 use super::encoding::hexadecimal;
 use super::ragged::Ragged;
 use super::transposed::Transposed;
-use super::{LlrEncoding, LlrOptions};
+use super::{LlrEncoding, LlrFormat, LlrOptions};
 use crate::code::Layout;
 use crate::files::{
     Array, Break, Element, FrameShape, OneTable, Position, Row, Source, Start, TextRows, Wanted, npy, tables,
@@ -86,6 +86,15 @@ pub(super) fn is_bit_string(row: &Row, n: usize) -> bool {
     matches!(&row.fields[..], [digits] if digits.len() == n && digits.chars().all(|digit| "01".contains(digit)))
 }
 
+/// Fails if a row of bits with nothing between them is not to be read as that.
+pub(super) fn check_word(encoding: Option<LlrEncoding>, line: usize) -> Result<()> {
+    ensure!(
+        encoding.is_none_or(|encoding| encoding == LlrEncoding::Bits),
+        "line {line}: this is a word, and not LLRs: --llr-encoding bits reads hard bits"
+    );
+    Ok(())
+}
+
 /// Adds the option that reads a file on which text has failed.
 fn with_hint(error: anyhow::Error) -> anyhow::Error {
     let text = error.to_string();
@@ -118,7 +127,7 @@ impl Frames {
     /// The rows of a text file, and the first that is no header. A frame has `n` numbers, if they all have as many.
     fn first_row(&mut self, rows: TextRows, options: &LlrOptions, n: Option<usize>) -> Result<(TextRows, Row)> {
         let rows = rows.column(&["word"]).named(&["llr", "llrs"]);
-        let mut rows = if options.llr_encoding == LlrEncoding::Hex { rows.spelt(hexadecimal) } else { rows };
+        let mut rows = if options.llr_encoding == Some(LlrEncoding::Hex) { rows.spelt(hexadecimal) } else { rows };
         let mut first = rows.next_row()?.context("the file holds no LLRs")?;
         let guessed = options.llr_header.is_none() && rows.header.is_empty() && first.counts_up();
         ensure!(
@@ -168,10 +177,7 @@ impl Frames {
             first = rows.unwrap_row(first, n)?;
         }
         let (line, is_bits) = (first.line, (n > 3 || rows.has_column()) && is_bit_string(&first, n));
-        ensure!(
-            !is_bits || options.llr_encoding == LlrEncoding::Bits,
-            "line {line}: this is a word, and not LLRs: --llr-encoding bits reads hard bits"
-        );
+        is_bits.then(|| check_word(options.llr_encoding, line)).transpose()?;
         if let [word] = &first.fields[..]
             && rows.has_column()
             && !is_bits
@@ -246,7 +252,7 @@ impl Frames {
     pub fn open(path: &Path, length: usize, options: &LlrOptions) -> Result<Self> {
         let source = Source::open(path)?;
         let mut frames = Self::unopened(&source, length);
-        let frame = FrameShape { length, is_complex: options.llr_encoding == LlrEncoding::Complex };
+        let frame = FrameShape { length, is_complex: options.llr_encoding == Some(LlrEncoding::Complex) };
         let wanted = Wanted {
             name: options.llr_variable.as_deref(),
             option: "--llr-variable",
@@ -262,6 +268,10 @@ impl Frames {
             frames.warnings.push(format!("its name says .{extension}, and --llr-format reads it as another type"));
         }
         if raw.is_some() && source.has_signature() {
+            ensure!(
+                options.llr_format != LlrFormat::Auto,
+                "its name says that it holds raw numbers, but it starts with the header of another format: rename it, or give --llr-format"
+            );
             frames.warnings.push("it is read as raw numbers, but it starts with the header of another format".into());
         }
         (raw.is_some() || source.is_npy()).then(|| wanted.check_unnamed()).transpose()?;
@@ -289,6 +299,21 @@ impl Frames {
             );
         }
         warnings
+    }
+
+    /// Whether the rows so far were bits with nothing between them.
+    pub fn has_words(&self) -> bool {
+        match &self.values {
+            Values::Text(text) => text.joined && text.width > 1,
+            Values::Ragged(ragged) => ragged.has_words,
+            _ => false,
+        }
+    }
+
+    /// Whether this is text with about as many rows as a frame has numbers.
+    pub fn may_lie_in_columns(&self) -> bool {
+        let Values::Text(text) = &self.values else { return false };
+        text.width > 1 && self.expected().is_some_and(|frames| frames <= 2 * text.width as u64)
     }
 
     /// Why a raw file may have been read as the wrong type.

@@ -1,10 +1,11 @@
 //! Users' LLRs: reading and writing their files, converting them for a decoder, and noticing doubtful ones.
 
 pub mod audit;
-mod census;
+pub mod census;
 pub mod conversion;
 mod encoding;
 mod frames;
+pub mod gain;
 mod options;
 mod ragged;
 mod reader;
@@ -14,6 +15,6 @@ mod transposed;
 mod writer;
 
 pub use options::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrScale, LlrSign};
-pub use reader::LlrReader;
+pub use reader::{LOOK_AHEAD, LlrReader, ScaledFrame};
 pub use sample::Sampled;
 pub use writer::{LlrWriter, csv_row};

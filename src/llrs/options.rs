@@ -2,7 +2,6 @@
 
 use crate::code::Layout;
 use crate::files::{Element, Kind};
-use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use std::num::ParseFloatError;
 use std::str::FromStr;
@@ -86,28 +85,28 @@ impl FromStr for LlrScale {
     }
 }
 
-/// How to read an LLR file.
+/// How to read an LLR file. An encoding, a sign or an order that is given is never put in question.
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 #[non_exhaustive]
 pub struct LlrOptions {
     /// How the LLRs are stored
     #[arg(long, value_name = "FORMAT", default_value = "auto")]
     pub llr_format: LlrFormat,
-    /// Multiply the LLRs by this before they are rounded to --llr-bits; auto fits each frame to the range [default: 1]
+    /// The gain in front of a quantiser; auto fits each frame to it [default: auto, but 1 for whole numbers within a byte]
     #[arg(long, value_name = "FACTOR", allow_negative_numbers = true)]
     pub llr_scale: Option<LlrScale>,
-    /// What the numbers stand for
-    #[arg(long, value_name = "ENCODING", default_value = "llr")]
-    pub llr_encoding: LlrEncoding,
+    /// What the numbers stand for [default: llr, or bits if they are all 0 and 1]
+    #[arg(long, value_name = "ENCODING")]
+    pub llr_encoding: Option<LlrEncoding>,
     /// The bits of an unsigned or hexadecimal value [default: 8]
     #[arg(long, value_name = "BITS")]
     pub llr_width: Option<u32>,
-    /// Which bit a positive LLR stands for
-    #[arg(long, value_name = "SIGN", default_value = "positive-is-zero")]
-    pub llr_sign: LlrSign,
-    /// Which position a frame's first LLR belongs to; words are still written position 0 first
-    #[arg(long, value_name = "ORDER", default_value = "forward")]
-    pub llr_order: LlrOrder,
+    /// Which bit a positive LLR stands for [default: positive-is-zero]
+    #[arg(long, value_name = "SIGN")]
+    pub llr_sign: Option<LlrSign>,
+    /// Which position a frame's first LLR belongs to; words are still written position 0 first [default: forward]
+    #[arg(long, value_name = "ORDER")]
+    pub llr_order: Option<LlrOrder>,
     /// The variable that holds the LLRs, in a file with several [default: llr, or the only matrix]
     #[arg(long, value_name = "NAME")]
     pub llr_variable: Option<String>,
@@ -122,7 +121,7 @@ pub struct LlrOptions {
 impl LlrOptions {
     /// The numbers of a raw file with this `extension`. `None` if the file is not raw.
     pub(super) fn raw_element(&self, extension: &str) -> Option<Element> {
-        let integer = if self.llr_encoding == LlrEncoding::Unsigned { Kind::Unsigned } else { Kind::Signed };
+        let integer = if self.llr_encoding == Some(LlrEncoding::Unsigned) { Kind::Unsigned } else { Kind::Signed };
         let format = match self.llr_format {
             LlrFormat::Auto => extension,
             LlrFormat::Text => return None,
@@ -142,30 +141,20 @@ impl LlrOptions {
         Some(Element::little_endian(kind, size))
     }
 
-    /// Fails if soft output is asked for, and could not be given the input's scale.
-    pub(crate) fn check_restorable(&self, has_soft_output: bool) -> Result<()> {
-        ensure!(
-            !(self.llr_scale == Some(LlrScale::Auto) && has_soft_output),
-            "--llr-scale auto gives each frame its own scale, and soft output needs one for all: give a number"
-        );
-        Ok(())
+    pub(crate) fn is_negated(&self) -> bool {
+        self.llr_sign == Some(LlrSign::PositiveIsOne)
     }
 
-    /// The factor of `--llr-scale`, which is 1 unless it is a number.
-    pub(crate) fn scale(&self) -> f64 {
-        if let Some(LlrScale::Factor(factor)) = self.llr_scale { factor } else { 1.0 }
+    pub(crate) fn is_reversed(&self) -> bool {
+        self.llr_order == Some(LlrOrder::Reversed)
     }
 
-    /// What a reader multiplies each LLR by.
-    pub(crate) fn factor(&self) -> f64 {
-        self.scale() * if self.llr_sign == LlrSign::PositiveIsOne { -1.0 } else { 1.0 }
-    }
-
-    /// Gives LLRs of the decoder the scale, the sign and the order of the file.
-    pub(crate) fn restore(&self, llrs: &mut [f32]) {
+    /// Gives LLRs of the decoder the scale, the sign and the order of the file. Their frame has had this `gain`.
+    pub(crate) fn restore(&self, llrs: &mut [f32], gain: f64) {
+        let factor = if self.is_negated() { -gain } else { gain };
         // Adding zero turns a negative zero into the plain one.
-        llrs.iter_mut().for_each(|llr| *llr = (f64::from(*llr) / self.factor()) as f32 + 0.0);
-        if self.llr_order == LlrOrder::Reversed {
+        llrs.iter_mut().for_each(|llr| *llr = (f64::from(*llr) / factor) as f32 + 0.0);
+        if self.is_reversed() {
             llrs.reverse();
         }
     }

@@ -1,7 +1,7 @@
 //! Text in which each row is a frame of its own length.
 
 use super::LlrEncoding;
-use super::frames::{is_bit_string, numbers};
+use super::frames::{check_word, is_bit_string, numbers};
 use crate::code::MAX_N;
 use crate::files::{OneTable, Row, TextRows};
 use anyhow::{Result, ensure};
@@ -10,15 +10,17 @@ pub struct Ragged {
     pub rows: TextRows,
     /// That of the last frame.
     pub line: usize,
+    /// A row has been bits with nothing between them.
+    pub has_words: bool,
     /// The first row, until it has been read.
     first: Option<Row>,
     table: OneTable,
-    encoding: LlrEncoding,
+    encoding: Option<LlrEncoding>,
 }
 
 impl Ragged {
-    pub fn new(rows: TextRows, first: Row, encoding: LlrEncoding) -> Self {
-        Self { rows, line: first.line, first: Some(first), table: OneTable::default(), encoding }
+    pub fn new(rows: TextRows, first: Row, encoding: Option<LlrEncoding>) -> Self {
+        Self { rows, line: first.line, has_words: false, first: Some(first), table: OneTable::default(), encoding }
     }
 
     /// The numbers of the next frame, or none at the end.
@@ -30,15 +32,12 @@ impl Ragged {
         self.table.check(&row)?;
         self.line = row.line;
         if (row.fields[0].len() > 3 || self.rows.has_column()) && is_bit_string(&row, row.fields[0].len()) {
-            ensure!(
-                self.encoding == LlrEncoding::Bits,
-                "line {}: this is a word, and not LLRs: --llr-encoding bits reads hard bits",
-                row.line
-            );
+            check_word(self.encoding, row.line)?;
+            self.has_words = true;
             row.fields = row.fields[0].chars().map(String::from).collect();
         }
         ensure!(
-            self.encoding != LlrEncoding::Complex || row.fields.len().is_multiple_of(2),
+            self.encoding != Some(LlrEncoding::Complex) || row.fields.len().is_multiple_of(2),
             "line {}: the last value has no imaginary part",
             row.line
         );

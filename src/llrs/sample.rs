@@ -12,6 +12,16 @@ pub struct Sampled {
     pub llrs: Vec<f32>,
 }
 
+impl Sampled {
+    /// The frame less its mean, if about half of its values lie on each side of that.
+    pub fn centred(&self) -> Option<Self> {
+        let mean = self.llrs.iter().sum::<f32>() / self.llrs.len() as f32;
+        let llrs: Vec<f32> = self.llrs.iter().map(|llr| llr - mean).collect();
+        let below = llrs.iter().filter(|&&llr| llr < 0.0).count();
+        (3 * below.min(llrs.len() - below) >= llrs.len()).then_some(Self { llrs, ..*self })
+    }
+}
+
 pub struct Sample {
     frames: Vec<Sampled>,
     seen: u64,

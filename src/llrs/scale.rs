@@ -1,66 +1,65 @@
-//! Notices a scale that does not fit the quantiser, and finds the one that would.
+//! Finds the one gain that a receiver should apply, and notices a fixed one that is far from it.
 
 use super::conversion::Conversion;
+use super::gain::Aim;
 
-/// A magnitude's bin is its exponent and this many fraction bits.
-const FRACTION_BITS: u32 = 6;
-const DROPPED_BITS: u32 = f64::MANTISSA_DIGITS - 1 - FRACTION_BITS;
-/// Below this share of the fitting scale, most of the range lies unused.
+/// These many frames are enough to tell.
+const FRAMES: u32 = 1024;
+/// Below this share of the fitting gain, most of the range lies unused.
 const TOO_SMALL: f64 = 1.0 / 3.0;
-/// A design that leaves room above a noiseless symbol has none left at this multiple of the fitting scale.
-const TOO_LARGE: f64 = 1.75;
+/// Above this multiple of it, the positions that a search must tell apart saturate.
+const TOO_LARGE: f64 = 2.0;
 
-/// Counts of the values that are neither zero nor infinite.
 #[derive(Default)]
 pub struct ScaleWatch {
-    /// Of their magnitudes before the scale, by bin.
-    histogram: Vec<u64>,
+    /// The frames that are not all zeros, and the summed logarithms of the gains that fit them.
+    frames: u32,
+    log_gains: f64,
+    /// The values that are neither zero nor infinite, those that rounding has changed, and those that were clipped.
     all: u64,
-    /// Those that rounding has changed, those that it has made 0, and those that were clipped.
     rounded: u64,
-    zeroed: u64,
     clipped: u64,
 }
 
+/// Three significant digits.
+fn printed(gain: f64) -> String {
+    match gain {
+        0.01..1e4 => format!("{gain:.*}", (2.0 - gain.log10().floor()).max(0.0) as usize),
+        _ => format!("{gain:.2e}"),
+    }
+}
+
 impl ScaleWatch {
-    pub fn add(&mut self, conversion: Conversion, values: &[f64]) {
-        let Some(quantiser) = conversion.quantiser.filter(|_| !conversion.is_auto) else { return };
-        if self.histogram.is_empty() {
-            self.histogram = vec![0; (f64::INFINITY.to_bits() >> DROPPED_BITS) as usize];
-        }
-        for &value in values.iter().filter(|value| **value != 0.0 && value.is_finite()) {
-            let scaled = conversion.scaled(value);
-            let integer = quantiser.apply(scaled);
-            self.histogram[(value.abs().to_bits() >> DROPPED_BITS) as usize] += 1;
+    pub fn add(&mut self, conversion: Conversion, aim: Aim, values: &[f64]) {
+        let Some(quantiser) = conversion.quantiser.filter(|_| self.frames < FRAMES) else { return };
+        let before = self.all;
+        for scaled in values.iter().filter(|value| value.is_normal()).map(|&value| conversion.scaled(value)) {
             self.all += 1;
-            self.rounded += u64::from(integer != scaled);
-            self.zeroed += u64::from(integer == 0.0);
+            self.rounded += u64::from(scaled.round_ties_even() != scaled);
             self.clipped += u64::from(scaled.abs() > quantiser.full_scale() + 0.5);
         }
+        if self.all > before {
+            (self.frames, self.log_gains) = (self.frames + 1, self.log_gains + aim.gain(values.iter().copied()).ln());
+        }
     }
 
-    /// The median magnitude, which is near that of a noiseless symbol even if some positions are known for certain.
-    fn median(&self) -> Option<f64> {
-        let mut below = 0;
-        let bin = self.histogram.iter().position(|count| {
-            below += count;
-            2 * below > self.all
-        })?;
-        Some(f64::from_bits((bin as u64) << DROPPED_BITS).max(f64::MIN_POSITIVE))
+    fn fitting(&self) -> Option<f64> {
+        (self.frames > 0).then(|| (self.log_gains / f64::from(self.frames)).exp())
     }
 
+    /// For frames that were fitted to the quantiser.
+    pub fn note(&self, conversion: Conversion) -> Option<String> {
+        let gain = printed(self.fitting().filter(|_| conversion.is_auto)?);
+        Some(format!(
+            "each frame was scaled to fit the port; a receiver should apply a gain of {gain}, as --llr-scale {gain} does"
+        ))
+    }
+
+    /// For frames whose scale was given, or that are what the port would get.
     pub fn warning(&self, conversion: Conversion) -> Option<String> {
-        let fitting = conversion.target()? / self.median()?;
+        let fitting = self.fitting().filter(|_| !conversion.is_auto)?;
         let (ratio, percent) = (conversion.factor.abs() / fitting, |count: u64| 100 * count / self.all);
-        // A design that wants a noiseless symbol past full scale expects most values to saturate.
-        let is_crowded = match conversion.amplitude {
-            ..1.0 => percent(self.clipped) >= 80 || ratio > TOO_LARGE && percent(self.clipped) > 30,
-            1.0 => percent(self.clipped) >= 80,
-            _ => percent(self.clipped) >= 80 && ratio > TOO_LARGE,
-        };
-        let finding = if percent(self.zeroed) >= 50 {
-            format!("{}% of the LLRs round to 0 at this scale", percent(self.zeroed))
-        } else if is_crowded {
+        let finding = if ratio > TOO_LARGE && percent(self.clipped) > 30 {
             format!("{}% of the LLRs saturate at this scale", percent(self.clipped))
         } else if ratio < TOO_SMALL && percent(self.rounded) >= 10 {
             // Small integers lose nothing, so only values that are rounded count.
@@ -68,10 +67,6 @@ impl ScaleWatch {
         } else {
             return None;
         };
-        let number = match fitting {
-            0.01..1e4 => format!("{fitting:.*}", (2.0 - fitting.log10().floor()).max(0.0) as usize),
-            _ => format!("{fitting:.2e}"),
-        };
-        Some(format!("{finding}; try --llr-scale {number}"))
+        Some(format!("{finding}; try --llr-scale {}", printed(fitting)))
     }
 }

@@ -50,6 +50,8 @@ pub struct Step<'a> {
 pub struct Search {
     /// The word's place in a set of codes.
     pub member: usize,
+    /// What the user's LLRs were multiplied by in front of the decoder.
+    pub gain: f64,
     pub hard: Word,
     pub end: Moment,
     /// The core has ended a search that it could not take as far as it promises.

@@ -10,7 +10,6 @@ pub(crate) mod fit;
 pub(crate) mod paper;
 pub(crate) mod plot;
 pub(crate) mod product;
-mod rarity;
 pub(crate) mod report;
 pub(crate) mod results;
 pub(crate) mod runtimes;

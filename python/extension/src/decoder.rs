@@ -12,7 +12,7 @@ use std::ffi::OsString;
 /// The fewest frames that are worth a thread.
 const THREAD_FRAMES: usize = 8;
 
-/// Arrays in C order, one for each field of [`Rows`]. The last two are missing if the decoder has no such result.
+/// Arrays in C order, one for each field of [`Rows`]. The last three are missing if the decoder has no such result.
 #[derive(FromPyObject)]
 struct Room<'py>(
     PyReadwriteArrayDyn<'py, u8>,
@@ -23,11 +23,12 @@ struct Room<'py>(
     PyReadwriteArrayDyn<'py, i64>,
     Option<PyReadwriteArrayDyn<'py, f64>>,
     Option<PyReadwriteArrayDyn<'py, f32>>,
+    Option<PyReadwriteArrayDyn<'py, f64>>,
 );
 
 impl Room<'_> {
     fn rows(&mut self) -> PyResult<Rows<'_>> {
-        let Self(words, messages, flags, queries, cycles, flips, evidence, soft) = self;
+        let Self(words, messages, flags, queries, cycles, flips, evidence, soft, gains) = self;
         Ok(Rows {
             words: words.as_slice_mut()?,
             messages: messages.as_slice_mut()?,
@@ -37,6 +38,7 @@ impl Room<'_> {
             flips: flips.as_slice_mut()?,
             evidence: evidence.as_mut().map(|array| array.as_slice_mut()).transpose()?.unwrap_or_default(),
             soft: soft.as_mut().map(|array| array.as_slice_mut()).transpose()?.unwrap_or_default(),
+            gains: gains.as_mut().map(|array| array.as_slice_mut()).transpose()?.unwrap_or_default(),
         })
     }
 }
@@ -53,16 +55,19 @@ pub struct Decoder {
     has_evidence: bool,
     #[pyo3(get)]
     has_soft: bool,
+    #[pyo3(get)]
+    is_quantised: bool,
 }
 
 impl Decoder {
     pub fn around(batch: Batch, threads: Option<usize>) -> Self {
         Self {
             threads: threads.or(std::thread::available_parallelism().ok().map(usize::from)).unwrap_or(1),
-            auditor: Auditor::new(&batch),
+            auditor: Auditor::default(),
             warnings: batch.warnings.clone(),
             has_evidence: batch.has_evidence(),
             has_soft: batch.has_soft_output(),
+            is_quantised: batch.is_quantised(),
             batch,
         }
     }
@@ -70,14 +75,14 @@ impl Decoder {
     fn run(&self, py: Python, frames: Frames<impl Number>, rows: Rows) -> PyResult<Vec<String>> {
         let (batch, count) = (&self.batch, frames.rows.nrows());
         let threads = Some(self.threads.min(count / THREAD_FRAMES + 1));
+        let frames = batch.survey(frames);
+        let is_due = self.auditor.observe(batch, frames);
+        let warnings = is_due.then(|| work::stoppable(py, threads, || self.auditor.warnings(batch))).transpose()?;
         match (count < THREAD_FRAMES).then(|| work::briefly(py, || batch.search_few(frames))).flatten() {
             Some(searches) => batch.deliver(searches?.into_iter().map(Ok), rows).map_err(raise)?,
             None => work::stoppable(py, threads, || batch.decode(frames, rows))?,
         }
-        if !self.auditor.observe(batch, frames).map_err(raise)? {
-            return Ok(vec![]);
-        }
-        work::stoppable(py, threads, || self.auditor.warnings(batch))
+        Ok(warnings.unwrap_or_default())
     }
 }
 

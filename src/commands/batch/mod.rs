@@ -7,6 +7,7 @@ use crate::base::cancel;
 use crate::code::{CodeSet, Layout, Member};
 use crate::design::{Decoder, Decoding, Hardware, Method, Options};
 use crate::llrs::conversion::Conversion;
+use crate::llrs::gain::Aim;
 use crate::llrs::{LlrFormat, LlrOptions};
 use crate::model::{Search, Slot};
 use anyhow::{Result, ensure};
@@ -25,7 +26,7 @@ const BLOCK_FRAMES: usize = 1 << 14;
 pub trait Number: Copy + Into<f64> + Sync {}
 impl<T: Copy + Into<f64> + Sync> Number for T {}
 
-/// Where the results of some frames go, row after row. Evidence and soft output may have no room.
+/// Where the results of some frames go, row after row. Evidence, soft output and gains may have no room.
 pub struct Rows<'a> {
     pub words: &'a mut [u8],
     pub messages: &'a mut [u8],
@@ -35,6 +36,7 @@ pub struct Rows<'a> {
     pub flips: &'a mut [i64],
     pub evidence: &'a mut [f64],
     pub soft: &'a mut [f32],
+    pub gains: &'a mut [f64],
 }
 
 impl Rows<'_> {
@@ -53,25 +55,27 @@ impl Rows<'_> {
             flips: first(&mut self.flips, frames),
             evidence: first(&mut self.evidence, frames),
             soft: first(&mut self.soft, frames * n),
+            gains: first(&mut self.gains, frames),
         }
     }
 }
 
 vectorised! {
     fn convert<T: Number>(
-        conversion: Conversion,
+        (conversion, aim): (Conversion, Aim),
         (number, frame): (usize, ArrayView1<T>),
         values: &mut [f64],
         llrs: &mut [f32],
-    ) -> Result<()> {
+    ) -> Result<f64> {
         match frame.as_slice() {
-            Some(numbers) if conversion.copy(numbers, llrs) => return Ok(()),
+            Some(numbers) if conversion.copy(numbers, llrs) => return Ok(1.0),
             Some(numbers) => values.iter_mut().zip(numbers).for_each(|(value, &number)| *value = number.into()),
             None => values.iter_mut().enumerate().for_each(|(j, value)| *value = frame[j].into()),
         }
         conversion.interpret(number, values)?;
-        conversion.for_frame(values).llrs(values, llrs);
-        Ok(())
+        let conversion = conversion.for_frame(aim, values);
+        conversion.llrs(values, llrs);
+        Ok(conversion.gain())
     }
 }
 
@@ -108,6 +112,13 @@ impl<T> Frames<'_, T> {
     }
 }
 
+/// The frames of one call, and how their numbers become LLRs.
+#[derive(Clone, Copy)]
+pub struct Surveyed<'a, T> {
+    frames: Frames<'a, T>,
+    conversion: Conversion,
+}
+
 /// The buffers of one thread.
 struct Worker {
     decoder: Decoder,
@@ -137,6 +148,7 @@ pub struct Batch {
     sizes: (usize, usize),
     reading: LlrOptions,
     conversion: Conversion,
+    aims: Vec<Aim>,
     extrinsic: bool,
     messages: Vec<MessageReader>,
     /// What the last call of [`Self::search_few`] has left for the next.
@@ -159,8 +171,8 @@ impl Batch {
     }
 
     fn around(decoding: Decoding, reading: LlrOptions, extrinsic: bool) -> Result<Self> {
-        reading.check_restorable(decoding.core.options().soft_output)?;
-        let conversion = Conversion::new(&reading, decoding.llr_bits())?.with_amplitude(decoding.llr_amplitude);
+        let conversion = Conversion::new(&reading, decoding.llr_bits())?;
+        let aims = conversion.aims(Some(&decoding.codes), decoding.llr_amplitude);
         let (codes, decoder) = (&decoding.codes, decoding.decoder());
         let messages = codes.members().iter().map(MessageReader::new).collect();
         let sizes = (codes.most(Member::length), codes.most(Member::message_bits));
@@ -172,6 +184,7 @@ impl Batch {
             sizes,
             reading,
             conversion,
+            aims,
             extrinsic,
             messages,
             spare: Mutex::new(None),
@@ -186,19 +199,38 @@ impl Batch {
         self.decoding.core.options().soft_output
     }
 
+    pub fn is_quantised(&self) -> bool {
+        self.decoding.quantiser.is_some()
+    }
+
+    /// Tells from all of `frames` whether they are bits, and whether they have to be fitted to a quantiser.
+    pub fn survey<'a, T: Number>(&self, frames: Frames<'a, T>) -> Surveyed<'a, T> {
+        let (mut conversion, numbers) = (self.conversion, |number| frames.get(&self.decoding.codes, number).1);
+        let numbers = || (0..frames.rows.nrows()).flat_map(numbers).map(|&number| number.into());
+        conversion.notice_bits(false, numbers());
+        conversion.notice_scale(numbers());
+        Surveyed { frames, conversion }
+    }
+
     fn worker(&self) -> Worker {
         let n = self.sizes.0;
         Worker { decoder: self.decoder.clone(), values: vec![0.0; n], llrs: vec![0.0; n] }
     }
 
-    fn search<'w>(&self, worker: &'w mut Worker, frames: &Frames<impl Number>, number: usize) -> Result<&'w Search> {
+    fn search<'w>(
+        &self,
+        worker: &'w mut Worker,
+        surveyed: &Surveyed<impl Number>,
+        number: usize,
+    ) -> Result<&'w Search> {
+        let Surveyed { frames, conversion } = surveyed;
         let (member, frame) = frames.get(&self.decoding.codes, number);
         let (values, llrs) = (&mut worker.values[..frame.len()], &mut worker.llrs[..frame.len()]);
-        convert(self.conversion, (number, frame), values, llrs)?;
+        let gain = convert((*conversion, self.aims[member]), (number, frame), values, llrs)?;
         if number + 1 < frames.rows.nrows() {
             prefetch(frames.rows.row(number + 1).as_slice().unwrap_or_default());
         }
-        let search = worker.decoder.search(member, llrs);
+        let search = worker.decoder.search_scaled(member, llrs, gain);
         ensure!(!cancel::is_requested(), "interrupted");
         Ok(search)
     }
@@ -216,13 +248,14 @@ impl Batch {
         row.evidence.iter_mut().zip(decoded.evidence).for_each(|(room, bits)| *room = bits);
         if let Some(soft) = self.decoding.soft_output(search, &decoded, self.extrinsic) {
             row.soft.copy_from_slice(&soft);
-            self.reading.restore(row.soft);
+            self.reading.restore(row.soft, search.gain);
         }
+        row.gains.fill(search.gain);
     }
 
     /// An error is that of the first bad frame.
-    pub fn decode(&self, frames: Frames<impl Number>, mut rows: Rows) -> Result<()> {
-        let count = frames.rows.nrows();
+    pub fn decode(&self, frames: Surveyed<impl Number>, mut rows: Rows) -> Result<()> {
+        let count = frames.frames.rows.nrows();
         if self.decoding.schedule.is_some() {
             return self.decode_as_stream(frames, rows);
         }
@@ -237,12 +270,12 @@ impl Batch {
     }
 
     /// The searches of a few frames, made on this thread.
-    pub fn search_few(&self, frames: Frames<impl Number>) -> Result<Vec<Search>> {
+    pub fn search_few(&self, frames: Surveyed<impl Number>) -> Result<Vec<Search>> {
         // The lock is never waited for: in a forked child, its holder may not exist.
         let spare = || self.spare.try_lock().ok();
         let mut worker = spare().and_then(|mut spare| spare.take()).unwrap_or_else(|| self.worker());
         let search = |number| self.search(&mut worker, &frames, number).cloned();
-        let searches = (0..frames.rows.nrows()).map(search).collect::<Result<_>>()?;
+        let searches = (0..frames.frames.rows.nrows()).map(search).collect::<Result<_>>()?;
         if let Some(mut spare) = spare() {
             *spare = Some(worker);
         }
@@ -260,8 +293,8 @@ impl Batch {
         Ok(())
     }
 
-    fn decode_as_stream(&self, frames: Frames<impl Number>, rows: Rows) -> Result<()> {
-        let count = frames.rows.nrows();
+    fn decode_as_stream(&self, frames: Surveyed<impl Number>, rows: Rows) -> Result<()> {
+        let count = frames.frames.rows.nrows();
         let search = |worker: &mut Worker, number| {
             ensure!(!cancel::is_requested(), "interrupted");
             self.search(worker, &frames, number).cloned()
