@@ -90,6 +90,6 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         }))
     };
     on_screen(common, |command, audience| {
-        sweep::run(args.sweep.begin(command, settings, (audience, &files))?, (audience, files), measure)
+        sweep::run(args.sweep.begin(command, settings, &files)?, (audience, files), measure)
     })
 }

@@ -67,20 +67,18 @@ pub fn bits(array: &Array) -> Result<Vec<Word>> {
 }
 
 /// Why a matrix that is read as H looks more like G.
-fn resembles_generator(name: Option<&str>, path: &Path, rows: &[Word], code: &Code) -> Option<&'static str> {
-    let is_g = |name: &str| {
-        name.to_lowercase().split(['_', '-', '.', ' ']).any(|part| ["g", "gen", "generator"].contains(&part))
-    };
+fn resembles_generator(name: Option<&str>, path: &Path, rows: &[Word]) -> Option<&'static str> {
+    let has_part =
+        |name: &str, parts: &[&str]| name.to_lowercase().split(['_', '-', '.', ' ']).any(|part| parts.contains(&part));
+    let (is_g, stem) = (|name: &str| has_part(name, &["g", "gen", "generator"]), path.file_stem().unwrap_or_default());
     let leads_with_identity =
         rows.iter().enumerate().all(|(i, row)| (0..rows.len().min(row.len())).all(|j| row.get(j) == (i == j)));
     match name {
         Some(name) if is_g(name) => Some("its name"),
         Some("H" | "h") => None,
-        _ if path.file_stem().is_some_and(|stem| is_g(&stem.to_string_lossy())) => Some("the file's name"),
-        _ if 2 * rows.len() > rows[0].len() && leads_with_identity => Some("its shape and its leading identity"),
-        _ => {
-            (code.checks() > HIGH_RATE_CHECKS && code.k() <= HIGH_RATE_CHECKS).then_some("the low rate that this gives")
-        }
+        _ if is_g(&stem.to_string_lossy()) => Some("the file's name"),
+        _ if has_part(&stem.to_string_lossy(), &["h"]) => None,
+        _ => (2 * rows.len() > rows[0].len() && leads_with_identity).then_some("its shape and its leading identity"),
     }
 }
 
@@ -127,9 +125,11 @@ pub fn interpret(array: Array, spec: &CodeSpec, mut warnings: Vec<String>) -> Re
         let code = from_parity_part(array, spec.code_layout)?;
         return Ok(arrangement::Source::Code(Code { warnings: named(warnings), ..code }));
     }
-    if matches!(array.name.as_deref(), Some("P" | "p")) {
-        warnings.push("if P is the parity part of G = [I P], give --parity-part".into());
-    }
+    let is_open = !spec.generator && !spec.parity_check;
+    ensure!(
+        !is_open || !matches!(array.name.as_deref(), Some("P" | "p")),
+        "if P is the parity part of G = [I P], give --parity-part; if not, --parity-check or --generator says what it is"
+    );
     let (height, width, mut rows, name) = (array.rows, array.columns, bits(&array)?, array.name.clone());
     let transposed = match spec.code_layout {
         Layout::Auto if height > width && spec.code_length.is_none() => {
@@ -154,18 +154,23 @@ pub fn interpret(array: Array, spec: &CodeSpec, mut warnings: Vec<String>) -> Re
     if spec.generator && (rows.len() + MAX_CHECKS + 1..=MAX_N).contains(&rows[0].len()) {
         return Ok(arrangement::Source::Draft(Draft { warnings: named(warnings), ..Draft::new(rows) }));
     }
+    if let Some(sign) = resembles_generator(name.as_deref(), spec.code.as_ref(), &rows).filter(|_| is_open) {
+        bail!("by {sign} this is a generator matrix: if so, give --generator, and if not, --parity-check");
+    }
     let mut code = match spec.generator {
         true => Code::from_generator(&rows)?,
         false if high_rate => Code::from_parity_check(&rows)
             .context("if this is a generator matrix, give --generator; as a parity-check matrix")?,
         false => Code::from_parity_check(&rows)?,
     };
-    if let Some(sign) =
-        resembles_generator(name.as_deref(), spec.code.as_ref(), &rows, &code).filter(|_| !spec.generator)
+    if is_open
+        && !matches!(name.as_deref(), Some("H" | "h"))
+        && code.checks() > HIGH_RATE_CHECKS
+        && code.k() <= HIGH_RATE_CHECKS
     {
-        warnings.push(format!(
-            "this is read as a parity-check matrix, but by {sign} it may be a generator matrix: if so, give --generator"
-        ));
+        warnings.push(
+            "as a parity-check matrix this gives a low rate, so it may be a generator matrix: if so, give --generator, and if not, --parity-check".into(),
+        );
     }
     code.warnings = named(warnings);
     Ok(arrangement::Source::Code(code))

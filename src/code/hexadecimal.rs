@@ -40,17 +40,16 @@ fn row_bits(row: &Row) -> Result<Word> {
 }
 
 /// The matrix of such rows. With a `length`, the spare bits are on whichever side has only zeros.
-pub fn matrix(rows: &[Row], length: Option<usize>, warnings: &mut Vec<String>) -> Result<Array> {
+pub fn matrix(rows: &[Row], length: Option<usize>) -> Result<Array> {
     let words = rows.iter().map(row_bits).collect::<Result<Vec<Word>>>()?;
     let (width, is_even) = (words[0].len(), words.iter().all(|word| word.len() == words[0].len()));
     let words = match length {
         None => {
             ensure!(is_even, "the rows differ in their digits, as if leading zeros were dropped: give --code-length");
-            if [0, width - 1].iter().any(|&j| words.iter().all(|word| !word.get(j))) {
-                warnings.push(format!(
-                    "a first or last column is zero, and n = {width}: if it is padding, give --code-length"
-                ));
-            }
+            ensure!(
+                [0, width - 1].iter().all(|&j| words.iter().any(|word| word.get(j))),
+                "a first or last column is zero, and may be padding: give --code-length, which is {width} if it is not"
+            );
             words
         }
         Some(n) => {

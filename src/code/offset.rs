@@ -10,7 +10,7 @@ use std::path::Path;
 const LAST: &str = "last:";
 
 /// Bits past `n` only fill up the last digit or byte.
-fn whole_word(digits: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word> {
+fn whole_word(digits: &str, n: usize) -> Result<Word> {
     let bits = hexadecimal::bits(digits)?;
     let advice =
         hexadecimal::last(&bits, n).map(|_| format!("; if these are the last bits, give --offset {LAST}0x{digits}"));
@@ -24,12 +24,11 @@ fn whole_word(digits: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word
         format!("it has a 1 past n = {n}: position 0 is the highest bit of the first digit{advice}")
     })?;
     // With this many leading zeros, it looks like a number that was padded on the left.
-    if bits.len() > n && !advice.is_empty() && word.ones().next().is_some_and(|first| first >= 12.min(n / 2).max(4)) {
-        warnings.push(format!(
-            "--offset 0x{digits} starts at position 0, so its last {} bits are dropped{advice}",
-            bits.len() - n
-        ));
-    }
+    ensure!(
+        bits.len() == n || advice.is_empty() || word.ones().next().is_none_or(|first| first < 12.min(n / 2).max(4)),
+        "it would start at position 0, and lose its last {} bits{advice}; if that is meant, give --offset {word}",
+        bits.len() - n
+    );
     Ok(word)
 }
 
@@ -57,7 +56,7 @@ fn read(text: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word> {
             );
             return Ok(bits);
         };
-        return whole_word(digits, n, warnings);
+        return whole_word(digits, n);
     }
     // One row of n bits, or one bit on each line, as MATLAB and NumPy save a vector.
     let rows = |length: usize| -> Result<(Word, Vec<String>)> {

@@ -61,34 +61,36 @@ fn bracketed_length(rows: &[Row], lines: &[Word]) -> Option<usize> {
         .then(|| lengths[0])
 }
 
-/// Says what else lines of one length might be than the rows of one matrix.
-fn check_grouping(rows: &[Row], lines: &[Word], warnings: &mut Vec<String>) -> Result<()> {
+/// Fails if lines of one length may well be something else than the rows of one matrix.
+fn check_grouping(rows: &[Row], lines: &[Word]) -> Result<()> {
     let gaps: Vec<usize> = (1..rows.len()).filter(|&i| rows[i].break_before == Break::Gap).collect();
     // With no gap, G and H together have exactly n rows.
     let splits =
         if gaps.is_empty() && lines.len() == lines[0].len() { (1..lines.len()).collect() } else { gaps.clone() };
     if let Some(&split) = splits.iter().find(|&&split| gaps.len() <= 1 && lines.len() > 3 && are_duals(lines, split)) {
         let finding = format!("line {}: a second matrix, the dual of the first, seems to start here", rows[split].line);
-        ensure!(gaps.is_empty(), "{finding}: keep one, or put `G =` and `H =` above them");
-        warnings.push(format!("{finding}, but all rows are read as one"));
-        return Ok(());
+        let settled = if gaps.is_empty() {
+            format!("; --code-length {} reads all rows as one", lines.len())
+        } else {
+            String::new()
+        };
+        bail!("{finding}: keep one, or put `G =` and `H =` above them{settled}");
     }
     let indented: Vec<usize> = (1..rows.len()).filter(|&i| rows[i].indent <= rows[0].indent).collect();
     for (starts, sign) in [(gaps, "blank lines or comments"), (indented, "indentation")] {
         if let Some(&first) = starts.first().filter(|_| starts.len() + 1 < rows.len()) {
             let (width, line) = (lines[0].len(), rows[first].line);
-            warnings.push(format!(
-                "line {line}: going by the {sign} the lines form groups, but each is read as one row of one matrix; \
-                 --code-length {} reads the first group as one row, and --code-length {width} confirms this reading",
+            bail!(
+                "line {line}: going by the {sign} the lines form groups; --code-length {} reads the first group as one row, \
+                 and --code-length {width} reads each line as one",
                 first * width
-            ));
-            break;
+            );
         }
     }
     Ok(())
 }
 
-fn dense(mut rows: Vec<Row>, mut length: Option<usize>, warnings: &mut Vec<String>) -> Result<Array> {
+fn dense(mut rows: Vec<Row>, mut length: Option<usize>) -> Result<Array> {
     // A first row may name the columns by number, or give the matrix's size.
     let size = match &rows[0].fields[..] {
         [height, width] => height.parse::<usize>().ok().zip(width.parse::<usize>().ok()).filter(|&(a, b)| a.max(b) > 1),
@@ -131,7 +133,7 @@ fn dense(mut rows: Vec<Row>, mut length: Option<usize>, warnings: &mut Vec<Strin
             lines[0].len()
         );
     }
-    check_grouping(rows, &lines, warnings)?;
+    check_grouping(rows, &lines)?;
     Ok(Array::from_rows(lines[0].len(), values))
 }
 
@@ -158,13 +160,13 @@ fn table(rows: Vec<Row>, path: &Path, spec: &CodeSpec, warnings: &mut Vec<String
     let is = |wanted: &str| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted));
     let sizes = |row: &Row| row.fields.len() == 2 && row.number(0).is_ok_and(|n| n > 1.0);
     if hexadecimal::digits(&rows[0].fields[0]).is_some() {
-        hexadecimal::matrix(&rows, spec.code_length, warnings)
+        hexadecimal::matrix(&rows, spec.code_length)
     } else if is("alist") || (sizes(&rows[0]) && rows.get(1).is_some_and(|row| row.fields.len() == 2)) {
         alist::read(&rows)
     } else if is("qc") || spec.code_lifting.is_some() || quasi_cyclic::resembles(&rows) {
         quasi_cyclic::read(&rows, spec.code_lifting, warnings)
     } else {
-        triplets(&rows, warnings).unwrap_or_else(|| dense(rows, spec.code_length, warnings))
+        triplets(&rows, warnings).unwrap_or_else(|| dense(rows, spec.code_length))
     }
 }
 

@@ -166,7 +166,7 @@ pub fn measure(
         chip: args.chip.check()?,
         product: None,
     };
-    let results = args.sweep.begin(command, settings, (audience, &args.files))?;
+    let results = args.sweep.begin(command, settings, &args.files)?;
     let mut failures = args.save_failures.as_deref().map(OutputFile::create).transpose()?;
     if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
         file.write_all(failure_header(options, codes, &results.command, &path.to_string_lossy()).as_bytes())?;

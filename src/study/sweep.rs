@@ -77,21 +77,20 @@ fn points(ranges: &[String]) -> Result<Vec<f64>> {
 
 impl Sweep {
     pub fn points(&self) -> Result<Vec<f64>> {
+        self.check_ranges()?;
         points(&self.ebn0)
     }
 
-    /// About each range whose first step already goes past its end.
-    fn warnings(&self) -> impl Iterator<Item = String> {
+    /// Fails for a range whose first step already goes past its end.
+    fn check_ranges(&self) -> Result<()> {
         let is_short = |text: &&String| {
             let ends: Vec<_> = text.split(':').step_by(2).map(str::parse::<f64>).collect();
             ends.len() == 2
                 && ends[0] != ends[1]
                 && points(std::slice::from_ref(text)).is_ok_and(|points| points.len() == 1)
         };
-        let warning = |text: &String| {
-            format!("--ebn0 {text} is FROM:STEP:TO, so it has one point{}", reordered(text).unwrap_or_default())
-        };
-        self.ebn0.iter().filter(is_short).map(warning)
+        let Some(text) = self.ebn0.iter().find(is_short) else { return Ok(()) };
+        bail!("--ebn0 {text} is FROM:STEP:TO, so it would have only one point{}", reordered(text).unwrap_or_default())
     }
 
     pub fn stop(&self) -> Stop {
@@ -104,16 +103,10 @@ impl Sweep {
     }
 
     /// Results with no point yet. A bad path fails now, and not after hours.
-    pub fn begin(
-        &self,
-        command: String,
-        settings: Settings,
-        (audience, files): (&mut dyn Audience, &Files),
-    ) -> Result<Results> {
+    pub fn begin(&self, command: String, settings: Settings, files: &Files) -> Result<Results> {
         // To open a named pipe and close it again would end its reader.
         let is_pipe = |path: &Path| matches!(Destination::of(path), Ok(Destination::Stream));
         files.paths().filter(|path| !is_pipe(path)).try_for_each(|path| OutputFile::create(path).map(drop))?;
-        self.warnings().for_each(|warning| audience.warn(&warning));
         Ok(Results { command, settings, shards: vec![self.shard()], measured: vec![], is_from_version_1: false })
     }
 }
