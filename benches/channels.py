@@ -1,4 +1,4 @@
-"""Each preset's loss against the best decoder at a BLER of 1%, in the model, under each channel."""
+"""Each preset's loss against the bound on maximum likelihood at a BLER of 1%, in the model, under each channel."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ PRESETS = {
     "near-ml": "--preset near-ml",
 }
 TARGET = codes.Target(bler=1e-2, step_db=0.5, frames=20_000)
-# A decoder that is still above the target this far past the best one has an error floor.
+# A decoder that is still above the target this far past the bound has an error floor.
 FLOOR_DB = 20
 
 
@@ -31,12 +31,12 @@ def loss(code: str, decoder: str, best_db: float) -> str:
 
 def row(code: str, channel: str) -> list[str]:
     best = codes.crossing(
-        code, f"{codes.BEST} --channel {channel.split(maxsplit=1)[0]}", "bler", CHANNELS[channel], TARGET
+        code, f"{codes.BEST} --channel {channel.split(maxsplit=1)[0]}", "ml_bound", CHANNELS[channel], TARGET
     )
     losses = (loss(code, f"{preset} --channel {channel}", best) for preset in PRESETS.values())
     return [codes.label(code), f"`{channel}`", f"{best:.1f}", *losses]
 
 
 if __name__ == "__main__":
-    header = ["`--code`", "`--channel`", "Best decoder", *(f"`{name}`" for name in PRESETS)]
+    header = ["`--code`", "`--channel`", "ML bound", *(f"`{name}`" for name in PRESETS)]
     publish("channels", header, (row(code, channel) for code in sys.argv[1:] or CODES for channel in CHANNELS))

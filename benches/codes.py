@@ -42,7 +42,7 @@ class Target:
 TARGET = Target(bler=1e-3, step_db=0.25, frames=200_000)
 
 
-# The yardstick of every loss in the manual: the osd core on real-valued LLRs, with no deadline.
+# Every loss in the manual counts from the `ml_bound` of this decoder: osd on real-valued LLRs, with no deadline.
 BEST = "--core osd --timing rtl"
 
 
@@ -89,7 +89,8 @@ def row(code: str) -> list[str]:
     # With many checks, only a margin lets the unlimited search end in good time.
     unlimited = f"--core gcd --max-guesses 0 --margin {0 if checks <= 32 else 0.0625 if checks <= 48 else 0.125}"
     gcd = crossing(code, "--core gcd", "bler", 5.0)
-    orbgrand, unrolled, best = (crossing(code, core, "bler", gcd) for core in ("", "--core unrolled", unlimited))
+    others = ("--core orbgrand", "--core unrolled", unlimited)
+    orbgrand, unrolled, best = (crossing(code, core, "bler", gcd) for core in others)
     figures = [orbgrand, gcd, unrolled, best, crossing(code, unlimited, "ml_bound", best)]
     name = Path(code).name if Path(code).exists() else code
     return [f"`{name}`", str(checks), *(f"{figure:.2f}" for figure in figures)]

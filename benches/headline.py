@@ -14,6 +14,7 @@ EBN0_DB = 4.78
 FRAMES = 200_000
 TARGET = codes.Target(bler=1e-2, step_db=0.1, frames=FRAMES)
 DESIGNS = ["--preset paper", "--preset paper --interval 227934", "--preset fast", "--preset line", "--preset near-ml"]
+ORBGRAND = "--core orbgrand"
 SHORT_CODE = "bch:127,113"
 OTHER_CODES = ["bch:127,106", "crc:128,0x11e7", "crc:112,CRC-24/BLE", "bch:31,21", "rm:32,16", "polar:64,48"]
 
@@ -23,19 +24,19 @@ def percent(share: float) -> str:
 
 
 def operating_point_and_loss(code: str, design: str) -> list[str]:
-    """Where `design` reaches a BLER of 1%, and how much later than the best decoder."""
+    """Where `design` reaches a BLER of 1%, and how much later than the bound on maximum likelihood."""
     roughly = codes.crossing(code, codes.BEST, "bler", 5, codes.Target(TARGET.bler, 1, 10_000))
-    best = codes.crossing(code, codes.BEST, "bler", roughly, TARGET)
+    best = codes.crossing(code, codes.BEST, "ml_bound", roughly, TARGET)
     own = codes.crossing(code, design, "bler", best, TARGET)
     return [f"{signed(figure)} dB" for figure in (own, own - best)]
 
 
 def in_the_model(code: str) -> Iterator[list[str]]:
-    for name, design in [*((f"`{design}`", design) for design in DESIGNS), ("Unconstrained ORBGRAND", "")]:
+    for name, design in [*((f"`{design}`", design) for design in DESIGNS), ("Unconstrained ORBGRAND", ORBGRAND)]:
         point = codes.point(code, design, EBN0_DB, FRAMES)
         yield [
             name,
-            f"{int(point['interval']):,}" if design else "Any",
+            f"{int(point['interval']):,}" if point["interval"] else "Any",
             *operating_point_and_loss(code, design),
             *(f"{int(point[column]) / FRAMES:.2%}" for column in ("frame_errors", "undetected_errors")),
         ]
@@ -45,8 +46,7 @@ def of_the_readme() -> Iterator[list[str]]:
     """These have the very options whose area and clock were measured."""
     for name in README_DESIGNS:
         _, code, design = RUNS[name].design.split(maxsplit=2)
-        # That option changes no word, and `bler` does not take it.
-        yield [f"`{RUNS[name].design}`", *operating_point_and_loss(code, design.replace("--free-running", ""))]
+        yield [f"`{RUNS[name].design}`", *operating_point_and_loss(code, design)]
 
 
 def on_the_verilog(code: str) -> Iterator[list[str]]:
@@ -60,7 +60,7 @@ def on_the_verilog(code: str) -> Iterator[list[str]]:
     ]:
         noise = ["--code", name, "--ebn0", str(ebn0_db), "--frames", str(frames)]
         errors = int(first_row("sim", "--engine", "verilator", *design.split(), *noise)["frame_errors"])
-        unconstrained = float(first_row("bler", *noise, "--no-loss-check")["bler"])
+        unconstrained = float(first_row("bler", *ORBGRAND.split(), *noise, "--no-loss-check")["bler"])
         counts = [f"{frames:,}", f"{errors:,}", percent(errors / frames), percent(unconstrained)]
         yield ["(256,234)" if name == code else f"`{name}`", f"`{design}`", f"{ebn0_db:g} dB", *counts]
 

@@ -18,7 +18,7 @@ FRAMES = 1_000_000
 RECEIVERS = {
     "Plain CRC check": ("#000000", "--core gcd --max-guesses 2 --max-flips 0"),
     "Decoder": ("#0072b2", "--preset fast"),
-    "Decoder, --min-evidence 8": ("#d55e00", "--preset fast --min-evidence 8"),
+    "Decoder, --min-evidence off": ("#d55e00", "--preset fast --min-evidence off"),
 }
 
 
@@ -29,15 +29,15 @@ def measure(receiver: str) -> list[dict[str, float | str]]:
             "receiver": receiver,
             "ebn0_db": float(row["ebn0_db"]),
             "packet_error_rate": (int(row["frame_errors"]) + right_but_rejected(row)) / FRAMES,
-            "wrong_accepted_rate": int(row.get("wrong_accepted", row["undetected_errors"])) / FRAMES,
+            "wrong_accepted_rate": int(row["wrong_accepted"]) / FRAMES,
         }
         for row in csv.DictReader(io.StringIO(fifogrand("bler", *sweep.split()).stdout))
     ]
 
 
 def right_but_rejected(row: dict[str, str]) -> int:
-    wrong_rejected = int(row["undetected_errors"]) - int(row.get("wrong_accepted", row["undetected_errors"]))
-    return int(row.get("rejected", 0)) - wrong_rejected
+    wrong_rejected = int(row["undetected_errors"]) - int(row["wrong_accepted"])
+    return int(row["rejected"]) - wrong_rejected
 
 
 def main(folder: Path) -> None:

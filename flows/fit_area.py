@@ -13,12 +13,12 @@ from flows.liberty import DEFAULT_LIBERTY, Library
 
 FEATURES = ["register_bits", "memory_bits", "logic_bits"]
 DESIGNS = [
-    "--code hamming:15,11 --fifo 1 --rob 1 --interval 8",
-    "--code bch:31,21 --fifo 12 --rob 16 --interval 40",
+    "--code hamming:15,11 --core orbgrand --fifo 1 --rob 1 --interval 8",
+    "--code bch:31,21 --core orbgrand --fifo 12 --rob 16 --interval 40",
     "--code bch:31,21 --core gcd --fifo 2 --rob 3 --decoders 3 --interval 4",
-    "--code bch:63,45 --fifo 2 --rob 4 --decoders 2 --interval 1 --llrs-per-beat 63",
+    "--code bch:63,45 --core orbgrand --fifo 2 --rob 4 --decoders 2 --interval 1 --llrs-per-beat 63",
     "--code bch:63,51 --core gcd --fifo 8 --rob 8 --llr-bits 7 --lanes 4 --interval 32",
-    "--code crc:128,0x11e7 --fifo 1 --rob 2 --lanes 32 --llr-bits 4 --interval 100",
+    "--code cyclic:128,0x11e7 --core orbgrand --fifo 1 --rob 2 --lanes 32 --llr-bits 4 --interval 100",
     "--code bch:127,106 --core gcd --fifo 1 --rob 1 --interval 64",
     "--preset paper",
     "--core external --data-bits 21 --result-bits 21 --fifo 2 --rob 4 --decoders 2 --interval 3",

@@ -34,10 +34,10 @@ class Run:
 
 PAPER, FAST = f"{PAPER_CODE} --preset paper", f"{PAPER_CODE} --preset fast"
 LINE = f"{PAPER_CODE} --preset line --free-running"
-SMALL = "--code bch:15,7 --fifo 2 --rob 2 --interval 24 --llrs-per-beat 2"
+SMALL = "--code bch:15,7 --core orbgrand --fifo 2 --rob 2 --interval 24 --llrs-per-beat 2"
 LEAN_LINE = "--preset line --pair-passes 0 --sink-never-stalls"
 AT_1_GHZ = "--clock-mhz 1000"
-BLUETOOTH = "CRC-24/BLE --output-bits 8"
+BLUETOOTH = "CRC-24/BLE --core orbgrand --min-evidence off --output-bits 8"
 
 RUNS = {
     "paper_ecp5": Run("fpga", PAPER),
@@ -60,8 +60,8 @@ RUNS = {
     "encoder_asic": Run("asic", f"{PAPER_CODE} --encoder --clock-mhz 200"),
     "one_length_ecp5": Run("fpga", f"--code crc:336,{BLUETOOTH}", "--no-route"),
     "range_ecp5": Run("fpga", f"--code crc:64..336,{BLUETOOTH}", "--no-route"),
-    "inner_code_power": Run("power", "--code crc:68,0x1b3 --preset line", f"{AT_1_GHZ} --ebn0 5,9"),
-    "lr1_power": Run("power", f"--code crc:126,0x14eab {LEAN_LINE}", AT_1_GHZ),
+    "inner_code_power": Run("power", "--code cyclic:68,0x1b3 --preset line", f"{AT_1_GHZ} --ebn0 5,9"),
+    "lr1_power": Run("power", f"--code cyclic:126,0x14eab {LEAN_LINE}", AT_1_GHZ),
     "ofec_power": Run("power", f"--code ebch:256,239 {LEAN_LINE}", AT_1_GHZ),
 }
 # The README's table of presets, each with what it is for.

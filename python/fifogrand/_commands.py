@@ -29,7 +29,7 @@ class ErrorRates:
     points: list[dict[str, Any]]
     """One row for each Eb/N0 and scheduler, with the columns of `fifogrand bler --format csv`."""
     summary: list[dict[str, Any]]
-    """For each scheduler, `operating_point_db` and `loss_db` at 1%. They are `None` if the curve does not cross."""
+    """For each scheduler, `operating_point_db`, `loss_db` and `orbgrand_loss_db` at 1%, or `None` for no crossing."""
     thresholds: list[dict[str, Any]] = field(repr=False)
     """With evidence: the words lost and the wrong words accepted at each threshold."""
     command: str

@@ -61,6 +61,7 @@ fn sentence(results: &Results, summary: &Summary) -> String {
         (Some(point), None) => format!("operating point {point:.3} dB"),
         (Some(point), Some(loss)) => format!("operating point {point:.3} dB, loss {loss:.3} dB"),
     };
+    let papers = summary.orbgrand_loss_db.map(|loss| format!(" ({loss:.3} dB against ORBGRAND)")).unwrap_or_default();
     let rates = summary.schedule.map(|schedule| {
         if let Some(((throughput, latency), clock)) = results.rates(schedule).zip(results.settings.chip.clock_mhz) {
             format!("; {} Mb/s and {} us at {clock} MHz", cell(&json!(throughput)), cell(&json!(latency)))
@@ -73,7 +74,7 @@ fn sentence(results: &Results, summary: &Summary) -> String {
             )
         }
     });
-    format!("{}: {crossing}{}", results.label(summary.schedule), rates.unwrap_or_default())
+    format!("{}: {crossing}{papers}{}", results.label(summary.schedule), rates.unwrap_or_default())
 }
 
 /// Runs a sweep that prints its results and that Ctrl-C ends early. It gets its command. Returns the exit status.

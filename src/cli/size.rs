@@ -1,17 +1,18 @@
 use super::Common;
 use super::output::{Format, Rows, cell, note, print};
 use crate::base::fields::{Fields, object};
+use crate::channel::ChannelKind;
 use crate::code::CodeSpec;
-use crate::cores::orbgrand::ORBGRAND_CHECKS;
 use crate::cores::{CoreName, CoreOptions};
 use crate::design::{External, Options};
 use crate::params::Schedule;
 use crate::study::area::WORST_ERROR;
-use crate::study::curve::{TARGET_BLER, reference_point};
+use crate::study::curve::TARGET_BLER;
 use crate::study::results::schedule_fields;
 use crate::study::sizing::{Requirement, Trial, Verdict};
 use crate::study::sizing_target::SizingTarget;
 use crate::study::sweep::count;
+use crate::study::trial;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -22,8 +23,8 @@ use std::path::PathBuf;
     after_help = "A rate meets its limit only if its upper 95% bound does. Exit status 1 means that nothing meets them all.
 
 Examples:
-  fifogrand size --core gcd --clock-mhz 100 --throughput-mbps 400 --latency-us 5 --loss-db 0.05
-  fifogrand size --core unrolled --code bch:127,113 --clock-mhz 135 --throughput-mbps 15000 --loss-db 0
+  fifogrand size --core gcd --clock-mhz 100 --throughput-mbps 400 --latency-us 5 --loss-db 0.2
+  fifogrand size --core unrolled --code bch:127,113 --clock-mhz 135 --throughput-mbps 15000 --loss-db 0.2
   fifogrand size --code bch:127,106 --clock-mhz 200 --throughput-mbps 50 --termination-rate 0.01 --ebn0 5.5
   fifogrand size --runtimes cycles.txt --data-bits 96 --result-bits 24 --clock-mhz 100 --throughput-mbps 200 --termination-rate 0.01"
 )]
@@ -38,13 +39,13 @@ pub struct Args {
     /// The longest latency [default: no limit]
     #[arg(long, value_name = "US", value_parser = positive)]
     latency_us: Option<f64>,
-    /// The most loss at 1% BLER, against unconstrained ORBGRAND
+    /// The most loss at 1% BLER, against the lower bound on maximum likelihood
     #[arg(long, value_name = "DB", conflicts_with = "runtimes", allow_negative_numbers = true)]
     loss_db: Option<f64>,
     /// The largest share of searches that may be terminated
     #[arg(long, value_name = "RATE")]
     termination_rate: Option<f64>,
-    /// Where terminations count [default: the operating point of unconstrained ORBGRAND]
+    /// Where terminations count [default: where that bound is 1%]
     #[arg(
         long,
         value_name = "X",
@@ -63,10 +64,10 @@ pub struct Args {
     code: CodeSpec,
     #[command(flatten, next_help_heading = "Decoder")]
     core: CoreOptions,
-    /// Bits per LLR [default: 5]
+    /// Bits per LLR [default: as in `generate`]
     #[arg(long, value_name = "Q")]
     llr_bits: Option<usize>,
-    /// Where the quantiser puts a noiseless symbol, as a share of full scale [default: 1]
+    /// Where the quantiser puts a noiseless symbol, as a share of full scale [default: as in `generate`]
     #[arg(long, value_name = "A")]
     llr_amplitude: Option<f64>,
     /// LLRs in one input beat [default: 8, or as many as the interval needs]
@@ -90,6 +91,11 @@ fn positive(text: &str) -> Result<f64> {
     text.parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0).context("expected a positive number")
 }
 
+/// The longest interval that gives the throughput with so many `bits` in a word. It is 0 if there is none.
+fn longest_interval(args: &Args, bits: usize) -> u64 {
+    (bits as f64 * args.clock_mhz / args.throughput_mbps + 1e-9).min(u32::MAX.into()) as u64
+}
+
 /// What is sized, and the bits in one of its words.
 fn target(args: &Args, seed: u64) -> Result<(SizingTarget, usize)> {
     if let (Some(path), Some(data_bits), Some(result_bits)) = (&args.runtimes, args.data_bits, args.result_bits) {
@@ -104,26 +110,22 @@ fn target(args: &Args, seed: u64) -> Result<(SizingTarget, usize)> {
             result_bits,
         ));
     }
-    let (core, llr_bits, llrs_per_beat) = (args.core.clone(), args.llr_bits, args.llrs_per_beat);
-    let options = Options {
-        core,
-        llr_bits,
-        llr_amplitude: args.llr_amplitude,
-        llrs_per_beat,
-        interval: Some(1024),
-        ..Options::default()
-    };
-    let hardware = options.hardware(super::load(&args.code)?)?;
+    let (code, llrs_per_beat) = (super::load(&args.code)?, args.llrs_per_beat);
+    let (core, llr_bits, llr_amplitude) = (args.core.clone(), args.llr_bits, args.llr_amplitude);
+    // The core is the one that `generate` gives this interval. The search starts from one that any beat can keep.
+    let interval = Some(longest_interval(args, code.k()).max(1));
+    let chosen = Options { core, llr_bits, llr_amplitude, interval, ..Options::default() }.hardware(&code)?;
+    let Options { llr_bits, llr_amplitude, .. } = *chosen.options();
+    let (core, interval) = (chosen.options().core.clone(), Some(1024));
+    let hardware =
+        Options { core, llr_bits, llr_amplitude, llrs_per_beat, interval, ..Options::default() }.hardware(code)?;
     let mut reference = f64::NAN;
     if args.loss_db.is_some() || args.ebn0.is_none() {
-        ensure!(
-            hardware.code().checks() <= ORBGRAND_CHECKS,
-            "a code with over {ORBGRAND_CHECKS} checks has no operating point of unconstrained ORBGRAND to count from: \
-             give --termination-rate with --ebn0, and no --loss-db"
-        );
-        reference =
-            reference_point(hardware.code(), seed, args.frames)?.context("--frames is too small to find 1% BLER")?;
-        note(&format!("unconstrained ORBGRAND reaches 1% BLER at {reference:.3} dB"));
+        let trial = trial::Trial { codes: hardware.codes(), channel: ChannelKind::Awgn, seed };
+        reference = trial.bound_db(trial.clean_db(), args.frames.max(20_000))?.context(
+            "the bound on maximum likelihood takes too long to find for this code: give --termination-rate with --ebn0, and no --loss-db",
+        )?;
+        note(&format!("the bound on maximum likelihood is 1% at {reference:.3} dB"));
     }
     super::warn_of_core(hardware.decoding());
     let (k, fixed_beat, frames) = (hardware.code().k(), llrs_per_beat.is_some(), args.frames);
@@ -216,17 +218,22 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     );
     ensure!(args.loss_db.is_none_or(|loss| loss.abs() <= 50.0), "--loss-db is outside -50 to 50");
     let (target, bits) = target(&args, common.seed)?;
-    let interval = (bits as f64 * args.clock_mhz / args.throughput_mbps + 1e-9).min(u32::MAX.into()) as u64;
+    let interval = longest_interval(&args, bits);
     let requirement = Requirement {
         interval: interval.max(1),
         latency_cycles: args.latency_us.map(|latency| (latency * args.clock_mhz + 1e-9) as u64),
         most_decoders: args.max_decoders.into(),
         rates: args.loss_db.map(|_| TARGET_BLER).into_iter().chain(args.termination_rate).collect(),
     };
-    let is_pipeline = args.core.name().is_pipeline();
+    let core = match &target {
+        SizingTarget::Decoder { hardware, .. } => Some(hardware.decoding().core.name()),
+        SizingTarget::External { .. } => None,
+    };
+    let is_pipeline = core.is_some_and(CoreName::is_pipeline);
     let sizer = Sizer { args: &args, target, bits };
     let (trials, mut binds) = sizer.explain(match is_pipeline {
-        true => requirement.choose(sizer.target.measure_pipelines(&args.core, requirement.interval)?),
+        true => requirement
+            .choose(sizer.target.measure_pipelines(&CoreOptions { core, ..args.core.clone() }, requirement.interval)?),
         false => requirement.search(&|schedules| sizer.target.measure(schedules))?,
     });
     let alternative =

@@ -11,7 +11,7 @@ use crate::design::Options;
 use crate::export::{Bundle, DEFAULT_CLOCK_MHZ, DEFAULT_NAME};
 use crate::files::{NamedFile, check_apart};
 use crate::params::{EncoderOptions, LinkOptions, Streams};
-use crate::study::suitability::Trial;
+use crate::study::trial::Trial;
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 use std::path::PathBuf;
@@ -27,7 +27,7 @@ pub struct GenerateOptions {
     /// The clock in the constraints
     #[arg(long, value_name = "MHZ", default_value_t = DEFAULT_CLOCK_MHZ)]
     clock_mhz: f64,
-    /// Skip the short simulation that measures the design's loss against the best decoder
+    /// Skip the short simulation that measures the design's loss against maximum likelihood
     #[arg(long)]
     no_loss_check: bool,
     /// --core external: the bits that a core takes
@@ -109,7 +109,7 @@ impl GenerateOptions {
             summary.extend([
                 ("operating_point_db", json!(finding.operating_point_db)),
                 ("loss_db", json!(finding.loss_db)),
-                ("loss_method", json!("model, at 1% BLER on AWGN, against --core osd on real-valued LLRs")),
+                ("loss_method", json!("model, at 1% BLER on AWGN, against the lower bound on maximum likelihood")),
             ]);
             if finding.loss_db.is_none() && finding.warning.is_none() {
                 notes.push(

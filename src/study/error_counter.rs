@@ -50,7 +50,8 @@ impl<'a> ErrorCounter<'a> {
         self.message_error.limbs().iter().map(|limb| limb.count_ones() as u16).sum()
     }
 
-    /// Whether the received values of frame `number` speak for the error, on balance.
+    /// Whether the received values of frame `number` speak for the error, on balance. No decoder is right in more
+    /// than half of the ties, which hard decisions have, so those of every second frame count too.
     fn error_is_more_likely(&mut self, number: u64) -> bool {
         let Some((channel, frame, known)) = &mut self.exact else { return false };
         if known.replace(number) != Some(number) {
@@ -58,7 +59,8 @@ impl<'a> ErrorCounter<'a> {
         }
         let support = |j: usize| f64::from(if frame.sent.get(j) { -frame.llrs[j] } else { frame.llrs[j] });
         let differs = |&j: &usize| self.member.sent_bit(j).position.is_some_and(|position| self.error.get(position));
-        (0..self.member.length()).filter(differs).map(support).sum::<f64>() < 0.0
+        let balance: f64 = (0..self.member.length()).filter(differs).map(support).sum();
+        balance < 0.0 || balance == 0.0 && number % 2 == 1
     }
 
     /// Adds the verdict on the hard decision, and then one on each step. Where nothing was `sent`, every word is wrong,

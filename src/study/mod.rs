@@ -22,6 +22,7 @@ pub(crate) mod sweep;
 mod tally;
 pub(crate) mod ties;
 pub(crate) mod timeline;
+pub(crate) mod trial;
 
 pub use experiment::Experiment;
 pub(crate) use experiment::{Shard, Stop};

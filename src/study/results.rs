@@ -4,6 +4,7 @@ use super::chip::Chip;
 use super::curve::{operating_point, reference_point};
 use super::plot::{BLACK_INDEX, BLER, EBN0, Plot, Series};
 use super::spectrum::Spectrum;
+use super::trial::Trial;
 use super::{Shard, Stop, Tally};
 use crate::base::arguments::Named;
 use crate::base::fields::{Fields, object};
@@ -60,7 +61,7 @@ pub struct Settings {
     pub product: Option<[[usize; 2]; 2]>,
     /// The options of the core by name, and for a product code those of its iterations too.
     pub core: Named,
-    /// Whether this is the decoder from which losses count, but for its scheduler.
+    /// Whether this is the decoder from which the paper's losses count, but for its scheduler.
     pub reference_decoder: bool,
     pub llr_bits: Option<usize>,
     pub llr_amplitude: f64,
@@ -140,7 +141,10 @@ pub fn label(schedule: Option<Schedule>) -> String {
 pub struct Summary {
     pub schedule: Option<Schedule>,
     pub operating_point_db: Option<f64>,
+    /// From the lower bound on maximum likelihood.
     pub loss_db: Option<f64>,
+    /// The paper's loss, from unconstrained ORBGRAND.
+    pub orbgrand_loss_db: Option<f64>,
 }
 
 impl Results {
@@ -222,24 +226,26 @@ impl Results {
         self.measured.iter().map(move |point| (point.ebn0_db, point.tallies[index]))
     }
 
-    /// The operating points. A loss needs the reference decoder's too, which this simulates unless it is cancelled.
-    /// It counts only on Gaussian noise, which that decoder is made for.
+    /// The operating points. Their losses need those of the bound and of the paper's decoder too, which this simulates unless
+    /// it is cancelled. The paper's counts only on Gaussian noise, which that decoder is made for.
     pub fn summarise(&self) -> Result<Vec<Summary>> {
-        let Settings { schedules, reference_decoder, seed, .. } = &self.settings;
+        let Settings { ref schedules, ref parity_check, reference_decoder, seed, channel, .. } = self.settings;
         let points: Vec<Option<f64>> = (0..schedules.len()).map(|index| operating_point(self.curve(index))).collect();
-        let mut reference =
-            schedules.iter().position(Option::is_none).filter(|_| *reference_decoder).and_then(|index| points[index]);
-        if self.settings.channel != ChannelKind::Awgn {
-            reference = None;
-        } else if reference.is_none() && !self.settings.parity_check.is_empty() && points.iter().any(Option::is_some) {
-            let rows = self.settings.parity_check.iter().map(|row| row.parse()).collect::<Result<Vec<_>>>()?;
+        let unconstrained = schedules.iter().position(Option::is_none).filter(|_| reference_decoder);
+        let (mut bound, mut orbgrand) = (None, unconstrained.and_then(|index| points[index]));
+        if let Some(best) = points.iter().flatten().copied().reduce(f64::min).filter(|_| !parity_check.is_empty()) {
+            let rows = parity_check.iter().map(|row| row.parse()).collect::<Result<Vec<_>>>()?;
             let frames = self.curve(0).map(|(_, tally)| tally.frames).max().unwrap_or(0).clamp(20_000, 1_000_000);
-            reference = reference_point(&Code::from_parity_check(&rows)?, *seed, frames)?;
+            let code = Code::from_parity_check(&rows)?;
+            bound = Trial { codes: &(&code).into(), channel, seed }.bound_db(best, frames)?;
+            if orbgrand.is_none() && channel == ChannelKind::Awgn {
+                orbgrand = reference_point(&code, seed, frames)?;
+            }
         }
-        let summary = |(&schedule, point): (&Option<Schedule>, Option<f64>)| Summary {
-            schedule,
-            operating_point_db: point,
-            loss_db: point.zip(reference).map(|(point, reference)| point - reference),
+        let orbgrand = orbgrand.filter(|_| channel == ChannelKind::Awgn);
+        let summary = |(&schedule, point): (&Option<Schedule>, Option<f64>)| {
+            let [loss_db, orbgrand_loss_db] = [bound, orbgrand].map(|reference| Some(point? - reference?));
+            Summary { schedule, operating_point_db: point, loss_db, orbgrand_loss_db }
         };
         Ok(schedules.iter().zip(points).map(summary).collect())
     }
@@ -247,8 +253,11 @@ impl Results {
     /// The file that [`Self::read`] reads. `points` and `summary` are for other readers.
     pub fn to_json(&self, summaries: &[Summary]) -> String {
         let summary = |summary: &Summary| {
-            let figures =
-                [("operating_point_db", json!(summary.operating_point_db)), ("loss_db", json!(summary.loss_db))];
+            let figures = [
+                ("operating_point_db", json!(summary.operating_point_db)),
+                ("loss_db", json!(summary.loss_db)),
+                ("orbgrand_loss_db", json!(summary.orbgrand_loss_db)),
+            ];
             object(schedule_fields(summary.schedule).into_iter().chain(figures).collect())
         };
         let mut document = json!({

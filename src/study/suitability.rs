@@ -1,33 +1,14 @@
 //! Tells, by short simulations of the model, whether a decoder suits its code, and what would do better.
-//!
-//! The yardstick is the best decoder that we have: the `osd` core on real-valued LLRs, with no deadline.
 
-use super::curve::{TARGET_BLER, falls_to};
-use super::{Experiment, Shard, Stop, Tally};
+use super::trial::{Crossing, FINE, Trial, WORK, crossing, run};
+use super::{Stop, Tally};
 use crate::channel::{ChannelKind, Quantiser};
-use crate::code::CodeSet;
-use crate::cores::{CoreName, CoreOptions};
 use crate::design::{Decoding, Options, PresetName};
 use crate::params::Schedule;
 use anyhow::Result;
 
 /// A larger loss gets a warning.
 const MOST_LOSS_DB: f64 = 1.5;
-/// The work that one curve may take, which is a few seconds of one core. Only long codes with many checks need it all.
-const WORK: u64 = 400_000_000;
-/// The runs that step down 1 dB at a time, and those that bracket the crossing half a dB apart.
-const COARSE: Stop = Stop { frames: 1024, frame_errors: Some(16) };
-const FINE: Stop = Stop { frames: 8192, frame_errors: Some(100) };
-
-/// Where a BLER curve falls to 1%, in dB.
-#[derive(Clone, Copy)]
-enum Crossing {
-    At(f64),
-    /// The budget ran out on the way down, with the curve still under 1% here.
-    Below(f64),
-    /// It does not, even with next to no noise.
-    Never,
-}
 
 /// What `generate` says of a design. A figure is `None` if it could not be measured.
 #[derive(Default)]
@@ -35,18 +16,6 @@ pub struct Finding {
     pub operating_point_db: Option<f64>,
     pub loss_db: Option<f64>,
     pub warning: Option<String>,
-}
-
-/// What the simulations share.
-pub struct Trial<'a> {
-    pub codes: &'a CodeSet,
-    pub channel: ChannelKind,
-    pub seed: u64,
-}
-
-/// `None` once it is cancelled, or its budget is spent.
-fn run(experiment: &Experiment, ebn0_db: f64, stop: Stop) -> Result<Option<Tally>> {
-    Ok(experiment.run_point(ebn0_db.clamp(-100.0, 100.0), stop, Shard::WHOLE)?.map(|point| point.tallies[0]))
 }
 
 fn percent(tally: &Tally) -> String {
@@ -59,42 +28,6 @@ fn percent(tally: &Tally) -> String {
 }
 
 impl Trial<'_> {
-    fn best(&self) -> Result<Decoding> {
-        Ok(Decoding::new(self.codes, CoreOptions::from(CoreName::Osd).resolve(self.codes)?).as_in_hardware())
-    }
-
-    /// Only the errors count, so the evidence is not weighed.
-    fn experiment(&self, decoding: &Decoding, work: u64) -> Experiment {
-        let mut experiment = Experiment::with_budget(Decoding { evidence: None, ..decoding.clone() }, work);
-        (experiment.seed, experiment.channel_kind) = (self.seed, self.channel);
-        experiment
-    }
-
-    /// Steps down from `from`, since searches are shortest where there is little noise.
-    fn crossing(&self, decoding: &Decoding, from: f64) -> Result<Crossing> {
-        let experiment = self.experiment(decoding, WORK);
-        let mut high = from;
-        loop {
-            match run(&experiment, high - 1.0, COARSE)? {
-                None => return Ok(Crossing::Below(high)),
-                Some(tally) if tally.bler() < TARGET_BLER && high > -20.0 => high -= 1.0,
-                Some(_) => break,
-            }
-        }
-        let (mut ebn0_db, mut curve) = (high - 0.5, vec![]);
-        while (high - 5.0..from + 20.0).contains(&ebn0_db) {
-            let Some(tally) = run(&experiment, ebn0_db, FINE)? else { return Ok(Crossing::Below(high)) };
-            // A point with no errors counts as half of one.
-            curve.push((ebn0_db, tally.bler().max(0.5 / tally.frames as f64).ln()));
-            curve.sort_by(|a, b| a.0.total_cmp(&b.0));
-            if let Some(crossing) = falls_to(&curve, TARGET_BLER.ln()) {
-                return Ok(Crossing::At(crossing));
-            }
-            ebn0_db += if tally.bler() < TARGET_BLER { -0.5 } else { 0.5 };
-        }
-        Ok(Crossing::Never)
-    }
-
     /// Other decoders that may do better than `decoding`, each with the options that give it. The smallest change is first.
     fn cures(&self, decoding: &Decoding, tally: &Tally) -> Result<Vec<(String, Decoding)>> {
         let mut cures = vec![];
@@ -147,19 +80,15 @@ impl Trial<'_> {
         Ok(text + if found.is_empty() { "; try --core osd with a long --interval" } else { &found })
     }
 
-    /// The loss of `decoding` against the best decoder at a BLER of 1%.
+    /// The loss of `decoding` against the bound on maximum likelihood, at a BLER of 1%.
     pub fn loss(&self, decoding: &Decoding) -> Result<Finding> {
-        // At this Eb/N0 nearly every word is right as it comes.
-        let clean = self.codes.most(|member| {
-            let (n, k) = (member.length() as f64, member.code.k() as f64);
-            (10.0 * ((100.0 * n).ln() * n / k).log10()).ceil() as usize
-        }) as f64;
-        let ours = match self.crossing(decoding, clean)? {
+        let clean = self.clean_db();
+        let ours = match crossing(&self.experiment(decoding, WORK), clean)? {
             Crossing::At(ebn0_db) => ebn0_db,
             Crossing::Never => f64::INFINITY,
             Crossing::Below(_) => return Ok(Finding::default()),
         };
-        let (best, is_exact) = match self.crossing(&self.best()?, ours.min(clean).ceil())? {
+        let (best, is_exact) = match crossing(&self.bound(WORK)?, ours.min(clean).ceil())? {
             Crossing::At(ebn0_db) => (ebn0_db, ours.is_finite()),
             Crossing::Below(ebn0_db) => (ebn0_db, false),
             Crossing::Never => (f64::INFINITY, false),
@@ -181,7 +110,7 @@ impl Trial<'_> {
             let tally = run(&self.experiment(decoding, WORK), ebn0_db, FINE)?;
             let advice = tally.map(|tally| self.advice(decoding, ebn0_db, &tally)).transpose()?;
             let advice = advice.unwrap_or_else(|| "try --preset near-ml".into());
-            finding.warning = Some(format!("this design loses {size} against the best decoder for its code: {advice}"));
+            finding.warning = Some(format!("this design loses {size} against maximum likelihood: {advice}"));
         }
         Ok(finding)
     }
@@ -198,6 +127,6 @@ impl Trial<'_> {
             return Ok(None);
         }
         let advice = self.advice(decoding, ebn0_db, tally)?;
-        Ok(Some(format!("this decoder loses over {MOST_LOSS_DB} dB against the best one for its code: {advice}")))
+        Ok(Some(format!("this decoder loses over {MOST_LOSS_DB} dB against maximum likelihood: {advice}")))
     }
 }

@@ -1,0 +1,111 @@
+//! Finds, by short simulations of the model, the Eb/N0 at which an error rate falls to 1%.
+//!
+//! Every loss counts from the lower bound on maximum likelihood. That is the rate at which our best decoder finds a word
+//! that is likelier than the one sent. Whatever that decoder misses lowers the bound, and so only adds to a loss.
+
+use super::curve::{TARGET_BLER, falls_to};
+use super::{Experiment, Shard, Stop, Tally};
+use crate::channel::ChannelKind;
+use crate::code::CodeSet;
+use crate::cores::{CoreName, CoreOptions};
+use crate::design::Decoding;
+use anyhow::Result;
+
+/// The work that one curve may take, which is a few seconds of one core. Only long codes with many checks need it all.
+pub const WORK: u64 = 400_000_000;
+/// The runs that step down 1 dB at a time, and those that bracket the crossing half a dB apart.
+const COARSE: Stop = Stop { frames: 1024, frame_errors: Some(16) };
+pub const FINE: Stop = Stop { frames: 8192, frame_errors: Some(100) };
+
+/// Where a curve falls to 1%, in dB.
+#[derive(Clone, Copy)]
+pub enum Crossing {
+    At(f64),
+    /// The budget ran out on the way down, with the curve still under 1% here.
+    Below(f64),
+    /// It does not, even with next to no noise.
+    Never,
+}
+
+/// What the simulations share.
+pub struct Trial<'a> {
+    pub codes: &'a CodeSet,
+    pub channel: ChannelKind,
+    pub seed: u64,
+}
+
+/// `None` once it is cancelled, or its budget is spent.
+pub fn run(experiment: &Experiment, ebn0_db: f64, stop: Stop) -> Result<Option<Tally>> {
+    Ok(experiment.run_point(ebn0_db.clamp(-100.0, 100.0), stop, Shard::WHOLE)?.map(|point| point.tallies[0]))
+}
+
+/// The bound in an experiment that counts it, and otherwise the block error rate.
+fn rate(experiment: &Experiment, tally: &Tally) -> f64 {
+    if experiment.ml_bound { tally.ml_bound() } else { tally.bler() }
+}
+
+/// Goes from `from` towards the crossing in steps of `step_db`, until two points have it between them.
+fn bracket(experiment: &Experiment, (from, step_db): (f64, f64), stop: Stop) -> Result<Crossing> {
+    let (mut ebn0_db, mut curve) = (from, vec![]);
+    while (from - 5.0..from + 20.0).contains(&ebn0_db) {
+        let Some(tally) = run(experiment, ebn0_db, stop)? else { return Ok(Crossing::Below(from + step_db)) };
+        // A point with no errors counts as half of one.
+        let rate = rate(experiment, &tally).max(0.5 / tally.frames as f64);
+        curve.push((ebn0_db, rate.ln()));
+        curve.sort_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some(crossing) = falls_to(&curve, TARGET_BLER.ln()) {
+            return Ok(Crossing::At(crossing));
+        }
+        ebn0_db += if rate < TARGET_BLER { -step_db } else { step_db };
+    }
+    Ok(Crossing::Never)
+}
+
+/// Steps down from `from`, since searches are shortest where there is little noise.
+pub fn crossing(experiment: &Experiment, from: f64) -> Result<Crossing> {
+    let mut high = from;
+    loop {
+        match run(experiment, high - 1.0, COARSE)? {
+            None => return Ok(Crossing::Below(high)),
+            Some(tally) if rate(experiment, &tally) < TARGET_BLER && high > -20.0 => high -= 1.0,
+            Some(_) => return bracket(experiment, (high - 0.5, 0.5), FINE),
+        }
+    }
+}
+
+impl Trial<'_> {
+    /// The `osd` core on real-valued LLRs with no deadline. It stops at its order, so that no word takes very long.
+    pub fn best(&self) -> Result<Decoding> {
+        Ok(Decoding::new(self.codes, CoreOptions::from(CoreName::Osd).resolve(self.codes)?).as_in_hardware())
+    }
+
+    /// Only the errors count, so the evidence is not weighed.
+    pub fn experiment(&self, decoding: &Decoding, work: u64) -> Experiment {
+        let mut experiment = Experiment::with_budget(Decoding { evidence: None, ..decoding.clone() }, work);
+        (experiment.seed, experiment.channel_kind) = (self.seed, self.channel);
+        experiment
+    }
+
+    /// An experiment that counts the bound.
+    pub fn bound(&self, work: u64) -> Result<Experiment> {
+        let mut experiment = self.experiment(&self.best()?, work);
+        experiment.ml_bound = true;
+        Ok(experiment)
+    }
+
+    /// An Eb/N0 at which nearly every word is right as it comes, on Gaussian noise.
+    pub fn clean_db(&self) -> f64 {
+        self.codes.most(|member| {
+            let (n, k) = (member.length() as f64, member.code.k() as f64);
+            (10.0 * ((100.0 * n).ln() * n / k).log10()).ceil() as usize
+        }) as f64
+    }
+
+    /// Where the bound falls to 1%, which is below `above`. It is measured with `frames` frames a point if the work allows,
+    /// and otherwise to about a tenth of a dB. `None` if even that takes too long, or once it is cancelled.
+    pub fn bound_db(&self, above: f64, frames: u64) -> Result<Option<f64>> {
+        let Crossing::At(rough) = crossing(&self.bound(WORK)?, above.ceil() + 1.0)? else { return Ok(None) };
+        let (start, stop) = (((rough * 4.0).round() / 4.0, 0.25), Stop { frames, frame_errors: None });
+        Ok(Some(if let Crossing::At(fine) = bracket(&self.bound(8 * WORK)?, start, stop)? { fine } else { rough }))
+    }
+}
