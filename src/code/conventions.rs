@@ -21,7 +21,8 @@ pub fn doubts_polynomial(warning: &str) -> bool {
     warning.contains(NO_TOP_TERM)
 }
 
-/// The wider polynomial that `typed` may stand for without its top term, and whether that one is a known CRC's.
+/// The wider polynomial that `typed` may stand for without its top term, and whether that is a known CRC's as
+/// catalogues write it.
 pub fn completed(typed: &str, polynomial: u128, also_whole: &[u128]) -> Option<(u128, bool)> {
     let degree = polynomial.checked_ilog2()? as usize;
     let known: Vec<u128> = catalogue::polynomials().chain(also_whole.iter().copied()).collect();
@@ -37,7 +38,7 @@ pub fn completed(typed: &str, polynomial: u128, also_whole: &[u128]) -> Option<(
         .filter(|width| (degree + 1..=MAX_CHECKS).contains(width));
     let mut catalogued = widths.map(|width| 1 << width | polynomial).filter(|whole| known.contains(whole));
     let whole = fills_its_digits.then(|| 1 << (4 * digits) | polynomial).or(catalogued.next())?;
-    Some((whole, known.contains(&whole)))
+    Some((whole, known.contains(&whole) && (whole.ilog2() as usize).div_ceil(4) == digits))
 }
 
 /// For `family:n,typed`, whose `polynomial` may stand for `whole`.

@@ -92,7 +92,7 @@ fn plain(family: &str, arguments: &str) -> Result<Option<Code>> {
         ("crc" | "cyclic", [n, typed]) => {
             let (n, whole) = (size(n)?, polynomial(typed)?);
             let rows = construct::crc(n, whole)?;
-            if let Some((wider, is_known)) = completed(typed) {
+            if let Some((wider, is_known)) = completed(typed).filter(|(wider, _)| (wider.ilog2() as usize) < n) {
                 let doubt = conventions::top_term_warning((family, n), typed, whole, wider);
                 ensure!(!is_known || family == "cyclic", "{doubt}");
                 warning = Some(doubt);

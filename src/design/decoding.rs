@@ -5,12 +5,13 @@ use super::decoder::{Decoder, MemberDecoder};
 use crate::channel::Quantiser;
 use crate::code::{Code, CodeSet, Member};
 use crate::cores::{Core, Limits};
-use crate::llrs::gain::{Aim, symbol};
+use crate::llrs::gain::Aim;
 use crate::model::acceptance::{Judge, Screen};
 use crate::model::{Pace, Search, latency};
 use crate::params::{Evidence, Schedule, SearchPath, Timing, check_llr_amplitude, magnitude_bits};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
+use std::num::NonZeroU64;
 
 /// How a software decoder counts time and computes.
 #[derive(Clone, Copy, clap::Args)]
@@ -132,6 +133,11 @@ impl Decoding {
         Self { pace: Pace::RTL, rules: Rules::Hardware, ..self.clone() }
     }
 
+    /// The same decoder under the paper's [ideal timing](Timing::Ideal), with `alpha` queries in each cycle.
+    pub fn with_ideal_timing(self, alpha: NonZeroU64) -> Self {
+        Self { pace: Pace { timing: Timing::Ideal, alpha: alpha.get() }, rules: Rules::Software, ..self }
+    }
+
     /// Q, or `None` for real-valued LLRs.
     pub fn llr_bits(&self) -> Option<usize> {
         self.quantiser.map(Quantiser::bits)
@@ -168,8 +174,8 @@ impl Decoding {
             delay: (slowest - latency::ranker(code.n())) as u64,
         };
         let members = self.codes.members().iter().map(member_decoder).collect();
-        let symbol = self.quantiser.map(|quantiser| symbol(quantiser.full_scale(), self.llr_amplitude));
-        let aims = self.codes.members().iter().filter_map(|member| Some(Aim::new(member, symbol?))).collect();
+        let aim = |member| Some(Aim::new(member, self.quantiser?.full_scale(), self.llr_amplitude));
+        let aims = self.codes.members().iter().filter_map(aim).collect();
         Decoder { codes: self.codes.clone(), members, quantiser: self.quantiser, aims, path: self.path, sums: vec![] }
     }
 }

@@ -64,7 +64,9 @@ impl Census {
         let variance = second - mean * mean;
         let central = fourth - 4.0 * mean * third + 6.0 * mean * mean * second - 3.0 * mean.powi(4);
         let is_one_sided = 8 * self.signs[0].min(self.signs[1]) < all;
-        all >= 48 && is_one_sided && variance > 0.02 * mean * mean && central < 1.7 * variance * variance
+        // A few values around one level can have a low kurtosis by chance.
+        let most_kurtosis = if all >= 48 { 1.7 } else { 1.15 };
+        all >= 20 && is_one_sided && variance > 0.02 * mean * mean && central < most_kurtosis * variance * variance
     }
 
     /// Whether every second value is small, as in complex samples. The LLRs of 16-QAM are like that too.

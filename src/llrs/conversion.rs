@@ -1,7 +1,7 @@
 //! Turns a user's numbers into the decoder's LLRs.
 
 use super::encoding::Decoding;
-use super::gain::{Aim, fits_the_port, symbol};
+use super::gain::{Aim, fits_the_port};
 use super::{LlrEncoding, LlrOptions, LlrScale};
 use crate::channel::Quantiser;
 use crate::code::CodeSet;
@@ -62,9 +62,10 @@ impl Conversion {
 
     /// What the frames of each member of `codes` are fitted to, or those of a code that is not known.
     pub fn aims(self, codes: Option<&CodeSet>, amplitude: f64) -> Vec<Aim> {
-        let symbol = symbol(self.quantiser.map_or(1.0, Quantiser::full_scale), amplitude);
-        let of_members = |codes: &CodeSet| codes.members().iter().map(|member| Aim::new(member, symbol)).collect();
-        codes.map_or(vec![Aim::at_median(symbol)], of_members)
+        let full_scale = self.quantiser.map_or(1.0, Quantiser::full_scale);
+        let of_members =
+            |codes: &CodeSet| codes.members().iter().map(|member| Aim::new(member, full_scale, amplitude)).collect();
+        codes.map_or(vec![Aim::at_median(full_scale, amplitude)], of_members)
     }
 
     /// The conversion of the frame with these interpreted values, which differs only if each gets its own gain.

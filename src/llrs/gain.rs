@@ -14,19 +14,25 @@ const LEAST_RANK: usize = 4;
 /// be erasures in all but name, and a clean signal has none.
 const LIMITS: (f64, f64) = (0.9, 2.5);
 
-/// Where a quantiser wants two of a frame's magnitudes. Each is a share of the positions, and the size that so many lie below.
+/// Where a quantiser wants a frame's magnitudes.
 #[derive(Clone, Copy)]
-pub struct Aim([(f64, f64); 2]);
+pub struct Aim {
+    /// Two shares of the positions, each with the size that so many lie below.
+    levels: [(f64, f64); 2],
+    /// The design's amplitude, if that is above 1. It is for a fixed gain in a fade, which the weak end sees to here.
+    pub overdrive: f64,
+}
 
 impl Aim {
-    /// With no code to go by, the median is put where a noiseless `symbol` belongs.
-    pub fn at_median(symbol: f64) -> Self {
-        Self([(0.5, symbol); 2])
+    /// With no code to go by, the median is put where a noiseless symbol belongs, which is `amplitude` times `full_scale`.
+    pub fn at_median(full_scale: f32, amplitude: f64) -> Self {
+        Self { levels: [(0.5, f64::from(full_scale) * amplitude.min(1.0)); 2], overdrive: amplitude.max(1.0) }
     }
 
     /// The strongest pivot is put where it lies on Gaussian noise near the code's operating point, if a noiseless symbol
-    /// has the size `symbol` there.
-    pub fn new(member: &Member, symbol: f64) -> Self {
+    /// is in that place.
+    pub fn new(member: &Member, full_scale: f32, amplitude: f64) -> Self {
+        let Self { levels: [(_, symbol), _], overdrive } = Self::at_median(full_scale, amplitude);
         let (code, length, normal) = (&member.code, member.length() as f64, Normal::standard());
         let errors = ERRORS_PER_RADIUS * (code.packing_radius() as f64).max(0.25);
         let copies = length / code.n() as f64;
@@ -43,7 +49,7 @@ impl Aim {
             (share, symbol * (0..24).fold((0.0, 1.0 + deviation), halve).1)
         };
         let pivots = (member.length() - code.k()).max(LEAST_RANK) as f64 / length;
-        Self([pivots, 3.0 * pivots].map(|share| level(share.min(0.5))))
+        Self { levels: [pivots, 3.0 * pivots].map(|share| level(share.min(0.5))), overdrive }
     }
 
     /// The factor for a frame. Erasures and infinite values have no say in it.
@@ -52,18 +58,12 @@ impl Aim {
         if sizes.is_empty() {
             return 1.0;
         }
-        let [weak, higher] = self.0.map(|(share, level)| {
+        let [weak, higher] = self.levels.map(|(share, level)| {
             let rank = (share * sizes.len() as f64) as usize;
             (level / *sizes.select_nth_unstable_by(rank, f64::total_cmp).1).min(f64::MAX / LIMITS.1)
         });
         weak.clamp(LIMITS.0 * higher, LIMITS.1 * higher)
     }
-}
-
-/// Where a noiseless symbol belongs for a quantiser with this `full_scale` and `amplitude`. An amplitude above 1 is for a
-/// fixed gain in a fade, which the weak end sees to here.
-pub fn symbol(full_scale: f32, amplitude: f64) -> f64 {
-    f64::from(full_scale) * amplitude.min(1.0)
 }
 
 /// Whether a port could have been given this LLR: it is a whole number within a byte, or it is certain.

@@ -19,6 +19,7 @@ pub struct ScaleWatch {
     all: u64,
     rounded: u64,
     clipped: u64,
+    overdrive: f64,
 }
 
 /// Three significant digits.
@@ -33,6 +34,7 @@ impl ScaleWatch {
     pub fn add(&mut self, conversion: Conversion, aim: Aim, values: &[f64]) {
         let Some(quantiser) = conversion.quantiser.filter(|_| self.frames < FRAMES) else { return };
         let before = self.all;
+        self.overdrive = aim.overdrive;
         for scaled in values.iter().filter(|value| value.is_normal()).map(|&value| conversion.scaled(value)) {
             self.all += 1;
             self.rounded += u64::from(scaled.round_ties_even() != scaled);
@@ -59,7 +61,7 @@ impl ScaleWatch {
     pub fn warning(&self, conversion: Conversion) -> Option<String> {
         let fitting = self.fitting().filter(|_| !conversion.is_auto)?;
         let (ratio, percent) = (conversion.factor.abs() / fitting, |count: u64| 100 * count / self.all);
-        let finding = if ratio > TOO_LARGE && percent(self.clipped) > 30 {
+        let finding = if ratio > TOO_LARGE * self.overdrive && percent(self.clipped) > 30 {
             format!("{}% of the LLRs saturate at this scale", percent(self.clipped))
         } else if ratio < TOO_SMALL && percent(self.rounded) >= 10 {
             // Small integers lose nothing, so only values that are rounded count.

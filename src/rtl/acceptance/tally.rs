@@ -44,7 +44,8 @@ pub fn tally<'a>(
 ) -> Tally<'a> {
     let Beat { mut valid, mut first, mut last, magnitudes } = beat;
     let (n, magnitude_bits) = (Layout::new(interface).n, magnitudes[0].width());
-    let count = |lanes: &[Sig<'a>]| sum(lanes.iter().map(|magnitude| magnitude.any()), bits_for(lanes.len()));
+    let count =
+        |lanes: &[Sig<'a>]| sum(lanes.iter().map(|magnitude| magnitude.any()), bits_for(lanes.len())).named("count");
     let join = |terms: &[Sig<'a>]| Vec::from_iter(terms.chunks(BITS_PER_STEP).map(|group| any(group.iter().copied())));
     let look_up = |&step: &f64| {
         let table = table(magnitude_bits, step);

@@ -189,16 +189,18 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
         let padding = loaded.map_or(m.lit(n, 0), |loaded| loaded.padding);
         let is_unused = |j: usize| if j < n { padding.bit(j) } else { m.lit(1, 1) };
         let unused = |lane: usize| any((0..beats).map(|b| got_beat.is(b) & is_unused(b * lanes + lane)));
+        let is_used = Vec::from_iter((0..lanes).map(|lane| (!unused(lane)).named(format!("is_used_{lane}"))));
         let shown = Beat {
             valid: got,
             first,
             last: m.state("got_last", 1).set(complete),
-            magnitudes: (0..lanes).map(|lane| magnitudes.lane(lane, magnitude_bits).gate(!unused(lane))).collect(),
+            magnitudes: (0..lanes).map(|lane| magnitudes.lane(lane, magnitude_bits).gate(is_used[lane])).collect(),
         };
-        let erased = (0..lanes).map(|lane| !magnitudes.lane(lane, magnitude_bits).any() & !unused(lane));
+        let erased =
+            (0..lanes).map(|lane| (!magnitudes.lane(lane, magnitude_bits).any() & is_used[lane]).named("is_erased"));
         let is_short = (beats > 1).then(|| m.delay("got_short", tlast & !at_last));
         let has_erasure = m.reg("has_erasure", 1);
-        let next_has_erasure = any(erased.chain(is_short).chain([has_erasure & !got_beat.is(0)]));
+        let next_has_erasure = any(erased.chain(is_short).chain([has_erasure & !got_beat.is(0)])).named("any_erasure");
         has_erasure.when(store, next_has_erasure);
         if is_sparing {
             keep.drive(store & (next_syndrome.any() | next_has_erasure));

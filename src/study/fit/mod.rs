@@ -137,7 +137,10 @@ pub fn check(decoding: &Decoding, audit: &Audit, options: &LlrOptions, rereading
     let finding = format!("the frames fit this code {finding}");
     let best = better_reading((&mut scorer, Reading::others(codes, options)), frames, own);
     let cure = match &best {
-        Some((fit, reading)) if fit.beats_noise(CLEAR) => (!reading.is_ruled_out).then(|| reading.options.clone()),
+        Some((fit, reading)) if fit.beats_noise(CLEAR) => {
+            let is_chance = scorer.repeats_a_weak_word(frames.iter().map(|frame| reading.apply(frame)));
+            (!reading.is_ruled_out && !is_chance).then(|| reading.options.clone())
+        }
         _ if poor || doubtful => other_set_up(decoding, frames, rereadings)?,
         _ => None,
     };

@@ -3,14 +3,16 @@
 //! Each frame is decoded, and so are copies of it with random signs. Its *score* is the share of those that
 //! reach a lighter codeword. Noise scores a half on average and a true frame nearly 0, whatever the scale.
 
+use crate::base::word::Word;
 use crate::code::CodeSet;
 use crate::cores::{CoreName, CoreOptions};
 use crate::design::{Decoder, Decoding};
 use crate::llrs::Sampled;
-use crate::model::summed;
+use crate::model::{Pace, summed};
 use anyhow::Result;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+use std::collections::HashMap;
 
 /// The random copies of all frames together, and the least for each.
 const COPIES: (usize, usize) = (768, 7);
@@ -18,6 +20,8 @@ const COPIES: (usize, usize) = (768, 7);
 pub const SIGNIFICANT: f64 = 3.3;
 /// The standard deviation of a score in noise, which is uniform.
 const NOISE_SPREAD: f64 = 0.29;
+/// With so many checks, chance hardly ever makes a codeword.
+const TELLING_CHECKS: usize = 16;
 /// Weights that differ by this share are equal, but for the rounding of their scale.
 pub const TIE: f64 = 1e-5;
 
@@ -48,6 +52,18 @@ impl Scorer {
         let (best, mut sums) = (self.decoder.search(*member, llrs).steps().next_back(), vec![]);
         let llrs = summed(&self.codes.members()[*member], llrs, f32::INFINITY, &mut sums);
         best.map_or(f64::INFINITY, |step| step.flips.iter().map(|&j| f64::from(llrs[j].abs())).sum())
+    }
+
+    /// Whether most of `frames` give one word, of a code with too few checks for one word to prove anything. A fixed
+    /// sequence, such as a link's idle pattern, may lie near a codeword by chance in every frame.
+    pub fn repeats_a_weak_word(&mut self, frames: impl ExactSizeIterator<Item = Sampled>) -> bool {
+        let (count, mut words) = (frames.len(), HashMap::<Word, usize>::new());
+        for Sampled { member, llrs } in
+            frames.filter(|frame| self.codes.members()[frame.member].code.checks() < TELLING_CHECKS)
+        {
+            *words.entry(self.decoder.search(member, &llrs).decoded(Pace::RTL, None).word).or_default() += 1;
+        }
+        words.values().any(|&times| 2 * times > count)
     }
 
     /// Gives each position a random sign. Its repeats keep their agreement, or noise would be far lighter than a frame.
