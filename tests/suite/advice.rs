@@ -5,10 +5,10 @@ use crate::common::*;
 #[test]
 fn a_range_in_pythons_order_gets_the_right_one() {
     let (sandbox, bler) = (Sandbox::new(), "bler --code hamming:7,4 --frames 10 --ebn0");
-    for (range, is_warned) in [("0:10:1", true), ("0:1:10", false), ("3:1:3", false), ("0:4:7", false)] {
-        let err = sandbox.both(&format!("fifogrand {bler} {range}")).1;
-        assert_eq!((err.contains("one point"), err.contains("as in 0:1:10")), (is_warned, is_warned), "{range}: {err}");
+    for (range, points) in [("0:1:10", 11), ("3:1:3", 1), ("0:4:7", 2)] {
+        assert_eq!(sandbox.rows(&format!("{bler} {range}")).len(), points, "{range}");
     }
+    sandbox.refuses(&format!("{bler} 0:10:1"), &["one point", "as in 0:1:10"]);
     sandbox.refuses(&format!("{bler} 4:6:0.5"), &["as in 4:0.5:6"]);
 }
 
@@ -29,8 +29,8 @@ fn an_offset_may_give_only_the_last_bits() {
     sandbox.refuses(&format!("{code} 0x0FC"), &["--offset last:0x0FC"]);
     sandbox.refuses(&format!("{code} 0011111100"), &["--offset last:0011111100"]);
     sandbox.refuses(&format!("{code} last:0x4000000"), &["more than n = 26"]);
-    let warning = |value: &str| sandbox.both(&format!("fifogrand {code} {value}")).1;
-    assert!(warning("0x00000FC").contains("--offset last:0x00000FC") && warning("0x1234568").is_empty());
+    sandbox.refuses(&format!("{code} 0x00000FC"), &["--offset last:0x00000FC", "--offset 00000000000000000000111111"]);
+    assert_eq!(sandbox.both(&format!("fifogrand {code} 0x1234568")).1, "");
 }
 
 #[test]

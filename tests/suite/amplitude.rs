@@ -35,12 +35,12 @@ fn bler_and_sim_quantise_as_the_channel_does() {
 }
 
 #[test]
-fn the_bundle_records_it_and_the_evidence_follows_it() {
+fn the_bundle_records_it() {
     let sandbox = Sandbox::new();
     for (options, amplitude, header) in [("", 1.0, "magnitude 15.0"), ("--llr-amplitude 0.5", 0.5, "magnitude 7.5")] {
-        sandbox.sh(&format!("fifogrand generate --code hamming:7,4 --interval 9 --evidence {options} --out ."));
+        sandbox.sh(&format!("fifogrand generate --code hamming:7,4 --interval 9 {options} --out ."));
         let manifest: serde_json::Value = serde_json::from_str(&sandbox.read("fifogrand.json")).unwrap();
-        assert_eq!([&manifest["llr_amplitude"], &manifest["llr_step"]], [amplitude, 10.0 / 15.0 / amplitude]);
+        assert_eq!(manifest["llr_amplitude"], amplitude);
         assert_eq!(manifest["command"].as_str().unwrap().contains("--llr-amplitude 0.5"), amplitude < 1.0);
         assert!(sandbox.read("fifogrand.v").contains(header));
     }

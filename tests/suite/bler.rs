@@ -34,7 +34,8 @@ fn the_reference_operating_point_and_losses_are_met() {
                 .iter()
                 .find(|s| s["interval"] == interval && s["fifo"] == size && s["decoders"] == decoders)
                 .unwrap();
-            let (ours, point) = (found["loss_db"].as_f64().unwrap(), found["operating_point_db"].as_f64().unwrap());
+            let (ours, point) =
+                (found["orbgrand_loss_db"].as_f64().unwrap(), found["operating_point_db"].as_f64().unwrap());
             assert!((ours - loss).abs() <= 0.05 && (point - ours - 4.78).abs() <= 0.05, "{found} against {loss}");
         }
     }
@@ -60,7 +61,7 @@ fn the_gcd_core_beats_unconstrained_orbgrand_and_has_no_floor() {
     let summary = &sandbox
         .json(&format!("bler {PAPER_CODE} --preset fast --interval 256 --ebn0 4.6:0.1:4.7 --frames 200000"))["summary"]
         [0];
-    assert!(summary["loss_db"].as_f64().unwrap() <= -0.07, "{summary}");
+    assert!(summary["orbgrand_loss_db"].as_f64().unwrap() <= -0.07, "{summary}");
     let [gcd, orbgrand] = ["--preset fast", ""]
         .map(|core| sandbox.rows(&format!("bler {PAPER_CODE} {core} --ebn0 5.5,6 --frames 1000000")));
     assert!(gcd.iter().zip(&orbgrand).all(|(gcd, orbgrand)| number(gcd, "bler") <= number(orbgrand, "bler")));
@@ -86,7 +87,8 @@ fn a_seed_gives_the_same_numbers_on_any_thread_count_and_path() {
 #[test]
 #[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
 fn shards_from_gnu_parallel_merge_into_the_whole_run() {
-    let (sandbox, options) = (Sandbox::new(), "--code bch:63,51 --ebn0 4:1:6 --interval 5 --frames 50000");
+    let (sandbox, options) =
+        (Sandbox::new(), "--code bch:63,51 --core orbgrand --timing ideal --ebn0 4:1:6 --interval 5 --frames 50000");
     sandbox.sh(&format!("HOME=$PWD parallel fifogrand bler {options} --shard {{}}/3 --out s{{}}.json ::: 0 1 2 3"));
     let whole = numbers(sandbox.rows(&format!("bler {options}")));
     assert_eq!(numbers(sandbox.rows("merge s1.json s2.json s3.json")), whole);

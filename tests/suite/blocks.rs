@@ -178,7 +178,7 @@ impl Logic for Loop {
 fn an_encoder_and_a_decoder_return_each_message_with_its_tag() {
     let (mut options, mut ports) = (Options::default(), EncoderOptions::default());
     (options.interval, options.llrs_per_beat, ports.output_bits) = (Some(20), Some(1), Some(1));
-    (options.link.message_only, options.link.tag_bits) = (true, Some(3));
+    (options.link.message_only, options.link.tag_bits, options.parallelism) = (true, Some(3), Some(4));
     let hardware = design("bch:15,7", options).with_encoder(ports).unwrap();
     let encoder = TaggedEncoderBlock::new(hardware.encoder().unwrap()).unwrap();
     let (decoder, (clock, aresetn, sent, sent_tag, got, got_tag, position)) =

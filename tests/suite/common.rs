@@ -36,6 +36,11 @@ pub fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap_or_else(|_| panic!("{column} in {row:?}"))
 }
 
+/// Whether a row's status is that of an accepted word.
+pub fn is_accepted(row: &Row) -> bool {
+    row["status"].starts_with("codeword")
+}
+
 pub fn random_word(rng: &mut Rng, len: usize) -> Word {
     (0..len).map(|_| rng.random::<bool>()).collect()
 }
@@ -44,6 +49,11 @@ pub fn every_codeword(code: &Code) -> Vec<Word> {
     (0..1usize << code.k())
         .map(|value| code.encode(&(0..code.k()).map(|bit| value >> bit & 1 == 1).collect()))
         .collect()
+}
+
+/// The LLRs of `word` as a clean signal of this `size`.
+pub fn clean(word: &Word, size: f32) -> Vec<f32> {
+    word.iter().map(|bit| if bit { -size } else { size }).collect()
 }
 
 /// The same design with the register port.
@@ -84,6 +94,11 @@ impl Sandbox {
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         std::fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Writes frames as raw floats.
+    pub fn write_frames(&self, name: &str, frames: &[Vec<f32>]) {
+        self.write(name, Vec::from_iter(frames.iter().flatten().flat_map(|llr| llr.to_le_bytes())));
     }
 
     pub fn read(&self, name: &str) -> String {

@@ -262,7 +262,7 @@ fn extreme_llrs_match_the_model_and_end() {
 
 #[test]
 fn a_planted_bug_is_a_mismatch_with_its_frame_cycle_and_replay() {
-    let (sandbox, design) = (Sandbox::new(), "--code bch:15,7 --interval 20");
+    let (sandbox, design) = (Sandbox::new(), "--code bch:15,7 --core orbgrand --interval 20");
     sandbox.sh(&format!("fifogrand generate {design} --name mine --out ."));
     let sim = |file: &str| sandbox.output(&format!("fifogrand sim {design} --engine icarus --ebn0 1 --verilog {file}"));
     assert!(sim("mine.v").status.success());

@@ -1,4 +1,4 @@
-//! LLRs that a core cannot do justice to get one warning that names the cure, and right ones get none.
+//! LLRs of any scale are decoded. Those that a core cannot do justice to get one warning that names the cure.
 
 use crate::common::*;
 use fifogrand::{Channel, ChannelKind, Code, Frame};
@@ -19,26 +19,32 @@ fn frames(spec: &str, kind: ChannelKind, ebn0_db: f64) -> Vec<Frame> {
     (0..300).map(|number| normalised(channel.frame(number))).collect()
 }
 
-/// Decodes what `change` makes of each sent bit and its LLR. Returns the wrong words, and the warnings.
-fn decode(options: &str, frames: &[Frame], change: impl Fn(bool, f32) -> f32) -> (usize, Vec<String>) {
+/// A folder whose llr.f32 has what `change` makes of each sent bit and its LLR.
+fn holding(frames: &[Frame], change: impl Fn(bool, f32) -> f32) -> Sandbox {
     let sandbox = Sandbox::new();
     let values = frames.iter().flat_map(|frame| frame.sent.iter().zip(&frame.llrs).map(|(bit, &llr)| change(bit, llr)));
     sandbox.write("llr.f32", values.flat_map(f32::to_le_bytes).collect::<Vec<u8>>());
+    sandbox
+}
+
+/// Decodes that. Returns the wrong words, and the warnings.
+fn decode(options: &str, frames: &[Frame], change: impl Fn(bool, f32) -> f32) -> (usize, Vec<String>) {
+    let sandbox = holding(frames, change);
     let (out, err) = sandbox.both(&format!("fifogrand decode --llr llr.f32 --code {options}"));
     let wrong = parse_csv(&out).iter().zip(frames).filter(|(row, frame)| row["word"] != frame.sent.to_string()).count();
-    (wrong, err.lines().map(Into::into).collect())
+    (wrong, err.lines().filter(|line| line.starts_with("warning")).map(Into::into).collect())
 }
 
 #[test]
-fn a_bad_scale_is_named_with_one_that_fits_and_auto_needs_none() {
+fn a_bad_scale_that_is_given_is_named_with_one_that_fits() {
     let frames = frames(CODE, ChannelKind::Awgn, 5.0);
     for (preset, scale) in
-        [("line", 1.0), ("line", 4.0), ("fast", 1e-6), ("line", 90.0), ("near-ml", 3.0), ("near-ml", 36.0)]
+        [("line", 1.0), ("line", 4.0), ("fast", 1e-6), ("line", 90.0), ("near-ml", 3.0), ("near-ml", 50.0)]
     {
         let (design, scaled) = (format!("{CODE} --preset {preset}"), |_, llr: f32| scale * llr);
-        let warnings = decode(&design, &frames, scaled).1;
+        let warnings = decode(&format!("{design} --llr-scale 1"), &frames, scaled).1;
         let advice = warnings.iter().find_map(|warning| warning.split_once("; try ")).map(|(_, advice)| advice);
-        for cure in [advice.unwrap_or_else(|| panic!("{preset} at {scale}: {warnings:?}")), "--llr-scale auto"] {
+        for cure in [advice.unwrap_or_else(|| panic!("{preset} at {scale}: {warnings:?}")), ""] {
             let (wrong, warnings) = decode(&format!("{design} {cure}"), &frames, scaled);
             assert!(wrong <= 4 && warnings.is_empty(), "{preset} at {scale} with {cure}: {wrong}, {warnings:?}");
         }
@@ -46,7 +52,7 @@ fn a_bad_scale_is_named_with_one_that_fits_and_auto_needs_none() {
 }
 
 #[test]
-fn auto_copes_with_known_bits_and_erasures_and_sim_takes_it_too() {
+fn the_gain_copes_with_known_bits_and_erasures_and_sim_takes_it_too() {
     let mut frames = frames(CODE, ChannelKind::Awgn, 5.5);
     for (number, frame) in frames.iter_mut().enumerate() {
         let gain = 10f32.powi(number as i32 % 9 - 4);
@@ -54,19 +60,15 @@ fn auto_copes_with_known_bits_and_erasures_and_sim_takes_it_too() {
         (0..20).for_each(|j| frame.llrs[j] = if frame.sent.get(j) { -1e30 } else { f32::INFINITY });
         frame.llrs[50] = 0.0;
     }
-    let (wrong, warnings) = decode(&format!("{CODE} --preset line --llr-scale auto"), &frames, |_, llr| llr);
+    let (wrong, warnings) = decode(&format!("{CODE} --preset line"), &frames, |_, llr| llr);
     assert!(wrong <= 4 && warnings.is_empty(), "{wrong}, {warnings:?}");
 
-    let (sandbox, options) = (Sandbox::new(), "--code bch:31,21 --core gcd --interval 99 --llr-scale auto --llr a.npy");
+    let (sandbox, options) = (Sandbox::new(), "--code bch:31,21 --core gcd --interval 99 --llr a.npy");
     sandbox.sh(&format!(
         "fifogrand channel --code bch:31,21 --ebn0 1 --frames 50 --out a.npy; fifogrand sim {options} --out w.csv"
     ));
     let words = |rows: Vec<Row>| rows.into_iter().map(|row| row["word"].clone()).collect::<Vec<_>>();
-    assert_eq!(
-        words(parse_csv(&sandbox.read("w.csv"))),
-        words(sandbox.rows(&format!("decode {options} --llr-bits 5")))
-    );
-    sandbox.refuses("decode --preset line --llr a.npy --llr-scale auto --soft-out s.npy", &["give a number"]);
+    assert_eq!(words(parse_csv(&sandbox.read("w.csv"))), words(sandbox.rows(&format!("decode {options}"))));
 }
 
 #[test]
@@ -118,9 +120,8 @@ fn two_levels_of_one_sign_are_no_llrs() {
     let noise = |bit: bool, llr: f32| llr - if bit { -1.0 } else { 1.0 };
     for (zero, one, noisy) in [(1.0, 255.0, 1.0), (1.0, 255.0, 0.0), (-1.0, -65535.0, 1.0), (160.0, 96.0, 32.0)] {
         for count in [1, 300] {
-            let change = |bit, llr| if bit { one } else { zero } + noisy * noise(bit, llr);
-            let warnings = decode(&format!("{CODE} --core gcd"), &frames[..count], change).1;
-            assert!(warnings.len() == 1 && warnings[0].contains("wraps around"), "{zero} and {one}: {warnings:?}");
+            let sandbox = holding(&frames[..count], |bit, llr| if bit { one } else { zero } + noisy * noise(bit, llr));
+            sandbox.refuses(&format!("decode --code {CODE} --llr llr.f32"), &["wraps around"]);
         }
     }
 }

@@ -56,8 +56,9 @@ fn the_testbench_fails_on_a_wrong_or_missing_vector() {
         "rm fifogrand_out.hex",
         "sed -i \"s/left_1 == 3'd1/left_1 == 3'd2/\" fifogrand.v",
     ] {
-        let output = sandbox
-            .output(&format!("fifogrand generate --code hamming:7,4 --interval 6 --out . && {damage} && {TESTBENCH}"));
+        let output = sandbox.output(&format!(
+            "fifogrand generate --code hamming:7,4 --core orbgrand --interval 6 --out . && {damage} && {TESTBENCH}"
+        ));
         assert!(!output.status.success() && String::from_utf8_lossy(&output.stdout).contains("FAIL"), "{damage}");
     }
 }
@@ -172,7 +173,7 @@ fn two_designs_fit_in_one_module_through_their_templates() {
 #[test]
 fn the_ports_and_the_manifest_are_as_promised() {
     let sandbox = Sandbox::new();
-    sandbox.sh("fifogrand generate --code bch:63,45 --llrs-per-beat 5 --interval 13 --out .");
+    sandbox.sh("fifogrand generate --code bch:63,45 --core gcd --llrs-per-beat 5 --interval 13 --out .");
     let manifest: serde_json::Value = serde_json::from_str(&sandbox.read("fifogrand.json")).unwrap();
     let values = ["format_version", "n", "k", "interval", "llr_bits", "llrs_per_beat", "latency_cycles"]
         .map(|key| manifest[key].as_u64().unwrap());

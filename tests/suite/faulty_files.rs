@@ -83,7 +83,7 @@ fn other_shapes_are_read_as_they_were_meant() {
         ("small.qc", ["12", "6"]),
         ("matlab_columns.txt", ["40", "35"]),
         ("empty_last_column.csv", ["6", "3"]),
-        ("octave_GH.mat --code-variable G", ["7", "3"]),
+        ("octave_GH.mat --code-variable G --parity-check", ["7", "3"]),
         ("octave_GH.mat --generator", ["7", "4"]),
     ] {
         let row = sandbox.row(&format!("code --code {options}"));
@@ -97,19 +97,30 @@ fn other_shapes_are_read_as_they_were_meant() {
 }
 
 #[test]
-fn a_matrix_that_could_be_read_another_way_gets_a_word() {
+fn a_matrix_that_could_be_read_another_way_is_refused_or_gets_a_word() {
     let sandbox = sandbox();
-    assert!(matrix(&sandbox, "onlyG.mat").1.contains("--generator"));
+    sandbox.refuses("code --code onlyG.mat", &["--generator", "--parity-check"]);
+    assert_eq!(matrix(&sandbox, "onlyG.mat --parity-check").1, "");
     sandbox.refuses("code --code blank_zeros.tsv", &["line 1, field 3", "empty"]);
     sandbox.write("a.txt", format!("{G}\n{H}"));
     sandbox.refuses("code --code a.txt", &["line 6", "second matrix"]);
     sandbox.write("a.txt", format!("A =\n{H}B =\n{H}"));
     sandbox.refuses("code --code a.txt", &["--code-variable: A, B"]);
+    for (text, part, cure) in [
+        (format!("{G}{H}"), "second matrix", None),
+        (
+            sandbox.sh("fifogrand code --code hamming:15,11 --matrix g --to txt"),
+            "leading identity",
+            Some("--generator"),
+        ),
+        ("1 1 0 1\n1 0 0 0\n\n1 0 1 1\n0 1 1 0\n".into(), "blank lines", Some("--code-length 8")),
+        ("1 1 0 1 1 1\n  1 0 0 0 1 1\n1 0 1 1 0 0\n  0 1 0 1 0 0\n".into(), "indentation", Some("--code-length 12")),
+    ] {
+        sandbox.write("a.txt", &text);
+        sandbox.refuses("code --code a.txt", &[part, cure.unwrap_or_default()]);
+        cure.inspect(|cure| assert_eq!(matrix(&sandbox, &format!("a.txt {cure}")).1, "", "{text}"));
+    }
     for (text, part) in [
-        (format!("{G}{H}"), "second matrix"),
-        (sandbox.sh("fifogrand code --code hamming:15,11 --matrix g --to txt"), "--generator"),
-        ("1 1 0 1\n1 0 0 0\n\n1 0 1 1\n0 1 0 1\n".replace("0 1 0 1", "0 1 1 0"), "--code-length 8"),
-        ("1 1 0 1 1 1\n  1 0 0 0 1 1\n1 0 1 1 0 0\n  0 1 0 1 0 0\n".into(), "--code-length 12"),
         (format!("first -> 1 1 1 1 1 1 1\n{H}"), "line 1: it was skipped"),
         (format!("[{}] 1 1 1 1 1 1 1", H.trim()), "closing bracket"),
     ] {
@@ -155,32 +166,37 @@ fn each_form_of_the_llrs_gives_the_four_words_without_a_word() {
         "llr_decimal_comma.txt",
         "llr_pandas_series.csv --llr-header true",
         "pasted.txt",
-        "words.txt --llr-encoding bits",
+        "words.txt",
+        "hard_bits.csv",
     ] {
         assert_eq!(words(&sandbox, options), (FOUR_WORDS.map(String::from).into(), String::new()), "{options}");
     }
     sandbox.refuses("decode --code H74.txt --llr llr_pandas_series.csv", &["--llr-header"]);
-    sandbox.refuses("decode --code H74.txt --llr words.txt", &["--llr-encoding bits"]);
+    sandbox.refuses("decode --code H74.txt --llr words.txt --llr-encoding llr", &["--llr-encoding bits"]);
     sandbox.write("two.txt", format!("llr = [{0}]\nnoise = [{0}]\n", block(0..7)));
     sandbox.refuses("decode --code H74.txt --llr two.txt", &["another variable, noise"]);
     assert_eq!(words(&sandbox, "two.txt --llr-variable llr").0, FOUR_WORDS);
 }
 
 #[test]
-fn numbers_that_are_no_llrs_get_a_warning_with_the_option_that_reads_them() {
+fn numbers_that_are_no_llrs_are_refused_with_the_option_that_reads_them() {
     let sandbox = sandbox();
     let bits = || FOUR_WORDS.iter().flat_map(|word| word.chars().map(|bit| bit == '1'));
     sandbox.write("p.txt", bits().map(|bit| if bit { "0.93\n" } else { "0.08\n" }).collect::<String>());
     sandbox.write("soft.u8", bits().map(|bit| if bit { 30 } else { 220 }).collect::<Vec<u8>>());
     for (file, option) in [
-        ("hard_bits.csv", "--llr-encoding bits"),
         ("readmemh.mem", "--llr-encoding hex --llr-width 5"),
         ("complex64.f32", "--llr-encoding complex"),
         ("p.txt", "--llr-encoding probability-of-one"),
         ("soft.u8", "--llr-encoding unsigned --llr-width 8"),
     ] {
-        let notes = words(&sandbox, file).1;
-        assert!(notes.contains(option) && notes.lines().count() == 1, "{file}: {notes}");
+        if file.starts_with("complex") {
+            // Four words of so short a code prove nothing.
+            assert!(words(&sandbox, file).1.contains(option));
+        } else {
+            sandbox.refuses(&format!("decode --code H74.txt --llr {file}"), &[option, "--llr-encoding llr"]);
+            assert_eq!(words(&sandbox, &format!("{file} --llr-encoding llr")).0, ["0000000"; 4]);
+        }
         assert_eq!(
             words(&sandbox, &format!("{file} {option}")),
             (FOUR_WORDS.map(String::from).into(), String::new()),
@@ -204,11 +220,11 @@ fn numbers_that_are_no_llrs_get_a_warning_with_the_option_that_reads_them() {
 fn another_convention_for_the_same_name_is_named() {
     let sandbox = sandbox();
     for (spec, file, parts, meant) in [
-        ("bch:127,106", "bch127", ["0x83", "bch:127,106,0x89"], "bch:127,106,0x89"),
+        ("bch:127,106", "bch127", ["they fit with", "--code bch:127,106,0x89"], "bch:127,106,0x89"),
         ("crc:64,0x1021", "crc16", ["12 checks", "crc:64,0x11021"], "crc:64,0x11021"),
     ] {
         let decode = |spec: &str| column(&sandbox, &format!("decode --code {spec} --llr {file}_llr.csv"), "word");
-        assert!(parts.iter().all(|part| decode(spec).1.contains(part)), "{spec}");
+        sandbox.refuses(&format!("decode --code {spec} --llr {file}_llr.csv"), &parts);
         assert_eq!(
             decode(meant),
             (sandbox.read(&format!("{file}_words.txt")).lines().map(Into::into).collect(), String::new())
@@ -217,11 +233,10 @@ fn another_convention_for_the_same_name_is_named() {
     let code = |spec: &str| Code::from_spec(spec).unwrap();
     assert_eq!(code("ebch:128,106").parity_check(), code("ebch:128,106,0x83").parity_check());
     assert!(code("hamming:127,120").convention_note().is_some() && code("bch:255,239").convention_note().is_none());
-    for (typed, whole) in
-        [("0x07", "0x107"), ("0x8005", "0x18005"), ("0x04c11db7", "0x104c11db7"), ("0x5935", "0x15935")]
-    {
-        assert!(code(&format!("crc:99,{typed}")).warnings()[0].contains(whole), "{typed}");
+    for (typed, whole) in [("0x07", "0x107"), ("0x8005", "0x18005"), ("0x04c11db7", "0x104c11db7")] {
+        sandbox.refuses(&format!("generate --code crc:99,{typed} --out ip"), &[whole, "crc-normal:99,"]);
     }
+    assert!(code("crc:99,0x5937").warnings()[0].contains("0x15937") && code("crc:8,0x7").checks() == 2);
     for typed in ["0x11e7", "0x1fff409", "0xc599", "0x107", "0x3", "crc6", "crc11"] {
         assert!(code(&format!("crc:99,{typed}")).warnings().is_empty(), "{typed}");
     }
@@ -296,7 +311,7 @@ fn hexadecimal_rows_and_sums_of_shifts_are_read() {
     {
         sandbox.write(name, text);
         assert_eq!(matrix(&sandbox, &format!("{name} --code-length 7")), (H.into(), String::new()), "{name}");
-        assert!(matrix(&sandbox, name).1.contains("if it is padding, give --code-length"), "{name}");
+        sandbox.refuses(&format!("code --code {name}"), &["may be padding: give --code-length"]);
     }
     sandbox.write("short", "0x1f\n0x7\n");
     sandbox.refuses("code --code short", &["leading zeros", "--code-length"]);

@@ -46,7 +46,7 @@ fn bler_counts_the_rejected_words_and_shards_must_share_the_limit() {
     let (sandbox, run) = (Sandbox::new(), "bler --code ebch:32,26 --core gcd --ebn0 4 --frames 4000");
     let (free, limited) = (sandbox.row(run), sandbox.row(&format!("{run} --max-flips 1")));
     assert_eq!(free["frame_errors"], limited["frame_errors"]);
-    assert!(number(&limited, "rejected") > 400.0 && !free.contains_key("rejected"));
+    assert!(number(&limited, "rejected") > 400.0 && free["rejected"] == "0");
     assert!(number(&limited, "wrong_accepted") < number(&free, "undetected_errors"));
     sandbox.sh(&format!(
         "fifogrand {run} --shard 1/2 --out a.json; fifogrand {run} --shard 2/2 --max-flips 1 --out b.json"

@@ -79,7 +79,7 @@ fn the_manifest_gives_the_ports_and_the_latency() {
         ("bch:63,45", "--tag-bits 3", 59, "s_axis_tid:3 m_axis_tdata:64 m_axis_tid:3"),
         ("polar:64,48", "--message-only", 60, "m_axis_tdata:48"),
     ] {
-        let told = sandbox.row(&format!("generate --code {code} --interval 13 {options} --out ."));
+        let told = sandbox.row(&format!("generate --code {code} --core gcd --interval 13 {options} --out ."));
         let manifest: serde_json::Value = serde_json::from_str(&sandbox.read("fifogrand.json")).unwrap();
         let port = |port: &serde_json::Value| format!("{}:{}", port["name"].as_str().unwrap(), port["width"]);
         let all = manifest["ports"].as_array().unwrap().iter().map(port);

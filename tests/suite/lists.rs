@@ -142,9 +142,9 @@ fn a_skipped_line_that_may_be_data_gets_a_warning() {
 fn whatever_fifogrand_writes_it_reads_back() {
     let sandbox = Sandbox::new();
     let column = |rows: Vec<Row>, name: &str| Vec::from_iter(rows.iter().map(|row| row[name].clone()));
-    let words = column(sandbox.rows("decode --code bch:15,7 --llr $DATA/faults/enc15.csv --llr-encoding bits"), "word");
+    let words = column(sandbox.rows("decode --code bch:15,7 --llr $DATA/faults/enc15.csv"), "word");
     assert_eq!(words, column(parse_csv(&data("faults/enc15.csv")), "word"));
-    sandbox.refuses("decode --code bch:15,7 --llr $DATA/faults/enc15.csv", &["--llr-encoding bits"]);
+    sandbox.refuses("decode --code bch:15,7 --llr $DATA/faults/enc15.csv --llr-encoding llr", &["--llr-encoding bits"]);
     sandbox.refuses("decode --code hamming:7,4 --llr $DATA/faults/enc15.csv --llr-encoding bits", &["15 bits"]);
 
     for code in ["--code bch:15,7", "--code crc:3,0x3", "--code hamming:7,4 --code bch:7,1", "--code crc:16..32,0x107"]

@@ -75,7 +75,8 @@ fn sign_and_scale_apply_and_a_bad_scale_warns() {
     assert_eq!(decode("--llr - --llr-sign positive-is-one --llr-scale 64 < b.csv"), decode("--llr a.csv"));
     assert_eq!(decode("--llr a.csv").1, "");
     assert!(
-        decode("--llr b.csv").1.contains("round to 0") && decode("--llr a.csv --llr-scale 50").1.contains("saturate")
+        decode("--llr b.csv --llr-scale 1").1.contains("rounding blurs")
+            && decode("--llr a.csv --llr-scale 50").1.contains("saturate")
     );
     assert!(sandbox.both("fifogrand sim --code bch:31,21 --interval 9 --llr b.csv").1.contains("--llr-scale"));
 }

@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once. They need Verilator, Icarus, Yosys,
 //! GNU parallel and GNU time, and fail without them: `make test` installs those.
 
+mod acceptance;
 mod advice;
 mod amplitude;
 mod bler;
@@ -11,6 +12,8 @@ mod common;
 mod cosets;
 mod cosim;
 mod coverage;
+mod crc_detection;
+mod defaults;
 mod design;
 mod docs;
 mod doubtful_llrs;
@@ -21,6 +24,7 @@ mod evidence;
 mod export;
 mod faulty_files;
 mod flips;
+mod gain;
 mod hard_decisions;
 mod layout;
 mod limits;

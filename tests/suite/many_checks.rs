@@ -179,14 +179,13 @@ fn every_command_says_which_core_does_not_suit_the_code_and_which_does() {
         "size --clock-mhz 100 --throughput-mbps 1 --termination-rate 0.5 --ebn0 12 --frames 200 --max-decoders 1",
     ] {
         let warning = |options: &str| sandbox.both(&format!("fifogrand {command} {options}")).1;
-        assert!(warning("--code rlc:40,7").contains("33 checks, and --core orbgrand gives up"), "{command}");
+        assert!(
+            warning("--code rlc:40,7 --core orbgrand").contains("33 checks, and --core orbgrand gives up"),
+            "{command}"
+        );
         assert!(warning("--code rlc:40,7 --core gcd").contains("use --core osd"), "{command}");
-        assert!(!warning("--code rlc:40,7 --core osd").contains("checks, and"), "{command}");
+        assert!(!warning("--code rlc:40,7 --order 5").contains("checks, and"), "{command}");
         assert!(!warning("--code rlc:40,8 --core gcd").contains("checks, and"), "{command}");
     }
     assert_eq!(sandbox.both("fifogrand decode --llr llr.csv --code rlc:40,7 --core gcd --max-guesses 0").1, "");
-    sandbox.refuses(
-        "size --code rlc:40,7 --clock-mhz 100 --throughput-mbps 1 --loss-db 0.1",
-        &["over 32 checks", "--termination-rate"],
-    );
 }

@@ -28,7 +28,8 @@ fn an_experiment_refuses_a_core_a_schedule_and_a_timing_that_do_not_belong_toget
         let mut options = if timing == Timing::Rtl { Options::from(PresetName::Line) } else { Options::default() };
         options.core = core.clone();
         let outcome = options.decoding(&code).and_then(|decoding| {
-            let mut experiment = Experiment::new(decoding);
+            let ideal = decoding.clone().with_ideal_timing(std::num::NonZeroU64::MIN);
+            let mut experiment = Experiment::new(if timing == Timing::Ideal { ideal } else { decoding });
             experiment.schedules = vec![None, schedule];
             experiment.run(4.0, 100)
         });

@@ -13,7 +13,7 @@ fn it_counts_the_errors_that_are_more_likely_than_the_word_sent_by_the_unquantis
     let code = Code::from_spec("polar:32,16").unwrap();
     for llr_bits in [None, Some(3)] {
         let mut options = Options::default();
-        options.llr_bits = llr_bits;
+        (options.core.core, options.llr_bits) = (Some(fifogrand::CoreName::Orbgrand), llr_bits);
         let decoding = options.decoding(&code).unwrap();
         let (mut decoder, mut experiment) = (decoding.decoder(), Experiment::new(decoding));
         experiment.ml_bound = true;

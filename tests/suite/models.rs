@@ -19,8 +19,9 @@ fn every_path_gives_the_independent_words_and_query_counts() {
     for ((name, options), path) in
         sets.into_iter().flat_map(|set| ["plain", "portable", "tuned"].map(|path| (set, path)))
     {
-        let decoded =
-            sandbox.sh(&format!("fifogrand decode {options} --llr $DATA/{name}.llr.csv --path {path} | cut -d, -f1-3"));
+        let decoded = sandbox.sh(&format!(
+            "fifogrand decode {options} --core orbgrand --llr $DATA/{name}.llr.csv --path {path} | cut -d, -f1-3"
+        ));
         assert_eq!(decoded, data(&format!("{name}.expected.csv")), "{name} on the {path} path");
     }
 }

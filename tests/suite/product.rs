@@ -63,7 +63,7 @@ fn it_has_the_columns_stops_threads_shards_and_plots_of_bler() {
     let header = |command: &str| {
         sandbox.sh(&format!("fifogrand {command} --frames 9 --format csv")).lines().next().unwrap().to_owned()
     };
-    assert_eq!(header(product), header("bler --ebn0 9") + ",mean_iterations");
+    assert_eq!(header(product), header("bler --ebn0 9").replace("accepted,rejected,wrong_accepted", "mean_iterations"));
     let counts = |command: String| {
         let columns = ["frames", "frame_errors", "ber", "undetected_errors", "abandoned", "mean_iterations"];
         sandbox.rows(&command).iter().map(|row| columns.map(|name| number(row, name))).collect::<Vec<_>>()

@@ -1,4 +1,4 @@
-//! What the releases wrote still opens, and their testbenches pass on today's Verilog.
+//! What the releases wrote still opens, and their commands give the same designs and counts.
 
 use crate::common::*;
 use serde_json::Value;
@@ -17,8 +17,9 @@ fn sandbox(release: &str) -> Sandbox {
 
 #[test]
 #[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
-fn their_manifests_give_the_same_design_and_their_testbenches_pass() {
-    // The unrolled core has changed since. tests/python/test_package_model.py checks the models of its old manifests.
+fn the_commands_of_their_manifests_give_the_same_settings_and_ports() {
+    // The unrolled core has changed since, and today's decoders reject more words. So their vectors are checked against the
+    // models of the old manifests, in tests/python/test_package_model.py.
     let second = ["paper", "fast", "programmable", "external", "link", "link_encoder"];
     let third = ["orbgrand", "gcd", "osd", "range", "set", "programmable", "external", "link", "link_encoder"];
     for (release, names) in [(FIRST, &["orbgrand", "gcd", "external"][..]), (SECOND, &second), (THIRD, &third)] {
@@ -27,16 +28,21 @@ fn their_manifests_give_the_same_design_and_their_testbenches_pass() {
             let manifest =
                 |folder: &str| serde_json::from_str::<Value>(&sandbox.read(&format!("{folder}/{name}.json"))).unwrap();
             let old = manifest(".");
-            sandbox.sh(&format!("{} --out today", old["command"].as_str().unwrap()));
+            let command = old["command"].as_str().unwrap();
+            let upgrade =
+                if command.contains("crc:") && !command.contains("--min-evidence") { "--min-evidence off" } else { "" };
+            sandbox.sh(&format!("{command} {upgrade} --out today"));
             let new = manifest("today");
             // `size` counts the gates of the Verilog, which a later release may improve.
-            let rewritten = ["size", "generator_version", "format_version", "command"];
+            let rewritten = ["size", "generator_version", "format_version", "command", "codes"];
             for (key, value) in old.as_object().unwrap().iter().filter(|(key, _)| !rewritten.contains(&key.as_str())) {
                 let is_same = new[key] == *value || value.is_number() && new[key].as_f64() == value.as_f64();
                 assert!(is_same, "{release}, {name}: {key} was {value}, and is {}", new[key]);
             }
-            let log = sandbox.sh(&format!("iverilog -o tb {name}_tb.v today/{name}.v && vvp -n tb"));
-            assert!(log.contains("PASS"), "{release}, {name}");
+            if old["core"] == "external" || old["core"] == "encoder" {
+                let log = sandbox.sh(&format!("iverilog -o tb {name}_tb.v today/{name}.v && vvp -n tb"));
+                assert!(log.contains("PASS"), "{release}, {name}");
+            }
         }
     }
 }
@@ -53,20 +59,22 @@ fn assert_same_rows(old: &str, new: &str, may_differ: &[&str]) {
 }
 
 #[test]
-fn the_results_of_the_last_release_are_measured_again_and_merge_with_new_shards() {
+fn the_errors_of_the_last_release_are_measured_again_and_its_shards_do_not_merge_with_new_ones() {
     let sandbox = sandbox(THIRD);
-    for name in ["osd_bler", "set_bler"] {
-        let old = sandbox.read(&format!("{name}.csv"));
-        let rows = |command: &str| sandbox.sh(&format!("{command} --format csv"));
-        let command = parse_csv(&old)[0]["command"].replace(&format!("{name}.json"), "new.json");
-        let again = rows(&format!("{command} {PAPERS_CHIP}"));
-        assert_same_rows(&old, &again, &["command", "frames_per_second", "bler_low", "bler_high"]);
-        for (old, new) in parse_csv(&old).iter().zip(parse_csv(&again)) {
-            assert!((number(&new, "bler_high") / number(old, "bler_high") - 1.0).abs() < 0.001, "{new:?}");
+    for (name, upgrade) in [("osd_bler", ""), ("set_bler", "--timing ideal")] {
+        let old = parse_csv(&sandbox.read(&format!("{name}.csv")));
+        let command = format!("{} {upgrade}", old[0]["command"].replace(&format!("{name}.json"), "new.json"));
+        let again = parse_csv(&sandbox.sh(&format!("{command} --format csv")));
+        assert_eq!(again.len(), old.len());
+        for (old, new) in old.iter().zip(again) {
+            assert!(
+                ["frames", "frame_errors", "ber", "mean_queries"].iter().all(|&name| old[name] == new[name]),
+                "{new:?}"
+            );
         }
+        // A new run also rejects the words that its frames do not determine.
         sandbox.sh(&format!("{command} --shard 2/2"));
-        let merged = rows(&format!("fifogrand merge {name}_shard1.json new.json"));
-        assert_same_rows(&old, &merged, &["command", "frames_per_second"]);
+        sandbox.refuses(&format!("merge {name}_shard1.json new.json"), &["differs"]);
     }
 }
 
@@ -86,15 +94,17 @@ fn the_shards_of_later_releases_merge_into_their_whole_runs() {
 }
 
 #[test]
-fn the_first_releases_results_and_shards_open_whole_and_merge_with_new_ones() {
+fn the_first_releases_results_and_shards_open_whole_and_are_measured_again() {
     let sandbox = sandbox(FIRST);
-    let (old, bler) = (sandbox.read("results.csv"), "bler --code bch:31,21 --ebn0 3,4 --interval 5 --frames 4000");
+    let (old, bler) = (
+        sandbox.read("results.csv"),
+        "bler --code bch:31,21 --core orbgrand --timing ideal --ebn0 3,4 --interval 5 --frames 4000",
+    );
     sandbox.sh(&format!("fifogrand {bler} --shard 2/2 --out new.json"));
+    sandbox.refuses("merge shard1.json new.json", &["differs"]);
     for (command, may_differ) in [
         ("merge results.json", &[][..]),
         ("merge shard1.json shard2.json", &["command", "frames_per_second"]),
-        ("merge shard1.json new.json", &["command", "frames_per_second"]),
-        ("merge new.json shard1.json", &["command", "frames_per_second"]),
         (&format!("{bler} {PAPERS_CHIP}"), &["command", "frames_per_second", "bler_low", "bler_high"]),
     ] {
         let (text, notes) = sandbox.both(&format!("fifogrand {command} --format csv"));
@@ -105,7 +115,7 @@ fn the_first_releases_results_and_shards_open_whole_and_merge_with_new_ones() {
 
 #[test]
 fn their_saved_frames_replay_and_decode_as_they_did() {
-    let set = "--code hamming:7,4 --code bch:7,1 --core osd --evidence --details --code-index frames.csv";
+    let set = "--code hamming:7,4 --code bch:7,1 --core osd --timing ideal --evidence --llr-step 1 --details --code-index frames.csv";
     for (release, options) in [(FIRST, Some("--code bch:31,21 --core gcd")), (SECOND, None), (THIRD, Some(set))] {
         let sandbox = sandbox(release);
         assert!(sandbox.sh("eval \"$(sed -n 's/^# replay: //p' frames.csv)\"").contains("match"));
@@ -132,7 +142,9 @@ fn their_registers_keep_their_addresses_and_meanings() {
     for sandbox in [FIRST, SECOND, THIRD].map(sandbox) {
         let today = sandbox.sh("fifogrand code --register-map");
         for row in sandbox.read("registers.md").lines() {
-            assert!(today.contains(row.trim_end_matches(" |")), "{row}");
+            // Every decoder now has the count of rejections.
+            let row = row.replace("Only with evidence. Codewords rejected", "Codewords rejected");
+            assert!(today.contains(row.split(". --max-flips").next().unwrap().trim_end_matches(" |")), "{row}");
         }
     }
 }

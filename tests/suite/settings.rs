@@ -11,14 +11,14 @@ fn an_illegal_setting_gets_one_line_and_no_output() {
         ("--fifo 2 --rob 3 --parallelism 6", &["--parallelism 6", "--fifo 2", "--rob 3"]),
         ("--parallelism 0", &["--parallelism"]),
         ("--interval 0", &["--interval 0"]),
-        ("--interval 31", &["--interval 31", "32 beats", "--llrs-per-beat 8"]),
+        ("--interval 31 --llrs-per-beat 8", &["--interval 31", "32 beats", "--llrs-per-beat 8"]),
         ("--interval -4", &["-4"]),
         ("--llrs-per-beat 257", &["--llrs-per-beat 257", "256"]),
         ("--llr-bits 9", &["--llr-bits 9"]),
         ("--lanes 3", &["--lanes 3"]),
         ("--core turbo", &["turbo", "orbgrand"]),
         ("--core gcd --intercept 2", &["--intercept", "gcd"]),
-        ("--margin 0.1", &["--margin", "orbgrand"]),
+        ("--core orbgrand --margin 0.1", &["--margin", "orbgrand"]),
         ("--core gcd --max-guesses 0", &["software only"]),
         ("--max-weight 900", &["--max-weight 900"]),
         ("--code rlc:2048,2030", &["2048", "1024"]),
@@ -35,10 +35,10 @@ fn an_illegal_setting_gets_one_line_and_no_output() {
     ] {
         sandbox.refuses(&format!("generate {options} --out ip"), parts);
     }
-    sandbox.refuses("sim --interval 3 --vcd out.vcd", &["--interval 3"]);
+    sandbox.refuses("sim --interval 3 --llrs-per-beat 8 --vcd out.vcd", &["--interval 3"]);
     sandbox.refuses("sim --ebn0 4 --llr x.csv", &["--ebn0", "--llr"]);
     sandbox.refuses("bler --ebn0 5:1:4", &["5:1:4"]);
-    sandbox.refuses("bler --ebn0 5 --timing rtl --interval 4", &["--interval 4"]);
+    sandbox.refuses("bler --ebn0 5 --llrs-per-beat 8 --interval 4", &["--interval 4"]);
     sandbox.refuses("bler --ebn0 5 --shard 3/2", &["i/N"]);
     assert_eq!(sandbox.sh("ls -A"), "");
 }

@@ -1,4 +1,4 @@
-//! `decode` notices frames that do not belong to the code.
+//! `decode` notices frames that do not belong to the code, and refuses those that clearly need other options.
 
 use crate::common::*;
 use fifogrand::{Channel, Code, CoreName, CoreOptions, Decoder};
@@ -19,17 +19,30 @@ fn reversed(frames: &Frames) -> Frames {
     frames.iter().map(|llrs| llrs.iter().rev().copied().collect()).collect()
 }
 
+fn holding(frames: &Frames) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write_frames("llr.f32", frames);
+    sandbox
+}
+
+/// The message with which `decode` refuses the frames. It must not have written anything.
+fn refusal(options: &str, frames: &Frames) -> String {
+    let output = holding(frames).output(&format!("fifogrand decode --core gcd --llr llr.f32 --code {options}"));
+    let message = String::from_utf8_lossy(&output.stderr).trim().to_owned();
+    assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0), "{options}: {message}");
+    message
+}
+
 /// What `decode` prints, and its warning of a misfit if it has one.
 fn decode(options: &str, frames: &Frames) -> (String, Option<String>) {
-    let sandbox = Sandbox::new();
-    sandbox.write("llr.f32", frames.iter().flatten().flat_map(|llr| llr.to_le_bytes()).collect::<Vec<u8>>());
+    let sandbox = holding(frames);
     let (out, err) = sandbox.both(&format!("fifogrand decode --core gcd --llr llr.f32 --code {options}"));
     (out, err.lines().find(|line| line.contains("fit this code")).map(Into::into))
 }
 
 #[test]
 #[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
-fn a_wrong_sign_or_order_is_named_at_any_scale_and_the_named_option_mends_it() {
+fn a_wrong_sign_or_order_is_refused_at_any_scale_and_the_named_option_mends_it() {
     for (spec, ebn0_db, count) in
         [("crc:64,CRC-16/IBM-3740", 4.5, 4), ("rlc:128,106", 3.0, 40), ("rlc:256,234", 4.8, 600)]
     {
@@ -41,11 +54,8 @@ fn a_wrong_sign_or_order_is_named_at_any_scale_and_the_named_option_mends_it() {
             (reversed(&negated), "--llr-sign positive-is-one --llr-order reversed"),
         ] {
             for (scale, quantiser) in [(1.0, ""), (1e-20, "--llr-bits 5"), (3e9, "--llr-bits 3")] {
-                let warning = decode(&format!("{spec} {quantiser}"), &map(&wrong, |llr| scale * llr)).1;
-                assert!(
-                    warning.as_ref().is_some_and(|text| text.ends_with(&format!("with {options}"))),
-                    "{spec}: {warning:?}"
-                );
+                let message = refusal(&format!("{spec} {quantiser}"), &map(&wrong, |llr| scale * llr));
+                assert!(message.ends_with(&format!("with {options}")), "{spec}: {message}");
             }
             assert_eq!(decode(&format!("{spec} {options}"), &wrong), (decode(spec, &right).0, None));
         }
@@ -58,8 +68,68 @@ fn a_wrong_sign_or_order_is_named_at_any_scale_and_the_named_option_mends_it() {
 fn a_wrong_sign_shows_on_a_noiseless_signal_whatever_syndrome_it_adds() {
     for seed in 0..20 {
         let spec = format!("rlc:48,32,{seed}");
-        let warning = decode(&spec, &map(&frames(&spec, 30.0, 30, 1), |llr| -llr.signum())).1;
-        assert!(warning.as_ref().is_some_and(|text| text.ends_with("positive-is-one")), "{spec}: {warning:?}");
+        let message = refusal(&spec, &map(&frames(&spec, 30.0, 30, 1), |llr| -llr.signum()));
+        assert!(message.ends_with("positive-is-one"), "{spec}: {message}");
+    }
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
+fn a_wrong_field_or_top_term_is_refused_unless_it_was_spelt_out() {
+    for (sent, assumed, spelt_out) in [
+        ("bch:63,45,0x6d", "bch:63,45", "bch:63,45,0x43"),
+        ("hamming:72,64,0x89", "hamming:72,64", "hamming:72,64,0x83"),
+        ("crc:64,0x15937", "crc:64,0x5937", "crc-normal:64,14,0x1937"),
+    ] {
+        let frames = frames(sent, 6.0, 40, 1);
+        assert!(refusal(assumed, &frames).ends_with(&format!("they fit with --code {sent}")), "{sent}");
+        assert!(decode(spelt_out, &frames).1.is_some_and(|warning| warning.contains("check --code")), "{sent}");
+    }
+}
+
+#[test]
+fn a_wrong_layout_or_encoding_is_refused_unless_it_was_spelt_out() {
+    let (sandbox, frames) = (Sandbox::new(), frames("golay:24,12", 5.0, 48, 1));
+    let text = |rows: Frames| {
+        let line = |row: &Vec<f32>| Vec::from_iter(row.iter().map(f32::to_string)).join(",") + "\n";
+        rows.iter().map(line).collect::<String>()
+    };
+    let in_columns = (0..24).map(|j| frames.iter().map(|frame| frame[j]).collect()).collect();
+    let with_imaginary = |frame: &Vec<f32>| frame.iter().flat_map(|&llr| [llr, llr.sin()]).collect();
+    sandbox.write("rows.csv", text(frames.clone()));
+    let decode = "decode --code golay:24,12 --llr";
+    for (rows, cure, as_it_is) in [
+        (in_columns, "--llr-layout columns", "--llr-layout rows"),
+        (frames.iter().map(with_imaginary).collect(), "--llr-encoding complex", "--llr-encoding llr"),
+    ] {
+        sandbox.write("other.csv", text(rows));
+        sandbox.refuses(&format!("{decode} other.csv --out w.csv"), &[cure]);
+        assert!(!sandbox.path("w.csv").exists());
+        assert_eq!(sandbox.rows(&format!("{decode} other.csv {cure}")), sandbox.rows(&format!("{decode} rows.csv")));
+        assert!(sandbox.both(&format!("fifogrand {decode} other.csv {as_it_is}")).1.contains("no better than noise"));
+    }
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
+fn a_pipe_is_refused_too_and_so_is_a_file_that_starts_with_noise() {
+    let negated = map(&frames("rlc:64,48", 6.0, 1200, 1), |llr| -llr);
+    let sandbox = holding(&negated);
+    sandbox.refuses("decode --code rlc:64,48 --llr - --llr-format f32 < llr.f32", &["positive-is-one"]);
+    sandbox.refuses("sim --code rlc:64,48 --llr llr.f32", &["positive-is-one"]);
+    let sandbox = holding(&[frames("rlc:64,48", -30.0, 300, 1), negated].concat());
+    sandbox.refuses("decode --code rlc:64,48 --llr llr.f32 --out w.npy", &["positive-is-one"]);
+    assert_eq!(sandbox.sh("ls"), "llr.f32\n");
+}
+
+#[test]
+#[ignore = "long"]
+fn noise_is_never_refused() {
+    for (spec, seed) in ["hamming:7,4", "bch:31,21", "crc:40,CRC-8/AUTOSAR"]
+        .into_iter()
+        .flat_map(|spec| (0..40).map(move |seed| (spec, seed)))
+    {
+        decode(spec, &frames(spec, -60.0, [1, 3, 20, 400][seed as usize % 4], seed));
     }
 }
 

@@ -7,7 +7,7 @@ const LOW_RATE: &str = "--code $DATA/faults/uci_k3_G.txt --generator";
 /// What a command prints as CSV, and its warning of a loss if it has one.
 fn run(sandbox: &Sandbox, arguments: &str) -> (Row, Option<String>) {
     let (out, err) = sandbox.both(&format!("fifogrand {arguments} --format csv"));
-    (parse_csv(&out).remove(0), err.lines().find(|line| line.contains("against the best")).map(Into::into))
+    (parse_csv(&out).remove(0), err.lines().find(|line| line.contains("against maximum likelihood")).map(Into::into))
 }
 
 #[test]
@@ -19,7 +19,7 @@ fn generate_names_options_that_do_better_and_changes_no_byte() {
         (LOW_RATE, "--preset line", "--preset near-ml"),
         ("--code bch:63,16", "--preset paper", "--preset near-ml"),
         ("--code bch:127,113,0x83", "--core gcd --llr-bits 2", "--llr-bits 5"),
-        ("--code hamming:7,4", "--interval 1", "--interval 8"),
+        ("--code hamming:7,4", "--core orbgrand --interval 1", "--interval 8"),
     ] {
         let (row, warning) = run(&sandbox, &format!("generate {code} {design} --out checked"));
         assert!(number(&row, "loss_db") > 1.5 && warning.is_some_and(|text| text.contains(cure)), "{code} {design}");
