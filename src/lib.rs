@@ -12,7 +12,7 @@
 //!
 //! let decoded = Options::default().decoding(&code)?.decoder().decode(&llrs)?;
 //! assert_eq!(code.message(&decoded.word).to_string(), "1011");
-//! assert_eq!(decoded.queries, 2);
+//! assert!(decoded.status.is_accepted());
 //! # anyhow::Ok(())
 //! ```
 //!
@@ -22,17 +22,15 @@
 //! use fifogrand::{Code, Options};
 //!
 //! let code = Code::from_spec("crc:40,CRC-16/IBM-3740")?;
-//! let mut options = Options::default();
-//! options.evidence.min_evidence = Some(8.0.into());
-//! let mut decoder = options.decoding(&code)?.decoder();
+//! let mut decoder = Options::default().decoding(&code)?.decoder();
 //!
 //! let sent = code.encode(&"110010100111000011011101".parse()?);
 //! let strong: Vec<f32> = sent.iter().map(|bit| if bit { -6.0 } else { 6.0 }).collect();
 //! assert!(decoder.decode(&strong)?.status.is_accepted());
 //!
-//! // The same signs, but so faint that chance explains them.
-//! let faint = decoder.decode(&strong.iter().map(|llr| llr / 10.0).collect::<Vec<_>>())?;
-//! assert!(faint.status.rejected && faint.evidence < Some(0.0));
+//! // Twelve erasures leave too few of the CRC's 16 bits to tell a packet from chance.
+//! let erased = decoder.decode(&[&[0.0; 12], &strong[12..]].concat())?;
+//! assert!(erased.word == sent && erased.status.rejected && erased.evidence == Some(4.0));
 //! # anyhow::Ok(())
 //! ```
 //!
@@ -83,10 +81,10 @@
 //! # Simulate the hardware against the model, and export it
 //!
 //! ```
-//! use fifogrand::{Bundle, Channel, Code, Cosim, Options};
+//! use fifogrand::{Bundle, Channel, Code, CoreName, Cosim, Options};
 //!
 //! let mut options = Options::default();
-//! options.interval = Some(40);
+//! (options.core.core, options.interval) = (Some(CoreName::Gcd), Some(40));
 //! let hardware = options.hardware(Code::from_spec("bch:31,21")?)?;
 //!
 //! let channel = Channel::new(hardware.code(), 4.0, Some(5), 1)?;

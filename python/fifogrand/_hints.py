@@ -14,6 +14,7 @@ Core = Literal["orbgrand", "gcd", "osd", "unrolled"]
 
 class CodeOptions(TypedDict, total=False):
     generator: bool
+    parity_check: bool
     parity_part: bool
     code_variable: str | None
     code_layout: Literal["auto", "rows", "columns"] | None
@@ -57,7 +58,7 @@ class DecoderOptions(CodeOptions, total=False):
     llr_amplitude: float | None
     llrs_per_beat: int | None
     free_running: bool
-    min_evidence: float | None
+    min_evidence: float | Literal["crc", "off"] | None
     llr_step: float | None
     max_flips: int | None
     count_flips: bool
@@ -110,7 +111,7 @@ class BlerOptions(CodeOptions, total=False):
     llrs_per_beat: int | None
     free_running: bool
     evidence: bool
-    min_evidence: float | None
+    min_evidence: float | Literal["crc", "off"] | None
     llr_step: float | None
     max_flips: int | None
     count_flips: bool
@@ -149,7 +150,7 @@ class GenerateOptions(CodeOptions, total=False):
     llrs_per_beat: int | None
     free_running: bool
     evidence: bool
-    min_evidence: float | None
+    min_evidence: float | Literal["crc", "off"] | None
     llr_step: float | None
     max_flips: int | None
     count_flips: bool

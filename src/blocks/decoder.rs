@@ -9,7 +9,7 @@ use rust_hdl::prelude::*;
 
 block! {
     /// A whole decoder. The widths are those of its Verilog ports: `IN` is 8 for each LLR of a beat, `OUT` is an output
-    /// beat rounded up to whole bytes, and `USER` is 8, or 16 with evidence.
+    /// beat rounded up to whole bytes, and `USER` is 8, or 16 with the evidence in it.
     DecoderBlock<IN, OUT, USER> {
         /// The LLRs.
         s_axis: LlrSink<IN>,

@@ -135,14 +135,6 @@ impl<'a> Channel<'a> {
         Self { signal: 0.0, ..self }
     }
 
-    /// The nats that one LLR unit truly stands for, short of saturation.
-    pub fn llr_step(&self) -> f64 {
-        self.quantiser.map_or(1.0, |_| {
-            let soft = 2.0 / f64::from(self.sigma).powi(2);
-            (if self.kind == ChannelKind::Hard { self.hard_llr.into() } else { soft }) / f64::from(self.amplitude())
-        })
-    }
-
     pub(crate) fn is_quantised(&self) -> bool {
         self.quantiser.is_some()
     }

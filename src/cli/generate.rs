@@ -10,7 +10,7 @@ use serde_json::json;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   fifogrand generate --preset paper --out rtl_out
-  fifogrand generate --code H.alist --core gcd --interval 64 --name my_decoder --out ip
+  fifogrand generate --code H.alist --interval 64 --name my_decoder --out ip
   fifogrand generate --preset fast --message-only --output-bits 16 --tag-bits 4 --out ip
   fifogrand generate --code bch:127,113 --encoder --encoder-input-bits 8 --out ip
   fifogrand generate --preset fast --programmable --out ip

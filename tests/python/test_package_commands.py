@@ -35,8 +35,8 @@ def test_shards_of_a_matrix_merge(tmp_path, fifogrand):
 
 def test_bler_warns_before_it_begins():
     # The settings of this suite make a warning an error.
-    with pytest.raises(fg.InputWarning, match="without `interval`"):
-        fg.bler("bch:31,21", 3, frames=1e14, fifo=2)
+    with pytest.raises(fg.InputWarning, match="33 checks"):
+        fg.bler("rlc:40,7", 3, frames=1e14, core="gcd")
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,7 @@ def test_every_core_type_and_layout(tmp_path, fifogrand, core, dtype):
         (CODE, {"preset": "paper", "interval": 8, "min_evidence": 6}, {"terminated", "rejected"}),
         (CODE, {"preset": "fast", "interval": 8, "min_evidence": 3, "threads": 3}, {"rejected+terminated"}),
         (CODE, {"preset": "line", "llr_scale": 2.25}, {"codeword+terminated"}),
-        (CODE, {"interval": 30, "alpha": 2, "fifo": 2, "path": "portable"}, {"terminated"}),
+        (CODE, {"core": "orbgrand", "interval": 30, "alpha": 2, "fifo": 2, "path": "portable"}, {"terminated"}),
         ("polar:64,48", {"core": "gcd", "max_guesses": 0, "llr_step": 0.7}, {"codeword"}),
         ("crc:40,CRC-16/IBM-3740", {"core": "gcd", "llr_bits": 4}, {"codeword"}),
     ],
@@ -83,6 +83,7 @@ def test_options(tmp_path, fifogrand, spec, options, statuses):
     [
         ({"llr_sign": "positive-is-one", "llr_order": "reversed"}, lambda llrs: -llrs[:, ::-1]),
         ({"llr_encoding": "bits"}, lambda llrs: llrs < 0),
+        ({}, lambda llrs: llrs < 0),
         ({"llr_encoding": "probability-of-one"}, lambda llrs: 1 / (1 + np.exp(llrs))),
         ({"llr_encoding": "unsigned"}, lambda llrs: (llrs + 128).astype(np.uint8)),
         ({}, lambda llrs: llrs.astype(np.float16)),
@@ -99,7 +100,7 @@ def test_other_numbers(tmp_path, fifogrand, options, change):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"extrinsic": True, "llr_scale": 3}, {"preset": "line", "llr_bits": 6, "llr_scale": 4}]
+    "options", [{}, {"extrinsic": True, "llr_scale": 3}, {"preset": "line", "llr_bits": 6, "llr_scale": 4}, {"preset": "line"}]
 )
 def test_soft_output(tmp_path, fifogrand, options):
     llrs, options = noisy(CODE, 400, np.float32), {"core": "unrolled", **options}
@@ -180,7 +181,7 @@ def test_a_batch_too_large_for_memory_is_an_error():
         ("lanes", 3),
         ("lanes", -1),
         ("lanes", 2.5),
-        ("margin", 0.1),
+        ("margin", 1.5),
         ("llr_bits", 9),
         ("llr_scale", float("nan")),
         ("min_evidence", float("inf")),
@@ -210,38 +211,77 @@ def test_options_that_do_not_apply_are_errors(options, message):
         fg.Decoder(CODE, **options)
 
 
-@pytest.mark.parametrize(
-    ("options", "change", "message"),
-    [
-        ({}, np.negative, 'they fit with llr_sign="positive-is-one"'),
-        ({"llr_bits": 5}, lambda llrs: llrs / 100, "round to 0 at this scale"),
-        ({}, lambda llrs: llrs < 0, "they look like hard bits"),
-    ],
-)
-def test_doubtful_frames_get_one_warning(options, change, message):
-    spec = "rlc:63,45"
-    decoder, llrs = fg.Decoder(spec, "gcd", **options), change(noisy(spec, 600, sigma=0.45))
+def test_a_bad_scale_that_is_given_gets_one_warning():
+    decoder, llrs = fg.Decoder(CODE, "gcd", llr_bits=5, llr_scale=0.01), noisy(CODE, 600, sigma=0.45)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         for batch in [*llrs[:300], llrs]:
             decoder.decode(batch)
-    assert [(message in str(one.message), one.category, one.filename) for one in caught] == [
+    assert [("try llr_scale=" in str(one.message), one.category, one.filename) for one in caught] == [
         (True, fg.InputWarning, __file__)
     ]
 
 
-def test_doubtful_settings_warn():
-    with pytest.warns(fg.InputWarning, match="without `interval`"):
-        fg.Decoder(CODE, fifo=2)
+def test_each_batch_is_fitted_to_a_model_of_hardware_and_whole_numbers_are_not():
+    decoder, llrs = fg.Decoder(CODE, preset="line"), noisy(CODE, 600, sigma=0.45)
+    first = decoder.decode(llrs)
+    assert fg.Code(CODE).contains(first.words).all() and 10 < np.median(first.gains) * 2 / 0.45**2 < 16
+    for gain in (0.01, 100):
+        later = decoder.decode(gain * llrs)
+        assert np.array_equal(later.words, first.words) and np.allclose(gain * later.gains, first.gains)
+    assert (decoder.decode(llrs.round()).gains == 1).all() and fg.Decoder(CODE).decode(llrs).gains is None
+
+
+@pytest.mark.parametrize(
+    ("change", "message", "settled"),
+    [
+        (np.negative, "they fit with --llr-sign positive-is-one", {"llr_sign": "positive-is-zero"}),
+        (np.fliplr, "they fit with --llr-order reversed", {"llr_order": "forward"}),
+        (lambda llrs: 1 / (1 + np.exp(llrs)), "they look like probabilities", {"llr_encoding": "llr"}),
+    ],
+)
+def test_frames_that_clearly_need_other_options_are_refused_unless_an_option_rules_that_out(change, message, settled):
+    spec = "rlc:63,45"
+    decoder, right = fg.Decoder(spec), noisy(spec, 300, sigma=0.45)
+    for _ in range(2):
+        with pytest.raises(fg.Error, match=message):
+            decoder.decode(change(right))
+    with pytest.raises(fg.Error, match=message):
+        for frame in change(right)[:16]:
+            decoder.decode(frame)
+    assert decoder.decode(right).accepted.all()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", fg.InputWarning)
+        assert fg.Decoder(spec, **settled).decode(change(right)).words.shape == right.shape
+
+
+def test_a_later_batch_may_be_bits_and_is_refused_if_it_is_no_llrs():
+    decoder, llrs = fg.Decoder(CODE), noisy(CODE, 300, sigma=0.3)
+    words = decoder.decode(llrs).words
+    assert np.array_equal(decoder.decode(words).words, words)
+    with pytest.raises(fg.Error, match="wraps around"):
+        decoder.decode(1 - 2 * words)
+
+
+def test_accepted_is_the_rule_of_the_status_and_a_crc_keeps_its_threshold_in_a_pickle():
+    assert not fg.Decoder(CODE).decode(np.zeros((3, 63))).accepted.any()
+    noise = np.random.default_rng(1).standard_normal((300, 64))
+    decoders = [fg.Decoder("crc:64,0x11021"), fg.Decoder("crc:64,0x11021", min_evidence="off")]
+    with pytest.warns(fg.InputWarning, match="no better than noise"):
+        shares = [pickle.loads(pickle.dumps(decoder)).decode(noise).accepted.mean() for decoder in decoders]
+    assert shares[0] < 0.01 and shares[1] == 1
+
+
+def test_a_core_that_does_not_suit_the_code_warns():
     with pytest.warns(fg.InputWarning, match='use core="osd"'):
-        fg.Decoder("rlc:80,40")
+        fg.Decoder("rlc:80,40", "gcd")
 
 
 def test_hard_decisions_get_a_nearest_codeword_unless_a_core_is_named():
     errors = np.eye(127, dtype=bool)
-    assert not fg.Decoder("bch:127,113", llr_encoding="bits").decode(errors).words.any()
+    assert not fg.Decoder("bch:127,113").decode(errors).words.any()
     with pytest.warns(fg.InputWarning, match="all equal"):
-        assert fg.Decoder("bch:127,113", "gcd", llr_encoding="bits").decode(errors).words.any()
+        assert fg.Decoder("bch:127,113", "gcd").decode(errors).words.any()
 
 
 def test_llrs_of_16_qam_get_no_warning():

@@ -15,12 +15,13 @@ struct Seen {
     audit: Audit,
     ties: Ties,
     frames: usize,
+    has_warned: bool,
 }
 
 enum State {
     Fresh,
     Watching(Box<Seen>),
-    /// It has seen enough, or has warned. From then on it only looks at calls that have no negative number.
+    /// It has seen enough. From then on it only looks at calls that have no negative number.
     Settled,
 }
 
@@ -35,7 +36,7 @@ impl Default for Auditor {
 
 impl Seen {
     fn new(batch: &Batch, call: Surveyed<impl Number>) -> Self {
-        Self { audit: Audit::new(call.conversion), ties: Ties::new(&batch.decoding), frames: 0 }
+        Self { audit: Audit::new(call.conversion), ties: Ties::new(&batch.decoding), frames: 0, has_warned: false }
     }
 
     /// Takes a sample of the frames of one call.
@@ -64,6 +65,7 @@ impl Auditor {
     /// Takes a sample of a call's frames, and tells whether [`Self::warnings`] is due.
     pub fn observe(&self, batch: &Batch, call: Surveyed<impl Number>) -> bool {
         let Ok(mut state) = self.0.try_lock() else { return false };
+        let has_warned = matches!(&*state, State::Watching(seen) if seen.has_warned);
         let has_one_sign =
             || call.conversion.decoding.is_assumed() && call.frames.rows.iter().all(|&x| x.into() >= 0.0);
         let is_new = matches!(*state, State::Fresh);
@@ -71,29 +73,30 @@ impl Auditor {
             let mut seen = Seen::new(batch, call);
             seen.add(batch, call);
             if is_new || seen.audit.census.doubt().is_some() {
-                *state = State::Watching(seen.into());
+                *state = State::Watching(Seen { has_warned, ..seen }.into());
                 return true;
             }
         }
         let State::Watching(seen) = &mut *state else { return false };
         let before = seen.frames;
         seen.add(batch, call);
-        LOOKS.iter().any(|frames| (before + 1..=seen.frames).contains(frames)) || seen.tie_warning().is_some()
+        LOOKS.iter().any(|frames| (before + 1..=seen.frames).contains(frames))
+            || !seen.has_warned && seen.tie_warning().is_some()
     }
 
-    /// About the frames so far. It fails if they are clearly not what the options say, and then starts afresh. This decodes
+    /// About the frames so far, unless it has warned before. It fails if they are clearly not what the options say, and then starts afresh. This decodes
     /// them, on rayon's threads.
     pub fn warnings(&self, batch: &Batch) -> Result<Vec<String>> {
         let Ok(mut state) = self.0.try_lock() else { return Ok(vec![]) };
-        let State::Watching(seen) = std::mem::replace(&mut *state, State::Fresh) else {
+        let State::Watching(mut seen) = std::mem::replace(&mut *state, State::Fresh) else {
             *state = State::Settled;
             return Ok(vec![]);
         };
         let finding = fit::check(&batch.decoding, &seen.audit, &batch.reading, &Vec::new)?;
-        let warnings =
-            Vec::from_iter([seen.audit.scale_warning(), finding.warning, seen.tie_warning()].into_iter().flatten());
-        *state =
-            if seen.frames >= AUDITED_FRAMES || !warnings.is_empty() { State::Settled } else { State::Watching(seen) };
+        let found = [seen.audit.scale_warning(), finding.warning, seen.tie_warning()];
+        let warnings = Vec::from_iter(found.into_iter().flatten().filter(|_| !seen.has_warned));
+        seen.has_warned |= !warnings.is_empty();
+        *state = if seen.frames >= AUDITED_FRAMES { State::Settled } else { State::Watching(seen) };
         Ok(warnings)
     }
 }
