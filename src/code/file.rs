@@ -78,7 +78,8 @@ fn resembles_generator(name: Option<&str>, path: &Path, rows: &[Word]) -> Option
         Some("H" | "h") => None,
         _ if is_g(&stem.to_string_lossy()) => Some("the file's name"),
         _ if has_part(&stem.to_string_lossy(), &["h"]) => None,
-        _ => (2 * rows.len() > rows[0].len() && leads_with_identity).then_some("its shape and its leading identity"),
+        _ => ((rows.len() + 1..2 * rows.len()).contains(&rows[0].len()) && leads_with_identity)
+            .then_some("its shape and its leading identity"),
     }
 }
 

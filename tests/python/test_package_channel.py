@@ -52,14 +52,14 @@ def by_hand(signs):
 def test_a_bad_scale_is_named_as_a_keyword_that_mends_it():
     messages, llrs = by_hand(lambda words: 1 - 2.0 * words)
     with pytest.warns(fg.InputWarning, match="llr_scale=") as caught:
-        fg.Decoder(CODE, preset="line").decode(llrs)
-    for scale in (float(re.search(r"llr_scale=(\S+)", str(caught[0].message))[1]), "auto"):
+        fg.Decoder(CODE, preset="line", llr_scale=1).decode(llrs)
+    for scale in (float(re.search(r"llr_scale=(\S+)", str(caught[0].message))[1]), None):
         decoded = fg.Decoder(CODE, preset="line", llr_scale=scale).decode(llrs)
         assert (decoded.messages != messages).any(axis=1).sum() < 10
 
 
-def test_signs_that_wrapped_around_get_a_warning():
-    with pytest.warns(fg.InputWarning, match="wraps around"):
+def test_signs_that_wrapped_around_are_refused():
+    with pytest.raises(fg.Error, match="wraps around"):
         fg.Decoder(CODE, core="gcd").decode(by_hand(lambda words: 1 - 2 * words)[1])
 
 

@@ -79,11 +79,15 @@ def test_encoding_is_the_product_with_g_in_any_shape_and_after_pickling(make):
     assert code.encode([]).shape == (0, code.n)
 
 
-def test_a_generator_keeps_its_rows_and_a_doubtful_matrix_warns():
+def test_a_generator_keeps_its_rows_and_a_doubtful_matrix_is_refused_or_warns():
     assert np.array_equal(fg.Code(scipy.sparse.csc_array(G), generator=True).generator, G)
     with pytest.warns(fg.InputWarning, match="may be a generator matrix") as caught:
-        fg.Code(fg.Code("hamming:15,11").generator)
+        fg.Code(fg.Code("bch:63,16").parity_check)
     assert caught[0].filename == __file__
+    generator = fg.Code("hamming:15,11").generator
+    with pytest.raises(fg.Error, match="this is a generator matrix"):
+        fg.Code(generator)
+    assert fg.Code(generator, parity_check=True).k == 4
 
 
 @pytest.mark.parametrize("spec", ["bch:31,22", "nothing.alist", "crc:8,0x11e7", "turbo:1,2", "rlc:2000,1990"])

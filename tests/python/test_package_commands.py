@@ -81,7 +81,7 @@ def test_the_manifest_keeps_a_matrix_from_memory(tmp_path):
         (lambda out: fg.bler("bch:15,7", 3, frames=0), "expected a whole number"),
         (lambda out: fg.bler("bch:15,7", 3, frames=1e14, plot=out / "a.svg"), "a.svg"),
         (lambda out: fg.bler(fg.Code("bch:15,7"), 3, generator=True), "--generator does not apply to a Code"),
-        (lambda out: fg.generate(out=out, preset="fast", interval=3), "--interval 3 is less than the 16 beats"),
+        (lambda out: fg.generate(out=out, interval=3, llrs_per_beat=16), "--interval 3 is less than the 16 beats"),
         (lambda out: fg.generate(out=out, name="wire"), "reserved word"),
         (lambda out: fg.generate("bch:15,7", out=out, core="external"), "--code does not apply to --core external"),
         (lambda out: fg.generate("bch:15,7", out=out.parent), "file"),

@@ -62,7 +62,7 @@ def test_every_core_type_and_layout(tmp_path, fifogrand, core, dtype):
     ("spec", "options", "statuses"),
     [
         (CODE, {"max_queries": 50, "threads": 1}, {"abandoned"}),
-        (CODE, {"preset": "paper", "interval": 8, "min_evidence": 6}, {"terminated", "rejected"}),
+        (CODE, {"preset": "paper", "interval": 8, "min_evidence": 12}, {"terminated", "rejected"}),
         (CODE, {"preset": "fast", "interval": 8, "min_evidence": 3, "threads": 3}, {"rejected+terminated"}),
         (CODE, {"preset": "line", "llr_scale": 2.25}, {"codeword+terminated"}),
         (CODE, {"core": "orbgrand", "interval": 30, "alpha": 2, "fifo": 2, "path": "portable"}, {"terminated"}),

@@ -77,8 +77,8 @@ def test_frames_one_at_a_time_give_what_a_batch_gives(options, kind):
         assert np.array_equal([getattr(one, name) for one in singles], [None] * 300 if whole is None else whole), name
 
 
-def test_frames_one_at_a_time_still_get_the_warning_of_a_wrong_sign():
+def test_frames_one_at_a_time_are_still_refused_for_a_wrong_sign():
     decoder = fg.Decoder("rlc:64,48", "gcd")
-    with pytest.warns(fg.InputWarning, match="llr_sign"):
+    with pytest.raises(fg.Error, match="--llr-sign"):
         for frame in -fg.channel("rlc:64,48", 5, frames=300, seed=1).llrs:
             decoder.decode(frame)

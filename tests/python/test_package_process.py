@@ -38,7 +38,7 @@ def python(script, **options):
     "call",
     [
         "fg.Decoder('rlc:1024,960', 'gcd', max_guesses=0).decode(noise[0])",
-        "fg.Decoder('rlc:1024,960', 'gcd', max_guesses=0, interval=9).decode(noise)",
+        "fg.Decoder('rlc:1024,960', 'gcd', max_guesses=0, interval=9, timing='ideal').decode(noise)",
         "fg.Decoder('rlc:1024,960', max_queries=2**42, path='plain').decode(noise)",
         "fg.Decoder('rlc:1024,960', max_queries=2**42).decode(np.broadcast_to(noise[0], (10**6, 1024)))",
         "fg.bler('rlc:1024,960', -5, core='gcd', max_guesses=0)",
