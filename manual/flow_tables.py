@@ -18,6 +18,7 @@ PART_NAMES = {
     "weigh": "Weigh",
     "pairs": "Hard words and rejoin",
     "correct": "Correct",
+    "acceptance": "Acceptance",
     "delay_lines": "Delay lines",
     "control": "Control, and short delays",
 }
