@@ -67,7 +67,7 @@ def test_the_placed_ice40_design_passes_the_testbench_as_a_netlist(tmp_path, cor
     "options",
     [
         *long(
-            "--code bch:15,7 --interval 20",
+            "--code bch:15,7 --core orbgrand --interval 20",
             "--code bch:15,7 --interval 20 --core gcd --decoders 2 --min-evidence 0",
             "--code hamming:7,4 --interval 5 --llrs-per-beat 2 --core gcd --fifo 1 --rob 1 --lanes 2 --programmable",
             "--code bch:15,7 --preset near-ml --fifo 2 --rob 2 --parallelism 2 --lanes 4 --groups 2 --min-evidence 0",
@@ -89,7 +89,7 @@ def test_the_standard_cell_netlist_passes_the_testbench_from_unknown_state(tmp_p
 @pytest.mark.parametrize("target", ["ecp5", "xilinx"])
 @pytest.mark.long
 def test_deep_buffers_become_ram(tmp_path, target):
-    options = "--code hamming:15,11 --fifo 256 --rob 256 --parallelism 4 --interval 8".split()
+    options = "--code hamming:15,11 --core orbgrand --fifo 256 --rob 256 --parallelism 4 --interval 8".split()
     report = flow("fpga", tmp_path, "--target", target, "--no-route", *options)
     for part in ("fifo", "reorder_buffer"):
         assert report["parts"][part]["block_rams"] + report["parts"][part]["lut_rams"] > 0

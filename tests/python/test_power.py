@@ -120,7 +120,7 @@ def test_toggles_and_gated_clocks_of_a_counter(tmp_path, gating):
 
 
 def test_no_net_feeds_many_flip_flops_and_the_buffers_count_in_the_area(tmp_path, gating):
-    options = "--code hamming:7,4 --fifo 24 --rob 1 --parallelism 2 --lanes 2 --llr-bits 2 --interval 8"
+    options = "--code hamming:7,4 --core orbgrand --fifo 24 --rob 1 --parallelism 2 --lanes 2 --llr-bits 2 --interval 8"
     design, library = Design.generate(tmp_path, options.split()), Library(gating)
     parts = map_gated(design, library)
     cells = Netlist(tmp_path, "fifogrand", library.clock_gate()).cells

@@ -24,7 +24,9 @@ fn the_reference_operating_point_and_losses_are_met() {
         (227_934, [0.12, 0.06, 0.03, 0.06, 0.03, 0.00]),
     ];
     let sandbox = Sandbox::new();
-    let sweep = format!("bler {PAPER_CODE} --ebn0 4.6:0.2:8 --interval 1,10,100,1000,10854,100000,227934");
+    let sweep = format!(
+        "bler {PAPER_CODE} --core orbgrand --timing ideal --ebn0 4.6:0.2:8 --interval 1,10,100,1000,10854,100000,227934"
+    );
     let summaries = ["--buffers 1,2,4,16", "--buffers 2,4 --decoders 2"]
         .map(|options| sandbox.json(&format!("{sweep} {options}"))["summary"].clone());
     let summaries: Vec<_> = summaries.iter().flat_map(|list| list.as_array().unwrap()).collect();
@@ -44,7 +46,7 @@ fn the_reference_operating_point_and_losses_are_met() {
 #[test]
 #[ignore = "long"]
 fn the_crc_code_agrees_with_the_curve_that_grands_authors_publish() {
-    let rows = Sandbox::new().rows("bler --code crc:128,0x11e7 --ebn0 4:1:6 --frames 1000000");
+    let rows = Sandbox::new().rows("bler --code cyclic:128,0x11e7 --core orbgrand --ebn0 4:1:6 --frames 1000000");
     // kenrduffy/GRAND-MATLAB stops at 100 errors a point, so each figure has a standard error of about 10%.
     for (row, (bler, queries)) in rows.iter().zip([(0.106, 431.0), (0.0101, 51.3), (0.00054, 5.06)]) {
         assert!(
@@ -62,7 +64,7 @@ fn the_gcd_core_beats_unconstrained_orbgrand_and_has_no_floor() {
         .json(&format!("bler {PAPER_CODE} --preset fast --interval 256 --ebn0 4.6:0.1:4.7 --frames 200000"))["summary"]
         [0];
     assert!(summary["orbgrand_loss_db"].as_f64().unwrap() <= -0.07, "{summary}");
-    let [gcd, orbgrand] = ["--preset fast", ""]
+    let [gcd, orbgrand] = ["--preset fast", "--core orbgrand"]
         .map(|core| sandbox.rows(&format!("bler {PAPER_CODE} {core} --ebn0 5.5,6 --frames 1000000")));
     assert!(gcd.iter().zip(&orbgrand).all(|(gcd, orbgrand)| number(gcd, "bler") <= number(orbgrand, "bler")));
 }

@@ -30,7 +30,7 @@ fn every_path_gives_the_independent_words_and_query_counts() {
 #[ignore = "long"]
 fn the_fast_path_equals_the_plain_search_on_100_000_frames_of_the_papers_code() {
     let code = Code::from_spec(&format!("{ROOT}/tests/data/rlc_256_234.txt")).unwrap();
-    let fast = Decoder::new(&code, CoreOptions::default().resolve(&code).unwrap());
+    let fast = Decoder::new(&code, CoreOptions::from(CoreName::Orbgrand).resolve(&code).unwrap());
     let channels = [None, Some(5)].map(|bits| Channel::new(&code, 4.8, bits, 7).unwrap());
     let compare = |(fast, plain): &mut (Decoder, Decoder), number: u64| {
         let llrs = channels[usize::from(number.is_multiple_of(4))].frame(number).llrs;

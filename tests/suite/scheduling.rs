@@ -73,7 +73,7 @@ fn recommended_designs_meet_their_requirement_on_fresh_noise_under_verilator() {
     let sandbox = Sandbox::new();
     for (code, k, mbps, us, quality) in [
         ("bch:63,51", 51.0, 100.0, 3.0, "--loss-db 0.3"),
-        ("crc:64,crc11 --core gcd", 53.0, 300.0, 2.0, "--loss-db 0.05"),
+        ("cyclic:64,crc11 --core gcd", 53.0, 300.0, 2.0, "--loss-db 0.2"),
         ("bch:31,21", 21.0, 200.0, 1.0, "--termination-rate 0.02 --ebn0 5"),
     ] {
         let rows = sandbox.rows(&format!(

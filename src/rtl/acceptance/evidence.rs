@@ -60,7 +60,8 @@ pub fn biased_evidence<'a>(
     let balances: Vec<Sig> = stages.pass(2, "balance", balances.collect());
 
     let larger = |a: Sig<'a>, b: Sig<'a>| a.below(b).mux(b, a).named("larger");
-    let bytes = Vec::from_iter(balances.iter().map(|balance| balance.slice(0, 8).gate(!balance.bit(8)).named("byte")));
+    let bytes =
+        Vec::from_iter(balances.iter().map(|balance| balance.slice(0, 8).gate(!balance.bit(8)).named("clamped")));
     let best_of_halves = bytes.chunks(bytes.len().div_ceil(2)).map(|half| tree(half.iter().copied(), larger));
     tree(stages.pass::<Vec<Sig>>(3, "best", best_of_halves.collect()), larger)
 }

@@ -13,9 +13,9 @@ mod tally;
 
 use super::members::value_of;
 use super::power_enable;
-use crate::code::Member;
+use crate::code::{Code, CodeSet, Member};
 use crate::hdl::{Builder, Ports, Sig, bits_for, ports, sum};
-use crate::params::Interface;
+use crate::params::{Evidence, Interface};
 use evidence::BIAS;
 
 ports! {
@@ -127,17 +127,29 @@ fn total<'a>(terms: &[Sig<'a>]) -> Sig<'a> {
     sum(terms.iter().copied(), bits_for(terms.iter().map(|term| (1 << term.width()) - 1).sum()))
 }
 
-/// The k of a result's code, its packing radius plus 1, and its biased threshold if there is evidence.
-fn limits<'a>(m: &'a Builder, interface: &Interface, result: &Leaving<'a>) -> (Sig<'a>, Sig<'a>, Option<Sig<'a>>) {
-    if let Some(Loaded { message_bits, checks, threshold }) = result.loaded {
-        let reach = total(&[checks.resize(checks.width() + 1).slice(1, checks.width()), m.lit(1, 1)]);
-        return (message_bits, reach, threshold.map(|byte| byte ^ m.lit(8, BIAS)));
+/// Where a result's code comes from: the number of its member, or software.
+type Origin<'a> = (Option<Sig<'a>>, Option<Loaded<'a>>);
+
+/// The k of that code, and its packing radius plus 1.
+fn sizes<'a>(m: &'a Builder, interface: &Interface, (member, loaded): Origin<'a>) -> [Sig<'a>; 2] {
+    match loaded {
+        Some(Loaded { message_bits, checks, .. }) => {
+            [message_bits, total(&[checks.resize(checks.width() + 1).slice(1, checks.width()), m.lit(1, 1)])]
+        }
+        None => [Code::k, |code: &Code| code.packing_radius() + 1]
+            .map(|size| value_of(m, &interface.codes, member, |member| size(&member.code))),
     }
-    let of_member = |value: &dyn Fn(&Member) -> usize| value_of(m, &interface.codes, result.member, value);
-    let threshold = interface.evidence.map(|settings| {
-        of_member(&|member| BIAS.wrapping_add_signed(settings.threshold_byte(&member.code).into())).resize(8)
-    });
-    (of_member(&|member| member.code.k()), of_member(&|member| member.code.packing_radius() + 1), threshold)
+}
+
+/// Its threshold plus the bias.
+fn threshold<'a>(
+    m: &'a Builder,
+    (codes, settings): (&CodeSet, Evidence),
+    member: Option<Sig<'a>>,
+    loaded: Option<Sig<'a>>,
+) -> Sig<'a> {
+    let own = |member: &Member| BIAS.wrapping_add_signed(settings.threshold_byte(&member.code).into());
+    loaded.map_or_else(|| value_of(m, codes, member, own).resize(8), |byte| byte ^ m.lit(8, BIAS))
 }
 
 pub fn acceptance<'a>(
@@ -153,14 +165,15 @@ pub fn acceptance<'a>(
         let steps = interface.evidence.map_or(vec![], |settings| settings.hardware_steps(magnitude_bits));
         let tally = tally::tally(m, (interface, &steps), passage, beat, result.valid);
         let stages = Stages::new(m, interface, passage.verdict_cycles, result.valid);
-        let (message_bits, reach, threshold) = limits(m, interface, &result);
-        let (tally, message_bits) = (stages.pass(0, "tally", tally), stages.pass(0, "message_bits", message_bits));
+        let (tally, (member, loaded)) =
+            (stages.pass(0, "tally", tally), stages.pass(0, "code", (result.member, result.loaded)));
+        let [message_bits, reach] = sizes(m, interface, (member, loaded.clone()));
 
         let needed =
             total(&Vec::from_iter(stages.pass(0, "spare", result.spare_checks).into_iter().chain([message_bits])));
         let width = needed.width().max(tally.known.width());
         let is_open = stages.pass(1, "is_open", tally.known.resize(width).below(needed.resize(width)));
-        let multiples = stages.pass(0, "reach", reach).bits().into_iter().enumerate();
+        let multiples = reach.bits().into_iter().enumerate();
         let limit = total(&Vec::from_iter(multiples.map(|(power, is_set)| tally.largest.gate(is_set).shift_up(power))));
         let limit = stages.pass(1, "limit", limit);
         let weight = stages.pass(1, "weight", total(&stages.pass(0, "weights", result.weights)));
@@ -169,12 +182,14 @@ pub fn acceptance<'a>(
         let is_undetermined = stages.pass_from(2, "is_undetermined", is_open | is_too_heavy);
         let is_codeword = stages.pass_from(0, "is_codeword", result.is_codeword);
 
-        let Some((settings, threshold)) = interface.evidence.zip(threshold) else {
+        let Some(settings) = interface.evidence else {
             return Verdict { rejected: is_codeword & is_undetermined, bits: None };
         };
         let biased = evidence::biased_evidence(m, (&stages, &steps), (&tally, message_bits), weight).named("biased");
+        let (member, loaded) = stages.pass_from(1, "code", (member, loaded.and_then(|loaded| loaded.threshold)));
+        let least = threshold(m, (&interface.codes, settings), member, loaded).named("least");
         Verdict {
-            rejected: is_codeword & (is_undetermined | biased.below(stages.pass_from(0, "threshold", threshold))),
+            rejected: is_codeword & (is_undetermined | biased.below(least)),
             bits: settings.is_shown.then(|| biased.gate(is_codeword) ^ m.lit(8, BIAS)),
         }
     })
