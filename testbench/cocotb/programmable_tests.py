@@ -39,10 +39,14 @@ def padded_model(code, frames, interval, parallelism, threshold):
 
 def rounded_evidence(k, frame, word):
     """The hardware's arithmetic, as docs/evidence.md gives it."""
-    step, magnitudes = MANIFEST["llr_step"], [min(abs(llr), 2 ** (MANIFEST["llr_bits"] - 1) - 1) for llr in frame]
-    credit = sum(math.floor(4096 * math.log2(2 / (1 + math.exp(-step * size)))) for size in magnitudes) / 4096
+    bits = MANIFEST["llr_bits"] - 1
+    magnitudes = [min(abs(llr), 2**bits - 1) for llr in frame]
     weight = sum(size for size, llr, bit in zip(magnitudes, frame, word, strict=False) if (llr < 0) != int(bit))
-    return max(-128, math.floor(credit - k - weight * math.ceil(65536 * step / math.log(2)) / 65536))
+    values = [-128, sum(size > 0 for size in magnitudes) - k if weight == 0 else -128]
+    for step in (8 / 2**power for power in range(bits + 1)):
+        credits = (min(4095, math.floor(4096 * math.log2(2 / (1 + 2 ** (-step * size))))) for size in magnitudes)
+        values.append(math.floor(sum(credits) / 4096 - k - weight * step))
+    return max(values)
 
 
 @test

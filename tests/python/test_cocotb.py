@@ -91,7 +91,7 @@ SMALL_LINK = {**LINK, "interval": 12, "tag_bits": 3, "encoder_input_bits": 8, "e
             (
                 "crc:48,CRC-16/IBM-3740",
                 0.5,
-                {**LINK, "preset": "fast", "interval": 6, "min_evidence": 0, "tag_bits": 12},
+                {**LINK, "preset": "fast", "interval": 8, "min_evidence": 0, "tag_bits": 12},
             ),
             ("polar:32,20", 0.55, {**LINK, "preset": "line", "interval": 3, "tag_bits": 8, "encoder_output_bits": 16}),
         ),

@@ -84,8 +84,9 @@ impl Auditor {
             || !seen.has_warned && seen.tie_warning().is_some()
     }
 
-    /// About the frames so far, unless it has warned before. It fails if they are clearly not what the options say, and then starts afresh. This decodes
-    /// them, on rayon's threads.
+    /// About the frames so far, unless it has warned before. This decodes them, on rayon's threads.
+    ///
+    /// It fails if they are clearly not what the options say, and then starts afresh.
     pub fn warnings(&self, batch: &Batch) -> Result<Vec<String>> {
         let Ok(mut state) = self.0.try_lock() else { return Ok(vec![]) };
         let State::Watching(mut seen) = std::mem::replace(&mut *state, State::Fresh) else {
