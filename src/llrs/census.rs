@@ -64,9 +64,12 @@ impl Census {
         let variance = second - mean * mean;
         let central = fourth - 4.0 * mean * third + 6.0 * mean * mean * second - 3.0 * mean.powi(4);
         let is_one_sided = 8 * self.signs[0].min(self.signs[1]) < all;
-        // A few values around one level can have a low kurtosis by chance.
-        let most_kurtosis = if all >= 48 { 1.7 } else { 1.15 };
-        all >= 20 && is_one_sided && variance > 0.02 * mean * mean && central < most_kurtosis * variance * variance
+        let kurtosis = central / (variance * variance);
+        let squared_skewness = (third - 3.0 * mean * second + 2.0 * mean.powi(3)).powi(2) / variance.powi(3);
+        // A few values around one level can have a low kurtosis by chance. Only two sharp levels bring it within 1 of
+        // the squared skewness.
+        let has_two_levels = kurtosis < 1.7 && (all >= 48 || kurtosis - squared_skewness < 1.1);
+        all >= 20 && is_one_sided && variance > 0.02 * mean * mean && has_two_levels
     }
 
     /// Whether every second value is small, as in complex samples. The LLRs of 16-QAM are like that too.
