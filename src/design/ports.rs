@@ -2,6 +2,7 @@
 
 use super::{Decoding, Options};
 use crate::code::{CodeSet, Member};
+use crate::model::acceptance::Erasures;
 use crate::params::interface::{hard_bits, result_bits};
 use crate::params::{Interface, LinkOptions, Outlet};
 use anyhow::{Context, Result, ensure};
@@ -86,6 +87,10 @@ impl Options {
             llrs_per_beat,
             evidence: decoding.evidence,
             flips: self.flips,
+            solves_erasures: !matches!(
+                decoding.core.algorithm.erasures(&codes.longest_of(0).code, 0),
+                Erasures::Counted
+            ),
             soft_output: self.core.soft_output,
             free_running: self.free_running,
             programmable: self.link.programmable,

@@ -34,6 +34,8 @@ pub struct Interface {
     pub llrs_per_beat: usize,
     pub evidence: Option<Evidence>,
     pub flips: FlipOptions,
+    /// Whether the core finds out if the checks fill in a word's erasures, and so must be told that there are some.
+    pub solves_erasures: bool,
     /// Whether a result has an LLR for each of its bits.
     pub soft_output: bool,
     /// Whether registers are loaded even where there is no work, and so need no enable. It changes no result or cycle.
@@ -65,6 +67,7 @@ impl Interface {
             llrs_per_beat: n,
             evidence: None,
             flips: FlipOptions::default(),
+            solves_erasures: true,
             soft_output,
             free_running: false,
             outlet: Outlet::plain(result_bits(n, soft_output)),

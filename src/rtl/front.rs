@@ -73,7 +73,7 @@ impl<'a> Front<'a> {
             busy,
             abort,
             clean,
-            has_erasure,
+            has_erasure: has_erasure.unwrap_or(m.lit(1, 0)),
             carried,
         }
     }

@@ -14,6 +14,7 @@ pub struct Layout {
     pub position_bits: usize,
     /// In a set with several codes or lengths. Then `n` and `checks` are the largest.
     member_bits: Option<usize>,
+    solves_erasures: bool,
 }
 
 ports! {
@@ -36,7 +37,7 @@ ports! {
         /// the checks that the hard decision fails
         syndrome: Sig<'a>,
         /// some position's magnitude is 0
-        has_erasure: Sig<'a>,
+        has_erasure: Option<Sig<'a>>,
         /// each position's magnitude, position 0 lowest
         magnitudes: Sig<'a>,
     }
@@ -71,6 +72,7 @@ impl Layout {
             magnitude_bits: magnitude_bits(codes, interface.llr_bits),
             position_bits: index_bits(n),
             member_bits: member_bits(codes),
+            solves_erasures: interface.solves_erasures,
         }
     }
 
@@ -82,7 +84,7 @@ impl Layout {
                 member: self.member_bits.map(|bits| m.lit(bits, 0)),
             },
             syndrome: m.lit(self.checks, 0),
-            has_erasure: m.lit(1, 0),
+            has_erasure: self.solves_erasures.then(|| m.lit(1, 0)),
             magnitudes: m.lit(self.n * self.magnitude_bits, 0),
         }
     }

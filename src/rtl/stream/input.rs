@@ -213,7 +213,7 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
             in_data: Received {
                 carried: Carried { hard, misframed, member: None },
                 syndrome,
-                has_erasure,
+                has_erasure: interface.solves_erasures.then_some(has_erasure),
                 magnitudes: soft | certain,
             }
             .pack(),

@@ -133,7 +133,7 @@ pub fn set_input<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) 
             in_data: Received {
                 carried,
                 syndrome: word.syndrome,
-                has_erasure: word.has_erasure,
+                has_erasure: interface.solves_erasures.then_some(word.has_erasure),
                 magnitudes: word.magnitudes,
             }
             .pack(),

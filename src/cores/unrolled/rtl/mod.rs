@@ -184,7 +184,7 @@ fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pi
     let is_busy = (!interface.free_running).then(|| m.wire("is_busy", 1));
     let words = Track::new("word", Timed::at(0, admitted), !interface.free_running).moving_while(is_busy);
     // A hard decision that is a codeword is the result already, but its erasures and its soft output take every stage.
-    let is_noisy = word.value.syndrome.any() | word.value.has_erasure;
+    let is_noisy = word.value.syndrome.any() | word.value.has_erasure.expect("this core solves erasures");
     let needs_work = word.with(if interface.soft_output { m.lit(1, 1) } else { is_noisy });
     let noisy = words.narrowed("noisy", needs_work);
     let (basis, later_anchors) = front(noisy, sizes, code, &word, watch);
