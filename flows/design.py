@@ -41,7 +41,9 @@ PARTS = {
     **{stage: stage for stage in ["select", "look_up", "eliminate", "triage", "rank", "weigh", "correct"]},
     **dict.fromkeys(["list", "posterior", "input_line", "ruling_line"], "soft_output"),
     **dict.fromkeys(["hard_words", "job_line", "context_line", "rejoin"], "pairs"),
-    **dict.fromkeys(["magnitude_line", "word_line", "pivot_line", "anchor_line", "erasure_line", "result_line"], "delay_lines"),
+    **dict.fromkeys(
+        ["magnitude_line", "word_line", "pivot_line", "anchor_line", "erasure_line", "result_line"], "delay_lines"
+    ),
 }
 
 

@@ -120,7 +120,7 @@ class Decoder:
         The LLRs may have any scale, and an array of only 0 and 1 holds bits. Frames that clearly need another sign,
         order or encoding raise `Error` with the cure.
 
-        With options that describe hardware, the frames of one call pass through the scheduler as one stream, in C order.
+        With options that describe hardware, the frames of a call pass through the scheduler as one stream, in C order.
         For a range of lengths or a set of codes it takes a list of arrays, and `code_index` as `Code` describes.
         """
         is_complex = self._keywords.get("llr_encoding") == "complex"

@@ -100,7 +100,8 @@ def test_other_numbers(tmp_path, fifogrand, options, change):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"extrinsic": True, "llr_scale": 3}, {"preset": "line", "llr_bits": 6, "llr_scale": 4}, {"preset": "line"}]
+    "options",
+    [{}, {"extrinsic": True, "llr_scale": 3}, {"preset": "line", "llr_bits": 6, "llr_scale": 4}, {"preset": "line"}],
 )
 def test_soft_output(tmp_path, fifogrand, options):
     llrs, options = noisy(CODE, 400, np.float32), {"core": "unrolled", **options}

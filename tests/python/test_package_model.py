@@ -220,6 +220,6 @@ def test_a_design_with_no_tready_is_followed_without_one(tmp_path):
         model.step(sink_ready=False)
     levels = {"aresetn": 1, "s_axis_tready": 1, "s_axis_tvalid": 0, "m_axis_tvalid": 1}
     # A frame of zeros is a codeword, and is rejected.
-    levels |= {"m_axis_tdata": 0, "m_axis_tlast": 1, "m_axis_tuser": 9}
+    levels |= {"m_axis_tdata": 0, "m_axis_tlast": 1, "m_axis_tuser": "1001"}
     model.check(SimpleNamespace(**{port: SimpleNamespace(value=level) for port, level in levels.items()}))
     assert model.delivered == 1 and model.offered is None
