@@ -52,9 +52,9 @@ def channel(
 ) -> Frames:
     """Encodes `messages`, or as many random ones as `frames` says, and sends them as `fifogrand channel` does.
 
-    `ebn0` is in dB, and `channel` is `"awgn"`, `"rayleigh"` or `"hard"`. Unlike the command, it has new noise in each
-    call unless `seed` is given, so that a loop over batches does not repeat itself. In a set, a random frame has any
-    code unless `code_index` is given, and any of its lengths.
+    `ebn0` is in dB, and `channel` is `"awgn"`, `"rayleigh"`, `"hard"`, `"qam16"` or `"qam64"`. Unlike the command, it
+    has new noise in each call unless `seed` is given, so that a loop over batches does not repeat itself. In a set, a
+    random frame has any code unless `code_index` is given, and any of its lengths.
 
     >>> sent = channel("bch:31,21", 12, frames=5, seed=1)
     >>> bool(((sent.llrs < 0) == sent.words).all())

@@ -9,6 +9,17 @@ use anyhow::Result;
 /// The draws that choose a frame's code lie this far from those of the noise.
 const CHOICES_FROM: u64 = 1 << 62;
 
+/// What happens to the words between the transmitter and the decoder's port, at any Eb/N0.
+#[derive(Clone, Copy, clap::Args)]
+pub struct Reception {
+    /// The kind of channel
+    #[arg(long, value_name = "KIND", default_value = "awgn")]
+    pub channel: ChannelKind,
+    /// Multiply the LLRs by this in front of the port, as a receiver with a wrong gain does
+    #[arg(long, value_name = "G", default_value_t = 1.0, allow_negative_numbers = true)]
+    pub gain: f64,
+}
+
 /// The options that describe a channel and its quantiser.
 #[derive(Clone, Copy, clap::Args)]
 #[doc(hidden)]
@@ -16,9 +27,8 @@ pub struct ChannelOptions {
     /// Eb/N0 in dB
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     pub ebn0: f64,
-    /// The kind of channel
-    #[arg(long, value_name = "KIND", default_value = "awgn")]
-    pub channel: ChannelKind,
+    #[command(flatten)]
+    pub reception: Reception,
     /// Quantise to this many bits [default: real-valued]
     #[arg(long, value_name = "Q")]
     pub llr_bits: Option<usize>,
@@ -31,13 +41,14 @@ impl ChannelOptions {
     /// Gaussian noise, with the LLRs that the port of a design expects.
     pub fn to_port(interface: &Interface, ebn0: f64) -> Self {
         let (llr_bits, llr_amplitude) = (Some(interface.llr_bits), Some(interface.llr_amplitude));
-        Self { ebn0, channel: ChannelKind::Awgn, llr_bits, llr_amplitude }
+        Self { ebn0, reception: Reception { channel: ChannelKind::Awgn, gain: 1.0 }, llr_bits, llr_amplitude }
     }
 
     pub fn channel(self, codes: &CodeSet, seed: u64) -> Result<SetChannel<'_>> {
         let channel = |member| {
             let channel = Channel::of_member(member, self.ebn0, self.llr_bits, seed)?;
-            Ok(channel.with_llr_amplitude(self.llr_amplitude.unwrap_or(1.0))?.with_kind(self.channel))
+            let channel = channel.with_llr_amplitude(self.llr_amplitude.unwrap_or(1.0))?;
+            channel.with_kind(self.reception.channel).with_gain(self.reception.gain)
         };
         Ok(SetChannel { codes, channels: codes.members().iter().map(channel).collect::<Result<_>>()? })
     }

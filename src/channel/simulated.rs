@@ -1,8 +1,9 @@
-//! Random codewords through BPSK over a noisy channel.
+//! Random codewords through BPSK or QAM over a noisy channel.
 //!
 //! A frame depends only on the seed and its number, so threads and shards cannot change it.
 
 use super::Quantiser;
+use super::qam::Qam;
 use super::random::{draw, exponential, normal_pair};
 use crate::base::word::Word;
 use crate::code::{Code, MAX_N, Member};
@@ -24,6 +25,10 @@ pub enum ChannelKind {
     Rayleigh,
     /// Gaussian noise, of which the receiver keeps only the signs
     Hard,
+    /// Gray-mapped 16-QAM in Gaussian noise, with max-log LLRs
+    Qam16,
+    /// The same with 64-QAM
+    Qam64,
 }
 
 impl ChannelKind {
@@ -33,6 +38,16 @@ impl ChannelKind {
             Self::Awgn => "awgn",
             Self::Rayleigh => "rayleigh",
             Self::Hard => "hard",
+            Self::Qam16 => "qam16",
+            Self::Qam64 => "qam64",
+        }
+    }
+
+    fn qam(self) -> Option<Qam> {
+        match self {
+            Self::Qam16 => Some(Qam(2)),
+            Self::Qam64 => Some(Qam(3)),
+            Self::Awgn | Self::Rayleigh | Self::Hard => None,
         }
     }
 }
@@ -68,6 +83,8 @@ pub struct Channel<'a> {
     quantiser: Option<Quantiser>,
     /// Where the quantiser puts a noiseless symbol, as a share of full scale.
     llr_amplitude: f32,
+    /// What the receiver multiplies the right LLRs by.
+    gain: f32,
     path: SearchPath,
     /// The size of a symbol: 1, or 0 for pure noise.
     signal: f32,
@@ -78,6 +95,8 @@ pub struct Channel<'a> {
 
 /// Each frame has this many values of the random stream to itself: its noise, and then its message.
 const DRAWS_PER_FRAME: u64 = MAX_N as u64;
+/// The last of them has the bits that fill its last QAM symbol.
+const FILLING_DRAW: u64 = DRAWS_PER_FRAME - 1;
 /// Its gains lie this much further on in the stream.
 const GAINS_FROM: u64 = 1 << 63;
 
@@ -112,6 +131,7 @@ impl<'a> Channel<'a> {
             sigma,
             quantiser: llr_bits.map(Quantiser::new).transpose()?,
             llr_amplitude: 1.0,
+            gain: 1.0,
             path: SearchPath::Tuned,
             signal: 1.0,
             kind: ChannelKind::Awgn,
@@ -128,6 +148,12 @@ impl<'a> Channel<'a> {
     pub fn with_llr_amplitude(self, amplitude: f64) -> Result<Self> {
         check_llr_amplitude(amplitude, self.quantiser.is_some())?;
         Ok(Self { llr_amplitude: amplitude as f32, ..self })
+    }
+
+    /// The same channel, whose LLRs are `gain` times as large as they should be when they reach any quantiser.
+    pub fn with_gain(self, gain: f64) -> Result<Self> {
+        ensure!((0.001..=1000.0).contains(&gain), "--gain {gain} is outside 0.001 to 1000");
+        Ok(Self { gain: gain as f32, ..self })
     }
 
     /// The same receiver with no transmitter: the noise and the scale stay, and `sent` is empty.
@@ -148,15 +174,17 @@ impl<'a> Channel<'a> {
         Self { path, ..self }
     }
 
-    /// The LLR of a noiseless 0, at a gain of 1.
+    /// The LLR of a noiseless 0 that has not faded. In QAM it is that of the weakest kind of bit.
     pub(crate) fn amplitude(&self) -> f32 {
+        let at_port = |quantiser: Quantiser| self.gain * quantiser.full_scale() * self.llr_amplitude;
         match (self.quantiser, self.kind) {
-            (Some(quantiser), ChannelKind::Hard) => {
-                quantiser.apply(quantiser.full_scale() * self.llr_amplitude).max(1.0)
+            (Some(quantiser), ChannelKind::Hard) => quantiser.apply(at_port(quantiser)).max(1.0),
+            (Some(quantiser), _) => at_port(quantiser),
+            (None, ChannelKind::Hard) => self.gain * self.hard_llr,
+            (None, kind) => {
+                let energy = kind.qam().map_or(1.0, |qam| qam.unit() * qam.unit());
+                self.gain * energy * 2.0 / (self.sigma * self.sigma)
             }
-            (Some(quantiser), _) => quantiser.full_scale() * self.llr_amplitude,
-            (None, ChannelKind::Hard) => self.hard_llr,
-            (None, _) => 2.0 / (self.sigma * self.sigma),
         }
     }
 
@@ -234,9 +262,16 @@ impl<'a> Channel<'a> {
                     let gain = exponential(bits as u32).abs().sqrt();
                     llrs[lane] = amplitude * gain * sample(lane, gain);
                 }),
+                ChannelKind::Qam16 | ChannelKind::Qam64 => (0..32).for_each(|lane| llrs[lane] = sample(lane, 0.0)),
             }
         }
         received.truncate(word.len());
+        if let Some(qam) = self.kind.qam() {
+            let filling = draw(first.wrapping_add(FILLING_DRAW));
+            let is_one = |j: usize| j.checked_sub(word.len()).map_or_else(|| word.get(j), |j| filling >> j & 1 == 1);
+            qam.demodulate(is_one, self.signal, received);
+            received.iter_mut().for_each(|llr| *llr *= amplitude);
+        }
         if let Some(quantiser) = self.quantiser {
             for llr in received {
                 *llr = quantiser.apply(*llr);

@@ -11,7 +11,7 @@ use anyhow::{Result, ensure};
 use serde_json::json;
 use std::path::PathBuf;
 
-/// Send random codewords through BPSK and a noisy channel, and write their LLRs
+/// Send random codewords through a noisy channel, and write their LLRs
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   fifogrand channel --code bch:63,45 --ebn0 5 --frames 100 --out frames.npy --sent words.csv

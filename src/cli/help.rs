@@ -11,7 +11,7 @@ const ESSENTIAL: [(&str, &[&str]); 11] = [
     ("sim", &["engine", "ebn0", "frames", "llr", "vcd", "code", "preset", "core", "interval"]),
     ("decode", &["llr", "message", "out", "llr-sign", "llr-scale", "code", "generator", "preset", "core"]),
     ("encode", &["messages", "random", "out", "code", "generator"]),
-    ("channel", &["ebn0", "frames", "channel", "llr-bits", "out", "sent", "code", "generator"]),
+    ("channel", &["ebn0", "frames", "channel", "gain", "llr-bits", "out", "sent", "code", "generator"]),
     ("bler", &["code", "ebn0", "frames", "frame-errors", "ml-bound", "preset", "core", "interval", "plot"]),
     ("product", &["code", "column-code", "ebn0", "frames", "frame-errors", "iterations", "llr-bits", "plot"]),
     ("paper", &["out", "frames", "code", "generator"]),

@@ -78,6 +78,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         llr_amplitude: 1.0,
         max_flips: None,
         channel: ChannelKind::Awgn,
+        gain: 1.0,
     };
     let measure = |ebn0_db| {
         let tally = experiment.run_point((ebn0_db, common.seed), stop, shard)?;

@@ -4,7 +4,7 @@ use super::output::{claim, note, record};
 use super::statuses::{DecodedWords, table_beside};
 use crate::base::fields::Fields;
 use crate::base::progress;
-use crate::channel::{ChannelKind, ChannelOptions};
+use crate::channel::{ChannelOptions, Reception};
 use crate::code::{IndexOption, SetSpec};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report, view_of};
 use crate::design::{Hardware, Options};
@@ -31,9 +31,8 @@ pub struct Args {
     /// Send random codewords at this Eb/N0 in dB [default: 4.8]
     #[arg(long, value_name = "X", conflicts_with = "llr", allow_negative_numbers = true)]
     ebn0: Option<f64>,
-    /// The kind of channel
-    #[arg(long, value_name = "KIND", default_value = "awgn", conflicts_with = "llr")]
-    channel: ChannelKind,
+    #[command(flatten)]
+    reception: Reception,
     /// Send only the noise of that Eb/N0, in which every accepted word is wrong
     #[arg(long, conflicts_with = "llr")]
     pure_noise: bool,
@@ -41,7 +40,7 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = count)]
     frames: Option<u64>,
     /// Send the frames of this file; - is standard input
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["channel", "gain"])]
     llr: Option<PathBuf>,
     /// Write each word that the hardware gave here, with its status and evidence, as CSV, JSON, .npy or .mat
     #[arg(long, value_name = "FILE")]
@@ -155,8 +154,10 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         input.finish()?;
         report
     } else {
-        let channel =
-            ChannelOptions { channel: args.channel, ..ChannelOptions::to_port(interface, args.ebn0.unwrap_or(4.8)) };
+        let channel = ChannelOptions {
+            reception: args.reception,
+            ..ChannelOptions::to_port(interface, args.ebn0.unwrap_or(4.8))
+        };
         let channel = channel.channel(&codes, common.seed)?.silent_if(args.pure_noise);
         let frames = args.frames.unwrap_or(20);
         progress::expect(Some(frames));

@@ -3,7 +3,7 @@
 use super::swept::SweptOptions;
 use crate::base::arguments::argument;
 use crate::base::cancel;
-use crate::channel::ChannelKind;
+use crate::channel::{ChannelKind, Reception};
 use crate::code::{CodeSet, Member};
 use crate::design::{Decoding, Method, Options};
 use crate::files::{NamedFile, OutputFile, check_apart, check_name};
@@ -25,9 +25,8 @@ use std::path::PathBuf;
 pub struct BlerOptions {
     #[command(flatten)]
     sweep: Sweep,
-    /// The kind of channel
-    #[arg(long, value_name = "KIND", default_value = "awgn")]
-    channel: ChannelKind,
+    #[command(flatten)]
+    reception: Reception,
     /// Send only the noise of each Eb/N0, in which every accepted word is wrong
     #[arg(long)]
     pure_noise: bool,
@@ -137,7 +136,8 @@ pub fn measure(
     experiment.kept_failures = if args.save_failures.is_some() { 1000 } else { 0 };
     experiment.pure_noise = args.pure_noise;
     experiment.ml_bound = args.ml_bound;
-    experiment.channel_kind = args.channel;
+    let Reception { channel, gain } = args.reception;
+    (experiment.channel_kind, experiment.gain) = (channel, gain);
 
     let (stop, shard) = (args.sweep.stop(), args.sweep.shard());
     let settings = Settings {
@@ -157,7 +157,8 @@ pub fn measure(
         timing,
         alpha: decoding.pace.alpha,
         schedules: experiment.schedules.clone(),
-        channel: args.channel,
+        channel,
+        gain,
         pure_noise: args.pure_noise,
         ml_bound: args.ml_bound,
         ebn0_db: args.sweep.points()?,
@@ -171,7 +172,7 @@ pub fn measure(
     if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
         file.write_all(failure_header(options, codes, &results.command, &path.to_string_lossy()).as_bytes())?;
     }
-    let of_ties = hard_channel_warning(&core).filter(|_| args.channel == ChannelKind::Hard);
+    let of_ties = hard_channel_warning(&core).filter(|_| channel == ChannelKind::Hard);
     core.warnings(codes).iter().chain(&of_ties).for_each(|warning| audience.warn(warning));
     options.note(codes).iter().chain(&shared_core).for_each(|text| audience.note(text));
 
@@ -192,10 +193,11 @@ pub fn measure(
         file.keep()?;
     }
     outcome?;
-    // One shard speaks for them all.
-    let is_checked = !args.no_loss_check && !args.pure_noise && shard.index == 0 && !cancel::is_requested();
+    // One shard speaks for them all. The loss of a gain that is wrong on purpose says nothing of the decoder.
+    let is_checked =
+        !args.no_loss_check && !args.pure_noise && gain == 1.0 && shard.index == 0 && !cancel::is_requested();
     if let Some((ebn0_db, tally, schedule)) = telling.filter(|_| is_checked) {
-        let trial = Trial { codes, channel: args.channel, seed };
+        let trial = Trial { codes, channel, seed };
         trial
             .warning_at(&Decoding { schedule, ..decoding }, ebn0_db, &tally)?
             .inspect(|warning| audience.warn(warning));

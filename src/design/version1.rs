@@ -101,7 +101,7 @@ pub fn upgrade_results(settings: &mut Value) -> Result<()> {
     settings["core"] = core;
     fill(settings, settings["technology"].clone());
     fill(settings, json!({"llr_amplitude": 1.0, "channel": "awgn", "pure_noise": false, "ml_bound": false}));
-    fill(settings, json!({"rules": Rules::Unscreened}));
+    fill(settings, json!({"rules": Rules::Unscreened, "gain": 1.0}));
     fill(settings, json!({"evidence": {"evidence": false, "min_evidence": null, "llr_step": null}}));
     // A threshold alone was enough to have the evidence counted.
     if !settings["evidence"]["min_evidence"].is_null() {

@@ -8,7 +8,7 @@ use super::stream::{CHUNK_FRAMES, Chunk, Stream, Window};
 use crate::base::cancel;
 use crate::base::progress::{self, Task};
 use crate::base::statistics::Batches;
-use crate::channel::{ChannelKind, ChannelOptions, Frame, SetChannel};
+use crate::channel::{ChannelKind, ChannelOptions, Frame, Reception, SetChannel};
 use crate::design::{Decoder, Decoding};
 use crate::params::Schedule;
 use anyhow::{Result, ensure};
@@ -75,6 +75,8 @@ pub struct Experiment {
     pub ml_bound: bool,
     /// The kind of channel.
     pub channel_kind: ChannelKind,
+    /// What the LLRs are multiplied by in front of the port, where 1 is the right scale.
+    pub gain: f64,
     pub(crate) kept_failures: usize,
     /// With one, a point also ends with no result once this is spent.
     budget: Option<Budget>,
@@ -102,6 +104,7 @@ impl Experiment {
             pure_noise: false,
             ml_bound: false,
             channel_kind: ChannelKind::Awgn,
+            gain: 1.0,
             kept_failures: 0,
             budget: None,
         }
@@ -119,7 +122,8 @@ impl Experiment {
     pub(crate) fn channel(&self, ebn0_db: f64) -> Result<SetChannel<'_>> {
         let Decoding { codes, llr_amplitude, path, .. } = &self.decoding;
         let (llr_bits, llr_amplitude) = (self.decoding.llr_bits(), Some(*llr_amplitude));
-        let options = ChannelOptions { ebn0: ebn0_db, channel: self.channel_kind, llr_bits, llr_amplitude };
+        let reception = Reception { channel: self.channel_kind, gain: self.gain };
+        let options = ChannelOptions { ebn0: ebn0_db, reception, llr_bits, llr_amplitude };
         Ok(options.channel(codes, self.seed)?.with_path(*path).silent_if(self.pure_noise))
     }
 

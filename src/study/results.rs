@@ -72,6 +72,7 @@ pub struct Settings {
     pub alpha: u64,
     pub schedules: Vec<Option<Schedule>>,
     pub channel: ChannelKind,
+    pub gain: f64,
     pub pure_noise: bool,
     pub ml_bound: bool,
     pub ebn0_db: Vec<f64>,
@@ -413,6 +414,7 @@ impl Results {
             .mixture
             .as_ref()
             .map_or(format!("({n},{k}) code"), |set| format!("{} up to ({n},{k})", set.kind));
-        format!("{code}{}{channel}, model, {timing} timing", if pure_noise { " on pure noise" } else { "" })
+        let gain = if self.settings.gain == 1.0 { String::new() } else { format!(", gain {}", self.settings.gain) };
+        format!("{code}{}{channel}{gain}, model, {timing} timing", if pure_noise { " on pure noise" } else { "" })
     }
 }
