@@ -76,6 +76,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         ml_bound: false,
         product: Some([&rows, &columns].map(|code| [code.n(), code.k()])),
         llr_amplitude: 1.0,
+        level_bits: None,
         max_flips: None,
         channel: ChannelKind::Awgn,
         gain: 1.0,

@@ -64,7 +64,10 @@ pub struct Args {
     code: CodeSpec,
     #[command(flatten, next_help_heading = "Decoder")]
     core: CoreOptions,
-    /// Bits per LLR [default: as in `generate`]
+    /// Keep each LLR in 5 or 6 bits, as levels that widen as they rise [default: as in `generate`]
+    #[arg(long, value_name = "B")]
+    level_bits: Option<usize>,
+    /// Use a linear quantiser of this many bits in their place
     #[arg(long, value_name = "Q")]
     llr_bits: Option<usize>,
     /// Where the quantiser puts a noiseless symbol, as a share of full scale [default: as in `generate`]
@@ -111,14 +114,13 @@ fn target(args: &Args, seed: u64) -> Result<(SizingTarget, usize)> {
         ));
     }
     let (code, llrs_per_beat) = (super::load(&args.code)?, args.llrs_per_beat);
-    let (core, llr_bits, llr_amplitude) = (args.core.clone(), args.llr_bits, args.llr_amplitude);
+    let (core, &Args { level_bits, llr_bits, llr_amplitude, .. }) = (args.core.clone(), args);
     // The core is the one that `generate` gives this interval. The search starts from one that any beat can keep.
     let interval = Some(longest_interval(args, code.k()).max(1));
-    let chosen = Options { core, llr_bits, llr_amplitude, interval, ..Options::default() }.hardware(&code)?;
-    let Options { llr_bits, llr_amplitude, .. } = *chosen.options();
+    let chosen =
+        Options { core, level_bits, llr_bits, llr_amplitude, interval, ..Options::default() }.hardware(&code)?;
     let (core, interval) = (chosen.options().core.clone(), Some(1024));
-    let hardware =
-        Options { core, llr_bits, llr_amplitude, llrs_per_beat, interval, ..Options::default() }.hardware(code)?;
+    let hardware = Options { core, llrs_per_beat, interval, ..chosen.options().quantiser_alone() }.hardware(code)?;
     let mut reference = f64::NAN;
     if args.loss_db.is_some() || args.ebn0.is_none() {
         let trial = trial::Trial { codes: hardware.codes(), channel: ChannelKind::Awgn, seed };

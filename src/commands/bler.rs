@@ -8,7 +8,7 @@ use crate::code::{CodeSet, Member};
 use crate::design::{Decoding, Method, Options};
 use crate::files::{NamedFile, OutputFile, check_apart, check_name};
 use crate::llrs::csv_row;
-use crate::params::{EvidenceOptions, Schedule};
+use crate::params::{EvidenceOptions, Levels, Schedule};
 use crate::study::chip::Chip;
 use crate::study::curve::reference;
 use crate::study::report::{Audience, Files};
@@ -83,7 +83,7 @@ fn save_failures(
     let channel = experiment.channel(*ebn0_db)?;
     for &number in numbers {
         let (member, frame) = channel.frame(number, None);
-        // Real-valued frames go in on the scale of 5-bit hardware.
+        // Real-valued frames go in on a scale that suits any design.
         let scale =
             if channel.channels()[member].is_quantised() { 1.0 } else { 15.0 / channel.channels()[member].amplitude() };
         let llrs: Vec<f32> = frame.llrs.iter().map(|llr| llr * scale).collect();
@@ -150,6 +150,7 @@ pub fn measure(
         reference_decoder: decoding.quantiser.is_none() && core == reference(codes)?.core,
         llr_bits: decoding.llr_bits(),
         llr_amplitude: decoding.llr_amplitude,
+        level_bits: decoding.levels.map(Levels::bits),
         // A threshold gives the same counts with the flag as without, so shards may differ in it.
         evidence: EvidenceOptions { evidence: decoding.evidence.is_some(), ..EvidenceOptions::of(decoding.evidence) },
         rules: decoding.rules,

@@ -7,7 +7,7 @@ use crate::cores::Core;
 use crate::llrs::gain::{Aim, fits_the_port};
 use crate::model::acceptance::Judge;
 use crate::model::fast::Searcher;
-use crate::model::{Decoded, Pace, Search, summed};
+use crate::model::{Decoded, Leveller, Pace, Search, summed};
 use crate::params::{LARGEST_SUM, SearchPath};
 use anyhow::{Result, ensure};
 use std::sync::Arc;
@@ -15,6 +15,7 @@ use std::sync::Arc;
 /// The model of a core for one length of one code.
 #[derive(Clone)]
 pub(super) struct MemberDecoder {
+    pub leveller: Option<Leveller>,
     pub searcher: Searcher,
     pub judge: Judge,
     /// The record of the last word.
@@ -32,8 +33,8 @@ pub struct Decoder {
     /// What each member's frames are fitted to, where there is a quantiser.
     pub(super) aims: Arc<[Aim]>,
     pub(super) path: SearchPath,
-    /// A buffer for the summed LLRs of a code with repeats.
-    pub(super) sums: Vec<f32>,
+    /// For the summed LLRs of a code with repeats, and for the values of the levels.
+    pub(super) buffers: [Vec<f32>; 2],
 }
 
 impl Decoder {
@@ -84,10 +85,12 @@ impl Decoder {
     /// The same for a frame that has had this `gain`.
     #[inline]
     pub(crate) fn search_scaled(&mut self, member: usize, frame: &[f32], gain: f64) -> &Search {
+        let MemberDecoder { leveller, searcher, judge, search, delay } = &mut self.members[member];
         // The sums of whole numbers saturate as the hardware's do.
-        let limit = if self.quantiser.is_some() { LARGEST_SUM as f32 } else { f32::INFINITY };
-        let llrs = summed(&self.codes.members()[member], frame, limit, &mut self.sums);
-        let MemberDecoder { searcher, judge, search, delay } = &mut self.members[member];
+        let limit = if self.quantiser.is_some() && leveller.is_none() { LARGEST_SUM as f32 } else { f32::INFINITY };
+        let [sums, values] = &mut self.buffers;
+        let llrs = summed(&self.codes.members()[member], frame, limit, sums);
+        let llrs = leveller.as_ref().map_or(llrs, |leveller| leveller.apply(llrs, values));
         searcher.search(self.path, llrs, search);
         (search.member, search.gain) = (member, gain);
         search.delay(*delay);

@@ -7,9 +7,9 @@ use crate::code::{Code, CodeSet, Member};
 use crate::cores::{Core, Limits};
 use crate::llrs::gain::Aim;
 use crate::model::acceptance::{Judge, Screen};
-use crate::model::{Pace, Search, latency};
-use crate::params::{Evidence, Schedule, SearchPath, Timing, check_llr_amplitude, magnitude_bits};
-use anyhow::Result;
+use crate::model::{Leveller, Pace, Search, latency};
+use crate::params::{Evidence, Levels, PORT_BITS, Schedule, SearchPath, Timing, check_llr_amplitude, magnitude_bits};
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::num::NonZeroU64;
 
@@ -56,6 +56,8 @@ pub struct Decoding {
     pub(crate) quantiser: Option<Quantiser>,
     /// Where a noiseless symbol lies, as a share of the quantiser's full scale.
     pub(crate) llr_amplitude: f64,
+    /// What is kept of a quantised LLR, if not all of it.
+    pub(crate) levels: Option<Levels>,
     pub(crate) evidence: Option<Evidence>,
     pub(crate) max_flips: Option<usize>,
     pub(crate) rules: Rules,
@@ -93,14 +95,19 @@ impl Options {
     /// The decoding of options whose preset has been expanded, without their schedule.
     pub(super) fn unscheduled(&self, codes: CodeSet, rules: Rules) -> Result<Decoding> {
         let core = self.core.resolve(&codes)?;
-        let quantiser = self.llr_bits.map(Quantiser::new).transpose()?;
-        let llr_amplitude = self.llr_amplitude.unwrap_or(1.0);
+        let levels = self.level_bits.map(Levels::new).transpose()?;
+        if let Some(bits) = levels.and(self.llr_bits) {
+            ensure!(bits == PORT_BITS, "--llr-bits {bits} does not go with --level-bits, which takes the whole byte");
+        }
+        let quantiser = self.llr_bits.or(levels.map(|_| PORT_BITS)).map(Quantiser::new).transpose()?;
+        let llr_amplitude = self.llr_amplitude.or(levels.map(|_| Levels::amplitude(&codes))).unwrap_or(1.0);
         check_llr_amplitude(llr_amplitude, quantiser.is_some())?;
         let evidence = self.evidence.resolve(&codes, self.flips, quantiser.is_some() && rules == Rules::Hardware)?;
         let (max_flips, is_programmable) = (self.flips.max_flips, self.link.programmable);
         Ok(Decoding {
             quantiser,
             llr_amplitude,
+            levels,
             evidence,
             max_flips,
             rules,
@@ -118,6 +125,7 @@ impl Decoding {
             core,
             quantiser: None,
             llr_amplitude: 1.0,
+            levels: None,
             evidence: None,
             max_flips: None,
             rules: Rules::Software,
@@ -143,6 +151,11 @@ impl Decoding {
         self.quantiser.map(Quantiser::bits)
     }
 
+    /// The same decoding on real-valued LLRs.
+    pub(crate) fn unquantised(&self) -> Self {
+        Self { quantiser: None, levels: None, ..self.clone() }
+    }
+
     /// The decoder of single frames. It has no time limit, since that depends on the frames around them.
     pub fn decoder(&self) -> Decoder {
         self.decoder_within(u64::MAX)
@@ -158,6 +171,7 @@ impl Decoding {
                 // No code with these checks has a larger radius, whatever its length.
                 radius: if self.is_programmable { code.checks() / 2 } else { code.packing_radius() },
                 is_quantised: self.quantiser.is_some(),
+                levels: self.levels,
             },
         }
     }
@@ -166,8 +180,10 @@ impl Decoding {
     pub(crate) fn decoder_within(&self, cycles: u64) -> Decoder {
         let slowest = latency::ranker(self.codes.most(|member| member.code.n()));
         let limits = Limits { is_hardware: self.rules != Rules::Software, cycles };
-        let evidence = (self.evidence, self.llr_bits().map_or(0, |bits| magnitude_bits(&self.codes, bits)));
-        let member_decoder = |Member { code, .. }: &Member| MemberDecoder {
+        let evidence =
+            (self.evidence, self.llr_bits().map_or(0, |bits| magnitude_bits(&self.codes, bits, self.levels)));
+        let member_decoder = |member @ Member { code, .. }: &Member| MemberDecoder {
+            leveller: self.levels.map(|levels| Leveller::new(levels, member)),
             searcher: self.core.algorithm.model(code, limits),
             judge: Judge::new(code, self.screen(code, slowest), evidence, self.max_flips),
             search: Search::new(code.n()),
@@ -176,6 +192,13 @@ impl Decoding {
         let members = self.codes.members().iter().map(member_decoder).collect();
         let aim = |member| Some(Aim::new(member, self.quantiser?.full_scale(), self.llr_amplitude));
         let aims = self.codes.members().iter().filter_map(aim).collect();
-        Decoder { codes: self.codes.clone(), members, quantiser: self.quantiser, aims, path: self.path, sums: vec![] }
+        Decoder {
+            codes: self.codes.clone(),
+            members,
+            quantiser: self.quantiser,
+            aims,
+            path: self.path,
+            buffers: Default::default(),
+        }
     }
 }

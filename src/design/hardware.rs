@@ -1,7 +1,7 @@
 //! A decoder that can be built. The manifest, the recorded command, the model and the RTL all come from it.
 
 use super::options::DEFAULT_INTERVAL;
-use super::{Decoding, Options, Rules};
+use super::{Decoding, Options, Rules, presets};
 use crate::base::arguments::recorded;
 use crate::code::{Code, CodeSet};
 use crate::cores::{Circuit, Core};
@@ -12,8 +12,6 @@ use crate::params::{
 };
 use crate::rtl;
 use anyhow::Result;
-
-const DEFAULT_LLR_BITS: usize = 5;
 
 /// A decoder that can be built.
 #[derive(Clone, Debug)]
@@ -30,8 +28,8 @@ impl Options {
     /// Checks the settings for a decoder in hardware that takes all of `codes`. The error names the conflict.
     pub fn hardware(&self, codes: impl Into<CodeSet>) -> Result<Hardware> {
         let codes = codes.into();
-        let mut all = Self { preset: None, ..self.expanded(&codes) };
-        all.llr_bits.get_or_insert(DEFAULT_LLR_BITS);
+        let all = Self { preset: None, ..self.expanded(&codes) };
+        let mut all = all.over(&presets::plain(all.core.name()));
         let mut decoding = all.unscheduled(codes, Rules::Hardware)?;
         let interface = all.interface(&decoding)?;
         let schedule = all.hardware_schedule(&decoding.core, &interface)?;
@@ -39,7 +37,7 @@ impl Options {
         decoding.schedule = Some(schedule);
 
         all.core = decoding.core.options();
-        all.llr_amplitude = Some(decoding.llr_amplitude);
+        (all.llr_bits, all.llr_amplitude) = (decoding.llr_bits(), Some(decoding.llr_amplitude));
         all.llrs_per_beat = Some(interface.llrs_per_beat);
         all.evidence = EvidenceOptions::of(decoding.evidence);
         all.link.output_bits = Some(interface.outlet.cut.per_beat);
@@ -102,7 +100,7 @@ impl Hardware {
         self.decoding.schedule.expect("hardware has a schedule")
     }
 
-    /// Q: the bits of an LLR.
+    /// Q: the bits of an LLR that the port takes. It saturates a byte to those.
     pub fn llr_bits(&self) -> usize {
         self.interface.llr_bits
     }

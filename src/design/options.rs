@@ -37,10 +37,13 @@ pub struct Options {
     /// Cycles from one word to the next [default: that of near-ml; with --core 1000, or the beats of a word if unrolled; no limit in software]
     #[arg(long, value_name = "I")]
     pub interval: Option<u64>,
-    /// Bits per LLR [default: 5 in hardware, or 6 where osd is chosen for you; real-valued in software]
+    /// Take the port's whole range, and keep each LLR in 5 or 6 bits, as levels that widen as they rise [default: 5 in hardware, or 6 for osd; none for orbgrand]
+    #[arg(long, value_name = "B")]
+    pub level_bits: Option<usize>,
+    /// Use a linear quantiser in place of those levels, which saturates each LLR to this many bits [default: 5 for orbgrand in hardware; real-valued in software]
     #[arg(long, value_name = "Q")]
     pub llr_bits: Option<usize>,
-    /// Where a noiseless symbol lies, as a share of the LLRs' full scale [default: 1]
+    /// Where a noiseless symbol lies, as a share of full scale; without --level-bits it asks for a linear quantiser [default: 1 for that]
     #[arg(long, value_name = "A")]
     pub llr_amplitude: Option<f64>,
     /// LLRs in one input beat, up to n [default: 8, or as many as the interval needs]
@@ -104,9 +107,11 @@ impl Options {
 
     /// The same under ideal timing, where the LLRs are real-valued unless a preset or an option gives them bits.
     pub(super) fn idealised(&self, codes: &CodeSet) -> Self {
-        let (all, is_quantised) =
-            (self.expanded_under(codes, Timing::Ideal), self.preset.is_some() || self.llr_bits.is_some());
-        if is_quantised { all } else { Self { llr_bits: None, llr_amplitude: self.llr_amplitude, ..all } }
+        let all = self.expanded_under(codes, Timing::Ideal);
+        match self.preset.is_some() || self.llr_bits.or(self.level_bits).is_some() {
+            true => all,
+            false => Self { llr_bits: None, level_bits: None, llr_amplitude: self.llr_amplitude, ..all },
+        }
     }
 
     /// The core that a software run gets, with this `timing` or with the default one.
@@ -129,10 +134,22 @@ impl Options {
             all.parallelism = all.parallelism.or(preset.parallelism.min(room));
         }
         all.interval = all.interval.or(preset.interval);
-        all.llr_bits = all.llr_bits.or(preset.llr_bits);
-        all.llr_amplitude = all.llr_amplitude.or(preset.llr_amplitude);
+        // A preset with levels also has the linear quantiser that a user's option may ask for.
+        if all.llr_bits.is_none() && all.llr_amplitude.is_none() {
+            all.level_bits = all.level_bits.or(preset.level_bits);
+        }
+        if all.level_bits.is_none() {
+            all.llr_bits = all.llr_bits.or(preset.llr_bits);
+            all.llr_amplitude = all.llr_amplitude.or(preset.llr_amplitude);
+        }
         all.llrs_per_beat = all.llrs_per_beat.or(preset.llrs_per_beat);
         all
+    }
+
+    /// No options but those of the quantiser.
+    pub(crate) fn quantiser_alone(&self) -> Self {
+        let Self { level_bits, llr_bits, llr_amplitude, .. } = *self;
+        Self { level_bits, llr_bits, llr_amplitude, ..Self::default() }
     }
 
     /// These options, with the sizes and the interval of `schedule`.

@@ -84,6 +84,7 @@ impl Options {
             codes: codes.clone(),
             llr_bits: decoding.llr_bits().context("hardware needs --llr-bits")?,
             llr_amplitude: decoding.llr_amplitude,
+            levels: decoding.levels,
             llrs_per_beat,
             evidence: decoding.evidence,
             flips: self.flips,

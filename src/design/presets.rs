@@ -3,6 +3,7 @@
 use super::Options;
 use crate::code::{Code, CodeSet};
 use crate::cores::CoreName;
+use crate::params::reach;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -28,23 +29,31 @@ pub fn fast() -> Options {
         decoders: Some(2),
         parallelism: Some(8),
         interval: Some(19),
+        level_bits: Some(5),
         ..paper()
     }
 }
 
+/// What a core that the user names gets in hardware. ORBGRAND has the paper's quantiser.
+pub fn plain(core: CoreName) -> Options {
+    let level_bits = match core {
+        CoreName::Orbgrand => None,
+        CoreName::Osd => Some(6),
+        _ => Some(5),
+    };
+    Options { level_bits, llr_bits: paper().llr_bits, ..Options::default() }
+}
+
 /// It keeps the paper's scheduler for a user who names another core.
 fn line() -> Options {
-    Options { core: CoreName::Unrolled.into(), interval: Some(1), ..paper() }
+    Options { core: CoreName::Unrolled.into(), interval: Some(1), level_bits: Some(5), ..paper() }
 }
 
 /// The `osd` core at its defaults, with a quantiser and a scheduler that cost it next to nothing on `code`.
 fn near_ml(code: &Code) -> Options {
     let (n, checks) = (code.n() as f64, code.checks() as f64);
-    // Short codes reach a block error rate of 10^-3 near this Eb/N0, at which the noise has this deviation.
-    let (ebn0_db, rate) = (3.5, code.k() as f64 / n);
-    let deviation = (2.0 * rate * 10f64.powf(ebn0_db / 10.0)).sqrt().recip();
-    // Full scale lies far enough above a noiseless symbol for the non-pivots to keep their order.
-    let llr_amplitude = (16.0 / (1.0 + 1.4 * deviation)).round().max(1.0) / 16.0;
+    // The full scale of a linear quantiser lies far enough above a noiseless symbol for the non-pivots to keep their order.
+    let llr_amplitude = (16.0 / reach(code.k(), code.n() as f64)).round().max(1.0) / 16.0;
     // The elimination and the search grow with the checks, and the ranking with the length.
     let cycles = 32.0 + 2.5 * checks + n / 4.0;
     // A long code with many checks has far more sets to try, and each takes several blocks of lanes.
@@ -58,6 +67,7 @@ fn near_ml(code: &Code) -> Options {
         decoders: Some(1),
         parallelism: buffers,
         interval: Some(interval),
+        level_bits: Some(6),
         llr_bits: Some(6),
         llr_amplitude: Some(llr_amplitude),
         ..Options::default()

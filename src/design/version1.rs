@@ -46,6 +46,7 @@ pub fn design(mut manifest: Manifest) -> Result<(Described, Option<String>)> {
     let fields = &mut manifest.0;
     fill(fields, json!({"output_bits": output_bits, "output_beats": 1, "tag_bits": null, "message_only": false}));
     fill(fields, json!({"llr_amplitude": 1.0, "evidence": false, "min_evidence": null, "llr_step": null}));
+    fill(fields, json!({"level_bits": null}));
     fill(fields, json!({"max_flips": null, "count_flips": false, "free_running": false, "sink_never_stalls": false}));
 
     // The first release did not store the generator.

@@ -4,7 +4,7 @@ use crate::base::arguments::{Named, named};
 use crate::code::{Code, CodeSet, Member};
 use crate::design::{External, Hardware, manifest};
 use crate::hdl::{Direction, Module, verilog};
-use crate::params::{Cut, EncoderHardware, ExternalCores, Interface, Link, Outlet, Schedule};
+use crate::params::{Cut, EncoderHardware, ExternalCores, Interface, Levels, Link, Outlet, Schedule};
 use serde_json::{Value, json};
 
 pub struct Description {
@@ -67,11 +67,15 @@ fn decoder_notes(interface: &Interface) -> Vec<String> {
         interface.beats(),
         (1 << (llr_bits - 1)) - 1
     ));
-    notes.push(format!(
-        "Scale: multiply the LLRs so that a noiseless symbol has the magnitude {:.1}, which is {} of full scale.",
-        interface.llr_amplitude * f64::from((1 << (llr_bits - 1)) - 1),
-        interface.llr_amplitude
-    ));
+    let (amplitude, symbol) = (interface.llr_amplitude, interface.llr_amplitude * interface.full_scale() as f64);
+    notes.push(match interface.levels.map(|_| Levels::symbols(amplitude)) {
+        Some([least, middle, most]) => format!(
+            "Scale: a noiseless symbol may have any magnitude from {least} to {most}. Aim for the middle, which is {middle}."
+        ),
+        None => format!(
+            "Scale: multiply the LLRs so that a noiseless symbol has the magnitude {symbol:.1}, which is {amplitude} of full scale."
+        ),
+    });
     notes.push("Accept a word only if bit 0 of m_axis_tuser is set and bit 3 is clear.".into());
     if let Some(evidence) = evidence {
         let step = evidence

@@ -6,6 +6,7 @@ pub mod fast;
 pub mod framing;
 mod gathering;
 pub mod latency;
+mod levels;
 mod pipeline;
 pub mod port_model;
 pub mod ports;
@@ -16,6 +17,7 @@ mod sending;
 pub mod soft;
 
 pub use decoded::{Decoded, Status};
+pub use levels::Leveller;
 pub use repeats::summed;
 pub use scheduler::{Cause, Replay, Slot};
 pub use search::{Pace, Search};

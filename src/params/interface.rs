@@ -1,6 +1,6 @@
 //! What a decoder looks like from outside, whatever its core: the code, and the form in which words come and go.
 
-use super::{Cut, Evidence, FlipOptions, Link, Outlet};
+use super::{Cut, Evidence, FlipOptions, Levels, Link, Outlet};
 use crate::base::word::Word;
 use crate::code::{Code, CodeSet, Member};
 use anyhow::{Result, ensure};
@@ -8,9 +8,10 @@ use anyhow::{Result, ensure};
 /// The summed LLRs of a repeated position saturate here, which is what a byte holds.
 pub const LARGEST_SUM: usize = 127;
 
-/// The bits of the magnitudes that a core for `codes` gets. Those of a repeated position are sums.
-pub fn magnitude_bits(codes: &CodeSet, llr_bits: usize) -> usize {
-    1 + LARGEST_SUM.min(codes.most(Member::most_copies) * ((1 << (llr_bits - 1)) - 1)).ilog2() as usize
+/// The bits of the magnitudes that a core for `codes` adds up. Those of a repeated position are sums.
+pub fn magnitude_bits(codes: &CodeSet, llr_bits: usize, levels: Option<Levels>) -> usize {
+    let largest = LARGEST_SUM.min(codes.most(Member::most_copies) * ((1 << (llr_bits - 1)) - 1));
+    levels.map_or(1 + largest.ilog2() as usize, Levels::value_bits)
 }
 
 pub fn check_llr_bits(bits: usize) -> Result<()> {
@@ -31,6 +32,8 @@ pub struct Interface {
     pub llr_bits: usize,
     /// Where the LLR of a noiseless symbol should lie, as a share of full scale. It changes no gate.
     pub llr_amplitude: f64,
+    /// What is kept of an LLR, if not all of it.
+    pub levels: Option<Levels>,
     pub llrs_per_beat: usize,
     pub evidence: Option<Evidence>,
     pub flips: FlipOptions,
@@ -64,6 +67,7 @@ impl Interface {
             codes: code.into(),
             llr_bits,
             llr_amplitude: 1.0,
+            levels: None,
             llrs_per_beat: n,
             evidence: None,
             flips: FlipOptions::default(),

@@ -1,16 +1,17 @@
 //! The words that pass through the scheduler in one piece: what a core is given, and what it finds.
 
 use super::flips::Flip;
+use super::magnitudes::Magnitudes;
 use super::members::member_bits;
 use crate::hdl::{Builder, Ports, Sig, index_bits, ports};
-use crate::params::{Interface, magnitude_bits};
+use crate::params::Interface;
 
 /// The sizes of their fields.
 #[derive(Clone, Copy)]
 pub struct Layout {
     pub n: usize,
     pub checks: usize,
-    pub magnitude_bits: usize,
+    pub magnitudes: Magnitudes,
     pub position_bits: usize,
     /// In a set with several codes or lengths. Then `n` and `checks` are the largest.
     member_bits: Option<usize>,
@@ -38,7 +39,7 @@ ports! {
         syndrome: Sig<'a>,
         /// some position's magnitude is 0
         has_erasure: Option<Sig<'a>>,
-        /// each position's magnitude, position 0 lowest
+        /// each position's magnitude as it is kept, position 0 lowest
         magnitudes: Sig<'a>,
     }
 }
@@ -69,7 +70,7 @@ impl Layout {
         Self {
             n,
             checks,
-            magnitude_bits: magnitude_bits(codes, interface.llr_bits),
+            magnitudes: Magnitudes::new(interface),
             position_bits: index_bits(n),
             member_bits: member_bits(codes),
             solves_erasures: interface.solves_erasures,
@@ -85,7 +86,7 @@ impl Layout {
             },
             syndrome: m.lit(self.checks, 0),
             has_erasure: self.solves_erasures.then(|| m.lit(1, 0)),
-            magnitudes: m.lit(self.n * self.magnitude_bits, 0),
+            magnitudes: m.lit(self.n * self.magnitudes.bits, 0),
         }
     }
 

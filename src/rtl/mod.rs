@@ -10,6 +10,7 @@ pub mod flips;
 pub mod front;
 pub mod layout;
 mod linear;
+pub mod magnitudes;
 pub mod members;
 pub mod queue;
 pub mod ranker;

@@ -32,7 +32,7 @@ ports! {
         valid: Sig<'a>,
         /// the position of this rank
         position: Sig<'a>,
-        /// its magnitude
+        /// the value of its magnitude
         magnitude: Sig<'a>,
         /// its column of H
         column: Sig<'a>,
@@ -115,8 +115,8 @@ fn column<'a>(
 pub fn ranker<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) -> Timed<Rank<'a>> {
     let doc = "Gives the positions from the least reliable up, one per cycle.";
     m.timed_part(("ranker", "ranker"), doc, inputs, |m, Inputs { start, flush, magnitudes, load, member }| {
-        let Layout { n, magnitude_bits, position_bits, .. } = Layout::new(interface);
-        let magnitudes = m.hold("held", start, magnitudes).lanes(magnitude_bits);
+        let Layout { n, magnitudes: kept, position_bits, .. } = Layout::new(interface);
+        let magnitudes = m.hold("held", start, magnitudes).lanes(kept.bits);
         let member = member.map(|member| m.hold("held_member", start, member));
         let is_absent = |j: usize| value_of(m, &interface.codes, member, |member| (j >= member.code.n()).into());
         let positions: Vec<_> = magnitudes.into_iter().zip((0..n).map(is_absent)).collect();
@@ -140,9 +140,9 @@ pub fn ranker<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) -> 
         let position = root.position.resize(position_bits);
         let enable = power_enable(interface, running);
         let rank = Rank {
-            valid: m.flushed("ranked", flush, running & !root.key.bit(magnitude_bits)),
+            valid: m.flushed("ranked", flush, running & !root.key.bit(kept.bits)),
             position: m.hold("ranked_position", enable, position),
-            magnitude: m.hold("ranked_magnitude", enable, root.key.slice(0, magnitude_bits)),
+            magnitude: m.hold("ranked_magnitude", enable, kept.value(m, root.key.slice(0, kept.bits))),
             column: column(m, interface, (enable, position), (load, member)),
         };
         // The root takes its entry, and the outputs take that.

@@ -65,6 +65,7 @@ pub struct Settings {
     pub reference_decoder: bool,
     pub llr_bits: Option<usize>,
     pub llr_amplitude: f64,
+    pub level_bits: Option<usize>,
     pub evidence: EvidenceOptions,
     pub max_flips: Option<usize>,
     pub rules: Rules,

@@ -73,9 +73,8 @@ impl SizingTarget {
         let Self::Decoder { hardware, fixed_beat, .. } = self else { return Ok(vec![]) };
         let mut trials: Vec<Trial> = vec![];
         for core in core.candidates() {
-            let Options { llr_bits, llr_amplitude, llrs_per_beat, .. } = *hardware.options();
-            let (interval, llrs_per_beat) = (Some(interval), llrs_per_beat.filter(|_| *fixed_beat));
-            let options = Options { core, interval, llr_bits, llr_amplitude, llrs_per_beat, ..Options::default() };
+            let (interval, llrs_per_beat) = (Some(interval), hardware.options().llrs_per_beat.filter(|_| *fixed_beat));
+            let options = Options { core, interval, llrs_per_beat, ..hardware.options().quantiser_alone() };
             let pipeline = options.hardware(hardware.codes())?;
             let (core, schedule, mut variant) =
                 (Some(pipeline.options().core.clone()), pipeline.schedule(), self.clone());

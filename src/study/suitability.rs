@@ -31,14 +31,15 @@ impl Trial<'_> {
     /// Other decoders that may do better than `decoding`, each with the options that give it. The smallest change is first.
     fn cures(&self, decoding: &Decoding, tally: &Tally) -> Result<Vec<(String, Decoding)>> {
         let mut cures = vec![];
-        if decoding.llr_bits().is_some_and(|bits| bits < 5) {
+        let linear_bits = decoding.llr_bits().filter(|_| decoding.levels.is_none());
+        if linear_bits.is_some_and(|bits| bits < 5) {
             cures.push(("--llr-bits 5".into(), Decoding { quantiser: Some(Quantiser::new(5)?), ..decoding.clone() }));
         }
-        if decoding.llr_bits().is_some() && decoding.llr_amplitude < 0.25 {
+        if linear_bits.is_some() && decoding.llr_amplitude < 0.25 {
             cures.push(("--llr-amplitude 0.5".into(), Decoding { llr_amplitude: 0.5, ..decoding.clone() }));
         }
         // With very few levels, or in a fade, too many values round to 0.
-        if decoding.llr_bits().is_some_and(|bits| bits == 2 || self.channel == ChannelKind::Rayleigh)
+        if linear_bits.is_some_and(|bits| bits == 2 || self.channel == ChannelKind::Rayleigh)
             && decoding.llr_amplitude < 2.0
         {
             cures.push(("--llr-amplitude 4".into(), Decoding { llr_amplitude: 4.0, ..decoding.clone() }));

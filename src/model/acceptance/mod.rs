@@ -7,7 +7,7 @@ mod rivals;
 use super::Search;
 use super::latency::DONE;
 use crate::code::Code;
-use crate::params::Evidence;
+use crate::params::{Evidence, Levels};
 pub use best_step::log2_lighter_patterns;
 use evidence::Scales;
 use std::sync::{Arc, OnceLock};
@@ -31,7 +31,7 @@ pub enum Screen {
     /// It eliminates the erasures, and searches hard decisions for a second codeword that is as near.
     Software,
     /// It finds a word far too heavy if that outweighs `radius` + 1 of the frame's largest magnitudes.
-    Hardware { erasures: Erasures, radius: usize, is_quantised: bool },
+    Hardware { erasures: Erasures, radius: usize, is_quantised: bool, levels: Option<Levels> },
 }
 
 /// What a word must meet, and the buffers of one thread.
@@ -99,9 +99,15 @@ impl Judge {
                 let searched = is_last.then(|| rivals::has_rival(code, distance, llrs, flips)).flatten();
                 searched.unwrap_or_else(|| outweighs_all(self.packing_radius))
             }
-            Screen::Hardware { radius, is_quantised, .. } => {
+            Screen::Hardware { radius, is_quantised, levels, .. } => {
                 // The hardware takes the OR of the magnitudes for the largest, which it is never below.
-                let all_bits = || llrs.iter().fold(0, |bits, llr| bits | llr.abs() as u8);
+                let sizes = || llrs.iter().map(|llr| llr.abs() as u8);
+                let all_bits = || match levels {
+                    Some(Levels { values, .. }) => {
+                        values[sizes().fold(0, |bits, size| bits | values.partition_point(|&value| value < size))]
+                    }
+                    None => sizes().fold(0, |bits, size| bits | size),
+                };
                 outweighs_all(radius) && (!is_quantised || outweighs(radius, all_bits().into()))
             }
         }

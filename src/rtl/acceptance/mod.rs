@@ -11,6 +11,7 @@
 mod evidence;
 mod tally;
 
+use super::magnitudes::Magnitudes;
 use super::members::value_of;
 use super::power_enable;
 use crate::code::{Code, CodeSet, Member};
@@ -161,8 +162,8 @@ pub fn acceptance<'a>(
 ) -> Verdict<'a> {
     let doc = "Rejects a codeword that its LLRs do not determine, or that has too little evidence.";
     m.child("acceptance", doc, Inputs { beat, result }, |m, Inputs { beat, result }| {
-        let magnitude_bits = beat.magnitudes[0].width();
-        let steps = interface.evidence.map_or(vec![], |settings| settings.hardware_steps(magnitude_bits));
+        let kept = Magnitudes::new(interface);
+        let steps = interface.evidence.map_or(vec![], |settings| settings.hardware_steps(kept.value_bits));
         let tally = tally::tally(m, (interface, &steps), passage, beat, result.valid);
         let stages = Stages::new(m, interface, passage.verdict_cycles, result.valid);
         let (tally, (member, loaded)) =
@@ -173,8 +174,8 @@ pub fn acceptance<'a>(
             total(&Vec::from_iter(stages.pass(0, "spare", result.spare_checks).into_iter().chain([message_bits])));
         let width = needed.width().max(tally.known.width());
         let is_open = stages.pass(1, "is_open", tally.known.resize(width).below(needed.resize(width)));
-        let multiples = reach.bits().into_iter().enumerate();
-        let limit = total(&Vec::from_iter(multiples.map(|(power, is_set)| tally.largest.gate(is_set).shift_up(power))));
+        let (multiples, largest) = (reach.bits().into_iter().enumerate(), kept.value(m, tally.largest));
+        let limit = total(&Vec::from_iter(multiples.map(|(power, is_set)| largest.gate(is_set).shift_up(power))));
         let limit = stages.pass(1, "limit", limit);
         let weight = stages.pass(1, "weight", total(&stages.pass(0, "weights", result.weights)));
         let width = limit.width().max(weight.width());

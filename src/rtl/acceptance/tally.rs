@@ -5,6 +5,7 @@ use crate::base::word::Word;
 use crate::hdl::{Builder, Sig, add_pairs, any, bits_for, ports, sum};
 use crate::params::{CREDIT_FRACTION_BITS, Interface};
 use crate::rtl::layout::Layout;
+use crate::rtl::magnitudes::Magnitudes;
 use crate::rtl::power_enable;
 use crate::rtl::queue::{Queue, Read};
 
@@ -17,7 +18,7 @@ ports! {
     pub struct Tally<'a> {
         /// the positions that are not erased
         known: Sig<'a>,
-        /// the OR of the magnitudes, which is at least the largest
+        /// the OR of the kept magnitudes, which is at least the largest
         largest: Sig<'a>,
         /// the credit at one finite step of the evidence
         credits: Vec<Sig<'a>>,
@@ -25,13 +26,13 @@ ports! {
 }
 
 /// log2(2 / (1 + e^−|L|)) for each magnitude, rounded down. It is always less than one bit.
-fn table(magnitude_bits: usize, step: f64) -> Vec<Word> {
+fn table(kept: Magnitudes, step: f64) -> Vec<Word> {
     let whole = 1 << CREDIT_FRACTION_BITS;
-    let entry = |magnitude: u32| {
+    let entry = |magnitude: u8| {
         let bits = (2.0 / (1.0 + (-step * f64::from(magnitude)).exp())).log2();
         Word::from_u64(CREDIT_FRACTION_BITS, ((bits * whole as f64) as u64).min(whole - 1))
     };
-    (0..1 << magnitude_bits).map(entry).collect()
+    kept.values().into_iter().map(entry).collect()
 }
 
 /// The tally of the oldest word, which `leaves` removes. It has a credit for each of the finite `steps`.
@@ -43,12 +44,12 @@ pub fn tally<'a>(
     leaves: Sig<'a>,
 ) -> Tally<'a> {
     let Beat { mut valid, mut first, mut last, magnitudes } = beat;
-    let (n, magnitude_bits) = (Layout::new(interface).n, magnitudes[0].width());
+    let Layout { n, magnitudes: kept, .. } = Layout::new(interface);
     let count =
         |lanes: &[Sig<'a>]| sum(lanes.iter().map(|magnitude| magnitude.any()), bits_for(lanes.len())).named("count");
     let join = |terms: &[Sig<'a>]| Vec::from_iter(terms.chunks(BITS_PER_STEP).map(|group| any(group.iter().copied())));
     let look_up = |&step: &f64| {
-        let table = table(magnitude_bits, step);
+        let table = table(kept, step);
         Vec::from_iter(magnitudes.iter().map(|&magnitude| m.rom(magnitude, table.clone()).named("credit")))
     };
     let (mut known, mut largest) = (Vec::from_iter(magnitudes.chunks(BITS_PER_STEP).map(count)), join(&magnitudes));
@@ -76,7 +77,7 @@ pub fn tally<'a>(
         let total = m.reg(name, bits_for(most));
         total.when(valid, total.gate(!first) + term.resize(total.width()))
     };
-    let all_bits = m.reg("largest", magnitude_bits);
+    let all_bits = m.reg("largest", kept.bits);
     let credit = |(i, terms): (usize, &Vec<Sig<'a>>)| add_up(format!("credit{i}"), n << CREDIT_FRACTION_BITS, terms[0]);
     let tally = Tally {
         known: add_up("known".into(), n, known[0]),

@@ -1,14 +1,15 @@
 //! The two ways in which the [input port of a set](super::set_input) makes a word of its beats.
 
-use super::input::{part_by_part, saturate};
+use super::input::part_by_part;
 use super::set_input::Place;
 use crate::code::{Member, SentBit};
 use crate::hdl::{Builder, Sig, any, bits_for, cat, sum, tree};
-use crate::params::Interface;
+use crate::params::{Interface, Levels, PORT_BITS};
 use crate::rtl::acceptance::Beat;
 use crate::rtl::layout::Layout;
+use crate::rtl::magnitudes::{Magnitudes, saturate};
 use crate::rtl::members::{Matrices, table, value_of};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// A beat, in the cycle after its handshake.
 pub struct Taken<'a> {
@@ -90,10 +91,30 @@ fn terms(interface: &Interface, n: usize) -> Vec<Vec<Copies>> {
     terms
 }
 
+/// What is kept of the `sums` of a word of this `member`. For levels they are first halved, but never to 0.
+fn kept_sums<'a>(m: &'a Builder, interface: &Interface, member: Option<Sig<'a>>, sums: &[Sig<'a>]) -> Vec<Sig<'a>> {
+    let (codes, kept) = (&interface.codes, Magnitudes::new(interface));
+    if interface.levels.is_none() {
+        return sums.iter().map(|&total| kept.of_llr(m, total).named("magnitude")).collect();
+    }
+    let counts = BTreeSet::from_iter(codes.members().iter().map(Levels::halvings));
+    let is_its = |count| value_of(m, codes, member, |member| (Levels::halvings(member) == count).into());
+    let counts = Vec::from_iter(counts.into_iter().map(|count| (count, is_its(count).named("has_halvings"))));
+    let level = |&total: &Sig<'a>| {
+        let halved = |&(count, is_its): &(usize, Sig<'a>)| {
+            let size = saturate(total, (PORT_BITS - 1 + count).min(total.width() - 1)).resize(PORT_BITS - 1 + count);
+            let high = size.slice(count, PORT_BITS - 1);
+            (high | (total.any() & !high.any()).resize(high.width())).gate(is_its)
+        };
+        kept.of_size(m, any(counts.iter().map(halved))).named("magnitude")
+    };
+    sums.iter().map(level).collect()
+}
+
 /// For frames with repeats or filler bits. Each position has a sum, and the syndrome can only follow from their signs.
 pub fn sum_repeats<'a>(m: &'a Builder, interface: &Interface, taken: Taken<'a>) -> Gathered<'a> {
     let Taken { valid, last, place, member, signs, magnitudes, .. } = taken;
-    let (codes, Layout { n, checks, magnitude_bits, .. }) = (&interface.codes, Layout::new(interface));
+    let (codes, Layout { n, checks, .. }) = (&interface.codes, Layout::new(interface));
     let width = 1 + bits_for(codes.most(Member::most_copies) * interface.full_scale());
     let signed = |(&is_negative, magnitude): (&Sig<'a>, &Sig<'a>)| {
         let size = magnitude.resize(width);
@@ -116,9 +137,9 @@ pub fn sum_repeats<'a>(m: &'a Builder, interface: &Interface, taken: Taken<'a>) 
     };
     let sums: Vec<Sig> = terms(interface, n).iter().enumerate().map(total).collect();
     let hard = cat(sums.iter().map(|total| total.bit(width - 1))).named("hard");
-    let magnitudes: Vec<Sig> = sums.iter().map(|&total| saturate(total, magnitude_bits).named("magnitude")).collect();
 
     let (matrices, member) = (Matrices::new(codes), member.map(|member| m.hold("summed_member", valid, member)));
+    let magnitudes = kept_sums(m, interface, member, &sums);
     let checked = |index: usize| {
         let column = |j: usize| m.lit(checks, matrices.column(index, j) as usize).gate(hard.bit(j));
         let is_its_word = value_of(m, codes, member, |member| (member.index == index).into());

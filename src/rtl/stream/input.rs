@@ -95,16 +95,6 @@ fn load<'a>(m: &'a Builder, interface: &Interface, load: &Load<'a>, reading: Sig
     }
 }
 
-/// The magnitude of a two's-complement number, saturated to `bits`. As gates it is smaller than with an FPGA's carry chain.
-pub fn saturate(llr: Sig, bits: usize) -> Sig {
-    let (is_negative, low) = (llr.bit(llr.width() - 1), llr.slice(0, bits));
-    // A negation inverts every bit above the lowest 1.
-    let above_lowest = cat((0..bits).map(|bit| if bit == 0 { is_negative.lit(0) } else { llr.slice(0, bit).any() }));
-    let high = llr.slice(bits, llr.width() - bits);
-    let overflows = is_negative.mux((!high).any() | !low.any(), high.any()).named("overflows");
-    (low ^ above_lowest.gate(is_negative)) | cat(vec![overflows; bits])
-}
-
 /// A register for a whole word, which takes the `value` of each beat with `store`. The `first` beat zeroes the others,
 /// so that the missing LLRs of a short word read as 0.
 pub fn part_by_part<'a>(
@@ -128,7 +118,8 @@ pub fn part_by_part<'a>(
 pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inputs: Inputs<'a>) -> Outputs<'a> {
     let doc = "Gathers beats of LLRs into a word, and computes its syndrome.";
     m.part(("stream_in", "stream_input"), doc, inputs, |m, Inputs { s_axis, in_ready: admitted, control }| {
-        let Layout { n, checks, magnitude_bits, .. } = Layout::new(interface);
+        let Layout { n, checks, magnitudes: kept, .. } = Layout::new(interface);
+        let magnitude_bits = kept.bits;
         let (lanes, beats) = (interface.llrs_per_beat, interface.beats());
         let is_programmable = control.is_some();
         let has_set_beats = is_programmable && interface.outlet.cut.beats() > 1;
@@ -157,7 +148,7 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
         let store = if flows { power_enable(interface, got) } else { got };
         let offered = power_enable(interface, tvalid);
         let signs = m.hold("got_signs", offered, cat((0..lanes).map(|i| tdata.bit(8 * i + 7))));
-        let saturated = (0..lanes).map(|i| saturate(tdata.lane(i, 8), magnitude_bits).named(format!("saturated_{i}")));
+        let saturated = (0..lanes).map(|i| kept.of_llr(m, tdata.lane(i, 8)).named(format!("saturated_{i}")));
         let magnitudes = m.hold("got_magnitudes", offered, cat(saturated));
         let misframed = m.hold("misframed", got, m.delay("got_misframed", tlast ^ at_last));
 

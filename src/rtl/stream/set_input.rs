@@ -4,12 +4,13 @@
 
 use super::Beats;
 use super::gathering::{Taken, gather, sum_repeats};
-use super::input::{self, saturate};
+use super::input;
 use super::labels::Label;
 use crate::code::Member;
 use crate::hdl::{Builder, Ports, Sig, cat, index_bits, ports};
 use crate::params::Interface;
 use crate::rtl::layout::{Carried, Received};
+use crate::rtl::magnitudes::{Magnitudes, saturate};
 use crate::rtl::members::{member_bits, table, value_of};
 use crate::rtl::power_enable;
 
@@ -101,7 +102,12 @@ pub fn set_input<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) 
 
         let (got, offered, lanes) = (m.delay("got", take), power_enable(interface, tvalid), tdata.lanes(8));
         let got_member = member.map(|member| m.delay("got_member", member));
-        let saturated = lanes.iter().map(|&llr| saturate(llr, interface.llr_bits - 1).named("saturated"));
+        // Repeats are summed as they come, and only their sums get a level.
+        let kept = |llr| match codes.is_arranged() {
+            true => saturate(llr, interface.llr_bits - 1),
+            false => Magnitudes::new(interface).of_llr(m, llr),
+        };
+        let saturated = Vec::from_iter(lanes.iter().map(|llr| kept(*llr).named("saturated")));
         let taken = Taken {
             valid: got,
             last: m.state("got_last", 1).set(complete),
@@ -109,7 +115,7 @@ pub fn set_input<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) 
             place: Place { beat: m.delay("got_beat", beat), code: got_code },
             member: got_member,
             signs: m.hold("got_signs", offered, cat(lanes.iter().map(|llr| llr.bit(7)))).bits(),
-            magnitudes: m.hold("got_magnitudes", offered, cat(saturated)).lanes(interface.llr_bits - 1),
+            magnitudes: m.hold("got_magnitudes", offered, cat(saturated.clone())).lanes(saturated[0].width()),
         };
         let word = if codes.is_arranged() { sum_repeats(m, interface, taken) } else { gather(m, interface, taken) };
         let carried = Carried {

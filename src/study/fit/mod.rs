@@ -28,7 +28,7 @@ const CLEAR: (f64, f64) = (1e-5, 5.0);
 fn fits_a_deep_search(users: &Decoding, frames: &[Sampled]) -> Result<bool> {
     let codes = &users.codes;
     let mut decoder = match users.core.name() {
-        CoreName::Osd => Decoding { quantiser: None, evidence: None, ..users.clone() }.decoder(),
+        CoreName::Osd => Decoding { evidence: None, ..users.unquantised() }.decoder(),
         _ => Decoding::new(codes, CoreOptions::from(CoreName::Osd).resolve(codes)?).as_in_hardware().decoder(),
     };
     let (frames, mut misses) = (&frames[..frames.len().min(DEEP_FRAMES)], 0);

@@ -56,7 +56,7 @@ impl CoreBlock for GcdParams {
         let sizes = Sizes {
             lanes: self.lanes,
             depth: self.depth.expect("hardware always has a guess limit"),
-            weight_bits: bits_for((layout.checks + 2) << layout.magnitude_bits),
+            weight_bits: bits_for((layout.checks + 2) << layout.magnitudes.value_bits),
         };
 
         let to_eliminator = eliminator::Inputs {

@@ -71,7 +71,7 @@ impl CoreBlock for OsdParams {
         // A loaded code may have more message bits than the generated one.
         let depth = if is_programmable { layout.n - 1 } else { interface.codes.most(|member| member.code.k()) };
         let checks = layout.checks;
-        let weight_bits = bits_for((checks + self.order) << layout.magnitude_bits);
+        let weight_bits = bits_for((checks + self.order) << layout.magnitudes.value_bits);
         let sizes = Sizes { params: *self, checks, counted: counted_pivots(checks), depth, weight_bits };
 
         let has_every_pivot = m.wire("has_every_pivot", 1);

@@ -161,6 +161,7 @@ pub fn eliminate<'a>(track: Track<'a>, sizes: Sizes, columns: Timed<Columns<'a>>
             basis.transform[waiting..].iter_mut().for_each(|unit| *unit = reduce(*unit));
             basis.transform.push(pivot | m.lit(checks, 1 << row));
             basis.solution = reduce(basis.solution);
+            basis.pivots[row].magnitude = sizes.layout.magnitudes.value(m, basis.pivots[row].magnitude);
             let sum_bits = bits_for((row + 1) * sizes.largest_magnitude());
             basis.pivot_sum = basis.pivot_sum.resize(sum_bits) + basis.pivots[row].magnitude.resize(sum_bits);
             (basis, choice) = pipe.step(&format!("row{row}"), (basis, Choice::new(next_bits.into_iter())));

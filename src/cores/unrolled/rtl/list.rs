@@ -106,7 +106,7 @@ fn guesses<'a>(m: &'a Builder, pipe: &mut Pipe<'a>, sizes: Sizes, code: &Code, i
     let is_pivot = any(pivot_masks(m, n, (&pivots, filled), 0)).resize(n + 1);
     let unweighed = |(j, rows): (usize, Sig<'a>)| {
         let flipped = pivots.iter().zip(rows.bits()).map(|(pivot, flipped)| pivot.magnitude.gate(flipped));
-        let own = magnitudes.get(j).copied().unwrap_or(magnitudes[0].lit(0));
+        let own = magnitudes.get(j).map_or(pivots[0].magnitude.lit(0), |&own| sizes.layout.magnitudes.value(m, own));
         Sum { terms: flipped.chain([own]).collect(), rows, impossible: (rows & !filled).any() | is_pivot.bit(j) }
     };
     let mut sums: Vec<_> = rows.into_iter().enumerate().map(unweighed).collect();

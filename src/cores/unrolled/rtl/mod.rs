@@ -60,7 +60,7 @@ struct Sizes {
 
 impl Sizes {
     fn largest_magnitude(self) -> usize {
-        (1 << self.layout.magnitude_bits) - 1
+        (1 << self.layout.magnitudes.value_bits) - 1
     }
 
     /// Holds the weight of every pivot and two guesses.
@@ -141,7 +141,7 @@ fn front<'a>(
     word: &Timed<Received<'a>>,
     watch: &mut Stopwatch,
 ) -> (Timed<Basis<'a>>, Timed<Vec<Place<'a>>>) {
-    let magnitudes = word.value.magnitudes.lanes(sizes.layout.magnitude_bits);
+    let magnitudes = word.value.magnitudes.lanes(sizes.layout.magnitudes.bits);
     let mut places = select::select(track, sizes, word.with(select::Inputs { magnitudes }));
     watch.stages.select = watch.lap(&places);
     let later = places.value.split_off(sizes.params.eliminated);
@@ -198,7 +198,7 @@ fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pi
     watch.stages.triage = watch.lap(&triaged);
     // This register keeps the magnitudes of a codeword off the write port of the line's memory, which is a large load.
     let magnitudes =
-        noisy.registered("kept", word.with(word.value.magnitudes)).map(|all| all.lanes(layout.magnitude_bits));
+        noisy.registered("kept", word.with(word.value.magnitudes)).map(|all| all.lanes(layout.magnitudes.bits));
     let (listed, magnitudes) = if interface.soft_output {
         let magnitudes = sizes.delay_line(noisy, "magnitude_line", magnitudes, &basis);
         let listed = basis.with(list::Inputs::new(&basis.value, magnitudes.clone()));

@@ -53,14 +53,15 @@ fn with_pair<'a>(pipe: &mut Pipe<'a>, inputs: &Inputs<'a>) -> Vec<Ruling<'a>> {
 
 /// A two's-complement byte for each position.
 pub fn posterior<'a>(track: Track<'a>, sizes: Sizes, inputs: Timed<Inputs<'a>>) -> Timed<Sig<'a>> {
-    track.child("posterior", "Turns each position's rival into its LLR.", inputs, |_, track, inputs| {
+    track.child("posterior", "Turns each position's rival into its LLR.", inputs, |m, track, inputs| {
         let mut pipe = Pipe::new(track, sizes.params.steps_per_cycle);
         let rulings =
             if sizes.params.pair_searches > 0 { with_pair(&mut pipe, &inputs) } else { inputs.list.positions.clone() };
         let Inputs { list, hard, magnitudes, .. } = pipe.input("early", inputs);
         let llr = |(j, Ruling { rival, is_flipped }): (usize, Ruling<'a>)| {
             // With no rival a position is certain, unless a missing pivot may be why.
-            let unrivalled = list.is_complete.mux(!rival.margin.lit(0), magnitudes[j].resize(MARGIN_BITS));
+            let own = sizes.layout.magnitudes.value(m, magnitudes[j]).resize(MARGIN_BITS);
+            let unrivalled = list.is_complete.mux(!rival.margin.lit(0), own);
             let magnitude = rival.is_missing.mux(unrivalled, rival.margin).resize(MARGIN_BITS + 1);
             let is_one = (hard.bit(j) ^ is_flipped).named("is_one");
             (magnitude ^ cat(vec![is_one; MARGIN_BITS + 1])) + is_one.resize(MARGIN_BITS + 1)

@@ -122,7 +122,7 @@ pub fn rank<'a>(track: Track<'a>, sizes: Sizes, code: &Code, job: Timed<Job<'a>>
             }
             let guess = |lane: &Vec<Entrant<'a>>| Place {
                 position: lane[0].index.unwrap_or(m.lit(1, 0)),
-                magnitude: lane[0].score.slice(0, layout.magnitude_bits),
+                magnitude: lane[0].score.slice(0, layout.magnitudes.bits),
             };
             let guesses = pipe.finish(lanes.iter().map(guess).collect());
             let start = track.align("waiting", started, &guesses);

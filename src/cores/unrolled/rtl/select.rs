@@ -53,7 +53,7 @@ impl Network {
 
 /// Whether one key must come before another. Those of equal magnitudes stay where they are.
 fn comes_before<'a>(sizes: Sizes, key: Sig<'a>, other: Sig<'a>) -> Sig<'a> {
-    let bits = sizes.layout.magnitude_bits;
+    let bits = sizes.layout.magnitudes.bits;
     let [magnitude, others] = [key, other].map(|key| key.slice(key.width() - bits, bits));
     magnitude.below_as_gates(others)
 }
@@ -97,7 +97,7 @@ pub fn select<'a>(track: Track<'a>, sizes: Sizes, inputs: Timed<Inputs<'a>>) -> 
         }
         let place = |key: Sig<'a>| Place {
             position: key.slice(0, layout.position_bits),
-            magnitude: key.slice(layout.position_bits, layout.magnitude_bits),
+            magnitude: key.slice(layout.position_bits, layout.magnitudes.bits),
         };
         pipe.finish(classes.remove(0)).map(|keys| keys.into_iter().map(place).collect())
     })

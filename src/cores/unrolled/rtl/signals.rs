@@ -8,7 +8,7 @@ ports! {
     pub struct Place<'a> {
         /// a position
         position: Sig<'a>,
-        /// its magnitude
+        /// its magnitude as it is kept, or for a pivot the value of that
         magnitude: Sig<'a>,
     }
 }

@@ -64,7 +64,7 @@ pub fn triage<'a>(track: Track<'a>, sizes: Sizes, basis: Timed<Basis<'a>>) -> Ti
             let (mut limits, mut impossible) = (vec![margin], context.cannot_flip(context.solution));
             for step in 0.. {
                 if step == 1 {
-                    let least = pipe.input("least", context.anchors[0].magnitude);
+                    let least = pipe.input("least", sizes.layout.magnitudes.value(m, context.anchors[0].magnitude));
                     limits = [least, least.shift_up(1)].map(|guessed| sum([guessed, limits[0]], width)).into();
                 }
                 Partial { terms, limits, impossible } =

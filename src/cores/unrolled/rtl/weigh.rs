@@ -30,7 +30,9 @@ ports! {
 pub fn weigh<'a>(track: Track<'a>, sizes: Sizes, code: &Code, inputs: Timed<Inputs<'a>>) -> Timed<Found<'a>> {
     let Sizes { params, layout, .. } = sizes;
     let doc = "Weighs each lane's guess exactly, and keeps the lightest.";
-    track.child("weigh", doc, inputs, |m, track, Inputs { winners, context }| {
+    track.child("weigh", doc, inputs, |m, track, Inputs { mut winners, context }| {
+        let guessed = winners.guesses.iter_mut().chain(&mut winners.start.anchor);
+        guessed.for_each(|place| place.magnitude = layout.magnitudes.value(m, place.magnitude));
         let mut pipe = Pipe::new(track, params.steps_per_cycle);
         let column = |lane: usize| {
             m.rom(
