@@ -154,7 +154,7 @@ pub use llrs::{LlrEncoding, LlrFormat, LlrOptions, LlrOrder, LlrReader, LlrScale
 pub use model::{Cause, Decoded, Replay, Slot, Status};
 pub use params::{
     EncoderHardware, EncoderOptions, EvidenceOptions, FlipOptions, LinkOptions, MinEvidence, Pipeline, ProductOptions,
-    Schedule, Scheduler, SearchPath, Timing,
+    Schedule, Scheduler, SearchPath, SingleErrors, Timing,
 };
 /// The version of rust-hdl that the [`blocks`] are made for.
 pub use rust_hdl;

@@ -78,6 +78,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
         llr_amplitude: 1.0,
         level_bits: None,
         max_flips: None,
+        single_errors: false,
         channel: ChannelKind::Awgn,
         gain: 1.0,
     };

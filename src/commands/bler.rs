@@ -147,7 +147,9 @@ pub fn measure(
         parity_check: codes.as_code().iter().flat_map(|code| code.parity_check()).map(|row| row.to_string()).collect(),
         mixture: Mixture::of(codes),
         core: core.options().own(),
-        reference_decoder: decoding.quantiser.is_none() && core == reference(codes)?.core,
+        reference_decoder: decoding.quantiser.is_none()
+            && !decoding.finds_single_errors
+            && core == reference(codes)?.core,
         llr_bits: decoding.llr_bits(),
         llr_amplitude: decoding.llr_amplitude,
         level_bits: decoding.levels.map(Levels::bits),
@@ -155,6 +157,7 @@ pub fn measure(
         evidence: EvidenceOptions { evidence: decoding.evidence.is_some(), ..EvidenceOptions::of(decoding.evidence) },
         rules: decoding.rules,
         max_flips: decoding.max_flips,
+        single_errors: decoding.finds_single_errors,
         timing,
         alpha: decoding.pace.alpha,
         schedules: experiment.schedules.clone(),
@@ -173,7 +176,7 @@ pub fn measure(
     if let Some((file, path)) = failures.as_mut().zip(args.save_failures) {
         file.write_all(failure_header(options, codes, &results.command, &path.to_string_lossy()).as_bytes())?;
     }
-    let of_ties = hard_channel_warning(&core).filter(|_| channel == ChannelKind::Hard);
+    let of_ties = hard_channel_warning(&decoding).filter(|_| channel == ChannelKind::Hard);
     core.warnings(codes).iter().chain(&of_ties).for_each(|warning| audience.warn(warning));
     options.note(codes).iter().chain(&shared_core).for_each(|text| audience.note(text));
 

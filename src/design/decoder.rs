@@ -94,6 +94,7 @@ impl Decoder {
         searcher.search(self.path, llrs, search);
         (search.member, search.gain) = (member, gain);
         search.delay(*delay);
+        search.offer_single_error(llrs);
         judge.judge(&self.codes.members()[member].code, llrs, search);
         search
     }

@@ -4,11 +4,13 @@ use super::Options;
 use super::decoder::{Decoder, MemberDecoder};
 use crate::channel::Quantiser;
 use crate::code::{Code, CodeSet, Member};
-use crate::cores::{Core, Limits};
+use crate::cores::{Core, CoreName, Limits};
 use crate::llrs::gain::Aim;
 use crate::model::acceptance::{Judge, Screen};
 use crate::model::{Leveller, Pace, Search, latency};
-use crate::params::{Evidence, Levels, PORT_BITS, Schedule, SearchPath, Timing, check_llr_amplitude, magnitude_bits};
+use crate::params::{
+    Evidence, Levels, PORT_BITS, Schedule, SearchPath, SingleErrors, Timing, check_llr_amplitude, magnitude_bits,
+};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::num::NonZeroU64;
@@ -60,6 +62,8 @@ pub struct Decoding {
     pub(crate) levels: Option<Levels>,
     pub(crate) evidence: Option<Evidence>,
     pub(crate) max_flips: Option<usize>,
+    /// A single error is looked for beside the core.
+    pub(crate) finds_single_errors: bool,
     pub(crate) rules: Rules,
     /// Software may load other codes.
     pub(crate) is_programmable: bool,
@@ -104,7 +108,9 @@ impl Options {
         check_llr_amplitude(llr_amplitude, quantiser.is_some())?;
         let evidence = self.evidence.resolve(&codes, self.flips, quantiser.is_some() && rules == Rules::Hardware)?;
         let (max_flips, is_programmable) = (self.flips.max_flips, self.link.programmable);
+        let is_the_papers = core.name() == CoreName::Orbgrand;
         Ok(Decoding {
+            finds_single_errors: self.single_errors.map_or(!is_the_papers, |choice| choice == SingleErrors::On),
             quantiser,
             llr_amplitude,
             levels,
@@ -128,6 +134,7 @@ impl Decoding {
             levels: None,
             evidence: None,
             max_flips: None,
+            finds_single_errors: false,
             rules: Rules::Software,
             is_programmable: false,
             pace: Pace::RTL,
@@ -184,7 +191,7 @@ impl Decoding {
             (self.evidence, self.llr_bits().map_or(0, |bits| magnitude_bits(&self.codes, bits, self.levels)));
         let member_decoder = |member @ Member { code, .. }: &Member| MemberDecoder {
             leveller: self.levels.map(|levels| Leveller::new(levels, member)),
-            searcher: self.core.algorithm.model(code, limits),
+            searcher: self.core.algorithm.model(code, limits).finding_single_errors(self.finds_single_errors),
             judge: Judge::new(code, self.screen(code, slowest), evidence, self.max_flips),
             search: Search::new(code.n()),
             delay: (slowest - latency::ranker(code.n())) as u64,

@@ -8,7 +8,7 @@ use crate::cores::{Circuit, Core};
 use crate::hdl::Module;
 use crate::model::port_model::PortModel;
 use crate::params::{
-    EncoderHardware, EncoderOptions, EvidenceOptions, Interface, Pipeline, Schedule, Scheduled, Streams,
+    EncoderHardware, EncoderOptions, EvidenceOptions, Interface, Pipeline, Schedule, Scheduled, SingleErrors, Streams,
 };
 use crate::rtl;
 use anyhow::Result;
@@ -38,6 +38,7 @@ impl Options {
 
         all.core = decoding.core.options();
         (all.llr_bits, all.llr_amplitude) = (decoding.llr_bits(), Some(decoding.llr_amplitude));
+        all.single_errors = Some(if decoding.finds_single_errors { SingleErrors::On } else { SingleErrors::Off });
         all.llrs_per_beat = Some(interface.llrs_per_beat);
         all.evidence = EvidenceOptions::of(decoding.evidence);
         all.link.output_bits = Some(interface.outlet.cut.per_beat);

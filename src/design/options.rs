@@ -3,7 +3,7 @@
 use super::PresetName;
 use crate::code::{CodeSet, Member};
 use crate::cores::{CoreName, CoreOptions};
-use crate::params::{EvidenceOptions, FlipOptions, Interface, LinkOptions, Schedule, Scheduler, Timing};
+use crate::params::{EvidenceOptions, FlipOptions, Interface, LinkOptions, Schedule, Scheduler, SingleErrors, Timing};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
@@ -46,6 +46,9 @@ pub struct Options {
     /// Where a noiseless symbol lies, as a share of full scale; without --level-bits it asks for a linear quantiser [default: 1 for that]
     #[arg(long, value_name = "A")]
     pub llr_amplitude: Option<f64>,
+    /// Look for a single error in every position, however reliable, beside the core's search [default: on, but off for orbgrand]
+    #[arg(long, value_name = "on|off", hide_possible_values = true)]
+    pub single_errors: Option<SingleErrors>,
     /// LLRs in one input beat, up to n [default: 8, or as many as the interval needs]
     #[arg(long, value_name = "W")]
     pub llrs_per_beat: Option<usize>,

@@ -88,6 +88,7 @@ impl Options {
             llrs_per_beat,
             evidence: decoding.evidence,
             flips: self.flips,
+            finds_single_errors: decoding.finds_single_errors,
             solves_erasures: !matches!(
                 decoding.core.algorithm.erasures(&codes.longest_of(0).code, 0),
                 Erasures::Counted

@@ -46,7 +46,7 @@ pub fn design(mut manifest: Manifest) -> Result<(Described, Option<String>)> {
     let fields = &mut manifest.0;
     fill(fields, json!({"output_bits": output_bits, "output_beats": 1, "tag_bits": null, "message_only": false}));
     fill(fields, json!({"llr_amplitude": 1.0, "evidence": false, "min_evidence": null, "llr_step": null}));
-    fill(fields, json!({"level_bits": null}));
+    fill(fields, json!({"level_bits": null, "single_errors": "off"}));
     fill(fields, json!({"max_flips": null, "count_flips": false, "free_running": false, "sink_never_stalls": false}));
 
     // The first release did not store the generator.
@@ -102,7 +102,7 @@ pub fn upgrade_results(settings: &mut Value) -> Result<()> {
     settings["core"] = core;
     fill(settings, settings["technology"].clone());
     fill(settings, json!({"llr_amplitude": 1.0, "channel": "awgn", "pure_noise": false, "ml_bound": false}));
-    fill(settings, json!({"rules": Rules::Unscreened, "gain": 1.0}));
+    fill(settings, json!({"rules": Rules::Unscreened, "gain": 1.0, "single_errors": false}));
     fill(settings, json!({"evidence": {"evidence": false, "min_evidence": null, "llr_step": null}}));
     // A threshold alone was enough to have the evidence counted.
     if !settings["evidence"]["min_evidence"].is_null() {

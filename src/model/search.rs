@@ -62,6 +62,8 @@ pub struct Search {
     pub list: Option<List>,
     /// The erased positions that became pivots, where the core reports that.
     pub erased_pivots: usize,
+    /// The first position whose column is the syndrome, and its magnitude, where that is looked for beside the core.
+    pub single_error: Option<(usize, f64)>,
     /// Each codeword that was the best so far.
     steps: Vec<Recorded>,
     flips: Vec<usize>,
@@ -86,7 +88,7 @@ impl Search {
     /// Begins the record for a word whose hard decision is already in `hard`.
     #[inline]
     pub(crate) fn restart(&mut self) {
-        (self.is_cut_short, self.effort) = (false, None);
+        (self.is_cut_short, self.effort, self.single_error) = (false, None, None);
         self.steps.clear();
         self.flips.clear();
     }
@@ -111,6 +113,15 @@ impl Search {
         if cycles > 0 && self.end.cycles > 1 {
             self.steps.iter_mut().map(|step| &mut step.at).chain([&mut self.end]).for_each(|at| at.cycles += cycles);
         }
+    }
+
+    /// Makes the word with a single error, if there is one, the best from the start and until the core has a lighter one.
+    #[inline]
+    pub(crate) fn offer_single_error(&mut self, llrs: &[f32]) {
+        let Some((position, magnitude)) = self.single_error else { return };
+        self.steps.retain(|step| weight(llrs, &self.flips[step.flips.clone()]) < magnitude);
+        self.improve(Moment::default(), [position]);
+        self.steps.rotate_right(1);
     }
 
     /// Ends the search of a word that is a codeword as it stands.
@@ -154,6 +165,12 @@ impl Search {
             rejected,
         })
     }
+}
+
+/// The summed magnitudes of the `flips`.
+#[inline]
+pub fn weight(llrs: &[f32], flips: &[usize]) -> f64 {
+    flips.iter().map(|&position| f64::from(llrs[position].abs().min(f32::MAX))).sum()
 }
 
 /// The positions from the least reliable up, the lower one first on a tie.

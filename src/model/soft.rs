@@ -3,6 +3,7 @@
 //! The list has the empty guess and every single one. Each single guess flips its own position, so every position has
 //! a rival there, unless all codewords agree on it or a row has no pivot.
 
+use super::search::weight;
 use crate::base::word::Word;
 
 /// The largest magnitude of the hardware's soft output.
@@ -71,7 +72,7 @@ impl List {
 
     /// The same, once the word that flips `flips` has joined the list.
     pub fn posteriors_with(&self, flips: &[usize]) -> Vec<f32> {
-        let weight = flips.iter().map(|&position| f64::from(self.llrs[position].abs().min(f32::MAX))).sum();
+        let weight = weight(&self.llrs, flips);
         let mut longer = self.clone();
         if weight < self.kept[0].min(self.flipped[0]) {
             longer.add(weight, flips.iter().copied());

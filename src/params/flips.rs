@@ -2,6 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
+/// What a decoder does about a syndrome that is a column of H.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum SingleErrors {
+    /// Flipping that position alone always competes with the core's word
+    On,
+    /// The core finds that word or misses it, like any other
+    Off,
+}
+
 /// Whether to limit and to report the positions in which a word differs from the hard decision.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::Args)]
 #[serde(default)]

@@ -37,6 +37,8 @@ pub struct Interface {
     pub llrs_per_beat: usize,
     pub evidence: Option<Evidence>,
     pub flips: FlipOptions,
+    /// Whether a single error is looked for beside the core.
+    pub finds_single_errors: bool,
     /// Whether the core finds out if the checks fill in a word's erasures, and so must be told that there are some.
     pub solves_erasures: bool,
     /// Whether a result has an LLR for each of its bits.
@@ -71,6 +73,7 @@ impl Interface {
             llrs_per_beat: n,
             evidence: None,
             flips: FlipOptions::default(),
+            finds_single_errors: true,
             solves_erasures: true,
             soft_output,
             free_running: false,

@@ -15,7 +15,7 @@ mod schedule;
 pub use architecture::{ExternalCores, Scheduled, Streams};
 pub use encoder::{EncoderHardware, EncoderOptions};
 pub use evidence::{CREDIT_FRACTION_BITS, Evidence, EvidenceOptions, MinEvidence, STEP_FRACTION_BITS};
-pub use flips::FlipOptions;
+pub use flips::{FlipOptions, SingleErrors};
 pub use interface::{Interface, LARGEST_SUM, check_llr_amplitude, check_llr_bits, magnitude_bits};
 pub use levels::{Levels, PORT_BITS, reach};
 pub use link::{Cut, Link, LinkOptions, Outlet};

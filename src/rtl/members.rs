@@ -61,6 +61,16 @@ impl Matrices {
         Self { checks: codes.most(|member| member.code.checks()), columns, of_code }
     }
 
+    /// Each matrix by its columns.
+    pub fn all(&self) -> &[Vec<u64>] {
+        &self.columns
+    }
+
+    /// Which of those `member` has.
+    pub fn number(&self, member: &Member) -> usize {
+        self.of_code[member.index]
+    }
+
     /// The column of code `index` at `position`. Past its length, that is of no use.
     pub fn column(&self, index: usize, position: usize) -> u64 {
         self.columns[self.of_code[index]].get(position).copied().unwrap_or(0)
@@ -87,7 +97,7 @@ impl Matrices {
         if let [only] = &self.columns[..] {
             return m.rom(position, only.iter().map(word).collect());
         }
-        let matrix = value_of(m, codes, member, |member| self.of_code[member.index]).named("matrix");
+        let matrix = value_of(m, codes, member, |member| self.number(member)).named("matrix");
         let padded = self
             .columns
             .iter()

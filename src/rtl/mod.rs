@@ -15,6 +15,7 @@ pub mod members;
 pub mod queue;
 pub mod ranker;
 mod scheduler;
+pub mod single_error;
 pub mod stream;
 mod top;
 pub mod top_ports;

@@ -4,12 +4,12 @@ use super::acceptance::{Leaving, Loaded, Passage, acceptance};
 use super::control::{self, Events, control_port};
 use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use super::delivery::Delivery;
-use super::layout::{Finding, Layout};
+use super::layout::{Carried, Finding, Layout, Received};
 use super::scheduler::{Command, Reply, Shape, Terminations, scheduler};
 use super::stream::labels::Label;
 use super::stream::set_input::{self, set_input};
 use super::stream::{input, output};
-use super::{scheduler, top_ports};
+use super::{scheduler, single_error, top_ports};
 use crate::hdl::{Builder, Module, Ports};
 use crate::params::{ExternalCores, Scheduled};
 
@@ -116,17 +116,21 @@ pub fn decoder(design: &Scheduled, block: &dyn CoreBlock) -> Module {
         add_probes(m, &scheduler, &cores);
 
         let finding = cores[0].1.result.clone();
-        let Finding { carried, is_codeword, weights, spare_checks, .. } = finding.clone().unpack(scheduler.out.result);
+        let (beat, mut out) = (beat.expect("LLRs come in beats"), scheduler.out.clone());
+        if interface.finds_single_errors {
+            let (layout, load) = (Layout::new(interface), control.as_ref().map(|control| control.load.clone()));
+            let Received { syndrome, carried: Carried { member, .. }, .. } = layout.unpack(m, in_data);
+            let inputs = single_error::Inputs { beat: beat.clone(), syndrome, member, load, leaves: out.valid };
+            let single = single_error::single_error(m, interface, passage(design), inputs);
+            out.result = single_error::lighter(m, layout, finding.clone().unpack(out.result), single).pack();
+        }
+        let Finding { carried, is_codeword, weights, spare_checks, .. } = finding.clone().unpack(out.result);
         let loaded =
             set.map(|set| Loaded { message_bits: set.message_bits, checks: set.checks, threshold: set.min_evidence });
         let leaving =
             Leaving { valid: scheduler.out.valid, is_codeword, weights, spare_checks, member: carried.member, loaded };
-        let verdict = beat.map(|beat| acceptance(m, interface, passage(design), beat, leaving));
-        let to_output = output::Inputs {
-            out: scheduler.out.clone(),
-            m_axis_tready: delivery.queue_ready(design.has_set_beats()),
-            verdict,
-        };
+        let verdict = Some(acceptance(m, interface, passage(design), beat, leaving));
+        let to_output = output::Inputs { out, m_axis_tready: delivery.queue_ready(design.has_set_beats()), verdict };
         let output = output::word_output(m, (interface, shape), finding, to_output);
 
         s_axis.tready.drive(s_axis_tready);

@@ -68,6 +68,7 @@ pub struct Settings {
     pub level_bits: Option<usize>,
     pub evidence: EvidenceOptions,
     pub max_flips: Option<usize>,
+    pub single_errors: bool,
     pub rules: Rules,
     pub timing: Timing,
     pub alpha: u64,

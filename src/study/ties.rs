@@ -9,7 +9,8 @@ use crate::model::summed;
 
 /// Counts the frames of one stream that fail the checks.
 pub struct Ties {
-    core: Core,
+    /// `None` if ties do it no harm that its status would not show.
+    core: Option<Core>,
     full_scale: f32,
     failing: u64,
     /// Those that only a flip of the largest magnitude can mend, although most positions have it.
@@ -27,23 +28,28 @@ fn advice(core: &Core) -> String {
     )
 }
 
+/// The core, if nothing finds a single error for it where it has no ranking.
+fn vulnerable_core(decoding: &Decoding) -> Option<&Core> {
+    Some(&decoding.core).filter(|core| !core.algorithm.needs_no_ranking() && !decoding.finds_single_errors)
+}
+
 /// For a channel that gives only hard decisions.
-pub fn hard_channel_warning(core: &Core) -> Option<String> {
-    (!core.algorithm.needs_no_ranking())
-        .then(|| format!("this channel's magnitudes are all equal, and {}", advice(core)))
+pub fn hard_channel_warning(decoding: &Decoding) -> Option<String> {
+    let core = vulnerable_core(decoding)?;
+    Some(format!("this channel's magnitudes are all equal, and {}", advice(core)))
 }
 
 impl Ties {
     pub fn new(decoding: &Decoding) -> Self {
         let (core, full_scale) =
-            (decoding.core.clone(), decoding.quantiser.map_or(f32::INFINITY, Quantiser::full_scale));
+            (vulnerable_core(decoding).cloned(), decoding.quantiser.map_or(f32::INFINITY, Quantiser::full_scale));
         Self { core, full_scale, failing: 0, tied: 0, equal: 0 }
     }
 
     /// Takes note of a frame as the core gets it, or before it saturates. The sums of repeats have a ranking even for
     /// hard decisions.
     pub fn add(&mut self, member: &Member, frame: &[f32]) {
-        if self.core.algorithm.needs_no_ranking() || member.sent.is_some() && member.most_copies() > 1 {
+        if self.core.is_none() || member.sent.is_some() && member.most_copies() > 1 {
             return;
         }
         let (code, mut sums) = (&member.code, vec![]);
@@ -68,9 +74,10 @@ impl Ties {
 
     /// Soft frames of a very short code now and then tie by chance, so a few among many do not count.
     pub fn warning(&self) -> Option<String> {
+        let core = self.core.as_ref()?;
         let kind = if self.equal == self.tied { "all equal" } else { "equal or saturated" };
         (10 * self.tied >= self.failing && (self.equal > 0 || self.tied >= 3)).then(|| {
-            format!("the magnitudes are {kind} in {} of the frames with errors, and {}", self.tied, advice(&self.core))
+            format!("the magnitudes are {kind} in {} of the frames with errors, and {}", self.tied, advice(core))
         })
     }
 }

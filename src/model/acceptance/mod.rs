@@ -6,6 +6,7 @@ mod rivals;
 
 use super::Search;
 use super::latency::DONE;
+use super::search::weight;
 use crate::code::Code;
 use crate::params::{Evidence, Levels};
 pub use best_step::log2_lighter_patterns;
@@ -118,7 +119,7 @@ impl Judge {
         let filled_from = self.erasures_filled_from(code, llrs, search);
         self.scales.iter_mut().for_each(|scales| scales.begin_frame(llrs));
         search.judge(self.scales.is_some(), |flips, is_last| {
-            let weight: f64 = flips.iter().map(|&j| f64::from(llrs[j].abs().min(f32::MAX))).sum();
+            let weight = weight(llrs, flips);
             let evidence = self.scales.as_mut().map(|scales| scales.evidence(llrs, weight));
             let is_rejected = filled_from.is_none()
                 || evidence.zip(self.threshold).is_some_and(|(bits, least)| bits < least)

@@ -8,7 +8,7 @@ pub mod elimination;
 pub mod ranking;
 pub mod weights;
 
-use super::search::Search;
+use super::search::{Search, weight};
 use crate::code::{Code, MAX_N};
 use crate::params::SearchPath;
 use column::Column;
@@ -39,9 +39,29 @@ pub trait Kernel: Clone + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn fast(&mut self, code: &Code, llrs: &[f32], syndrome: u64, out: &mut Search);
 }
 
+/// A code with its checks in the form in which a core works on them.
+#[derive(Clone)]
+struct Prepared {
+    code: Arc<Code>,
+    finds_single_errors: bool,
+}
+
+/// The first position whose column is `syndrome`.
+#[inline(always)]
+fn position_of(code: &Code, syndrome: u64) -> Option<usize> {
+    for (i, columns) in code.columns().chunks(64).enumerate() {
+        // A search that never stops early vectorises.
+        if columns.iter().fold(false, |found, &column| found | (column == syndrome)) {
+            return columns.iter().position(|&column| column == syndrome).map(|at| 64 * i + at);
+        }
+    }
+    None
+}
+
 /// Begins the record with the hard decision. Returns its syndrome, unless that ends the search.
 #[inline(always)]
-fn begin(kernel: &impl Kernel, code: &Code, llrs: &[f32], out: &mut Search) -> Option<u64> {
+fn begin(kernel: &impl Kernel, prepared: &Prepared, llrs: &[f32], out: &mut Search) -> Option<u64> {
+    let Prepared { code, finds_single_errors } = prepared;
     out.restart();
     let mut hard = [0; MAX_N / 64];
     for (limb, llrs) in hard.iter_mut().zip(llrs.chunks(64)) {
@@ -53,36 +73,41 @@ fn begin(kernel: &impl Kernel, code: &Code, llrs: &[f32], out: &mut Search) -> O
         out.end_clean();
         return None;
     }
+    if *finds_single_errors && syndrome != 0 {
+        out.single_error = position_of(code, syndrome).map(|position| (position, weight(llrs, &[position])));
+    }
     Some(syndrome)
 }
 
 #[inline(always)]
-fn portable<K: Kernel>(kernel: &mut K, code: &Code, llrs: &[f32], out: &mut Search) {
-    if let Some(syndrome) = begin(kernel, code, llrs, out) {
-        kernel.fast(code, llrs, syndrome, out);
+fn portable<K: Kernel>(kernel: &mut K, prepared: &Prepared, llrs: &[f32], out: &mut Search) {
+    if let Some(syndrome) = begin(kernel, prepared, llrs, out) {
+        kernel.fast(&prepared.code, llrs, syndrome, out);
     }
 }
 
 vectorised! {
-    fn tuned<K: Kernel>(kernel: &mut K, code: &Code, llrs: &[f32], out: &mut Search) {
-        portable(kernel, code, llrs, out);
+    fn tuned<K: Kernel>(kernel: &mut K, prepared: &Prepared, llrs: &[f32], out: &mut Search) {
+        portable(kernel, prepared, llrs, out);
     }
 }
 
 /// A [`Kernel`] of any type.
 trait AnyKernel: Send + Sync + UnwindSafe + RefUnwindSafe {
-    fn search(&mut self, path: SearchPath, code: &Code, llrs: &[f32], out: &mut Search);
+    fn search(&mut self, path: SearchPath, prepared: &Prepared, llrs: &[f32], out: &mut Search);
 
     fn duplicate(&self) -> Boxed;
 }
 
 impl<K: Kernel + 'static> AnyKernel for K {
-    fn search(&mut self, path: SearchPath, code: &Code, llrs: &[f32], out: &mut Search) {
+    fn search(&mut self, path: SearchPath, prepared: &Prepared, llrs: &[f32], out: &mut Search) {
         match path {
-            SearchPath::Tuned => tuned(self, code, llrs, out),
-            SearchPath::Portable => portable(self, code, llrs, out),
+            SearchPath::Tuned => tuned(self, prepared, llrs, out),
+            SearchPath::Portable => portable(self, prepared, llrs, out),
             SearchPath::Plain => {
-                begin(self, code, llrs, out).into_iter().for_each(|syndrome| self.plain(code, llrs, syndrome, out))
+                if let Some(syndrome) = begin(self, prepared, llrs, out) {
+                    self.plain(&prepared.code, llrs, syndrome, out);
+                }
             }
         }
     }
@@ -104,13 +129,12 @@ impl<K: Kernel + 'static> From<K> for Boxed {
 /// A core's model for one code, with the buffers of one thread.
 pub struct Searcher {
     kernel: Boxed,
-    /// With its checks in the form in which the core works on them.
-    code: Arc<Code>,
+    prepared: Prepared,
 }
 
 impl Clone for Searcher {
     fn clone(&self) -> Self {
-        Self { kernel: self.kernel.0.duplicate(), code: self.code.clone() }
+        Self { kernel: self.kernel.0.duplicate(), prepared: self.prepared.clone() }
     }
 }
 
@@ -118,10 +142,15 @@ impl Searcher {
     pub fn new(code: &Code, model: impl CoreModel) -> Self {
         let code = model.prepare(code);
         let kernel = if code.checks() <= u32::ROWS { model.kernel::<u32>(&code) } else { model.kernel::<u64>(&code) };
-        Self { kernel, code: code.into() }
+        Self { kernel, prepared: Prepared { code: code.into(), finds_single_errors: false } }
+    }
+
+    /// The same, which also fills in [`Search::single_error`] if `finds_single_errors`.
+    pub fn finding_single_errors(self, finds_single_errors: bool) -> Self {
+        Self { prepared: Prepared { finds_single_errors, ..self.prepared }, ..self }
     }
 
     pub fn search(&mut self, path: SearchPath, llrs: &[f32], out: &mut Search) {
-        self.kernel.0.search(path, &self.code, llrs, out);
+        self.kernel.0.search(path, &self.prepared, llrs, out);
     }
 }

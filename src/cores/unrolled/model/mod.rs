@@ -191,7 +191,8 @@ pub fn guess(params: &UnrolledParams, basis: &Basis, columns: &mut impl Columns,
             let guessed = anchor.map(|anchor| anchor.position()).into_iter().chain([position]);
             out.improve(out.end, basis.positions(target ^ columns.column(position)).chain(guessed));
         }
-        if anchor.is_none() && best <= 2.0 * least + margin {
+        let own = out.single_error.map_or(best, |(_, magnitude)| magnitude.min(best));
+        if anchor.is_none() && own <= 2.0 * least + margin {
             return;
         }
     }

@@ -27,6 +27,7 @@ mod rejoin;
 mod search;
 mod select;
 mod signals;
+mod single_error;
 mod triage;
 mod weigh;
 mod wiring;
@@ -206,7 +207,15 @@ fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pi
     } else {
         (None, sizes.delay_line(noisy, "magnitude_line", magnitudes, &triaged))
     };
-    let outcome = search::search(m, noisy, sizes, code, (triaged, magnitudes), watch);
+    let mut empty =
+        triaged.with(Found { weight: triaged.value.weight, rows: triaged.value.context.solution, guessed: vec![] });
+    if interface.finds_single_errors {
+        let flip = single_error::locate(noisy, sizes, (code, &order), word.with(word.value.syndrome));
+        let flip = sizes.delay_line(noisy, "single_line", flip, &triaged);
+        let inputs = empty.map(|empty| single_error::Inputs { empty, flip, magnitudes: magnitudes.clone() });
+        empty = single_error::lighter(noisy, sizes, inputs);
+    }
+    let outcome = search::search(m, noisy, sizes, code, (triaged, magnitudes, empty), watch);
 
     let Carried { hard, misframed, .. } = sizes.delay_line(words, "word_line", word.map(|word| word.carried), &outcome);
     let pivots = sizes.delay_line(noisy, "pivot_line", pivots, &outcome);

@@ -35,17 +35,16 @@ fn best_guess<'a>(
     (found, context)
 }
 
-/// The best codeword of a word that has been through the triage.
+/// The best codeword of a word that has been through the triage. `empty` is the best that needs no search.
 pub fn search<'a>(
     m: &'a Builder,
     track: Track<'a>,
     sizes: Sizes,
     code: &Code,
-    (triaged, magnitudes): (Timed<Triaged<'a>>, Vec<Sig<'a>>),
+    (triaged, magnitudes, empty): (Timed<Triaged<'a>>, Vec<Sig<'a>>, Timed<Found<'a>>),
     watch: &mut Stopwatch,
 ) -> Timed<Outcome<'a>> {
-    let Triaged { context, weight, needs_search, hard_above } = triaged.value.clone();
-    let empty = triaged.with(Found { weight, rows: context.solution, guessed: vec![] });
+    let Triaged { context, needs_search, hard_above, .. } = triaged.value.clone();
     let fresh = triaged.with(Job { context, magnitudes, anchor_select: vec![] });
     let searched = track.narrowed("searching", triaged.with(needs_search));
     // The lighter of the empty guess and the single one, if the word had a search at all.
@@ -55,7 +54,7 @@ pub fn search<'a>(
         let own = found.map(|found| {
             let single = Found { guessed: found.guessed[..1].into(), ..found }.with_valid_bits(m);
             let wins = was_searched & single.is_codeword() & single.weight.below(empty.weight);
-            empty.replaced(wins.named("single_wins"), &single)
+            empty.replaced(wins.named("guess_wins"), &single)
         });
         track.registered("own", own)
     };
