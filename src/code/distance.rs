@@ -34,22 +34,29 @@ pub fn packing_radius(n: usize, checks: usize) -> usize {
     (1..=n).take_while(fits).count()
 }
 
+/// The index of each column that depends on those before it, and the rows whose pivots sum to it.
+pub fn in_terms_of_pivots(mut columns: Vec<u64>) -> Vec<(usize, u64)> {
+    let (mut others, mut used) = (vec![], 0u64);
+    for i in 0..columns.len() {
+        let column = columns[i];
+        if let Some(row) = (column & !used).checked_ilog2() {
+            columns[i + 1..].iter_mut().for_each(|later| *later ^= (column ^ 1 << row) * (*later >> row & 1));
+            used |= 1 << row;
+        } else {
+            others.push((i, column));
+        }
+    }
+    others
+}
+
 /// For random choices of the pivots: how many of them each other position's codeword has, in ascending order.
 pub fn pivots_of_single_guesses(columns: &[u64]) -> Vec<u32> {
     const ORDERS: usize = 16;
     let (mut rng, mut counts) = (Xoshiro256PlusPlus::seed_from_u64(1), vec![]);
     for _ in 0..ORDERS {
-        let (mut columns, mut used) = (columns.to_vec(), 0u64);
+        let mut columns = columns.to_vec();
         columns.shuffle(&mut rng);
-        for i in 0..columns.len() {
-            let column = columns[i];
-            if let Some(row) = (column & !used).checked_ilog2() {
-                columns[i + 1..].iter_mut().for_each(|later| *later ^= (column ^ 1 << row) * (*later >> row & 1));
-                used |= 1 << row;
-            } else {
-                counts.push(column.count_ones());
-            }
-        }
+        counts.extend(in_terms_of_pivots(columns).into_iter().map(|(_, pivots)| pivots.count_ones()));
     }
     counts.sort_unstable();
     counts

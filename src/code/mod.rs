@@ -12,6 +12,7 @@ mod families;
 mod file;
 mod hexadecimal;
 mod indices;
+mod least_weight;
 mod member;
 mod messages;
 mod nr_uci;
@@ -268,6 +269,11 @@ impl Code {
     /// bound, no code of these sizes corrects more errors in hard decisions.
     pub(crate) fn packing_radius(&self) -> usize {
         distance::packing_radius(self.n(), self.checks())
+    }
+
+    /// The least and the most that its minimum distance can be. The least need not go past `enough`.
+    pub(crate) fn distance_bounds(&self, enough: usize) -> (usize, usize) {
+        least_weight::bounds(&self.columns, enough)
     }
 
     /// How heavy its words are beside those of a random code with as many checks, which has about 1. A code of several

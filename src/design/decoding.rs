@@ -6,10 +6,10 @@ use crate::channel::Quantiser;
 use crate::code::{Code, CodeSet, Member};
 use crate::cores::{Core, CoreName, Limits};
 use crate::llrs::gain::Aim;
-use crate::model::acceptance::{Judge, Screen};
+use crate::model::acceptance::{Judge, Screen, Weights};
 use crate::model::{Leveller, Pace, Search, latency};
 use crate::params::{
-    Evidence, Levels, PORT_BITS, Schedule, SearchPath, SingleErrors, Timing, check_llr_amplitude, magnitude_bits,
+    Evidence, Levels, PORT_BITS, Radii, Schedule, SearchPath, SingleErrors, Timing, check_llr_amplitude, magnitude_bits,
 };
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -175,8 +175,6 @@ impl Decoding {
             Rules::Software => Screen::Software,
             Rules::Hardware => Screen::Hardware {
                 erasures: self.core.algorithm.erasures(code, first_rank),
-                // No code with these checks has a larger radius, whatever its length.
-                radius: if self.is_programmable { code.checks() / 2 } else { code.packing_radius() },
                 is_quantised: self.quantiser.is_some(),
                 levels: self.levels,
             },
@@ -189,10 +187,12 @@ impl Decoding {
         let limits = Limits { is_hardware: self.rules != Rules::Software, cycles };
         let evidence =
             (self.evidence, self.llr_bits().map_or(0, |bits| magnitude_bits(&self.codes, bits, self.levels)));
+        let radii = Radii { is_programmable: self.is_programmable, finds_single_errors: self.finds_single_errors };
+        let weights = Weights { radii, proves_nearest: self.core.algorithm.needs_no_ranking() };
         let member_decoder = |member @ Member { code, .. }: &Member| MemberDecoder {
             leveller: self.levels.map(|levels| Leveller::new(levels, member)),
             searcher: self.core.algorithm.model(code, limits).finding_single_errors(self.finds_single_errors),
-            judge: Judge::new(code, self.screen(code, slowest), evidence, self.max_flips),
+            judge: Judge::new(code, (self.screen(code, slowest), weights), evidence, self.max_flips),
             search: Search::new(code.n()),
             delay: (slowest - latency::ranker(code.n())) as u64,
         };

@@ -152,6 +152,12 @@ impl Search {
         }
     }
 
+    /// Accepts the last codeword once the search has ended, as one more step.
+    pub(crate) fn accept_at_end(&mut self) {
+        let last = self.steps.last().cloned();
+        self.steps.extend(last.map(|last| Recorded { at: self.end, rejected: false, ..last }));
+    }
+
     pub fn is_weighed(&self) -> bool {
         self.is_weighed
     }

@@ -1,6 +1,6 @@
 //! What a decoder looks like from outside, whatever its core: the code, and the form in which words come and go.
 
-use super::{Cut, Evidence, FlipOptions, Levels, Link, Outlet};
+use super::{Cut, Evidence, FlipOptions, Levels, Link, Outlet, Radii};
 use crate::base::word::Word;
 use crate::code::{Code, CodeSet, Member};
 use anyhow::{Result, ensure};
@@ -134,6 +134,10 @@ impl Interface {
 
     pub fn link(&self) -> Link {
         Link { input: Cut { bits: 8 * self.length(), per_beat: 8 * self.llrs_per_beat }, outlet: self.outlet }
+    }
+
+    pub fn radii(&self) -> Radii {
+        Radii { is_programmable: self.programmable, finds_single_errors: self.finds_single_errors }
     }
 
     /// Whether `m_axis_tuser` has the evidence.

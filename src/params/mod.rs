@@ -9,6 +9,7 @@ mod levels;
 mod link;
 mod path;
 mod product;
+mod radii;
 pub mod registers;
 mod schedule;
 
@@ -21,4 +22,5 @@ pub use levels::{Levels, PORT_BITS, reach};
 pub use link::{Cut, Link, LinkOptions, Outlet};
 pub use path::SearchPath;
 pub use product::{ProductOptions, SCALE_STEPS};
+pub use radii::Radii;
 pub use schedule::{Pipeline, PipelineTiming, Schedule, Scheduler, Timing};

@@ -124,11 +124,20 @@ pub fn decoder(design: &Scheduled, block: &dyn CoreBlock) -> Module {
             let single = single_error::single_error(m, interface, passage(design), inputs);
             out.result = single_error::lighter(m, layout, finding.clone().unpack(out.result), single).pack();
         }
-        let Finding { carried, is_codeword, weights, spare_checks, .. } = finding.clone().unpack(out.result);
+        let Finding { carried, is_codeword, weights, spare_checks, is_cut_short, .. } =
+            finding.clone().unpack(out.result);
         let loaded =
             set.map(|set| Loaded { message_bits: set.message_bits, checks: set.checks, threshold: set.min_evidence });
-        let leaving =
-            Leaving { valid: scheduler.out.valid, is_codeword, weights, spare_checks, member: carried.member, loaded };
+        let is_nearest = is_cut_short.map(|is_cut_short| !is_cut_short & !out.terminated);
+        let leaving = Leaving {
+            valid: scheduler.out.valid,
+            is_codeword,
+            weights,
+            spare_checks,
+            is_nearest,
+            member: carried.member,
+            loaded,
+        };
         let verdict = Some(acceptance(m, interface, passage(design), beat, leaving));
         let to_output = output::Inputs { out, m_axis_tready: delivery.queue_ready(design.has_set_beats()), verdict };
         let output = output::word_output(m, (interface, shape), finding, to_output);

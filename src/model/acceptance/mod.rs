@@ -8,7 +8,7 @@ use super::Search;
 use super::latency::DONE;
 use super::search::weight;
 use crate::code::Code;
-use crate::params::{Evidence, Levels};
+use crate::params::{Evidence, Levels, Radii};
 pub use best_step::log2_lighter_patterns;
 use evidence::Scales;
 use std::sync::{Arc, OnceLock};
@@ -31,8 +31,25 @@ pub enum Screen {
     Off,
     /// It eliminates the erasures, and searches hard decisions for a second codeword that is as near.
     Software,
-    /// It finds a word far too heavy if that outweighs `radius` + 1 of the frame's largest magnitudes.
-    Hardware { erasures: Erasures, radius: usize, is_quantised: bool, levels: Option<Levels> },
+    /// It goes by a word's weight alone, and only estimates a quantised frame's largest magnitude.
+    Hardware { erasures: Erasures, is_quantised: bool, levels: Option<Levels> },
+}
+
+/// How heavy a word may be.
+#[derive(Clone, Copy)]
+pub struct Weights {
+    pub radii: Radii,
+    /// On hard decisions, a search that is not cut short ends with a nearest codeword.
+    pub proves_nearest: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Doubt {
+    None,
+    /// A search that was not complete may have missed a nearer codeword.
+    Unproved,
+    /// Another codeword is, or is all but sure to be, as light.
+    Rival,
 }
 
 /// What a word must meet, and the buffers of one thread.
@@ -42,16 +59,18 @@ pub struct Judge {
     scales: Option<Scales>,
     threshold: Option<f64>,
     max_flips: Option<usize>,
+    weights: Weights,
     packing_radius: usize,
-    /// A lower bound on the code's minimum distance, which only hard decisions need.
+    /// A lower bound on the code's minimum distance, and its safe radius. Only hard decisions need them.
     distance: Arc<OnceLock<usize>>,
+    safe_radius: Arc<OnceLock<usize>>,
 }
 
 impl Judge {
     /// In the hardware's arithmetic, a magnitude has `magnitude_bits`.
     pub fn new(
         code: &Code,
-        screen: Screen,
+        (screen, weights): (Screen, Weights),
         (evidence, magnitude_bits): (Option<Evidence>, usize),
         max_flips: Option<usize>,
     ) -> Self {
@@ -60,8 +79,10 @@ impl Judge {
             scales: evidence.map(|settings| Scales::new(settings, code, magnitude_bits)),
             threshold: evidence.and_then(|settings| settings.threshold(code)),
             max_flips,
-            packing_radius: code.packing_radius(),
+            weights,
+            packing_radius: weights.radii.packing(code),
             distance: Arc::default(),
+            safe_radius: Arc::default(),
         }
     }
 
@@ -87,30 +108,52 @@ impl Judge {
         }
     }
 
-    /// Whether some other codeword is, or is all but sure to be, as light as the one that has these `flips` and this `weight`.
+    /// Whether a word of this `weight` outweighs as many of the frame's largest magnitudes as the code could correct.
     ///
     /// Past the packing radius, more patterns are at least as light than there are syndromes.
-    fn has_rival(&self, code: &Code, llrs: &[f32], (flips, weight): (&[usize], f64), is_last: bool) -> bool {
-        let outweighs = |radius: usize, magnitude: f32| weight >= (radius + 1) as f64 * f64::from(magnitude);
-        let outweighs_all = |radius: usize| llrs.iter().all(|llr| outweighs(radius, llr.abs().min(f32::MAX)));
-        match self.screen {
-            Screen::Off => false,
-            Screen::Software => {
-                let distance = || *self.distance.get_or_init(|| code.small_distance().unwrap_or(5));
-                let searched = is_last.then(|| rivals::has_rival(code, distance, llrs, flips)).flatten();
-                searched.unwrap_or_else(|| outweighs_all(self.packing_radius))
+    fn is_too_heavy(&self, llrs: &[f32], weight: f64) -> bool {
+        let outweighs = |magnitude: f32| match self.packing_radius {
+            0 => weight >= f64::from(magnitude),
+            radius => weight > radius as f64 * f64::from(magnitude),
+        };
+        // The hardware takes the OR of the magnitudes, as it keeps them, for the largest. That is never below it.
+        let sizes = || llrs.iter().map(|llr| llr.abs() as u8);
+        let estimate = || match self.screen {
+            Screen::Hardware { levels: Some(Levels { values, .. }), .. } => {
+                Some(values[sizes().fold(0, |bits, size| bits | values.partition_point(|&value| value < size))])
             }
-            Screen::Hardware { radius, is_quantised, levels, .. } => {
-                // The hardware takes the OR of the magnitudes for the largest, which it is never below.
-                let sizes = || llrs.iter().map(|llr| llr.abs() as u8);
-                let all_bits = || match levels {
-                    Some(Levels { values, .. }) => {
-                        values[sizes().fold(0, |bits, size| bits | values.partition_point(|&value| value < size))]
-                    }
-                    None => sizes().fold(0, |bits, size| bits | size),
-                };
-                outweighs_all(radius) && (!is_quantised || outweighs(radius, all_bits().into()))
-            }
+            Screen::Hardware { is_quantised: true, .. } => Some(sizes().fold(0, |bits, size| bits | size)),
+            _ => None,
+        };
+        llrs.iter().all(|llr| outweighs(llr.abs().min(f32::MAX)))
+            && estimate().is_none_or(|size| outweighs(size.into()))
+    }
+
+    /// Whether the frame has hard decisions, and a word with so many `flips` could be wrong although the errors are within
+    /// the code's radius. Erasures do not count.
+    fn is_unsafe(&self, code: &Code, llrs: &[f32], flips: &[usize]) -> bool {
+        let mut sizes = flips.iter().map(|&position| llrs[position].abs()).filter(|&size| size != 0.0);
+        let Some(size) = sizes.next() else { return false };
+        let (count, radii) = (1 + sizes.count(), self.weights.radii);
+        count > radii.always_safe()
+            && llrs.iter().all(|&llr| llr == 0.0 || llr.abs() == size)
+            && count > *self.safe_radius.get_or_init(|| radii.safe(code))
+    }
+
+    /// What speaks against the codeword with these `flips` and this `weight`, going by the other codewords.
+    fn doubt(&self, code: &Code, llrs: &[f32], (flips, weight): (&[usize], f64), is_last: bool) -> Doubt {
+        let distance = || *self.distance.get_or_init(|| code.small_distance().unwrap_or(5));
+        let has_rival = match self.screen {
+            Screen::Off => Some(false),
+            Screen::Software if is_last => rivals::has_rival(code, distance, llrs, flips),
+            Screen::Software | Screen::Hardware { .. } => None,
+        };
+        match has_rival {
+            Some(false) => Doubt::None,
+            Some(true) => Doubt::Rival,
+            None if self.is_too_heavy(llrs, weight) => Doubt::Rival,
+            None if self.is_unsafe(code, llrs, flips) => Doubt::Unproved,
+            None => Doubt::None,
         }
     }
 
@@ -118,15 +161,20 @@ impl Judge {
     pub fn judge(&mut self, code: &Code, llrs: &[f32], search: &mut Search) {
         let filled_from = self.erasures_filled_from(code, llrs, search);
         self.scales.iter_mut().for_each(|scales| scales.begin_frame(llrs));
+        let mut lacks_only_proof = false;
         search.judge(self.scales.is_some(), |flips, is_last| {
             let weight = weight(llrs, flips);
             let evidence = self.scales.as_mut().map(|scales| scales.evidence(llrs, weight));
-            let is_rejected = filled_from.is_none()
+            let misses_a_limit = filled_from.is_none()
                 || evidence.zip(self.threshold).is_some_and(|(bits, least)| bits < least)
-                || self.max_flips.is_some_and(|most| flips.len() > most)
-                || self.has_rival(code, llrs, (flips, weight), is_last);
-            (evidence, is_rejected)
+                || self.max_flips.is_some_and(|most| flips.len() > most);
+            let doubt = (!misses_a_limit).then(|| self.doubt(code, llrs, (flips, weight), is_last));
+            lacks_only_proof = doubt == Some(Doubt::Unproved);
+            (evidence, doubt != Some(Doubt::None))
         });
         filled_from.into_iter().for_each(|cycle| search.reject_until(cycle));
+        if lacks_only_proof && self.weights.proves_nearest && !search.is_cut_short {
+            search.accept_at_end();
+        }
     }
 }

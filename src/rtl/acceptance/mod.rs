@@ -4,7 +4,7 @@
 //! A missing or unused position has magnitude 0, and so adds nothing to them. A codeword is rejected if:
 //!
 //! - it has an erasure that the core has not solved for;
-//! - its flips outweigh one more of the largest magnitudes than any code of its size corrects;
+//! - its flips outweigh as many of the largest magnitudes as its [radius](crate::params::Radii) allows;
 //! - or its evidence is below the threshold. That is the sum of every position's *credit*, 1 − log2(1 + e^−|L|), less k
 //!   and the flipped magnitudes in bits, at the best of a few steps. Every rounding is downwards.
 
@@ -12,10 +12,10 @@ mod evidence;
 mod tally;
 
 use super::magnitudes::Magnitudes;
-use super::members::value_of;
+use super::members::{table, value_of};
 use super::power_enable;
-use crate::code::{Code, CodeSet, Member};
-use crate::hdl::{Builder, Ports, Sig, bits_for, ports, sum};
+use crate::code::{CodeSet, Member};
+use crate::hdl::{Builder, Ports, Sig, bits_for, cat, ports, sum};
 use crate::params::{Evidence, Interface};
 use evidence::BIAS;
 
@@ -44,6 +44,8 @@ ports! {
         weights: Vec<Sig<'a>>,
         /// the checks that its erasures have left over; none if the core does not know
         spare_checks: Option<Sig<'a>>,
+        /// on hard decisions no codeword is nearer; none if the core never knows
+        is_nearest: Option<Sig<'a>>,
         /// the number of its code and length
         member: Option<Sig<'a>>,
         /// where software loads codes
@@ -131,15 +133,24 @@ fn total<'a>(terms: &[Sig<'a>]) -> Sig<'a> {
 /// Where a result's code comes from: the number of its member, or software.
 type Origin<'a> = (Option<Sig<'a>>, Option<Loaded<'a>>);
 
-/// The k of that code, and its packing radius plus 1.
-fn sizes<'a>(m: &'a Builder, interface: &Interface, (member, loaded): Origin<'a>) -> [Sig<'a>; 2] {
-    match loaded {
-        Some(Loaded { message_bits, checks, .. }) => {
-            [message_bits, total(&[checks.resize(checks.width() + 1).slice(1, checks.width()), m.lit(1, 1)])]
-        }
-        None => [Code::k, |code: &Code| code.packing_radius() + 1]
-            .map(|size| value_of(m, &interface.codes, member, |member| size(&member.code))),
-    }
+/// The k of that code, its packing radius, and its safe radius for hard decisions. `safe` has that of each member.
+fn sizes<'a>(m: &'a Builder, interface: &Interface, safe: &[usize], (member, loaded): Origin<'a>) -> [Sig<'a>; 3] {
+    let (codes, radii) = (&interface.codes, interface.radii());
+    let Some(Loaded { message_bits, checks, .. }) = loaded else {
+        let packing = value_of(m, codes, member, |member| radii.packing(&member.code));
+        let safe = table(m, member.unwrap_or(m.lit(1, 0)), packing.width(), safe.iter().map(|&flips| flips as u64));
+        return [value_of(m, codes, member, |member| member.code.k()), packing, safe];
+    };
+    let packing = checks.resize(checks.width() + 2).slice(1, checks.width() + 1).named("packing");
+    [message_bits, packing, packing.exceeds(radii.always_safe()).mux(packing.lit(radii.always_safe()), packing)]
+}
+
+/// The weight that a word may have, and whether it must stay below that. With a `radius` of 0 it must be lighter than the
+/// `largest` magnitude.
+fn limit<'a>(radius: Sig<'a>, largest: Sig<'a>) -> (Sig<'a>, Sig<'a>) {
+    let is_zero = (!radius.any()).named("corrects_nothing");
+    let multiples = (radius | is_zero.resize(radius.width())).bits().into_iter().enumerate();
+    (total(&Vec::from_iter(multiples.map(|(power, is_set)| largest.gate(is_set).shift_up(power)))), is_zero)
 }
 
 /// Its threshold plus the bias.
@@ -164,22 +175,25 @@ pub fn acceptance<'a>(
     m.child("acceptance", doc, Inputs { beat, result }, |m, Inputs { beat, result }| {
         let kept = Magnitudes::new(interface);
         let steps = interface.evidence.map_or(vec![], |settings| settings.hardware_steps(kept.value_bits));
-        let tally = tally::tally(m, (interface, &steps), passage, beat, result.valid);
+        let (members, radii) = (interface.codes.members(), interface.radii());
+        let safe = Vec::from_iter(members.iter().map(|member| radii.safe(&member.code)));
+        let notices_hard = members.iter().zip(&safe).any(|(member, &safe)| safe < radii.packing(&member.code));
+        let tally = tally::tally(m, (interface, &steps, notices_hard), passage, beat, result.valid);
         let stages = Stages::new(m, interface, passage.verdict_cycles, result.valid);
         let (tally, (member, loaded)) =
             (stages.pass(0, "tally", tally), stages.pass(0, "code", (result.member, result.loaded)));
-        let [message_bits, reach] = sizes(m, interface, (member, loaded.clone()));
+        let [message_bits, packing, safe] = sizes(m, interface, &safe, (member, loaded.clone()));
 
         let needed =
             total(&Vec::from_iter(stages.pass(0, "spare", result.spare_checks).into_iter().chain([message_bits])));
         let width = needed.width().max(tally.known.width());
         let is_open = stages.pass(1, "is_open", tally.known.resize(width).below(needed.resize(width)));
-        let (multiples, largest) = (reach.bits().into_iter().enumerate(), kept.value(m, tally.largest));
-        let limit = total(&Vec::from_iter(multiples.map(|(power, is_set)| largest.gate(is_set).shift_up(power))));
-        let limit = stages.pass(1, "limit", limit);
+        let is_nearest = stages.pass(0, "is_nearest", result.is_nearest).unwrap_or(m.lit(1, 0));
+        let radius = tally.is_hard.map_or(packing, |is_hard| (is_hard & !is_nearest).mux(safe, packing));
+        let (limit, is_strict) = stages.pass(1, "limit", limit(radius.named("radius"), kept.value(m, tally.largest)));
         let weight = stages.pass(1, "weight", total(&stages.pass(0, "weights", result.weights)));
-        let width = limit.width().max(weight.width());
-        let is_too_heavy = !weight.resize(width).below(limit.resize(width));
+        let width = 1 + limit.width().max(weight.width());
+        let is_too_heavy = limit.shift_up(1).resize(width).below(cat([is_strict, weight]).resize(width));
         let is_undetermined = stages.pass_from(2, "is_undetermined", is_open | is_too_heavy);
         let is_codeword = stages.pass_from(0, "is_codeword", result.is_codeword);
 

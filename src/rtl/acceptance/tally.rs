@@ -2,7 +2,7 @@
 
 use super::{Beat, Passage};
 use crate::base::word::Word;
-use crate::hdl::{Builder, Sig, add_pairs, any, bits_for, ports, sum};
+use crate::hdl::{Builder, Sig, add_pairs, any, bits_for, cat, ports, sum};
 use crate::params::{CREDIT_FRACTION_BITS, Interface};
 use crate::rtl::layout::Layout;
 use crate::rtl::magnitudes::Magnitudes;
@@ -20,6 +20,8 @@ ports! {
         known: Sig<'a>,
         /// the OR of the kept magnitudes, which is at least the largest
         largest: Sig<'a>,
+        /// the magnitudes that are not 0 are all equal
+        is_hard: Option<Sig<'a>>,
         /// the credit at one finite step of the evidence
         credits: Vec<Sig<'a>>,
     }
@@ -35,10 +37,11 @@ fn table(kept: Magnitudes, step: f64) -> Vec<Word> {
     kept.values().into_iter().map(entry).collect()
 }
 
-/// The tally of the oldest word, which `leaves` removes. It has a credit for each of the finite `steps`.
+/// The tally of the oldest word, which `leaves` removes. It has a credit for each of the finite `steps`, and `is_hard` if it
+/// `notices_hard` decisions.
 pub fn tally<'a>(
     m: &'a Builder,
-    (interface, steps): (&Interface, &[f64]),
+    (interface, steps, notices_hard): (&Interface, &[f64], bool),
     passage: Passage,
     beat: Beat<'a>,
     leaves: Sig<'a>,
@@ -52,7 +55,12 @@ pub fn tally<'a>(
         let table = table(kept, step);
         Vec::from_iter(magnitudes.iter().map(|&magnitude| m.rom(magnitude, table.clone()).named("credit")))
     };
-    let (mut known, mut largest) = (Vec::from_iter(magnitudes.chunks(BITS_PER_STEP).map(count)), join(&magnitudes));
+    // Above the bits that some magnitude has lie those that some magnitude lacks. Equal ones have none in both.
+    let bits_of = |&magnitude: &Sig<'a>| {
+        cat([magnitude].into_iter().chain(notices_hard.then(|| (!magnitude).gate(magnitude.any()).named("lacked"))))
+    };
+    let mut largest = join(&Vec::from_iter(magnitudes.iter().map(bits_of)));
+    let mut known = Vec::from_iter(magnitudes.chunks(BITS_PER_STEP).map(count));
     let mut credits: Vec<Vec<Sig>> = steps.iter().filter(|step| step.is_finite()).map(look_up).collect();
 
     // The total and the queue take a cycle each. A very short latency leaves fewer for the trees than they would like.
@@ -77,11 +85,13 @@ pub fn tally<'a>(
         let total = m.reg(name, bits_for(most));
         total.when(valid, total.gate(!first) + term.resize(total.width()))
     };
-    let all_bits = m.reg("largest", kept.bits);
+    let all_bits = m.reg("all_bits", largest[0].width());
+    let all_bits = all_bits.when(valid, all_bits.gate(!first) | largest[0]).lanes(kept.bits);
     let credit = |(i, terms): (usize, &Vec<Sig<'a>>)| add_up(format!("credit{i}"), n << CREDIT_FRACTION_BITS, terms[0]);
     let tally = Tally {
         known: add_up("known".into(), n, known[0]),
-        largest: all_bits.when(valid, all_bits.gate(!first) | largest[0]),
+        largest: all_bits[0],
+        is_hard: all_bits.get(1).map(|&lacked| !(all_bits[0] & lacked).any()),
         credits: credits.iter().enumerate().map(credit).collect(),
     };
     let complete = m.state("complete", 1).set(last);

@@ -235,6 +235,7 @@ fn describe(m: &Builder, params: UnrolledParams, ports: &Interface, pipeline: Pi
         is_codeword: best.is_codeword(),
         weights: vec![best.weight.resize(sizes.weight_bits())],
         spare_checks: Some(erased_pivots.lit(layout.checks) - erased_pivots),
+        is_nearest: None,
         member: None,
         loaded: None,
     };
