@@ -173,11 +173,7 @@ impl Decoding {
         match self.rules {
             Rules::Unscreened => Screen::Off,
             Rules::Software => Screen::Software,
-            Rules::Hardware => Screen::Hardware {
-                erasures: self.core.algorithm.erasures(code, first_rank),
-                is_quantised: self.quantiser.is_some(),
-                levels: self.levels,
-            },
+            Rules::Hardware => Screen::Hardware(self.core.algorithm.erasures(code, first_rank)),
         }
     }
 

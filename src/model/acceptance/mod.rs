@@ -8,7 +8,7 @@ use super::Search;
 use super::latency::DONE;
 use super::search::weight;
 use crate::code::Code;
-use crate::params::{Evidence, Levels, Radii};
+use crate::params::{Evidence, Radii};
 pub use best_step::log2_lighter_patterns;
 use evidence::Scales;
 use std::sync::{Arc, OnceLock};
@@ -31,8 +31,8 @@ pub enum Screen {
     Off,
     /// It eliminates the erasures, and searches hard decisions for a second codeword that is as near.
     Software,
-    /// It goes by a word's weight alone, and only estimates a quantised frame's largest magnitude.
-    Hardware { erasures: Erasures, is_quantised: bool, levels: Option<Levels> },
+    /// It goes by a word's weight alone.
+    Hardware(Erasures),
 }
 
 /// How heavy a word may be.
@@ -93,7 +93,7 @@ impl Judge {
             _ if erased == 0 => return Some(0),
             Screen::Off => return Some(0),
             Screen::Software => return (rivals::independent_erasures(code, llrs) == erased).then_some(0),
-            Screen::Hardware { erasures, .. } => erasures,
+            Screen::Hardware(erasures) => erasures,
         };
         match erasures {
             Erasures::Counted => (erased <= code.checks()).then_some(0),
@@ -116,17 +116,7 @@ impl Judge {
             0 => weight >= f64::from(magnitude),
             radius => weight > radius as f64 * f64::from(magnitude),
         };
-        // The hardware takes the OR of the magnitudes, as it keeps them, for the largest. That is never below it.
-        let sizes = || llrs.iter().map(|llr| llr.abs() as u8);
-        let estimate = || match self.screen {
-            Screen::Hardware { levels: Some(Levels { values, .. }), .. } => {
-                Some(values[sizes().fold(0, |bits, size| bits | values.partition_point(|&value| value < size))])
-            }
-            Screen::Hardware { is_quantised: true, .. } => Some(sizes().fold(0, |bits, size| bits | size)),
-            _ => None,
-        };
         llrs.iter().all(|llr| outweighs(llr.abs().min(f32::MAX)))
-            && estimate().is_none_or(|size| outweighs(size.into()))
     }
 
     /// Whether the frame has hard decisions, and a word with so many `flips` could be wrong although the errors are within
@@ -146,7 +136,7 @@ impl Judge {
         let has_rival = match self.screen {
             Screen::Off => Some(false),
             Screen::Software if is_last => rivals::has_rival(code, distance, llrs, flips),
-            Screen::Software | Screen::Hardware { .. } => None,
+            Screen::Software | Screen::Hardware(_) => None,
         };
         match has_rival {
             Some(false) => Doubt::None,

@@ -2,14 +2,14 @@
 
 use super::{Beat, Passage};
 use crate::base::word::Word;
-use crate::hdl::{Builder, Sig, add_pairs, any, bits_for, cat, ports, sum};
+use crate::hdl::{Builder, Sig, add_pairs, any, bits_for, ports, sum};
 use crate::params::{CREDIT_FRACTION_BITS, Interface};
 use crate::rtl::layout::Layout;
 use crate::rtl::magnitudes::Magnitudes;
 use crate::rtl::power_enable;
 use crate::rtl::queue::{Queue, Read};
 
-/// A look-up or an addition is one step.
+/// A look-up, an addition or a choice of the larger is one step.
 const STEPS_PER_CYCLE: usize = 2;
 /// The single bits that one step counts or joins.
 const BITS_PER_STEP: usize = 4;
@@ -18,7 +18,7 @@ ports! {
     pub struct Tally<'a> {
         /// the positions that are not erased
         known: Sig<'a>,
-        /// the OR of the kept magnitudes, which is at least the largest
+        /// the largest magnitude as it is kept
         largest: Sig<'a>,
         /// the magnitudes that are not 0 are all equal
         is_hard: Option<Sig<'a>>,
@@ -35,6 +35,14 @@ fn table(kept: Magnitudes, step: f64) -> Vec<Word> {
         Word::from_u64(CREDIT_FRACTION_BITS, ((bits * whole as f64) as u64).min(whole - 1))
     };
     kept.values().into_iter().map(entry).collect()
+}
+
+fn larger_of_pairs<'a>(magnitudes: &[Sig<'a>]) -> Vec<Sig<'a>> {
+    let larger = |pair: &[Sig<'a>]| match *pair {
+        [first, second] => first.below_as_gates(second).named("second_is_larger").mux(second, first).named("larger"),
+        _ => pair[0],
+    };
+    magnitudes.chunks(2).map(larger).collect()
 }
 
 /// The tally of the oldest word, which `leaves` removes. It has a credit for each of the finite `steps`, and `is_hard` if it
@@ -55,26 +63,25 @@ pub fn tally<'a>(
         let table = table(kept, step);
         Vec::from_iter(magnitudes.iter().map(|&magnitude| m.rom(magnitude, table.clone()).named("credit")))
     };
-    // Above the bits that some magnitude has lie those that some magnitude lacks. Equal ones have none in both.
-    let bits_of = |&magnitude: &Sig<'a>| {
-        cat([magnitude].into_iter().chain(notices_hard.then(|| (!magnitude).gate(magnitude.any()).named("lacked"))))
-    };
-    let mut largest = join(&Vec::from_iter(magnitudes.iter().map(bits_of)));
+    let mut largest = larger_of_pairs(&magnitudes);
     let mut known = Vec::from_iter(magnitudes.chunks(BITS_PER_STEP).map(count));
+    // The magnitudes are equal if none lacks a bit that the largest has.
+    let lacked_by = |&magnitude: &Sig<'a>| (!magnitude).gate(magnitude.any().named("is_known")).named("lacked");
+    let mut lacked = join(&Vec::from_iter(magnitudes.iter().filter(|_| notices_hard).map(lacked_by)));
     let mut credits: Vec<Vec<Sig>> = steps.iter().filter(|step| step.is_finite()).map(look_up).collect();
 
     // The total and the queue take a cycle each. A very short latency leaves fewer for the trees than they would like.
-    let depth = 1 + credits.first().unwrap_or(&known).len().next_power_of_two().ilog2() as usize;
+    let depth = 1 + credits.first().unwrap_or(&largest).len().next_power_of_two().ilog2() as usize;
     let cycles = depth.div_ceil(STEPS_PER_CYCLE).min(passage.soonest - 2);
     for step in 0..depth {
         if step > 0 {
-            (known, largest) = (add_pairs(&known), join(&largest));
+            (known, largest, lacked) = (add_pairs(&known), larger_of_pairs(&largest), join(&lacked));
             credits.iter_mut().for_each(|terms| *terms = add_pairs(terms));
         }
         if (step + 1) * cycles / depth > step * cycles / depth {
             let stage =
                 |what: &str, terms| m.stage_when(&format!("step{step}_{what}"), power_enable(interface, valid), terms);
-            (known, largest) = (stage("known", known), stage("largest", largest));
+            (known, largest, lacked) = (stage("known", known), stage("largest", largest), stage("lacked", lacked));
             credits = (0..).zip(credits).map(|(i, terms)| stage(&format!("credit{i}"), terms)).collect();
             valid = m.delay(format!("step{step}_valid"), valid);
             first = m.delay(format!("step{step}_first"), first);
@@ -85,13 +92,16 @@ pub fn tally<'a>(
         let total = m.reg(name, bits_for(most));
         total.when(valid, total.gate(!first) + term.resize(total.width()))
     };
-    let all_bits = m.reg("all_bits", largest[0].width());
-    let all_bits = all_bits.when(valid, all_bits.gate(!first) | largest[0]).lanes(kept.bits);
+    let most = m.reg("largest", kept.bits);
+    let is_hard = |&lacked: &Sig<'a>| {
+        let so_far = m.reg("lacked_bits", kept.bits);
+        !(so_far.when(valid, so_far.gate(!first) | lacked) & most).any()
+    };
     let credit = |(i, terms): (usize, &Vec<Sig<'a>>)| add_up(format!("credit{i}"), n << CREDIT_FRACTION_BITS, terms[0]);
     let tally = Tally {
         known: add_up("known".into(), n, known[0]),
-        largest: all_bits[0],
-        is_hard: all_bits.get(1).map(|&lacked| !(all_bits[0] & lacked).any()),
+        largest: most.when(valid, larger_of_pairs(&[most.gate(!first), largest[0]])[0]),
+        is_hard: lacked.first().map(is_hard),
         credits: credits.iter().enumerate().map(credit).collect(),
     };
     let complete = m.state("complete", 1).set(last);

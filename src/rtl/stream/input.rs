@@ -179,7 +179,8 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
         // Padding is a certain 0 whose column is zero: it ranks last and never helps a search.
         let padding = loaded.map_or(m.lit(n, 0), |loaded| loaded.padding);
         let is_unused = |j: usize| if j < n { padding.bit(j) } else { m.lit(1, 1) };
-        let unused = |lane: usize| any((0..beats).map(|b| got_beat.is(b) & is_unused(b * lanes + lane)));
+        let unused =
+            |lane: usize| any((0..beats).map(|b| got_beat.is(b).named("is_beat") & is_unused(b * lanes + lane)));
         let is_used = Vec::from_iter((0..lanes).map(|lane| (!unused(lane)).named(format!("is_used_{lane}"))));
         let shown = Beat {
             valid: got,
