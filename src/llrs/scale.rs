@@ -2,11 +2,14 @@
 
 use super::conversion::Conversion;
 use super::gain::Aim;
+use crate::params::PORT_BITS;
 
 /// These many frames are enough to tell.
 const FRAMES: u32 = 1024;
 /// Below this share of the fitting gain, most of the range lies unused.
 const TOO_SMALL: f64 = 1.0 / 3.0;
+/// A port that takes the whole byte has more to spare.
+const TOO_SMALL_FOR_A_BYTE: f64 = 1.0 / 5.0;
 /// Above this multiple of it, the positions that a search must tell apart saturate.
 const TOO_LARGE: f64 = 2.0;
 
@@ -61,9 +64,10 @@ impl ScaleWatch {
     pub fn warning(&self, conversion: Conversion) -> Option<String> {
         let fitting = self.fitting().filter(|_| !conversion.is_auto)?;
         let (ratio, percent) = (conversion.factor.abs() / fitting, |count: u64| 100 * count / self.all);
+        let too_small = if conversion.quantiser?.bits() == PORT_BITS { TOO_SMALL_FOR_A_BYTE } else { TOO_SMALL };
         let finding = if ratio > TOO_LARGE * self.overdrive && percent(self.clipped) > 30 {
             format!("{}% of the LLRs saturate at this scale", percent(self.clipped))
-        } else if ratio < TOO_SMALL && percent(self.rounded) >= 10 {
+        } else if ratio < too_small && percent(self.rounded) >= 10 {
             // Small integers lose nothing, so only values that are rounded count.
             format!("the LLRs are {:.0}% of their proper size at this scale, so rounding blurs them", 100.0 * ratio)
         } else {

@@ -33,7 +33,7 @@ ports! {
 pub fn is_column<'a>(syndrome: Sig<'a>, column: u64) -> Sig<'a> {
     let part = |at: usize| {
         let bits = PART_BITS.min(syndrome.width() - at);
-        syndrome.slice(at, bits).is((column >> at) as usize % (1 << bits))
+        syndrome.slice(at, bits).is((column >> at) as usize % (1 << bits)).named("has_part")
     };
     let all = tree((0..syndrome.width()).step_by(PART_BITS).map(part), |a, b| a & b);
     all & all.lit(usize::from(column != 0))

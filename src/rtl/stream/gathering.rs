@@ -106,7 +106,7 @@ fn kept_sums<'a>(m: &'a Builder, interface: &Interface, member: Option<Sig<'a>>,
             let high = size.slice(count, PORT_BITS - 1);
             (high | (total.any() & !high.any()).resize(high.width())).gate(is_its)
         };
-        kept.of_size(m, any(counts.iter().map(halved))).named("magnitude")
+        kept.of_llr(m, any(counts.iter().map(halved)).named("halved").resize(PORT_BITS)).named("magnitude")
     };
     sums.iter().map(level).collect()
 }

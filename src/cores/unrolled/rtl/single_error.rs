@@ -54,7 +54,7 @@ pub fn lighter<'a>(track: Track<'a>, sizes: Sizes, inputs: Timed<Inputs<'a>>) ->
             let number = pipe.input(&format!("from_bit_{at}"), number);
             magnitudes = pipe.step(&format!("chosen_{at}"), lane(magnitudes, number));
         }
-        let value = pipe.step("value", sizes.layout.magnitudes.value(m, magnitudes[0]));
+        let value = pipe.step("own_weight", sizes.layout.magnitudes.value(m, magnitudes[0]));
         let (empty, flip) = pipe.input("waiting", (empty, flip));
         let single = Found { weight: weight(sizes, value, !flip.valid), rows: empty.rows.lit(0), guessed: vec![] };
         let wins = (flip.valid & !empty.weight.below(single.weight)).named("single_wins");
