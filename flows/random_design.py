@@ -85,8 +85,9 @@ def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
     disturbances = [name for name in DISTURBANCES if can_stall or name != "stalls"]
     options |= {
         "offset": "".join(rng.choices("01", k=n)) if rng.random() < 0.3 else None,
-        "llr-bits": rng.randint(2, 8),
+        **rng.choice([{"llr-bits": rng.randint(2, 8)}, {"level-bits": rng.choice([5, 6])}]),
         "llr-amplitude": rng.choice([None, 0.5]),
+        "single-errors": rng.choice([None, None, "on", "off"]),
         "llrs-per-beat": rng.randint(math.ceil(n / interval), n),
         "min-evidence": rng.choice([None, None, None, -128, 0, 3, "off"]),
         "evidence": rng.random() < 0.2,
@@ -97,7 +98,8 @@ def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
         "tag-bits": rng.choice([None, 1, 9]),
         "sink-never-stalls": not can_stall,
         "free-running": rng.random() < 0.2,
-        "channel": rng.choice(["awgn", "awgn", "rayleigh", "hard"]),
+        "channel": rng.choice(["awgn", "awgn", "rayleigh", "hard", "qam16", "qam64"]),
+        "gain": rng.choice([None, None, 0.3, 1.6, 8]),
         "ebn0": rng.randint(0, 6),
         "disturb": ",".join(disturbances + ["resets"] * has_resets),
         "frames": max(1, min(MOST_FRAMES, most_cycles // interval)),

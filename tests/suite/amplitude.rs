@@ -37,11 +37,15 @@ fn bler_and_sim_quantise_as_the_channel_does() {
 #[test]
 fn the_bundle_records_it() {
     let sandbox = Sandbox::new();
-    for (options, amplitude, header) in [("", 1.0, "magnitude 15.0"), ("--llr-amplitude 0.5", 0.5, "magnitude 7.5")] {
+    for (options, amplitude, header) in [
+        ("", 0.315, "from 15 to 65"),
+        ("--llr-bits 5", 1.0, "magnitude 15.0"),
+        ("--llr-amplitude 0.5", 0.5, "magnitude 7.5"),
+    ] {
         sandbox.sh(&format!("fifogrand generate --code hamming:7,4 --interval 9 {options} --out ."));
         let manifest: serde_json::Value = serde_json::from_str(&sandbox.read("fifogrand.json")).unwrap();
         assert_eq!(manifest["llr_amplitude"], amplitude);
-        assert_eq!(manifest["command"].as_str().unwrap().contains("--llr-amplitude 0.5"), amplitude < 1.0);
+        assert_eq!(manifest["command"].as_str().unwrap().contains("--llr-amplitude 0.5"), amplitude == 0.5);
         assert!(sandbox.read("fifogrand.v").contains(header));
     }
 }

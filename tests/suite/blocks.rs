@@ -6,9 +6,7 @@ use fifogrand::blocks::{
     TaggedDecoderBlock, TaggedEncoderBlock, TaggedProgrammableDecoderBlock,
 };
 use fifogrand::rust_hdl::prelude::*;
-use fifogrand::{
-    Channel, Code, CoreName, Decoder, EncoderOptions, External, Hardware, Options, PresetName, Schedule, Word,
-};
+use fifogrand::{Channel, Code, EncoderOptions, External, Hardware, Options, PresetName, Schedule, Word};
 
 fn design(code: &str, options: Options) -> Hardware {
     options.hardware(Code::from_spec(code).unwrap()).unwrap()
@@ -65,11 +63,10 @@ fn a_wrong_width_is_an_error_that_names_the_right_one() {
 fn wide_ports_carry_a_word_in_every_cycle() {
     let mut options = Options::from(PresetName::Line);
     options.core.pair_passes = Some(0);
-    let (hardware, code) = (design("bch:63,51", options.clone()), Code::from_spec("bch:63,51").unwrap());
+    let (hardware, code) = (design("bch:63,51", options), Code::from_spec("bch:63,51").unwrap());
     let mut block = DecoderBlock::<504, 64, 8>::new(&hardware).unwrap();
-    options.core.core = Some(CoreName::Unrolled);
     (block.m_axis.tready.next, block.s_axis.tlast.next) = (true, true);
-    let mut model = Decoder::new(&code, options.core.resolve(&code).unwrap());
+    let mut model = hardware.decoding().decoder();
     let (channel, latency) = (Channel::new(&code, 3.0, Some(5), 1).unwrap(), hardware.schedule().latency_cycles());
 
     tick(&mut block, |block| &mut block.clock);

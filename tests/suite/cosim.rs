@@ -2,7 +2,9 @@
 
 use crate::common::*;
 use crate::coverage::{cover, events};
-use fifogrand::{Channel, Code, CoreName, Cosim, Disturbance, Engine, Hardware, Options, Report};
+use fifogrand::{
+    Channel, ChannelKind, Code, CoreName, Cosim, Disturbance, Engine, Frame, Hardware, Options, Report, SingleErrors,
+};
 use rand::RngExt;
 
 const EVERYTHING: [Disturbance; 5] =
@@ -17,13 +19,29 @@ pub fn disturbances(round: usize) -> Vec<Disturbance> {
     }
 }
 
-pub fn run(hardware: &Hardware, engine: Engine, llr_bits: usize, round: usize, frames: u64) -> Report {
-    let channels = [-2.0, 2.0, 4.0, 6.0]
-        .map(|ebn0_db| Channel::new(hardware.code(), ebn0_db, Some(llr_bits), round as u64).unwrap());
+/// Frames from hopeless to clean. Most have the design's own scale, and the others cover the whole range of the port.
+fn frames_for(hardware: &Hardware, seed: u64) -> impl Fn(u64) -> Frame {
+    let symbol = hardware.llr_amplitude() * f64::from((1 << (hardware.llr_bits() - 1)) - 1);
+    move |number| {
+        let (kind, symbol) = match number % 11 {
+            2 => (ChannelKind::Awgn, 0.3 * symbol),
+            4 => (ChannelKind::Qam16, 50.0),
+            6 => (ChannelKind::Awgn, 300.0),
+            7 | 9 => (ChannelKind::Hard, (number * 37 % 127) as f64 + 1.0),
+            _ => (ChannelKind::Awgn, symbol),
+        };
+        let ebn0_db = [-2.0, 2.0, 4.0, 6.0][(number * number / 3 % 4) as usize];
+        let channel = Channel::new(hardware.code(), ebn0_db, Some(8), seed).unwrap().with_kind(kind);
+        let mut frame = channel.with_gain(symbol / 127.0).unwrap().frame(number);
+        frame.llrs.iter_mut().step_by(2).filter(|llr| **llr == -127.0).for_each(|llr| *llr = -128.0);
+        frame
+    }
+}
+
+pub fn run(hardware: &Hardware, engine: Engine, round: usize, frames: u64) -> Report {
     let mut cosim = Cosim::new(hardware);
     (cosim.engine, cosim.disturbances, cosim.seed) = (engine, disturbances(round), round as u64);
-    let report =
-        cosim.run((0..frames).map(|number| Ok(channels[(number * number / 3 % 4) as usize].frame(number)))).unwrap();
+    let report = cosim.run((0..frames).map(frames_for(hardware, round as u64)).map(Ok)).unwrap();
     assert!(
         report.mismatch.is_none(),
         "{engine:?}, round {round}: {}: {}",
@@ -39,6 +57,16 @@ pub fn run(hardware: &Hardware, engine: Engine, llr_bits: usize, round: usize, f
         assert!(latency <= schedule.words_in_flight() as u64 * schedule.interval() + 16);
     }
     report
+}
+
+/// Sets the quantiser at random, and mostly has single errors looked for.
+pub fn randomise_input(rng: &mut Rng, options: &mut Options) {
+    if rng.random() {
+        options.level_bits = Some(rng.random_range(5..=6));
+    } else {
+        options.llr_bits = Some(rng.random_range(2..=8));
+    }
+    options.single_errors = Some(if rng.random_bool(0.7) { SingleErrors::On } else { SingleErrors::Off });
 }
 
 /// Sets the ports at random, with output beats that may be as narrow as the interval allows.
@@ -74,12 +102,12 @@ pub fn with_random_extras(rng: &mut Rng, mut options: Options, code: Code) -> Ha
     options.hardware(if rng.random() { code.with_offset(&offset).unwrap() } else { code }).unwrap()
 }
 
-/// A design with this scheduler, and everything else at random. Returns it with its Q.
+/// A design with this scheduler, and everything else at random.
 pub fn random_design(
     rng: &mut Rng,
     core: CoreName,
     [fifo, rob, decoders, parallelism, interval]: [usize; 5],
-) -> (Hardware, usize) {
+) -> Hardware {
     let code = match rng.random_range(0..4) {
         0 => Code::from_spec(
             ["hamming:7,4", "bch:31,16", "ebch:32,21", "crc:45,crc11", "rlc:50,18"][rng.random_range(0..5)],
@@ -92,7 +120,7 @@ pub fn random_design(
         (Some(fifo), Some(rob), Some(decoders), Some(parallelism));
     options.interval = Some(interval as u64);
     options.llrs_per_beat = Some(rng.random_range(code.n().div_ceil(interval)..=code.n()));
-    let llr_bits = *options.llr_bits.insert(rng.random_range(2..=8));
+    randomise_input(rng, &mut options);
     options.core.core = Some(core);
     let lanes = *options.core.lanes.insert(1 << rng.random_range(0..7));
     if core == CoreName::Osd {
@@ -108,15 +136,15 @@ pub fn random_design(
     }
     let hardware = with_random_extras(rng, options, code);
     let is_programmable = rng.random_bool(0.15) && !hardware.options().link.message_only;
-    (if is_programmable { programmable(&hardware) } else { hardware }, llr_bits)
+    if is_programmable { programmable(&hardware) } else { hardware }
 }
 
 fn sweep(core: CoreName, engine: Engine, schedules: &[[usize; 5]], rounds_apart: usize) {
     let mut rng = rng(schedules.len() as u64);
     let frames = if engine == Engine::Verilator { 2000 } else { 80 };
     cover(schedules.len(), |i| {
-        let (hardware, llr_bits) = random_design(&mut rng, core, schedules[i % schedules.len()]);
-        events(&run(&hardware, engine, llr_bits, i * rounds_apart, frames), 1)
+        let hardware = random_design(&mut rng, core, schedules[i % schedules.len()]);
+        events(&run(&hardware, engine, i * rounds_apart, frames), 1)
     });
 }
 

@@ -39,7 +39,7 @@ fn decode(options: &str, frames: &[Frame], change: impl Fn(bool, f32) -> f32) ->
 fn a_bad_scale_that_is_given_is_named_with_one_that_fits() {
     let frames = frames(CODE, ChannelKind::Awgn, 5.0);
     for (preset, scale) in
-        [("line", 1.0), ("line", 4.0), ("fast", 1e-6), ("line", 90.0), ("near-ml", 3.0), ("near-ml", 50.0)]
+        [("line", 1.0), ("line", 4.0), ("fast", 1e-6), ("line", 300.0), ("near-ml", 3.0), ("near-ml", 200.0)]
     {
         let (design, scaled) = (format!("{CODE} --preset {preset}"), |_, llr: f32| scale * llr);
         let warnings = decode(&format!("{design} --llr-scale 1"), &frames, scaled).1;
@@ -72,14 +72,16 @@ fn the_gain_copes_with_known_bits_and_erasures_and_sim_takes_it_too() {
 }
 
 #[test]
-fn equal_or_saturated_magnitudes_name_the_osd_core_once() {
+fn equal_or_saturated_magnitudes_name_the_osd_core_once_if_a_single_error_can_be_missed() {
     let frames = frames(CODE, ChannelKind::Awgn, 6.5);
     let slices: [fn(f32) -> f32; 2] = [|llr| 15.0 * llr.signum(), |llr| (200.0 * llr).clamp(-15.0, 15.0).round()];
     for slice in slices {
         for (design, is_warned) in [
-            ("--core gcd", true),
+            ("--core gcd --single-errors off", true),
             ("--core orbgrand", true),
-            ("--preset line", true),
+            ("--preset line --single-errors off", true),
+            ("--core gcd", false),
+            ("--preset line", false),
             ("--core osd", false),
             ("--preset near-ml", false),
         ] {
@@ -91,7 +93,9 @@ fn equal_or_saturated_magnitudes_name_the_osd_core_once() {
     let sandbox = Sandbox::new();
     for command in ["sim --interval 50", "bler --no-loss-check"] {
         let err = sandbox
-            .both(&format!("fifogrand {command} --code hamming:15,11 --core gcd --channel hard --ebn0 3 --frames 40"))
+            .both(&format!(
+                "fifogrand {command} --code hamming:15,11 --core orbgrand --channel hard --ebn0 3 --frames 40"
+            ))
             .1;
         assert_eq!(err.matches("--core osd").count(), 1, "{err}");
     }
@@ -107,7 +111,7 @@ fn right_words_on_hard_input_get_no_advice_about_the_set_up() {
             let options = format!("--code {code} --core {core} --llr $DATA/faults/hard_{file}.txt --llr-encoding bits");
             let err = sandbox.both(&format!("fifogrand decode {options}")).1;
             assert!(
-                !err.contains("fit this code") && err.contains("--core osd") == (core != "osd"),
+                !err.contains("fit this code") && err.contains("--core osd") == (core == "orbgrand"),
                 "{options}: {err}"
             );
         }

@@ -22,7 +22,7 @@ fn random_designs_pass_lint_and_their_own_testbench() {
     for case in 0..54 {
         let core = [CoreName::Orbgrand, CoreName::Gcd, CoreName::Osd][case / 3 % 3];
         let (fifo, rob) = (1 + case % 3, 1 + case % 5);
-        let (hardware, _) = random_design(
+        let hardware = random_design(
             &mut rng,
             core,
             [fifo, rob, 1 + case % 7 % rob, 1 + case % (fifo + rob), 1 + case * case % 13],
@@ -177,7 +177,7 @@ fn the_ports_and_the_manifest_are_as_promised() {
     let manifest: serde_json::Value = serde_json::from_str(&sandbox.read("fifogrand.json")).unwrap();
     let values = ["format_version", "n", "k", "interval", "llr_bits", "llrs_per_beat", "latency_cycles"]
         .map(|key| manifest[key].as_u64().unwrap());
-    assert_eq!(values, [2, 63, 45, 13, 5, 5, 59]);
+    assert_eq!(values, [2, 63, 45, 13, 8, 5, 59]);
     let port = |port: &serde_json::Value| format!("{}:{}", port["name"].as_str().unwrap(), port["width"]);
     assert_eq!(
         manifest["ports"].as_array().unwrap().iter().map(port).collect::<Vec<_>>().join(" "),

@@ -31,7 +31,7 @@ fn messages_of_codes_that_are_not_systematic_match_the_model() {
         options.link.message_only = true;
         computed += usize::from(!code.is_systematic());
         let hardware = options.hardware(code).unwrap();
-        run(&hardware, Engine::Rust, 5, round, 40);
+        run(&hardware, Engine::Rust, round, 40);
         if round < 3 {
             Bundle::decoder(&hardware, "fifogrand", 100.0).unwrap().write(&sandbox.path("")).unwrap();
             assert!(sandbox.sh(&format!("{LINT} fifogrand.v && {TESTBENCH}")).contains("PASS"));

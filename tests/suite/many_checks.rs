@@ -114,14 +114,14 @@ fn the_hardware_matches_the_model() {
             _ => 30,
         });
         let hardware = with_random_extras(&mut rng, options.clone(), code.clone());
-        run(&hardware, Engine::Rust, 5, i, 60);
+        run(&hardware, Engine::Rust, i, 60);
         if checks == 64 {
             // Not every random extra goes with a loaded code.
             let hardware = if core == "unrolled" { hardware } else { programmable(&options.hardware(code).unwrap()) };
             Bundle::decoder(&hardware, "fifogrand", 100.0).unwrap().write(&sandbox.path("")).unwrap();
             sandbox.sh(&format!("{LINT} fifogrand.v"));
             // The pipeline takes Verilator minutes to compile at this size.
-            (core != "unrolled").then(|| run(&hardware, Engine::Verilator, 5, 6, 500));
+            (core != "unrolled").then(|| run(&hardware, Engine::Verilator, 6, 500));
         }
     }
 }

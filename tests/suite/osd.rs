@@ -100,7 +100,7 @@ fn near_ml_records_its_scale_and_an_option_overrides_it() {
         serde_json::from_str::<serde_json::Value>(&sandbox.read("fifogrand.json")).unwrap()
     };
     let own = manifest("");
-    assert!(own["core"] == "osd" && own["llr_bits"] == 6 && own["llr_amplitude"] == 0.5, "{own}");
+    assert!(own["core"] == "osd" && own["level_bits"] == 6 && own["llr_amplitude"] == 0.315, "{own}");
     let changed = manifest("--llr-amplitude 0.25 --order 2 --interval 500");
     assert!(changed["llr_amplitude"] == 0.25 && changed["order"] == 2 && changed["interval"] == 500, "{changed}");
 }

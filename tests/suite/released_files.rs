@@ -61,9 +61,10 @@ fn assert_same_rows(old: &str, new: &str, may_differ: &[&str]) {
 #[test]
 fn the_errors_of_the_last_release_are_measured_again_and_its_shards_do_not_merge_with_new_ones() {
     let sandbox = sandbox(THIRD);
-    for (name, upgrade) in [("osd_bler", ""), ("set_bler", "--timing ideal")] {
+    for (name, upgrade) in [("osd_bler", "--llr-bits 6"), ("set_bler", "--timing ideal")] {
         let old = parse_csv(&sandbox.read(&format!("{name}.csv")));
-        let command = format!("{} {upgrade}", old[0]["command"].replace(&format!("{name}.json"), "new.json"));
+        let command =
+            format!("{} {upgrade} --single-errors off", old[0]["command"].replace(&format!("{name}.json"), "new.json"));
         let again = parse_csv(&sandbox.sh(&format!("{command} --format csv")));
         assert_eq!(again.len(), old.len());
         for (old, new) in old.iter().zip(again) {
@@ -122,7 +123,10 @@ fn their_saved_frames_replay_and_decode_as_they_did() {
         // The second release's words are those of a variant that only a manifest still gives, and a Python test has them.
         if let Some(options) = options {
             assert_eq!(
-                sandbox.sh(&format!("fifogrand decode {options} --llr frames.csv")),
+                // Those releases rejected no word for its weight.
+                sandbox
+                    .sh(&format!("fifogrand decode {options} --single-errors off --llr frames.csv"))
+                    .replace("rejected", "codeword"),
                 sandbox.read("frames_decoded.csv")
             );
         }

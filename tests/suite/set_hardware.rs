@@ -1,7 +1,7 @@
 //! The hardware for a set of codes agrees with the model, and with a design for each code alone.
 
 use crate::common::*;
-use crate::cosim::disturbances;
+use crate::cosim::{disturbances, randomise_input};
 use crate::sets::{BLE, RDS};
 use fifogrand::{CodeSet, CodeSpec, CoreName, Cosim, Engine, Frame, Hardware, Options, Output, Report};
 use rand::RngExt;
@@ -34,16 +34,17 @@ fn set_of(specs: &[CodeSpec]) -> CodeSet {
     CodeSet::join(&Vec::from_iter(specs.iter().map(|spec| spec.load_set().unwrap()))).unwrap()
 }
 
-/// Words of random codes and lengths, from clean to hopeless. Some LLRs are past full scale.
+/// Words of random codes and lengths, from clean to hopeless. Some LLRs are past full scale, and some frames have hard decisions.
 fn frames(rng: &mut Rng, codes: &CodeSet, full_scale: f32, count: usize) -> Vec<Frame> {
     let frame = |_| {
         let index = rng.random_range(0..codes.count());
         let length = *codes.lengths(index).choose(rng).unwrap();
         let message = codes.message(Some(index), &random_word(rng, length)).unwrap();
         let (sent, noise) = (codes.encode(Some(index), &message).unwrap(), *[0.3, 0.6, 0.7, 1.2].choose(rng).unwrap());
+        let (gain, is_hard) = (*[0.7, 0.7, 0.3, 0.1].choose(rng).unwrap(), rng.random_bool(0.15));
         let mut llr = |bit: bool| {
             let value = 1.0 - 2.0 * f32::from(bit) + noise * (0..3).map(|_| rng.random_range(-1.0..1.0)).sum::<f32>();
-            (0.7 * full_scale * value).round().clamp(-128.0, 127.0) + 0.0
+            (gain * full_scale * if is_hard { value.signum() } else { value }).round().clamp(-128.0, 127.0) + 0.0
         };
         let mut frame = Frame::from(Vec::from_iter(sent.iter().map(&mut llr)));
         (frame.sent, frame.code_index) = (sent, index);
@@ -76,7 +77,8 @@ fn random_design(rng: &mut Rng, core: CoreName) -> Hardware {
     options.core.max_guesses = (core == CoreName::Gcd).then_some(*[20, 4096].choose(rng).unwrap());
     (options.fifo, options.rob, options.decoders) =
         (Some(rng.random_range(1..4)), Some(3), Some(rng.random_range(1..3)));
-    (options.parallelism, options.llr_bits) = (Some(rng.random_range(1..5)), Some(rng.random_range(2..9)));
+    options.parallelism = Some(rng.random_range(1..5));
+    randomise_input(rng, &mut options);
     options.llrs_per_beat = Some(if may_range {
         [2, 4, 8, 8][rng.random_range(0..4)].min(1 << longest.ilog2())
     } else {
@@ -150,10 +152,10 @@ fn each_word_gets_what_a_design_for_its_code_alone_gives() {
             }
             _ => options.core.max_guesses = Some(300),
         }
-        (options.interval, options.parallelism) = (Some(300), Some(8));
+        (options.interval, options.parallelism) = (Some(400), Some(4));
         let frames = frames(&mut rng(5), &codes, 15.0, 150);
         let (report, mixed) = simulate(&options.hardware(codes.clone()).unwrap(), (Engine::Rust, 0), &frames);
-        assert_eq!(report.terminated_due + report.terminated_overflow, 0);
+        assert_eq!(report.terminated_due + report.terminated_overflow, 0, "{core}");
         assert!(report.frame_errors > 0 && mixed.iter().filter(|output| output.flips > Some(1)).count() > 20);
 
         let alone = range.iter().map(|&spec| (0, spec)).chain(specs.iter().map(|spec| &*spec.code).enumerate().skip(1));

@@ -163,10 +163,10 @@ fn the_hardware_matches_the_model() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(4));
     for round in 0..42 {
         let (mut options, code) = random_options(&mut rng);
-        let (llr_bits, is_small) = (options.llr_bits.unwrap(), code.n() <= 24);
+        let is_small = code.n() <= 24;
         options.core.soft_output = true;
         let hardware = with_random_extras(&mut rng, options, code);
-        run(&hardware, Engine::Rust, llr_bits, round, 200 / hardware.schedule().interval() + 3);
+        run(&hardware, Engine::Rust, round, 200 / hardware.schedule().interval() + 3);
         if is_small && round < 12 && hardware.schedule().interval() < 9 {
             Bundle::decoder(&hardware, "fifogrand", 100.0).unwrap().write(&sandbox.path("")).unwrap();
             assert!(

@@ -16,7 +16,7 @@ fn generate_names_options_that_do_better_and_changes_no_byte() {
     let sandbox = Sandbox::new();
     for (code, design, cure) in [
         (LOW_RATE, "--preset fast", "--interval 152"),
-        (LOW_RATE, "--preset line", "--preset near-ml"),
+        ("--code bch:63,16", "--preset line", "--preset near-ml"),
         ("--code bch:63,16", "--preset paper", "--preset near-ml"),
         ("--code bch:127,113,0x83", "--core gcd --llr-bits 2", "--llr-bits 5"),
         ("--code hamming:7,4", "--core orbgrand --interval 1", "--interval 8"),
@@ -54,11 +54,11 @@ fn bler_names_the_cause() {
     let sandbox = Sandbox::new();
     for (options, advice) in [
         (&*format!("{LOW_RATE} --preset fast --ebn0 5"), Some("run out of time; with --interval 152")),
-        (&format!("{LOW_RATE} --preset line --ebn0 5"), Some("--preset near-ml")),
+        ("--code bch:127,64 --preset line --ebn0 3.5", Some("--preset near-ml")),
         ("--code bch:63,16 --preset fast --ebn0 6", Some("--preset near-ml")),
         ("--code polar:128,64,crc11 --preset fast --ebn0 4", Some("--preset near-ml")),
         ("--code bch:127,113,0x83 --core gcd --llr-bits 2 --ebn0 6.5", Some("--llr-bits 5")),
-        ("--code bch:127,113,0x83 --core gcd --channel hard --ebn0 9", Some("--preset near-ml")),
+        ("--code bch:127,113,0x83 --core orbgrand --channel hard --ebn0 9", Some("--preset near-ml")),
         ("--code bch:63,16 --preset fast --ebn0 6 --no-loss-check", None),
         (&format!("{LOW_RATE} --preset near-ml --ebn0 -2,5"), None),
         ("--code bch:127,113,0x83 --preset line --ebn0 0:1:6", None),

@@ -1,7 +1,7 @@
 //! The unrolled core: its model, its hardware, and its place in the commands.
 
 use crate::common::*;
-use crate::cosim::{run, with_random_extras};
+use crate::cosim::{randomise_input, run, with_random_extras};
 use crate::coverage::{cover, events};
 use fifogrand::{
     Bundle, Channel, Code, CoreName, Decoded, Decoder, DelayLines, Engine, Hardware, Options, PresetName, Word,
@@ -18,7 +18,7 @@ pub fn random_options(rng: &mut Rng) -> (Options, Code) {
     let mut options = Options::from(PresetName::Line);
     let interval = *options.interval.insert([1, 1, 1, 2, 3, 7, 200][rng.random_range(0..7)]) as usize;
     options.llrs_per_beat = Some(rng.random_range(code.n().div_ceil(interval)..=code.n()));
-    options.llr_bits = Some(rng.random_range(2..=8));
+    randomise_input(rng, &mut options);
     options.core.lanes = Some(1 << rng.random_range(0..7));
     options.core.pair_passes = [None, Some(0), Some(1), Some(3), Some(9)][rng.random_range(0..5)];
     options.core.margin = [None, Some(0.0), Some(0.3)][rng.random_range(0..3)];
@@ -27,20 +27,18 @@ pub fn random_options(rng: &mut Rng) -> (Options, Code) {
     (options, code)
 }
 
-/// Such a design, and its Q.
-fn random_design(rng: &mut Rng) -> (Hardware, usize) {
+fn random_design(rng: &mut Rng) -> Hardware {
     let (options, code) = random_options(rng);
-    let llr_bits = options.llr_bits.unwrap();
-    (with_random_extras(rng, options, code), llr_bits)
+    with_random_extras(rng, options, code)
 }
 
 fn sweep(engine: Engine, designs: usize, rounds_apart: usize, frames: u64) {
     let mut rng = rng(designs as u64);
     cover(designs, |i| {
-        let (hardware, llr_bits) = random_design(&mut rng);
+        let hardware = random_design(&mut rng);
         // These engines take long over every cycle, busy or not.
         let frames = if engine == Engine::Verilator { frames } else { frames / hardware.schedule().interval() + 3 };
-        let report = run(&hardware, engine, llr_bits, i * rounds_apart, frames);
+        let report = run(&hardware, engine, i * rounds_apart, frames);
         let mut events = events(&report, 2 * hardware.code().n() as u64);
         events.push(("source held back", report.held_back_cycles > 0));
         events
@@ -51,8 +49,8 @@ fn sweep(engine: Engine, designs: usize, rounds_apart: usize, frames: u64) {
 fn a_few_designs_match_the_model() {
     let mut rng = rng(1);
     for round in 0..7 {
-        let (hardware, llr_bits) = random_design(&mut rng);
-        run(&hardware, Engine::Rust, llr_bits, round, 40);
+        let hardware = random_design(&mut rng);
+        run(&hardware, Engine::Rust, round, 40);
     }
 }
 
@@ -92,7 +90,7 @@ fn full_sizes_match_the_model() {
 fn random_designs_pass_lint_and_their_own_testbench() {
     let (sandbox, mut rng) = (Sandbox::new(), rng(5));
     for case in 0..16 {
-        let (hardware, _) = random_design(&mut rng);
+        let hardware = random_design(&mut rng);
         Bundle::decoder(&hardware, "fifogrand", 100.0).unwrap().write(&sandbox.path("")).unwrap();
         let synthesis = if case < 4 { SYNTHESIS } else { "true" };
         assert!(
