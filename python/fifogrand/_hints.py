@@ -26,7 +26,8 @@ class CodeOptions(TypedDict, total=False):
 
 
 class ChannelOptions(CodeOptions, total=False):
-    channel: Literal["awgn", "rayleigh", "hard"] | None
+    channel: Literal["awgn", "rayleigh", "hard", "qam16", "qam64"] | None
+    gain: float | None
     llr_bits: int | None
     llr_amplitude: float | None
 
@@ -54,8 +55,10 @@ class DecoderOptions(CodeOptions, total=False):
     decoders: int | None
     parallelism: int | None
     interval: int | None
+    level_bits: int | None
     llr_bits: int | None
     llr_amplitude: float | None
+    single_errors: Literal["on", "off"] | None
     llrs_per_beat: int | None
     free_running: bool
     min_evidence: float | Literal["crc", "off"] | None
@@ -74,7 +77,8 @@ class BlerOptions(CodeOptions, total=False):
     frames: float | None
     frame_errors: int | None
     shard: str | None
-    channel: Literal["awgn", "rayleigh", "hard"] | None
+    channel: Literal["awgn", "rayleigh", "hard", "qam16", "qam64"] | None
+    gain: float | None
     pure_noise: bool
     ml_bound: bool
     no_loss_check: bool
@@ -106,8 +110,10 @@ class BlerOptions(CodeOptions, total=False):
     decoders: int | Iterable[int] | None
     parallelism: int | Iterable[int] | None
     interval: int | Iterable[int] | None
+    level_bits: int | None
     llr_bits: int | None
     llr_amplitude: float | None
+    single_errors: Literal["on", "off"] | None
     llrs_per_beat: int | None
     free_running: bool
     evidence: bool
@@ -145,8 +151,10 @@ class GenerateOptions(CodeOptions, total=False):
     decoders: int | None
     parallelism: int | None
     interval: int | None
+    level_bits: int | None
     llr_bits: int | None
     llr_amplitude: float | None
+    single_errors: Literal["on", "off"] | None
     llrs_per_beat: int | None
     free_running: bool
     evidence: bool

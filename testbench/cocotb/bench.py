@@ -47,8 +47,8 @@ def noisy_frames(code, count, seed):
 
 def model(code, frames, scheduled, *more, **overrides):
     """The rows of `decode`: under the design's scheduler, or with no time limit."""
-    chosen = options("core", "lanes", "intercept", "max_weight", "max_guesses", "margin", "llr_bits")
-    chosen += options("pair_passes", "steps_per_cycle", "order", "groups")
+    chosen = options("core", "lanes", "intercept", "max_weight", "max_guesses", "margin", "llr_bits", "level_bits")
+    chosen += options("single_errors", "pair_passes", "steps_per_cycle", "order", "groups")
     if MANIFEST["evidence"]:
         chosen += ["--evidence", *options("llr_step", "min_evidence", **overrides)]
     if scheduled:

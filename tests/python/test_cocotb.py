@@ -19,7 +19,7 @@ SCHEDULER = "--fifo 1 --rob 4 --decoders 2 --parallelism 4 --llrs-per-beat 6"
     [
         ("stream_tests", "bch:31,21", "--min-evidence 5", 6),
         ("programmable_tests", "rlc:40,24", "--programmable", 5),
-        *long(("programmable_tests", "rlc:40,24", "--programmable --min-evidence 8", 5)),
+        *long(("programmable_tests", "rlc:40,24", "--programmable --min-evidence 8 --llr-bits 5", 5)),
     ],
 )
 def test_scheduled(tmp_path, monkeypatch, core, module, code, extra, count):

@@ -53,7 +53,8 @@ def test_fusesoc_gives_each_tool_its_constraints(tmp_path, tool, file):
 def test_the_placed_ice40_design_passes_the_testbench_as_a_netlist(tmp_path, core):
     report = flow("fpga", tmp_path, "--target", "ice40", "--core", core, "--clock-mhz", "40", *SMALL)
     assert report["fmax_mhz"] > 0 and report["placed_luts"] >= total(report, "luts") > 0
-    assert set(report["parts"]) == {"acceptance", "control", "cores", "fifo", "ports", "reorder_buffer"}
+    parts = {"acceptance", "control", "cores", "fifo", "ports", "reorder_buffer"}
+    assert set(report["parts"]) == parts | ({"single_errors"} if core == "gcd" else set())
     cells = Path(shutil.which("yosys")).resolve().parent.parent / "share/yosys/ice40/cells_sim.v"
     run(
         ["iverilog", "-g2012", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-o", "tb", "fifogrand_tb.v", "netlist.v", str(cells)],

@@ -1,6 +1,7 @@
 """`fifogrand.channel`, and the warnings for LLRs that were made by hand."""
 
 import re
+import warnings
 
 import fifogrand as fg
 import numpy as np
@@ -58,13 +59,24 @@ def test_a_bad_scale_is_named_as_a_keyword_that_mends_it():
         assert (decoded.messages != messages).any(axis=1).sum() < 10
 
 
+def test_qam_at_twice_the_gain_costs_a_preset_next_to_nothing():
+    port = {"llr_bits": 8, "llr_amplitude": 0.315, "channel": "qam16", "frames": 20_000, "seed": 1}
+    right, doubled = (fg.channel(CODE, 8, gain=gain, **port) for gain in (1, 2))
+    assert np.median(np.abs(doubled.llrs)) > 1.9 * np.median(np.abs(right.llrs))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", fg.InputWarning)
+        words = [fg.Decoder(CODE, preset="fast").decode(sent.llrs).words for sent in (right, doubled)]
+    few, more = ((decoded != right.words).any(axis=1).sum() for decoded in words)
+    assert few > 50 and more < 1.3 * few
+
+
 def test_signs_that_wrapped_around_are_refused():
     with pytest.raises(fg.Error, match="wraps around"):
         fg.Decoder(CODE, core="gcd").decode(by_hand(lambda words: 1 - 2 * words)[1])
 
 
-def test_hard_decisions_get_one_warning_unless_the_core_is_osd():
-    sent, decoder = fg.channel(CODE, 7, frames=100, channel="hard", seed=1), fg.Decoder(CODE, core="gcd")
+def test_hard_decisions_get_one_warning_from_orbgrand():
+    sent, decoder = fg.channel(CODE, 7, frames=100, channel="hard", seed=1), fg.Decoder(CODE, core="orbgrand")
     with pytest.warns(fg.InputWarning, match='core="osd"') as caught:
         for _ in range(5):
             decoder.decode(sent.llrs)
@@ -77,7 +89,7 @@ def test_hard_decisions_get_one_warning_unless_the_core_is_osd():
 def test_generate_warns_of_a_useless_design_and_the_model_reads_the_new_options(tmp_path):
     options = {"out": tmp_path, "preset": "line", "max_flips": 2, "count_flips": True}
     with pytest.warns(fg.InputWarning, match=r'loses [\d.]+ dB.*preset="near-ml"'):
-        fg.generate("rm:32,6", **options)
+        fg.generate("bch:63,16", **options)
     model = fg.Model(fg.generate("rm:32,6", no_loss_check=True, **options).manifest)
     assert (model.manifest["core"], model.manifest["max_flips"]) == ("unrolled", 2)
     decoded = model.decode(fg.channel("rm:32,6", 4, frames=100, llr_bits=5, seed=1).llrs)

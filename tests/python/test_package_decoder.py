@@ -226,7 +226,7 @@ def test_a_bad_scale_that_is_given_gets_one_warning():
 def test_each_batch_is_fitted_to_a_model_of_hardware_and_whole_numbers_are_not():
     decoder, llrs = fg.Decoder(CODE, preset="line"), noisy(CODE, 600, sigma=0.45)
     first = decoder.decode(llrs)
-    assert fg.Code(CODE).contains(first.words).all() and 10 < np.median(first.gains) * 2 / 0.45**2 < 16
+    assert fg.Code(CODE).contains(first.words).all() and 30 < np.median(first.gains) * 2 / 0.45**2 < 45
     for gain in (0.01, 100):
         later = decoder.decode(gain * llrs)
         assert np.array_equal(later.words, first.words) and np.allclose(gain * later.gains, first.gains)
@@ -278,11 +278,13 @@ def test_a_core_that_does_not_suit_the_code_warns():
         fg.Decoder("rlc:80,40", "gcd")
 
 
-def test_hard_decisions_get_a_nearest_codeword_unless_a_core_is_named():
+def test_every_single_error_in_hard_decisions_is_corrected_unless_that_is_turned_off():
     errors = np.eye(127, dtype=bool)
-    assert not fg.Decoder("bch:127,113").decode(errors).words.any()
+    for options in [{}, {"core": "gcd"}, {"preset": "fast"}, {"preset": "line"}, {"preset": "near-ml"}]:
+        decoded = fg.Decoder("bch:127,113", **options).decode(errors)
+        assert decoded.accepted.all() and not decoded.words.any()
     with pytest.warns(fg.InputWarning, match="all equal"):
-        assert fg.Decoder("bch:127,113", "gcd").decode(errors).words.any()
+        assert fg.Decoder("bch:127,113", "gcd", single_errors="off").decode(errors).words.any()
 
 
 def test_llrs_of_16_qam_get_no_warning():
