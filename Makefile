@@ -31,7 +31,7 @@ export STORE
 PLOTS = $(if $(filter 1,$(STORE)),docs/figures,build/$@)
 UPDATE_MANUAL = $(if $(filter 1,$(STORE)),$(PYTHON) -m manual.tables)
 
-.PHONY: sim wave check test test-all test-published lint formal soak fpga asic power activity paper headline bench codes near-ml channels packets product reports tables pictures fit-area hints wheel binary help clean
+.PHONY: sim wave check test test-all test-published lint formal soak fpga asic power activity paper headline bench codes near-ml channels gain packets product reports tables pictures fit-area hints wheel binary help clean
 
 sim: binary ## Simulate the paper's configuration, write the VCD, and export to rtl_out/
 	"$(FIFOGRAND)" sim $(DEMO) --ebn0 4.8 --frames 40 --vcd sim/out/fifogrand.vcd
@@ -131,6 +131,10 @@ channels: binary ## Tabulate each preset's loss on four codes, or on CODES, unde
 	@$(INSTALL) python
 	$(PYTHON) -m benches.channels $(CODES)
 	$(UPDATE_MANUAL)
+
+gain: binary ## Plot each preset's error rate against the receiver's gain, in build/gain/
+	@$(INSTALL) python
+	$(PYTHON) -m benches.gain $(PLOTS)
 
 packets: binary ## Plot the error rate of Bluetooth packets of any length beside a plain CRC check, in build/packets/
 	@$(INSTALL) python

@@ -9,7 +9,7 @@ from flows.design import ROOT
 from manual.table import publish, signed
 
 CODES = [f"{ROOT}/tests/data/rlc_256_234.txt", "bch:63,45", "polar:64,32,crc6", "rm:32,6"]
-CHANNELS = {"awgn": 6.0, "rayleigh": 14.0, "rayleigh --llr-amplitude 4": 14.0, "hard": 8.0}
+CHANNELS = {"awgn": 6.0, "rayleigh": 14.0, "qam16": 9.0, "hard": 8.0}
 """With an Eb/N0 to start from."""
 PRESETS = {
     # No search gets further before its deadline, so this limit changes no word and spares the model the rest.
@@ -30,9 +30,7 @@ def loss(code: str, decoder: str, best_db: float) -> str:
 
 
 def row(code: str, channel: str) -> list[str]:
-    best = codes.crossing(
-        code, f"{codes.BEST} --channel {channel.split(maxsplit=1)[0]}", "ml_bound", CHANNELS[channel], TARGET
-    )
+    best = codes.crossing(code, f"{codes.BEST} --channel {channel}", "ml_bound", CHANNELS[channel], TARGET)
     losses = (loss(code, f"{preset} --channel {channel}", best) for preset in PRESETS.values())
     return [codes.label(code), f"`{channel}`", f"{best:.1f}", *losses]
 

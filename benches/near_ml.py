@@ -13,7 +13,7 @@ from manual.table import publish, signed
 
 CODES = [*codes.CODES, "bch:63,16", "rm:32,6", "ebch:256,239", f"{ROOT}/tests/data/faults/uci_k3_G.txt"]
 MOST_GAP_DB = 0.25
-SETTINGS = ["interval", "parallelism", "order", "margin", "llr_amplitude"]
+SETTINGS = ["interval", "parallelism", "order", "margin"]
 
 
 def row(code: str) -> list[str]:
@@ -31,7 +31,7 @@ def row(code: str) -> list[str]:
 
 
 def main() -> int:
-    header = ["`--code`", "I", "P", "Order", "Margin", "Amplitude", "`near-ml`", "ML bound", "Gap"]
+    header = ["`--code`", "I", "P", "Order", "Margin", "`near-ml`", "ML bound", "Gap"]
     table = publish("near_ml", header, map(row, sys.argv[1:] or CODES))
     return 1 if max(float(cells[-1].replace("−", "-")) for cells in table.rows) > MOST_GAP_DB else 0
 

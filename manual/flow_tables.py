@@ -19,6 +19,7 @@ PART_NAMES = {
     "pairs": "Hard words and rejoin",
     "correct": "Correct",
     "acceptance": "Acceptance",
+    "single_errors": "Single errors",
     "delay_lines": "Delay lines",
     "control": "Control, and short delays",
 }
