@@ -1,4 +1,4 @@
-use super::output::{claim, warn};
+use super::output::{claim, note};
 use super::words::{Words, code_column};
 use super::{Common, meter};
 use crate::base::progress;
@@ -6,6 +6,7 @@ use crate::channel::ChannelOptions;
 use crate::code::{IndexOption, Member, SetSpec};
 use crate::files::{NamedFile, STANDARD};
 use crate::llrs::LlrWriter;
+use crate::params::{Levels, PORT_BITS};
 use crate::study::sweep::count;
 use anyhow::{Result, ensure};
 use serde_json::json;
@@ -50,11 +51,13 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         !ragged || matches!(out, LlrWriter::Text(_)),
         "these frames differ in length, and only the rows of a CSV file keep them apart"
     );
-    if out.holds_integers() && args.channel.llr_bits.is_none() {
-        warn("this format holds integers, so these LLRs have --llr-bits 8");
+    let mut options = args.channel;
+    if out.holds_integers() && options.llr_bits.is_none() {
+        options.llr_bits = Some(PORT_BITS);
+        let amplitude = options.llr_amplitude.get_or_insert(Levels::amplitude(&codes));
+        note(&format!("this format holds integers, so these LLRs have --llr-bits 8 --llr-amplitude {amplitude}"));
     }
-    let llr_bits = args.channel.llr_bits.or(out.holds_integers().then_some(8));
-    let channel = ChannelOptions { llr_bits, ..args.channel }.channel(&codes, common.seed)?.silent_if(args.pure_noise);
+    let channel = options.channel(&codes, common.seed)?.silent_if(args.pure_noise);
     let mut sent =
         args.sent.as_ref().map(|path| Words::new(common.format, Some(path))?.check_shape(ragged)).transpose()?;
     let _task = meter::streaming("channel", args.out.as_deref(), Some(args.frames));

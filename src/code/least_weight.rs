@@ -81,7 +81,7 @@ mod tests {
         {
             assert_eq!(of(spec), (distance, distance), "{spec}");
         }
-        for (spec, least, distance) in [("bch:63,45", 6, 7), ("bch:127,64", 8, 21), ("ebch:128,106", 6, 8)] {
+        for (spec, least, distance) in [("bch:63,45", 6, 7), ("bch:127,64", 8, 21), ("crc:112,CRC-24/BLE", 6, 6)] {
             assert!((least..=distance).contains(&of(spec).0) && of(spec).1 >= distance, "{spec}: {:?}", of(spec));
         }
     }

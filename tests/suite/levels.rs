@@ -59,6 +59,17 @@ fn in_a_fade_and_on_qam_each_preset_is_within_a_few_tenths_of_a_decibel_of_the_b
 }
 
 #[test]
+fn a_file_of_integers_from_the_channel_has_what_a_presets_port_should_get() {
+    let sandbox = Sandbox::new();
+    let frames = "--code bch:63,45 --ebn0 3 --frames 2000";
+    sandbox.sh(&format!("fifogrand channel {frames} --out llr.i8 --sent sent.csv"));
+    let words = sandbox.rows("decode --code bch:63,45 --preset fast --llr llr.i8");
+    let sent = parse_csv(&sandbox.read("sent.csv"));
+    let wrong = words.iter().zip(&sent).filter(|(ours, theirs)| ours["word"] != theirs["word"]).count();
+    assert!(wrong > 20 && wrong as f64 == errors(&sandbox, &format!("{frames} --preset fast")), "{wrong}");
+}
+
+#[test]
 fn the_options_choose_between_levels_and_a_linear_quantiser() {
     let sandbox = Sandbox::new();
     for (options, wanted) in [
