@@ -89,7 +89,7 @@ def test_hard_decisions_get_one_warning_from_orbgrand():
 def test_generate_warns_of_a_useless_design_and_the_model_reads_the_new_options(tmp_path):
     options = {"out": tmp_path, "preset": "line", "max_flips": 2, "count_flips": True}
     with pytest.warns(fg.InputWarning, match=r'loses [\d.]+ dB.*preset="near-ml"'):
-        fg.generate("bch:63,16", **options)
+        fg.generate("rm:32,6", llr_bits=3, **options)
     model = fg.Model(fg.generate("rm:32,6", no_loss_check=True, **options).manifest)
     assert (model.manifest["core"], model.manifest["max_flips"]) == ("unrolled", 2)
     decoded = model.decode(fg.channel("rm:32,6", 4, frames=100, llr_bits=5, seed=1).llrs)
