@@ -232,7 +232,8 @@ fn the_papers_design_makes_long_searches_at_over_four_queries_per_cycle() {
 fn the_fast_preset_keeps_its_error_rate_on_the_verilog() {
     let sandbox = Sandbox::new();
     let options = format!("{PAPER_CODE} --preset fast --ebn0 4.78 --frames 200000");
-    let options = format!("{options} --min-evidence 1 --llr-step 0.6666666666666666");
+    // A noiseless symbol is 10 nats, and lies at 40.
+    let options = format!("{options} --min-evidence 1 --llr-step 0.25");
     let (verilog, model) =
         (sandbox.row(&format!("sim {options} --engine verilator")), sandbox.row(&format!("bler {options}")));
     assert!(number(&verilog, "bler") <= 0.0095, "{verilog:?}");
