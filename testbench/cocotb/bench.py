@@ -38,9 +38,9 @@ def options(*names, **overrides):
 
 
 def noisy_frames(code, count, seed):
-    """Frames at $EBN0, or else 4 dB. They use the range of a byte, so that the hardware must saturate them."""
+    """Frames at $EBN0, or else 3 dB. They use the range of a byte, so that the hardware must saturate them."""
     text = fifogrand(
-        "channel", "--code", code, "--ebn0", os.environ.get("EBN0", "4"), "--frames", count, "--seed", seed
+        "channel", "--code", code, "--ebn0", os.environ.get("EBN0", "3"), "--frames", count, "--seed", seed
     )
     return [[max(-128, min(127, round(2 * float(llr)))) for llr in line.split(",")] for line in text.splitlines()]
 

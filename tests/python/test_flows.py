@@ -121,7 +121,7 @@ def test_the_annealer_draws_a_scattered_chain_together(tmp_path):
 @pytest.mark.long
 def test_annealing_eases_congestion_and_timing_and_nextpnr_checks_and_routes_the_result(tmp_path):
     options = "--code hamming:15,11 --core gcd --lanes 2 --fifo 256 --rob 4 --parallelism 4 --interval 8".split()
-    report = flow("fpga", tmp_path, "--anneal", "60", *options)
+    report = flow("fpga", tmp_path, "--anneal", "60", *options, "--llr-bits", "5", "--single-errors", "off")
     assert report["fmax_mhz"] > 100 and report["anneal_steps"] == 60
     steps = re.findall(r"(\d+) tiles of wire, (\S+) tracks.* (\S+) ns", (tmp_path / "anneal.log").read_text())
     wire, tracks, delay = ([float(value) for value in column] for column in zip(*steps, strict=True))
