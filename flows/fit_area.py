@@ -1,4 +1,4 @@
-"""Fits the area estimate of `fifogrand size` to the ASIC flow, and prints the constants for src/study/area.rs."""
+"""Fits the area estimate in gate equivalents to the ASIC flow, and prints the constants for src/estimate/asic.rs."""
 
 from __future__ import annotations
 

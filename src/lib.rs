@@ -129,6 +129,7 @@ mod commands;
 mod cores;
 mod cosim;
 mod design;
+mod estimate;
 mod export;
 mod files;
 mod hdl;

@@ -8,6 +8,7 @@ use crate::channel::ChannelKind;
 use crate::code::{CodeSet, CodeSpec, SetSpec};
 use crate::cores::CoreName;
 use crate::design::Options;
+use crate::estimate::{Device, Estimate, Target};
 use crate::export::{Bundle, DEFAULT_CLOCK_MHZ, DEFAULT_NAME};
 use crate::files::{NamedFile, check_apart};
 use crate::params::{EncoderOptions, LinkOptions, Streams};
@@ -27,6 +28,9 @@ pub struct GenerateOptions {
     /// The clock in the constraints
     #[arg(long, value_name = "MHZ", default_value_t = DEFAULT_CLOCK_MHZ)]
     clock_mhz: f64,
+    /// The FPGA, such as ice40-up5k, ecp5-25f, ecp5-85f-8 or xc7a35t
+    #[arg(long, value_name = "PART")]
+    device: Option<Device>,
     /// Skip the short simulation that measures the design's loss against maximum likelihood
     #[arg(long)]
     no_loss_check: bool,
@@ -62,6 +66,16 @@ fn timing(streams: Streams) -> Fields {
     vec![("scheduler", json!(streams.schedule.to_string())), ("latency_cycles", json!(streams.latency_cycles()))]
 }
 
+fn size(estimate: &Estimate) -> Fields {
+    vec![
+        ("estimate_for", json!(estimate.device)),
+        ("luts", json!(estimate.luts)),
+        ("flip_flops", json!(estimate.flip_flops)),
+        ("block_rams", json!(estimate.block_rams)),
+        ("kge", json!(estimate.kge)),
+    ]
+}
+
 impl GenerateOptions {
     /// Makes the bundle for a `code` that is at hand, or else for the one that `load` makes of these options.
     pub fn generate(
@@ -95,7 +109,9 @@ impl GenerateOptions {
             summary.push(("encoder_latency_cycles", json!(encoder.latency_cycles())));
         }
         let task = Task::begin("generating");
-        let bundle = Bundle::decoder(&hardware, &self.name, self.clock_mhz)?;
+        let bundle =
+            Bundle::decoder_for(&hardware, &self.name, Target { clock_mhz: self.clock_mhz, device: self.device })?;
+        summary.extend(size(&bundle.estimate));
         drop(task);
         let (codes, mut warnings) = (hardware.codes(), hardware.decoding().core.warnings(hardware.codes()));
         let outputs =
@@ -131,8 +147,9 @@ impl GenerateOptions {
             self.data_bits.zip(self.result_bits).context("--core external needs --data-bits and --result-bits")?;
         let design = options.external(data_bits, result_bits)?;
         let _task = Task::begin("generating");
-        let bundle = Bundle::external(&design, &self.name, self.clock_mhz)?;
-        let summary = timing(design.cores.streams());
+        let bundle =
+            Bundle::external_for(&design, &self.name, Target { clock_mhz: self.clock_mhz, device: self.device })?;
+        let summary = [timing(design.cores.streams()), size(&bundle.estimate)].concat();
         Ok(Generated { bundle, folder: self.out, summary, warnings: vec![], notes: vec![] })
     }
 }

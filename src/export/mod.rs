@@ -8,6 +8,7 @@ mod testbench;
 mod vectors;
 
 use crate::design::{External, Hardware};
+use crate::estimate::{Estimate, Target};
 use crate::hdl::verilog::{self, instance};
 use crate::hdl::{Direction, Module};
 use crate::rtl;
@@ -24,6 +25,7 @@ pub(crate) const DEFAULT_CLOCK_MHZ: f64 = 100.0;
 pub struct Bundle {
     name: String,
     files: Vec<(String, String)>,
+    pub(crate) estimate: Estimate,
 }
 
 /// Replaces each `@KEY@` in a template.
@@ -43,7 +45,7 @@ fn template(top: &Module, name: &str) -> String {
 
 /// The Verilog file of a design alone, whose top level is `top`.
 pub(crate) fn design_verilog(hardware: &Hardware, top: &mut Module) -> String {
-    Description::decoder(hardware).verilog(top, DEFAULT_NAME, DEFAULT_CLOCK_MHZ)
+    Description::decoder(hardware).verilog(top, DEFAULT_NAME, Target { clock_mhz: DEFAULT_CLOCK_MHZ, device: None })
 }
 
 impl Bundle {
@@ -51,23 +53,31 @@ impl Bundle {
     ///
     /// An [encoder](Hardware::with_encoder) has files of its own, under `name` with `_encoder` added.
     pub fn decoder(hardware: &Hardware, name: &str, clock_mhz: f64) -> Result<Self> {
+        Self::decoder_for(hardware, name, Target { clock_mhz, device: None })
+    }
+
+    pub(crate) fn decoder_for(hardware: &Hardware, name: &str, target: Target) -> Result<Self> {
         let (description, vectors) = (Description::decoder(hardware), Vectors::decoder(hardware)?);
-        let mut bundle = Self::new(hardware.top(), &description, (&vectors, ""), name, clock_mhz)?;
+        let mut bundle = Self::new(hardware.top(), &description, (&vectors, ""), name, target)?;
         bundle
             .files
             .extend(hardware.interface.programmable.then(|| (format!("{name}_regs.h"), c_header::header(name))));
         if let Some(encoder) = hardware.encoder() {
             let (description, vectors) =
                 (Description::encoder(encoder, hardware.arguments()), Vectors::encoder(encoder));
-            bundle.files.extend(Self::new(rtl::encoder(encoder), &description, (&vectors, ""), name, clock_mhz)?.files);
+            bundle.files.extend(Self::new(rtl::encoder(encoder), &description, (&vectors, ""), name, target)?.files);
         }
         Ok(bundle)
     }
 
     /// The scheduler alone, with ports for the user's own cores.
     pub fn external(design: &External, name: &str, clock_mhz: f64) -> Result<Self> {
+        Self::external_for(design, name, Target { clock_mhz, device: None })
+    }
+
+    pub(crate) fn external_for(design: &External, name: &str, target: Target) -> Result<Self> {
         let (vectors, cores) = (Vectors::external(design.cores), testbench::stand_in_cores(design.cores));
-        Self::new(rtl::external(&design.cores), &Description::external(design), (&vectors, &cores), name, clock_mhz)
+        Self::new(rtl::external(&design.cores), &Description::external(design), (&vectors, &cores), name, target)
     }
 
     fn new(
@@ -75,8 +85,9 @@ impl Bundle {
         description: &Description,
         (vectors, cores): (&Vectors, &str),
         name: &str,
-        clock_mhz: f64,
+        target: Target,
     ) -> Result<Self> {
+        let clock_mhz = target.clock_mhz;
         name::check(name, &top)?;
         ensure!((0.001..=1e5).contains(&clock_mhz), "--clock-mhz {clock_mhz} is outside 0.001 to 100000");
         let (period, module) = (1000.0 / clock_mhz, description.module(name));
@@ -96,9 +107,10 @@ impl Bundle {
                     .join(" "),
             ),
         ];
+        let estimate = Estimate::of(&top, target);
         let files = [
-            (".v", description.verilog(&mut top, name, clock_mhz)),
-            (".json", description.manifest(&top, name, clock_mhz)),
+            (".v", description.verilog(&mut top, name, target)),
+            (".json", description.manifest((&top, &estimate), name, target)),
             (".sdc", fill(include_str!("../../constraints/template.sdc"), &values)),
             (".xdc", fill(include_str!("../../constraints/template.xdc"), &values)),
             (".lpf", fill(include_str!("../../constraints/template.lpf"), &values)),
@@ -107,7 +119,7 @@ impl Bundle {
         ];
         let files = files.into_iter().chain(testbench::files(vectors, cores, &top, &module));
         let files = files.map(|(suffix, text)| (format!("{module}{suffix}"), text)).collect();
-        Ok(Self { name: name.into(), files })
+        Ok(Self { name: name.into(), files, estimate })
     }
 
     /// The self-contained Verilog file.

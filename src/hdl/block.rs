@@ -45,6 +45,10 @@ impl Module {
         &self.doc
     }
 
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
     pub fn ports(&self) -> &[Port] {
         &self.graph.ports
     }

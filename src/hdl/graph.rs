@@ -91,7 +91,15 @@ pub struct Memory {
     pub depth: usize,
     /// Enable, address and data.
     pub write: [Id; 3],
+    /// No read of the word that is being written is used.
     pub block: bool,
+}
+
+impl Memory {
+    /// A memory of up to 32 words fits one level of distributed RAM, and would waste nearly all of a block.
+    pub fn asks_for_block_ram(&self) -> bool {
+        self.block && self.depth > 32
+    }
 }
 
 /// A signal that is used before its driver is described.

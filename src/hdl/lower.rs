@@ -5,7 +5,7 @@
 //! assignments: an `always @(*) if` hides an unknown select, and never runs if its inputs never change.
 
 use super::block::Module;
-use super::graph::{Binary, Direction, Graph, Id, Op, Port};
+use super::graph::{Binary, Direction, Graph, Id, Memory, Op, Port};
 use super::nets::{self, Run};
 use crate::base::word::Word;
 use rust_hdl::core::ast::{
@@ -15,15 +15,12 @@ use rust_hdl::core::ast::{
 use rust_hdl::core::verilog_gen::verilog_combinatorial;
 use std::collections::HashSet;
 
-/// A memory of up to this many words fits one level of distributed RAM, and would waste nearly all of a block.
-const SHALLOW: usize = 32;
-
 /// For a memory whose reads never meet a write. Each tool has its own words for that, and ignores the others'.
 ///
 /// Vivado (UG901) and Yosys read `ram_style`, and Yosys alone the bare `no_rw_check`. Quartus reads `ramstyle`. Yosys
 /// knows that name too and not its value, but stops at `ram_style`, which must therefore always be there.
-fn block_ram_attributes(depth: usize) -> String {
-    let style = if depth <= SHALLOW { "auto" } else { "block" };
+fn block_ram_attributes(memory: &Memory) -> String {
+    let style = if memory.asks_for_block_ram() { "block" } else { "auto" };
     format!(r#"(* ram_style = "{style}", ramstyle = "no_rw_check", no_rw_check *) "#)
 }
 
@@ -270,7 +267,7 @@ impl<'a> Lowering<'a> {
         let graph = self.graph;
         let mut text = String::new();
         for memory in &graph.memories {
-            text.extend(memory.block.then(|| block_ram_attributes(memory.depth)));
+            text.extend(memory.block.then(|| block_ram_attributes(memory)));
             text += &format!("reg [{}:0] {} [0:{}];\n", memory.width - 1, memory.name, memory.depth - 1);
         }
         let mut tables = vec![];

@@ -13,7 +13,7 @@ mod builder;
 mod children;
 mod embedded;
 mod eval;
-mod graph;
+pub mod graph;
 mod lower;
 mod memory;
 mod nets;

@@ -1,6 +1,5 @@
 //! Monte Carlo runs and what is made from them: curves, plots, the paper's figures and sizing.
 
-pub(crate) mod area;
 mod budget;
 pub(crate) mod chip;
 pub(crate) mod curve;

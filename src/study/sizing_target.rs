@@ -1,10 +1,11 @@
 //! What `size` sizes a scheduler for: one of our cores on a code, or a user's runtimes.
 
 use super::sizing::Trial;
-use super::{Experiment, Shard, Stop, area};
+use super::{Experiment, Shard, Stop};
 use crate::base::statistics::Batches;
 use crate::cores::CoreOptions;
 use crate::design::{External, Hardware, Options};
+use crate::estimate::asic as area;
 use crate::model::Replay;
 use crate::params::{Interface, Schedule, Timing};
 use crate::rtl;

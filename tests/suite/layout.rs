@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 const LAYERS: [&[&str]; 11] = [
     &["base"],
     &["files", "hdl"],
-    &["code"],
+    &["code", "estimate"],
     &["params"],
     &["channel", "model", "rtl"],
     &["cores", "llrs"],
