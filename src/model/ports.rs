@@ -2,7 +2,7 @@
 
 use super::sending::Sending;
 use super::{Replay, Slot};
-use crate::params::{Schedule, Streams, Timing};
+use crate::params::{Schedule, Stall, Streams, Timing};
 use std::collections::VecDeque;
 
 #[derive(Clone)]
@@ -33,10 +33,10 @@ pub struct Ports {
 impl Ports {
     /// The ports in the first cycle after a reset.
     pub fn new(Streams { link, schedule, output_depth }: Streams) -> Self {
-        // A pipeline cannot stop, so it admits only as many words as its output can hold.
+        // A pipeline that cannot stop admits only as many words as its output can hold.
         let (room, capacity) = match schedule {
-            Schedule::Pipeline(pipeline) => (usize::MAX, pipeline.capacity()),
-            Schedule::Scheduler(_) => (output_depth, usize::MAX),
+            Schedule::Pipeline(pipeline) if pipeline.timing.stall == Stall::Queues => (usize::MAX, pipeline.capacity()),
+            _ => (output_depth, usize::MAX),
         };
         Self {
             beats: link.input.beats(),

@@ -23,4 +23,4 @@ pub use link::{Cut, Link, LinkOptions, Outlet};
 pub use path::SearchPath;
 pub use product::{ProductOptions, SCALE_STEPS};
 pub use radii::Radii;
-pub use schedule::{Pipeline, PipelineTiming, Schedule, Scheduler, Timing};
+pub use schedule::{Pipeline, PipelineTiming, Schedule, Scheduler, Stall, Timing};

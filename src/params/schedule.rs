@@ -85,6 +85,22 @@ impl Scheduler {
     }
 }
 
+/// What a pipeline does while its sink stalls.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Stall {
+    /// It goes on, so its output queue has room for every word that it has admitted.
+    #[default]
+    Queues,
+    /// It holds one result, and stops once the next is due, as the scheduler's clock does.
+    Stops,
+}
+
+impl Stall {
+    /// The cycles from a word falling due in a pipeline that stops until its result can be taken.
+    pub const STOPPING_DELAY: u64 = 5;
+}
+
 /// The named latencies of a pipeline that the model of its timing needs, in cycles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct PipelineTiming {
@@ -96,6 +112,8 @@ pub struct PipelineTiming {
     pub timeout: u64,
     /// How many words can wait.
     pub queue: usize,
+    #[serde(default)]
+    pub stall: Stall,
 }
 
 /// A core that is one pipeline, at an interval. It has no FIFO and no re-order buffer.
@@ -117,7 +135,7 @@ impl Pipeline {
         self.interval
     }
 
-    /// The most words that it admits before the sink has taken one, which its output queue has room for.
+    /// The most words that it admits before the sink has taken one, or in one that stops, before one is due.
     pub fn capacity(self) -> usize {
         (self.timing.latency / self.interval + 1) as usize
     }
@@ -215,7 +233,10 @@ impl Schedule {
 
     /// Cycles from a word falling due at the ports until its result can be taken.
     pub(crate) fn output_delay(&self) -> u64 {
-        3 + output_passes(self.interval()) as u64
+        match self {
+            Self::Pipeline(pipeline) if pipeline.timing.stall == Stall::Stops => Stall::STOPPING_DELAY,
+            _ => 3 + output_passes(self.interval()) as u64,
+        }
     }
 }
 

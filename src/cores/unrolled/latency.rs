@@ -3,7 +3,7 @@
 //! The RTL takes no delay from here. It counts its own registers, and a test compares each stage with its name.
 
 use super::{UnrolledParams, depth};
-use crate::params::PipelineTiming;
+use crate::params::{PipelineTiming, Stall};
 
 /// The hard words that can wait for pair searches.
 const QUEUE: usize = 3;
@@ -53,6 +53,7 @@ impl Stages {
             judged_after: (self.search() + self.judge) as u64,
             timeout: self.timeout as u64,
             queue: QUEUE,
+            stall: Stall::Queues,
         }
     }
 
