@@ -67,6 +67,39 @@ pub enum Reader {
     Pipeline,
 }
 
+/// The handshake of a port that counts the beats of a word.
+pub(super) struct Handshake<'a> {
+    pub ready: Sig<'a>,
+    /// A beat is taken, and it ends its word.
+    pub take: Sig<'a>,
+    pub complete: Sig<'a>,
+    /// A whole word is offered, and it has been since an earlier cycle.
+    pub offer: Sig<'a>,
+    pub parked: Sig<'a>,
+}
+
+impl<'a> Handshake<'a> {
+    /// It counts in the register `beat`, which is `at_last` for the last beat of a full word. A `pause` holds back a first beat.
+    ///
+    /// That last beat waits until an offer would be `admitted`. A short word cannot be foreseen without a path from
+    /// tlast to tready, so it is taken and parked.
+    pub fn new(
+        m: &'a Builder,
+        s_axis: &Beats<'a>,
+        (beat, at_last): (Sig<'a>, Sig<'a>),
+        admitted: Sig<'a>,
+        pause: Sig<'a>,
+    ) -> Self {
+        let parked = m.state("parked", 1);
+        let ready = (!m.reset() & !parked & (admitted | !at_last) & !(pause & !beat.any())).named("ready");
+        let take = (s_axis.tvalid & ready).named("take");
+        let complete = (take & (s_axis.tlast.expect("beats of LLRs are framed") | at_last)).named("complete");
+        let offer = (complete | parked).named("offer");
+        beat.clear(complete).when(take, beat + beat.lit(1));
+        Self { ready, take, complete, offer, parked: parked.set(offer & !admitted) }
+    }
+}
+
 /// The code that software has loaded.
 struct Loaded<'a> {
     active: Sig<'a>,
@@ -133,15 +166,8 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
             loaded.as_ref().map_or(beat.is(beats - 1), |loaded| beat.equals(loaded.last_beat)).named("at_last");
         let pause = control.as_ref().map_or(m.lit(1, 0), |control| control.pause);
 
-        // A full word's last beat waits for the scheduler. A short word cannot be foreseen without a
-        // path from tlast to tready, so it is taken and parked.
-        let parked = m.state("parked", 1);
-        let ready = (!m.reset() & !parked & (admitted | !at_last) & !(pause & !beat.any())).named("ready");
-        let take = (tvalid & ready).named("take");
-        let complete = (take & (tlast | at_last)).named("complete");
-        let offer = (complete | parked).named("offer");
-        beat.clear(complete).when(take, beat + beat.lit(1));
-        parked.set(offer & !admitted);
+        let Handshake { ready, take, complete, offer, parked } =
+            Handshake::new(m, &s_axis, (beat, at_last), admitted, pause);
 
         let got = m.delay("got", take);
         // A pipeline that gets whole words can take whatever is there, which spares an enable on every bit.

@@ -6,6 +6,7 @@ pub mod labels;
 mod message;
 pub mod output;
 pub mod sender;
+pub mod serial_input;
 pub mod set_input;
 
 use crate::hdl::{Builder, Sig, cat, ports};
