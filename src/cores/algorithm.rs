@@ -31,6 +31,14 @@ pub trait Algorithm: Debug + Send + Sync + 'static {
     where
         Self: Sized;
 
+    /// The options for hardware that has this `interval`, if a default follows from that.
+    fn for_interval(options: &CoreOptions, _code: &Code, _interval: u64) -> CoreOptions
+    where
+        Self: Sized,
+    {
+        options.clone()
+    }
+
     /// The parameters of one core for several codes, from those that `each` would get alone. `None` if there can be none.
     fn for_set(_each: &[(Self, &Code)]) -> Option<Self>
     where
@@ -70,6 +78,11 @@ pub trait Algorithm: Debug + Send + Sync + 'static {
     fn needs_no_ranking(&self) -> bool {
         false
     }
+
+    /// Whether it weighs every word with a single error by itself, so that nothing beside it needs to.
+    fn tries_every_position(&self) -> bool {
+        false
+    }
 }
 
 /// How far a model has to search.
@@ -92,6 +105,16 @@ pub enum Circuit<'a> {
 pub trait PipelineCore {
     fn timing(&self, with_evidence: bool) -> PipelineTiming;
 
+    /// Whether it takes only one LLR in a beat.
+    fn is_serial(&self) -> bool {
+        false
+    }
+
+    /// The cycles that it needs from one word to the next, whatever the ports need.
+    fn least_interval(&self) -> u64 {
+        1
+    }
+
     /// The cycles of each stage by its name, for the manifest.
     fn stage_cycles(&self, with_evidence: bool) -> serde_json::Value;
 
@@ -105,6 +128,7 @@ type Resolve = fn(&CoreOptions, &[&Code]) -> Result<Arc<dyn Algorithm>>;
 pub(super) struct Row {
     pub options: &'static [&'static str],
     pub is_pipeline: bool,
+    pub for_interval: fn(&CoreOptions, &Code, u64) -> CoreOptions,
     pub candidates: fn(&CoreOptions) -> Vec<CoreOptions>,
     /// Gives the parameters of one core that decodes all of the codes.
     pub resolve: Resolve,
@@ -115,6 +139,7 @@ impl Row {
         Self {
             options: A::option_names(),
             is_pipeline: A::is_pipeline(),
+            for_interval: A::for_interval,
             candidates: A::candidates,
             resolve: resolve::<A>,
         }

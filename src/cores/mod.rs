@@ -1,6 +1,7 @@
 //! The decoder cores. Each has one folder, with its parameters, its golden model and its RTL, and one row in the table here.
 
 mod algorithm;
+mod folded;
 mod gcd;
 mod options;
 pub mod orbgrand;
@@ -50,6 +51,8 @@ cores! {
     Osd: osd::OsdParams,
     /// The method of gcd as a pipeline that takes a word in every cycle
     Unrolled: unrolled::UnrolledParams,
+    /// The method of gcd with one LLR and one guess in each cycle, and the frames in block RAM: the smallest
+    Folded: folded::FoldedParams,
 }
 
 impl CoreName {

@@ -1,7 +1,7 @@
 //! The options of the decoder cores.
 
 use super::unrolled::DelayLines;
-use super::{Core, CoreName};
+use super::{Core, CoreName, Row};
 use crate::base::arguments::{Named, flag, given, named};
 use crate::code::CodeSet;
 use anyhow::{Context, Result, bail, ensure};
@@ -30,7 +30,7 @@ pub struct CoreOptions {
     /// orbgrand: take the largest --max-weight that needs at most this many queries
     #[arg(long, value_name = "N")]
     pub max_queries: Option<u64>,
-    /// gcd: the most guesses for one word; 0, in software only, is no limit [default: 4096]
+    /// gcd, folded: the most guesses for one word; 0, for gcd in software, is no limit [default: 4096; folded: what the interval leaves]
     #[arg(long, value_name = "N")]
     pub max_guesses: Option<u64>,
     /// gcd, unrolled, osd: stop early by this fraction of the pivots' weight, in steps of 1/64 [default: 0.094; unrolled: 0.0625; osd: by the code]
@@ -39,7 +39,7 @@ pub struct CoreOptions {
     /// unrolled: the most pair searches that a hard word gets; 0 saves their queue [default: by the code]
     #[arg(long, value_name = "J")]
     pub pair_passes: Option<usize>,
-    /// unrolled: steps of logic between two registers; fewer give a faster clock and a longer latency [default: by the code]
+    /// unrolled, folded: steps of logic between two registers; fewer give a faster clock and a longer latency [default: by the code]
     #[arg(long, value_name = "S")]
     pub steps_per_cycle: Option<usize>,
     /// unrolled: what the long delays are made of [default: ram]
@@ -110,6 +110,19 @@ impl CoreOptions {
     /// The variants of these options that a search over designs tries, the smallest first.
     pub(crate) fn candidates(&self) -> Vec<Self> {
         self.name().row().map(|row| (row.candidates)(self)).unwrap_or_default()
+    }
+
+    /// These options for hardware with this `interval`, from which a default may follow.
+    pub(crate) fn for_interval(&self, codes: &CodeSet, interval: Option<u64>) -> Self {
+        let fitted = |(row, interval): (Row, u64)| (row.for_interval)(self, &codes.longest_of(0).code, interval);
+        self.name().row().zip(interval).map_or_else(|| self.clone(), fitted)
+    }
+
+    /// `steps_per_cycle`, or else `default`.
+    pub(super) fn steps_per_cycle(&self, default: usize) -> Result<usize> {
+        let steps = self.steps_per_cycle.unwrap_or(default);
+        ensure!((1..=16).contains(&steps), "--steps-per-cycle {steps} is outside 1 to 16");
+        Ok(steps)
     }
 
     /// `margin` in parts of [`MARGIN_STEPS`], or else `default`.

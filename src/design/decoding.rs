@@ -185,9 +185,10 @@ impl Decoding {
             (self.evidence, self.llr_bits().map_or(0, |bits| magnitude_bits(&self.codes, bits, self.levels)));
         let radii = Radii { is_programmable: self.is_programmable, finds_single_errors: self.finds_single_errors };
         let weights = Weights { radii, proves_nearest: self.core.algorithm.needs_no_ranking() };
+        let has_finder = self.finds_single_errors && !self.core.algorithm.tries_every_position();
         let member_decoder = |member @ Member { code, .. }: &Member| MemberDecoder {
             leveller: self.levels.map(|levels| Leveller::new(levels, member)),
-            searcher: self.core.algorithm.model(code, limits).finding_single_errors(self.finds_single_errors),
+            searcher: self.core.algorithm.model(code, limits).finding_single_errors(has_finder),
             judge: Judge::new(code, (self.screen(code, slowest), weights), evidence, self.max_flips),
             search: Search::new(code.n()),
             delay: (slowest - latency::ranker(code.n())) as u64,

@@ -11,7 +11,7 @@ use crate::params::{
     EncoderHardware, EncoderOptions, EvidenceOptions, Interface, Pipeline, Schedule, Scheduled, SingleErrors, Streams,
 };
 use crate::rtl;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 /// A decoder that can be built.
 #[derive(Clone, Debug)]
@@ -30,6 +30,7 @@ impl Options {
         let codes = codes.into();
         let all = Self { preset: None, ..self.expanded(&codes) };
         let mut all = all.over(&presets::plain(all.core.name()));
+        all.core = all.core.for_interval(&codes, all.interval);
         let mut decoding = all.unscheduled(codes, Rules::Hardware)?;
         let interface = all.interface(&decoding)?;
         let schedule = all.hardware_schedule(&decoding.core, &interface)?;
@@ -53,8 +54,15 @@ impl Options {
             core.name().check_scheduler()?;
         }
         let beats = interface.beats().max(interface.outlet.cut.beats());
-        let timing = pipeline.timing(interface.evidence.is_some());
-        Pipeline::new(timing, self.interval.unwrap_or(beats as u64)).map(Schedule::Pipeline)
+        let (timing, least) = (pipeline.timing(interface.evidence.is_some()), pipeline.least_interval());
+        let pipeline = Pipeline::new(timing, self.interval.unwrap_or(least.max(beats as u64)))?;
+        ensure!(
+            pipeline.interval() >= least,
+            "--interval {} is less than the {least} cycles that --core {} needs for the LLRs or the guesses of a word",
+            pipeline.interval(),
+            core.name()
+        );
+        Ok(Schedule::Pipeline(pipeline))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Decoding, Options};
 use crate::code::{CodeSet, Member};
+use crate::cores::Circuit;
 use crate::model::acceptance::Erasures;
 use crate::params::interface::{hard_bits, result_bits};
 use crate::params::{Interface, LinkOptions, Outlet};
@@ -74,7 +75,9 @@ impl Options {
         let n = codes.most(Member::length);
         let interval = self.interval.filter(|_| !codes.has_range());
         let usual_beat = interval.map_or(n.min(8), |cycles| Interface::beat_for(n, cycles.max(1)));
-        let llrs_per_beat = self.llrs_per_beat.unwrap_or(usual_beat);
+        let is_serial = matches!(decoding.core.algorithm.circuit(), Ok(Circuit::Pipeline(core)) if core.is_serial());
+        let llrs_per_beat = self.llrs_per_beat.unwrap_or(if is_serial { 1 } else { usual_beat });
+        ensure!(!is_serial || llrs_per_beat == 1, "--core {} takes only --llrs-per-beat 1", decoding.core.name());
         ensure!((1..=n).contains(&llrs_per_beat), "--llrs-per-beat {llrs_per_beat} is outside 1 to n = {n}");
         check_ranges(codes, llrs_per_beat)?;
         if self.link.programmable {

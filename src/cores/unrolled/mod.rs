@@ -157,8 +157,7 @@ impl Algorithm for UnrolledParams {
         let passes = options.pair_passes.unwrap_or(checks.saturating_sub(10).min(12));
         ensure!(passes <= 32, "--pair-passes {passes} is above 32");
         // A faster clock doubles the registers, which only a smaller design can afford on an FPGA.
-        let steps_per_cycle = options.steps_per_cycle.unwrap_or(if n <= 128 && checks <= 16 { 1 } else { 2 });
-        ensure!((1..=16).contains(&steps_per_cycle), "--steps-per-cycle {steps_per_cycle} is outside 1 to 16");
+        let steps_per_cycle = options.steps_per_cycle(if n <= 128 && checks <= 16 { 1 } else { 2 })?;
 
         // Dependent columns take up places among the candidates, and in the window once they have been passed over.
         let (window, full_rank) = if options.soft_output { (SOFT_WINDOW, SOFT_FULL_RANK) } else { (WINDOW, FULL_RANK) };
