@@ -215,7 +215,13 @@ impl Flat {
         let is_held = own.uses[id] == 1 && own.graph.registers.iter().any(is_held);
         let is_clocked = is_held || own.registers.contains_key(&address);
         let (address, width) = (&own.values[address], contents[0].len());
-        let usage = Usage { depth: 1 << address.len(), width, is_constant: true, is_clocked, is_forced: false };
+        let usage = Usage {
+            depth: 1 << address.len(),
+            width,
+            is_constant: true,
+            is_clocked,
+            is_forced: own.graph.block_tables.contains(&id),
+        };
         if let Form::Blocks(size) = usage.form(self.family) {
             own.clocked_tables.extend(is_held.then_some(id));
             return self.read(width, Memory { is_block: true, size, address: vec![], clocked: address.clone() });

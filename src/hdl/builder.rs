@@ -191,6 +191,13 @@ impl Builder {
         self.reg(name, value.width).when(enable, value)
     }
 
+    /// A [`Self::rom`] that asks synthesis for block RAM. Nothing but a register may read it.
+    pub fn block_rom<'a>(&'a self, address: Sig<'a>, contents: Vec<Word>) -> Sig<'a> {
+        let word = self.rom(address, contents);
+        self.graph.borrow_mut().block_tables.push(word.id);
+        word
+    }
+
     /// A table of constants. An address past its end reads zero.
     pub fn rom<'a>(&'a self, address: Sig<'a>, contents: Vec<Word>) -> Sig<'a> {
         let width = contents[0].len();

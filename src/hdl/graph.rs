@@ -96,9 +96,9 @@ pub struct Memory {
 }
 
 impl Memory {
-    /// A memory of up to 32 words fits one level of distributed RAM, and would waste nearly all of a block.
+    /// A small memory fits a little distributed RAM, and would waste nearly all of a block.
     pub fn asks_for_block_ram(&self) -> bool {
-        self.block && self.depth > 32
+        self.block && (self.depth > 16 || self.depth >= 8 && self.width >= 32)
     }
 }
 
@@ -129,6 +129,8 @@ pub struct Graph {
     pub ports: Vec<Port>,
     pub registers: Vec<Register>,
     pub memories: Vec<Memory>,
+    /// The tables of constants that ask for block RAM.
+    pub block_tables: Vec<Id>,
     pub wires: Vec<Wire>,
     pub probes: Vec<Probe>,
     pub to_children: Vec<Link>,

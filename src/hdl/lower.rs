@@ -106,8 +106,11 @@ fn print_value(value: Expr) -> String {
     print(Statement::Assignment(signal("_"), value)).concat().trim_start_matches("_ = ").trim_end_matches(';').into()
 }
 
+/// The bits of its address, its contents, and whether it asks for block RAM.
+type Table<'a> = (usize, &'a [Word], bool);
+
 /// A function that looks `contents` up. An address past their end reads zero, and an unknown one reads unknown.
-fn table(name: &str, address_bits: usize, contents: &[Word]) -> String {
+fn table(name: &str, (address_bits, contents, is_block): Table) -> String {
     let width = contents[0].len();
     let case = |condition, value: String| VerilogCase {
         condition,
@@ -119,8 +122,9 @@ fn table(name: &str, address_bits: usize, contents: &[Word]) -> String {
     };
     let cases = (0..1 << address_bits).map(entry).chain([case("default".into(), format!("{width}'bx"))]).collect();
     let lines = print(Statement::Match(VerilogMatch { test: signal("entry_number"), cases })).join("\n    ");
+    let style = if is_block { r#"(* rom_style = "block" *) "# } else { "" };
     format!(
-        "function [{}:0] {name}(input [{}:0] entry_number);\n    {lines}\nendfunction\n",
+        "function [{}:0] {name}(input [{}:0] entry_number);\n    {style}{lines}\nendfunction\n",
         width - 1,
         address_bits - 1
     )
@@ -244,15 +248,16 @@ impl<'a> Lowering<'a> {
     }
 
     /// `tables` has the functions declared so far, which equal tables share.
-    fn net(&self, id: Id, name: &str, tables: &mut Vec<(usize, &'a [Word])>) -> String {
+    fn net(&self, id: Id, name: &str, tables: &mut Vec<Table<'a>>) -> String {
         let (nodes, target) = (&self.graph.nodes, signal(name));
         match &nodes[id].op {
             Op::Source(_) => String::new(),
             // rust-hdl's tree has no function.
             Op::Rom(address, contents) => {
-                let (wanted, mut text) = ((nodes[*address].width, &contents[..]), String::new());
+                let (wanted, mut text) =
+                    ((nodes[*address].width, &contents[..], self.graph.block_tables.contains(&id)), String::new());
                 let index = tables.iter().position(|&known| known == wanted).unwrap_or_else(|| {
-                    text = table(&format!("look_up_{}", tables.len()), wanted.0, contents);
+                    text = table(&format!("look_up_{}", tables.len()), wanted);
                     tables.push(wanted);
                     tables.len() - 1
                 });

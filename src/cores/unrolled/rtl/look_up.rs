@@ -1,9 +1,12 @@
 //! Looks up the columns of H for the positions that were selected.
 
 use super::eliminate::{Candidate, Choice, Columns};
-use super::{Place, Sizes};
+use super::{DelayLines, Place, Sizes};
 use crate::code::Code;
 use crate::hdl::{Sig, Timed, Track, ports};
+
+/// The bits of an H that takes more look-up tables than a block RAM is worth.
+const BLOCK_RAM_FROM: usize = 512;
 
 ports! {
     /// What the look-up starts from.
@@ -20,8 +23,9 @@ pub fn look_up<'a>(track: Track<'a>, sizes: Sizes, code: &Code, word: Timed<Sele
     let doc = "Looks up the columns of H, whose rows are mixed to be dense.";
     track.child("look_up", doc, word, |m, track, Selected { places, syndrome }| {
         let table = code.column_words();
-        let candidate =
-            |place: Place<'a>| Candidate { column: m.rom(place.position, table.clone()).named("column"), place };
+        let is_in_ram = sizes.params.delay_lines == DelayLines::Ram && code.n() * code.checks() >= BLOCK_RAM_FROM;
+        let column = |at| if is_in_ram { m.block_rom(at, table.clone()) } else { m.rom(at, table.clone()) };
+        let candidate = |place: Place<'a>| Candidate { column: column(place.position).named("column"), place };
         let mut read = track.registered("read", Timed::at(0, places.into_iter().map(candidate).collect::<Vec<_>>()));
         // A block RAM takes most of a cycle to answer. At the fastest clock, the first choice of a pivot waits.
         if sizes.params.steps_per_cycle == 1 {
