@@ -2,7 +2,7 @@
 
 use super::{Beat, Passage};
 use crate::base::word::Word;
-use crate::hdl::{Builder, Sig, add_pairs, any, bits_for, ports, sum};
+use crate::hdl::{Builder, Sig, add_pairs, any, bits_for, cat, ports, sum};
 use crate::params::{CREDIT_FRACTION_BITS, Interface};
 use crate::rtl::layout::Layout;
 use crate::rtl::magnitudes::Magnitudes;
@@ -13,6 +13,8 @@ use crate::rtl::queue::{Queue, Read};
 const STEPS_PER_CYCLE: usize = 2;
 /// The single bits that one step counts or joins.
 const BITS_PER_STEP: usize = 4;
+/// The magnitudes in a beat from which their largest is found bit by bit.
+const MANY_LANES: usize = 32;
 
 ports! {
     pub struct Tally<'a> {
@@ -45,6 +47,46 @@ fn larger_of_pairs<'a>(magnitudes: &[Sig<'a>]) -> Vec<Sig<'a>> {
     magnitudes.chunks(2).map(larger).collect()
 }
 
+/// The search for the largest of a beat's magnitudes, which goes step by step.
+struct Largest<'a> {
+    /// Those that may be it, and the highest bits of it that are known.
+    rivals: Vec<Sig<'a>>,
+    known: Option<Sig<'a>>,
+    /// It finds two more bits in every other step. Otherwise each step halves the rivals.
+    goes_by_bits: bool,
+}
+
+impl<'a> Largest<'a> {
+    /// Among many magnitudes, going by bits takes about half the logic. It has so many `steps` to finish in.
+    fn new(magnitudes: &[Sig<'a>], steps: usize) -> Self {
+        let is_in_time = 2 * magnitudes[0].width().div_ceil(2) <= steps;
+        Self { rivals: magnitudes.to_vec(), known: None, goes_by_bits: magnitudes.len() >= MANY_LANES && is_in_time }
+    }
+
+    fn step(self, number: usize) -> Self {
+        let (width, above) = (self.rivals[0].width(), self.known.map_or(0, |known| known.width()));
+        if !self.goes_by_bits || self.rivals.len() == 1 {
+            return Self { rivals: larger_of_pairs(&self.rivals), ..self };
+        } else if number % 2 == 0 {
+            return self;
+        }
+        // None is above the largest, so a rival that has all of its known ones has no others there.
+        let lacks = |rival: &Sig<'a>| self.known.map(|known| (known & !rival.slice(width - above, above)).any());
+        let bits = 2.min(width - above);
+        let next = |rival: &Sig<'a>| {
+            let next = rival.slice(width - above - bits, bits);
+            lacks(rival).map_or(next, |lacks| next.gate(!lacks)).named("next_bits")
+        };
+        let each = Vec::from_iter(self.rivals.iter().map(next));
+        let (either, both) = (any(each.iter().copied()), any(each.iter().map(|next| next.bit(0) & next.bit(bits - 1))));
+        let found = if bits == 1 { either } else { cat([either.bit(1).mux(both, either.bit(0)), either.bit(1)]) };
+        match cat([found].into_iter().chain(self.known)).named("largest_bits") {
+            whole if whole.width() == width => Self { rivals: vec![whole], known: None, ..self },
+            known => Self { known: Some(known), ..self },
+        }
+    }
+}
+
 /// The tally of the oldest word, which `leaves` removes. It has a credit for each of the finite `steps`, and `is_hard` if it
 /// `notices_hard` decisions.
 pub fn tally<'a>(
@@ -63,7 +105,6 @@ pub fn tally<'a>(
         let table = table(kept, step);
         Vec::from_iter(magnitudes.iter().map(|&magnitude| m.rom(magnitude, table.clone()).named("credit")))
     };
-    let mut largest = larger_of_pairs(&magnitudes);
     let mut known = Vec::from_iter(magnitudes.chunks(BITS_PER_STEP).map(count));
     // The magnitudes are equal if none lacks a bit that the largest has.
     let lacked_by = |&magnitude: &Sig<'a>| (!magnitude).gate(magnitude.any().named("is_known")).named("lacked");
@@ -71,17 +112,21 @@ pub fn tally<'a>(
     let mut credits: Vec<Vec<Sig>> = steps.iter().filter(|step| step.is_finite()).map(look_up).collect();
 
     // The total and the queue take a cycle each. A very short latency leaves fewer for the trees than they would like.
-    let depth = 1 + credits.first().unwrap_or(&largest).len().next_power_of_two().ilog2() as usize;
+    let depth = 1 + credits.first().map_or(magnitudes.len().div_ceil(2), Vec::len).next_power_of_two().ilog2() as usize;
     let cycles = depth.div_ceil(STEPS_PER_CYCLE).min(passage.soonest - 2);
+    let mut largest = Largest::new(&magnitudes, depth);
     for step in 0..depth {
+        largest = largest.step(step);
         if step > 0 {
-            (known, largest, lacked) = (add_pairs(&known), larger_of_pairs(&largest), join(&lacked));
+            (known, lacked) = (add_pairs(&known), join(&lacked));
             credits.iter_mut().for_each(|terms| *terms = add_pairs(terms));
         }
         if (step + 1) * cycles / depth > step * cycles / depth {
             let stage =
                 |what: &str, terms| m.stage_when(&format!("step{step}_{what}"), power_enable(interface, valid), terms);
-            (known, largest, lacked) = (stage("known", known), stage("largest", largest), stage("lacked", lacked));
+            (known, lacked) = (stage("known", known), stage("lacked", lacked));
+            largest.rivals = stage("largest", largest.rivals);
+            largest.known = stage("largest_bits", Vec::from_iter(largest.known)).pop();
             credits = (0..).zip(credits).map(|(i, terms)| stage(&format!("credit{i}"), terms)).collect();
             valid = m.delay(format!("step{step}_valid"), valid);
             first = m.delay(format!("step{step}_first"), first);
@@ -100,7 +145,7 @@ pub fn tally<'a>(
     let credit = |(i, terms): (usize, &Vec<Sig<'a>>)| add_up(format!("credit{i}"), n << CREDIT_FRACTION_BITS, terms[0]);
     let tally = Tally {
         known: add_up("known".into(), n, known[0]),
-        largest: most.when(valid, larger_of_pairs(&[most.gate(!first), largest[0]])[0]),
+        largest: most.when(valid, larger_of_pairs(&[most.gate(!first), largest.rivals[0]])[0]),
         is_hard: lacked.first().map(is_hard),
         credits: credits.iter().enumerate().map(credit).collect(),
     };
