@@ -39,6 +39,9 @@ pub struct CoreOptions {
     /// unrolled: the most pair searches that a hard word gets; 0 saves their queue [default: by the code]
     #[arg(long, value_name = "J")]
     pub pair_passes: Option<usize>,
+    /// unrolled: solve for only this many positions, which saves much area where few errors are corrected [default: n - k]
+    #[arg(long, value_name = "N")]
+    pub pivots: Option<usize>,
     /// unrolled, folded: steps of logic between two registers; fewer give a faster clock and a longer latency [default: by the code]
     #[arg(long, value_name = "S")]
     pub steps_per_cycle: Option<usize>,

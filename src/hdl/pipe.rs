@@ -27,6 +27,18 @@ impl<'a> Pipe<'a> {
         registered.value
     }
 
+    /// Ends a step and its cycle, however few steps that has had.
+    pub fn last_step<T: Ports<'a>>(&mut self, name: &str, values: T) -> T {
+        self.steps = self.steps_per_cycle;
+        self.step(name, values)
+    }
+
+    /// `value` in the next cycle if `keeps` is set, and otherwise zero. The register's clear does that with no logic.
+    pub fn gated(&self, name: String, value: Sig<'a>, keeps: Sig<'a>) -> Sig<'a> {
+        let enable = self.track.enable(self.cycle);
+        value.m.reg(name, value.width()).clear(enable & !keeps).when(enable, value)
+    }
+
     /// Values of the present step, for a later one.
     pub fn mark<T>(&self, values: T) -> Timed<T> {
         Timed::at(self.cycle, values)

@@ -79,25 +79,35 @@ impl UnrolledParams {
         QUEUE
     }
 
+    /// Whether each addition of the weighing is between registers. That keeps it on a carry chain, which takes half the
+    /// logic of a tree of full adders. A core with fewer pivots is there to be small, and has few additions.
+    pub fn registers_sums(&self) -> bool {
+        self.pivots < self.checks
+    }
+
     /// A *step* is about three levels of look-up tables: a comparison and its choice, or an addition.
     pub fn stages(&self, with_evidence: bool) -> Stages {
         let cycles = |steps: usize| steps.div_ceil(self.steps_per_cycle);
         let has_pairs = usize::from(self.pair_searches > 0);
+        let additions = depth(self.pivots + 1 + has_pairs);
         let mut stages = Stages {
             input: 2,
             select: cycles(self.select_steps()),
             // A block RAM takes most of a cycle to answer. At the fastest clock, the first choice of a pivot waits.
             look_up: 2 + usize::from(self.steps_per_cycle == 1),
             // Each row picks its pivot, and then adds it to the other columns.
-            eliminate: cycles(2 * self.checks),
+            eliminate: cycles(2 * self.pivots),
             // The sum of the pivots, beside the two steps of the limit, and then the comparison.
-            triage: cycles(depth(self.checks).max(2) + 1),
+            triage: cycles(depth(self.pivots).max(2) + 1),
             enter: has_pairs,
             // The target, the tables, the flipped pivots and two steps of counting them; then the tournament. Where an
             // anchor's column has to be looked up, the target takes two steps and the count one.
             rank: cycles(5 + depth(self.n.div_ceil(self.lanes))),
             // The winner's column and its pivots; then their sum with any anchor, and the choice among the lanes.
-            weigh: cycles(2 + depth(self.checks + 1 + has_pairs) + depth(self.lanes)),
+            weigh: match self.registers_sums() {
+                true => cycles(2) + additions + cycles(depth(self.lanes)),
+                false => cycles(2 + additions + depth(self.lanes)),
+            },
             judge: 1 + has_pairs,
             timeout: self.timeout(),
             rejoin: 0,

@@ -31,6 +31,9 @@ const WANTED_FULL_RANK: f64 = 0.9;
 /// The window and that share for soft output. A guess can stand in for a missing pivot in a word, but half the list is lost with it.
 const SOFT_WINDOW: usize = 10;
 const SOFT_FULL_RANK: f64 = 0.995;
+/// The least window, and the columns beyond the pivots, of a core that has fewer pivots than checks.
+const LEAST_WINDOW: usize = 5;
+const FEW_SPARE_COLUMNS: usize = 2;
 /// The wanted positions that one level of the selection may drop from a word, on average.
 const MISSED_PER_LEVEL: f64 = 0.1;
 /// It may drop this many for each that a class offers, since a larger quota drops only more reliable ones.
@@ -54,6 +57,8 @@ pub enum DelayLines {
 pub struct UnrolledParams {
     pub n: usize,
     pub checks: usize,
+    /// The first rows, which get a pivot. A guess must meet the other checks by itself.
+    pub pivots: usize,
     /// The merges of the selection. After merge l, each class of positions modulo 2^(levels − l) offers `kept[l]`.
     pub levels: usize,
     pub kept: [usize; MOST_LEVELS + 1],
@@ -61,7 +66,7 @@ pub struct UnrolledParams {
     pub eliminated: usize,
     /// The first columns, among which a row looks for its pivot.
     pub window: usize,
-    /// The rough ranking counts the flipped pivots of this many last rows, whose pivots are the most reliable.
+    /// The rough ranking counts the flipped pivots of this many last rows that get one, whose pivots are the most reliable.
     pub rough_rows: usize,
     /// The classes of positions whose best guess is weighed exactly.
     pub lanes: usize,
@@ -78,6 +83,11 @@ pub struct UnrolledParams {
 /// The levels of a binary tree over this many leaves.
 fn depth(leaves: usize) -> usize {
     leaves.next_power_of_two().ilog2() as usize
+}
+
+/// The most reliable of so many `pivots`, which a right guess seldom flips.
+fn rough_rows(pivots: usize) -> usize {
+    pivots.min(pivots / 2 + 3)
 }
 
 /// How many of its `size` positions each of `classes` must offer, if each position is wanted with probability `share`.
@@ -147,7 +157,7 @@ impl Ample {
 
 impl Algorithm for UnrolledParams {
     fn option_names() -> &'static [&'static str] {
-        &["lanes", "margin", "pair_passes", "steps_per_cycle", "soft_output", "delay_lines"]
+        &["lanes", "margin", "pair_passes", "pivots", "steps_per_cycle", "soft_output", "delay_lines"]
     }
 
     fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
@@ -168,27 +178,30 @@ impl Algorithm for UnrolledParams {
         // The smaller quotas leave no slack, so the first anchors count as wanted too.
         let few = quotas(n, (wanted.max(checks + passes / 2), eliminated.max(checks + passes)), MISSED_PER_OFFERED);
         let kept = std::array::from_fn(|level| few[level].min(most[level]));
-        Ok(Self {
+        let whole = Self {
             n,
             checks,
+            pivots: checks,
             levels,
             kept,
             eliminated,
             window,
-            rough_rows: checks.min(checks / 2 + 3),
+            rough_rows: rough_rows(checks),
             lanes: options.lanes.unwrap_or(8).min(1 << n.ilog2()),
             pair_searches: passes,
             margin,
             steps_per_cycle,
             delay_lines: options.delay_lines.unwrap_or_default(),
             soft: options.soft_output,
-        })
+        };
+        options.pivots.filter(|&pivots| pivots != checks).map_or(Ok(whole), |pivots| whole.with_fewer_pivots(pivots))
     }
 
     fn options(&self) -> CoreOptions {
         CoreOptions {
             lanes: Some(self.lanes),
             pair_passes: Some(self.pair_searches),
+            pivots: (self.pivots < self.checks).then_some(self.pivots),
             margin: Some(self.margin as f64 / MARGIN_STEPS as f64),
             steps_per_cycle: Some(self.steps_per_cycle),
             delay_lines: Some(self.delay_lines),
@@ -244,6 +257,19 @@ impl PipelineCore for UnrolledParams {
 }
 
 impl UnrolledParams {
+    /// The same core with a selection and an elimination for only so many `pivots`.
+    fn with_fewer_pivots(self, pivots: usize) -> Result<Self> {
+        ensure!((1..self.checks).contains(&pivots), "--pivots {pivots} is outside 1 to n - k = {}", self.checks);
+        ensure!(!self.soft, "--pivots does not go with --soft-output, whose list needs a pivot for every check");
+        let eliminated = (pivots + FEW_SPARE_COLUMNS).min(self.eliminated);
+        let candidates = eliminated.max(pivots + self.pair_searches);
+        let kept = quotas(self.n, (pivots + 1 + self.pair_searches / 2, candidates), MISSED_PER_OFFERED);
+        // If a lane has only about one guess that meets the other checks, no count is needed to find it.
+        let is_rare = (self.n >> (self.checks - pivots)) < self.lanes + self.lanes / 2;
+        let rough_rows = if is_rare { 0 } else { rough_rows(pivots) };
+        Ok(Self { pivots, eliminated, kept, window: pivots.clamp(LEAST_WINDOW, self.window), rough_rows, ..self })
+    }
+
     /// What is taken off the rough count before it is cut to two bits.
     pub fn rough_offset(&self) -> usize {
         usize::from(self.rough_rows >= MANY_ROUGH_ROWS)

@@ -125,7 +125,7 @@ impl<C: Column> Unrolled<C> {
             .zip(candidates)
             .for_each(|(slot, rank)| *slot = positions.of_h.as_flattened()[rank.position()]);
         let (mut left, mut filled, mut solution) = (low_mask(candidates.len()), 0, C::narrow(syndrome));
-        for row in 0..params.checks {
+        for row in 0..params.pivots {
             let bit = C::narrow(1 << row);
             let hits = mask_of(&block, |column| column & bit != C::default()) & left;
             let passed_over = left & !hits & hits.wrapping_sub(1);

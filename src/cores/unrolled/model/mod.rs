@@ -44,10 +44,14 @@ impl Rank {
     }
 }
 
-/// The score of a guess that flips these of the counted rows. A lower one is better.
+/// The score of a guess that flips these of the counted rows. A lower one is better, and a row that never gets a pivot
+/// gives the worst.
 #[inline(always)]
 fn rough_score(params: &UnrolledParams, flipped: u64) -> u32 {
     const EVEN: u64 = u64::MAX / 3;
+    if params.pivots < params.checks && flipped >> params.pivots != 0 {
+        return 3;
+    }
     let count = (flipped & EVEN).count_ones().min(3) + (flipped & !EVEN).count_ones().min(3);
     count.saturating_sub(params.rough_offset() as u32).min(3)
 }
@@ -83,7 +87,7 @@ impl Basis {
         let mut left: Vec<(Rank, u64)> =
             candidates.iter().map(|&rank| (rank, code.columns()[rank.position()])).collect();
         let mut basis = Self { solution: syndrome, ..Self::default() };
-        for row in 0..code.checks() {
+        for row in 0..params.pivots {
             let window = params.window.min(left.len());
             let found = left[..window].iter().position(|(_, column)| column >> row & 1 == 1);
             let (rank, column) = left.remove(found.unwrap_or(window - 1));
@@ -113,7 +117,7 @@ impl Basis {
     #[inline(always)]
     fn counted_rows(&self, params: &UnrolledParams) -> u64 {
         let is_free = |row: usize| self.weight(1 << row) == 0.0;
-        (params.checks - params.rough_rows..params.checks).filter(|&row| !is_free(row)).map(|row| 1 << row).sum()
+        (params.pivots - params.rough_rows..params.checks).filter(|&row| !is_free(row)).map(|row| 1 << row).sum()
     }
 
     #[inline(always)]

@@ -36,17 +36,23 @@ impl<'a> Tallies<'a> {
 }
 
 /// The score of each word. Its even and its odd bits are each counted up to 3, which takes a pair of
-/// look-up tables for each addition. With `in_two_steps`, a step ends before the last addition.
+/// look-up tables for each addition. Any bit above the counted ones gives the worst score. With `in_two_steps`, a step ends before the last addition.
 pub fn scores<'a>(pipe: &mut Pipe<'a>, params: UnrolledParams, in_two_steps: bool, words: &[Sig<'a>]) -> Vec<Sig<'a>> {
     let halves = |word: &Sig<'a>| {
-        let low = word.resize(word.width().next_power_of_two().max(2));
+        let counted = params.rough_rows;
+        let low =
+            if counted == 0 { word.lit(0) } else { word.resize(counted) }.resize(counted.next_power_of_two().max(2));
         (1..low.width().ilog2()).fold(Tallies { low, high: low.lit(0) }, |tallies, _| tallies.folded())
     };
-    let halves: Vec<Tallies> = words.iter().map(halves).collect();
+    let fails = |word: &Sig<'a>| {
+        let unsolved = word.width() - params.rough_rows;
+        (unsolved > 0).then(|| word.slice(params.rough_rows, unsolved).any().named("fails_a_check"))
+    };
+    let halves: Vec<(Tallies, _)> = words.iter().map(|word| (halves(word), fails(word))).collect();
     let halves = if in_two_steps { pipe.step("half_count", halves) } else { halves };
-    let score = |halves: Tallies<'a>| {
+    let score = |(halves, fails): (Tallies<'a>, Option<Sig<'a>>)| {
         let Tallies { low, high } = if params.rough_offset() == 1 { halves.less_one() } else { halves.folded() };
-        cat([low, high])
+        cat([low, high].map(|bit| fails.map_or(bit, |fails| bit | fails)))
     };
     pipe.step("count", halves.into_iter().map(score).collect())
 }

@@ -119,7 +119,7 @@ pub fn eliminate<'a>(track: Track<'a>, sizes: Sizes, columns: Timed<Columns<'a>>
         let Columns { candidates: left, syndrome: solution, first: mut choice } = columns;
         let mut basis =
             Basis { pivots: vec![], filled: vec![], pivot_sum: m.lit(1, 0), transform: vec![], solution, left };
-        for row in 0..checks {
+        for row in 0..params.pivots {
             let fields = |basis: &Basis<'a>, field: fn(&Candidate<'a>) -> Sig<'a>| {
                 basis.left.iter().map(field).collect::<Vec<_>>()
             };
@@ -157,7 +157,7 @@ pub fn eliminate<'a>(track: Track<'a>, sizes: Sizes, columns: Timed<Columns<'a>>
             basis.left = (0..columns.len()).map(candidate).collect();
             // No step follows the last batch, so there the older columns cannot wait.
             let batch = row / BATCH * BATCH;
-            let waiting = if batch + BATCH < checks { batch } else { 0 };
+            let waiting = if batch + BATCH < params.pivots { batch } else { 0 };
             basis.transform[waiting..].iter_mut().for_each(|unit| *unit = reduce(*unit));
             basis.transform.push(pivot | m.lit(checks, 1 << row));
             basis.solution = reduce(basis.solution);
@@ -166,6 +166,8 @@ pub fn eliminate<'a>(track: Track<'a>, sizes: Sizes, columns: Timed<Columns<'a>>
             basis.pivot_sum = basis.pivot_sum.resize(sum_bits) + basis.pivots[row].magnitude.resize(sum_bits);
             (basis, choice) = pipe.step(&format!("row{row}"), (basis, Choice::new(next_bits.into_iter())));
         }
+        basis.transform.extend((params.pivots..checks).map(|row| m.lit(checks, 1 << row)));
+        basis.filled.resize(checks, m.lit(1, 0));
         basis.left.truncate(params.pair_searches.max(1));
         pipe.finish(basis)
     })

@@ -160,7 +160,7 @@ fn count_erased_pivots<'a>(track: Track<'a>, basis: &Timed<Basis<'a>>) -> Timed<
     let Basis { pivots, filled, .. } = &basis.value;
     let rows = pivots.iter().zip(filled).map(|(pivot, &is_filled)| is_filled & !pivot.magnitude.any());
     let rows = track.registered("erased_rows", basis.with(cat(rows)));
-    track.registered("erased_pivots", rows.map(|rows| sum(rows.bits(), bits_for(rows.width()))))
+    track.registered("erased_pivots", rows.map(|rows| sum(rows.bits(), bits_for(filled.len()))))
 }
 
 /// Describes the top level, and returns the cycles of its stages.

@@ -92,7 +92,8 @@ pub fn rank<'a>(track: Track<'a>, sizes: Sizes, code: &Code, job: Timed<Job<'a>>
             let mut pipe = Pipe::new(track, params.steps_per_cycle);
             let start = start(m, &mut pipe, code, &job);
             let started = pipe.mark(start.clone());
-            let reliable = |rows: &Sig<'a>| rows.slice(layout.checks - params.rough_rows, params.rough_rows);
+            let lowest = params.pivots - params.rough_rows;
+            let reliable = |rows: &Sig<'a>| rows.slice(lowest, layout.checks - lowest);
             let transform = pipe.input("reliable", job.context.transform.iter().map(reliable).collect::<Vec<_>>());
             // An erased pivot does not count, since even a right guess flips half of those.
             let costly = pipe.input("costly", reliable(&job.context.costly_rows()));

@@ -37,7 +37,8 @@ impl<'a> Context<'a> {
 
     /// The rows that cannot be flipped for nothing: all but those whose pivot is an erasure.
     pub fn costly_rows(&self) -> Sig<'a> {
-        (cat(self.pivot_magnitudes.iter().map(|magnitude| magnitude.any())) | !self.filled).named("costly_rows")
+        let is_known = cat(self.pivot_magnitudes.iter().map(|magnitude| magnitude.any()));
+        (is_known.resize(self.filled.width()) | !self.filled).named("costly_rows")
     }
 
     /// Whether one of `rows` has no pivot.

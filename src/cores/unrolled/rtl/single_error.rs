@@ -3,7 +3,8 @@
 //! The search can miss it, since a lane's rough scores tie. It takes no cycle of its own: the position is found beside
 //! the elimination, and the empty guess has to wait for the search anyway.
 
-use super::{Found, Sizes, weight};
+use super::{DelayLines, Found, Sizes, weight};
+use crate::base::word::Word;
 use crate::code::Code;
 use crate::hdl::{Pipe, Ports, Sig, Timed, Track, ports};
 use crate::rtl::flips::Flip;
@@ -11,6 +12,8 @@ use crate::rtl::single_error::{first_of_groups, is_column, lane};
 
 /// The bits of a position that one step of the choice of its magnitude uses.
 const BITS_PER_STEP: usize = 4;
+/// With so many checks, a table of every syndrome fits one block RAM, and is worth it.
+const TABLE_CHECKS: std::ops::RangeInclusive<usize> = 7..=9;
 
 /// The input whose column is the `syndrome`. Input i has position `order[i]`, and the first position wins.
 pub fn locate<'a>(
@@ -22,6 +25,14 @@ pub fn locate<'a>(
     track.child("single_error", "Finds a position whose column is the syndrome.", syndrome, |m, track, syndrome| {
         let (mut pipe, mut inputs) = (Pipe::new(track, sizes.params.steps_per_cycle), Vec::from_iter(0..order.len()));
         inputs.sort_by_key(|&input| order[input]);
+        if sizes.params.delay_lines == DelayLines::Ram && TABLE_CHECKS.contains(&code.checks()) {
+            let (bits, mut table) = (sizes.layout.position_bits, vec![0; 1 << code.checks()]);
+            inputs.iter().rev().for_each(|&input| table[code.columns()[input] as usize] = 1 << bits | input as u64);
+            table[0] = 0;
+            let entry = m.block_rom(syndrome, table.into_iter().map(|entry| Word::from_u64(bits + 1, entry)).collect());
+            let entry = pipe.last_step("found", entry);
+            return pipe.finish(Flip { position: entry.slice(0, bits), valid: entry.bit(bits) });
+        }
         let hit = |input: usize| {
             (is_column(syndrome, code.columns()[input]).named("is_column"), m.lit(sizes.layout.position_bits, input))
         };

@@ -44,13 +44,24 @@ pub fn weigh<'a>(track: Track<'a>, sizes: Sizes, code: &Code, inputs: Timed<Inpu
 
         let (transform, target) =
             (pipe.input("transform", context.transform.clone()), pipe.input("target", winners.start.target));
-        let rows: Vec<Sig> =
-            pipe.step("rows", columns.iter().map(|&column| transformed(&transform, column) ^ target).collect());
+        let rows = Vec::from_iter(columns.iter().map(|&column| transformed(&transform, column) ^ target));
+        let (rows, gated): (Vec<Sig>, _) = if params.registers_sums() {
+            let magnitudes = pipe.input("pivot_magnitudes", context.pivot_magnitudes.clone());
+            let term = |lane: usize, row: usize| {
+                pipe.gated(format!("term_{lane}_{row}"), magnitudes[row], rows[lane].bit(row))
+            };
+            let terms =
+                Vec::from_iter((0..params.lanes).map(|lane| (0..params.pivots).map(|row| term(lane, row)).collect()));
+            (pipe.last_step("rows", rows), Some(terms))
+        } else {
+            (pipe.step("rows", rows), None::<Vec<Vec<Sig>>>)
+        };
 
         let Inputs { winners: Winners { start, guesses }, context } =
             pipe.input("waiting", Inputs { winners, context });
         let lane = |(lane, rows): (usize, Sig<'a>)| {
-            let mut terms = context.flipped_magnitudes(rows);
+            let mut terms =
+                gated.as_ref().map_or_else(|| context.flipped_magnitudes(rows), |terms| terms[lane].clone());
             terms.extend(
                 [guesses[lane].magnitude].into_iter().chain(start.anchor.iter().map(|anchor| anchor.magnitude)),
             );
@@ -63,7 +74,8 @@ pub fn weigh<'a>(track: Track<'a>, sizes: Sizes, code: &Code, inputs: Timed<Inpu
         let anchor = pipe.mark(start.anchor.map(|anchor| anchor.position));
         while lanes[0].terms.len() > 1 {
             lanes.iter_mut().for_each(|lane| lane.terms = add_pairs(&lane.terms));
-            lanes = pipe.step(&format!("sum_of_{}", lanes[0].terms.len()), lanes);
+            let name = format!("sum_of_{}", lanes[0].terms.len());
+            lanes = if params.registers_sums() { pipe.last_step(&name, lanes) } else { pipe.step(&name, lanes) };
         }
 
         let found = |lane: Lane<'a>| Found {
