@@ -98,7 +98,7 @@ pub struct Memory {
 impl Memory {
     /// A small memory fits a little distributed RAM, and would waste nearly all of a block.
     pub fn asks_for_block_ram(&self) -> bool {
-        self.block && (self.depth > 16 || self.depth >= 8 && self.width >= 32)
+        self.block && (self.depth > 16 || self.depth >= 7 && self.width >= 32)
     }
 }
 

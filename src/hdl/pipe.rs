@@ -27,6 +27,11 @@ impl<'a> Pipe<'a> {
         registered.value
     }
 
+    /// From here on a cycle has at most so many `steps`.
+    pub fn limit_steps(&mut self, steps: usize) {
+        self.steps_per_cycle = self.steps_per_cycle.min(steps);
+    }
+
     /// Ends a step and its cycle, however few steps that has had.
     pub fn last_step<T: Ports<'a>>(&mut self, name: &str, values: T) -> T {
         self.steps = self.steps_per_cycle;

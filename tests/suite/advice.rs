@@ -83,16 +83,17 @@ fn a_design_may_have_the_name_of_any_part_of_the_harness() {
 }
 
 #[test]
-fn only_a_deep_memory_is_forced_into_block_ram() {
+fn only_a_large_memory_is_forced_into_block_ram() {
     let sandbox = Sandbox::new();
-    sandbox.sh("fifogrand generate --code bch:63,51 --preset line --out .");
+    sandbox.sh("fifogrand generate --code bch:63,51 --preset line --interval 4 --out .");
     let verilog = sandbox.read("fifogrand.v");
     let describe = |line: &str| {
         assert!(line.contains(r#"ramstyle = "no_rw_check""#), "{line}");
         let last: usize = line.rsplit(':').next().unwrap().trim_end_matches("];").parse().unwrap();
-        (last >= 32, line.contains(r#"ram_style = "block""#))
+        let highest: usize = line.split("reg [").nth(1).unwrap().split(':').next().unwrap().parse().unwrap();
+        (last >= 16 || last >= 6 && highest >= 31, line.contains(r#"ram_style = "block""#))
     };
     let memories: Vec<(bool, bool)> = verilog.lines().filter(|line| line.contains("ram_style")).map(describe).collect();
     assert!(memories.contains(&(true, true)) && memories.contains(&(false, false)));
-    assert!(memories.iter().all(|(is_deep, is_forced)| is_deep == is_forced));
+    assert!(memories.iter().all(|(is_large, is_forced)| is_large == is_forced));
 }

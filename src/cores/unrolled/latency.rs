@@ -85,6 +85,11 @@ impl UnrolledParams {
         self.pivots < self.checks
     }
 
+    /// The rounds in a cycle of the choice among the lanes. After a register, each takes about a step and a half.
+    pub fn rounds_per_cycle(&self) -> usize {
+        if self.registers_sums() { (2 * self.steps_per_cycle).div_ceil(3) } else { self.steps_per_cycle }
+    }
+
     /// A *step* is about three levels of look-up tables: a comparison and its choice, or an addition.
     pub fn stages(&self, with_evidence: bool) -> Stages {
         let cycles = |steps: usize| steps.div_ceil(self.steps_per_cycle);
@@ -101,11 +106,11 @@ impl UnrolledParams {
             triage: cycles(depth(self.pivots).max(2) + 1),
             enter: has_pairs,
             // The target, the tables, the flipped pivots and two steps of counting them; then the tournament. Where an
-            // anchor's column has to be looked up, the target takes two steps and the count one.
-            rank: cycles(5 + depth(self.n.div_ceil(self.lanes))),
+            // anchor's column has to be looked up, the target takes two steps and the count one. With no rough row it takes one too.
+            rank: cycles(4 + usize::from(has_pairs + self.rough_rows > 0) + depth(self.n.div_ceil(self.lanes))),
             // The winner's column and its pivots; then their sum with any anchor, and the choice among the lanes.
             weigh: match self.registers_sums() {
-                true => cycles(2) + additions + cycles(depth(self.lanes)),
+                true => cycles(2) + additions + depth(self.lanes).div_ceil(self.rounds_per_cycle()),
                 false => cycles(2 + additions + depth(self.lanes)),
             },
             judge: 1 + has_pairs,

@@ -52,7 +52,10 @@ pub fn scores<'a>(pipe: &mut Pipe<'a>, params: UnrolledParams, in_two_steps: boo
     let halves = if in_two_steps { pipe.step("half_count", halves) } else { halves };
     let score = |(halves, fails): (Tallies<'a>, Option<Sig<'a>>)| {
         let Tallies { low, high } = if params.rough_offset() == 1 { halves.less_one() } else { halves.folded() };
-        cat([low, high].map(|bit| fails.map_or(bit, |fails| bit | fails)))
+        match fails {
+            Some(fails) if params.rough_rows == 0 => fails,
+            _ => cat([low, high].map(|bit| fails.map_or(bit, |fails| bit | fails))),
+        }
     };
     pipe.step("count", halves.into_iter().map(score).collect())
 }

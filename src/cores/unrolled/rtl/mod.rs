@@ -306,6 +306,7 @@ mod tests {
                     steps_per_cycle: Some(steps_per_cycle),
                     pair_passes: Some([0, 3, 0][case % 3] + steps_per_cycle / 4),
                     lanes: Some(1 << (case % 5)),
+                    pivots: (case % 7 > 4).then_some(1 + case % checks),
                     soft_output: case % 7 < 2 && n < 40,
                     ..CoreOptions::default()
                 };

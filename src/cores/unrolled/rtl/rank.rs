@@ -100,7 +100,8 @@ pub fn rank<'a>(track: Track<'a>, sizes: Sizes, code: &Code, job: Timed<Job<'a>>
             let counted = |rows: Sig<'a>| rows & costly;
             let transform: Vec<Sig> = transform.into_iter().map(counted).collect();
             let flipped = flipped_pivots(&mut pipe, code, &transform, counted(reliable(&start.target)));
-            let counts = counting::scores(&mut pipe, params, params.pair_searches == 0, &flipped);
+            let counts =
+                counting::scores(&mut pipe, params, params.pair_searches == 0 && params.rough_rows > 0, &flipped);
             let magnitudes = pipe.input("magnitude", job.magnitudes);
 
             // A tournament in each lane, in which the lower index wins a tie.

@@ -84,6 +84,7 @@ pub fn weigh<'a>(track: Track<'a>, sizes: Sizes, code: &Code, inputs: Timed<Inpu
             guessed: vec![lane.position],
         };
         let mut best: Vec<Found> = lanes.into_iter().map(found).collect();
+        pipe.limit_steps(params.rounds_per_cycle());
         while best.len() > 1 {
             let name = format!("best_of_{}", best.len());
             best = pipe.step(&name, best.chunks(2).map(|pair| pair[0].or_lighter(&pair[1])).collect());
