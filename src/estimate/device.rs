@@ -96,6 +96,18 @@ impl Device {
     /// What an estimate is for if no device is named. `make fpga` routes on it by default.
     pub const DEFAULT: Self = Self { family: Family::Ecp5, part: ECP5[3], grade: Some(8) };
 
+    pub fn luts(self) -> usize {
+        self.part.1
+    }
+
+    pub fn flip_flops(self) -> usize {
+        self.luts() * if self.family == Family::Xilinx { 2 } else { 1 }
+    }
+
+    pub fn block_rams(self) -> usize {
+        self.part.2
+    }
+
     /// The chips that it may stand for, the slowest first.
     pub fn each_grade(self) -> Vec<Self> {
         let graded = self.family.grades().iter().map(|&(grade, _)| Self { grade: Some(grade), ..self });
@@ -103,10 +115,10 @@ impl Device {
     }
 
     /// Its delays as a multiple of those of the family's fastest chip. With no grade it is the slowest.
-    pub(super) fn slowness(self) -> f64 {
+    pub fn slowness(self) -> f64 {
         match self.family.grades().iter().find(|&&(grade, _)| self.grade.is_none_or(|own| own == grade)) {
             Some(&(_, slowness)) => slowness,
-            None if self.part.0.contains("-up") => 2.55,
+            None if self.part.0.contains("-up") => 2.9,
             None if self.part.0.contains("-lp") => 1.47,
             None => 1.0,
         }

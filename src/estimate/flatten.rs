@@ -8,7 +8,7 @@ use crate::hdl::Module;
 use crate::hdl::graph::{self, Binary, Direction, Graph, Id, Op, Register};
 use std::collections::HashMap;
 
-type Bits = Vec<Bit>;
+pub type Bits = Vec<Bit>;
 
 /// What is outside the children of the top level.
 const TOP_PART: &str = "control";
@@ -18,7 +18,7 @@ pub struct Flat {
     pub outputs: Bits,
     /// The names of the parts, which are the top level's children.
     pub parts: Vec<String>,
-    family: Family,
+    pub family: Family,
 }
 
 /// One instance of a block.
@@ -204,12 +204,6 @@ impl Flat {
         }
     }
 
-    fn read(&mut self, width: usize, memory: Memory) -> Bits {
-        self.netlist.memories.push(memory);
-        let number = self.netlist.memories.len() as u32 - 1;
-        (0..width as u32).map(|bit| self.netlist.fresh(Node::Read(number, bit))).collect()
-    }
-
     fn table(&mut self, own: &mut Instance, (id, address): (Id, Id), contents: &[Word]) -> Bits {
         let is_held = |register: &Register| matches!(register.rules[..], [(_, value)] if value == id);
         let is_held = own.uses[id] == 1 && own.graph.registers.iter().any(is_held);
@@ -231,66 +225,5 @@ impl Flat {
             self.netlist.select(address, &Vec::from_iter((0..usage.depth).map(entry)))
         };
         (0..width).map(column).collect()
-    }
-
-    /// Fills in the read data among the `ports` of a block that is one memory.
-    fn memory(&mut self, graph: &Graph, memory: &graph::Memory, is_addressed_early: bool, ports: &mut [Bits]) {
-        let number = |name: &str| graph.ports.iter().position(|port| port.name == name);
-        let port = |name: &str| number(name).map(|number| ports[number].clone()).unwrap_or_default();
-        let write = ["write_enable", "write_address", "write_data"].map(port);
-        let (read_enable, &graph::Memory { depth, width, .. }) = (port("read_enable").pop(), memory);
-        let is_clocked = read_enable.is_some() || is_addressed_early;
-        let usage = Usage { depth, width, is_constant: false, is_clocked, is_forced: memory.asks_for_block_ram() };
-        let (form, mut data) = (usage.form(self.family), vec![]);
-        for address in port("read_address").chunks(write[1].len()) {
-            let read = match form {
-                Form::Blocks(size) => {
-                    let clocked = [&write.concat(), address, read_enable.as_slice()].concat();
-                    let read = self.read(width, Memory { is_block: true, size, address: vec![], clocked });
-                    data.extend(if memory.block { read } else { self.bypassed(read, &write, address) });
-                    continue;
-                }
-                Form::LutRam { luts, banks } => {
-                    let (inner, outer) = address.split_at(address.len() - banks.next_power_of_two().ilog2() as usize);
-                    let bank = |_| {
-                        let (address, clocked) = (inner.to_vec(), write.concat());
-                        self.read(width, Memory { is_block: false, size: luts / banks, address, clocked })
-                    };
-                    let words = Vec::from_iter((0..banks).map(bank));
-                    self.chosen(outer, &words)
-                }
-                Form::Logic => {
-                    let words = Vec::from_iter((0..depth).map(|word| self.stored(word, &write)));
-                    self.chosen(address, &words)
-                }
-            };
-            let held =
-                |bit| read_enable.map_or(bit, |enable| self.netlist.shared(Node::FlipFlop([bit, enable, Bit::ZERO])));
-            data.extend(read.into_iter().map(held));
-        }
-        ports[number("read_data").expect("a memory is read")] = data;
-    }
-
-    fn chosen(&mut self, address: &[Bit], words: &[Bits]) -> Bits {
-        let column = |i| self.netlist.select(address, &Vec::from_iter(words.iter().map(|word| word[i])));
-        (0..words[0].len()).map(column).collect()
-    }
-
-    /// A word of a memory that is made of flip-flops.
-    fn stored(&mut self, word: usize, [enable, address, data]: &[Bits; 3]) -> Bits {
-        let matches = address.iter().enumerate().map(|(i, &bit)| if word >> i & 1 == 1 { bit } else { !bit });
-        let enable = self.netlist.tree(&Vec::from_iter(matches.chain([enable[0]])), Netlist::and);
-        data.iter().map(|&bit| self.netlist.shared(Node::FlipFlop([bit, enable, Bit::ZERO]))).collect()
-    }
-
-    /// A block RAM gives no defined word where a read meets a write, so synthesis adds a way round it.
-    fn bypassed(&mut self, read: Bits, [enable, address, data]: &[Bits; 3], read_address: &[Bit]) -> Bits {
-        let gates = &mut self.netlist;
-        let same = address.iter().zip(read_address).map(|(&a, &b)| !gates.xor(a, b));
-        let meets = Vec::from_iter(same.chain([enable[0]]));
-        let meets = gates.tree(&meets, Netlist::and);
-        let mut late = |bit| gates.shared(Node::FlipFlop([bit, Bit::ONE, Bit::ZERO]));
-        let (has_met, written) = (late(meets), Vec::from_iter(data.iter().map(|&bit| late(bit))));
-        read.into_iter().zip(written).map(|(read, written)| gates.mux(has_met, written, read)).collect()
     }
 }

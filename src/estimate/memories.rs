@@ -1,6 +1,8 @@
 //! What synthesis makes of a memory. The costs that decide it are those of Yosys's libraries for each family.
 
 use super::Family;
+use super::gates::Bit;
+use std::collections::BTreeSet;
 
 /// A bit of a table of constants costs so little beside a flip-flop.
 const CONSTANT_BITS_PER_COST: usize = 16;
@@ -41,7 +43,17 @@ impl Usage {
         (widths.iter().enumerate().map(count).min().expect("there is a shape"), cost)
     }
 
-    /// The same in distributed RAM, with its cost.
+    /// The block RAMs for read ports with these `addresses`, each of which needs a copy.
+    ///
+    /// Ports that read neighbouring words become one wide port, and every copy then gets that width.
+    pub fn blocks_for(self, family: Family, addresses: &[&[Bit]]) -> usize {
+        let fixed = |address: &&[Bit]| address.iter().take_while(|bit| bit.is_constant()).count();
+        let ports: BTreeSet<&[Bit]> = addresses.iter().map(|address| &address[fixed(address)..]).collect();
+        let words = if ports.len() < addresses.len() { 1 << addresses.iter().map(fixed).max().unwrap_or(0) } else { 1 };
+        ports.len() * words * Self { depth: self.depth.div_ceil(words), ..self }.blocks(family).0
+    }
+
+    /// Its form in distributed RAM, with its cost.
     fn in_luts(self, family: Family) -> Option<(Form, usize)> {
         // The depth and the width of a cell, its LUTs, and its cost.
         let (depth, width, luts, cost) = match family {

@@ -1,6 +1,6 @@
 //! What a design will take on an FPGA, without synthesis.
 //!
-//! It is a count and no fit: the design is flattened into gates, those are covered with look-up tables (LUTs), and
+//! It is a count: the design is flattened into gates, those are covered with look-up tables (LUTs), and
 //! what no output depends on is left out.
 
 mod arithmetic;
@@ -10,9 +10,11 @@ mod device;
 mod flatten;
 mod gates;
 mod memories;
+mod storage;
 mod timing;
 
 use crate::hdl::Module;
+use anyhow::{Result, ensure};
 use cover::Cover;
 pub use device::{Device, Family};
 use flatten::Flat;
@@ -20,11 +22,23 @@ use gates::{Bit, Netlist, Node};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
+/// Synthesis maps for the shortest paths, which takes this share of LUTs more than a cover for the least area.
+const SPENT_ON_SPEED: f64 = 0.1;
+/// The clock of a design that names neither a clock nor a device.
+pub const DEFAULT_CLOCK_MHZ: f64 = 100.0;
+
 /// Where a design is to run.
 #[derive(Clone, Copy, Debug)]
 pub struct Target {
     pub clock_mhz: f64,
     pub device: Option<Device>,
+}
+
+impl Target {
+    pub fn checked(self) -> Result<Self> {
+        ensure!((0.001..=1e5).contains(&self.clock_mhz), "--clock-mhz {} is outside 0.001 to 100000", self.clock_mhz);
+        Ok(self)
+    }
 }
 
 /// A design's size and speed, as the manifest has them.
@@ -40,6 +54,8 @@ pub struct Estimate {
     /// Thousands of gate equivalents on standard cells.
     pub kge: f64,
     pub clock_mhz: f64,
+    /// Where the longest path ends.
+    pub slowest_part: String,
     pub luts_by_part: BTreeMap<String, usize>,
 }
 
@@ -88,13 +104,18 @@ impl Estimate {
     pub fn of(top: &Module, target: Target) -> Self {
         let grades = target.device.unwrap_or(Device::DEFAULT).each_grade();
         let estimate = Self::count(top, grades[0]);
-        let clock_on = |device: Device| (estimate.clock_mhz * grades[0].slowness() / device.slowness()).round();
-        let reaching = grades.iter().find(|&&device| clock_on(device) >= target.clock_mhz);
-        let device = *reaching.unwrap_or(&grades[grades.len() - 1]);
-        Self { device, clock_mhz: clock_on(device), ..estimate }
+        let mut each = grades.iter().map(|&device| estimate.on(device));
+        each.find(|graded| graded.clock_mhz >= target.clock_mhz)
+            .unwrap_or_else(|| estimate.on(grades[grades.len() - 1]))
     }
 
-    fn count(top: &Module, device: Device) -> Self {
+    /// The same design on a speed grade of its device, with its clock in whole MHz.
+    pub fn on(&self, device: Device) -> Self {
+        let clock_mhz = (self.clock_mhz * self.device.slowness() / device.slowness()).round();
+        Self { device, clock_mhz, ..self.clone() }
+    }
+
+    pub fn count(top: &Module, device: Device) -> Self {
         let Flat { netlist, outputs, parts, .. } = Flat::new(top, device.family);
         let (order, taken) = live(&netlist, &outputs);
         // For each node: whether its value is taken, and whether its inverse is.
@@ -106,10 +127,12 @@ impl Estimate {
         let cover = Cover::new(&netlist, &order, users, if device.family == Family::Xilinx { 6 } else { 4 });
 
         let (mut by_part, mut is_counted) = (vec![0; parts.len()], vec![false; netlist.memories.len()]);
-        let (mut flip_flops, mut lone_flip_flops, mut block_rams) = (0, 0, 0);
+        let (mut gates, mut flip_flops, mut lone_flip_flops, mut block_rams) = (by_part.clone(), 0, 0, 0);
         for node in order.iter().map(|&node| node as usize).filter(|&node| node > 0 && cover.users[node] > 0) {
             let [is_taken, is_inverted] = polarities[node].map(usize::from);
-            by_part[usize::from(netlist.parts[node])] += match netlist.nodes[node] {
+            let part = usize::from(netlist.parts[node]);
+            gates[part] += usize::from(matches!(netlist.nodes[node], Node::And(_) | Node::Xor(_)));
+            by_part[part] += match netlist.nodes[node] {
                 Node::And(_) | Node::Xor(_) => 1 + is_taken * is_inverted,
                 Node::Carry(_) => 1 + is_inverted,
                 Node::FlipFlop([data, ..]) => {
@@ -128,7 +151,9 @@ impl Estimate {
                 _ => is_inverted,
             };
         }
+        by_part.iter_mut().zip(gates).for_each(|(luts, gates)| *luts += (SPENT_ON_SPEED * gates as f64) as usize);
         let luts = by_part.iter().sum();
+        let (clock_mhz, end) = timing::clock_mhz(&netlist, (&order, &cover), device, luts);
         Self {
             device,
             luts,
@@ -136,7 +161,8 @@ impl Estimate {
             block_rams,
             logic_cells: if device.family == Family::Ice40 { luts + lone_flip_flops } else { luts },
             kge: (asic::gate_equivalents(top) / 100.0).round() / 10.0,
-            clock_mhz: timing::clock_mhz(&netlist, (&order, &cover), device, luts),
+            clock_mhz,
+            slowest_part: parts[usize::from(netlist.parts[end])].clone(),
             luts_by_part: parts.into_iter().zip(by_part).filter(|&(_, luts)| luts > 0).collect(),
         }
     }
