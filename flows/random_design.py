@@ -40,7 +40,9 @@ def _set(rng: Random, n: int) -> tuple[list[str], int, bool]:
     return options, longest, others[0] in codes
 
 
-def _core(rng: Random, core: str) -> Options:
+def _core(rng: Random, core: str, checks: int) -> Options:
+    if core == "folded":
+        return {"core": core, "steps-per-cycle": rng.choice([1, 2, 16])}
     lanes = rng.choice([1, 2, 4, 8, 16])
     options: Options = {"core": core, "lanes": lanes}
     if core == "orbgrand":
@@ -50,11 +52,13 @@ def _core(rng: Random, core: str) -> Options:
         return options | {"max-guesses": rng.choice([2, 60, 4096])}
     if core == "osd":
         return options | {"order": rng.randint(1, 4), "groups": min(lanes, rng.choice([1, 2, 8]))}
+    is_soft = rng.random() < 0.2
     return options | {
+        "pivots": rng.randint(1, checks) if not is_soft and rng.random() < 0.4 else None,
         "pair-passes": rng.choice([None, 0, 1, 5]),
         "steps-per-cycle": rng.choice([1, 2, 3, 16]),
         "delay-lines": rng.choice(["ram", "registers"]),
-        "soft-output": rng.random() < 0.2,
+        "soft-output": is_soft,
     }
 
 
@@ -70,16 +74,18 @@ def _scheduler(rng: Random) -> Options:
 
 def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
     """The arguments after `sim`, for a run of up to about `most_cycles` before its disturbances."""
-    core = rng.choice(["orbgrand", "gcd", "osd", "unrolled"])
+    core = rng.choice(["orbgrand", "gcd", "osd", "unrolled", "folded"])
     code, n, k = _code(rng, core)
     # An interval is worth trying from where every search is cut short to where the longest one ends.
-    shortest, longest = {"orbgrand": (1, 3000), "gcd": (1, 500), "osd": (20, 2000), "unrolled": (0.3, 10)}[core]
+    spans = {"orbgrand": (1, 3000), "gcd": (1, 500), "osd": (20, 2000), "unrolled": (0.3, 10)}
+    shortest, longest = spans.get(core, (max(n, k + 2, 8) - 0.9, 4 * n + 8))
+    is_scheduled = core not in ("unrolled", "folded")
     interval = math.ceil(math.exp(rng.uniform(math.log(shortest), math.log(longest))))
-    options = {"code": code, "interval": interval} | _core(rng, core)
+    options = {"code": code, "interval": interval} | _core(rng, core, n - k)
     is_soft = bool(options.get("soft-output"))
     message_only = not is_soft and rng.random() < 0.3
     result_bits = 9 * n + 7 if is_soft else k if message_only else n
-    if core != "unrolled":
+    if is_scheduled:
         options |= _scheduler(rng) | {"programmable": not message_only and rng.random() < 0.15}
     can_stall = rng.random() < 0.8
     disturbances = [name for name in DISTURBANCES if can_stall or name != "stalls"]
@@ -88,7 +94,7 @@ def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
         **rng.choice([{"llr-bits": rng.randint(2, 8)}, {"level-bits": rng.choice([5, 6])}]),
         "llr-amplitude": rng.choice([None, 0.5]),
         "single-errors": rng.choice([None, None, "on", "off"]),
-        "llrs-per-beat": rng.randint(math.ceil(n / interval), n),
+        "llrs-per-beat": 1 if core == "folded" else rng.randint(math.ceil(n / interval), n),
         "min-evidence": rng.choice([None, None, None, -128, 0, 3, "off"]),
         "evidence": rng.random() < 0.2,
         "max-flips": rng.choice([None, None, 0, 1, 3]),
@@ -106,7 +112,7 @@ def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
         "seed": rng.randrange(1 << 32),
     }
     more: list[str] = []
-    if core != "unrolled" and rng.random() < 0.25:
+    if is_scheduled and rng.random() < 0.25:
         more, longest, has_range = _set(rng, n)
         beat = 8 if has_range else rng.randint(2, n)
         interval = max(interval, math.ceil(longest / min(beat, 8)))

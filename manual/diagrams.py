@@ -136,6 +136,23 @@ def unrolled() -> Drawing:
     return d
 
 
+def folded() -> Drawing:
+    d, y = Drawing(112, 32), 20
+    lists = d.box((17, y), (18, 10), "Sort", "a linked list for\neach magnitude", MEMORY)
+    eliminator = d.box((41, y), (18, 10), "Eliminate", "one column\nper cycle")
+    search = d.box((66, y), (20, 10), "Search", "one guess per cycle,\nfrom a table", CORE)
+    assembler = d.box((91, y), (18, 10), "Assemble", "one bit\nper cycle")
+    d.chain(lists, eliminator, search, assembler)
+    d.arrow((0.5, y), lists.left())
+    d.text((3.5, y - 2), "LLRs")
+    d.arrow(assembler.right(), (111.5, y))
+    d.text((106, y - 2), "word")
+    roles = d.box((66, 6), (28, 9), "Roles", "each position's sign, and\nits row or its entry", MEMORY)
+    d.arrow(eliminator.bottom(), (eliminator.x, roles.y), roles.left())
+    d.arrow(roles.right(), (assembler.x, roles.y), assembler.bottom())
+    return d
+
+
 def draw(folder: Path) -> None:
-    for diagram in (scheduler, orbgrand, gcd, osd, unrolled):
+    for diagram in (scheduler, orbgrand, gcd, osd, unrolled, folded):
         diagram().save(folder / f"{diagram.__name__}.svg")

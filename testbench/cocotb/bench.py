@@ -45,8 +45,15 @@ def noisy_frames(code, count, seed):
     return [[max(-128, min(127, round(2 * float(llr)))) for llr in line.split(",")] for line in text.splitlines()]
 
 
+def as_text(frames):
+    return "".join(",".join(map(str, frame)) + "\n" for frame in frames)
+
+
 def model(code, frames, scheduled, *more, **overrides):
     """The rows of `decode`: under the design's scheduler, or with no time limit."""
+    if MANIFEST["core"] == "folded":
+        design = ["--design", Path(os.environ["BUNDLE"]) / "fifogrand.json"]
+        return table(fifogrand("decode", *design, "--llr", "-", stdin=as_text(frames)))
     chosen = options("core", "lanes", "intercept", "max_weight", "max_guesses", "margin", "llr_bits", "level_bits")
     chosen += options("single_errors", "pair_passes", "steps_per_cycle", "order", "groups")
     if MANIFEST["evidence"]:
@@ -54,7 +61,7 @@ def model(code, frames, scheduled, *more, **overrides):
     if scheduled:
         chosen += options("interval", "fifo", "rob", "decoders", "parallelism", **overrides)
         chosen += ["--llrs-per-beat", len(frames[0])]
-    text = "".join(",".join(map(str, frame)) + "\n" for frame in frames)
+    text = as_text(frames)
     return table(
         fifogrand("decode", "--code", code, "--llr", "-", "--details", "--timing", "rtl", *chosen, *more, stdin=text)
     )

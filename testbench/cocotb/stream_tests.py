@@ -55,7 +55,7 @@ async def a_faster_source_is_held_back_and_loses_nothing(dut):
     results = await bench.receive(len(frames))
     await bench.expect_silence()
     assert results == exact(frames)
-    assert {user & TERMINATED for _, user in results} == {0, TERMINATED}
+    assert {user & TERMINATED for _, user in results} == ({0} if MANIFEST["core"] == "folded" else {0, TERMINATED})
     assert (bench.held_back > 0) == (INTERVAL > MANIFEST["beats"])
     assert {b - a for a, b in zip(bench.last_beats, bench.last_beats[1:], strict=False)} == {INTERVAL}
     assert set(bench.latencies()) == {LATENCY}

@@ -48,6 +48,11 @@ def test_unrolled(tmp_path, monkeypatch, options):
     )
 
 
+@pytest.mark.parametrize("options", ["", *long("--interval 29 --min-evidence 2")])
+def test_folded(tmp_path, monkeypatch, options):
+    simulate(tmp_path, monkeypatch, "stream_tests", "bch:15,7", f"--core folded {options}", 6)
+
+
 @pytest.mark.long
 def test_narrow_output_of_loaded_codes(tmp_path, monkeypatch):
     options = "--core gcd --interval 12 --llrs-per-beat 20 --programmable --output-bits 8 --tag-bits 4"

@@ -24,6 +24,7 @@ mod evidence;
 mod export;
 mod faulty_files;
 mod flips;
+mod folded;
 mod gain;
 mod hard_decisions;
 mod layout;
