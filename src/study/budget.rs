@@ -6,11 +6,18 @@ use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 
 /// The work that is left, in units of about one position of a frame. Its clones share it.
 #[derive(Clone)]
-pub struct Budget(Arc<AtomicI64>);
+pub struct Budget {
+    whole: u64,
+    left: Arc<AtomicI64>,
+}
 
 impl Budget {
     pub fn new(work: u64) -> Self {
-        Self(Arc::new(AtomicI64::new(work as i64)))
+        Self { whole: work, left: Arc::new(AtomicI64::new(work as i64)) }
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.whole.saturating_sub(self.left.load(Relaxed).max(0) as u64)
     }
 
     /// Pays for a frame of `n` positions and `checks` checks, and tells whether the budget has covered it.
@@ -19,6 +26,6 @@ impl Budget {
     pub fn pays_for(&self, search: &Search, (n, checks): (usize, usize)) -> bool {
         let set_up = if search.end.queries > 1 { n * checks / 8 } else { 0 };
         let work = ((n + set_up) as u64 + search.effort.unwrap_or(search.end.cycles)).min(1 << 40) as i64;
-        self.0.fetch_sub(work, Relaxed) >= work
+        self.left.fetch_sub(work, Relaxed) >= work
     }
 }

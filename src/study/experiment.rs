@@ -95,6 +95,11 @@ impl Experiment {
         Self { budget: Some(Budget::new(work)), ..Self::around(decoder, decoding) }
     }
 
+    /// What it has spent of that.
+    pub(super) fn work_done(&self) -> u64 {
+        self.budget.as_ref().map_or(0, Budget::spent)
+    }
+
     fn around(decoder: Decoder, decoding: Decoding) -> Self {
         Self {
             schedules: vec![decoding.schedule],

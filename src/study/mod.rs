@@ -12,6 +12,7 @@ pub(crate) mod product;
 pub(crate) mod report;
 pub(crate) mod results;
 pub(crate) mod runtimes;
+pub(crate) mod search;
 pub(crate) mod sizing;
 pub(crate) mod sizing_target;
 mod spectrum;

@@ -1,8 +1,10 @@
 //! Line plots as SVG.
 
+use crate::files::{check_name, extension, write_file};
 use anyhow::Result;
 use plotters::prelude::*;
 use std::ops::Range;
+use std::path::Path;
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers, with two more.
 pub const COLOURS: [RGBColor; 9] = [
@@ -86,6 +88,17 @@ pub fn with_command(svg: &str, command: &str) -> String {
 }
 
 impl Plot {
+    /// Fails if the name promises another format than [`Self::write`] gives.
+    pub fn check_name(path: &Path) -> Result<()> {
+        let offer = "write .svg, which rsvg-convert turns into PNG or PDF, or .csv for the numbers";
+        if extension(path) == "csv" { Ok(()) } else { check_name(path, "svg", offer) }
+    }
+
+    /// A .csv file gets the numbers.
+    pub fn write(&self, path: &Path, command: &str) -> Result<()> {
+        write_file(path, if extension(path) == "csv" { self.csv(command)? } else { self.svg(command)?.into() })
+    }
+
     pub fn svg(&self, command: &str) -> Result<String> {
         let shown = |&(x, y): &(f64, f64)| (!self.x.log || x > 0.0) && (!self.y.log || y > 0.0);
         let points = || self.series.iter().flat_map(|series| series.points.iter().copied().filter(shown));

@@ -1,5 +1,6 @@
 //! Saves the results of a sweep, and tells whoever asked for it.
 
+use super::plot::Plot;
 use super::results::{Measured, Results, Summary};
 use crate::base::fields::{csv_header, csv_values};
 use crate::files::{Destination, NamedFile, check_name, extension, write_file};
@@ -33,15 +34,12 @@ impl Files {
     pub fn check_names(&self) -> Result<()> {
         let offer = "end the name in .json, or for a table redirect --format csv to a file";
         self.out.iter().try_for_each(|path| check_name(path, "json", offer))?;
-        let offer = "write .svg, which rsvg-convert turns into PNG or PDF, or .csv for the numbers";
-        let plots = [&self.plot, &self.evidence_plot].into_iter().flatten();
-        plots.filter(|path| extension(path) != "csv").try_for_each(|path| check_name(path, "svg", offer))
+        [&self.plot, &self.evidence_plot].into_iter().flatten().try_for_each(|path| Plot::check_name(path))
     }
 }
 
 fn write_curves(path: &Path, results: &Results) -> Result<()> {
-    let (plot, command) = (results.plot(), &results.command);
-    write_file(path, if extension(path) == "csv" { plot.csv(command)? } else { plot.svg(command)?.into() })
+    results.plot().write(path, &results.command)
 }
 
 fn write_thresholds(path: &Path, results: &Results) -> Result<()> {

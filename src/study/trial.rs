@@ -1,4 +1,4 @@
-//! Finds, by short simulations of the model, the Eb/N0 at which an error rate falls to 1%.
+//! Finds, by short simulations of the model, the Eb/N0 at which an error rate falls to 1%, or to another rate.
 //!
 //! Every loss counts from the lower bound on maximum likelihood. That is the rate at which our best decoder finds a word
 //! that is likelier than the one sent. Whatever that decoder misses lowers the bound, and so only adds to a loss.
@@ -44,8 +44,8 @@ fn rate(experiment: &Experiment, tally: &Tally) -> f64 {
     if experiment.ml_bound { tally.ml_bound() } else { tally.bler() }
 }
 
-/// Goes from `from` towards the crossing in steps of `step_db`, until two points have it between them.
-fn bracket(experiment: &Experiment, (from, step_db): (f64, f64), stop: Stop) -> Result<Crossing> {
+/// Goes from `from` towards the crossing of `target` in steps of `step_db`, until two points have it between them.
+fn bracket(experiment: &Experiment, target: f64, (from, step_db): (f64, f64), stop: Stop) -> Result<Crossing> {
     let (mut ebn0_db, mut curve) = (from, vec![]);
     while (from - 5.0..from + 20.0).contains(&ebn0_db) {
         let Some(tally) = run(experiment, ebn0_db, stop)? else { return Ok(Crossing::Below(from + step_db)) };
@@ -53,10 +53,10 @@ fn bracket(experiment: &Experiment, (from, step_db): (f64, f64), stop: Stop) -> 
         let rate = rate(experiment, &tally).max(0.5 / tally.frames as f64);
         curve.push((ebn0_db, rate.ln()));
         curve.sort_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some(crossing) = falls_to(&curve, TARGET_BLER.ln()) {
+        if let Some(crossing) = falls_to(&curve, target.ln()) {
             return Ok(Crossing::At(crossing));
         }
-        ebn0_db += if rate < TARGET_BLER { -step_db } else { step_db };
+        ebn0_db += if rate < target { -step_db } else { step_db };
     }
     Ok(Crossing::Never)
 }
@@ -68,12 +68,43 @@ pub fn crossing(experiment: &Experiment, from: f64) -> Result<Crossing> {
         match run(experiment, high - 1.0, COARSE)? {
             None => return Ok(Crossing::Below(high)),
             Some(tally) if rate(experiment, &tally) < TARGET_BLER && high > -20.0 => high -= 1.0,
-            Some(_) => return bracket(experiment, (high - 0.5, 0.5), FINE),
+            Some(_) => return bracket(experiment, TARGET_BLER, (high - 0.5, 0.5), FINE),
         }
     }
 }
 
+/// The crossing of `target` near `from`, in steps of a quarter of a dB. Each point has as many errors as some seconds of
+/// work give, up to those that place it within about 0.01 dB. `experiment` makes one that may do so much work.
+fn refined(experiment: impl Fn(u64) -> Result<Experiment>, target: f64, from: f64) -> Result<Option<f64>> {
+    const PROBE: Stop = Stop { frames: 2048, frame_errors: None };
+    let probe = experiment(WORK)?;
+    if run(&probe, from, PROBE)?.is_none() {
+        return Ok(None);
+    }
+    let work_per_error = probe.work_done() as f64 / PROBE.frames as f64 / target;
+    let errors = (WORK as f64 / work_per_error).clamp(100.0, 2000.0);
+    let stop = Stop { frames: (errors / target) as u64, frame_errors: Some(errors as u64) };
+    let crossing = bracket(&experiment(8 * WORK.max((errors * work_per_error) as u64))?, target, (from, 0.25), stop)?;
+    Ok(if let Crossing::At(ebn0_db) = crossing { Some(ebn0_db) } else { None })
+}
+
 impl Trial<'_> {
+    /// Where the bound falls to `target`. `None` if that takes too long to find, or once it is cancelled.
+    pub fn bound_at(&self, target: f64) -> Result<Option<f64>> {
+        let Crossing::At(at_one_percent) = crossing(&self.bound(2 * WORK)?, self.clean_db())? else { return Ok(None) };
+        let stop = Stop { frames: (30.0 / target) as u64, frame_errors: Some(30) };
+        let work = (8.0 * WORK as f64 * (1e-3 / target).max(1.0)) as u64;
+        let Crossing::At(rough) = bracket(&self.bound(work)?, target, (at_one_percent, 0.5), stop)? else {
+            return Ok(None);
+        };
+        refined(|work| self.bound(work), target, rough - 0.125)
+    }
+
+    /// The same for the block error rate of `decoding`, which is expected to reach it a little below `near_db`.
+    pub fn reached_at(&self, decoding: &Decoding, target: f64, near_db: f64) -> Result<Option<f64>> {
+        refined(|work| Ok(self.experiment(decoding, work)), target, near_db)
+    }
+
     /// The `osd` core on real-valued LLRs with no deadline. It stops at its order, so that no word takes very long.
     pub fn best(&self) -> Result<Decoding> {
         Ok(Decoding::new(self.codes, CoreOptions::from(CoreName::Osd).resolve(self.codes)?).as_in_hardware())
@@ -106,6 +137,10 @@ impl Trial<'_> {
     pub fn bound_db(&self, above: f64, frames: u64) -> Result<Option<f64>> {
         let Crossing::At(rough) = crossing(&self.bound(WORK)?, above.ceil() + 1.0)? else { return Ok(None) };
         let (start, stop) = (((rough * 4.0).round() / 4.0, 0.25), Stop { frames, frame_errors: None });
-        Ok(Some(if let Crossing::At(fine) = bracket(&self.bound(8 * WORK)?, start, stop)? { fine } else { rough }))
+        Ok(Some(if let Crossing::At(fine) = bracket(&self.bound(8 * WORK)?, TARGET_BLER, start, stop)? {
+            fine
+        } else {
+            rough
+        }))
     }
 }
