@@ -11,6 +11,7 @@ pub use crate::commands::batch::{
     Auditor, Batch, BatchOptions, Frames, MessageReader, Number, Rows, gather, member_of, spread,
 };
 pub use crate::commands::bler::{BlerOptions, measure};
+pub use crate::commands::built::Built;
 pub use crate::commands::generate::{GenerateOptions, Generated};
 pub use crate::design::manifest_reader::{Described, Manifest};
 pub use crate::files::Array;

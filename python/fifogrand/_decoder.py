@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,8 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 from fifogrand import _arrays, _native
 from fifogrand._arrays import Bits
 from fifogrand._code import Code, CodeLike
-from fifogrand._hints import Core, DecoderOptions
+from fifogrand._hints import Core, DecoderOptions, FileName
 from fifogrand._messages import warner
+from fifogrand._native import Error
 from fifogrand._options import Keywords, arguments, keywords
 from fifogrand._rows import Kind, Rows, RowsLike
 
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 _CODEWORD, _REJECTED = 1, 8
 _STATUSES = np.array([dict(_native.statuses()).get(flags, "") for flags in range(16)])
 _LLRS: Kind = (_arrays.rows, "LLRs", "n")
+# A decoder's code and keywords, and the JSON of its design if it has one.
+_State = tuple[Code, Keywords] | tuple[Code, Keywords, str]
 _READ_IN_PLACE = {np.dtype(kind) for kind in (np.float32, np.float64, np.int8)}
 
 
@@ -101,6 +105,9 @@ class Decoder:
     >>> decoder.decode([1, 2, -4, 8]).soft.tolist()
     [-1.0, 1.0, -3.0, 7.0]
 
+    `design` is the manifest of a bundle, such as `"ip/fifogrand.json"`, in place of the code and the options. The words
+    are then those of that hardware in a steady stream.
+
     Threads may share a decoder, and it can be pickled.
     """
 
@@ -108,10 +115,22 @@ class Decoder:
     """The code."""
 
     def __init__(
-        self, code: CodeLike, core: Core | None = None, *, evidence: bool = True, **options: Unpack[DecoderOptions]
+        self,
+        code: CodeLike | None = None,
+        core: Core | None = None,
+        *,
+        design: FileName | None = None,
+        evidence: bool = True,
+        **options: Unpack[DecoderOptions],
     ) -> None:
         given = {**options, "core": core, "evidence": bool(evidence)}
-        self.__setstate__((Code._from_options(code, given), keywords(given)))
+        if code is not None and design is None:
+            self.__setstate__((Code._from_options(code, given), keywords(given)))
+        elif code is None and design is not None:
+            model = _native.Model.read(os.fsdecode(design))
+            self.__setstate__((Code._around(model.code()), keywords(given), model.manifest))
+        else:
+            raise Error("a decoder takes either a code or a `design`")
         warner()(*self._native.warnings)
 
     def decode(self, llrs: RowsLike, *, code_index: ArrayLike | None = None) -> Decoded:
@@ -126,12 +145,13 @@ class Decoder:
         is_complex = self._keywords.get("llr_encoding") == "complex"
         return decode(self._native, self.code, _real(llrs) if is_complex else llrs, code_index)
 
-    def __getstate__(self) -> tuple[Code, Keywords]:
-        return self.code, self._keywords
+    def __getstate__(self) -> _State:
+        return self._state
 
-    def __setstate__(self, state: tuple[Code, Keywords]) -> None:
-        self.code, self._keywords = state
-        self._native = _native.Decoder(self.code._native, arguments(self._keywords))
+    def __setstate__(self, state: _State) -> None:
+        self._state, (self.code, self._keywords) = state, state[:2]
+        manifest = state[2] if len(state) == 3 else None
+        self._native = _native.Decoder(self.code._native, arguments(self._keywords), manifest)
 
     def __repr__(self) -> str:
         return f"<fifogrand.Decoder ({self.code.n},{self.code.k}): {' '.join(arguments(self._keywords))}>"

@@ -6,6 +6,7 @@ use super::{Common, meter};
 use crate::base::fields::Fields;
 use crate::base::progress;
 use crate::code::{IndexOption, Member, SetSpec};
+use crate::commands::built::DesignOption;
 use crate::design::{Decoding, Method, Options};
 use crate::files::NamedFile;
 use crate::llrs::{LlrOptions, LlrWriter, ScaledFrame};
@@ -23,6 +24,7 @@ A word that is no codeword is abandoned (the search limit) or terminated.
 
 Examples:
   fifogrand decode --code crc:128,0x11e7 --llr frames.csv
+  fifogrand decode --design ip/fifogrand.json --llr frames.npy
   fifogrand decode --code crc:112,CRC-24/BLE --llr frames.npy --min-evidence 8 --evidence
   fifogrand decode --code crc:64..336,CRC-24/BLE --llr packets.csv
   fifogrand decode --code G.txt --generator --llr frames.mat --message --out messages.npy
@@ -55,6 +57,8 @@ pub struct Args {
     #[command(flatten)]
     indices: IndexOption,
     #[command(flatten, next_help_heading = "Decoder")]
+    design: DesignOption,
+    #[command(flatten)]
     options: Options,
     #[command(flatten, next_help_heading = "LLR file")]
     reading: LlrOptions,
@@ -109,26 +113,42 @@ impl Printer<'_> {
 
 pub fn run(mut args: Args, common: Common) -> Result<()> {
     ensure!(args.soft_out.is_some() || !args.options.core.soft_output, "--soft-output needs --soft-out FILE here");
+    let built = super::load_design(&args.design, &args.code, &args.options.without_columns())?;
+    let codes = built.as_ref().map_or_else(|| load_codes(&args.code), |built| Ok(built.hardware.codes().clone()))?;
     args.options.core.soft_output = args.soft_out.is_some();
-    let codes = load_codes(&args.code)?;
+    if let Some(own) = built.as_ref().map(|built| built.hardware.options()) {
+        ensure!(
+            args.soft_out.is_none() || own.core.soft_output,
+            "--soft-out needs a design that was generated with --soft-output"
+        );
+        args.options.core = own.core.clone();
+        args.options.evidence.evidence |= own.evidence.evidence;
+        args.options.flips.count_flips |= own.flips.count_flips;
+    }
     let options = &args.options;
     ensure!(
         args.soft_out.is_none() || options.core_under(&codes, args.method.timing()).takes("soft_output"),
         "--soft-out needs --core unrolled, whose list has a rival for every bit"
     );
-    let inputs = codes.files().chain(args.indices.file()).chain(NamedFile::input("--llr", &args.llr));
+    let inputs =
+        codes.files().chain(args.design.file()).chain(args.indices.file()).chain(NamedFile::input("--llr", &args.llr));
     let others =
         [("--soft-out", args.soft_out.clone()), ("the table of statuses", args.out.as_deref().and_then(table_beside))];
     let others = others.into_iter().filter_map(|(option, path)| Some(NamedFile::output(option, path?)));
     claim(inputs, [NamedFile::output_or_stdout("--out", args.out.as_deref())].into_iter().chain(others))?;
-    let decoding = options.decoding_by(codes.clone(), args.method)?;
+    let decoding = match &built {
+        Some(built) => built.decoding(args.method, options.evidence.evidence)?,
+        None => options.decoding_by(codes.clone(), args.method)?,
+    };
     let ragged = if args.message { codes.varies(Member::message_bits) } else { codes.varies(Member::length) };
     let words = DecodedWords::new(common.format, args.out.as_deref(), ragged)?;
     let is_json = matches!(&words.words, Words::Rows(rows) if rows.format() == Format::Json);
     let soft = args.soft_out.as_deref().map(LlrWriter::create).transpose()?;
     let mut input = Input::open(&args.llr, super::load_indices(&args.indices, &codes)?, &args.reading, &decoding)?;
     let mut printer = Printer { args: &args, decoding: &decoding, words, soft, is_json, frames: 0 };
-    super::warn_of_core(&decoding);
+    if built.is_none() {
+        super::warn_of_core(&decoding);
+    }
     super::note_defaults(options, &codes);
 
     let (mut decoder, mut queue) = (decoding.decoder(), decoding.queue());

@@ -24,6 +24,7 @@ mod words;
 use crate::base::arguments::{complaint, quoted};
 use crate::code::{Code, CodeSet, CodeSpec, IndexOption, Indices, SetSpec};
 use crate::commands::RunOptions;
+use crate::commands::built::{Built, DesignOption};
 use crate::design::{Decoding, Options};
 use crate::files::{STANDARD, display, write_file};
 use crate::study::runtimes;
@@ -116,7 +117,14 @@ fn load_set(spec: &SetSpec) -> Result<CodeSet> {
     spec.load().inspect(|codes| codes.warnings().iter().for_each(|warning| warn(warning)))
 }
 
-/// The same for a command whose words meet those of other tools, where it matters which code a name stands for.
+/// Loads what `--design` names, if it was given, and says what is doubtful about it.
+fn load_design(option: &DesignOption, spec: &SetSpec, options: &Options) -> Result<Option<Built>> {
+    option
+        .load(spec, options)
+        .inspect(|built| built.iter().flat_map(|built| &built.warning).for_each(|text| warn(text)))
+}
+
+/// Loads a set for a command whose words meet those of other tools, where it matters which code a name stands for.
 fn load_for_exchange(spec: &SetSpec) -> Result<CodeSet> {
     load_set(spec).inspect(note_conventions)
 }

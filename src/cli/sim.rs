@@ -6,6 +6,7 @@ use crate::base::fields::Fields;
 use crate::base::progress;
 use crate::channel::{ChannelOptions, Reception};
 use crate::code::{IndexOption, SetSpec};
+use crate::commands::built::{Built, DesignOption};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report, view_of};
 use crate::design::{Hardware, Options};
 use crate::files::{NamedFile, check_name};
@@ -20,6 +21,7 @@ use std::path::PathBuf;
 /// Run the hardware against the golden model, and compare them in every cycle
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
+  fifogrand sim --design ip/fifogrand.json --ebn0 4.8 --frames 40 --vcd ip.vcd
   fifogrand sim --preset paper --ebn0 4.8 --frames 40 --vcd paper.vcd
   fifogrand sim --preset fast --engine verilator --ebn0 4.78 --frames 200000
   fifogrand sim --code H.alist --interval 64 --llr frames.npy --engine icarus
@@ -59,6 +61,8 @@ pub struct Args {
     #[command(flatten)]
     indices: IndexOption,
     #[command(flatten, next_help_heading = "Decoder")]
+    design: DesignOption,
+    #[command(flatten)]
     options: Options,
     #[command(flatten, next_help_heading = "Ports")]
     link: LinkOptions,
@@ -121,23 +125,31 @@ fn summary(decoder: &Hardware, engine: Engine, report: &Report, knows_sent: bool
 }
 
 pub fn run(args: Args, common: Common) -> Result<u8> {
-    let codes = if args.llr.is_some() { load_codes(&args.code)? } else { super::load_set(&args.code)? };
+    let options = Options { link: args.link, ..args.options };
+    let built = super::load_design(&args.design, &args.code, &options)?.map(Built::rebuildable).transpose()?;
+    let codes = match &built {
+        Some(built) => built.hardware.codes().clone(),
+        None if args.llr.is_some() => load_codes(&args.code)?,
+        None => super::load_set(&args.code)?,
+    };
     let read = [("--llr", &args.llr), ("--verilog", &args.verilog)];
     let read = read.into_iter().filter_map(|(option, path)| NamedFile::input(option, path.as_ref()?));
     let view = args.vcd.as_deref().and_then(view_of);
     let table = args.out.as_deref().and_then(table_beside);
     let written = [("--out", &args.out), ("the table of statuses", &table), ("--vcd", &args.vcd), ("the view", &view)];
     let written = written.into_iter().filter_map(|(option, path)| Some(NamedFile::output(option, path.as_ref()?)));
-    claim(codes.files().chain(args.indices.file()).chain(read), written)?;
+    claim(codes.files().chain(args.indices.file()).chain(args.design.file()).chain(read), written)?;
     args.vcd.iter().try_for_each(|path| check_name(path, "vcd", "write .vcd, which GTKWave's vcd2fst compresses"))?;
-    let options = Options { link: args.link, ..args.options };
-    let (indices, hardware) = (super::load_indices(&args.indices, &codes)?, options.hardware(codes.clone())?);
+    let indices = super::load_indices(&args.indices, &codes)?;
+    let hardware = built.map_or_else(|| options.hardware(codes.clone()), |built| Ok(built.hardware))?;
     let mut cosim = Cosim::new(&hardware);
     (cosim.engine, cosim.verilog, cosim.disturbances, cosim.seed, cosim.vcd) =
         (args.engine, args.verilog, args.disturb, common.seed, args.vcd);
 
     let (interface, decoding) = (&hardware.interface, hardware.decoding());
-    super::warn_of_core(decoding);
+    if args.design.file().is_none() {
+        super::warn_of_core(decoding);
+    }
     super::note_defaults(&options, &codes);
 
     let ragged = codes.varies(|member| interface.hard_bits(member));
@@ -145,7 +157,7 @@ pub fn run(args: Args, common: Common) -> Result<u8> {
     let keep = |output: Output| {
         words
             .iter_mut()
-            .try_for_each(|words| words.push(&output.word, output.status, row(&output, args.link.message_only)))
+            .try_for_each(|words| words.push(&output.word, output.status, row(&output, interface.outlet.message_only)))
     };
 
     let report = if let Some(path) = &args.llr {

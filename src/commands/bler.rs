@@ -1,5 +1,6 @@
 //! A sweep of error rates over Eb/N0, for one core under any number of schedulers.
 
+use super::built::Built;
 use super::swept::SweptOptions;
 use crate::base::arguments::argument;
 use crate::base::cancel;
@@ -50,6 +51,11 @@ pub struct BlerOptions {
 }
 
 impl BlerOptions {
+    /// The options of the first decoder of the sweep.
+    pub fn decoder(&self) -> Options {
+        self.options.combinations().map_or_else(|_| self.options.first.clone(), |mut all| all.remove(0))
+    }
+
     /// Fails if an output would replace another, or a file of `codes`.
     pub fn check_outputs(&self, codes: &CodeSet) -> Result<()> {
         check_apart(codes.files(), &self.outputs())
@@ -114,10 +120,10 @@ fn share_a_core(combinations: &mut [Options], codes: &CodeSet, method: Method) -
     })
 }
 
-/// Runs the sweep. The results record `command`.
+/// Runs the sweep, for the design that was `built` if there is one. The results record `command`.
 pub fn measure(
     mut args: BlerOptions,
-    codes: &CodeSet,
+    (codes, built): (&CodeSet, Option<&Built>),
     (command, seed): (String, u64),
     audience: &mut dyn Audience,
 ) -> Result<()> {
@@ -125,13 +131,18 @@ pub fn measure(
     args.options.first.evidence.evidence |= args.files.evidence_plot.is_some() || args.pure_noise;
     let mut combinations = args.options.combinations()?;
     let shared_core = share_a_core(&mut combinations, codes, args.method);
-    let options = &combinations[0];
-    let decoding = options.decoding_by(codes.clone(), args.method)?;
+    let options = built.map_or(&combinations[0], |built| built.hardware.options());
+    let decoding = match built {
+        Some(built) => built.decoding(args.method, args.options.first.evidence.evidence)?,
+        None => options.decoding_by(codes.clone(), args.method)?,
+    };
     let (core, timing) = (decoding.core.clone(), decoding.pace.timing);
     let mut experiment = Experiment::new(decoding.clone());
-    experiment.schedules =
-        combinations.iter().map(|options| options.software_schedule(codes, timing)).collect::<Result<_>>()?;
-    experiment.schedules.dedup();
+    if built.is_none() {
+        let each = combinations.iter().map(|options| options.software_schedule(codes, timing));
+        experiment.schedules = each.collect::<Result<_>>()?;
+        experiment.schedules.dedup();
+    }
     experiment.seed = seed;
     experiment.kept_failures = if args.save_failures.is_some() { 1000 } else { 0 };
     experiment.pure_noise = args.pure_noise;
@@ -177,7 +188,7 @@ pub fn measure(
         file.write_all(failure_header(options, codes, &results.command, &path.to_string_lossy()).as_bytes())?;
     }
     let of_ties = hard_channel_warning(&decoding).filter(|_| channel == ChannelKind::Hard);
-    core.warnings(codes).iter().chain(&of_ties).for_each(|warning| audience.warn(warning));
+    core.warnings(codes).iter().filter(|_| built.is_none()).chain(&of_ties).for_each(|warning| audience.warn(warning));
     options.note(codes).iter().chain(&shared_core).for_each(|text| audience.note(text));
 
     let (mut failing, mut telling) = (vec![], None::<(f64, Tally, Option<Schedule>)>);

@@ -2,6 +2,7 @@
 
 pub mod batch;
 pub mod bler;
+pub mod built;
 pub mod generate;
 mod run;
 mod swept;

@@ -9,7 +9,8 @@ use crate::llrs::gain::Aim;
 use crate::model::acceptance::{Judge, Screen, Weights};
 use crate::model::{Leveller, Pace, Search, latency};
 use crate::params::{
-    Evidence, Levels, PORT_BITS, Radii, Schedule, SearchPath, SingleErrors, Timing, check_llr_amplitude, magnitude_bits,
+    Evidence, Levels, MinEvidence, PORT_BITS, Radii, Schedule, SearchPath, SingleErrors, Timing, check_llr_amplitude,
+    magnitude_bits,
 };
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -151,6 +152,13 @@ impl Decoding {
     /// The same decoder under the paper's [ideal timing](Timing::Ideal), with `alpha` queries in each cycle.
     pub fn with_ideal_timing(self, alpha: NonZeroU64) -> Self {
         Self { pace: Pace { timing: Timing::Ideal, alpha: alpha.get() }, rules: Rules::Software, ..self }
+    }
+
+    /// The same words and statuses, with their evidence.
+    pub(crate) fn showing_evidence(self) -> Self {
+        let unlimited =
+            Evidence { step: None, least: MinEvidence::Off, is_shown: true, is_rounded: self.quantiser.is_some() };
+        Self { evidence: Some(Evidence { is_shown: true, ..self.evidence.unwrap_or(unlimited) }), ..self }
     }
 
     /// Q, or `None` for real-valued LLRs.

@@ -84,16 +84,23 @@ impl Manifest {
         }
     }
 
-    pub(super) fn get<T: DeserializeOwned>(&self, key: &str) -> Result<T> {
+    pub(crate) fn get<T: DeserializeOwned>(&self, key: &str) -> Result<T> {
         T::deserialize(self.0.get(key).with_context(|| format!("`{key}` is missing"))?)
             .with_context(|| format!("`{key}`"))
+    }
+
+    /// The options of the code in the recorded command, which come before the core's.
+    fn code_options(&self) -> &str {
+        let arguments = self.0["command"].as_str().and_then(|command| command.strip_prefix("fifogrand generate "));
+        let options = arguments.and_then(|arguments| arguments.rsplit_once(" --core ")).map(|(options, _)| options);
+        options.filter(|options| !options.contains(char::is_control)).unwrap_or("--code <the matrix of a manifest>")
     }
 
     /// The design that the options among the fields give. A field is the option of the same name.
     pub(super) fn build(&self) -> Result<Described> {
         let core: String = self.get("core")?;
         ensure!(core != "external", "the cores of --core external are your own, so it has no model");
-        let codes = stored::restore(&self.0, "--code <the matrix of a manifest>".into())?;
+        let codes = stored::restore(&self.0, self.code_options().into())?;
         if core == "encoder" {
             let (input_bits, output_bits) = (self.get("input_bits")?, self.get("output_bits")?);
             let options = EncoderOptions { input_bits, output_bits, tag_bits: self.get("tag_bits")? };

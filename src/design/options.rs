@@ -1,6 +1,7 @@
 //! The options that a whole decoder comes from.
 
 use super::PresetName;
+use crate::base::arguments::{given, named};
 use crate::code::{CodeSet, Member};
 use crate::cores::{CoreName, CoreOptions};
 use crate::params::{EvidenceOptions, FlipOptions, Interface, LinkOptions, Schedule, Scheduler, SingleErrors, Timing};
@@ -147,6 +148,20 @@ impl Options {
         }
         all.llrs_per_beat = all.llrs_per_beat.or(preset.llrs_per_beat);
         all
+    }
+
+    /// These options, with those of `others` for every one that is not set.
+    pub(crate) fn merged_over(&self, others: &Self) -> Self {
+        let (own, mut all) = (named(self), named(others));
+        all.extend(given(self).map(|name| (name.clone(), own[&name].clone())));
+        serde_json::from_value(all.into()).expect("each value is that of its own option")
+    }
+
+    /// These options, less those with which software only adds a column to its results.
+    pub(crate) fn without_columns(&self) -> Self {
+        let mut options = self.clone();
+        (options.evidence.evidence, options.flips.count_flips, options.core.soft_output) = (false, false, false);
+        options
     }
 
     /// No options but those of the quantiser.

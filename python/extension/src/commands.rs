@@ -53,7 +53,7 @@ pub fn bler(py: Python, code: &Code, options: Vec<OsString>, warn: Py<PyAny>) ->
     let (options, run) = read::<BlerOptions>(&options)?;
     options.check_outputs(&code.0).map_err(raise)?;
     let mut listener = Listener { warn, raised: None, json: String::new() };
-    let measure = || internal::measure(options, &code.0, (command, run.seed), &mut listener);
+    let measure = || internal::measure(options, (&code.0, None), (command, run.seed), &mut listener);
     let outcome = work::stoppable(py, run.threads().map_err(raise)?, measure);
     listener.raised.map_or(outcome, Err).map(|()| listener.json)
 }

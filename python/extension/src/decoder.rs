@@ -4,7 +4,7 @@ use super::code::Code;
 use super::keywords::read;
 use super::{raise, work};
 use fifogrand::Status;
-use fifogrand::internal::{Auditor, Batch, Frames, Number, Rows};
+use fifogrand::internal::{Auditor, Batch, Built, Frames, Manifest, Number, Rows};
 use numpy::{PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadwriteArrayDyn};
 use pyo3::prelude::*;
 use std::ffi::OsString;
@@ -88,11 +88,15 @@ impl Decoder {
 
 #[pymethods]
 impl Decoder {
+    /// `manifest` is the JSON of a design that was built for this `code`.
     #[new]
-    fn new(py: Python, code: &Code, options: Vec<OsString>) -> PyResult<Self> {
+    fn new(py: Python, code: &Code, options: Vec<OsString>, manifest: Option<&str>) -> PyResult<Self> {
         let (options, run) = read(&options)?;
         let threads = run.threads().map_err(raise)?;
-        py.detach(|| Batch::new(&code.0, options)).map(|batch| Self::around(batch, threads)).map_err(raise)
+        let built = || manifest.map(|text| Built::of(&Manifest::parse(text)?)).transpose();
+        py.detach(|| Batch::new(&code.0, built()?.as_ref(), options))
+            .map(|batch| Self::around(batch, threads))
+            .map_err(raise)
     }
 
     /// Fills `room`, and returns any warnings about the frames.

@@ -3,6 +3,7 @@
 mod auditor;
 mod bits;
 
+use super::built::Built;
 use crate::base::cancel;
 use crate::code::{CodeSet, Layout, Member};
 use crate::design::{Decoder, Decoding, Hardware, Method, Options};
@@ -156,13 +157,24 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn new(codes: &CodeSet, BatchOptions { extrinsic, method, options, reading }: BatchOptions) -> Result<Self> {
+    /// With a design that was `built`, the options can only add columns and say how to read the LLRs.
+    pub fn new(codes: &CodeSet, built: Option<&Built>, all: BatchOptions) -> Result<Self> {
+        let BatchOptions { extrinsic, method, options, reading } = all;
         let LlrOptions { llr_format, llr_variable, llr_layout, llr_header, .. } = &reading;
         ensure!(
             (*llr_format, *llr_layout, llr_variable, llr_header) == (LlrFormat::Auto, Layout::Auto, &None, &None),
             "--llr-format, --llr-layout, --llr-variable and --llr-header apply only to a file"
         );
-        Self::around(options.decoding_by(codes.clone(), method)?, reading, extrinsic)
+        let Some(built) = built else {
+            return Self::around(options.decoding_by(codes.clone(), method)?, reading, extrinsic);
+        };
+        Built::check_options(&options.without_columns())?;
+        let batch = Self::around(built.decoding(method, options.evidence.evidence)?, reading, extrinsic)?;
+        ensure!(
+            batch.has_soft_output() || !options.core.soft_output,
+            "this design was generated without --soft-output"
+        );
+        Ok(Self { warnings: Vec::from_iter(built.warning.clone()), ..batch })
     }
 
     /// What `hardware` gives in a steady stream.
