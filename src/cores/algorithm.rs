@@ -47,12 +47,18 @@ pub trait Algorithm: Debug + Send + Sync + 'static {
         None
     }
 
-    /// The options that a search over designs tries, the smallest first. What is set in `fixed` stays.
-    fn candidates(fixed: &CoreOptions) -> Vec<CoreOptions>
+    /// The options that a search over designs tries for codes of which `code` is the longest. They grow in size and
+    /// strength from row to row, and along each row.
+    fn variants(_code: &Code) -> Vec<Vec<CoreOptions>>
     where
         Self: Sized,
     {
-        vec![fixed.clone()]
+        vec![vec![CoreOptions::default()]]
+    }
+
+    /// Changes of one option each, which that search tries on its smallest design since they may save area.
+    fn trims(&self) -> Vec<CoreOptions> {
+        vec![]
     }
 
     /// The options that give these parameters again, with nothing left to a default. `core` need not be set.
@@ -129,7 +135,7 @@ pub(super) struct Row {
     pub options: &'static [&'static str],
     pub is_pipeline: bool,
     pub for_interval: fn(&CoreOptions, &Code, u64) -> CoreOptions,
-    pub candidates: fn(&CoreOptions) -> Vec<CoreOptions>,
+    pub variants: fn(&Code) -> Vec<Vec<CoreOptions>>,
     /// Gives the parameters of one core that decodes all of the codes.
     pub resolve: Resolve,
 }
@@ -140,7 +146,7 @@ impl Row {
             options: A::option_names(),
             is_pipeline: A::is_pipeline(),
             for_interval: A::for_interval,
-            candidates: A::candidates,
+            variants: A::variants,
             resolve: resolve::<A>,
         }
     }

@@ -9,6 +9,7 @@ mod osd;
 mod resolved;
 pub mod unrolled;
 
+use crate::code::CodeSet;
 use algorithm::Row;
 pub use algorithm::{Algorithm, Circuit, Limits, PipelineCore};
 use clap::ValueEnum;
@@ -59,6 +60,14 @@ impl CoreName {
     /// Whether the core is one pipeline, which has no scheduler and no runtime to average.
     pub(crate) fn is_pipeline(self) -> bool {
         self.row().is_some_and(|row| row.is_pipeline)
+    }
+
+    /// The options that a search over designs tries. They grow from row to row, and along each row.
+    pub(crate) fn variants(self, codes: &CodeSet) -> Vec<Vec<CoreOptions>> {
+        let longest = &codes.members().iter().max_by_key(|member| member.code.k()).expect("a set has a member").code;
+        let mut rows = self.row().map(|row| (row.variants)(longest)).unwrap_or_default();
+        rows.iter_mut().flatten().for_each(|options| options.core = Some(self));
+        rows
     }
 
     /// Whether the core takes the field of [`CoreOptions`] with this name.

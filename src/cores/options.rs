@@ -45,7 +45,7 @@ pub struct CoreOptions {
     /// unrolled, folded: steps of logic between two registers; fewer give a faster clock and a longer latency [default: by the code]
     #[arg(long, value_name = "S")]
     pub steps_per_cycle: Option<usize>,
-    /// unrolled: what the long delays are made of [default: ram]
+    /// unrolled: what the long delays are made of; ram also asks for block RAM for the tables [default: ram]
     #[arg(long, value_name = "KIND")]
     pub delay_lines: Option<DelayLines>,
     /// unrolled: also give every position's LLR after decoding; in hardware, a byte each above the word
@@ -110,9 +110,9 @@ impl CoreOptions {
         options
     }
 
-    /// The variants of these options that a search over designs tries, the smallest first.
-    pub(crate) fn candidates(&self) -> Vec<Self> {
-        self.name().row().map(|row| (row.candidates)(self)).unwrap_or_default()
+    /// One variant for each number of lanes up to `most`.
+    pub(super) fn with_each_lane_count(&self, most: usize) -> Vec<Self> {
+        (0..=most.ilog2()).map(|power| Self { lanes: Some(1 << power), ..self.clone() }).collect()
     }
 
     /// These options for hardware with this `interval`, from which a default may follow.

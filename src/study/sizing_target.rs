@@ -73,7 +73,7 @@ impl SizingTarget {
     pub fn measure_pipelines(&self, core: &CoreOptions, interval: u64) -> Result<Vec<Trial>> {
         let Self::Decoder { hardware, fixed_beat, .. } = self else { return Ok(vec![]) };
         let mut trials: Vec<Trial> = vec![];
-        for core in core.candidates() {
+        for core in core.name().variants(hardware.codes()).concat() {
             let (interval, llrs_per_beat) = (Some(interval), hardware.options().llrs_per_beat.filter(|_| *fixed_beat));
             let options = Options { core, interval, llrs_per_beat, ..hardware.options().quantiser_alone() };
             let pipeline = options.hardware(hardware.codes())?;

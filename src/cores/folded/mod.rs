@@ -90,6 +90,12 @@ impl Algorithm for FoldedParams {
         CoreOptions { max_guesses: options.max_guesses.or(Some(guesses)), ..options.clone() }
     }
 
+    fn variants(code: &Code) -> Vec<Vec<CoreOptions>> {
+        let depths = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 40, 48, 64, 90].map(|depth| code.k().min(depth));
+        let guesses = |depth| Self { n: code.n(), checks: code.checks(), depth, steps_per_cycle: 1 }.guesses() as u64;
+        vec![depths.map(|depth| CoreOptions { max_guesses: Some(guesses(depth)), ..CoreOptions::default() }).into()]
+    }
+
     fn options(&self) -> CoreOptions {
         let (max_guesses, steps_per_cycle) = (Some(self.guesses() as u64), Some(self.steps_per_cycle));
         CoreOptions { max_guesses, steps_per_cycle, ..CoreOptions::default() }

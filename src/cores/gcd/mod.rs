@@ -45,6 +45,17 @@ impl Algorithm for GcdParams {
         Ok(Self { lanes: options.lanes.unwrap_or(8), depth, margin })
     }
 
+    fn variants(_: &Code) -> Vec<Vec<CoreOptions>> {
+        vec![CoreOptions::default().with_each_lane_count(32)]
+    }
+
+    /// The table shrinks where its depth passes a power of two.
+    fn trims(&self) -> Vec<CoreOptions> {
+        let shallower = self.depth.map(|depth| guesses(((depth + 1).next_power_of_two() / 2).max(2) - 1));
+        let plain = CoreOptions::default();
+        vec![CoreOptions { margin: Some(0.0), ..plain.clone() }, CoreOptions { max_guesses: shallower, ..plain }]
+    }
+
     fn options(&self) -> CoreOptions {
         CoreOptions {
             lanes: Some(self.lanes),

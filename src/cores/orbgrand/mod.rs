@@ -66,6 +66,15 @@ impl Algorithm for OrbgrandParams {
         Ok(Self { lanes: options.lanes.unwrap_or(8).min(1 << (n - 1).min(6)), intercept, max_weight })
     }
 
+    /// With an intercept it comes much nearer to maximum likelihood.
+    fn variants(_: &Code) -> Vec<Vec<CoreOptions>> {
+        vec![CoreOptions { intercept: Some(2), ..CoreOptions::default() }.with_each_lane_count(32)]
+    }
+
+    fn trims(&self) -> Vec<CoreOptions> {
+        vec![CoreOptions { max_weight: Some(self.max_weight * 2 / 3), ..CoreOptions::default() }]
+    }
+
     fn options(&self) -> CoreOptions {
         CoreOptions {
             lanes: Some(self.lanes),

@@ -83,6 +83,19 @@ impl Algorithm for OsdParams {
         Ok(Self { order, lanes, groups, margin, is_hardware: false })
     }
 
+    fn variants(code: &Code) -> Vec<Vec<CoreOptions>> {
+        vec![CoreOptions::default().with_each_lane_count(code.k().next_power_of_two().min(64))]
+    }
+
+    fn trims(&self) -> Vec<CoreOptions> {
+        let plain = CoreOptions::default();
+        vec![
+            CoreOptions { groups: Some(self.groups.div_ceil(2)), ..plain.clone() },
+            CoreOptions { order: Some(self.order.max(2) - 1), ..plain.clone() },
+            CoreOptions { margin: Some(0.0), ..plain },
+        ]
+    }
+
     fn options(&self) -> CoreOptions {
         CoreOptions {
             lanes: Some(self.lanes),

@@ -214,14 +214,14 @@ impl Algorithm for UnrolledParams {
         true
     }
 
-    fn candidates(fixed: &CoreOptions) -> Vec<CoreOptions> {
-        let values = |fixed: Option<usize>, usual: &[usize]| fixed.map_or(usual.to_vec(), |value| vec![value]);
-        let with_passes = |passes: usize| {
-            let with_lanes =
-                move |lanes| CoreOptions { pair_passes: Some(passes), lanes: Some(lanes), ..fixed.clone() };
-            values(fixed.lanes, &[4, 8, 16]).into_iter().map(with_lanes)
-        };
-        values(fixed.pair_passes, &[0, 4, 8, 12, 16]).into_iter().flat_map(with_passes).collect()
+    /// Without pair searches a margin frees no cycle that anything could use.
+    fn variants(code: &Code) -> Vec<Vec<CoreOptions>> {
+        let (checks, plain) = (code.checks(), CoreOptions::default());
+        let unpaired = CoreOptions { pair_passes: Some(0), margin: Some(0.0), ..plain.clone() };
+        let few = (checks.saturating_sub(6).max(2)..checks.saturating_sub(1))
+            .map(|pivots| CoreOptions { pivots: Some(pivots), ..unpaired.clone() });
+        let paired = [2, 4, 8, 12, 16, 24].map(|passes| CoreOptions { pair_passes: Some(passes), ..plain.clone() });
+        few.chain([unpaired.clone()]).chain(paired).map(|options| options.with_each_lane_count(16)).collect()
     }
 
     fn model(&self, code: &Code, _: Limits) -> Searcher {
