@@ -41,7 +41,6 @@ def main() -> None:
     errors = np.array(rows) @ weights - 1
     print("errors:", " ".join(f"{error:+.1%}" for error in errors))
     print(f"WEIGHTS = {[round(float(weight), 3) for weight in weights]}")
-    print(f"WORST_ERROR = {np.ceil(100 * np.abs(errors).max()) / 100}")
 
 
 if __name__ == "__main__":

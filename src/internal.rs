@@ -13,6 +13,7 @@ pub use crate::commands::batch::{
 pub use crate::commands::bler::{BlerOptions, measure};
 pub use crate::commands::built::Built;
 pub use crate::commands::generate::{GenerateOptions, Generated};
+pub use crate::commands::size::SizeOptions;
 pub use crate::design::manifest_reader::{Described, Manifest};
 pub use crate::files::Array;
 pub use crate::model::port_model::{Offer, PortModel};

@@ -6,18 +6,29 @@ use clap::{Arg, Command};
 const ESSENTIAL: [(&str, &[&str]); 11] = [
     (
         "generate",
-        &["out", "name", "clock-mhz", "code", "generator", "preset", "core", "interval", "llr-bits", "encoder"],
+        &[
+            "throughput-mbps",
+            "clock-mhz",
+            "device",
+            "luts",
+            "latency-us",
+            "loss-db",
+            "at-bler",
+            "code",
+            "out",
+            "encoder",
+        ],
     ),
-    ("sim", &["engine", "ebn0", "frames", "llr", "vcd", "code", "preset", "core", "interval"]),
-    ("decode", &["llr", "message", "out", "llr-sign", "llr-scale", "code", "generator", "preset", "core"]),
+    ("sim", &["design", "engine", "ebn0", "frames", "llr", "vcd", "code", "preset"]),
+    ("decode", &["llr", "message", "out", "llr-sign", "llr-scale", "code", "generator", "design"]),
     ("encode", &["messages", "random", "out", "code", "generator"]),
     ("channel", &["ebn0", "frames", "channel", "gain", "llr-bits", "out", "sent", "code", "generator"]),
-    ("bler", &["code", "ebn0", "frames", "frame-errors", "ml-bound", "preset", "core", "interval", "plot"]),
+    ("bler", &["code", "ebn0", "frames", "frame-errors", "ml-bound", "design", "preset", "plot"]),
     ("product", &["code", "column-code", "ebn0", "frames", "frame-errors", "iterations", "llr-bits", "plot"]),
     ("paper", &["out", "frames", "code", "generator"]),
     ("code", &["code", "generator", "parity-part", "out", "to", "matrix"]),
     ("schedule", &["runtimes", "interval", "fifo", "rob", "decoders", "parallelism", "timing", "timeline"]),
-    ("size", &["clock-mhz", "throughput-mbps", "latency-us", "loss-db", "termination-rate", "code", "core"]),
+    ("size", &["code", "throughput-mbps", "clock-mhz", "device", "luts", "latency-us", "loss-db", "at-bler", "plot"]),
 ];
 /// The examples that `-h` keeps.
 const SHORT_EXAMPLES: usize = 2;

@@ -28,6 +28,7 @@ use crate::commands::built::{Built, DesignOption};
 use crate::design::{Decoding, Options};
 use crate::files::{STANDARD, display, write_file};
 use crate::study::runtimes;
+use crate::study::search::Unmet;
 use anyhow::Result;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
@@ -39,8 +40,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "Examples:
-  fifogrand generate --preset fast --out rtl_out
-  fifogrand sim --preset fast --ebn0 4.8 --frames 100 --vcd fast.vcd
+  fifogrand generate --code bch:127,113 --throughput-mbps 80 --clock-mhz 100 --device ecp5-25f --out ip
+  fifogrand sim --design ip/fifogrand.json --ebn0 4.8 --frames 100 --vcd ip.vcd
   fifogrand bler --code bch:127,106 --ebn0 3:0.5:5 --frames 100000
   fifogrand decode --code H.alist --llr frames.npy
 
@@ -170,7 +171,7 @@ fn run((cli, matches): (Cli, ArgMatches), arguments: &[OsString]) -> Result<u8> 
         Command::Sim(args) => return sim::run(args, common),
         Command::Bler(args) => return bler::run(args, common),
         Command::Product(args) => return product::run(args, common),
-        Command::Size(args) => return size::run(args, common),
+        Command::Size(args) => return size::run(args, common, &cli.global),
         Command::Generate(args) => generate::run(args, common, &cli.global),
         Command::Decode(args) => decode::run(args, common),
         Command::Encode(args) => encode::run(args, common),
@@ -212,6 +213,10 @@ pub fn execute(arguments: &[OsString]) -> u8 {
         Ok(parsed) => match run(parsed, arguments).inspect_err(|_| signals::obey()) {
             Ok(status) => return status,
             Err(error) if is_closed_pipe(&error) => return 0,
+            Err(error) if error.is::<Unmet>() => {
+                note(&format!("error: {error}"));
+                return 1;
+            }
             Err(error) => format!("{error:#}"),
         },
     };

@@ -5,6 +5,7 @@ pub mod bler;
 pub mod built;
 pub mod generate;
 mod run;
+pub mod size;
 mod swept;
 
 pub use run::RunOptions;

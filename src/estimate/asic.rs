@@ -4,8 +4,6 @@ use crate::hdl::Module;
 
 /// Gate equivalents per register bit, memory bit and logic bit. `make fit-area` fits them to `make asic`.
 const WEIGHTS: [f64; 3] = [6.342, 8.476, 0.796];
-/// The largest relative error among the designs of that fit.
-pub const WORST_ERROR: f64 = 0.13;
 
 /// The area in NAND2 gates of the osu018 library, with memories as flip-flops.
 pub fn gate_equivalents(top: &Module) -> f64 {

@@ -151,9 +151,9 @@ impl Description {
         if self.schedule.is_some() { name.into() } else { format!("{name}_encoder") }
     }
 
+    /// It names no device, since that would start a search.
     fn command(&self, name: &str, target: Target) -> String {
-        let device = target.device.map(|device| format!(" --device {device}")).unwrap_or_default();
-        format!("fifogrand generate {} --name {name} --clock-mhz {}{device}", self.arguments, target.clock_mhz)
+        format!("fifogrand generate {} --name {name} --clock-mhz {}", self.arguments, target.clock_mhz)
     }
 
     pub fn verilog(&self, top: &mut Module, name: &str, target: Target) -> String {
@@ -194,6 +194,7 @@ impl Description {
             "command": self.command(name, target),
             "name": self.module(name),
             "clock_mhz": target.clock_mhz,
+            "device": target.device.map(|_| estimate.device),
         }));
         fields.extend(self.fields.clone());
         fields.insert("size".into(), json!(top.cost()));

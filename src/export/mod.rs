@@ -8,18 +8,17 @@ mod testbench;
 mod vectors;
 
 use crate::design::{External, Hardware};
-use crate::estimate::{Estimate, Target};
+use crate::estimate::{DEFAULT_CLOCK_MHZ, Estimate, Target};
 use crate::hdl::verilog::{self, instance};
 use crate::hdl::{Direction, Module};
 use crate::rtl;
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use description::Description;
 pub(crate) use description::ranges;
 use std::path::Path;
 use vectors::Vectors;
 
 pub(crate) const DEFAULT_NAME: &str = "fifogrand";
-pub(crate) const DEFAULT_CLOCK_MHZ: f64 = 100.0;
 
 /// The files of one generated design. The same options give the same bytes.
 pub struct Bundle {
@@ -87,9 +86,8 @@ impl Bundle {
         name: &str,
         target: Target,
     ) -> Result<Self> {
-        let clock_mhz = target.clock_mhz;
         name::check(name, &top)?;
-        ensure!((0.001..=1e5).contains(&clock_mhz), "--clock-mhz {clock_mhz} is outside 0.001 to 100000");
+        let clock_mhz = target.checked()?.clock_mhz;
         let (period, module) = (1000.0 / clock_mhz, description.module(name));
         let inputs = top.ports().iter().filter(|port| port.direction == Direction::In);
         let values = [

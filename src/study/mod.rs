@@ -14,7 +14,6 @@ pub(crate) mod results;
 pub(crate) mod runtimes;
 pub(crate) mod search;
 pub(crate) mod sizing;
-pub(crate) mod sizing_target;
 mod spectrum;
 mod stream;
 pub(crate) mod suitability;

@@ -1,9 +1,7 @@
-//! Finds the schedulers that meet a requirement, or the limit that stands in the way.
+//! Finds the schedulers that keep a rate of terminations, or the limit that stands in the way.
 
 use crate::base::statistics::Batches;
-use crate::cores::CoreOptions;
 use crate::params::Schedule;
-use anyhow::Result;
 
 /// The values of F, R and P that are tried.
 const SIZES: [usize; 11] = [1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32];
@@ -13,40 +11,35 @@ pub struct Requirement {
     pub interval: u64,
     pub latency_cycles: Option<u64>,
     pub most_decoders: usize,
-    /// The highest allowed rate of each kind of bad event.
-    pub rates: Vec<f64>,
+    /// The highest share of searches that may be terminated.
+    pub rate: f64,
 }
 
-/// A scheduler, and for each kind of bad event how often it happened.
+/// A scheduler, and the searches that it has terminated.
 #[derive(Clone)]
 pub struct Trial {
     pub schedule: Schedule,
-    pub events: Vec<Batches>,
-    /// The core, where that is what the search varies.
-    pub core: Option<CoreOptions>,
+    pub terminations: Batches,
 }
 
 pub enum Verdict {
     /// The schedulers that meet it and have nothing to spare in F, R and D.
     Met(Vec<Trial>),
-    /// The best within every limit, and the shortest latency that would meet the rates.
+    /// The best within every limit, and the shortest latency that would meet the rate.
     LatencyBinds(Option<Trial>, Trial),
-    /// The best within every limit, and the shortest interval found that would meet the rates.
+    /// The best within every limit, and the shortest interval found that would meet the rate.
     ThroughputBinds(Option<Trial>, Trial),
-    /// The best within every limit. Even an endless interval does not meet the rates.
+    /// The best within every limit. Even an endless interval does not meet the rate.
     RateBinds(Trial),
 }
 
-/// Measures schedulers, all on the same frames.
-pub type Measure<'a> = &'a dyn Fn(&[Schedule]) -> Result<Vec<Trial>>;
+/// Measures schedulers, all on the same runtimes.
+pub type Measure<'a> = &'a dyn Fn(&[Schedule]) -> Vec<Trial>;
 
 impl Requirement {
-    /// The upper 95% bound of the worst rate, as a share of its limit. A limit of 0 allows no event at all.
+    /// The upper 95% bound of the rate, as a share of its limit. A limit of 0 allows no event at all.
     fn strain(&self, trial: &Trial) -> f64 {
-        let strain = |(events, &limit): (&Batches, &f64)| {
-            if limit == 0.0 { 2.0 * events.events() } else { events.interval().1 / limit }
-        };
-        trial.events.iter().zip(&self.rates).map(strain).fold(0.0, f64::max)
+        if self.rate == 0.0 { 2.0 * trial.terminations.events() } else { trial.terminations.interval().1 / self.rate }
     }
 
     /// A deep pipeline meets a latency limit by running faster than the throughput needs.
@@ -74,29 +67,8 @@ impl Requirement {
         trials.iter().filter(|trial| self.strain(trial) <= 1.0).cloned().collect()
     }
 
-    /// Chooses among pipelines that all have the interval, and that come in order of pair searches and then of lanes.
-    pub fn choose(&self, trials: Vec<Trial>) -> Verdict {
-        let in_time = |trial: &Trial| self.latency_cycles.is_none_or(|most| trial.schedule.latency_cycles() <= most);
-        let lanes = |trial: &Trial| trial.core.as_ref().and_then(|core| core.lanes);
-        let (passing, mut met) = (self.passing(&trials), Vec::<Trial>::new());
-        for trial in passing.iter().filter(|trial| in_time(trial)) {
-            if met.iter().all(|smaller| lanes(smaller) > lanes(trial)) {
-                met.push(trial.clone());
-            }
-        }
-        let closest =
-            |trials: Vec<&Trial>| trials.into_iter().min_by(|a, b| self.strain(a).total_cmp(&self.strain(b))).cloned();
-        match passing.into_iter().min_by_key(|trial| trial.schedule.latency_cycles()) {
-            _ if !met.is_empty() => Verdict::Met(met),
-            Some(quickest) => {
-                Verdict::LatencyBinds(closest(trials.iter().filter(|trial| in_time(trial)).collect()), quickest)
-            }
-            None => Verdict::RateBinds(closest(trials.iter().collect()).expect("there is always a pipeline to try")),
-        }
-    }
-
-    pub fn search(&self, measure: Measure) -> Result<Verdict> {
-        let trials = measure(&self.candidates(self.latency_cycles))?;
+    pub fn search(&self, measure: Measure) -> Verdict {
+        let trials = measure(&self.candidates(self.latency_cycles));
         let mut met: Vec<Trial> = vec![];
         let mut passing = self.passing(&trials);
         let parts = |trial: &Trial| {
@@ -111,21 +83,21 @@ impl Requirement {
             }
         }
         if !met.is_empty() {
-            return Ok(Verdict::Met(met));
+            return Verdict::Met(met);
         }
         let closest = trials.into_iter().min_by(|a, b| self.strain(a).total_cmp(&self.strain(b)));
         if self.latency_cycles.is_some() {
-            let relaxed = self.passing(&measure(&self.candidates(None))?);
+            let relaxed = self.passing(&measure(&self.candidates(None)));
             if let Some(trial) = relaxed.into_iter().min_by_key(|trial| trial.schedule.latency_cycles()) {
-                return Ok(Verdict::LatencyBinds(closest, trial));
+                return Verdict::LatencyBinds(closest, trial);
             }
         }
         let longer = std::iter::successors(Some(self.interval), |&interval| Some(interval + interval.div_ceil(8)));
         let largest = |interval| Schedule::new(32, 32, self.most_decoders, 32, interval).ok();
-        let slower = measure(&longer.map_while(largest).collect::<Vec<_>>())?;
-        Ok(match self.passing(&slower).into_iter().next() {
+        let slower = measure(&longer.map_while(largest).collect::<Vec<_>>());
+        match self.passing(&slower).into_iter().next() {
             Some(trial) => Verdict::ThroughputBinds(closest, trial),
             None => Verdict::RateBinds(closest.unwrap_or_else(|| slower[0].clone())),
-        })
+        }
     }
 }

@@ -44,6 +44,7 @@ mod outputs;
 mod positions;
 mod product;
 mod released_files;
+mod requirements;
 mod scheduling;
 mod set_hardware;
 mod sets;

@@ -34,7 +34,7 @@ fn the_commands_of_their_manifests_give_the_same_settings_and_ports() {
             sandbox.sh(&format!("{command} {upgrade} --out today"));
             let new = manifest("today");
             // `size` counts the gates of the Verilog, which a later release may improve.
-            let rewritten = ["size", "generator_version", "format_version", "command", "codes"];
+            let rewritten = ["size", "estimate", "generator_version", "format_version", "command", "codes"];
             for (key, value) in old.as_object().unwrap().iter().filter(|(key, _)| !rewritten.contains(&key.as_str())) {
                 let is_same = new[key] == *value || value.is_number() && new[key].as_f64() == value.as_f64();
                 assert!(is_same, "{release}, {name}: {key} was {value}, and is {}", new[key]);

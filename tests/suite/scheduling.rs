@@ -79,7 +79,7 @@ fn recommended_designs_meet_their_requirement_on_fresh_noise_under_verilator() {
         let rows = sandbox.rows(&format!(
             "size --code {code} --clock-mhz 100 --throughput-mbps {mbps} --latency-us {us} {quality} --frames 100000"
         ));
-        assert!(rows.is_sorted_by_key(|row| number(row, "area_ge") as u64));
+        assert!(rows.is_sorted_by_key(|row| number(row, "luts")));
         let best = &rows[0];
         sandbox.sh(&best["generate"]);
         let options = best["generate"].trim_start_matches("fifogrand generate").split("--clock-mhz").next().unwrap();

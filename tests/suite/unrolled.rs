@@ -28,7 +28,8 @@ pub fn random_options(rng: &mut Rng) -> (Options, Code) {
 }
 
 fn random_design(rng: &mut Rng) -> Hardware {
-    let (options, code) = random_options(rng);
+    let (mut options, code) = random_options(rng);
+    options.core.pivots = rng.random_bool(0.35).then(|| rng.random_range(1..=code.checks()));
     with_random_extras(rng, options, code)
 }
 
@@ -237,7 +238,7 @@ fn size_chooses_a_pipeline_and_offers_one_where_a_scheduler_falls_short() {
     let sandbox = Sandbox::new();
     let size = "size --code bch:63,45 --clock-mhz 100 --throughput-mbps 4500 --loss-db 0.2 --frames 20000";
     let rows = sandbox.rows(&format!("{size} --core unrolled"));
-    assert!(rows.is_sorted_by_key(|row| number(row, "area_ge")) && rows.iter().all(|row| number(row, "bler") < 0.01));
+    assert!(rows.is_sorted_by_key(|row| number(row, "luts")) && rows.iter().all(|row| number(row, "bler") < 0.01));
     assert!(sandbox.sh(&rows[0]["generate"]).contains("I=1"));
 
     let gcd = sandbox.output(&format!("fifogrand {size} --core gcd --max-decoders 1"));

@@ -5,7 +5,7 @@ use super::keywords::read;
 use super::{raise, work};
 use anyhow::Result;
 use fifogrand::internal::{
-    self, Audience, BlerOptions, GenerateOptions, Generated, NO_EFFECT, Results, Summary, quoted,
+    self, Audience, BlerOptions, GenerateOptions, Generated, NO_EFFECT, Results, SizeOptions, Summary, quoted,
 };
 use pyo3::prelude::*;
 use std::ffi::OsString;
@@ -63,8 +63,18 @@ pub fn bler(py: Python, code: &Code, options: Vec<OsString>, warn: Py<PyAny>) ->
 pub fn generate(py: Python, code: Option<&Code>, options: Vec<OsString>) -> PyResult<(Vec<String>, Vec<String>)> {
     let (options, run) = read::<GenerateOptions>(&options)?;
     let code = code.map(|code| code.0.clone());
-    let generate = move || options.generate(code, |spec| spec.load(), &run);
+    let generate = move || options.generate(code, |spec| spec.load(), &run, &|_| ());
     let Generated { bundle, folder, warnings, .. } = work::abandonable(py, generate)?;
     py.detach(|| bundle.write(&folder)).map_err(raise)?;
     Ok((bundle.files().map(|(name, _)| name.into()).collect(), warnings))
+}
+
+/// Returns the JSON of `--format json`.
+#[pyfunction]
+pub fn size(py: Python, code: Option<&Code>, options: Vec<OsString>) -> PyResult<String> {
+    let of_code = code.map(|code| format!(" {}", code.0.options())).unwrap_or_default();
+    let command = format!("fifogrand size{of_code} {}", quoted(&options, &["--threads"]));
+    let ((options, run), code) = (read::<SizeOptions>(&options)?, code.map(|code| code.0.clone()));
+    let size = || options.size(code, |spec| spec.load(), (&run, &command), &|_| ());
+    work::stoppable(py, run.threads().map_err(raise)?, size).map(|sized| sized.to_json(&command).to_string())
 }

@@ -2,7 +2,7 @@
 
 use clap::{Arg, ArgAction, Args, Command};
 use fifogrand::CodeSpec;
-use fifogrand::internal::{BatchOptions, BlerOptions, ChannelOptions, GenerateOptions, RunOptions};
+use fifogrand::internal::{BatchOptions, BlerOptions, ChannelOptions, GenerateOptions, RunOptions, SizeOptions};
 use pyo3::prelude::*;
 use std::any::TypeId;
 use std::path::PathBuf;
@@ -43,5 +43,6 @@ pub fn keywords() -> Vec<(&'static str, Vec<Keyword>)> {
         ("Decoder", keywords_of::<BatchOptions>()),
         ("Bler", keywords_of::<BlerOptions>()),
         ("Generate", keywords_of::<GenerateOptions>()),
+        ("Size", keywords_of::<SizeOptions>()),
     ]
 }

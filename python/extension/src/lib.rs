@@ -33,7 +33,7 @@ mod _native {
         Error,
         channel::channel,
         code::Code,
-        commands::{bler, generate, main},
+        commands::{bler, generate, main, size},
         decoder::{Decoder, statuses},
         hints::keywords,
         model::Model,
