@@ -19,6 +19,8 @@ pub struct Flat {
     /// The names of the parts, which are the top level's children.
     pub parts: Vec<String>,
     pub family: Family,
+    /// The memories in block RAM, each with the number of its first port and the addresses of its ports.
+    pub in_blocks: Vec<(usize, Usage, Vec<Bits>)>,
 }
 
 /// One instance of a block.
@@ -50,10 +52,12 @@ impl Instance<'_> {
 
 impl Flat {
     pub fn new(top: &Module, family: Family) -> Self {
-        let mut flat = Self { netlist: Netlist::new(), outputs: vec![], parts: vec![TOP_PART.into()], family };
+        let mut flat =
+            Self { netlist: Netlist::new(), outputs: vec![], parts: vec![TOP_PART.into()], family, in_blocks: vec![] };
         let inputs = Vec::from_iter(top.ports().iter().map(|port| flat.fresh(port.width)));
         let ports = top.ports().iter().zip(flat.block(top, inputs, (true, false)));
         flat.outputs = ports.filter(|(port, _)| port.direction == Direction::Out).flat_map(|(_, bits)| bits).collect();
+        flat.count_blocks();
         flat
     }
 

@@ -46,11 +46,11 @@ impl Usage {
     /// The block RAMs for read ports with these `addresses`, each of which needs a copy.
     ///
     /// Ports that read neighbouring words become one wide port, and every copy then gets that width.
-    pub fn blocks_for(self, family: Family, addresses: &[&[Bit]]) -> usize {
-        let fixed = |address: &&[Bit]| address.iter().take_while(|bit| bit.is_constant()).count();
+    pub fn blocks_for(self, family: Family, addresses: &[Vec<Bit>]) -> usize {
+        let fixed = |address: &Vec<Bit>| address.iter().take_while(|bit| bit.is_constant()).count();
         let ports: BTreeSet<&[Bit]> = addresses.iter().map(|address| &address[fixed(address)..]).collect();
         let words = if ports.len() < addresses.len() { 1 << addresses.iter().map(fixed).max().unwrap_or(0) } else { 1 };
-        ports.len() * words * Self { depth: self.depth.div_ceil(words), ..self }.blocks(family).0
+        ports.len() * Self { depth: self.depth.div_ceil(words), width: self.width * words, ..self }.blocks(family).0
     }
 
     /// Its form in distributed RAM, with its cost.

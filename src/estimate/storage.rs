@@ -23,15 +23,15 @@ impl Flat {
         let usage = Usage { depth, width, is_constant: false, is_clocked, is_forced: memory.asks_for_block_ram() };
         let (form, mut data) = (usage.form(self.family), vec![]);
         let addresses = port("read_address");
-        let addresses = Vec::from_iter(addresses.chunks(write[1].len()));
-        // The first port stands for the blocks of them all.
-        let mut blocks = usage.blocks_for(self.family, &addresses);
-        for address in addresses {
+        if matches!(form, Form::Blocks(_)) {
+            let each = addresses.chunks(write[1].len()).map(Vec::from).collect();
+            self.in_blocks.push((self.netlist.memories.len(), usage, each));
+        }
+        for address in addresses.chunks(write[1].len()) {
             let read = match form {
                 Form::Blocks(_) => {
-                    let size = std::mem::take(&mut blocks);
                     let clocked = [&write.concat(), address, read_enable.as_slice()].concat();
-                    let read = self.read(width, Memory { is_block: true, size, address: vec![], clocked });
+                    let read = self.read(width, Memory { is_block: true, size: 0, address: vec![], clocked });
                     data.extend(if memory.block { read } else { self.bypassed(read, &write, address) });
                     continue;
                 }
@@ -54,6 +54,14 @@ impl Flat {
             data.extend(read.into_iter().map(held));
         }
         ports[number("read_data").expect("a memory is read")] = data;
+    }
+
+    /// Gives the first port of each memory the block RAMs of them all. That needs the addresses behind their wires.
+    pub fn count_blocks(&mut self) {
+        for (first, usage, mut addresses) in std::mem::take(&mut self.in_blocks) {
+            addresses.iter_mut().flatten().for_each(|bit| *bit = self.netlist.resolved(*bit));
+            self.netlist.memories[first].size = usage.blocks_for(self.family, &addresses);
+        }
     }
 
     fn chosen(&mut self, address: &[Bit], words: &[Bits]) -> Bits {
