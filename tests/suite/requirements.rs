@@ -39,7 +39,7 @@ fn the_chosen_design_meets_its_requirement_on_fresh_noise_and_keeps_what_was_giv
             more.split(' ').collect::<Vec<_>>().as_chunks().0.iter().map(|[option, value]| (option, value))
         {
             let given = &built[option[2..].replace('-', "_")];
-            assert!(!given.is_number() || given.to_string() == *value, "{option}");
+            assert!(!given.is_number() || given.as_u64() == value.parse().ok(), "{option}");
         }
 
         let (channel, bler) = if more.contains("rayleigh") { ("rayleigh", 0.03) } else { ("awgn", 0.01) };

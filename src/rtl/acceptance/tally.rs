@@ -67,7 +67,7 @@ impl<'a> Largest<'a> {
         let (width, above) = (self.rivals[0].width(), self.known.map_or(0, |known| known.width()));
         if !self.goes_by_bits || self.rivals.len() == 1 {
             return Self { rivals: larger_of_pairs(&self.rivals), ..self };
-        } else if number % 2 == 0 {
+        } else if number.is_multiple_of(2) {
             return self;
         }
         // None is above the largest, so a rival that has all of its known ones has no others there.

@@ -5,7 +5,7 @@
 
 use super::meter::{Meter, Rates};
 use super::requirement::Limits;
-use super::space::{CORES, Cell, Space};
+use super::space::{Cell, Space};
 use crate::base::arguments::recorded;
 use crate::base::progress::Task;
 use crate::cores::CoreName;
@@ -52,6 +52,8 @@ pub struct Explorer<'a> {
     /// A core is tried if it could come within this multiple of the smallest design so far.
     pub reach: f64,
     pub estimates: HashMap<String, Estimate>,
+    /// A faster chip might have changed what the last exploration found.
+    pub has_missed_clock: bool,
 }
 
 fn with_steps(options: &Options, steps: usize) -> Options {
@@ -195,8 +197,12 @@ impl Explorer<'_> {
         Ok(design)
     }
 
-    fn fits(&self, design: &Design, limits: &Limits) -> bool {
-        limits.room.holds(&design.estimate) && (limits.chip.is_none() || self.is_in_time(&design.estimate))
+    fn fits(&mut self, design: &Design, limits: &Limits) -> bool {
+        let (has_room, is_slow) = (limits.room.holds(&design.estimate), !self.is_in_time(&design.estimate));
+        // With more steps in a cycle, a pipeline has fewer flip-flops.
+        self.has_missed_clock |= is_slow
+            || design.options.core.steps_per_cycle.is_some() && design.estimate.flip_flops > design.estimate.luts;
+        has_room && (limits.chip.is_none() || !is_slow)
     }
 
     /// For each row that has one: the first design that will do, with the last cell of the row that can be built.
@@ -208,6 +214,15 @@ impl Explorer<'_> {
             let mut cells = Vec::from_iter(row.into_iter().enumerate().filter(can_be_built));
             let Some((_, strongest)) = cells.last().cloned() else { continue };
             cells.retain(|&(column, _)| column < columns);
+            // Further copies of a core only add to the size, and counting is quicker than simulating them.
+            let smallest =
+                cells.first().and_then(|(_, cell)| cell.iter().find_map(|options| self.build(options, limits)));
+            if let Some(smallest) =
+                smallest.filter(|smallest| ceiling.is_finite() && smallest.options().decoders > Some(1))
+                && TRIMMED * self.estimate(&smallest, limits).logic_cells as f64 > ceiling
+            {
+                break;
+            }
             if cells.last().map(|(_, cell)| self.passing(cell, limits)).transpose()?.flatten().is_none() {
                 continue;
             }
@@ -267,6 +282,7 @@ impl Explorer<'_> {
     /// The designs that meet `limits`, the smallest first. A preset is one whole design, which leaves nothing to search.
     pub fn explore(&mut self, limits: &Limits, say: &dyn Fn(&str)) -> Result<Vec<Design>> {
         let (fixed, mut found) = (self.space.fixed.clone(), vec![]);
+        self.has_missed_clock = false;
         if fixed.preset.is_some() {
             found.extend(self.design(&[fixed], limits)?.filter(|design| self.fits(design, limits)));
             return Ok(found);
@@ -274,9 +290,7 @@ impl Explorer<'_> {
         let room = limits.room.on_device().map(|[cells, ..]| cells as f64).unwrap_or(f64::INFINITY);
         // On an iCE40, a design has up to about three cells for each LUT.
         let room = limits.room.luts.map_or(room, |luts| room.min(3.0 * luts as f64));
-        for core in
-            CORES.into_iter().filter(|&core| fixed.core.core.is_none_or(|own| own == core) && fixed.core.suit(core))
-        {
+        for core in self.space.cores() {
             let ceiling = found.iter().map(|design: &Design| self.reach * design.size().0 as f64).fold(room, f64::min);
             let mut designs = self.of_core(core, limits, ceiling)?;
             designs.retain(|design| self.fits(design, limits));

@@ -107,7 +107,7 @@ impl Meter<'_> {
                 // A limit of 0 allows no event at all.
                 let (low, high) = if test.most == 0.0 { (events.events(), events.events()) } else { events.interval() };
                 let passes = high <= test.most * if is_last { 1.0 } else { CLEARANCE };
-                let is_decided = passes && (is_last || test.most > 0.0) || is_last || low > test.most;
+                let is_decided = is_last || low > test.most || passes && test.most > 0.0;
                 self.known.extend(is_decided.then(|| (key(design, test), passes.then(|| events.rate()))));
                 !is_decided
             });

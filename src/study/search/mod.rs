@@ -76,7 +76,14 @@ impl<'a> Search<'a> {
         let meter =
             Meter { trial, bler: requirement.bler(), terminations, frames, bound_db: None, known: Default::default() };
         let space = Space { codes, fixed, most_decoders };
-        let explorer = Explorer { space, meter, target: requirement.target(), reach, estimates: Default::default() };
+        let explorer = Explorer {
+            space,
+            meter,
+            target: requirement.target(),
+            reach,
+            estimates: Default::default(),
+            has_missed_clock: false,
+        };
         Ok(Self { explorer, requirement, limits, say })
     }
 
@@ -100,7 +107,7 @@ impl<'a> Search<'a> {
         let chips = limits.chip.map_or(vec![None], |chip| chip.each_grade().into_iter().map(Some).collect());
         for (number, chip) in chips.into_iter().enumerate() {
             let designs = self.explorer.explore(&Limits { chip, ..limits }, if number == 0 { say } else { &|_| () })?;
-            if !designs.is_empty() {
+            if !designs.is_empty() || !self.explorer.has_missed_clock {
                 return Ok(designs);
             }
         }

@@ -3,6 +3,7 @@
 use super::requirement::Limits;
 use crate::code::{CodeSet, Member};
 use crate::cores::CoreName;
+use crate::cores::orbgrand::ORBGRAND_CHECKS;
 use crate::design::{Options, presets};
 use crate::params::SingleErrors;
 
@@ -10,8 +11,7 @@ use crate::params::SingleErrors;
 pub type Cell = Vec<Options>;
 
 /// The cores, from the one that is usually the smallest.
-pub const CORES: [CoreName; 5] =
-    [CoreName::Folded, CoreName::Gcd, CoreName::Orbgrand, CoreName::Osd, CoreName::Unrolled];
+const CORES: [CoreName; 5] = [CoreName::Folded, CoreName::Gcd, CoreName::Orbgrand, CoreName::Osd, CoreName::Unrolled];
 const COPIES: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 16, 32];
 /// F and P, and so R. One word in the FIFO is only a register.
 const BUFFERS: [(usize, usize); 13] =
@@ -29,6 +29,13 @@ pub struct Space<'a> {
 }
 
 impl Space<'_> {
+    /// The cores that take the user's options. ORBGRAND is hopeless with many checks, and takes long to show that.
+    pub fn cores(&self) -> Vec<CoreName> {
+        let has_many_checks = self.codes.most(|member| member.code.checks()) > ORBGRAND_CHECKS;
+        let is_open = |&core: &CoreName| self.fixed.core.suit(core) && !(core == CoreName::Orbgrand && has_many_checks);
+        self.fixed.core.core.map_or_else(|| CORES.into_iter().filter(is_open).collect(), |named| vec![named])
+    }
+
     /// `options` with the narrowest beat that keeps their interval, below whatever the user has given.
     pub fn complete(&self, options: &Options) -> Options {
         let all = self.fixed.merged_over(options);
