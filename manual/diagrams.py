@@ -137,17 +137,18 @@ def unrolled() -> Drawing:
 
 
 def folded() -> Drawing:
-    d, y = Drawing(112, 32), 20
-    lists = d.box((17, y), (18, 10), "Sort", "a linked list for\neach magnitude", MEMORY)
-    eliminator = d.box((41, y), (18, 10), "Eliminate", "one column\nper cycle")
-    search = d.box((66, y), (20, 10), "Search", "one guess per cycle,\nfrom a table", CORE)
-    assembler = d.box((91, y), (18, 10), "Assemble", "one bit\nper cycle")
-    d.chain(lists, eliminator, search, assembler)
+    d, y = Drawing(112, 27), 20
+    lists = d.box((15.5, y), (15, 10), "Lists", "one for each\nmagnitude", MEMORY)
+    ranks = d.box((34, y), (14, 10), "Ranks", "one rank\nper cycle")
+    eliminator = d.box((53, y), (16, 10), "Eliminator", "finds the\npivots")
+    search = d.box((73, y), (16, 10), "Search", "one guess\nper cycle", CORE)
+    assembler = d.box((93, y), (16, 10), "Assembler", "one bit\nper cycle")
+    d.chain(lists, ranks, eliminator, search, assembler)
     d.arrow((0.5, y), lists.left())
     d.text((3.5, y - 2), "LLRs")
     d.arrow(assembler.right(), (111.5, y))
     d.text((106, y - 2), "word")
-    roles = d.box((66, 6), (28, 9), "Roles", "each position's sign, and\nits row or its entry", MEMORY)
+    roles = d.box((73, 6), (28, 9), "Roles", "each position's sign, and\nits row or its entry", MEMORY)
     d.arrow(eliminator.bottom(), (eliminator.x, roles.y), roles.left())
     d.arrow(roles.right(), (assembler.x, roles.y), assembler.bottom())
     return d

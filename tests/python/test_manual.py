@@ -63,7 +63,7 @@ def test_the_diagrams_are_those_of_the_script(tmp_path):
     diagrams.draw(tmp_path)
     drawn = list(tmp_path.iterdir())
     outdated = [file.name for file in drawn if file.read_bytes() != (ROOT / "docs/figures" / file.name).read_bytes()]
-    assert len(drawn) == 5 and not outdated, "run `make pictures`"
+    assert len(drawn) == 6 and not outdated, "run `make pictures`"
 
 
 @pytest.mark.parametrize(
@@ -74,6 +74,7 @@ def test_the_diagrams_are_those_of_the_script(tmp_path):
         (diagrams.gcd, "gcd", set()),
         (diagrams.osd, "osd", set()),
         (diagrams.unrolled, "unrolled", set()),
+        (diagrams.folded, "folded", {"roles"}),
     ],
 )
 def test_a_stage_has_one_name_in_its_diagram_the_source_and_the_verilog(

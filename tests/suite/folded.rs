@@ -62,8 +62,20 @@ fn random_designs_pass_lint_and_their_own_testbench() {
     }
 }
 
-/// With two message bits, the singles and the one pair are every codeword. With more, the word is the lightest of those
-/// that differ from the hard decision in at most one or two of the most reliable independent positions.
+#[test]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
+fn every_small_size_can_be_exported() {
+    for (n, checks) in [2, 3, 4, 5, 8, 9, 17].into_iter().flat_map(|n| (1..n.min(10)).map(move |checks| (n, checks))) {
+        let mut options = Options::default();
+        (options.core, options.flips.count_flips) = (CoreName::Folded.into(), true);
+        options.llr_bits = [None, Some(2), Some(3)][(n + checks) % 3];
+        let hardware = options.hardware(Code::from_spec(&format!("rlc:{n},{}", n - checks)).unwrap()).unwrap();
+        assert!(Bundle::decoder(&hardware, "slim", 100.0).unwrap().verilog().contains("module slim_folded_core"));
+    }
+}
+
+/// Those are the codewords that differ from the hard decision in at most one or two of the k most reliable independent
+/// positions.
 #[test]
 fn the_word_is_the_lightest_that_its_guesses_reach() {
     let mut rng = rng(4);

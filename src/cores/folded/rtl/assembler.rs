@@ -45,7 +45,7 @@ pub fn assemble<'a>(
             (Marks { valid, last }.delayed(m, "read").delayed(m, "role"), role);
 
         let (guess, weight) =
-            m.stage_when("chosen", m.delay_flag("has_ended", 2, best.ends), (best.guess, best.weight));
+            m.stage_when("winner", m.delay_flag("has_ended", 2, best.ends), (best.guess, best.weight));
         let Guess { rows, has_entries, anchor, entry, facts } = guess;
         let is_guessed = has_entries & (number.equals(anchor) | number.equals(entry));
         let flips =

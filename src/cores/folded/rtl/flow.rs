@@ -1,6 +1,6 @@
 //! The control of the stream ports, and the register that holds one result for the sink.
 
-use super::assemble::Decoded;
+use super::assembler::Decoded;
 use crate::hdl::{Builder, Ports, Sig, bits_for, ports};
 use crate::params::{Interface, Pipeline};
 use crate::rtl::acceptance::{MOST_VERDICT_CYCLES, Verdict};

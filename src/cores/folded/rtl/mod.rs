@@ -1,16 +1,16 @@
 //! The `folded` core: a pipeline whose stages each take a word for up to a whole interval, and keep it in block RAM.
 //!
 //! ```text
-//! lists -> ranks -> eliminate -> search -> assemble
-//!                       |                     ^
-//!                       +---- each position --+
+//! lists -> ranks -> eliminator -> search -> assembler
+//!                       |                      ^
+//!                       +---- each position ---+
 //! ```
 //!
 //! Each stage starts on the flag that marks the end of the one before. Everything behind the lists stands still while a
 //! result that is due has no room at the port.
 
-mod assemble;
-mod eliminate;
+mod assembler;
+mod eliminator;
 mod flow;
 mod lists;
 mod ranks;
@@ -25,7 +25,7 @@ use crate::rtl::layout::Layout;
 use crate::rtl::stream::labels::Label;
 use crate::rtl::stream::serial_input::{self, serial_input};
 use crate::rtl::top_ports;
-use assemble::Decoded;
+use assembler::Decoded;
 
 #[derive(Clone, Copy)]
 struct Sizes {
@@ -74,9 +74,9 @@ fn core<'a>(m: &'a Builder, sizes: Sizes, interface: &Interface, words: usize, i
         tick.inspect(|&tick| m.sleep_unless((tick | m.reset()).named("moves")));
         let start = m.delay_flag("starting", lists::LATENCY, admitted);
         let ranks = ranks::ranks(m, sizes, interface.code(), ranks::Inputs { start, lists });
-        let columns = eliminate::eliminate(m, sizes, ranks);
+        let columns = eliminator::eliminate(m, sizes, ranks);
         let (places, best) = search::search(m, sizes, columns);
-        assemble::assemble(m, (sizes, words), interface.flips.is_on(), (places, best))
+        assembler::assemble(m, (sizes, words), interface.flips.is_on(), (places, best))
     })
 }
 

@@ -3,7 +3,7 @@
 //! The empty guess comes first. Then each entry of the table is guessed alone, and as the *anchor* of the later entries
 //! up to the depth. The first of the lightest wins.
 
-use super::eliminate::Eliminated;
+use super::eliminator::Eliminated;
 use super::ranks::{Rank, number_of};
 use super::{Marks, Sizes, slot};
 use crate::hdl::{Builder, Ports, Sig, add_pairs, bits_for, cat, ports};
