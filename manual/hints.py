@@ -36,6 +36,7 @@ LEFT_OUT = {
     "Decoder": "core evidence seed llr_format llr_variable llr_layout llr_header",
     "Bler": "ebn0",
     "Generate": "code out",
+    "Size": "code",
 }
 
 

@@ -14,7 +14,7 @@ The defaults and the errors are the commands' too. Bad input raises `Error`, and
 
 from fifogrand._channel import Frames, channel
 from fifogrand._code import Code
-from fifogrand._commands import Bundle, ErrorRates, bler, generate
+from fifogrand._commands import Bundle, Designs, ErrorRates, bler, generate, size
 from fifogrand._decoder import Decoded, Decoder
 from fifogrand._messages import InputWarning
 from fifogrand._model import Beat, Mismatch, Model
@@ -27,6 +27,7 @@ __all__ = [
     "Code",
     "Decoded",
     "Decoder",
+    "Designs",
     "Error",
     "ErrorRates",
     "Frames",
@@ -36,4 +37,5 @@ __all__ = [
     "bler",
     "channel",
     "generate",
+    "size",
 ]

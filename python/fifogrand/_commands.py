@@ -1,4 +1,4 @@
-"""`bler` and `generate` as functions."""
+"""`bler`, `generate` and `size` as functions."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from fifogrand import _native, _plot
 from fifogrand._code import Code, CodeLike
-from fifogrand._hints import BlerOptions, FileName, GenerateOptions
+from fifogrand._hints import BlerOptions, FileName, GenerateOptions, SizeOptions
 from fifogrand._messages import warner
 from fifogrand._options import arguments, keywords, text
 
@@ -89,6 +89,11 @@ class Bundle:
     encoder_manifest: Path | None
     """Its manifest."""
 
+    @property
+    def estimate(self) -> dict[str, Any]:
+        """The decoder's `luts`, `flip_flops`, `block_rams`, `kge` and `clock_mhz`, as its manifest has them."""
+        return dict(json.loads(self.manifest.read_bytes())["estimate"])
+
     def __repr__(self) -> str:
         return f"<fifogrand.Bundle: {self.verilog} and {len(self.files) - 1} more files>"
 
@@ -96,8 +101,9 @@ class Bundle:
 def generate(code: CodeLike | None = None, *, out: FileName, **options: Unpack[GenerateOptions]) -> Bundle:
     """Writes the Verilog and all that goes with it into the folder `out`, as `fifogrand generate` does.
 
-    It takes that command's options as keywords. With no `code` it uses the command's default, and `core="external"`
-    takes none. A failure replaces no file.
+    It takes that command's options as keywords. Given a requirement, such as `throughput_mbps`, `clock_mhz` and
+    `device`, it builds the smallest design that meets it, and raises `Error` with the limit that binds if none does.
+    With no `code` it uses the command's default, and `core="external"` takes none. A failure replaces no file.
     """
     given = {"out": out, **options}
     native = None if code is None else Code._from_options(code, given)._native
@@ -107,3 +113,36 @@ def generate(code: CodeLike | None = None, *, out: FileName, **options: Unpack[G
     manifest, *others = (file for file in files if file.suffix == ".json")
     encoder = others[0] if others else None
     return Bundle(files, manifest.with_suffix(".v"), manifest, encoder and encoder.with_suffix(".v"), encoder)
+
+
+@dataclass(frozen=True)
+class Designs:
+    """What `size` has found. `designs["luts"]` is a column of `rows`, as an array."""
+
+    rows: list[dict[str, Any]]
+    """One for each design, the smallest first, with the columns of `fifogrand size --format csv`."""
+    binding_limit: str | None
+    """If nothing meets the requirement: the limit that stands in the way."""
+    note: str
+    """Why that binds, or else where the figures come from."""
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        return np.array([row[column] for row in self.rows])
+
+    def __repr__(self) -> str:
+        found = f"the {self.binding_limit} limit binds" if self.binding_limit else f"{len(self.rows)} designs"
+        return f"<fifogrand.Designs: {found}>"
+
+
+def size(code: CodeLike | None = None, **options: Unpack[SizeOptions]) -> Designs:
+    """Lists the designs that meet a requirement, as `fifogrand size` does, and takes its options as keywords.
+
+    `generate` builds the first of them from the same keywords. `plot="area.svg"` draws their area against their loss.
+
+    >>> size("golay:24,12", throughput_mbps=50, clock_mhz=100, core="folded")["core"].tolist()
+    ['folded']
+    """
+    given = dict(options)
+    native = None if code is None else Code._from_options(code, given)._native
+    found = json.loads(_native.size(native, arguments(keywords(given))))
+    return Designs(found["configurations"], found["binding_limit"], found["note"])

@@ -9,7 +9,7 @@ from typing import Literal, TypedDict
 from numpy.typing import ArrayLike
 
 FileName = str | os.PathLike[str]
-Core = Literal["orbgrand", "gcd", "osd", "unrolled"]
+Core = Literal["orbgrand", "gcd", "osd", "unrolled", "folded"]
 
 
 class CodeOptions(TypedDict, total=False):
@@ -45,6 +45,7 @@ class DecoderOptions(CodeOptions, total=False):
     max_guesses: int | None
     margin: float | None
     pair_passes: int | None
+    pivots: int | None
     steps_per_cycle: int | None
     delay_lines: Literal["ram", "registers"] | None
     soft_output: bool
@@ -92,7 +93,7 @@ class BlerOptions(CodeOptions, total=False):
     clock_mhz: float | None
     core_power_mw: float | None
     preset: Literal["paper", "fast", "line", "near-ml"] | None
-    core: Literal["orbgrand", "gcd", "osd", "unrolled", "external"] | None
+    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "external"] | None
     lanes: int | None
     intercept: int | None
     max_weight: int | None
@@ -100,6 +101,7 @@ class BlerOptions(CodeOptions, total=False):
     max_guesses: int | None
     margin: float | None
     pair_passes: int | None
+    pivots: int | None
     steps_per_cycle: int | None
     delay_lines: Literal["ram", "registers"] | None
     soft_output: bool
@@ -127,13 +129,20 @@ class BlerOptions(CodeOptions, total=False):
 
 
 class GenerateOptions(CodeOptions, total=False):
-    name: str | None
+    throughput_mbps: float | None
     clock_mhz: float | None
+    device: str | None
+    luts: int | None
+    latency_us: float | None
+    loss_db: float | None
+    at_bler: float | None
+    channel: Literal["awgn", "rayleigh", "hard", "qam16", "qam64"] | None
+    name: str | None
+    encoder: bool
     no_loss_check: bool
-    data_bits: int | None
-    result_bits: int | None
+    design: FileName | None
     preset: Literal["paper", "fast", "line", "near-ml"] | None
-    core: Literal["orbgrand", "gcd", "osd", "unrolled", "external"] | None
+    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "external"] | None
     lanes: int | None
     intercept: int | None
     max_weight: int | None
@@ -141,6 +150,65 @@ class GenerateOptions(CodeOptions, total=False):
     max_guesses: int | None
     margin: float | None
     pair_passes: int | None
+    pivots: int | None
+    steps_per_cycle: int | None
+    delay_lines: Literal["ram", "registers"] | None
+    soft_output: bool
+    order: int | None
+    groups: int | None
+    fifo: int | None
+    rob: int | None
+    decoders: int | None
+    parallelism: int | None
+    interval: int | None
+    level_bits: int | None
+    llr_bits: int | None
+    llr_amplitude: float | None
+    single_errors: Literal["on", "off"] | None
+    llrs_per_beat: int | None
+    free_running: bool
+    evidence: bool
+    min_evidence: float | Literal["crc", "off"] | None
+    llr_step: float | None
+    max_flips: int | None
+    count_flips: bool
+    data_bits: int | None
+    result_bits: int | None
+    message_only: bool
+    output_bits: int | None
+    tag_bits: int | None
+    sink_never_stalls: bool
+    programmable: bool
+    encoder_input_bits: int | None
+    encoder_output_bits: int | None
+    threads: int | None
+    seed: int | None
+
+
+class SizeOptions(CodeOptions, total=False):
+    throughput_mbps: float | None
+    clock_mhz: float | None
+    device: str | None
+    luts: int | None
+    latency_us: float | None
+    loss_db: float | None
+    at_bler: float | None
+    channel: Literal["awgn", "rayleigh", "hard", "qam16", "qam64"] | None
+    termination_rate: float | None
+    ebn0: float | None
+    plot: FileName | None
+    max_decoders: int | None
+    frames: float | None
+    preset: Literal["paper", "fast", "line", "near-ml"] | None
+    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "external"] | None
+    lanes: int | None
+    intercept: int | None
+    max_weight: int | None
+    max_queries: int | None
+    max_guesses: int | None
+    margin: float | None
+    pair_passes: int | None
+    pivots: int | None
     steps_per_cycle: int | None
     delay_lines: Literal["ram", "registers"] | None
     soft_output: bool
@@ -167,8 +235,9 @@ class GenerateOptions(CodeOptions, total=False):
     tag_bits: int | None
     sink_never_stalls: bool
     programmable: bool
-    encoder: bool
-    encoder_input_bits: int | None
-    encoder_output_bits: int | None
+    runtimes: FileName | None
+    data_bits: int | None
+    result_bits: int | None
+    core_area: float | None
     threads: int | None
     seed: int | None

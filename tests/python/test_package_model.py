@@ -142,7 +142,7 @@ def test_a_manifest_that_another_tool_saved_opens(tmp_path, bundle, encoding):
 def test_no_setting_can_go_missing_unnoticed(bundle):
     manifest = json.loads(bundle.manifest.read_text())
     # Without the offset it is the manifest of another design, which only the Verilog can show.
-    spare = {"generator_version", "command", "name", "clock_mhz", "size", "offset"}
+    spare = {"generator_version", "command", "name", "clock_mhz", "device", "size", "estimate", "offset"}
     for key in manifest.keys() - spare:
         with pytest.raises(fg.Error):
             fg.Model({name: value for name, value in manifest.items() if name != key})

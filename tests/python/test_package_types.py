@@ -50,10 +50,11 @@ def test_a_type_checker_sees_the_installed_types(tmp_path):
         (
             "decode",
             _hints.DecoderOptions,
-            "core evidence seed llr code_index message details out soft_out "
+            "core design evidence seed llr code_index message details out soft_out "
             "llr_format llr_variable llr_layout llr_header",
         ),
-        ("bler", _hints.BlerOptions, "ebn0"),
+        ("bler", _hints.BlerOptions, "design ebn0"),
+        ("size", _hints.SizeOptions, ""),
         ("generate", _hints.GenerateOptions, "out"),
     ],
 )
