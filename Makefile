@@ -2,8 +2,8 @@
 
 # The options of `fifogrand generate`, for the fpga, asic and power targets.
 OPTS ?= --preset paper
-# ecp5, xilinx or ice40.
-TARGET ?= ecp5
+# ecp5, xilinx or ice40. Without it, a design goes to its own device, or else to the ECP5.
+TARGET ?=
 # The files of a cell library, and patterns for its cells to leave out.
 LIBERTY ?=
 DONT_USE ?=
@@ -31,7 +31,7 @@ export STORE
 PLOTS = $(if $(filter 1,$(STORE)),docs/figures,build/$@)
 UPDATE_MANUAL = $(if $(filter 1,$(STORE)),$(PYTHON) -m manual.tables)
 
-.PHONY: sim wave check test test-all test-published lint formal soak fpga asic power activity paper headline bench codes near-ml channels gain packets product reports tables pictures fit-area hints wheel binary help clean
+.PHONY: sim wave check test test-all test-published lint formal soak fpga asic power activity paper headline bench codes near-ml channels gain estimates choices packets product reports tables pictures fit-area hints wheel binary help clean
 
 sim: binary ## Simulate the paper's configuration, write the VCD, and export to rtl_out/
 	"$(FIFOGRAND)" sim $(DEMO) --ebn0 4.8 --frames 40 --vcd sim/out/fifogrand.vcd
@@ -88,8 +88,8 @@ soak: binary ## Co-simulate random designs under Verilator for MINUTES, with eve
 	$(PYTHON) -m flows.soak --minutes $(MINUTES) $(SOAK)
 
 fpga: binary ## Synthesise, place and route OPTS for TARGET
-	@$(INSTALL) yosys python $(if $(filter ice40,$(TARGET)),nextpnr-ice40)
-	$(PYTHON) -m flows.fpga --out build/$(TARGET) --target $(TARGET) $(OPTS)
+	@$(INSTALL) yosys python $(if $(filter ecp5 xilinx,$(TARGET)),,nextpnr-ice40)
+	$(PYTHON) -m flows.fpga --out build/$(or $(TARGET),ecp5) $(TARGET:%=--target %) $(OPTS)
 
 asic: binary ## Map OPTS to standard cells (LIBERTY=FILES for another library), and time it
 	@$(INSTALL) yosys opensta python $(if $(LIBERTY),,qflow-tech-osu018)
@@ -136,6 +136,16 @@ gain: binary ## Plot each preset's error rate against the receiver's gain, in bu
 	@$(INSTALL) python
 	$(PYTHON) -m benches.gain $(PLOTS)
 
+estimates: binary ## Compare the estimate of the LUTs with synthesis, on designs that it was not made from
+	@$(INSTALL) yosys python
+	$(PYTHON) -m benches.estimates
+	$(UPDATE_MANUAL)
+
+choices: binary ## Choose designs from their requirements, route them, and measure their error rates on the Verilog
+	@$(INSTALL) yosys verilator g++ python
+	$(PYTHON) -m benches.choices
+	$(UPDATE_MANUAL)
+
 packets: binary ## Plot the error rate of Bluetooth packets of any length beside a plain CRC check, in build/packets/
 	@$(INSTALL) python
 	$(PYTHON) -m benches.packets $(PLOTS)
@@ -158,7 +168,7 @@ pictures: sim ## Draw the manual's block diagrams, its view of GTKWave, and its 
 	@$(INSTALL) gtkwave xvfb python
 	$(PYTHON) -m manual.pictures --vcd sim/out/fifogrand.vcd --out docs/figures
 
-fit-area: binary ## Fit the area estimate of `size` to the ASIC flow
+fit-area: binary ## Fit the estimate of gate equivalents to the ASIC flow
 	@$(INSTALL) yosys qflow-tech-osu018 python
 	$(PYTHON) -m flows.fit_area --out build/fit
 

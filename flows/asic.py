@@ -26,9 +26,8 @@ def map_cells(
         f"synth -flatten -noabc -top {design.name}; {before_mapping} dfflibmap -liberty cells.lib; "
         "abc -liberty cells.lib -constr abc.constr -script abc.script; setundef -zero; opt_clean -purge"
     )
-    parts = design.synthesise(
-        steps, f"splitnets; opt_clean -purge; {finish} write_verilog -noattr -noexpr -nohex -nodec netlist.v"
-    )
+    write = "write_verilog -noattr -noexpr -nohex -nodec -simple-lhs netlist.v"
+    parts = design.synthesise(steps, f"splitnets; opt_clean -purge; {finish} {write}")
     unmapped = sorted({kind for cells in parts.values() for kind in cells} - set(areas))
     if unmapped:
         raise FlowError(f"{library.name} has nothing to map {', '.join(unmapped)} to")

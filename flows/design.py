@@ -34,6 +34,7 @@ PARTS = {
     **dict.fromkeys(["labels", "message", "sender"], "link"),
     "control_port": "registers",
     "acceptance": "acceptance",
+    "lists": "cores",
     **dict.fromkeys(["single_error", "single_line", "lighter_word"], "single_errors"),
     # The encoder.
     "gatherer": "ports",

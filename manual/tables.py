@@ -23,6 +23,8 @@ BENCHMARKS = [
     "near_ml",
     "product",
     "speed",
+    "estimates",
+    "choices",
 ]
 TABLES: dict[str, Callable[[], Table]] = {
     **{name: functools.partial(Table.stored, name) for name in BENCHMARKS},
