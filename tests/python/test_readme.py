@@ -35,6 +35,8 @@ def shows(transcript, output):
 
 @pytest.mark.parametrize("command", TRANSCRIPTS)
 def test_a_command_prints_its_transcript(tmp_path, command):
+    if "--design" in command:
+        shell(next(earlier for earlier in TRANSCRIPTS if "generate" in earlier), tmp_path)
     output = shell(command, ROOT if command.startswith("make") else tmp_path)
     assert shows(TRANSCRIPTS[command], output), output
     assert not shows(TRANSCRIPTS[command].replace("1", "2"), output)
