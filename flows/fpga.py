@@ -86,6 +86,8 @@ def flow(arguments: argparse.Namespace, design: Design) -> dict[str, Any]:
     device = named if named and family_of(named) == family else target.device
     if arguments.anneal and (family != "ecp5" or arguments.no_route):
         raise FlowError("--anneal places a design on the ECP5, so it takes neither another --target nor --no-route")
+    if arguments.anneal and not device.startswith("ecp5-85f"):
+        raise FlowError(f"--anneal knows only the ecp5-85f, and this design is for the {device}")
     finish = "opt_clean -purge; write_json netlist.json; write_verilog -noattr netlist.v"
     relaxed = f"scratchpad -set abc9.D {round(1000 * arguments.logic_ns)}; " if arguments.logic_ns else ""
     parts = design.synthesise(f"{relaxed}{target.synthesis} -top {design.name}", finish)

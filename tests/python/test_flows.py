@@ -16,7 +16,7 @@ from flows import power
 from flows.annealing import ANNEALER, pin_cells
 from flows.asic import map_cells
 from flows.design import ROOT, Design, FlowError, binary, local_tool, run, show
-from flows.fpga import TARGETS
+from flows.fpga import TARGETS, chip_options
 from flows.liberty import DEFAULT_LIBERTY, Library
 
 SMALL = "--code bch:15,7 --fifo 2 --rob 2 --interval 24 --llrs-per-beat 2 --llr-bits 4 --lanes 2".split()
@@ -146,7 +146,7 @@ def test_annealing_eases_congestion_and_timing_and_nextpnr_checks_and_routes_the
     (tmp_path / "sites.json").write_text(json.dumps(sites))
     source = pin_cells(*(tmp_path / f"{name}.json" for name in ("placed", "sites", "annealed")))
     with pytest.raises(FlowError):
-        run([*TARGETS["ecp5"].place_and_route, *source], tmp_path, "illegal.log")
+        run([*TARGETS["ecp5"].place_and_route, *chip_options(TARGETS["ecp5"].device), *source], tmp_path, "illegal.log")
     assert "is not valid for cell" in (tmp_path / "illegal.log").read_text()
 
 
