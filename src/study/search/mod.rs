@@ -48,7 +48,6 @@ pub struct Ranking {
 
 pub struct Search<'a> {
     explorer: Explorer<'a>,
-    requirement: Requirement,
     limits: Limits,
     /// Hears how far the search has come.
     say: &'a (dyn Fn(&str) + Sync),
@@ -84,7 +83,7 @@ impl<'a> Search<'a> {
             estimates: Default::default(),
             has_missed_clock: false,
         };
-        Ok(Self { explorer, requirement, limits, say })
+        Ok(Self { explorer, limits, say })
     }
 
     /// Message bits in a microsecond.
@@ -171,7 +170,7 @@ impl<'a> Search<'a> {
 
     /// The command that builds `design`.
     pub fn command(&self, design: &Design) -> String {
-        let clock_mhz = self.requirement.target().clock_mhz;
+        let clock_mhz = self.explorer.target.clock_mhz;
         format!("fifogrand generate {} --clock-mhz {clock_mhz} --out rtl_out", design.hardware.arguments())
     }
 }
