@@ -26,6 +26,11 @@ impl From<CodeSpec> for SetSpec {
 }
 
 impl SetSpec {
+    /// Whether it is what no option of a code gives.
+    pub(crate) fn is_default(&self) -> bool {
+        *self == CodeSpec::new(CodeSpec::DEFAULT).into()
+    }
+
     /// One for each code. An option that is given once holds for all.
     fn specs(&self) -> Result<Vec<CodeSpec>> {
         let counts = || LISTS.iter().zip(self.lists.iter().map(Vec::len));

@@ -1,7 +1,7 @@
 //! `--design`: the decoder that `generate` has built, in place of its code and its options.
 
 use crate::base::arguments::{flag, given};
-use crate::code::{CodeSpec, SetSpec};
+use crate::code::SetSpec;
 use crate::design::manifest_reader::{Described, Manifest};
 use crate::design::{Decoding, Hardware, Method, Options, Rules};
 use crate::estimate::Target;
@@ -33,10 +33,7 @@ impl DesignOption {
     /// `None` if the option was not given. It takes no `code` beside it, and none of the `options`.
     pub fn load(&self, code: &SetSpec, options: &Options) -> Result<Option<Built>> {
         let Some(path) = self.design.as_deref() else { return Ok(None) };
-        ensure!(
-            *code == CodeSpec::new(CodeSpec::DEFAULT).into(),
-            "--design has the code, so it takes no option of a code"
-        );
+        ensure!(code.is_default(), "--design has the code, so it takes no option of a code");
         Built::check_options(options)?;
         Built::read(path).map(Some)
     }

@@ -6,7 +6,7 @@ use crate::base::cancel;
 use crate::base::fields::Fields;
 use crate::base::progress::Task;
 use crate::channel::ChannelKind;
-use crate::code::{CodeSet, CodeSpec, SetSpec};
+use crate::code::{CodeSet, SetSpec};
 use crate::cores::CoreName;
 use crate::design::{Hardware, Options};
 use crate::estimate::{Estimate, Family, Target};
@@ -131,9 +131,8 @@ impl GenerateOptions {
         let (pool, mut target) = (cancel::pool(run.threads()?.unwrap_or(0))?.0, self.requirement.target().checked()?);
         let (hardware, quality) = if let Some(built) = built {
             let Requirement { clock_mhz, device, .. } = self.requirement;
-            let has_more = Requirement { device: None, ..self.requirement }.is_given() || code.is_some();
             ensure!(
-                !has_more,
+                !self.requirement.goes_beyond_target() && code.is_none(),
                 "--design is already chosen, so it takes no code, and no requirement but a clock and a device"
             );
             let built = built.rebuildable()?;
@@ -228,11 +227,9 @@ impl GenerateOptions {
 
     fn external(self, has_code: bool) -> Result<Generated> {
         ensure!(!self.encoder, "--encoder does not apply to --core external");
-        let has_code = has_code || self.code != CodeSpec::new(CodeSpec::DEFAULT).into();
-        ensure!(!has_code, "--code does not apply to --core external");
-        let has_requirement = Requirement { device: None, ..self.requirement }.is_given();
+        ensure!(!has_code && self.code.is_default(), "--code does not apply to --core external");
         ensure!(
-            !has_requirement,
+            !self.requirement.goes_beyond_target(),
             "a requirement does not apply to --core external: give `size` your cores' --runtimes"
         );
         self.options.check_external()?;

@@ -3,7 +3,6 @@
 use super::{SizeOptions, Sized};
 use crate::base::fields::Fields;
 use crate::base::statistics::Batches;
-use crate::code::CodeSpec;
 use crate::design::{External, Options};
 use crate::estimate::asic;
 use crate::files::display;
@@ -119,7 +118,7 @@ impl OwnCores {
     }
 
     pub fn size(&self, all: &SizeOptions, has_code: bool, say: &dyn Fn(&str)) -> Result<Sized> {
-        let has_code = has_code || all.code != CodeSpec::new(CodeSpec::DEFAULT).into();
+        let has_code = has_code || !all.code.is_default();
         let has_options = Options { link: all.link, ..all.options.clone() } != Options::default();
         ensure!(!has_code && !has_options, "--runtimes takes no option of a code or of a decoder");
         let (Some(path), Some(data_bits), Some(result_bits), Requirement { clock_mhz: Some(clock_mhz), .. }) =

@@ -81,6 +81,11 @@ impl Requirement {
         Self { clock_mhz: None, ..*self } != Self::default()
     }
 
+    /// Whether there is more to it than a clock and a device.
+    pub fn goes_beyond_target(&self) -> bool {
+        Self { device: None, ..*self }.is_given()
+    }
+
     /// A default clock is one that every core reaches on the device.
     pub fn target(&self) -> Target {
         let suited = self.device.map_or(DEFAULT_CLOCK_MHZ, |device| match device.family {
