@@ -143,6 +143,18 @@ impl Word {
         }
     }
 
+    /// Adds `tail` to as many of the last bits.
+    #[inline(always)]
+    pub(crate) fn add_at_end(&mut self, tail: &Self) {
+        let (first, shift) = ((self.len - tail.len) / 64, (self.len - tail.len) % 64);
+        for (i, &limb) in tail.limbs.iter().enumerate() {
+            self.limbs[first + i] ^= limb << shift;
+            if let Some(next) = self.limbs.get_mut(first + i + 1) {
+                *next ^= limb >> 1 >> (63 - shift);
+            }
+        }
+    }
+
     /// Hexadecimal as Verilog writes it, highest bit first.
     #[doc(hidden)]
     pub fn to_hex(&self) -> String {

@@ -1,7 +1,7 @@
 //! BCH and Hamming codes: whole, shortened and extended. Each gives the rows of H, with the message first.
 
 use super::MAX_CHECKS;
-use super::construct::{self, checks, times_x};
+use super::construct::{self, checks};
 use crate::base::word::Word;
 use anyhow::{Context, Result, ensure};
 
@@ -15,7 +15,7 @@ pub fn field_polynomial(m: usize) -> usize {
 /// The generator polynomials of the narrow-sense BCH codes of length 2^m - 1, up to the check limit.
 fn generators(m: usize, field: Option<u64>) -> Result<Vec<u128>> {
     let (n, field) = ((1 << m) - 1, field.unwrap_or(field_polynomial(m) as u64));
-    let times_alpha = |x: usize| times_x(x as u128, field.into()) as usize;
+    let times_alpha = |x: usize| (x << 1).min(x << 1 ^ field as usize);
     let order = std::iter::successors(Some(2), |&x| Some(times_alpha(x))).take(n).position(|x| x == 1);
     ensure!(order == Some(n - 1), "the field polynomial {field:#x} is not primitive");
     let times_power = |x: usize, power: usize| (0..power).fold(x, |x, _| times_alpha(x));

@@ -1,10 +1,9 @@
 //! The CRCs of Greg Cook's catalogue, as they are sent. The parameters come from the `crc-catalog` crate.
 
-use super::{Code, MAX_CHECKS, construct};
-use crate::base::word::Word;
+use super::{Crc, MAX_CHECKS};
 use anyhow::{Result, bail, ensure};
 
-struct Crc {
+struct Entry {
     /// The crate's name for it, such as `CRC_16_IBM_3740`.
     constant: &'static str,
     width: usize,
@@ -42,7 +41,7 @@ macro_rules! every_crc {
 
 macro_rules! parameters {
     ($($name:ident)*) => {
-        [$(Crc {
+        [$(Entry {
             constant: stringify!($name),
             width: crc_catalog::$name.width as usize,
             polynomial: crc_catalog::$name.poly as u128,
@@ -55,31 +54,19 @@ macro_rules! parameters {
 }
 
 #[allow(clippy::unnecessary_cast, reason = "the constants differ in type")]
-const CATALOGUE: &[Crc] = &every_crc!(parameters);
+const CATALOGUE: &[Entry] = &every_crc!(parameters);
 
-impl Crc {
+impl Entry {
     /// The catalogue's name for it, such as `CRC-16/IBM-3740`.
     fn name(&self) -> String {
         self.constant.replacen('_', "-", 1).replacen('_', "/", 1).replace('_', "-")
     }
 
-    fn code(&self, n: usize) -> Result<Code> {
-        let (width, name) = (self.width, self.name());
-        ensure!(width <= MAX_CHECKS, "{name} has {width} checks, which is past the limit of {MAX_CHECKS}");
-        let polynomial = 1 << width | self.polynomial;
-        let rows = construct::crc(n, polynomial)?;
-        let k = n - width;
-
-        // The check value goes out in the bit order of the data. Only CRC-12/UMTS thus sends its lowest degree first.
-        let value_bit = |sent: usize| if self.reflects_input { sent } else { width - 1 - sent };
-        let degree = |sent: usize| if self.reflects_output { width - 1 - value_bit(sent) } else { value_bit(sent) };
-        let as_sent = |row: &Word| (0..n).map(|j| row.get(if j < k { j } else { n - 1 - degree(j - k) })).collect();
-        let linear = Code::from_parity_check(&rows.iter().map(as_sent).collect::<Vec<Word>>())?;
-
-        // The offset is the packet whose message is all zeros.
-        let register = (0..k).fold(self.initial, |register, _| construct::times_x(register, polynomial));
-        let check = |sent: usize| (register >> degree(sent) & 1 == 1) ^ (self.final_xor >> value_bit(sent) & 1 == 1);
-        linear.with_offset(&(0..n).map(|j| j >= k && check(j - k)).collect())
+    fn crc(&self) -> Result<Crc> {
+        let &Self { width, reflects_input, reflects_output, .. } = self;
+        ensure!(width <= MAX_CHECKS, "{} has {width} checks, which is past the limit of {MAX_CHECKS}", self.name());
+        let [polynomial, initial, final_xor] = [self.polynomial, self.initial, self.final_xor].map(|bits| bits as u64);
+        Ok(Crc { width, polynomial, initial, reflects_input, reflects_output, final_xor, swaps_bytes: false })
     }
 }
 
@@ -93,14 +80,14 @@ pub fn is_name(text: &str) -> bool {
     text.starts_with("crc-") || text.starts_with("crc_") || text.starts_with("crc") && text.contains('/')
 }
 
-/// The packets of `n` bits that end in the CRC called `name`. Case and punctuation do not matter.
-pub fn code(n: usize, name: &str) -> Result<Code> {
+/// The CRC called `name`. Case and punctuation do not matter.
+pub fn crc(name: &str) -> Result<Crc> {
     let letters = |text: &str| text.to_uppercase().replace(|c: char| !c.is_alphanumeric(), "");
     if let Some(crc) = CATALOGUE.iter().find(|crc| letters(crc.constant) == letters(name)) {
-        return crc.code(n);
+        return crc.crc();
     }
     let width = name.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse::<usize>().ok());
-    let similar: Vec<String> = CATALOGUE.iter().filter(|crc| Some(crc.width) == width).map(Crc::name).collect();
+    let similar: Vec<String> = CATALOGUE.iter().filter(|crc| Some(crc.width) == width).map(Entry::name).collect();
     let name = name.to_uppercase();
     ensure!(!similar.is_empty(), "{name} is not in the CRC catalogue, whose names are like CRC-16/IBM-3740");
     bail!("{name} is not in the CRC catalogue, or is an alias; those of this width are {}", similar.join(", "))
@@ -109,6 +96,8 @@ pub fn code(n: usize, name: &str) -> Result<Code> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::word::Word;
+    use crate::code::Code;
 
     /// Every check value, which the code above never reads.
     macro_rules! check_values {

@@ -1,6 +1,6 @@
 //! Random and cyclic codes. Each gives the rows of H, with the message first.
 
-use super::{MAX_CHECKS, MAX_N};
+use super::{Crc, MAX_CHECKS, MAX_N};
 use crate::base::word::{Word, low_mask};
 use anyhow::{Result, ensure};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -33,26 +33,9 @@ pub fn random(n: usize, k: usize, seed: u64) -> Result<Vec<Word>> {
     Ok(rows(&columns, checks))
 }
 
-/// `rest` times x, modulo `polynomial`.
-pub fn times_x(rest: u128, polynomial: u128) -> u128 {
-    if rest >> (polynomial.ilog2() - 1) == 1 { rest << 1 ^ polynomial } else { rest << 1 }
-}
-
 /// The multiples of `polynomial` of length n, highest degree first.
 pub fn crc(n: usize, polynomial: u128) -> Result<Vec<Word>> {
-    ensure!(
-        polynomial > 1 && polynomial & 1 == 1,
-        "{polynomial:#x} lacks an end term: crc: takes the whole polynomial, and crc-koopman: and crc-normal: the short forms"
-    );
-    let degree = polynomial.ilog2() as usize;
-    ensure!(degree < n, "a polynomial of degree {degree} leaves no message bit at n = {n}");
-    checks(n, n - degree)?;
-    let mut columns: Vec<u64> = std::iter::successors(Some(1), |&rest| Some(times_x(rest, polynomial)))
-        .take(n)
-        .map(|rest| rest as u64)
-        .collect();
-    columns.reverse();
-    Ok(rows(&columns, degree))
+    Ok(Crc::of_polynomial(polynomial)?.codes(n..=n)?[0].parity_check())
 }
 
 /// The same code with a parity bit at the end.

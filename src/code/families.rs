@@ -1,8 +1,9 @@
 //! The codes that `--code` names as `family:arguments`.
 
 use super::arrangement::Source;
-use super::{Code, bch, catalogue, construct, conventions, nr_uci, polar};
+use super::{Code, Crc, bch, catalogue, construct, conventions, nr_uci, polar};
 use anyhow::{Context, Result, bail, ensure};
+use std::ops::RangeInclusive;
 
 /// The CRCs of 5G NR (3GPP TS 38.212, section 5.1), with both end terms.
 const NAMED_CRCS: [(&str, u128); 6] = [
@@ -68,7 +69,7 @@ pub fn rivals(family: &str, arguments: &str) -> Vec<String> {
 fn plain(family: &str, arguments: &str) -> Result<Option<Code>> {
     let size = number::<usize>;
     let arguments: Vec<&str> = arguments.split(',').map(str::trim).collect();
-    let (mut note, mut warning) = (None, None);
+    let mut note = None;
     let rows = match (family, &arguments[..]) {
         ("rlc", [n, k]) => construct::random(size(n)?, size(k)?, 1)?,
         ("rlc", [n, k, seed]) => construct::random(size(n)?, size(k)?, number(seed)?)?,
@@ -88,69 +89,73 @@ fn plain(family: &str, arguments: &str) -> Result<Option<Code>> {
             let warning = polar::parity_check_warning(&code, whole == polynomial("crc6")?);
             return Ok(Some(Code { warnings: Vec::from_iter(warning), ..code }));
         }
-        ("crc" | "cyclic", [n, name]) if catalogue::is_name(name) => return catalogue::code(size(n)?, name).map(Some),
-        ("crc" | "cyclic", [n, typed]) => {
-            let (n, whole) = (size(n)?, polynomial(typed)?);
-            let rows = construct::crc(n, whole)?;
-            if let Some((wider, is_known)) = completed(typed).filter(|(wider, _)| (wider.ilog2() as usize) < n) {
-                let doubt = conventions::top_term_warning((family, n), typed, whole, wider);
-                ensure!(!is_known || family == "cyclic", "{doubt}");
-                warning = Some(doubt);
-            }
-            rows
-        }
-        ("crc-koopman", [n, short]) => construct::crc(size(n)?, number::<u128>(short)?.saturating_mul(2) | 1)?,
-        ("crc-normal", [n, degree, short]) => {
+        ("rlc", _) => bail!("expected rlc:N,K or rlc:N,K,SEED"),
+        ("bch" | "ebch" | "hamming", _) => bail!("expected {family}:N,K or {family}:N,K,FIELD"),
+        ("golay" | "rm", _) => bail!("expected {family}:N,K"),
+        ("polar", _) => bail!("expected polar:N,K or polar:N,K,CRC"),
+        _ => return Ok(None),
+    };
+    Ok(Some(Code { note, ..Code::from_parity_check(&rows)? }))
+}
+
+/// The lengths that `N` or `MIN..MAX` stands for. They go up from the first in steps of a byte.
+fn lengths(text: &str) -> Result<RangeInclusive<usize>> {
+    let (least, most) = text.split_once("..").unwrap_or((text, text));
+    ensure!(!most.starts_with(['=', '.']), "a range is MIN..MAX, and includes both ends");
+    let (least, most): (usize, usize) = (number(least.trim())?, number(most.trim())?);
+    ensure!(least <= most, "the range {least}..{most} is empty");
+    Ok(least..=most - (most - least) % 8)
+}
+
+/// The CRC that the `arguments` after a length of `n` name, and any doubt about it.
+fn crc(family: &str, n: usize, arguments: &[&str]) -> Result<(Crc, Option<String>)> {
+    let whole = match (family, arguments) {
+        ("crc" | "cyclic", [name]) if catalogue::is_name(name) => return Ok((catalogue::crc(name)?, None)),
+        ("crc" | "cyclic", [typed]) => polynomial(typed)?,
+        ("crc-koopman", [short]) => number::<u128>(short)?.saturating_mul(2) | 1,
+        ("crc-normal", [degree, short]) => {
             let (degree, short): (u32, u128) = (number(degree)?, number(short)?);
             ensure!(
                 degree < u128::BITS && short >> degree == 0,
                 "{short:#x} is no polynomial of degree {degree} without its top term"
             );
-            construct::crc(size(n)?, 1 << degree | short)?
+            1 << degree | short
         }
-        ("rlc", _) => bail!("expected rlc:N,K or rlc:N,K,SEED"),
-        ("bch" | "ebch" | "hamming", _) => bail!("expected {family}:N,K or {family}:N,K,FIELD"),
-        ("golay" | "rm", _) => bail!("expected {family}:N,K"),
-        ("polar", _) => bail!("expected polar:N,K or polar:N,K,CRC"),
-        ("crc" | "cyclic" | "crc-koopman", _) => bail!("expected {family}:N,POLY"),
         ("crc-normal", _) => bail!("expected crc-normal:N,DEGREE,POLY"),
-        _ => return Ok(None),
+        _ => bail!("expected {family}:N,POLY"),
     };
-    Ok(Some(Code { note, warnings: Vec::from_iter(warning), ..Code::from_parity_check(&rows)? }))
+    let (crc, mut warning) = (Crc::of_polynomial(whole)?, None);
+    if let ("crc" | "cyclic", [typed]) = (family, arguments)
+        && let Some((wider, is_known)) = completed(typed).filter(|(wider, _)| (wider.ilog2() as usize) < n)
+    {
+        let doubt = conventions::top_term_warning((family, n), typed, whole, wider);
+        ensure!(!is_known || family == "cyclic", "{doubt}");
+        warning = Some(doubt);
+    }
+    Ok((crc, warning))
 }
 
-/// The lengths that `MIN..MAX` stands for.
-fn lengths(least: &str, most: &str) -> Result<impl Iterator<Item = usize>> {
-    ensure!(!most.starts_with(['=', '.']), "a range is MIN..MAX, and includes both ends");
-    let (least, most): (usize, usize) = (number(least.trim())?, number(most.trim())?);
-    ensure!(least <= most, "the range {least}..{most} is empty");
-    ensure!(
-        least % 8 == 0 && most % 8 == 0,
-        "{least}..{most} is not in whole bytes: both ends count bits, the CRC included"
-    );
-    ensure!(most <= super::MAX_N, "n = {most} is past the limit of {}", super::MAX_N);
-    Ok((least..=most).step_by(8))
+fn is_crc(family: &str) -> bool {
+    ["crc", "cyclic", "crc-koopman", "crc-normal"].contains(&family)
 }
 
 /// The code for `family:arguments`, or one for each length of a range.
 pub fn construction(family: &str, arguments: &str) -> Result<Vec<Source>> {
-    let detecting =
-        |code: Code| if family.starts_with("crc") { Code { crc_bits: code.checks(), ..code } } else { code };
-    let one = |arguments: &str| {
-        plain(family, arguments)?.map(detecting).map(Source::Code).context(
-            "no such file, and the constructions are rlc, bch, ebch, hamming, golay, rm, polar, nr-uci, cyclic, crc, crc-koopman and crc-normal",
-        )
-    };
-    let (first, rest) = arguments.split_at(arguments.find(',').unwrap_or(arguments.len()));
-    match (family, first.split_once("..")) {
-        ("crc" | "cyclic" | "crc-koopman" | "crc-normal", Some((least, most))) => {
-            lengths(least, most)?.map(|n| one(&format!("{n}{rest}"))).collect()
+    match &Vec::from_iter(arguments.split(',').map(str::trim))[..] {
+        [first, rest @ ..] if is_crc(family) => {
+            let lengths = lengths(first)?;
+            let (crc, warning) = crc(family, *lengths.end(), rest)?;
+            let crc_bits = if family == "cyclic" { 0 } else { crc.width };
+            let source = |code| Source::Code(Code { crc_bits, warnings: Vec::from_iter(warning.clone()), ..code });
+            Ok(crc.codes(lengths)?.into_iter().map(source).collect())
         }
-        (_, Some(_)) => bail!("only a CRC has a range of lengths: give --code once for each length"),
-        ("nr-uci", None) => match rest.split(',').collect::<Vec<_>>()[..] {
-            ["", message] => Ok(vec![Source::Draft(nr_uci::draft(number(first.trim())?, number(message.trim())?)?)]),
-            _ => bail!("expected nr-uci:E,A, for A message bits in E sent bits"),
-        },
-        (_, None) => Ok(vec![one(arguments)?]),
+        [first, ..] if first.contains("..") => {
+            bail!("only a CRC has a range of lengths: give --code once for each length")
+        }
+        [sent, message] if family == "nr-uci" => Ok(vec![Source::Draft(nr_uci::draft(number(sent)?, number(message)?)?)]),
+        _ if family == "nr-uci" => bail!("expected nr-uci:E,A, for A message bits in E sent bits"),
+        _ => plain(family, arguments)?.map(|code| vec![Source::Code(code)]).context(
+            "no such file, and the constructions are rlc, bch, ebch, hamming, golay, rm, polar, nr-uci, cyclic, crc, crc-koopman and crc-normal",
+        ),
     }
 }

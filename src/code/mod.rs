@@ -4,8 +4,10 @@ mod alist;
 mod arrangement;
 mod bch;
 mod catalogue;
+mod columns;
 mod construct;
 mod conventions;
+mod crc;
 mod distance;
 mod echelon;
 mod families;
@@ -22,6 +24,7 @@ mod positions;
 mod quasi_cyclic;
 mod set;
 mod set_spec;
+mod shared;
 mod spec;
 pub(crate) mod stored;
 mod syndrome;
@@ -30,6 +33,7 @@ mod text_matrix;
 use crate::base::word::{Word, set_bits};
 use anyhow::{Result, ensure};
 pub(crate) use conventions::doubts_polynomial;
+use crc::Crc;
 use echelon::Echelon;
 pub use file::MatrixFormat;
 pub use file::check_shape;
@@ -41,7 +45,9 @@ use rand::{Rng, SeedableRng};
 pub use set::CodeSet;
 pub use set::Measure;
 pub use set_spec::SetSpec;
+use shared::Shared;
 pub use spec::{CodeSpec, Layout};
+use std::sync::Arc;
 use syndrome::SyndromeTable;
 
 /// The longest code.
@@ -53,11 +59,12 @@ pub const MAX_CHECKS: usize = 64;
 #[derive(Clone, Debug)]
 pub struct Code {
     /// Column j of H, with row i at bit i. The rows are independent.
-    columns: Vec<u64>,
-    syndromes: SyndromeTable,
-    /// For each row of H, the parity positions whose flips change that row's check alone.
-    repairs: Vec<Word>,
-    message_positions: Vec<usize>,
+    columns: Shared<u64>,
+    syndromes: Option<Arc<SyndromeTable>>,
+    /// For each row of H, the parity positions whose flips change that row's check alone. They end as a word does,
+    /// and may leave out its start.
+    repairs: Arc<[Word]>,
+    message_positions: Shared<usize>,
     /// For a generator matrix that is not systematic: its rows, and the message bits that each position flips.
     scramble: Option<(Vec<Word>, Vec<Word>)>,
     /// Added to every word of the linear code, and H times that.
@@ -65,6 +72,10 @@ pub struct Code {
     offset_syndrome: u64,
     /// The checks that a CRC has added in order to detect errors.
     crc_bits: usize,
+    /// If its words are the packets of a CRC, but for their offset.
+    crc: Option<Crc>,
+    /// The bytes of a packet are sent with their lowest bit first, as those of a reflected CRC are.
+    is_lowest_first: bool,
     options: String,
     warnings: Vec<String>,
     note: Option<String>,
@@ -77,12 +88,12 @@ fn combine(rows: &[Word], selection: &Word) -> Word {
 }
 
 /// From H reduced with the parity positions as its pivots.
-fn repairs(reduced: &Echelon, n: usize) -> Vec<Word> {
+fn repairs(reduced: &Echelon, n: usize) -> Arc<[Word]> {
     let mut repairs = vec![Word::zeros(n); reduced.pivots.len()];
     for (&position, recipe) in reduced.pivots.iter().zip(&reduced.recipes) {
         recipe.ones().for_each(|row| repairs[row].flip(position));
     }
-    repairs
+    repairs.into()
 }
 
 fn checked_length(rows: &[Word]) -> Result<usize> {
@@ -107,30 +118,14 @@ impl Code {
     /// The code with these parity checks. Dependent rows are dropped, so k comes from the rank.
     pub fn from_parity_check(rows: &[Word]) -> Result<Self> {
         let n = checked_length(rows)?;
-        // Parity goes as far right as it can, so that the message comes first where it can.
-        let echelon = Echelon::new(rows, (0..n).rev());
-        let checks = echelon.pivots.len();
+        let kept = Echelon::independent(rows);
+        let checks = kept.len();
         ensure!(checks > 0, "the matrix has no parity check: every word would be a codeword");
         ensure!(checks < n, "the matrix has rank n = {n}, which leaves no message bit");
         ensure!(checks <= MAX_CHECKS, "n - k = {checks} is past the limit of {MAX_CHECKS}");
 
-        let kept: Vec<Word> = Echelon::independent(rows).into_iter().cloned().collect();
-        let columns: Vec<u64> =
-            (0..n).map(|j| kept.iter().rev().fold(0, |column, row| column << 1 | u64::from(row.get(j)))).collect();
-        let reduced = Echelon::new(&kept, (0..n).rev());
-        Ok(Self {
-            syndromes: SyndromeTable::new(&columns, checks),
-            columns,
-            repairs: repairs(&reduced, n),
-            message_positions: (0..n).filter(|j| !reduced.pivots.contains(j)).collect(),
-            scramble: None,
-            offset: Word::zeros(n),
-            offset_syndrome: 0,
-            crc_bits: 0,
-            options: "--code <a matrix given through the library>".into(),
-            warnings: vec![],
-            note: None,
-        })
+        let column = |j: usize| kept.iter().rev().fold(0, |column, row| column << 1 | u64::from(row.get(j)));
+        Ok(Self::of_columns((0..n).map(column).collect(), checks).tabulated())
     }
 
     /// The code that these rows generate. Message bit i selects row i.
@@ -151,7 +146,7 @@ impl Code {
         let mut effects = vec![Word::zeros(k); n];
         echelon.pivots.iter().zip(echelon.recipes).for_each(|(&position, recipe)| effects[position] = recipe);
         code.scramble = systematic.is_none().then(|| (rows.to_vec(), effects));
-        code.message_positions = echelon.pivots;
+        code.message_positions = echelon.pivots.into_iter().collect();
         Ok(code)
     }
 
@@ -325,13 +320,22 @@ impl Code {
     /// The checks that a word fails.
     #[inline(always)]
     pub(crate) fn syndrome(&self, word: &Word) -> u64 {
-        self.syndromes.of(word) ^ self.offset_syndrome
+        match &self.syndromes {
+            Some(table) => table.of(word) ^ self.offset_syndrome,
+            None => word.ones().fold(self.offset_syndrome, |sum, position| sum ^ self.columns[position]),
+        }
     }
 
     /// Turns a word into the codeword that agrees with it at the message positions.
     #[inline(always)]
     pub(crate) fn repair(&self, word: &mut Word) {
-        set_bits(self.syndrome(word)).for_each(|row| *word ^= &self.repairs[row]);
+        self.flip_parity(word, self.syndrome(word));
+    }
+
+    /// Flips the parity positions whose columns sum to `syndrome`.
+    #[inline(always)]
+    fn flip_parity(&self, word: &mut Word, syndrome: u64) {
+        set_bits(syndrome).for_each(|row| word.add_at_end(&self.repairs[row]));
     }
 
     /// The same code, with checks that are fixed, random sums of these. Every row of H is then dense.

@@ -76,7 +76,7 @@ impl clap::Args for SetSpec {
         CodeSpec::augment_args(command).mut_args(|argument| match argument.get_id().clone() {
             id if id == "code" => {
                 let help = argument.get_help().map(ToString::to_string).unwrap_or_default();
-                let more = "crc:MIN..MAX,... has every length in whole bytes. Give up to 16 codes, or one with several offsets";
+                let more = "crc:MIN..MAX,... has every length from MIN in steps of a byte. Give up to 16 codes, or one with several offsets";
                 argument.help(format!("{help}. {more}")).action(ArgAction::Append)
             }
             id if LISTS.contains(&id.as_str()) => argument.action(ArgAction::Append),

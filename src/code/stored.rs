@@ -28,7 +28,7 @@ impl Stored {
         let text = |rows: &[Word]| rows.iter().map(ToString::to_string).collect();
         Self {
             parity_check: text(&code.parity_check()),
-            message_positions: code.message_positions.clone(),
+            message_positions: code.message_positions.to_vec(),
             generator: code.scramble.as_ref().map(|(rows, _)| text(rows)),
             offset: code.offset().map(ToString::to_string),
             crc_bits: Some(code.crc_bits()).filter(|&bits| bits > 0),
@@ -46,11 +46,11 @@ impl Stored {
             positions.len() == code.k() && parity.count() == checks.len() && reduced.pivots.len() == checks.len(),
             "`message_positions` do not determine a word of `parity_check`"
         );
-        (code.repairs, code.message_positions) = (repairs(&reduced, n), positions);
+        (code.repairs, code.message_positions) = (repairs(&reduced, n), positions.into_iter().collect());
         if let Some(generator) = self.generator {
             let generated = Code::from_generator(&rows("generator", &generator)?).context("`generator`")?;
             ensure!(
-                generated.parity_check() == checks && generated.message_positions == code.message_positions,
+                generated.parity_check() == checks && *generated.message_positions == *code.message_positions,
                 "`generator` does not give `parity_check` and `message_positions`"
             );
             code = generated;
@@ -107,7 +107,7 @@ pub fn restore(object: &Value, options: String) -> Result<CodeSet> {
         });
         let member = Member { index: stored.index, ..member.with_context(|| format!("`codes`, entry {i}"))? };
         let is_next_length = |last: &Member| {
-            (last.index, last.length() + 8, last.length() % 8) == (member.index, member.length(), 0)
+            (last.index, last.length() + 8) == (member.index, member.length())
                 && last.sent.is_none()
                 && member.sent.is_none()
         };

@@ -34,7 +34,7 @@ fn set_notes(codes: &CodeSet) -> Vec<String> {
         let (shortest, longest) = (codes.lengths(index)[0], codes.longest_of(index));
         let (n, k) = (longest.length(), longest.code.k());
         let sizes = match &longest.sent {
-            _ if shortest < n => format!("n = {shortest} to {n} in whole bytes, by tlast, and k = n - {}", n - k),
+            _ if shortest < n => format!("n = {shortest} to {n} in steps of 8, by tlast, and k = n - {}", n - k),
             Some(_) => format!("n = {n} as sent, k = {k}, and {} different positions", longest.code.n()),
             None => format!("n = {n}, k = {k}"),
         };

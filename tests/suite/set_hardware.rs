@@ -12,7 +12,7 @@ const CORES: [CoreName; 3] = [CoreName::Orbgrand, CoreName::Gcd, CoreName::Osd];
 /// One `--code`: a range, or a random code that may have repeats and filler bits.
 fn random_spec(rng: &mut Rng, may_range: bool, may_arrange: bool) -> CodeSpec {
     if may_range && rng.random_bool(0.4) {
-        let (least, name) = (8 * rng.random_range(3..5), ["0x61", "CRC-8/AUTOSAR", "CRC-16/USB"].choose(rng).unwrap());
+        let (least, name) = (rng.random_range(24..40), ["0x61", "CRC-8/AUTOSAR", "CRC-16/USB"].choose(rng).unwrap());
         return CodeSpec::new(&format!("crc:{least}..{},{name}", least + 8 * rng.random_range(1..4)));
     }
     let n = rng.random_range(5..40);

@@ -167,7 +167,7 @@ fn what_cannot_work_is_refused_with_the_reason() {
         ("generate --code crc:24..40,CRC-12/UMTS --out ip".into(), "opposite order"),
         (format!("code {BLE} --out H.txt"), "does not take a range of lengths"),
         (format!("product {BLE} --ebn0 3"), "does not take a range of lengths"),
-        ("code --code crc:8..42,CRC-24/BLE".into(), "not in whole bytes"),
+        ("code --code crc:8..42,CRC-24/BLE".into(), "leaves no message bit at n = 8"),
         ("code --code crc:24..64,CRC-24/BLE".into(), "leaves no message bit"),
         ("code --code crc:64..32,0x107".into(), "is empty"),
         ("code --code crc:64..2048,0x107".into(), "past the limit of 1024"),

@@ -46,9 +46,14 @@ pub fn gather<'a>(m: &'a Builder, interface: &Interface, taken: Taken<'a>) -> Ga
     let (codes, lanes, checks) = (&interface.codes, interface.llrs_per_beat, Layout::new(interface).checks);
     // No word has a beat past its code's last, so there a lane may as well count as used.
     let is_used = |lane: usize| {
-        let is_used =
-            |index, beat| !(beat * lanes + 1..=beat * lanes + lane).contains(&codes.longest_of(index).length());
-        place.look_up(m, interface, 1, |index, beat| is_used(index, beat).into()).named("is_used")
+        let is_spare = |member: &Member, beat| (beat * lanes + 1..=beat * lanes + lane).contains(&member.length());
+        let is_used = place.look_up(m, interface, 1, |index, beat| (!is_spare(codes.longest_of(index), beat)).into());
+        if !codes.members().windows(2).any(|pair| pair[0].index == pair[1].index && pair[0].length() % lanes > 0) {
+            return is_used.named("is_used");
+        }
+        // A shorter packet of a range may end within this beat.
+        let may_be_spare = |index, beat| codes.members_of(index).any(|(_, member)| is_spare(member, beat)).into();
+        (is_used & !(last & place.look_up(m, interface, 1, may_be_spare))).named("is_used")
     };
     let erased = magnitudes.iter().enumerate().map(|(lane, magnitude)| !magnitude.any() & is_used(lane));
     let has_erasure = m.reg("has_erasure", 1);

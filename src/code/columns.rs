@@ -1,0 +1,85 @@
+//! Codes that are given by the columns of H. Making one takes time in proportion to its length, or less.
+
+use super::shared::Shared;
+use super::syndrome::SyndromeTable;
+use super::{Code, MAX_N};
+use crate::base::word::{Word, set_bits};
+
+/// The parity positions from the last one down, and for each row a mask of those whose flips change its check alone.
+///
+/// Parity goes as far right as it can, so that the message comes first where it can.
+fn repairing_positions(columns: &[u64], checks: usize) -> (Vec<usize>, Vec<u64>) {
+    // Each vector is the only one with its row, and has the mask of the positions that sum to it.
+    let (mut positions, mut basis) = (vec![], Vec::<(u32, u64, u64)>::new());
+    for (position, &column) in columns.iter().enumerate().rev() {
+        let reduce = |(rest, mask): (u64, u64), &(row, vector, recipe): &(u32, u64, u64)| match rest >> row & 1 {
+            1 => (rest ^ vector, mask ^ recipe),
+            _ => (rest, mask),
+        };
+        let (rest, mask) = basis.iter().fold((column, 1 << positions.len()), reduce);
+        let Some(row) = rest.checked_ilog2() else { continue };
+        for (_, vector, recipe) in &mut basis {
+            (*vector, *recipe) = reduce((*vector, *recipe), &(row, rest, mask));
+        }
+        basis.push((row, rest, mask));
+        positions.push(position);
+        if positions.len() == checks {
+            basis.sort_unstable();
+            return (positions, basis.into_iter().map(|(_, _, recipe)| recipe).collect());
+        }
+    }
+    unreachable!("the rows are independent")
+}
+
+impl Code {
+    /// The linear code with these `columns`, whose rows must be independent. It has no table of syndromes.
+    pub(super) fn of_columns(columns: Shared<u64>, checks: usize) -> Self {
+        let (n, (parity, recipes)) = (columns.len(), repairing_positions(&columns, checks));
+        let first = parity[checks - 1];
+        let repair = |recipe: u64| {
+            let mut word = Word::zeros(n - first);
+            set_bits(recipe).for_each(|i| word.flip(parity[i] - first));
+            word
+        };
+        Self {
+            columns,
+            syndromes: None,
+            repairs: recipes.into_iter().map(repair).collect(),
+            message_positions: (0..first).chain((first..n).filter(|j| !parity.contains(j))).collect(),
+            scramble: None,
+            offset: Word::zeros(n),
+            offset_syndrome: 0,
+            crc_bits: 0,
+            crc: None,
+            is_lowest_first: false,
+            options: "--code <a matrix given through the library>".into(),
+            warnings: vec![],
+            note: None,
+        }
+    }
+
+    /// The same code with a table that finds its syndromes sooner. A long packet's would not stay in a cache.
+    pub(super) fn tabulated(self) -> Self {
+        Self { syndromes: (self.n() <= MAX_N).then(|| SyndromeTable::new(&self.columns, self.checks()).into()), ..self }
+    }
+
+    /// The coset of the words for which H gives `syndrome`, with an offset that has only parity positions.
+    pub(super) fn coset(mut self, syndrome: u64) -> Self {
+        let mut offset = Word::zeros(self.n());
+        self.flip_parity(&mut offset, syndrome);
+        (self.offset, self.offset_syndrome) = (offset, syndrome);
+        self
+    }
+
+    /// The linear code of the last `n` positions, for a code whose parity is at its end.
+    pub(super) fn tail(&self, n: usize) -> Self {
+        Self {
+            columns: self.columns.part(self.n() - n..self.n()),
+            syndromes: None,
+            message_positions: self.message_positions.part(0..n - self.checks()),
+            offset: Word::zeros(n),
+            offset_syndrome: 0,
+            ..self.clone()
+        }
+    }
+}
