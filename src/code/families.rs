@@ -15,7 +15,7 @@ const NAMED_CRCS: [(&str, u128); 6] = [
     ("crc24c", 0x1b2_b117),
 ];
 
-fn number<T: TryFrom<u128>>(text: &str) -> Result<T> {
+pub fn number<T: TryFrom<u128>>(text: &str) -> Result<T> {
     let parsed = match text.strip_prefix("0x") {
         Some(hex) => u128::from_str_radix(hex, 16),
         None => text.parse(),
@@ -139,15 +139,15 @@ fn is_crc(family: &str) -> bool {
     ["crc", "cyclic", "crc-koopman", "crc-normal"].contains(&family)
 }
 
-/// The code for `family:arguments`, or one for each length of a range.
-pub fn construction(family: &str, arguments: &str) -> Result<Vec<Source>> {
+/// The code for `family:arguments`, or one for each length of a range. A CRC is `varied` first.
+pub fn construction(family: &str, arguments: &str, varied: impl Fn(Crc) -> Result<Crc>) -> Result<Vec<Source>> {
     match &Vec::from_iter(arguments.split(',').map(str::trim))[..] {
         [first, rest @ ..] if is_crc(family) => {
             let lengths = lengths(first)?;
             let (crc, warning) = crc(family, *lengths.end(), rest)?;
             let crc_bits = if family == "cyclic" { 0 } else { crc.width };
             let source = |code| Source::Code(Code { crc_bits, warnings: Vec::from_iter(warning.clone()), ..code });
-            Ok(crc.codes(lengths)?.into_iter().map(source).collect())
+            Ok(varied(crc)?.codes(lengths)?.into_iter().map(source).collect())
         }
         [first, ..] if first.contains("..") => {
             bail!("only a CRC has a range of lengths: give --code once for each length")

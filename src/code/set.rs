@@ -1,6 +1,7 @@
 //! The codes of one stream, in which each word has a code and a length of its own.
 
 use super::member::Member;
+use super::spec::CHANGES;
 use super::{Code, CodeSpec};
 use crate::base::word::Word;
 use crate::files::NamedFile;
@@ -94,7 +95,7 @@ impl CodeSet {
             members.extend(set.members.iter().map(|member| Member { index: first + member.index, ..member.clone() }));
             options.push(set.options.clone());
             // These pair up with the codes in order, so each code needs one if any has.
-            for option in ["--offset", "--positions", "--shorten"] {
+            for option in CHANGES {
                 let has = |set: &Self| set.options.split([' ', '=']).any(|word| word == option);
                 let is_lacking = !has(set) && sets.iter().any(has);
                 options.extend(vec![format!("{option} none"); if is_lacking { set.count() } else { 0 }]);
@@ -138,6 +139,11 @@ impl CodeSet {
     /// The codes that the user may have meant instead, each after its `--code`.
     pub(crate) fn rivals(&self) -> Vec<(String, Self)> {
         self.spec.as_ref().map(|spec| spec.rivals()).unwrap_or_default()
+    }
+
+    /// The same packets with the bytes of their CRC in the other order, after the option for that.
+    pub(crate) fn with_other_byte_order(&self) -> Option<(String, Self)> {
+        self.spec.as_ref()?.with_other_byte_order(self.members[0].code.crc?)
     }
 
     /// Why these may not be the codes that were meant.

@@ -1,11 +1,12 @@
-//! `--code` where it may be given several times, with an offset, positions and a shortening for each.
+//! `--code` where it may be given several times, with its own offset, positions and other changes for each.
 
 use super::{CodeSet, CodeSpec};
+use crate::base::arguments::flag;
 use anyhow::{Result, ensure};
 use clap::{ArgAction, ArgMatches, Command};
 
 /// The options that pair up in order.
-const LISTS: [&str; 4] = ["code", "offset", "positions", "shorten"];
+const LISTS: [&str; 6] = ["code", "crc_bytes", "crc_init", "offset", "positions", "shorten"];
 /// Those that hold for every file, and that a recorded command has once for each.
 const SHARED: [&str; 7] =
     ["generator", "parity_check", "parity_part", "code_variable", "code_layout", "code_length", "code_lifting"];
@@ -15,13 +16,13 @@ pub struct SetSpec {
     /// Has the options that the codes share.
     first: CodeSpec,
     /// The values of each of [`LISTS`].
-    lists: [Vec<String>; 4],
+    lists: [Vec<String>; LISTS.len()],
 }
 
 impl From<CodeSpec> for SetSpec {
     fn from(first: CodeSpec) -> Self {
-        let CodeSpec { code, offset, positions, shorten, .. } = first.clone();
-        Self { first, lists: [Some(code), offset, positions, shorten].map(Vec::from_iter) }
+        let CodeSpec { code, crc_bytes, crc_init, offset, positions, shorten, .. } = first.clone();
+        Self { first, lists: [Some(code), crc_bytes, crc_init, offset, positions, shorten].map(Vec::from_iter) }
     }
 }
 
@@ -33,24 +34,24 @@ impl SetSpec {
 
     /// One for each code. An option that is given once holds for all.
     fn specs(&self) -> Result<Vec<CodeSpec>> {
-        let counts = || LISTS.iter().zip(self.lists.iter().map(Vec::len));
+        let counts = || LISTS.map(flag).into_iter().zip(self.lists.iter().map(Vec::len));
         let (longest, count) = counts().rev().max_by_key(|&(_, count)| count).expect("there are lists");
         for (option, given) in counts() {
             ensure!(
                 given <= 1 || given == count,
-                "--{longest} is given {count} times, and --{option} {given} times: give each once, or once for every code, \
+                "{longest} is given {count} times, and {option} {given} times: give each once, or once for every code, \
                  with `none` for a code that has no such thing"
             );
         }
         CodeSet::check_count(count)?;
         let has_file = self.lists[0].iter().any(|code| !CodeSpec::new(code).is_construction());
         let spec = |i: usize| {
-            let [code, offset, positions, shorten] = self.lists.each_ref().map(|list| list.get(i).or(list.first()));
+            let [code, changes @ ..] = self.lists.each_ref().map(|list| list.get(i).or(list.first()));
             let plain = CodeSpec::new(code.expect("--code has a default"));
             let shared = if has_file && plain.is_construction() { &plain } else { &self.first };
-            let [offset, positions, shorten] = [offset, positions, shorten]
+            let [crc_bytes, crc_init, offset, positions, shorten] = changes
                 .map(|value| value.filter(|value| *value != "none" || std::path::Path::new(value).exists()).cloned());
-            CodeSpec { code: plain.code.clone(), offset, positions, shorten, ..shared.clone() }
+            CodeSpec { code: plain.code.clone(), crc_bytes, crc_init, offset, positions, shorten, ..shared.clone() }
         };
         Ok((0..count).map(spec).collect())
     }

@@ -2,11 +2,14 @@
 
 use super::arrangement::{Draft, Source};
 use super::positions::{self, Item};
-use super::{Code, CodeSet, Member, families, file, offset};
+use super::{Code, CodeSet, Crc, Member, families, file, offset};
 use crate::base::arguments::argument;
 use crate::files::NamedFile;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use std::path::Path;
+
+/// The options that change a code. In a set, each code has its own.
+pub(super) const CHANGES: [&str; 5] = ["--crc-bytes", "--crc-init", "--offset", "--positions", "--shorten"];
 
 /// How a matrix lies in its file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -50,6 +53,12 @@ pub struct CodeSpec {
     /// The size of the blocks, for a quasi-cyclic table of shifts that does not give it
     #[arg(long, value_name = "Z", conflicts_with = "code_length")]
     pub code_lifting: Option<usize>,
+    /// Which byte of a CRC is sent first [default: little, the lowest, for a reflected CRC; otherwise big]
+    #[arg(long, value_name = "little|big", value_parser = ["little", "big", "none"], ignore_case = true, hide_possible_values = true)]
+    pub crc_bytes: Option<String>,
+    /// The initial value of a CRC in place of its own, as the catalogue writes one, such as 0x555555
+    #[arg(long, value_name = "VALUE")]
+    pub crc_init: Option<String>,
     /// A word added to every codeword, such as a whitening sequence: n bits, hexadecimal after 0x, or a file; last:0xFC gives only the last bits
     #[arg(long, value_name = "WORD")]
     pub offset: Option<String>,
@@ -76,6 +85,8 @@ impl CodeSpec {
             code_layout: Layout::Auto,
             code_length: None,
             code_lifting: None,
+            crc_bytes: None,
+            crc_init: None,
             offset: None,
             positions: None,
             shorten: None,
@@ -103,11 +114,26 @@ impl CodeSpec {
 
     /// The options that change the code, with their values.
     fn changes(&self) -> impl Iterator<Item = (&'static str, &str)> {
-        let values = [self.offset.as_deref(), self.positions.as_deref(), self.shortened()];
-        ["--offset", "--positions", "--shorten"]
-            .into_iter()
-            .zip(values)
-            .filter_map(|(option, text)| Some((option, text?)))
+        let [bytes, initial, offset, positions] =
+            [&self.crc_bytes, &self.crc_init, &self.offset, &self.positions].map(Option::as_deref);
+        let values = [bytes, initial, offset, positions, self.shortened()];
+        CHANGES.into_iter().zip(values).filter_map(|(option, text)| Some((option, text?)))
+    }
+
+    /// `crc` with the byte order and the initial value that were asked for.
+    fn varied(&self, mut crc: Crc) -> Result<Crc> {
+        match self.crc_bytes.as_deref().map(str::to_lowercase).as_deref() {
+            None | Some("none") => {}
+            Some(order @ ("little" | "big")) => crc = crc.in_byte_order(order == "little")?,
+            Some(other) => bail!("--crc-bytes {other} is neither little nor big"),
+        }
+        let Some(text) = self.crc_init.as_deref().map(str::to_lowercase) else { return Ok(crc) };
+        // Such a value is nearly always published in hexadecimal, and often with no prefix.
+        ensure!(
+            text.starts_with("0x") || text.len() == 1,
+            "--crc-init {text} may be decimal or not: give it in hexadecimal, after 0x"
+        );
+        crc.starting_at(families::number(&text).context("--crc-init")?)
     }
 
     /// The files that it reads.
@@ -133,6 +159,14 @@ impl CodeSpec {
         names.filter_map(load).collect()
     }
 
+    /// The same CRC with its bytes in the other order, after the option that says so, unless an order was given.
+    pub(super) fn with_other_byte_order(&self, crc: Crc) -> Option<(String, CodeSet)> {
+        let order = if crc.reflects_input { "big" } else { "little" };
+        let other = Self { crc_bytes: Some(order.into()), ..self.clone() };
+        let codes = (self.crc_bytes.is_none() && crc.width > 8).then(|| other.load_set().ok())??;
+        Some((format!("--crc-bytes {order}"), codes))
+    }
+
     pub(super) fn is_construction(&self) -> bool {
         self.as_construction().is_some()
     }
@@ -149,7 +183,8 @@ impl CodeSpec {
         let Some((family, arguments)) = self.as_construction() else {
             return self.finish(vec![file::read(self.code.as_ref(), self).with_context(|| self.code.clone())?]);
         };
-        let sources = families::construction(&family, &arguments).with_context(|| format!("--code {}", self.code))?;
+        let sources = families::construction(&family, &arguments, |crc| self.varied(crc))
+            .with_context(|| format!("--code {}", self.code))?;
         let file_options = self.file_options();
         ensure!(file_options.is_empty(), "{} applies to a file, not to --code {}", file_options.trim(), self.code);
         self.finish(sources)
@@ -194,6 +229,12 @@ impl CodeSpec {
         ensure!(
             sources.len() == 1 || !is_arranged,
             "--positions and --shorten do not apply to a range of lengths: give --code once for each length"
+        );
+        ensure!(
+            self.crc_bytes.is_none() && self.crc_init.is_none()
+                || matches!(&sources[0], Source::Code(code) if code.crc.is_some()),
+            "--crc-bytes and --crc-init apply to a CRC such as crc:336,CRC-16/IBM-3740, and not to --code {}",
+            self.code
         );
         let longest = sources[sources.len() - 1].n();
         let member = |mut source: Source| {

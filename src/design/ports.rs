@@ -21,7 +21,7 @@ fn check_ranges(codes: &CodeSet, llrs_per_beat: usize) -> Result<()> {
         let longest = lengths[lengths.len() - 1].code.reduced_columns();
         ensure!(
             lengths.iter().all(|member| longest.starts_with(&member.code.reduced_columns())),
-            "this CRC is sent in the opposite order to its data, so a position's checks depend on the packet's length, \
+            "this CRC is sent in another order than its data, as with --crc-bytes, so a position's checks depend on the packet's length, \
              which the hardware learns last: give --code once for each length"
         );
     }

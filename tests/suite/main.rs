@@ -41,6 +41,7 @@ mod ml_bound;
 mod models;
 mod osd;
 mod outputs;
+mod packets;
 mod positions;
 mod product;
 mod released_files;

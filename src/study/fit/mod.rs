@@ -4,6 +4,7 @@ mod rarity;
 mod reading;
 mod score;
 
+use crate::code::CodeSet;
 use crate::cores::{CoreName, CoreOptions};
 use crate::design::Decoding;
 use crate::llrs::audit::Audit;
@@ -90,11 +91,20 @@ fn better_reading(
     best
 }
 
+/// Whether `frames` fit `codes` beyond doubt.
+fn fit(codes: &CodeSet, frames: &[Sampled]) -> Result<bool> {
+    Ok(!frames.is_empty() && Fit::of(&mut Scorer::new(codes, frames)?, frames.iter().cloned()).beats_noise(CLEAR))
+}
+
+/// The option for the other order of a CRC's bytes, if the frames fit with that.
+fn other_byte_order(codes: &CodeSet, frames: &[Sampled]) -> Result<Option<String>> {
+    let Some((option, other)) = codes.with_other_byte_order() else { return Ok(None) };
+    let frames = &frames[..frames.len().min(RIVAL_FRAMES)];
+    Ok(Fit::of(&mut Scorer::new(&other, frames)?, frames.iter().cloned()).beats_noise(LIKELY).then_some(option))
+}
+
 /// The options for another layout, encoding or code with which the frames fit beyond doubt.
 fn other_set_up(decoding: &Decoding, frames: &[Sampled], rereadings: Rereadings) -> Result<Option<String>> {
-    let fit = |codes, frames: &[Sampled]| -> Result<bool> {
-        Ok(!frames.is_empty() && Fit::of(&mut Scorer::new(codes, frames)?, frames.iter().cloned()).beats_noise(CLEAR))
-    };
     for (options, frames) in rereadings() {
         if fit(&decoding.codes, &frames)? {
             return Ok(Some(options.into()));
@@ -147,8 +157,9 @@ pub fn check(decoding: &Decoding, audit: &Audit, options: &LlrOptions, rereading
     if let Some(cure) = cure {
         bail!("{finding}; they fit with {cure}");
     }
-    let advice = match best {
-        Some((_, reading)) => Some(format!("they fit with {}", reading.options)),
+    let byte_order = if poor || doubtful { other_byte_order(codes, frames)? } else { None };
+    let advice = match byte_order.or(best.map(|(_, reading)| reading.options)) {
+        Some(options) => Some(format!("they fit with {options}")),
         None if doubtful && audit.census.resembles_complex() => Some(
             "every second value is small, as in complex samples: --llr-encoding complex reads their real parts; \
              in a raw file, --llr-format may name the wrong type"
