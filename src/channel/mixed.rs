@@ -1,8 +1,9 @@
 //! A channel for a set of codes, in which each frame has a code and a length of its own.
 
 use super::random::draw;
+use super::simulated::draws_per_frame;
 use super::{Channel, ChannelKind, Frame};
-use crate::code::CodeSet;
+use crate::code::{CodeSet, Member};
 use crate::params::{Interface, SearchPath};
 use anyhow::Result;
 
@@ -45,8 +46,10 @@ impl ChannelOptions {
     }
 
     pub fn channel(self, codes: &CodeSet, seed: u64) -> Result<SetChannel<'_>> {
+        let draws = draws_per_frame(codes.most(Member::length));
         let channel = |member| {
-            let channel = Channel::of_member(member, self.ebn0, self.llr_bits, seed)?;
+            let mut channel = Channel::of_member(member, self.ebn0, self.llr_bits, seed)?;
+            channel.draws = draws;
             let channel = channel.with_llr_amplitude(self.llr_amplitude.unwrap_or(1.0))?;
             channel.with_kind(self.reception.channel).with_gain(self.reception.gain)
         };

@@ -6,7 +6,7 @@ use super::Quantiser;
 use super::qam::Qam;
 use super::random::{draw, exponential, normal_pair};
 use crate::base::word::Word;
-use crate::code::{Code, MAX_N, Member};
+use crate::code::{Code, MAX_N, MAX_PACKET, Member};
 use crate::params::{SearchPath, check_llr_amplitude};
 use anyhow::{Result, ensure};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -79,6 +79,8 @@ pub struct Channel<'a> {
     /// In a set: that code with the way in which it is sent.
     member: Option<&'a Member>,
     seed: u64,
+    /// From [`draws_per_frame`]. The channels of a set have the same.
+    pub(super) draws: u64,
     sigma: f32,
     quantiser: Option<Quantiser>,
     /// Where the quantiser puts a noiseless symbol, as a share of full scale.
@@ -93,11 +95,14 @@ pub struct Channel<'a> {
     hard_llr: f32,
 }
 
-/// Each frame has this many values of the random stream to itself: its noise, and then its message.
-const DRAWS_PER_FRAME: u64 = MAX_N as u64;
-/// The last of them has the bits that fill its last QAM symbol.
-const FILLING_DRAW: u64 = DRAWS_PER_FRAME - 1;
-/// Its gains lie this much further on in the stream.
+/// How many values of the random stream a frame of up to `length` bits has to itself.
+///
+/// The first half are for its noise, and then comes its message. The last has the bits that fill its last QAM symbol.
+pub(super) fn draws_per_frame(length: usize) -> u64 {
+    (if length <= MAX_N { MAX_N } else { 2 * MAX_PACKET }) as u64
+}
+
+/// A frame's gains lie this much further on in the stream.
 const GAINS_FROM: u64 = 1 << 63;
 
 /// ln((1 − p) / p), where p is the chance that noise of this deviation changes a symbol's sign.
@@ -128,6 +133,7 @@ impl<'a> Channel<'a> {
             code,
             member: None,
             seed,
+            draws: draws_per_frame(length),
             sigma,
             quantiser: llr_bits.map(Quantiser::new).transpose()?,
             llr_amplitude: 1.0,
@@ -205,7 +211,7 @@ impl<'a> Channel<'a> {
 
     #[inline(always)]
     pub(super) fn first_draw(&self, number: u64) -> u64 {
-        self.seed.wrapping_add(number.wrapping_mul(DRAWS_PER_FRAME))
+        self.seed.wrapping_add(number.wrapping_mul(self.draws))
     }
 
     pub(crate) fn fill(&self, number: u64, frame: &mut Frame) {
@@ -223,7 +229,7 @@ impl<'a> Channel<'a> {
             frame.sent = Word::zeros(n);
         }
         let first = self.first_draw(number);
-        frame.sent.fill_with(|limb| draw(first.wrapping_add((MAX_N / 2 + limb) as u64)));
+        frame.sent.fill_with(|limb| draw(first.wrapping_add(self.draws / 2 + limb as u64)));
         self.code.repair(&mut frame.sent);
         frame.code_index = self.member.map_or(0, |member| member.index);
         if let Some(member) = self.member.filter(|member| member.sent.is_some()) {
@@ -267,7 +273,7 @@ impl<'a> Channel<'a> {
         }
         received.truncate(word.len());
         if let Some(qam) = self.kind.qam() {
-            let filling = draw(first.wrapping_add(FILLING_DRAW));
+            let filling = draw(first.wrapping_add(self.draws - 1));
             let is_one = |j: usize| j.checked_sub(word.len()).map_or_else(|| word.get(j), |j| filling >> j & 1 == 1);
             qam.demodulate(is_one, self.signal, received);
             received.iter_mut().for_each(|llr| *llr *= amplitude);

@@ -60,7 +60,7 @@ impl Code {
 
     /// The same code with a table that finds its syndromes sooner. A long packet's would not stay in a cache.
     pub(super) fn tabulated(self) -> Self {
-        Self { syndromes: (self.n() <= MAX_N).then(|| SyndromeTable::new(&self.columns, self.checks()).into()), ..self }
+        Self { syndromes: (!self.is_long()).then(|| SyndromeTable::new(&self.columns, self.checks()).into()), ..self }
     }
 
     /// The coset of the words for which H gives `syndrome`, with an offset that has only parity positions.
@@ -69,6 +69,25 @@ impl Code {
         self.flip_parity(&mut offset, syndrome);
         (self.offset, self.offset_syndrome) = (offset, syndrome);
         self
+    }
+
+    /// As many positions as a core takes, in ascending order: the parity, and the others with the least `key`.
+    pub(crate) fn weakest_positions(&self, key: impl Fn(usize) -> u32) -> Vec<usize> {
+        let mut keys = Vec::from_iter(self.message_positions.iter().map(|&j| u64::from(key(j)) << 32 | j as u64));
+        let mut is_kept = Word::zeros(self.n());
+        is_kept.fill_with(|_| u64::MAX);
+        if self.is_long() {
+            let (_, last, others) = keys.select_nth_unstable(MAX_N - self.checks());
+            others.iter().chain([&*last]).for_each(|&key| is_kept.flip(key as u32 as usize));
+        }
+        is_kept.ones().collect()
+    }
+
+    /// What the codewords have at these `positions`, of those that equal `word` in all others. The parity must be among them.
+    pub(crate) fn part(&self, positions: &[usize], word: &Word) -> Self {
+        let own = positions.iter().filter(|&&j| word.get(j)).fold(0, |sum, &j| sum ^ self.columns[j]);
+        let part = Self::of_columns(positions.iter().map(|&j| self.columns[j]).collect(), self.checks());
+        part.coset(self.syndrome(word) ^ own)
     }
 
     /// The linear code of the last `n` positions, for a code whose parity is at its end.

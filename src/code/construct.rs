@@ -35,6 +35,7 @@ pub fn random(n: usize, k: usize, seed: u64) -> Result<Vec<Word>> {
 
 /// The multiples of `polynomial` of length n, highest degree first.
 pub fn crc(n: usize, polynomial: u128) -> Result<Vec<Word>> {
+    ensure!(n <= MAX_N, "n = {n} is past the limit of {MAX_N}");
     Ok(Crc::of_polynomial(polynomial)?.codes(n..=n)?[0].parity_check())
 }
 

@@ -1,6 +1,6 @@
 //! The packets that end in a cyclic redundancy check, at any length.
 
-use super::{Code, MAX_CHECKS, MAX_N};
+use super::{Code, MAX_CHECKS, MAX_PACKET};
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
@@ -37,6 +37,15 @@ impl Crc {
             final_xor: 0,
             swaps_bytes: false,
         })
+    }
+
+    /// Fails unless its fields agree, which those of a stored one need not.
+    pub fn checked(self) -> Result<Self> {
+        ensure!((1..=MAX_CHECKS).contains(&self.width), "its width is outside 1 to {MAX_CHECKS}");
+        let all_bits = u128::from(self.polynomial | self.initial | self.final_xor);
+        let has_whole_bytes = self.width.is_multiple_of(8) || !self.swaps_bytes;
+        ensure!(all_bits >> self.width == 0 && has_whole_bytes, "its fields do not fit its width");
+        Ok(self)
     }
 
     /// The same CRC from another initial value.
@@ -77,7 +86,7 @@ impl Crc {
     /// The code of each length from the first of `lengths` on, in steps of a byte. They share their columns.
     pub fn codes(self, lengths: RangeInclusive<usize>) -> Result<Vec<Code>> {
         let (width, least, most) = (self.width, *lengths.start(), *lengths.end());
-        ensure!(most <= MAX_N, "n = {most} is past the limit of {MAX_N}");
+        ensure!(most <= MAX_PACKET, "n = {most} is past the limit of {MAX_PACKET}");
         ensure!(width < least, "a polynomial of degree {width} leaves no message bit at n = {least}");
         let powers = self.powers(most);
         let check = (0..width).map(|sent| powers[self.degree(sent)]);

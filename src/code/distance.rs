@@ -5,14 +5,17 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 use std::collections::HashSet;
 
-/// The fewest columns that sum to zero, if that is at most four.
-pub fn up_to_four(columns: &[u64]) -> Option<usize> {
+/// The fewest columns that sum to zero, if that is at most `most`, which is 2 or 4.
+pub fn up_to(most: usize, columns: &[u64]) -> Option<usize> {
     let singles: HashSet<u64> = columns.iter().copied().collect();
     if singles.contains(&0) {
         return Some(1);
     }
     if singles.len() < columns.len() {
         return Some(2);
+    }
+    if most == 2 {
+        return None;
     }
     let pairs = || (0..columns.len()).flat_map(|i| columns[..i].iter().map(move |other| columns[i] ^ other));
     if pairs().any(|sum| singles.contains(&sum)) {

@@ -60,6 +60,9 @@ impl Member {
 
     /// The most times that one position is sent.
     pub fn most_copies(&self) -> usize {
+        if self.sent.is_none() {
+            return 1;
+        }
         let mut copies = vec![0; self.code.n()];
         (0..self.length()).filter_map(|j| self.sent_bit(j).position).for_each(|position| copies[position] += 1);
         copies.into_iter().max().unwrap_or(1)

@@ -50,12 +50,14 @@ pub use spec::{CodeSpec, Layout};
 use std::sync::Arc;
 use syndrome::SyndromeTable;
 
-/// The longest code.
+/// The longest code that a core searches as a whole, and that a matrix may have.
 pub const MAX_N: usize = 1024;
+/// The longest packet of a CRC.
+pub const MAX_PACKET: usize = 16_384;
 /// The most parity checks, n − k.
 pub const MAX_CHECKS: usize = 64;
 
-/// A binary linear code with n ≤ 1024 and 1 ≤ n − k ≤ 64, or a coset of one.
+/// A binary linear code with n ≤ 1024 and 1 ≤ n − k ≤ 64, or a coset of one. A CRC's may have n ≤ 16,384.
 #[derive(Clone, Debug)]
 pub struct Code {
     /// Column j of H, with row i at bit i. The rows are independent.
@@ -252,12 +254,25 @@ impl Code {
 
     /// Whether any two codewords differ in an even number of positions.
     pub fn is_even(&self) -> bool {
-        self.generator().iter().all(|row| row.ones().count() % 2 == 0)
+        // Each message position has a codeword of itself and the repairs of its column's rows.
+        let is_odd = |row: &usize| self.repairs[*row].ones().count() % 2 == 1;
+        let odd_rows: u64 = (0..self.checks()).filter(is_odd).map(|row| 1 << row).sum();
+        self.message_positions.iter().all(|&j| (self.columns[j] & odd_rows).count_ones() % 2 == 1)
     }
 
-    /// The minimum distance, if it is at most 4.
+    /// The minimum distance, if it is at most 4, or at most 2 past n = 1,024.
     pub fn small_distance(&self) -> Option<usize> {
-        distance::up_to_four(&self.columns)
+        distance::up_to(self.small_distances(), &self.columns)
+    }
+
+    /// How far that looks. The time that pairs of columns take grows with the square of the length.
+    pub(crate) fn small_distances(&self) -> usize {
+        if self.is_long() { 2 } else { 4 }
+    }
+
+    /// Whether it is longer than a core takes.
+    pub(crate) fn is_long(&self) -> bool {
+        self.n() > MAX_N
     }
 
     /// The largest t for which the patterns of up to t flips are no more than the syndromes. By this sphere-packing

@@ -1,7 +1,7 @@
 //! What `--offset` accepts: a word as bits or in hexadecimal, its last bits alone, or a file that holds one.
 
-use super::hexadecimal;
 use super::messages::read_rows;
+use super::{check_offset, hexadecimal};
 use crate::base::word::Word;
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
@@ -32,12 +32,26 @@ fn whole_word(digits: &str, n: usize) -> Result<Word> {
     Ok(word)
 }
 
-/// The offset for length `n` of a range that goes up to `longest`. A whole word is cut to each length, as whitening is.
-pub fn for_length(text: &str, (n, longest): (usize, usize), warnings: &mut Vec<String>) -> Result<Word> {
-    if n == longest || text.starts_with(LAST) {
-        return read(text, n, warnings);
+/// A word that is added to the packets of every length of a range.
+pub struct Offset {
+    /// That of the longest.
+    pub word: Word,
+    /// It ends each packet. Otherwise it is cut to each length, as whitening is.
+    pub is_last: bool,
+}
+
+impl Offset {
+    pub fn read(text: &str, longest: usize, warnings: &mut Vec<String>) -> Result<Self> {
+        let word = read(text, longest, warnings)?;
+        check_offset(&word, longest)?;
+        Ok(Self { word, is_last: text.starts_with(LAST) })
     }
-    read(text, longest, warnings).map(|word| word.resized(n))
+
+    pub fn for_length(&self, n: usize) -> Result<Word> {
+        let first = if self.is_last { self.word.len() - n } else { 0 };
+        ensure!(self.word.ones().next().is_none_or(|one| one >= first), "it has more than n = {n} bits");
+        Ok(self.word.slice(first, n))
+    }
 }
 
 fn read(text: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word> {

@@ -2,10 +2,11 @@
 
 use super::member::Member;
 use super::spec::CHANGES;
-use super::{Code, CodeSpec};
+use super::{Code, CodeSpec, MAX_N};
 use crate::base::word::Word;
 use crate::files::NamedFile;
 use anyhow::{Context, Result, bail, ensure};
+use std::borrow::Cow;
 use std::sync::Arc;
 
 /// The most codes in a set. The lengths of a range count as one.
@@ -18,7 +19,7 @@ pub const MAX_CODES: usize = 16;
 pub struct CodeSet {
     /// By their codes, and within one by their lengths.
     members: Arc<[Member]>,
-    options: String,
+    options: Arc<str>,
     /// Those that were read for it, which no output may replace.
     pub(super) files: Vec<NamedFile>,
     /// If it has come from a single one.
@@ -27,7 +28,7 @@ pub struct CodeSet {
 
 impl From<Code> for CodeSet {
     fn from(code: Code) -> Self {
-        Self { options: code.options.clone(), members: [code.into()].into(), files: vec![], spec: None }
+        Self { options: code.options.as_str().into(), members: [code.into()].into(), files: vec![], spec: None }
     }
 }
 
@@ -78,7 +79,7 @@ impl CodeSet {
     /// `members` must be in order, with no index left out.
     pub(crate) fn of_members(mut members: Vec<Member>, options: String) -> Self {
         members.iter_mut().for_each(|member| member.code.options.clone_from(&options));
-        Self { members: members.into(), options, files: vec![], spec: None }
+        Self { members: members.into(), options: options.into(), files: vec![], spec: None }
     }
 
     pub(super) fn check_count(count: usize) -> Result<()> {
@@ -93,7 +94,7 @@ impl CodeSet {
         for set in sets {
             let first = members.last().map_or(0, |last| last.index + 1);
             members.extend(set.members.iter().map(|member| Member { index: first + member.index, ..member.clone() }));
-            options.push(set.options.clone());
+            options.push(set.options.to_string());
             // These pair up with the codes in order, so each code needs one if any has.
             for option in CHANGES {
                 let has = |set: &Self| set.options.split([' ', '=']).any(|word| word == option);
@@ -213,6 +214,21 @@ impl CodeSet {
         kinds.into_iter().find(|&(applies, _)| applies).map(|(_, kind)| kind)
     }
 
+    /// Fails, in the name of `user`, if these are packets that only software takes.
+    pub(crate) fn check_cores_take(&self, user: &str) -> Result<()> {
+        let longest = self.most(Member::length);
+        ensure!(longest <= MAX_N, "{user} does not take packets of {longest} bits: its limit is {MAX_N}");
+        Ok(())
+    }
+
+    /// The codes that a core has to search. For the long packets of a range, a part of the longest stands for all.
+    pub(crate) fn searched(&self) -> Vec<Cow<'_, Code>> {
+        let part = |code: &Code| code.part(&code.weakest_positions(|_| 0), &Word::zeros(code.n()));
+        let long = (0..self.count()).map(|index| &self.longest_of(index).code).filter(|code| code.is_long());
+        let short = self.members.iter().map(|member| &member.code).filter(|code| !code.is_long());
+        short.map(Cow::Borrowed).chain(long.map(part).map(Cow::Owned)).collect()
+    }
+
     /// The only code. Otherwise the error says that `user` does not take what this is.
     pub(crate) fn plain(&self, user: &str) -> Result<&Code> {
         self.as_code().with_context(|| format!("{user} does not take {}", self.peculiarity().unwrap_or_default()))
@@ -263,9 +279,13 @@ impl CodeSet {
             return code.fingerprint();
         }
         let values = self.members.iter().flat_map(|member| {
+            // The shorter long packets of a range differ from the longest only in their offsets.
+            let is_implied = member.code.is_long() && member.length() < self.longest_of(member.index).length();
+            let described = if is_implied { 0 } else { usize::MAX };
+            let offset = is_implied.then(|| member.code.offset_syndrome());
             let sent = member.sent.iter().flatten();
             let sent = sent.map(|bit| bit.position.map_or(0, |j| 2 * j as u64 + 2) + u64::from(bit.flipped));
-            [member.index as u64].into_iter().chain(member.code.identity()).chain(sent)
+            [member.index as u64].into_iter().chain(member.code.identity().take(described)).chain(offset).chain(sent)
         });
         super::hash(values)
     }

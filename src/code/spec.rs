@@ -1,8 +1,9 @@
 //! What `--code` accepts.
 
 use super::arrangement::{Draft, Source};
+use super::offset::Offset;
 use super::positions::{self, Item};
-use super::{Code, CodeSet, Crc, Member, families, file, offset};
+use super::{Code, CodeSet, Crc, MAX_N, Member, families, file};
 use crate::base::arguments::argument;
 use crate::files::NamedFile;
 use anyhow::{Context, Result, bail, ensure};
@@ -236,11 +237,16 @@ impl CodeSpec {
             "--crc-bytes and --crc-init apply to a CRC such as crc:336,CRC-16/IBM-3740, and not to --code {}",
             self.code
         );
-        let longest = sources[sources.len() - 1].n();
+        let (longest, mut warnings) = (sources[sources.len() - 1].n(), vec![]);
+        ensure!(longest <= MAX_N || !is_arranged, "--positions and --shorten take a code of up to {MAX_N} bits");
+        let named = || format!("--offset {}", self.offset.as_deref().unwrap_or_default());
+        let offset = self.offset.as_deref().map(|text| Offset::read(text, longest, &mut warnings));
+        let offset = offset.transpose().with_context(named)?;
         let member = |mut source: Source| {
-            if let Some(text) = &self.offset {
-                let word = offset::for_length(text, (source.n(), longest), source.warnings());
-                source = word.and_then(|word| source.with_offset(&word)).with_context(|| format!("--offset {text}"))?;
+            if let Some(offset) = &offset {
+                source.warnings().extend(warnings.clone());
+                source =
+                    offset.for_length(source.n()).and_then(|word| source.with_offset(&word)).with_context(named)?;
             }
             match source {
                 Source::Code(code) if !is_arranged => Ok(code.into()),

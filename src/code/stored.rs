@@ -1,12 +1,14 @@
 //! A code or a set of codes, as a manifest or a pickle holds it.
 
 use super::echelon::Echelon;
+use super::offset::Offset;
 use super::set::MAX_CODES;
-use super::{Code, CodeSet, Member, SentBit, repairs};
+use super::{Code, CodeSet, Crc, Member, SentBit, repairs};
 use crate::base::word::Word;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use std::collections::HashSet;
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
@@ -17,10 +19,58 @@ struct Stored {
     offset: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     crc_bits: Option<usize>,
+    /// Only for a long packet, which no matrix gives.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    crc: Option<Crc>,
 }
 
 fn rows(name: &str, text: &[String]) -> Result<Vec<Word>> {
     text.iter().enumerate().map(|(i, row)| row.parse().with_context(|| format!("`{name}`, row {}", i + 1))).collect()
+}
+
+/// The packets of `crc` without their offset, which must have these `checks`.
+fn linear_code(crc: Crc, checks: &[Word]) -> Result<Code> {
+    let n = checks.first().map_or(0, Word::len);
+    let code = crc.checked()?.codes(n..=n)?.remove(0).coset(0);
+    ensure!(code.parity_check() == checks, "it does not give `parity_check`");
+    Ok(code)
+}
+
+/// The shorter lengths of a range of long packets, which would take too much room one by one.
+#[derive(Serialize, Deserialize)]
+struct Shorter {
+    shortest: usize,
+    /// What has been added to the CRC's own offset ends each packet. Otherwise it is cut to each length.
+    offset_is_last: bool,
+}
+
+/// What has been added to the packets of a `code` of `crc`.
+fn added_offset(crc: Crc, code: &Code) -> Result<Word> {
+    let mut added = crc.codes(code.n()..=code.n())?.remove(0).offset;
+    added ^= &code.offset;
+    Ok(added)
+}
+
+impl Shorter {
+    /// `None` unless these `lengths` are such a range.
+    fn of(lengths: &[Member]) -> Option<Self> {
+        let [.., before, longest] = lengths else { return None };
+        let crc = longest.code.crc.filter(|_| longest.code.is_long())?;
+        let (before, longest) = (added_offset(crc, &before.code).ok()?, added_offset(crc, &longest.code).ok()?);
+        let offset_is_last = longest.ones().next() >= Some(longest.len() - lengths[0].length())
+            && before == longest.slice(8, before.len());
+        Some(Self { shortest: lengths[0].length(), offset_is_last })
+    }
+
+    fn codes(self, longest: &Code) -> Result<Vec<Code>> {
+        let (crc, n) = (longest.crc.context("`crc` is missing")?, longest.n());
+        let offset = Offset { word: added_offset(crc, longest)?, is_last: self.offset_is_last };
+        let with_offset = |code: Code| {
+            let word = offset.for_length(code.n())?;
+            Code { crc_bits: longest.crc_bits, ..code }.with_offset(&word)
+        };
+        crc.codes(self.shortest..=n - 8)?.into_iter().map(with_offset).collect()
+    }
 }
 
 impl Stored {
@@ -32,15 +82,20 @@ impl Stored {
             generator: code.scramble.as_ref().map(|(rows, _)| text(rows)),
             offset: code.offset().map(ToString::to_string),
             crc_bits: Some(code.crc_bits()).filter(|&bits| bits > 0),
+            crc: code.crc.filter(|_| code.is_long()),
         }
     }
 
     /// `options` are the command-line options that select the code.
     fn code(self, options: String) -> Result<Code> {
         let (checks, positions) = (rows("parity_check", &self.parity_check)?, self.message_positions);
-        let mut code = Code::from_parity_check(&checks).context("`parity_check`")?;
+        let mut code = match self.crc {
+            Some(crc) => linear_code(crc, &checks).context("`crc`")?,
+            None => Code::from_parity_check(&checks).context("`parity_check`")?,
+        };
         ensure!(code.checks() == checks.len(), "the rows of `parity_check` are not independent");
-        let (n, parity) = (code.n(), (0..code.n()).filter(|j| !positions.contains(j)));
+        let (n, is_message) = (code.n(), HashSet::<&usize>::from_iter(&positions));
+        let parity = (0..n).filter(|j| !is_message.contains(j));
         let reduced = Echelon::new(&checks, parity.clone());
         ensure!(
             positions.len() == code.k() && parity.count() == checks.len() && reduced.pivots.len() == checks.len(),
@@ -74,23 +129,41 @@ struct StoredMember {
     code: Stored,
     /// Only where a frame is not a word of that code.
     sent: Option<Vec<SentBit>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shorter: Option<Shorter>,
 }
 
 /// The value of the field `codes`.
 pub fn members(codes: &CodeSet) -> Value {
-    let stored = |member: &Member| StoredMember {
+    let stored = |member: &Member, shorter| StoredMember {
         index: member.index,
         n: member.length(),
         k: member.code.k(),
         code: Stored::new(&member.code),
         sent: member.sent.clone(),
+        shorter,
     };
-    json!(Vec::from_iter(codes.members().iter().map(stored)))
+    let of_code = |lengths: &[Member]| match Shorter::of(lengths) {
+        None => lengths.iter().map(|member| stored(member, None)).collect(),
+        shorter => vec![stored(&lengths[lengths.len() - 1], shorter)],
+    };
+    json!(Vec::from_iter(codes.members().chunk_by(|a, b| a.index == b.index).flat_map(of_code)))
 }
 
 /// An object with the fields of a plain code, or else with the field `codes`.
 pub fn store(codes: &CodeSet) -> Value {
     codes.as_code().map_or_else(|| json!({ "codes": members(codes) }), |code| json!(Stored::new(code)))
+}
+
+/// Whether `member` is the next length of the code of the `last` one, or the first of the next code.
+fn follows(last: Option<&Member>, member: &Member) -> bool {
+    let is_next_length = |last: &Member| {
+        (last.index, last.length() + 8) == (member.index, member.length())
+            && last.sent.is_none()
+            && member.sent.is_none()
+    };
+    member.index == last.map_or(0, |last| last.index + 1) && member.index < MAX_CODES
+        || last.is_some_and(is_next_length)
 }
 
 /// The codes in such an object, which may have other fields too. `options` are the command-line options that select them.
@@ -105,15 +178,14 @@ pub fn restore(object: &Value, options: String) -> Result<CodeSet> {
             Some(sent) => Member::new(code, sent),
             None => Ok(code.into()),
         });
-        let member = Member { index: stored.index, ..member.with_context(|| format!("`codes`, entry {i}"))? };
-        let is_next_length = |last: &Member| {
-            (last.index, last.length() + 8) == (member.index, member.length())
-                && last.sent.is_none()
-                && member.sent.is_none()
-        };
-        let is_next_code = member.index == members.last().map_or(0, |last| last.index + 1) && member.index < MAX_CODES;
-        ensure!(is_next_code || members.last().is_some_and(is_next_length), "`codes`, entry {i} is out of order");
-        members.push(member);
+        let entry = || format!("`codes`, entry {i}");
+        let member = member.with_context(entry)?;
+        let shorter = stored.shorter.map(|shorter| shorter.codes(&member.code)).transpose().with_context(entry)?;
+        for member in shorter.into_iter().flatten().map(Member::from).chain([member]) {
+            let member = Member { index: stored.index, ..member };
+            ensure!(follows(members.last(), &member), "{} is out of order", entry());
+            members.push(member);
+        }
     }
     ensure!(!members.is_empty(), "`codes` is empty");
     Ok(CodeSet::of_members(members, options))

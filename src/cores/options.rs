@@ -76,6 +76,9 @@ impl CoreOptions {
                 "--core {name} does not take {kind}, since its positions and its H are fixed wiring: use --core gcd or osd"
             );
         }
+        if name.is_pipeline() {
+            codes.check_cores_take(&format!("--core {name}"))?;
+        }
         if let Some(lanes) = self.lanes {
             ensure!(lanes.is_power_of_two() && lanes <= 64, "--lanes {lanes} is not one of 1, 2, 4, 8, 16, 32 and 64");
         }
@@ -83,7 +86,8 @@ impl CoreOptions {
             bail!("{} does not apply to --core {name}", flag(&option));
         }
         let row = name.row().context("--core external is for `generate`: `schedule` and `size` take its runtimes")?;
-        let each_code = Vec::from_iter(codes.members().iter().map(|member| &member.code));
+        let searched = codes.searched();
+        let each_code = Vec::from_iter(searched.iter().map(|code| &**code));
         Ok(Core { name, algorithm: (row.resolve)(self, &each_code)? })
     }
 

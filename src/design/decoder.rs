@@ -1,6 +1,7 @@
 //! A software decoder of single frames. Each word of a set gets the search that its code alone would get.
 
 use super::Decoding;
+use super::packet_decoder::PacketDecoder;
 use crate::channel::Quantiser;
 use crate::code::{CodeSet, Measure};
 use crate::cores::Core;
@@ -28,7 +29,9 @@ pub(super) struct MemberDecoder {
 #[derive(Clone)]
 pub struct Decoder {
     pub(super) codes: CodeSet,
-    pub(super) members: Vec<MemberDecoder>,
+    /// `None` for those whose frames go to `packets`.
+    pub(super) members: Vec<Option<MemberDecoder>>,
+    pub(super) packets: PacketDecoder,
     pub(super) quantiser: Option<Quantiser>,
     /// What each member's frames are fitted to, where there is a quantiser.
     pub(super) aims: Arc<[Aim]>,
@@ -70,8 +73,9 @@ impl Decoder {
         };
         let fitted =
             self.quantiser.map(|quantiser| Vec::from_iter(values().map(|llr| quantiser.apply((llr * gain) as f32))));
-        self.search_scaled(member, fitted.as_deref().unwrap_or(llrs), gain);
-        let mut decoded = self.members[member].search.as_sent(&self.codes, Pace::RTL, None);
+        let codes = self.codes.clone();
+        let search = self.search_scaled(member, fitted.as_deref().unwrap_or(llrs), gain);
+        let mut decoded = search.as_sent(&codes, Pace::RTL, None);
         decoded.soft.iter_mut().flatten().for_each(|llr| *llr = (f64::from(*llr) / gain) as f32);
         Ok(decoded)
     }
@@ -85,7 +89,11 @@ impl Decoder {
     /// The same for a frame that has had this `gain`.
     #[inline]
     pub(crate) fn search_scaled(&mut self, member: usize, frame: &[f32], gain: f64) -> &Search {
-        let MemberDecoder { leveller, searcher, judge, search, delay } = &mut self.members[member];
+        let Some(MemberDecoder { leveller, searcher, judge, search, delay }) = &mut self.members[member] else {
+            let search = self.packets.search(self.path, member, frame, &mut self.buffers[1]);
+            (search.member, search.gain) = (member, gain);
+            return search;
+        };
         // The sums of whole numbers saturate as the hardware's do.
         let limit = if self.quantiser.is_some() && leveller.is_none() { LARGEST_SUM as f32 } else { f32::INFINITY };
         let [sums, values] = &mut self.buffers;

@@ -2,8 +2,9 @@
 
 use super::Options;
 use super::decoder::{Decoder, MemberDecoder};
+use super::packet_decoder::PacketDecoder;
 use crate::channel::Quantiser;
-use crate::code::{Code, CodeSet, Member};
+use crate::code::{Code, CodeSet, MAX_N, Member};
 use crate::cores::{Core, CoreName, Limits};
 use crate::llrs::gain::Aim;
 use crate::model::acceptance::{Judge, Screen, Weights};
@@ -176,30 +177,33 @@ impl Decoding {
         self.decoder_within(u64::MAX)
     }
 
-    /// How the words of `code` are screened. A core has its first rank in this cycle.
-    fn screen(&self, code: &Code, first_rank: usize) -> Screen {
-        match self.rules {
+    /// What decides which words of `code` are rejected.
+    pub(super) fn judge(&self, code: &Code, first_rank: usize) -> Judge {
+        let screen = match self.rules {
             Rules::Unscreened => Screen::Off,
             Rules::Software => Screen::Software,
             Rules::Hardware => Screen::Hardware(self.core.algorithm.erasures(code, first_rank)),
-        }
+        };
+        let evidence =
+            (self.evidence, self.llr_bits().map_or(0, |bits| magnitude_bits(&self.codes, bits, self.levels)));
+        let radii = Radii { is_programmable: self.is_programmable, finds_single_errors: self.finds_single_errors };
+        let weights = Weights { radii, proves_nearest: self.core.algorithm.needs_no_ranking() && !code.is_long() };
+        Judge::new(code, (screen, weights), evidence, self.max_flips)
     }
 
     /// A decoder that gives the same words if no search gets more than `cycles`, and that may be spared the rest.
     pub(crate) fn decoder_within(&self, cycles: u64) -> Decoder {
-        let slowest = latency::ranker(self.codes.most(|member| member.code.n()));
+        let slowest = latency::ranker(self.codes.most(|member| member.code.n()).min(MAX_N));
         let limits = Limits { is_hardware: self.rules != Rules::Software, cycles };
-        let evidence =
-            (self.evidence, self.llr_bits().map_or(0, |bits| magnitude_bits(&self.codes, bits, self.levels)));
-        let radii = Radii { is_programmable: self.is_programmable, finds_single_errors: self.finds_single_errors };
-        let weights = Weights { radii, proves_nearest: self.core.algorithm.needs_no_ranking() };
         let has_finder = self.finds_single_errors && !self.core.algorithm.tries_every_position();
-        let member_decoder = |member @ Member { code, .. }: &Member| MemberDecoder {
-            leveller: self.levels.map(|levels| Leveller::new(levels, member)),
-            searcher: self.core.algorithm.model(code, limits).finding_single_errors(has_finder),
-            judge: Judge::new(code, (self.screen(code, slowest), weights), evidence, self.max_flips),
-            search: Search::new(code.n()),
-            delay: (slowest - latency::ranker(code.n())) as u64,
+        let member_decoder = |member @ Member { code, .. }: &Member| {
+            (!code.is_long()).then(|| MemberDecoder {
+                leveller: self.levels.map(|levels| Leveller::new(levels, member)),
+                searcher: self.core.algorithm.model(code, limits).finding_single_errors(has_finder),
+                judge: self.judge(code, slowest),
+                search: Search::new(code.n()),
+                delay: (slowest - latency::ranker(code.n())) as u64,
+            })
         };
         let members = self.codes.members().iter().map(member_decoder).collect();
         let aim = |member| Some(Aim::new(member, self.quantiser?.full_scale(), self.llr_amplitude));
@@ -207,6 +211,12 @@ impl Decoding {
         Decoder {
             codes: self.codes.clone(),
             members,
+            packets: PacketDecoder {
+                decoding: self.clone().into(),
+                limits,
+                first_rank: slowest,
+                search: Search::default(),
+            },
             quantiser: self.quantiser,
             aims,
             path: self.path,

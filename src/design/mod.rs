@@ -8,6 +8,7 @@ mod hardware;
 pub mod manifest;
 pub mod manifest_reader;
 mod options;
+mod packet_decoder;
 mod ports;
 pub mod presets;
 mod product;

@@ -2,7 +2,7 @@
 
 use super::LlrEncoding;
 use super::frames::{check_word, is_bit_string, numbers};
-use crate::code::MAX_N;
+use crate::code::MAX_PACKET;
 use crate::files::{OneTable, Row, TextRows};
 use anyhow::{Result, ensure};
 
@@ -28,7 +28,7 @@ impl Ragged {
         let Some(row) = self.first.take().map_or_else(|| self.rows.next_row(), |row| Ok(Some(row)))? else {
             return Ok(vec![]);
         };
-        let mut row = self.rows.unwrap_up_to(row, 2 * MAX_N)?;
+        let mut row = self.rows.unwrap_up_to(row, 3 * MAX_PACKET)?;
         self.table.check(&row)?;
         self.line = row.line;
         if (row.fields[0].len() > 3 || self.rows.has_column()) && is_bit_string(&row, row.fields[0].len()) {

@@ -15,6 +15,7 @@ mod scheduler;
 pub mod search;
 mod sending;
 pub mod soft;
+pub mod weakest;
 
 pub use decoded::{Decoded, Status};
 pub use levels::Leveller;

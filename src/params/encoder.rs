@@ -30,6 +30,7 @@ impl EncoderOptions {
     /// Checks the settings for one code of one length, which may have repeats and filler bits.
     pub fn hardware(self, code: impl Into<CodeSet>) -> Result<EncoderHardware> {
         let codes = code.into();
+        codes.check_cores_take("--encoder")?;
         let [member] = codes.members() else {
             bail!("--encoder has one code of one length: generate one for each, under its own --name")
         };

@@ -28,7 +28,7 @@ impl Radii {
     /// With a distance of d, a wrong word has over d/2 flips wherever the errors are within the code's radius.
     pub fn safe(self, code: &Code) -> usize {
         let (packing, safe) = (self.packing(code), self.always_safe());
-        if self.is_programmable || packing <= safe {
+        if self.is_programmable || code.is_long() || packing <= safe {
             return packing.min(safe);
         }
         match code.distance_bounds(2 * packing) {

@@ -134,10 +134,11 @@ impl Experiment {
 
     fn decode(&self, channel: &SetChannel, mut decoder: Decoder, numbers: Range<u64>) -> Option<Chunk> {
         let (pace, mut frame) = (self.decoding.pace, Frame::default());
-        let members = self.decoding.codes.members().iter().zip(channel.channels());
-        let mut counters: Vec<ErrorCounter> = members
-            .map(|(member, &channel)| ErrorCounter::new(member, pace, self.ml_bound.then_some(channel)))
-            .collect();
+        let members = self.decoding.codes.members();
+        let mut counters = Vec::from_iter(members.iter().map(|_| None));
+        let counter = |member: usize| {
+            ErrorCounter::new(&members[member], pace, self.ml_bound.then_some(channel.channels()[member]))
+        };
         let (frames, verdicts) = (Vec::with_capacity(CHUNK_FRAMES), Vec::with_capacity(2 * CHUNK_FRAMES));
         let mut chunk = Chunk { first: numbers.start, frames, verdicts };
         for number in numbers {
@@ -153,7 +154,12 @@ impl Experiment {
                 return None;
             }
             let first = chunk.verdicts.len();
-            counters[member].count(number, &frame.sent, search, &mut chunk.verdicts);
+            counters[member].get_or_insert_with(|| counter(member)).count(
+                number,
+                &frame.sent,
+                search,
+                &mut chunk.verdicts,
+            );
             chunk.frames.push((pace.cycles(search.end), search.end.queries, first..chunk.verdicts.len()));
         }
         Some(chunk)

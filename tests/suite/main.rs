@@ -33,6 +33,7 @@ mod limits;
 mod link;
 mod lists;
 mod llr_files;
+mod long_packets;
 mod lost_files;
 mod many_checks;
 mod matrix_files;

@@ -31,7 +31,9 @@ pub fn gather(bytes: &[u8]) -> Word {
 }
 
 /// Gives what [`Member::message`] does, but copies whole runs where the code is systematic and sent as it is.
+#[derive(Default)]
 pub struct MessageReader {
+    /// There are none for long packets, of which a range has too many lengths.
     runs: Vec<Range<usize>>,
     /// The offset at the message positions, if there is one.
     offset: Vec<u8>,
@@ -39,6 +41,9 @@ pub struct MessageReader {
 
 impl MessageReader {
     pub fn new(Member { code, .. }: &Member) -> Self {
+        if code.is_long() {
+            return Self::default();
+        }
         let positions = code.message_positions();
         Self {
             runs: positions.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..run[0] + run.len()).collect(),
@@ -49,7 +54,7 @@ impl MessageReader {
     /// `bytes` are those of `word`.
     #[inline(always)]
     pub fn read(&self, member: &Member, (word, bytes): (&Word, &[u8]), message: &mut [u8]) {
-        if !member.code.is_systematic() || member.sent.is_some() {
+        if self.runs.is_empty() || !member.code.is_systematic() || member.sent.is_some() {
             return spread(&member.message(word), message);
         }
         let mut at = 0;

@@ -132,7 +132,7 @@ impl Judge {
 
     /// What speaks against the codeword with these `flips` and this `weight`, going by the other codewords.
     fn doubt(&self, code: &Code, llrs: &[f32], (flips, weight): (&[usize], f64), is_last: bool) -> Doubt {
-        let distance = || *self.distance.get_or_init(|| code.small_distance().unwrap_or(5));
+        let distance = || *self.distance.get_or_init(|| code.small_distance().unwrap_or(code.small_distances() + 1));
         let has_rival = match self.screen {
             Screen::Off => Some(false),
             Screen::Software if is_last => rivals::has_rival(code, distance, llrs, flips),
