@@ -170,7 +170,7 @@ fn what_cannot_work_is_refused_with_the_reason() {
         ("code --code crc:8..42,CRC-24/BLE".into(), "leaves no message bit at n = 8"),
         ("code --code crc:24..64,CRC-24/BLE".into(), "leaves no message bit"),
         ("code --code crc:64..32,0x107".into(), "is empty"),
-        ("code --code crc:64..2048,0x107".into(), "past the limit of 1024"),
+        ("code --code crc:64..20480,0x107".into(), "past the limit of 16384"),
         ("code --code bch:32..64,16".into(), "only a CRC has a range"),
         (format!("code {}", "--code hamming:7,4 ".repeat(17)), "1 to 16 codes"),
         (format!("code {RDS} --code hamming:7,4"), "--offset is given 4 times, and --code 2 times"),
