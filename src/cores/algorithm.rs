@@ -5,6 +5,7 @@ use crate::code::Code;
 use crate::hdl::Module;
 use crate::model::acceptance::Erasures;
 use crate::model::fast::Searcher;
+use crate::model::guessing::Guesser;
 use crate::params::{Interface, Pipeline, PipelineTiming};
 use crate::rtl::core_ports::CoreBlock;
 use anyhow::{Context, Result};
@@ -67,6 +68,11 @@ pub trait Algorithm: Debug + Send + Sync + 'static {
     /// Its golden model for one of its codes.
     fn model(&self, code: &Code, limits: Limits) -> Searcher;
 
+    /// Its model for frames with stuffed bits, if its search needs no matrix.
+    fn guesser(&self) -> Option<&dyn Guesser> {
+        None
+    }
+
     /// How its hardware learns whether the checks fill in a word's erasures. The ranks come from this cycle on.
     fn erasures(&self, _code: &Code, _first_rank: usize) -> Erasures {
         Erasures::Counted
@@ -98,6 +104,8 @@ pub struct Limits {
     pub is_hardware: bool,
     /// No search gets more cycles than this, so the model may spare itself the rest.
     pub cycles: u64,
+    /// A word has too little evidence to be accepted if more patterns than this are at least as light.
+    pub queries: u64,
 }
 
 /// The two forms that a core's hardware can have.

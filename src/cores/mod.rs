@@ -7,6 +7,7 @@ mod options;
 pub mod orbgrand;
 mod osd;
 mod resolved;
+mod sgrand;
 pub mod unrolled;
 
 use crate::code::CodeSet;
@@ -54,6 +55,8 @@ cores! {
     Unrolled: unrolled::UnrolledParams,
     /// The method of gcd with one LLR and one guess in each cycle, and the frames in block RAM: the smallest
     Folded: folded::FoldedParams,
+    /// Guess the noise in order of likelihood, in software only; the default for --hdlc
+    Sgrand: sgrand::SgrandParams,
 }
 
 impl CoreName {

@@ -194,7 +194,7 @@ impl Decoding {
     /// A decoder that gives the same words if no search gets more than `cycles`, and that may be spared the rest.
     pub(crate) fn decoder_within(&self, cycles: u64) -> Decoder {
         let slowest = latency::ranker(self.codes.most(|member| member.code.n()).min(MAX_N));
-        let limits = Limits { is_hardware: self.rules != Rules::Software, cycles };
+        let limits = Limits { is_hardware: self.rules != Rules::Software, cycles, queries: u64::MAX };
         let has_finder = self.finds_single_errors && !self.core.algorithm.tries_every_position();
         let member_decoder = |member @ Member { code, .. }: &Member| {
             (!code.is_long()).then(|| MemberDecoder {

@@ -5,6 +5,7 @@ mod decoded;
 pub mod fast;
 pub mod framing;
 mod gathering;
+pub mod guessing;
 pub mod latency;
 mod levels;
 mod pipeline;

@@ -1,5 +1,6 @@
 //! The record of one search, from which the word at any moment of termination follows.
 
+use super::fast::ranking::sign_bits;
 use super::soft::List;
 use crate::base::word::Word;
 use crate::params::Timing;
@@ -56,6 +57,8 @@ pub struct Search {
     pub end: Moment,
     /// The core has ended a search that it could not take as far as it promises.
     pub is_cut_short: bool,
+    /// The core has met another codeword that is as light as its best, or has not ruled one out.
+    pub may_have_rival: bool,
     /// The steps that the model took, where those are far fewer than the cycles of the core.
     pub effort: Option<u64>,
     /// Where the core gives soft output.
@@ -88,7 +91,7 @@ impl Search {
     /// Begins the record for a word whose hard decision is already in `hard`.
     #[inline]
     pub(crate) fn restart(&mut self) {
-        (self.is_cut_short, self.effort, self.single_error) = (false, None, None);
+        (self.is_cut_short, self.may_have_rival, self.effort, self.single_error) = (false, false, None, None);
         self.steps.clear();
         self.flips.clear();
     }
@@ -171,6 +174,13 @@ impl Search {
             rejected,
         })
     }
+}
+
+/// A negative LLR means 1.
+pub fn hard_decision(llrs: &[f32]) -> Word {
+    let mut hard = Word::zeros(llrs.len());
+    hard.fill_with(|i| sign_bits(&llrs[64 * i..llrs.len().min(64 * i + 64)]));
+    hard
 }
 
 /// The summed magnitudes of the `flips`.

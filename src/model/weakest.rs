@@ -1,8 +1,7 @@
 //! The search of a packet that is longer than any core takes. The core gets only its least reliable positions.
 
 use super::fast::Searcher;
-use super::fast::ranking::sign_bits;
-use super::search::{Moment, Search, weight};
+use super::search::{Moment, Search, hard_decision, weight};
 use crate::base::word::Word;
 use crate::code::Code;
 use crate::params::SearchPath;
@@ -26,8 +25,7 @@ pub fn search(
     llrs: &[f32],
     out: &mut Search,
 ) {
-    let mut hard = Word::zeros(llrs.len());
-    hard.fill_with(|i| sign_bits(&llrs[64 * i..llrs.len().min(64 * i + 64)]));
+    let hard = hard_decision(llrs);
     let syndrome = code.syndrome(&hard);
     let single = (finds_single_errors && syndrome != 0).then(|| single_error(code, llrs, syndrome)).flatten();
     out.restart();
