@@ -15,6 +15,7 @@ mod file;
 mod hexadecimal;
 mod indices;
 mod least_weight;
+mod line;
 mod member;
 mod messages;
 mod nr_uci;
