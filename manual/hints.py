@@ -23,6 +23,8 @@ PER_CODE = "FileName | ArrayLike | Sequence[FileName | None]"
 # Where Python takes more than the text that the command line reads.
 WIDER = {
     "offset": PER_CODE,
+    "crc_bytes": 'Literal["little", "big"] | Sequence[Literal["little", "big"] | None]',
+    "crc_init": "int | str | Sequence[int | str | None]",
     "positions": PER_CODE,
     "shorten": PER_CODE,
     "frames": "float",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import secrets
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +15,7 @@ from fifogrand._code import Code, CodeLike
 from fifogrand._hints import ChannelOptions
 from fifogrand._native import Error
 from fifogrand._options import arguments, keywords
-from fifogrand._rows import Rows, RowsLike, indices
+from fifogrand._rows import Rows, RowsLike, cut, indices, sizes
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -28,7 +28,7 @@ class Frames:
     llrs: NDArray[np.float32]
     """n LLRs for each message. A negative one means 1."""
     words: Bits
-    """The codewords that were sent."""
+    """The codewords that were sent, as a decoder gives them: with no line code or stuffing."""
     messages: Bits
     """Their messages."""
     seed: int
@@ -64,18 +64,22 @@ def channel(
     given = {"ebn0": ebn0, "seed": seed, **options}
     known = Code._from_options(code, given)
     if messages is not None and frames is None:
-        words = known._encoded(messages, code_index)
+        words = known._encoded(messages, code_index, "n")
     elif messages is None and frames is not None:
         if not (1 <= frames < 2**48 and frames == int(frames)):
             raise Error(f"frames={frames} is not a whole number from 1 up")
         wanted = indices(code_index, (int(frames),))
         if code_index is None and len(known._native.indices) > 1:
             wanted = np.full(int(frames), -1, np.intp)
-        words = Rows(known._native, np.zeros((int(frames), known.n), np.uint8), wanted)
+        words = Rows(known._native, np.zeros((int(frames), known.n), np.uint8), wanted, np.empty(0, np.intp))
     else:
         raise Error("give either the messages to send, or the number of random ones as `frames`")
-    llrs, flat = np.empty(words.array.shape, np.float32), words.array.reshape(-1)
-    _native.channel(known._native, arguments(keywords(given)), messages is None, words.members, flat, llrs.reshape(-1))
+    (least, most), flat = known._native.extent("frame"), words.array.reshape(-1)
+    llrs = np.empty((*words.shape, most), np.float32)
+    lengths = np.empty(llrs.size // most if least < most else 0, np.intp)
+    room = (llrs.reshape(-1), lengths)
+    _native.channel(known._native, arguments(keywords(given)), messages is None, words.members, flat, room)
+    words = replace(words, lengths=sizes(known._native, "n")[words.members])
     codes = np.array(known._native.indices, np.intp)
     sent_codes = codes[words.members].reshape(words.shape) if codes[-1] else None
-    return Frames(words.cut(llrs, "n"), words.cut(words.array, "n"), known._messages(words), seed, sent_codes)
+    return Frames(cut(llrs, lengths), cut(words.array, words.lengths), known._messages(words, "n"), seed, sent_codes)

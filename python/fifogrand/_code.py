@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -17,7 +18,7 @@ from fifogrand._hints import CodeOptions, FileName
 from fifogrand._messages import warner
 from fifogrand._native import Error
 from fifogrand._options import arguments, keywords, option
-from fifogrand._rows import Kind, Rows, RowsLike
+from fifogrand._rows import Kind, Letter, Rows, RowsLike, cut, sizes
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -59,7 +60,9 @@ def _is_name(value: Any) -> bool:
 
 
 def _one(code: Any, options: Mapping[str, Any]) -> _native.Code:
-    given = keywords({**options, "offset": _offset(options.get("offset"))})
+    initial = options.get("crc_init")
+    initial = hex(initial) if isinstance(initial, (int, np.integer)) else initial
+    given = keywords({**options, "offset": _offset(options.get("offset")), "crc_init": initial})
     if isinstance(code, Code):
         if given:
             raise Error(f"{option(next(iter(given)))} does not apply to a Code: give it where that is made")
@@ -75,15 +78,19 @@ def _is_list(values: Any, of: tuple[type, ...]) -> bool:
 
 
 def _set(code: Any, options: Mapping[str, Any]) -> _native.Code:
-    """A list of codes makes a set, and so does a list of offsets. What is not such a list holds for every code."""
+    """A list of codes makes a set, and so does one of offsets or initial values. Any other value holds for all."""
     is_list = _is_list(code, (str, bytes, os.PathLike, Code))
-    paired = ("offset", "positions", "shorten") if is_list else ("offset",)
+    paired = ("offset", "crc_init", "crc_bytes", "positions", "shorten") if is_list else ("offset", "crc_init")
     per_code = (str, os.PathLike, list, tuple, range, np.ndarray, type(None))
     lists = {name: options[name] for name in paired if _is_list(options.get(name), per_code)}
     # A single code takes its offset as a nested list of one row or one column.
     if not is_list and not _is_list(options.get("offset"), (str, os.PathLike, type(None))):
+        lists.pop("offset", None)
+    if _is_list(options.get("crc_init"), (int, np.integer)):
+        lists["crc_init"] = options["crc_init"]
+    if not is_list and not lists:
         return _one(code, options)
-    codes = list(code) if is_list else [code] * len(lists["offset"])
+    codes = list(code) if is_list else [code] * len(next(iter(lists.values())))
     for name, values in lists.items():
         if len(values) != len(codes):
             raise Error(f"there are {len(codes)} codes, and `{name}` has {len(values)} entries: give one for each")
@@ -92,11 +99,11 @@ def _set(code: Any, options: Mapping[str, Any]) -> _native.Code:
 
 
 _MESSAGES: Kind = (_arrays.bits, "message bits", "k")
-_WORDS: Kind = (_arrays.bits, "bits", "n")
+_FRAMES: Kind = (_arrays.bits, "bits", "frame")
 
 
 class Code:
-    """A binary linear code with n <= 1024 and 1 <= n - k <= 64, or a coset of one.
+    """A binary linear code with n <= 1024 and 1 <= n - k <= 64, or a coset of one. A CRC's may have n <= 16384.
 
     `code` is a construction such as `"bch:127,113"`, the path of a matrix file, or a dense or sparse matrix. A matrix
     is H, or with `generator=True` G. `offset` is a word added to every codeword.
@@ -141,7 +148,7 @@ class Code:
     @property
     def lengths(self) -> list[list[int]]:
         """For each code of a set, or for the only one: the lengths that its words can have."""
-        pairs = list(zip(self._native.indices, self._native.sizes(False), strict=True))
+        pairs = list(zip(self._native.indices, self._native.sizes("n"), strict=True))
         return [[length for own, length in pairs if own == index] for index in range(pairs[-1][0] + 1)]
 
     @property
@@ -162,14 +169,14 @@ class Code:
     @property
     def generator(self) -> Bits:
         """The k rows of G, which `encode` applies before it adds the offset."""
-        if len(self._native.indices) > 1:
+        if len(self._native.indices) > 1 or self._native.extent("frame") != (self.n, self.n):
             self._matrices("generator")
         return self.encode(np.eye(self.k, dtype=np.uint8)) ^ self.offset
 
     @property
     def offset(self) -> Bits:
         """The word of the all-zero message. In a linear code it is all zeros."""
-        if len(self._native.indices) > 1:
+        if len(self._native.indices) > 1 or self._native.extent("frame") != (self.n, self.n):
             self._matrices("offset")
         return self.encode(np.zeros(self.k, np.uint8))
 
@@ -188,31 +195,32 @@ class Code:
         """Says so if other tools give this code's name to another code."""
         return self._native.note
 
-    def _encoded(self, messages: RowsLike, code_index: ArrayLike | None) -> Rows:
-        given = Rows.of(self._native, messages, _MESSAGES, code_index)
-        words = np.zeros((*given.shape, self.n), np.uint8)
-        self._native.encode(given.members, given.array.reshape(-1), words.reshape(-1))
-        return Rows(self._native, words, given.members)
+    def _encoded(self, messages: RowsLike, code_index: ArrayLike | None, letter: Letter) -> Rows:
+        given, (least, most) = Rows.of(self._native, messages, _MESSAGES, code_index), self._native.extent(letter)
+        rows = np.zeros((*given.shape, most), np.uint8)
+        lengths = np.empty(math.prod(given.shape) if least < most else 0, np.intp)
+        self._native.encode(given.native, letter == "frame", (rows.reshape(-1), lengths))
+        return Rows(self._native, rows, given.members, lengths)
 
-    def _messages(self, words: Rows) -> Bits:
-        messages = np.empty((*words.shape, self.k), np.uint8)
-        self._native.message(words.members, words.array.reshape(-1), messages.reshape(-1))
-        return words.cut(messages, "k")
+    def _messages(self, rows: Rows, letter: Letter) -> Bits:
+        messages, members = np.empty((*rows.shape, self.k), np.uint8), np.empty_like(rows.members)
+        self._native.message(rows.native, letter, (messages.reshape(-1), members))
+        return cut(messages, sizes(self._native, "k")[members])
 
     def encode(self, messages: RowsLike, *, code_index: ArrayLike | None = None) -> Bits:
-        """The codewords of an array of 0 and 1 whose last axis is k."""
-        words = self._encoded(messages, code_index)
-        return words.cut(words.array, "n")
+        """The codewords of an array of 0 and 1 whose last axis is k. With `line_code` or `hdlc`, their frames."""
+        frames = self._encoded(messages, code_index, "frame")
+        return cut(frames.array, frames.lengths)
 
     def message(self, words: RowsLike, *, code_index: ArrayLike | None = None) -> Bits:
-        """The messages of codewords. Any other word is read at the message positions alone."""
-        return self._messages(Rows.of(self._native, words, _WORDS, code_index))
+        """The messages of what `encode` gives. Any other word is read at the message positions alone."""
+        return self._messages(Rows.of(self._native, words, _FRAMES, code_index), "frame")
 
     def contains(self, words: RowsLike, *, code_index: ArrayLike | None = None) -> NDArray[np.bool_]:
-        """Whether each word passes every check."""
-        given = Rows.of(self._native, words, _WORDS, code_index)
+        """Whether each word, or with `line_code` or `hdlc` each frame, passes every check."""
+        given = Rows.of(self._native, words, _FRAMES, code_index)
         answers = np.empty(given.shape, np.uint8)
-        self._native.contains(given.members, given.array.reshape(-1), answers.reshape(-1))
+        self._native.contains(given.native, (answers.reshape(-1), np.empty(0, np.intp)))
         return answers.view(np.bool_)
 
     def __eq__(self, other: object) -> bool:

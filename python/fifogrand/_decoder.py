@@ -17,14 +17,14 @@ from fifogrand._hints import Core, DecoderOptions, FileName
 from fifogrand._messages import warner
 from fifogrand._native import Error
 from fifogrand._options import Keywords, arguments, keywords
-from fifogrand._rows import Kind, Rows, RowsLike
+from fifogrand._rows import Kind, Rows, RowsLike, cut, sizes
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _CODEWORD, _REJECTED = 1, 8
 _STATUSES = np.array([dict(_native.statuses()).get(flags, "") for flags in range(16)])
-_LLRS: Kind = (_arrays.rows, "LLRs", "n")
+_LLRS: Kind = (_arrays.rows, "LLRs", "frame")
 # A decoder's code and keywords, and the JSON of its design if it has one.
 _State = tuple[Code, Keywords] | tuple[Code, Keywords, str]
 _READ_IN_PLACE = {np.dtype(kind) for kind in (np.float32, np.float64, np.int8)}
@@ -35,7 +35,7 @@ class Decoded:
     """The results for an array of frames. Each array has the shape of the LLRs, apart from its last axis."""
 
     words: Bits
-    """The best word found, or else the hard decision: n bits."""
+    """The best word found, or else the hard decision: n bits, with no line code or stuffing."""
     messages: Bits
     """The k message bits of that word."""
     flags: NDArray[np.uint8]
@@ -80,18 +80,21 @@ def _readable(array: NDArray[Any]) -> NDArray[Any]:
 def decode(decoder: _native.Decoder, code: Code, llrs: Any, code_index: ArrayLike | None) -> Decoded:
     rows = Rows.of(code._native, llrs, _LLRS, code_index)
     array, shape = rows.array, rows.shape
-    words, messages = np.empty(array.shape, np.uint8), np.empty((*shape, code.k), np.uint8)
+    words, messages = np.empty((*shape, code.n), np.uint8), np.empty((*shape, code.k), np.uint8)
     flags, queries = np.empty(shape, np.uint8), np.empty(shape, np.int64)
     cycles, flips = np.empty(shape, np.int64), np.empty(shape, np.int64)
     evidence = np.empty(shape, np.float64) if decoder.has_evidence else None
     soft = np.empty(array.shape, np.float32) if decoder.has_soft else None
     gains = np.empty(shape, np.float64) if decoder.is_quantised else None
+    members = np.empty_like(rows.members)
     if array.size:
         frames = _readable(array).reshape(-1, array.shape[-1])
-        room = (words, messages, flags, queries, cycles, flips, evidence, soft, gains)
-        if warnings := decoder.decode(frames, rows.members, room):
+        room = (words, messages, flags, queries, cycles, flips, evidence, soft, gains, members)
+        if warnings := decoder.decode(frames, rows.members, rows.lengths, room):
             warner()(*warnings)
-    return Decoded(rows.cut(words, "n"), rows.cut(messages, "k"), flags, queries, cycles, evidence, soft, flips, gains)
+    if members.size:
+        words, messages = cut(words, sizes(code._native, "n")[members]), cut(messages, sizes(code._native, "k")[members])
+    return Decoded(words, messages, flags, queries, cycles, evidence, soft, flips, gains)
 
 
 class Decoder:

@@ -13,14 +13,27 @@ from fifogrand import _arrays, _native
 from fifogrand._native import Error
 
 RowsLike = ArrayLike | Sequence[ArrayLike]
-Letter = Literal["n", "k"]
+# What the rows are: frames as they are on the channel, words or messages.
+Letter = Literal["frame", "n", "k"]
 # `_arrays.rows` or `_arrays.bits`, and what it is to call the values and their length.
 Kind = tuple[Callable[[Any, str, str, int], NDArray[Any]], str, Letter]
 
 
 def sizes(code: _native.Code, letter: Letter) -> NDArray[np.intp]:
-    """The bits of a frame or of a message, for each length of each code."""
-    return np.array(code.sizes(letter == "k"), np.intp)
+    """The most bits of a row, for each length of each code."""
+    return np.array(code.sizes(letter), np.intp)
+
+
+def cut(padded: NDArray[Any], lengths: NDArray[np.intp]) -> NDArray[Any]:
+    """Each row of `padded` at its own length, if there are `lengths`. If those differ, it is an array of arrays."""
+    if not lengths.size:
+        return padded
+    if (lengths == lengths[0]).all():
+        return padded[..., : lengths[0]]
+    rows = np.empty(lengths.size, object)
+    for i, row in enumerate(padded.reshape(lengths.size, -1)):
+        rows[i] = row[: lengths[i]]
+    return rows.reshape(padded.shape[:-1])
 
 
 def indices(code_index: ArrayLike | None, shape: tuple[int, ...]) -> NDArray[np.intp]:
@@ -59,17 +72,18 @@ class Rows:
     array: NDArray[Any]
     """Its last axis has the longest length."""
     members: NDArray[np.intp]
-    """For each row, its place in `sizes`. It is empty if there is only one."""
+    """For each row, its place in `sizes`. It is empty if all rows must have one member and one length."""
+    lengths: NDArray[np.intp]
+    """Those of the rows, or just as empty."""
 
     @classmethod
     def of(cls, code: _native.Code, values: Any, kind: Kind, code_index: ArrayLike | None) -> Rows:
-        check, noun, letter = kind
-        known = code.sizes(letter == "k")
-        width = max(known)
-        if min(known) == width:
+        check, noun, measure = kind
+        (least, width), letter = code.extent(measure), measure.replace("frame", "n")
+        if least == width:
             array = check(values, noun, letter, width)
-            if len(known) == 1 and code_index is None:
-                return cls(code, array, np.empty(0, np.intp))
+            if len(code.indices) == 1 and code_index is None:
+                return cls(code, array, np.empty(0, np.intp), np.empty(0, np.intp))
             shape, lengths = array.shape[:-1], np.full(array.size // width, width, np.intp)
         else:
             if _is_list_of_rows(values):
@@ -80,22 +94,15 @@ class Rows:
                 shape, rows = whole.shape[:-1], list(whole.reshape(-1, whole.shape[-1]))
             array, lengths = _padded(rows, width).reshape(*shape, width), np.array([row.size for row in rows], np.intp)
         members = np.empty(lengths.size, np.intp)
-        code.select(letter == "k", lengths, indices(code_index, shape), members)
-        return cls(code, array, members)
+        code.select(measure, lengths, indices(code_index, shape), members)
+        return cls(code, array, members, lengths)
 
     @property
     def shape(self) -> tuple[int, ...]:
         """Without the last axis."""
         return self.array.shape[:-1]
 
-    def cut(self, padded: NDArray[Any], letter: Letter) -> NDArray[Any]:
-        """Each row of `padded` at its own length. If those differ, it is an array of arrays."""
-        if not self.members.size:
-            return padded
-        lengths = sizes(self.code, letter)[self.members]
-        if (lengths == lengths[0]).all():
-            return padded[..., : lengths[0]]
-        rows = np.empty(lengths.size, object)
-        for i, row in enumerate(padded.reshape(lengths.size, -1)):
-            rows[i] = row[: lengths[i]]
-        return rows.reshape(self.shape)
+    @property
+    def native(self) -> tuple[NDArray[Any], NDArray[np.intp], NDArray[np.intp]]:
+        """As the extension takes them."""
+        return self.array.reshape(-1), self.members, self.lengths

@@ -46,7 +46,7 @@ impl ChannelOptions {
     }
 
     pub fn channel(self, codes: &CodeSet, seed: u64) -> Result<SetChannel<'_>> {
-        let draws = draws_per_frame(codes.most(Member::length));
+        let draws = draws_per_frame(codes.most(Member::longest_frame));
         let channel = |member| {
             let mut channel = Channel::of_member(member, self.ebn0, self.llr_bits, seed)?;
             channel.draws = draws;

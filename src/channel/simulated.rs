@@ -6,7 +6,7 @@ use super::Quantiser;
 use super::qam::Qam;
 use super::random::{draw, exponential, normal_pair};
 use crate::base::word::Word;
-use crate::code::{Code, MAX_N, MAX_PACKET, Member};
+use crate::code::{Code, Line, MAX_N, MAX_PACKET, Member};
 use crate::params::{SearchPath, check_llr_amplitude};
 use anyhow::{Result, ensure};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -58,6 +58,8 @@ impl ChannelKind {
 pub struct Frame {
     /// The codeword.
     pub sent: Word,
+    /// What a line code or stuffing has made of it. Without those it is empty.
+    pub(crate) on_line: Word,
     /// The true LLRs, such as 2y/σ², or with a quantiser the integers for which the noiseless amplitude is full scale, or the share of it
     /// that [`Channel::with_llr_amplitude`] gives.
     pub llrs: Vec<f32>,
@@ -97,7 +99,8 @@ pub struct Channel<'a> {
 
 /// How many values of the random stream a frame of up to `length` bits has to itself.
 ///
-/// The first half are for its noise, and then comes its message. The last has the bits that fill its last QAM symbol.
+/// The first half are for its noise, and then comes its message. The last two have the levels before a line code, and
+/// the bits that fill its last QAM symbol.
 pub(super) fn draws_per_frame(length: usize) -> u64 {
     (if length <= MAX_N { MAX_N } else { 2 * MAX_PACKET }) as u64
 }
@@ -119,7 +122,7 @@ impl<'a> Channel<'a> {
         Self::sending(code, code.n(), ebn0_db, llr_bits, seed)
     }
 
-    /// The same for one member of a set. Repeats and filler bits count in its rate.
+    /// The same for one member of a set. Repeats and filler bits count in its rate, and what its line adds does not.
     pub(super) fn of_member(member: &'a Member, ebn0_db: f64, llr_bits: Option<usize>, seed: u64) -> Result<Self> {
         Ok(Self { member: Some(member), ..Self::sending(&member.code, member.length(), ebn0_db, llr_bits, seed)? })
     }
@@ -204,8 +207,8 @@ impl<'a> Channel<'a> {
     /// The LLRs of `word`, with the noise of frame `number`. Panics unless the word has n bits.
     pub fn send(&self, word: &Word, number: u64) -> Vec<f32> {
         assert_eq!(word.len(), self.member.map_or(self.code.n(), Member::length), "a word has n bits");
-        let mut llrs = vec![];
-        self.receive(word, self.first_draw(number), &mut llrs);
+        let (mut llrs, frame) = (vec![], self.member.map_or_else(|| word.clone(), |member| member.frame(word.clone())));
+        self.receive(&frame, self.first_draw(number), &mut llrs);
         llrs
     }
 
@@ -235,7 +238,11 @@ impl<'a> Channel<'a> {
         if let Some(member) = self.member.filter(|member| member.sent.is_some()) {
             frame.sent = member.as_sent(std::mem::take(&mut frame.sent));
         }
-        self.receive(&frame.sent, first, &mut frame.llrs);
+        match self.member.map(|member| member.line).filter(|&line| line != Line::PLAIN) {
+            Some(line) => frame.on_line = line.send(&frame.sent, draw(first.wrapping_add(self.draws - 2))),
+            None => frame.on_line = Word::default(),
+        }
+        self.receive(if frame.on_line.is_empty() { &frame.sent } else { &frame.on_line }, first, &mut frame.llrs);
         if self.signal == 0.0 {
             frame.sent = Word::default();
         }

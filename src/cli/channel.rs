@@ -48,7 +48,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
     let (indices, ragged) = (super::load_indices(&args.indices, &codes)?, codes.varies(Member::length));
     let mut out = LlrWriter::create(args.out.as_deref().unwrap_or(STANDARD.as_ref()))?;
     ensure!(
-        !ragged || matches!(out, LlrWriter::Text(_)),
+        !codes.has_ragged_frames() || matches!(out, LlrWriter::Text(_)),
         "these frames differ in length, and only the rows of a CSV file keep them apart"
     );
     let mut options = args.channel;

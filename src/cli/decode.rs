@@ -75,13 +75,13 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn print(&mut self, search: &Search, slot: Option<Slot>) -> Result<()> {
-        let decoded = search.as_sent(&self.decoding.codes, self.decoding.pace, slot);
+        let (member, decoded) = search.as_sent(&self.decoding.codes, self.decoding.pace, slot);
         let soft = self.decoding.soft_output(search, &decoded, self.args.extrinsic);
         if let Some((writer, mut llrs)) = self.soft.as_mut().zip(soft) {
             self.args.reading.restore(&mut llrs, search.gain);
             writer.push(&llrs)?;
         }
-        let message = self.args.message.then(|| self.decoding.codes.members()[search.member].message(&decoded.word));
+        let message = self.args.message.then(|| self.decoding.codes.members()[member].message(&decoded.word));
         let mut row: Fields = vec![
             ("frame", json!(self.frames)),
             ("word", json!(decoded.word.to_string())),
@@ -105,7 +105,7 @@ impl Printer<'_> {
             row.push(("evidence", if bits.is_finite() || self.is_json { json!(bits) } else { json!("-inf") }));
         }
         row.extend(self.args.options.flips.count_flips.then(|| ("flips", json!(decoded.flips))));
-        row.extend(code_column(&self.decoding.codes, search.member));
+        row.extend(code_column(&self.decoding.codes, member));
         self.frames += 1;
         self.words.push(message.as_ref().unwrap_or(&decoded.word), decoded.status, row)
     }

@@ -45,11 +45,11 @@ pub fn run(args: Args, common: Common) -> Result<()> {
     let inputs = codes.files().chain(args.indices.file()).chain(messages);
     claim(inputs, [NamedFile::output_or_stdout("--out", args.out.as_deref())])?;
     let (indices, frames) = (super::load_indices(&args.indices, &codes)?, Cell::new(0));
-    let mut words = Words::new(common.format, args.out.as_deref())?.check_shape(codes.varies(Member::length))?;
+    let mut words = Words::new(common.format, args.out.as_deref())?.check_shape(codes.has_ragged_frames())?;
     let _task = meter::streaming("encoding", args.out.as_deref(), args.random);
     let mut encode = |member: usize, message: Word| {
         progress::advance(1);
-        let word = codes.members()[member].encode(&message);
+        let word = codes.members()[member].frame(codes.members()[member].encode(&message));
         let row = [
             ("frame", json!(frames.replace(frames.get() + 1))),
             ("word", json!(word.to_string())),

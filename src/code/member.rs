@@ -1,8 +1,9 @@
 //! One code at one length, with the way in which its positions are sent.
 
-use super::{Code, MAX_N};
+use super::{Code, Line, MAX_N};
 use crate::base::word::Word;
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 
 /// What one bit of a frame carries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -22,11 +23,13 @@ pub struct Member {
     pub code: Code,
     /// `None` if a frame is a word of that code, with no repeats and no filler bits.
     pub sent: Option<Vec<SentBit>>,
+    /// What turns a word into its frame. It is plain wherever there are repeats or filler bits.
+    pub line: Line,
 }
 
 impl From<Code> for Member {
     fn from(code: Code) -> Self {
-        Self { index: 0, code, sent: None }
+        Self { index: 0, code, sent: None, line: Line::PLAIN }
     }
 }
 
@@ -40,12 +43,42 @@ impl Member {
             "the sent bits are not the positions of the code"
         );
         let is_plain = sent.iter().copied().eq((0..code.n()).map(plain));
-        Ok(Self { index: 0, code, sent: (!is_plain).then_some(sent) })
+        Ok(Self { sent: (!is_plain).then_some(sent), ..code.into() })
     }
 
-    /// The bits of a frame.
+    /// The bits of a word, which are those of its frame but for a line code and stuffing.
     pub fn length(&self) -> usize {
         self.sent.as_ref().map_or(self.code.n(), Vec::len)
+    }
+
+    /// The most bits of a frame.
+    pub fn longest_frame(&self) -> usize {
+        self.line.longest_frame(self.length())
+    }
+
+    /// The code on whose positions the errors of a frame without stuffing are guessed.
+    pub fn searched(&self) -> Cow<'_, Code> {
+        if self.line.memory() > 0 { Cow::Owned(self.line.frames_of(&self.code)) } else { Cow::Borrowed(&self.code) }
+    }
+
+    /// That code, or of a long one a part like those that a core gets.
+    pub fn within_a_core(&self) -> Cow<'_, Code> {
+        let code = self.searched();
+        if code.is_long() {
+            Cow::Owned(code.part(&code.weakest_positions(|_| 0), &Word::zeros(code.n())))
+        } else {
+            code
+        }
+    }
+
+    /// The length of the searched code.
+    pub fn searched_length(&self) -> usize {
+        self.code.n() + self.line.memory()
+    }
+
+    /// Whether a core can take that code as it stands.
+    pub fn fits_a_core(&self) -> bool {
+        self.searched_length() <= MAX_N && !self.line.is_stuffed
     }
 
     /// The bits of a frame's message.
@@ -84,8 +117,14 @@ impl Member {
         bits.into_iter().collect()
     }
 
+    /// The word of a message.
     pub fn encode(&self, message: &Word) -> Word {
         self.as_sent(self.code.encode(message))
+    }
+
+    /// The frame of a `word`, after levels of 0.
+    pub fn frame(&self, word: Word) -> Word {
+        if self.line == Line::PLAIN { word } else { self.line.send(&word, 0) }
     }
 
     pub fn message(&self, frame: &Word) -> Word {

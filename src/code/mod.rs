@@ -39,6 +39,7 @@ use echelon::Echelon;
 pub use file::MatrixFormat;
 pub use file::check_shape;
 pub(crate) use indices::{IndexOption, Indices};
+pub use line::{Line, RUN};
 pub use member::{Member, SentBit};
 pub(crate) use messages::read_messages;
 use rand::rngs::Xoshiro256PlusPlus;

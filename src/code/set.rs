@@ -2,11 +2,11 @@
 
 use super::member::Member;
 use super::spec::CHANGES;
-use super::{Code, CodeSpec, MAX_N};
+use super::{Code, CodeSpec, Line, MAX_N};
 use crate::base::word::Word;
 use crate::files::NamedFile;
 use anyhow::{Context, Result, bail, ensure};
-use std::borrow::Cow;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 /// The most codes in a set. The lengths of a range count as one.
@@ -48,13 +48,21 @@ impl From<&CodeSet> for CodeSet {
 #[derive(Clone, Copy, PartialEq)]
 #[doc(hidden)]
 pub enum Measure {
+    /// As it is on the channel, with any line code and stuffing.
     Frame,
+    /// As a decoder gives it.
+    Word,
     Message,
 }
 
 impl Measure {
-    pub fn of(self, member: &Member) -> usize {
-        if self == Self::Frame { member.length() } else { member.code.k() }
+    /// The fewest bits and the most, which differ only for a frame with stuffing.
+    pub fn of(self, member: &Member) -> RangeInclusive<usize> {
+        match self {
+            Self::Frame => member.length() + member.line.memory()..=member.longest_frame(),
+            Self::Word => member.length()..=member.length(),
+            Self::Message => member.code.k()..=member.code.k(),
+        }
     }
 }
 
@@ -82,6 +90,20 @@ impl CodeSet {
         Self { members: members.into(), options: options.into(), files: vec![], spec: None }
     }
 
+    /// The same codes, whose words all go over `line`. They must have had none.
+    pub(super) fn over(self, line: Line) -> Result<Self> {
+        let Some(option) = line.option() else { return Ok(self) };
+        ensure!(!self.is_arranged(), "{option} does not go with repeats or filler bits");
+        let members = self.members.iter().map(|member| Member { line, ..member.clone() }).collect();
+        Ok(Self { members, options: format!("{}{}", self.options, line.options()).into(), ..self })
+    }
+
+    /// What turns each word into its frame.
+    #[doc(hidden)]
+    pub fn line(&self) -> Line {
+        self.members[0].line
+    }
+
     pub(super) fn check_count(count: usize) -> Result<()> {
         ensure!((1..=MAX_CODES).contains(&count), "a set has 1 to {MAX_CODES} codes, and this one has {count}");
         Ok(())
@@ -90,11 +112,13 @@ impl CodeSet {
     /// The codes of all these sets, numbered in order.
     pub fn join(sets: &[Self]) -> Result<Self> {
         Self::check_count(sets.iter().map(Self::count).sum())?;
+        let line = sets[0].line();
+        ensure!(sets.iter().all(|set| set.line() == line), "the codes of a set share their --line-code and --hdlc");
         let (mut members, mut options) = (Vec::<Member>::new(), vec![]);
         for set in sets {
             let first = members.last().map_or(0, |last| last.index + 1);
             members.extend(set.members.iter().map(|member| Member { index: first + member.index, ..member.clone() }));
-            options.push(set.options.to_string());
+            options.push(set.options.trim_end_matches(&line.options()).into());
             // These pair up with the codes in order, so each code needs one if any has.
             for option in CHANGES {
                 let has = |set: &Self| set.options.split([' ', '=']).any(|word| word == option);
@@ -104,7 +128,7 @@ impl CodeSet {
         }
         let files = sets.iter().flat_map(|set| set.files.iter().cloned()).collect();
         let spec = sets[0].spec.clone().filter(|_| sets.len() == 1);
-        Ok(Self { files, spec, ..Self::of_members(members, options.join(" ")) })
+        Ok(Self { files, spec, ..Self::of_members(members, options.join(" ") + &line.options()) })
     }
 
     /// The number of codes.
@@ -112,24 +136,50 @@ impl CodeSet {
         self.members[self.members.len() - 1].index + 1
     }
 
-    /// The lengths that a frame of code `index` can have, in ascending order.
+    /// The lengths that a word of code `index` can have, in ascending order. A line code or stuffing makes its frame longer.
     pub fn lengths(&self, index: usize) -> Vec<usize> {
         self.members_of(index).map(|(_, member)| member.length()).collect()
     }
 
-    /// The code, if there is only one, with one length, no repeats and no filler bits.
+    /// The code, if there is only one, with one length, no repeats, no filler bits, no line code and no stuffing.
     pub fn as_code(&self) -> Option<&Code> {
-        matches!(&*self.members, [Member { sent: None, .. }]).then(|| &self.members[0].code)
+        matches!(&*self.members, [Member { sent: None, line: Line::PLAIN, .. }]).then(|| &self.members[0].code)
     }
 
     /// The frame of a message, whose length picks among those of its code.
     pub fn encode(&self, index: Option<usize>, message: &Word) -> Result<Word> {
-        Ok(self.members[self.select(index, Measure::Message, message.len())?].encode(message))
+        let member = &self.members[self.select(index, Measure::Message, message.len())?];
+        Ok(member.frame(member.encode(message)))
     }
 
     /// The message of a frame that is a codeword.
     pub fn message(&self, index: Option<usize>, frame: &Word) -> Result<Word> {
-        Ok(self.members[self.select(index, Measure::Frame, frame.len())?].message(frame))
+        let (member, word) = self.received(self.select(index, Measure::Frame, frame.len())?, frame.clone());
+        Ok(self.members[member].message(&word))
+    }
+
+    /// Whether a `frame` that may be one of `member` is that of some message.
+    #[doc(hidden)]
+    pub fn contains(&self, member: usize, frame: &Word) -> bool {
+        let (line, (member, word)) = (self.line(), self.received(member, frame.clone()));
+        let is_whole = !line.is_stuffed || line.undo_codes(&line.send(&word, 0)) == line.undo_codes(frame);
+        is_whole && self.members[member].contains(&word)
+    }
+
+    /// The word in a `frame` that may be one of `member`, and that word's own member.
+    ///
+    /// If the stuffing leaves no length of the code, the word is filled up to the next with zeros, or cut to the longest.
+    #[doc(hidden)]
+    #[inline]
+    pub fn received(&self, member: usize, frame: Word) -> (usize, Word) {
+        let Member { index, line, .. } = self.members[member];
+        if line == Line::PLAIN {
+            return (member, frame);
+        }
+        let (word, numbers) = (line.receive(&frame), self.numbers_of(index));
+        let shorter = self.lengths_of(index).partition_point(|member| member.length() < word.len());
+        let member = (numbers.start + shorter).min(numbers.end - 1);
+        (member, word.resized(self.members[member].length()))
     }
 
     /// The command-line options that select these codes.
@@ -173,9 +223,20 @@ impl CodeSet {
         &self.members
     }
 
+    /// The numbers of the lengths of one code, among all members.
+    fn numbers_of(&self, index: usize) -> Range<usize> {
+        let first_of = |index| self.members.partition_point(|member| member.index < index);
+        first_of(index)..first_of(index + 1)
+    }
+
+    /// Those members.
+    pub(crate) fn lengths_of(&self, index: usize) -> &[Member] {
+        &self.members[self.numbers_of(index)]
+    }
+
     /// The lengths of one code, each with its number among all members.
     pub(crate) fn members_of(&self, index: usize) -> impl DoubleEndedIterator<Item = (usize, &Member)> {
-        self.members.iter().enumerate().filter(move |(_, member)| member.index == index)
+        self.numbers_of(index).zip(self.lengths_of(index))
     }
 
     pub(crate) fn longest_of(&self, index: usize) -> &Member {
@@ -191,6 +252,11 @@ impl CodeSet {
     /// Whether the members differ in `size`.
     pub(crate) fn varies(&self, size: impl Fn(&Member) -> usize) -> bool {
         self.members.iter().any(|member| size(member) != size(&self.members[0]))
+    }
+
+    /// Whether the frames differ in length.
+    pub(crate) fn has_ragged_frames(&self) -> bool {
+        self.line().is_stuffed || self.varies(Member::length)
     }
 
     /// Whether a code has more than one length.
@@ -210,23 +276,26 @@ impl CodeSet {
             (self.count() > 1, "a set of codes"),
             (self.has_range(), "a range of lengths"),
             (self.is_arranged(), "a code with repeats or filler bits"),
+            (self.line().is_stuffed, "--hdlc"),
+            (self.line().memory() > 0, "--line-code"),
         ];
         kinds.into_iter().find(|&(applies, _)| applies).map(|(_, kind)| kind)
     }
 
     /// Fails, in the name of `user`, if these are packets that only software takes.
     pub(crate) fn check_cores_take(&self, user: &str) -> Result<()> {
+        if let Some(option) = self.line().option() {
+            bail!("{user} does not take {option}");
+        }
         let longest = self.most(Member::length);
         ensure!(longest <= MAX_N, "{user} does not take packets of {longest} bits: its limit is {MAX_N}");
         Ok(())
     }
 
-    /// The codes that a core has to search. For the long packets of a range, a part of the longest stands for all.
-    pub(crate) fn searched(&self) -> Vec<Cow<'_, Code>> {
-        let part = |code: &Code| code.part(&code.weakest_positions(|_| 0), &Word::zeros(code.n()));
-        let long = (0..self.count()).map(|index| &self.longest_of(index).code).filter(|code| code.is_long());
-        let short = self.members.iter().map(|member| &member.code).filter(|code| !code.is_long());
-        short.map(Cow::Borrowed).chain(long.map(part).map(Cow::Owned)).collect()
+    /// The members that fit a core, and of each code's others the longest, which stands for them.
+    pub(crate) fn typical(&self) -> impl Iterator<Item = &Member> {
+        let is_longest = |member: &Member| member.length() == self.longest_of(member.index).length();
+        self.members.iter().filter(move |member| member.fits_a_core() || is_longest(member))
     }
 
     /// The only code. Otherwise the error says that `user` does not take what this is.
@@ -240,13 +309,19 @@ impl CodeSet {
         Ok(())
     }
 
-    /// The member with a frame or a message of `size` bits, among those of code `index` or else among all.
+    /// The member with a frame, a word or a message of `size` bits, among those of code `index` or else among all.
+    ///
+    /// A frame with stuffing may fit several lengths of a code, and gets the shortest.
     #[doc(hidden)]
     pub fn select(&self, index: Option<usize>, measure: Measure, size: usize) -> Result<usize> {
         index.map(|index| self.check_index(index)).transpose()?;
-        let candidates = || self.members.iter().enumerate().filter(|(_, one)| index.is_none_or(|i| one.index == i));
-        let mut fitting = candidates().filter(|(_, member)| measure.of(member) == size);
-        let (noun, letter) = if measure == Measure::Frame { ("frame", 'n') } else { ("message", 'k') };
+        let indices = index.map_or(0..self.count(), |index| index..index + 1);
+        let fitting = |index| {
+            let shorter = self.lengths_of(index).partition_point(|member| *measure.of(member).end() < size);
+            self.members_of(index).nth(shorter).filter(|(_, member)| measure.of(member).contains(&size))
+        };
+        let mut fitting = indices.clone().filter_map(fitting);
+        let (noun, letter) = if measure == Measure::Message { ("message", 'k') } else { ("frame", 'n') };
         match (fitting.next(), fitting.next()) {
             (Some((number, _)), None) => Ok(number),
             (Some((_, first)), Some((_, second))) => bail!(
@@ -255,13 +330,16 @@ impl CodeSet {
                 second.index
             ),
             (None, _) => {
-                let sizes = listed(candidates().map(|(_, member)| measure.of(member)).collect());
+                let own = if measure == Measure::Frame { Measure::Word } else { measure };
+                let sizes =
+                    listed(indices.flat_map(|index| self.lengths_of(index)).flat_map(|one| own.of(one)).collect());
                 let owner = match index {
                     _ if self.count() == 1 => "the code has".into(),
                     Some(index) => format!("code {index} has"),
                     None => "the codes have".into(),
                 };
-                bail!("the {noun} has {size} bits, but {owner} {letter} = {sizes}")
+                let added = if measure == Measure::Frame { self.line().added_bits() } else { String::new() };
+                bail!("the {noun} has {size} bits, but {owner} {letter} = {sizes}{added}")
             }
         }
     }
@@ -269,8 +347,8 @@ impl CodeSet {
     /// The member that these random `bits` pick. Without an `index` every code is equally likely, and so is each of its lengths.
     pub(crate) fn draw(&self, index: Option<usize>, bits: u64) -> usize {
         let index = index.unwrap_or(bits as u32 as usize % self.count());
-        let [first, end] = [index, index + 1].map(|index| self.members.partition_point(|member| member.index < index));
-        first + (bits >> 32) as usize % (end - first)
+        let numbers = self.numbers_of(index);
+        numbers.start + (bits >> 32) as usize % numbers.len()
     }
 
     /// A hash of every member, which tells whether two results share their codes.
@@ -287,6 +365,7 @@ impl CodeSet {
             let sent = sent.map(|bit| bit.position.map_or(0, |j| 2 * j as u64 + 2) + u64::from(bit.flipped));
             [member.index as u64].into_iter().chain(member.code.identity().take(described)).chain(offset).chain(sent)
         });
-        super::hash(values)
+        let line = self.line().option().map(|_| self.line().options());
+        super::hash(values.chain(line.iter().flat_map(|options| options.bytes().map(u64::from))))
     }
 }

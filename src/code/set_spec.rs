@@ -48,6 +48,7 @@ impl SetSpec {
         let spec = |i: usize| {
             let [code, changes @ ..] = self.lists.each_ref().map(|list| list.get(i).or(list.first()));
             let plain = CodeSpec::new(code.expect("--code has a default"));
+            let plain = CodeSpec { hdlc: self.first.hdlc, line_code: self.first.line_code.clone(), ..plain };
             let shared = if has_file && plain.is_construction() { &plain } else { &self.first };
             let [crc_bytes, crc_init, offset, positions, shorten] = changes
                 .map(|value| value.filter(|value| *value != "none" || std::path::Path::new(value).exists()).cloned());

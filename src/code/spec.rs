@@ -3,7 +3,7 @@
 use super::arrangement::{Draft, Source};
 use super::offset::Offset;
 use super::positions::{self, Item};
-use super::{Code, CodeSet, Crc, MAX_N, Member, families, file};
+use super::{Code, CodeSet, Crc, Line, MAX_N, Member, families, file};
 use crate::base::arguments::argument;
 use crate::files::NamedFile;
 use anyhow::{Context, Result, bail, ensure};
@@ -69,6 +69,12 @@ pub struct CodeSpec {
     /// Positions that are always 0 and are not sent, such as 0-7, or a file
     #[arg(long, value_name = "LIST")]
     pub shorten: Option<String>,
+    /// A frame has HDLC's stuffed bits, and is what lies between its flags
+    #[arg(long)]
+    pub hdlc: bool,
+    /// nrzi, g3ruh, or the polynomial of a self-synchronising scrambler; repeat it in the transmitter's order. A frame starts with the levels before its first bit: 1 for nrzi, and 17 for g3ruh
+    #[arg(long, value_name = "CODE", value_delimiter = ',')]
+    pub line_code: Vec<String>,
 }
 
 impl CodeSpec {
@@ -91,6 +97,8 @@ impl CodeSpec {
             offset: None,
             positions: None,
             shorten: None,
+            hdlc: false,
+            line_code: vec![],
         }
     }
 
@@ -258,6 +266,6 @@ impl CodeSpec {
         options.extend(self.changes().map(|(option, text)| format!(" {}", argument(option, text))));
         let mut codes = CodeSet::of_members(sources.into_iter().map(member).collect::<Result<_>>()?, options);
         (codes.files, codes.spec) = (self.files().collect(), Some(self.clone().into()));
-        Ok(codes)
+        codes.over(Line::new(&self.line_code, self.hdlc)?)
     }
 }

@@ -3,7 +3,7 @@
 use super::echelon::Echelon;
 use super::offset::Offset;
 use super::set::MAX_CODES;
-use super::{Code, CodeSet, Crc, Member, SentBit, repairs};
+use super::{Code, CodeSet, Crc, Line, Member, SentBit, repairs};
 use crate::base::word::Word;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -150,9 +150,13 @@ pub fn members(codes: &CodeSet) -> Value {
     json!(Vec::from_iter(codes.members().chunk_by(|a, b| a.index == b.index).flat_map(of_code)))
 }
 
-/// An object with the fields of a plain code, or else with the field `codes`.
+/// An object with the fields of a plain code, or else with the field `codes`, and with `line` if that is not plain.
 pub fn store(codes: &CodeSet) -> Value {
-    codes.as_code().map_or_else(|| json!({ "codes": members(codes) }), |code| json!(Stored::new(code)))
+    match (codes.as_code(), codes.line()) {
+        (Some(code), _) => json!(Stored::new(code)),
+        (None, Line::PLAIN) => json!({ "codes": members(codes) }),
+        (None, line) => json!({ "codes": members(codes), "line": line }),
+    }
 }
 
 /// Whether `member` is the next length of the code of the `last` one, or the first of the next code.
@@ -188,5 +192,7 @@ pub fn restore(object: &Value, options: String) -> Result<CodeSet> {
         }
     }
     ensure!(!members.is_empty(), "`codes` is empty");
-    Ok(CodeSet::of_members(members, options))
+    let line = object.get("line").map_or(Ok(Line::PLAIN), Line::deserialize).context(DAMAGED)?;
+    ensure!(line.taps & 1 == 1, "`line` lacks the first of its taps");
+    CodeSet::of_members(members, options.trim_end_matches(&line.options()).into()).over(line)
 }

@@ -6,6 +6,7 @@ use crate::base::arguments::argument;
 use crate::base::cancel;
 use crate::channel::{ChannelKind, Reception};
 use crate::code::{CodeSet, Member};
+use crate::cores::CoreName;
 use crate::design::{Decoding, Method, Options};
 use crate::files::{NamedFile, OutputFile, check_apart, check_name};
 use crate::llrs::csv_row;
@@ -160,6 +161,7 @@ pub fn measure(
         core: core.options().own(),
         reference_decoder: decoding.quantiser.is_none()
             && !decoding.finds_single_errors
+            && core.name() == CoreName::Orbgrand
             && core == reference(codes)?.core,
         llr_bits: decoding.llr_bits(),
         llr_amplitude: decoding.llr_amplitude,

@@ -3,7 +3,7 @@
 use super::unrolled::DelayLines;
 use super::{Core, CoreName, Row};
 use crate::base::arguments::{Named, flag, given, named};
-use crate::code::CodeSet;
+use crate::code::{CodeSet, Member};
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
@@ -27,7 +27,7 @@ pub struct CoreOptions {
     /// orbgrand: give up after the patterns of this weight [default: enough for pure noise]
     #[arg(long, value_name = "WEIGHT")]
     pub max_weight: Option<usize>,
-    /// orbgrand: take the largest --max-weight that needs at most this many queries
+    /// orbgrand: take the largest --max-weight that needs at most this many queries; sgrand: the most queries [default: 65536]
     #[arg(long, value_name = "N")]
     pub max_queries: Option<u64>,
     /// gcd, folded: the most guesses for one word; 0, for gcd in software, is no limit [default: 4096; folded: what the interval leaves]
@@ -70,25 +70,30 @@ impl CoreOptions {
     /// Checks the settings, and fills in the defaults for one core that decodes all of `codes`.
     pub fn resolve(&self, codes: impl Into<CodeSet>) -> Result<Core> {
         let codes = codes.into();
-        let name = self.name();
+        let name = self.name_for(&codes);
+        if name.is_pipeline() {
+            codes.check_cores_take(&format!("--core {name}"))?;
+        }
         if let Some(kind) = codes.peculiarity().filter(|_| name.is_pipeline()) {
             bail!(
                 "--core {name} does not take {kind}, since its positions and its H are fixed wiring: use --core gcd or osd"
             );
         }
-        if name.is_pipeline() {
-            codes.check_cores_take(&format!("--core {name}"))?;
-        }
         if let Some(lanes) = self.lanes {
             ensure!(lanes.is_power_of_two() && lanes <= 64, "--lanes {lanes} is not one of 1, 2, 4, 8, 16, 32 and 64");
         }
-        if let Some(option) = self.foreign_option() {
+        if let Some(option) = given(self).find(|option| !name.takes(option)) {
             bail!("{} does not apply to --core {name}", flag(&option));
         }
         let row = name.row().context("--core external is for `generate`: `schedule` and `size` take its runtimes")?;
-        let searched = codes.searched();
+        let searched = Vec::from_iter(codes.typical().map(Member::within_a_core));
         let each_code = Vec::from_iter(searched.iter().map(|code| &**code));
-        Ok(Core { name, algorithm: (row.resolve)(self, &each_code)? })
+        let algorithm = (row.resolve)(self, &each_code)?;
+        ensure!(
+            algorithm.guesser().is_some() || !codes.line().is_stuffed,
+            "--core {name} does not take --hdlc, since stuffed frames have no matrix: leave out --core"
+        );
+        Ok(Core { name, algorithm })
     }
 
     /// The core that was chosen, or else the best one that takes these options.
@@ -97,14 +102,14 @@ impl CoreOptions {
         self.core.or_else(|| BEST_FIRST.into_iter().find(|&name| self.suit(name))).unwrap_or(BEST_FIRST[0])
     }
 
+    /// The same for these `codes`, of which only a guesser takes those with stuffing.
+    pub(crate) fn name_for(&self, codes: &CodeSet) -> CoreName {
+        if codes.line().is_stuffed { self.core.unwrap_or(CoreName::Sgrand) } else { self.name() }
+    }
+
     /// Whether the core of this `name` takes every option that is set.
     pub(crate) fn suit(&self, name: CoreName) -> bool {
         given(self).all(|option| name.takes(&option))
-    }
-
-    /// The name of an option that is set, but belongs to another core.
-    fn foreign_option(&self) -> Option<String> {
-        given(self).find(|option| !self.name().takes(option))
     }
 
     /// The options that the core takes, and that have a value.

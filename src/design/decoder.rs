@@ -3,7 +3,7 @@
 use super::Decoding;
 use super::packet_decoder::PacketDecoder;
 use crate::channel::Quantiser;
-use crate::code::{CodeSet, Measure};
+use crate::code::{Code, CodeSet, Measure};
 use crate::cores::Core;
 use crate::llrs::gain::{Aim, fits_the_port};
 use crate::model::acceptance::Judge;
@@ -16,6 +16,8 @@ use std::sync::Arc;
 /// The model of a core for one length of one code.
 #[derive(Clone)]
 pub(super) struct MemberDecoder {
+    /// The code that is searched.
+    pub code: Arc<Code>,
     pub leveller: Option<Leveller>,
     pub searcher: Searcher,
     pub judge: Judge,
@@ -75,7 +77,7 @@ impl Decoder {
             self.quantiser.map(|quantiser| Vec::from_iter(values().map(|llr| quantiser.apply((llr * gain) as f32))));
         let codes = self.codes.clone();
         let search = self.search_scaled(member, fitted.as_deref().unwrap_or(llrs), gain);
-        let mut decoded = search.as_sent(&codes, Pace::RTL, None);
+        let (_, mut decoded) = search.as_sent(&codes, Pace::RTL, None);
         decoded.soft.iter_mut().flatten().for_each(|llr| *llr = (f64::from(*llr) / gain) as f32);
         Ok(decoded)
     }
@@ -89,7 +91,7 @@ impl Decoder {
     /// The same for a frame that has had this `gain`.
     #[inline]
     pub(crate) fn search_scaled(&mut self, member: usize, frame: &[f32], gain: f64) -> &Search {
-        let Some(MemberDecoder { leveller, searcher, judge, search, delay }) = &mut self.members[member] else {
+        let Some(MemberDecoder { code, leveller, searcher, judge, search, delay }) = &mut self.members[member] else {
             let search = self.packets.search(self.path, member, frame, &mut self.buffers[1]);
             (search.member, search.gain) = (member, gain);
             return search;
@@ -103,7 +105,7 @@ impl Decoder {
         (search.member, search.gain) = (member, gain);
         search.delay(*delay);
         search.offer_single_error(llrs);
-        judge.judge(&self.codes.members()[member].code, llrs, search);
+        judge.judge(code, llrs, search);
         search
     }
 }

@@ -16,6 +16,7 @@ use crate::params::{
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::num::NonZeroU64;
+use std::sync::Arc;
 
 /// How a software decoder counts time and computes.
 #[derive(Clone, Copy, clap::Args)]
@@ -191,18 +192,30 @@ impl Decoding {
         Judge::new(code, (screen, weights), evidence, self.max_flips)
     }
 
+    /// How far a model of `code` has to search, if it gets no more than `cycles`.
+    pub(super) fn limits(&self, code: &Code, cycles: u64) -> Limits {
+        let least = self.evidence.and_then(|evidence| evidence.threshold(code));
+        let queries = least.map_or(u64::MAX, |bits| (code.checks() as f64 - bits).exp2().ceil() as u64);
+        Limits { is_hardware: self.rules != Rules::Software, cycles, queries }
+    }
+
     /// A decoder that gives the same words if no search gets more than `cycles`, and that may be spared the rest.
     pub(crate) fn decoder_within(&self, cycles: u64) -> Decoder {
-        let slowest = latency::ranker(self.codes.most(|member| member.code.n()).min(MAX_N));
-        let limits = Limits { is_hardware: self.rules != Rules::Software, cycles, queries: u64::MAX };
+        let slowest = latency::ranker(self.codes.most(Member::searched_length).min(MAX_N));
         let has_finder = self.finds_single_errors && !self.core.algorithm.tries_every_position();
-        let member_decoder = |member @ Member { code, .. }: &Member| {
-            (!code.is_long()).then(|| MemberDecoder {
+        let member_decoder = |member: &Member| {
+            let code = member.fits_a_core().then(|| member.searched())?;
+            Some(MemberDecoder {
                 leveller: self.levels.map(|levels| Leveller::new(levels, member)),
-                searcher: self.core.algorithm.model(code, limits).finding_single_errors(has_finder),
-                judge: self.judge(code, slowest),
+                searcher: self
+                    .core
+                    .algorithm
+                    .model(&code, self.limits(&code, cycles))
+                    .finding_single_errors(has_finder),
+                judge: self.judge(&code, slowest),
                 search: Search::new(code.n()),
                 delay: (slowest - latency::ranker(code.n())) as u64,
+                code: Arc::new(code.into_owned()),
             })
         };
         let members = self.codes.members().iter().map(member_decoder).collect();
@@ -213,7 +226,7 @@ impl Decoding {
             members,
             packets: PacketDecoder {
                 decoding: self.clone().into(),
-                limits,
+                cycles,
                 first_rank: slowest,
                 search: Search::default(),
             },

@@ -122,7 +122,7 @@ impl Options {
     pub(crate) fn core_under(&self, codes: &CodeSet, timing: Option<Timing>) -> CoreName {
         match self.describes_hardware() {
             true => self.expanded_under(codes, timing.unwrap_or(Timing::Rtl)).core.name(),
-            false => self.core.name(),
+            false => self.core.name_for(codes),
         }
     }
 

@@ -56,7 +56,7 @@ impl LlrReader {
         options: &LlrOptions,
         (llr_bits, amplitude): (Option<usize>, f64),
     ) -> Result<Self> {
-        let length = (!codes.varies(Member::length)).then(|| codes.most(Member::length));
+        let length = (!codes.has_ragged_frames()).then(|| codes.most(Member::longest_frame));
         let reader = Self::of_length(path, length, options, llr_bits)?;
         Ok(Self { set: Some((codes.clone(), indices)), ..reader }.with_llr_amplitude(amplitude))
     }

@@ -132,9 +132,11 @@ impl Search {
         }
     }
 
-    /// The result with its word as it is sent: with any repeats and filler bits.
-    pub fn as_sent(&self, codes: &CodeSet, pace: Pace, slot: Option<Slot>) -> Decoded {
+    /// The result with its word as it is sent: with any repeats and filler bits, and without any line code and stuffing.
+    /// Also gives the member of that word, since only the stuffing that was found tells its length.
+    pub fn as_sent(&self, codes: &CodeSet, pace: Pace, slot: Option<Slot>) -> (usize, Decoded) {
         let decoded = self.decoded(pace, slot);
-        Decoded { word: codes.members()[self.member].as_sent(decoded.word), ..decoded }
+        let (member, word) = codes.received(self.member, codes.members()[self.member].as_sent(decoded.word));
+        (member, Decoded { word, ..decoded })
     }
 }

@@ -154,12 +154,7 @@ impl Experiment {
                 return None;
             }
             let first = chunk.verdicts.len();
-            counters[member].get_or_insert_with(|| counter(member)).count(
-                number,
-                &frame.sent,
-                search,
-                &mut chunk.verdicts,
-            );
+            counters[member].get_or_insert_with(|| counter(member)).count(number, &frame, search, &mut chunk.verdicts);
             chunk.frames.push((pace.cycles(search.end), search.end.queries, first..chunk.verdicts.len()));
         }
         Some(chunk)

@@ -52,7 +52,7 @@ impl Ties {
         if self.core.is_none() || member.sent.is_some() && member.most_copies() > 1 {
             return;
         }
-        let (code, mut sums) = (&member.code, vec![]);
+        let (code, mut sums) = (member.searched(), vec![]);
         let llrs = summed(member, frame, f32::INFINITY, &mut sums);
         let syndrome = code.syndrome(&llrs.iter().map(|&llr| llr < 0.0).collect::<Word>());
         if syndrome == 0 {

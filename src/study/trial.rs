@@ -7,7 +7,7 @@ use super::curve::{TARGET_BLER, falls_to};
 use super::{Experiment, Shard, Stop, Tally};
 use crate::channel::ChannelKind;
 use crate::code::CodeSet;
-use crate::cores::{CoreName, CoreOptions};
+use crate::cores::CoreOptions;
 use crate::design::Decoding;
 use anyhow::Result;
 
@@ -105,9 +105,9 @@ impl Trial<'_> {
         refined(|work| Ok(self.experiment(decoding, work)), target, near_db)
     }
 
-    /// The `osd` core on real-valued LLRs with no deadline. It stops at its order, so that no word takes very long.
+    /// The default core on real-valued LLRs with no deadline. `osd` stops at its order, so that no word takes very long.
     pub fn best(&self) -> Result<Decoding> {
-        Ok(Decoding::new(self.codes, CoreOptions::from(CoreName::Osd).resolve(self.codes)?).as_in_hardware())
+        Ok(Decoding::new(self.codes, CoreOptions::default().resolve(self.codes)?).as_in_hardware())
     }
 
     /// Only the errors count, so the evidence is not weighed.

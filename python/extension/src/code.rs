@@ -19,24 +19,44 @@ type Room<'py> = PyReadwriteArray1<'py, u8>;
 #[pyclass(frozen, module = "fifogrand._native")]
 pub struct Code(pub CodeSet);
 
+/// Flat rows that are padded to the longest, with the member and the length of each. Those of a single length need no lists.
+#[derive(FromPyObject)]
+struct Given<'py>(Bits<'py>, Numbers<'py>, Numbers<'py>);
+
+/// Room for such rows, and for one number about each, if the rows have lists.
+#[derive(FromPyObject)]
+struct Results<'py>(Room<'py>, PyReadwriteArray1<'py, isize>);
+
+/// What Python calls `frame`, `n` and `k`.
+fn measure(letter: &str) -> Measure {
+    match letter {
+        "frame" => Measure::Frame,
+        "n" => Measure::Word,
+        _ => Measure::Message,
+    }
+}
+
 impl Code {
-    /// Fills each row of `to` from that of `from`. Both are flat, and a member's row has the first of these many places.
+    fn most(&self, measure: Measure) -> usize {
+        self.0.most(|member| *measure.of(member).end())
+    }
+
+    /// Fills a row of `results`, of `width`, for each that is `given`. `each` also gives the row's number.
     fn map_rows(
         &self,
-        members: Numbers,
-        (from, from_size): (Bits, fn(&Member) -> usize),
-        (mut to, to_size): (Room, fn(&Member) -> usize),
-        each: impl Fn(usize, &[u8], &mut [u8]) + Sync,
+        (Given(from, members, lengths), measure): (Given, Measure),
+        (Results(mut to, mut numbers), width): (Results, usize),
+        each: impl Fn(usize, &[u8], &mut [u8]) -> usize + Sync,
     ) -> PyResult<()> {
-        let (py, members, from, to) = (from.py(), members.as_slice()?, from.as_slice()?, to.as_slice_mut()?);
-        let mut rows =
-            from.chunks(self.0.most(from_size)).zip(to.chunks_mut(self.0.most(to_size))).enumerate().peekable();
+        let (py, members, lengths) = (from.py(), members.as_slice()?, lengths.as_slice()?);
+        let (from, to, numbers) = (from.as_slice()?, to.as_slice_mut()?, numbers.as_slice_mut()?);
+        let mut rows = from.chunks(self.most(measure)).zip(to.chunks_mut(width)).enumerate().peekable();
         while rows.peek().is_some() {
             py.detach(|| {
                 for (row, (from, to)) in rows.by_ref().take(BLOCK_ROWS) {
-                    let number = member_of(members, row);
-                    let member = &self.0.members()[number];
-                    each(number, &from[..from_size(member)], &mut to[..to_size(member)]);
+                    let length = lengths.get(row).map_or(from.len(), |&length| length as usize);
+                    let number = each(member_of(members, row), &from[..length], to);
+                    numbers.get_mut(row).into_iter().for_each(|room| *room = number as isize);
                 }
             });
             py.check_signals()?;
@@ -89,9 +109,15 @@ impl Code {
         self.0.most(Member::message_bits)
     }
 
-    /// The bits of each member's frame, or of its message.
-    fn sizes(&self, of_messages: bool) -> Vec<usize> {
-        self.0.members().iter().map(if of_messages { Member::message_bits } else { Member::length }).collect()
+    /// The most bits of each member's frame, word or message.
+    fn sizes(&self, letter: &str) -> Vec<usize> {
+        self.0.members().iter().map(|member| *measure(letter).of(member).end()).collect()
+    }
+
+    /// The fewest bits that any member has there, and the most.
+    fn extent(&self, letter: &str) -> (usize, usize) {
+        let least = self.0.members().iter().map(|member| *measure(letter).of(member).start()).min();
+        (least.expect("a set has a member"), self.most(measure(letter)))
     }
 
     /// The index of each member's code.
@@ -124,12 +150,12 @@ impl Code {
     /// Fills in the member of each row, from its size and from any `indices`.
     fn select(
         &self,
-        of_messages: bool,
+        letter: &str,
         sizes: Numbers,
         indices: Numbers,
         mut members: PyReadwriteArray1<isize>,
     ) -> PyResult<()> {
-        let (measure, indices) = (if of_messages { Measure::Message } else { Measure::Frame }, indices.as_slice()?);
+        let (measure, indices) = (measure(letter), indices.as_slice()?);
         for (row, (member, &size)) in members.as_slice_mut()?.iter_mut().zip(sizes.as_slice()?).enumerate() {
             let found = self.0.select(indices.get(row).map(|&index| index as usize), measure, size as usize);
             *member = found.with_context(|| format!("row {}", row + 1)).map_err(raise)? as isize;
@@ -137,22 +163,37 @@ impl Code {
         Ok(())
     }
 
-    fn encode(&self, members: Numbers, messages: Bits, words: Room) -> PyResult<()> {
-        self.map_rows(members, (messages, Member::message_bits), (words, Member::length), |member, message, word| {
-            spread(&self.0.members()[member].encode(&gather(message)), word)
+    /// Gives the words, or their `frames`, and the length of each.
+    fn encode(&self, messages: Given, frames: bool, results: Results) -> PyResult<()> {
+        let width = self.most(if frames { Measure::Frame } else { Measure::Word });
+        self.map_rows((messages, Measure::Message), (results, width), |member, message, room| {
+            let (member, message) = (&self.0.members()[member], gather(message));
+            let word = if frames { member.frame(member.encode(&message)) } else { member.encode(&message) };
+            spread(&word, &mut room[..word.len()]);
+            word.len()
         })
     }
 
-    fn message(&self, members: Numbers, words: Bits, messages: Room) -> PyResult<()> {
-        let readers = Vec::from_iter(self.0.members().iter().map(MessageReader::new));
-        self.map_rows(members, (words, Member::length), (messages, Member::message_bits), |member, word, message| {
-            readers[member].read(&self.0.members()[member], (&gather(word), word), message)
+    /// Gives the messages of frames or of words, and the member of each.
+    fn message(&self, given: Given, letter: &str, results: Results) -> PyResult<()> {
+        let (readers, measure) = (Vec::from_iter(self.0.members().iter().map(MessageReader::new)), measure(letter));
+        let has_line = measure == Measure::Frame && self.0.line().option().is_some();
+        self.map_rows((given, measure), (results, self.k()), |number, bits, room| {
+            let (number, word) = if has_line { self.0.received(number, gather(bits)) } else { (number, gather(bits)) };
+            let (member, room) = (&self.0.members()[number], &mut room[..self.0.members()[number].message_bits()]);
+            if has_line {
+                spread(&member.message(&word), room)
+            } else {
+                readers[number].read(member, (&word, bits), room)
+            }
+            number
         })
     }
 
-    fn contains(&self, members: Numbers, words: Bits, answers: Room) -> PyResult<()> {
-        self.map_rows(members, (words, Member::length), (answers, |_| 1), |member, word, answer| {
-            answer[0] = self.0.members()[member].contains(&gather(word)).into()
+    fn contains(&self, frames: Given, answers: Results) -> PyResult<()> {
+        self.map_rows((frames, Measure::Frame), (answers, 1), |member, frame, answer| {
+            answer[0] = self.0.contains(member, &gather(frame)).into();
+            member
         })
     }
 }

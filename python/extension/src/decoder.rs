@@ -12,7 +12,7 @@ use std::ffi::OsString;
 /// The fewest frames that are worth a thread.
 const THREAD_FRAMES: usize = 8;
 
-/// Arrays in C order, one for each field of [`Rows`]. The last three are missing if the decoder has no such result.
+/// Arrays in C order, one for each field of [`Rows`]. The last four are missing if the decoder has no such result.
 #[derive(FromPyObject)]
 struct Room<'py>(
     PyReadwriteArrayDyn<'py, u8>,
@@ -24,11 +24,12 @@ struct Room<'py>(
     Option<PyReadwriteArrayDyn<'py, f64>>,
     Option<PyReadwriteArrayDyn<'py, f32>>,
     Option<PyReadwriteArrayDyn<'py, f64>>,
+    Option<PyReadwriteArrayDyn<'py, isize>>,
 );
 
 impl Room<'_> {
     fn rows(&mut self) -> PyResult<Rows<'_>> {
-        let Self(words, messages, flags, queries, cycles, flips, evidence, soft, gains) = self;
+        let Self(words, messages, flags, queries, cycles, flips, evidence, soft, gains, members) = self;
         Ok(Rows {
             words: words.as_slice_mut()?,
             messages: messages.as_slice_mut()?,
@@ -39,6 +40,7 @@ impl Room<'_> {
             evidence: evidence.as_mut().map(|array| array.as_slice_mut()).transpose()?.unwrap_or_default(),
             soft: soft.as_mut().map(|array| array.as_slice_mut()).transpose()?.unwrap_or_default(),
             gains: gains.as_mut().map(|array| array.as_slice_mut()).transpose()?.unwrap_or_default(),
+            members: members.as_mut().map(|array| array.as_slice_mut()).transpose()?.unwrap_or_default(),
         })
     }
 }
@@ -105,16 +107,21 @@ impl Decoder {
         py: Python,
         llrs: &Bound<PyAny>,
         members: PyReadonlyArray1<isize>,
+        lengths: PyReadonlyArray1<isize>,
         mut room: Room,
     ) -> PyResult<Vec<String>> {
-        let (members, rows) = (members.as_slice()?, room.rows()?);
+        let (members, lengths, rows) = (members.as_slice()?, lengths.as_slice()?, room.rows()?);
         // A derived enum would build an exception for each type that does not fit, which takes longer than a search.
         if let Ok(llrs) = llrs.cast::<PyArray2<f32>>() {
-            self.run(py, Frames { rows: llrs.try_readonly()?.as_array(), members }, rows)
+            self.run(py, Frames { rows: llrs.try_readonly()?.as_array(), members, lengths }, rows)
         } else if let Ok(llrs) = llrs.cast::<PyArray2<f64>>() {
-            self.run(py, Frames { rows: llrs.try_readonly()?.as_array(), members }, rows)
+            self.run(py, Frames { rows: llrs.try_readonly()?.as_array(), members, lengths }, rows)
         } else {
-            self.run(py, Frames { rows: llrs.cast::<PyArray2<i8>>()?.try_readonly()?.as_array(), members }, rows)
+            self.run(
+                py,
+                Frames { rows: llrs.cast::<PyArray2<i8>>()?.try_readonly()?.as_array(), members, lengths },
+                rows,
+            )
         }
     }
 }

@@ -44,7 +44,7 @@ impl Seen {
         let count = frames.rows.nrows();
         self.audit.conversion = conversion;
         for number in (0..count).step_by(count / AUDITED_FRAMES / 2 + 1) {
-            let (member, frame) = frames.get(&batch.decoding.codes, number);
+            let (member, frame) = frames.get(number);
             let mut values: Vec<f64> = frame.iter().map(|&number| number.into()).collect();
             let (mut llrs, aim) = (vec![0.0; values.len()], batch.aims[member]);
             // The decoder reports a bad frame, and its report is of the first.

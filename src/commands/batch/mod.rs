@@ -27,7 +27,7 @@ const BLOCK_FRAMES: usize = 1 << 14;
 pub trait Number: Copy + Into<f64> + Sync {}
 impl<T: Copy + Into<f64> + Sync> Number for T {}
 
-/// Where the results of some frames go, row after row. Evidence, soft output and gains may have no room.
+/// Where the results of some frames go, row after row. Evidence, soft output, gains and members may have no room.
 pub struct Rows<'a> {
     pub words: &'a mut [u8],
     pub messages: &'a mut [u8],
@@ -38,6 +38,8 @@ pub struct Rows<'a> {
     pub evidence: &'a mut [f64],
     pub soft: &'a mut [f32],
     pub gains: &'a mut [f64],
+    /// The member of each word.
+    pub members: &'a mut [isize],
 }
 
 impl Rows<'_> {
@@ -57,6 +59,7 @@ impl Rows<'_> {
             evidence: first(&mut self.evidence, frames),
             soft: first(&mut self.soft, frames * n),
             gains: first(&mut self.gains, frames),
+            members: first(&mut self.members, frames),
         }
     }
 }
@@ -97,19 +100,20 @@ pub fn member_of(members: &[isize], number: usize) -> usize {
     members.get(number).map_or(0, |&member| member as usize)
 }
 
-/// Rows of the longest length, and the member of each. Those of a single code need no list.
+/// Rows of the longest length, with the member and the length of each. Those of a single length need no lists.
 #[derive(Clone, Copy)]
 pub struct Frames<'a, T> {
     pub rows: ArrayView2<'a, T>,
     pub members: &'a [isize],
+    pub lengths: &'a [isize],
 }
 
 impl<T> Frames<'_, T> {
     /// Frame `number` at its own length, and its member.
     #[inline(always)]
-    pub fn get(&self, codes: &CodeSet, number: usize) -> (usize, ArrayView1<'_, T>) {
-        let member = member_of(self.members, number);
-        (member, self.rows.row(number).split_at(Axis(0), codes.members()[member].length()).0)
+    pub fn get(&self, number: usize) -> (usize, ArrayView1<'_, T>) {
+        let length = self.lengths.get(number).map_or(self.rows.ncols(), |&length| length as usize);
+        (member_of(self.members, number), self.rows.row(number).split_at(Axis(0), length).0)
     }
 }
 
@@ -145,7 +149,7 @@ pub struct Batch {
     pub warnings: Vec<String>,
     decoding: Decoding,
     decoder: Decoder,
-    /// The longest frame, and the longest message.
+    /// The longest word, and the longest message.
     sizes: (usize, usize),
     reading: LlrOptions,
     conversion: Conversion,
@@ -217,7 +221,7 @@ impl Batch {
 
     /// Tells from all of `frames` whether they are bits, and whether they have to be fitted to a quantiser.
     pub fn survey<'a, T: Number>(&self, frames: Frames<'a, T>) -> Surveyed<'a, T> {
-        let (mut conversion, numbers) = (self.conversion, |number| frames.get(&self.decoding.codes, number).1);
+        let (mut conversion, numbers) = (self.conversion, |number| frames.get(number).1);
         let numbers = || (0..frames.rows.nrows()).flat_map(numbers).map(|&number| number.into());
         conversion.notice_bits(false, numbers());
         conversion.notice_scale(numbers());
@@ -225,7 +229,7 @@ impl Batch {
     }
 
     fn worker(&self) -> Worker {
-        let n = self.sizes.0;
+        let n = self.decoding.codes.most(Member::longest_frame);
         Worker { decoder: self.decoder.clone(), values: vec![0.0; n], llrs: vec![0.0; n] }
     }
 
@@ -236,7 +240,7 @@ impl Batch {
         number: usize,
     ) -> Result<&'w Search> {
         let Surveyed { frames, conversion } = surveyed;
-        let (member, frame) = frames.get(&self.decoding.codes, number);
+        let (member, frame) = frames.get(number);
         let (values, llrs) = (&mut worker.values[..frame.len()], &mut worker.llrs[..frame.len()]);
         let gain = convert((*conversion, self.aims[member]), (number, frame), values, llrs)?;
         if number + 1 < frames.rows.nrows() {
@@ -250,11 +254,12 @@ impl Batch {
     /// Fills the first of `rows`, and takes it off.
     fn write(&self, search: &Search, slot: Option<Slot>, rows: &mut Rows) {
         let (row, pace) = (rows.take(1, self.sizes), self.decoding.pace);
-        let (decoded, member) =
-            (search.as_sent(&self.decoding.codes, pace, slot), &self.decoding.codes.members()[search.member]);
+        let (number, decoded) = search.as_sent(&self.decoding.codes, pace, slot);
+        let member = &self.decoding.codes.members()[number];
+        row.members.fill(number as isize);
         let (word, message) = (&mut row.words[..member.length()], &mut row.messages[..member.code.k()]);
         spread(&decoded.word, word);
-        self.messages[search.member].read(member, (&decoded.word, word), message);
+        self.messages[number].read(member, (&decoded.word, word), message);
         (row.flags[0], row.queries[0]) = (decoded.status.flags(), decoded.queries as i64);
         (row.cycles[0], row.flips[0]) = (pace.cycles(search.end) as i64, decoded.flips as i64);
         row.evidence.iter_mut().zip(decoded.evidence).for_each(|(room, bits)| *room = bits);

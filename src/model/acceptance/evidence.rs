@@ -4,7 +4,6 @@
 //! At a fixed step, each position instead earns a *credit* of 1 − log2(1 + e^−s|L|), and k is taken off their sum.
 
 use super::best_step;
-use crate::code::Code;
 use crate::params::{CREDIT_FRACTION_BITS, Evidence, STEP_FRACTION_BITS};
 use std::f64::consts::LN_2;
 
@@ -51,14 +50,13 @@ pub struct Scales {
     /// The fixed steps, each with the credit of the present frame. With none, a word gets the best of all steps.
     fixed: Vec<(Scale, f64)>,
     is_rounded: bool,
-    message_bits: f64,
     checks: f64,
     ratios: Vec<f32>,
 }
 
 impl Scales {
     /// In the hardware's arithmetic, a magnitude has `magnitude_bits`.
-    pub fn new(settings: Evidence, code: &Code, magnitude_bits: usize) -> Self {
+    pub fn new(settings: Evidence, checks: usize, magnitude_bits: usize) -> Self {
         let fixed = match settings.is_rounded {
             true => settings.hardware_steps(magnitude_bits).into_iter().map(Scale::rounded).collect(),
             false => Vec::from_iter(settings.step.map(Scale::exact)),
@@ -66,8 +64,7 @@ impl Scales {
         Self {
             fixed: fixed.into_iter().map(|scale| (scale, 0.0)).collect(),
             is_rounded: settings.is_rounded,
-            message_bits: code.k() as f64,
-            checks: code.checks() as f64,
+            checks: checks as f64,
             ratios: vec![],
         }
     }
@@ -79,7 +76,8 @@ impl Scales {
     /// The evidence for a codeword of that frame whose flipped magnitudes sum to `weight`.
     pub fn evidence(&mut self, llrs: &[f32], weight: f64) -> f64 {
         let debt = |scale: &Scale| if weight == 0.0 { 0.0 } else { weight * scale.bits_per_unit };
-        let at_each = self.fixed.iter().map(|(scale, credit)| credit - self.message_bits - debt(scale));
+        let message_bits = llrs.len() as f64 - self.checks;
+        let at_each = self.fixed.iter().map(|(scale, credit)| credit - message_bits - debt(scale));
         match at_each.reduce(f64::max) {
             Some(bits) if self.is_rounded => bits.floor().max(i8::MIN.into()),
             Some(bits) => bits,

@@ -76,7 +76,7 @@ impl Judge {
     ) -> Self {
         Self {
             screen,
-            scales: evidence.map(|settings| Scales::new(settings, code, magnitude_bits)),
+            scales: evidence.map(|settings| Scales::new(settings, code.checks(), magnitude_bits)),
             threshold: evidence.and_then(|settings| settings.threshold(code)),
             max_flips,
             weights,
@@ -147,6 +147,24 @@ impl Judge {
         }
     }
 
+    /// The evidence for the codeword with these `flips` and this `weight`, and whether that or its flips miss a limit.
+    #[inline]
+    fn weigh(&mut self, llrs: &[f32], (flips, weight): (&[usize], f64)) -> (Option<f64>, bool) {
+        let evidence = self.scales.as_mut().map(|scales| scales.evidence(llrs, weight));
+        let is_weak = evidence.zip(self.threshold).is_some_and(|(bits, least)| bits < least);
+        (evidence, is_weak || self.max_flips.is_some_and(|most| flips.len() > most))
+    }
+
+    /// Does what [`Self::judge`] does, for frames that are no linear code. Only the search can tell of a rival.
+    pub fn judge_without_matrix(&mut self, llrs: &[f32], search: &mut Search) {
+        self.scales.iter_mut().for_each(|scales| scales.begin_frame(llrs));
+        let may_have_rival = search.may_have_rival;
+        search.judge(self.scales.is_some(), |flips, _| {
+            let (evidence, misses_a_limit) = self.weigh(llrs, (flips, weight(llrs, flips)));
+            (evidence, misses_a_limit || may_have_rival)
+        });
+    }
+
     /// Gives each codeword of a finished `search` its evidence and its verdict.
     pub fn judge(&mut self, code: &Code, llrs: &[f32], search: &mut Search) {
         let filled_from = self.erasures_filled_from(code, llrs, search);
@@ -154,11 +172,9 @@ impl Judge {
         let mut lacks_only_proof = false;
         search.judge(self.scales.is_some(), |flips, is_last| {
             let weight = weight(llrs, flips);
-            let evidence = self.scales.as_mut().map(|scales| scales.evidence(llrs, weight));
-            let misses_a_limit = filled_from.is_none()
-                || evidence.zip(self.threshold).is_some_and(|(bits, least)| bits < least)
-                || self.max_flips.is_some_and(|most| flips.len() > most);
-            let doubt = (!misses_a_limit).then(|| self.doubt(code, llrs, (flips, weight), is_last));
+            let (evidence, misses_a_limit) = self.weigh(llrs, (flips, weight));
+            let doubt =
+                (!misses_a_limit && filled_from.is_some()).then(|| self.doubt(code, llrs, (flips, weight), is_last));
             lacks_only_proof = doubt == Some(Doubt::Unproved);
             (evidence, doubt != Some(Doubt::None))
         });

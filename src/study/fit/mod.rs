@@ -5,10 +5,11 @@ mod reading;
 mod score;
 
 use crate::code::CodeSet;
-use crate::cores::{CoreName, CoreOptions};
+use crate::cores::CoreOptions;
 use crate::design::Decoding;
 use crate::llrs::audit::Audit;
 use crate::llrs::{LlrOptions, Sampled};
+use crate::model::search::hard_decision;
 use crate::model::summed;
 use anyhow::{Result, bail, ensure};
 use rarity::is_rare_in_noise;
@@ -28,9 +29,10 @@ const CLEAR: (f64, f64) = (1e-5, 5.0);
 /// The quick core misses such a word if it has more errors than that core guesses. `users` is the user's own decoding.
 fn fits_a_deep_search(users: &Decoding, frames: &[Sampled]) -> Result<bool> {
     let codes = &users.codes;
-    let mut decoder = match users.core.name() {
-        CoreName::Osd => Decoding { evidence: None, ..users.unquantised() }.decoder(),
-        _ => Decoding::new(codes, CoreOptions::from(CoreName::Osd).resolve(codes)?).as_in_hardware().decoder(),
+    let best = CoreOptions::default();
+    let mut decoder = match users.core.name() == best.name_for(codes) {
+        true => Decoding { evidence: None, ..users.unquantised() }.decoder(),
+        false => Decoding::new(codes, best.resolve(codes)?).as_in_hardware().decoder(),
     };
     let (frames, mut misses) = (&frames[..frames.len().min(DEEP_FRAMES)], 0);
     for Sampled { member, llrs } in frames {
@@ -96,11 +98,15 @@ fn fit(codes: &CodeSet, frames: &[Sampled]) -> Result<bool> {
     Ok(!frames.is_empty() && Fit::of(&mut Scorer::new(codes, frames)?, frames.iter().cloned()).beats_noise(CLEAR))
 }
 
-/// The option for the other order of a CRC's bytes, if the frames fit with that.
-fn other_byte_order(codes: &CodeSet, frames: &[Sampled]) -> Result<Option<String>> {
-    let Some((option, other)) = codes.with_other_byte_order() else { return Ok(None) };
-    let frames = &frames[..frames.len().min(RIVAL_FRAMES)];
-    Ok(Fit::of(&mut Scorer::new(&other, frames)?, frames.iter().cloned()).beats_noise(LIKELY).then_some(option))
+/// The option for the other order of a CRC's bytes, if far more frames pass that CRC as they stand than chance would give.
+///
+/// Their scores do not show it, since a frame with its CRC's bytes swapped is nearer a packet than noise is.
+fn other_byte_order(codes: &CodeSet, frames: &[Sampled]) -> Option<String> {
+    let (option, other) = codes.with_other_byte_order()?;
+    let passing = |codes: &CodeSet| {
+        frames.iter().filter(|frame| codes.contains(frame.member, &hard_decision(&frame.llrs))).count()
+    };
+    (passing(&other) > 4 * passing(codes) + frames.len() / 64).then_some(option)
 }
 
 /// The options for another layout, encoding or code with which the frames fit beyond doubt.
@@ -136,6 +142,10 @@ pub fn check(decoding: &Decoding, audit: &Audit, options: &LlrOptions, rereading
     if frames.is_empty() {
         return Ok(Finding::default());
     }
+    if let Some(option) = other_byte_order(codes, frames) {
+        let warning = format!("the frames fit this code less well than they could; they fit with {option}");
+        return Ok(Finding { fits: false, warning: Some(warning) });
+    }
     let mut scorer = Scorer::new(codes, frames)?;
     let own = Fit::of(&mut scorer, frames.iter().cloned());
     let (poor, doubtful) = (own.is_poor(&scorer), is_doubtful(own));
@@ -157,9 +167,8 @@ pub fn check(decoding: &Decoding, audit: &Audit, options: &LlrOptions, rereading
     if let Some(cure) = cure {
         bail!("{finding}; they fit with {cure}");
     }
-    let byte_order = if poor || doubtful { other_byte_order(codes, frames)? } else { None };
-    let advice = match byte_order.or(best.map(|(_, reading)| reading.options)) {
-        Some(options) => Some(format!("they fit with {options}")),
+    let advice = match best {
+        Some((_, reading)) => Some(format!("they fit with {}", reading.options)),
         None if doubtful && audit.census.resembles_complex() => Some(
             "every second value is small, as in complex samples: --llr-encoding complex reads their real parts; \
              in a raw file, --llr-format may name the wrong type"

@@ -23,8 +23,11 @@ impl Reading {
         let (has_sign, has_order) = (options.llr_sign.is_some(), options.llr_order.is_some());
         let (sign, order) = (format!("--llr-sign {sign}"), format!("--llr-order {order}"));
         // Where the columns sum to zero, the inverse of a codeword is one too.
-        let sign_shows =
-            codes.members().iter().any(|one| one.code.columns().iter().fold(0, |sum, column| sum ^ column) != 0);
+        let shows = |one: &Member| match one.line.is_stuffed {
+            true => one.line.taps.count_ones() % 2 == 1,
+            false => one.searched().columns().iter().fold(0, |sum, column| sum ^ column) != 0,
+        };
+        let sign_shows = codes.typical().any(shows);
         // Where all codes have one length, a list of indices may have started at the wrong frame.
         let count = if codes.varies(Member::length) { 1 } else { codes.count() };
         let turned = (1..count).map(move |by| Self {

@@ -22,6 +22,8 @@ pub const SIGNIFICANT: f64 = 3.3;
 const NOISE_SPREAD: f64 = 0.29;
 /// With so many checks, chance hardly ever makes a codeword.
 const TELLING_CHECKS: usize = 16;
+/// For frames with stuffing.
+const QUICK_QUERIES: u64 = 256;
 /// Weights that differ by this share are equal, but for the rounding of their scale.
 pub const TIE: f64 = 1e-5;
 
@@ -29,7 +31,11 @@ pub const TIE: f64 = 1e-5;
 /// ranks, would favour whichever order puts their errors there.
 fn quick_decoder(codes: &CodeSet, frames: &[Sampled]) -> Result<Decoder> {
     let is_hard = frames.iter().all(|Sampled { llrs, .. }| llrs.iter().all(|llr| llr.abs() == llrs[0].abs()));
-    let options = if is_hard { CoreOptions { order: Some(2), ..CoreName::Osd.into() } } else { CoreName::Gcd.into() };
+    let options = match () {
+        () if codes.line().is_stuffed => CoreOptions { max_queries: Some(QUICK_QUERIES), ..CoreOptions::default() },
+        () if is_hard => CoreOptions { order: Some(2), ..CoreName::Osd.into() },
+        () => CoreName::Gcd.into(),
+    };
     Ok(Decoding::new(codes, options.resolve(codes)?).as_in_hardware().decoder())
 }
 
@@ -69,7 +75,8 @@ impl Scorer {
     /// Gives each position a random sign. Its repeats keep their agreement, or noise would be far lighter than a frame.
     fn scramble(&mut self, Sampled { member, llrs }: &mut Sampled) {
         let member = &self.codes.members()[*member];
-        let is_negated: Vec<bool> = (0..member.code.n()).map(|_| self.rng.random()).collect();
+        let is_negated: Vec<bool> =
+            (0..llrs.len() + member.code.n() - member.length()).map(|_| self.rng.random()).collect();
         for (j, llr) in llrs.iter_mut().enumerate() {
             *llr = if member.sent_bit(j).position.is_some_and(|position| is_negated[position]) { -*llr } else { *llr };
         }
@@ -81,7 +88,11 @@ impl Scorer {
         for _ in 0..self.copies {
             self.scramble(&mut copy);
             let weight = self.weight(&copy);
-            lighter += if (weight - own).abs() <= TIE * own { 0.5 } else { f64::from(weight < own) };
+            lighter += if weight == own || own.is_finite() && (weight - own).abs() <= TIE * own {
+                0.5
+            } else {
+                f64::from(weight < own)
+            };
         }
         lighter / (self.copies + 1) as f64
     }
