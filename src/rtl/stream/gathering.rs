@@ -40,20 +40,37 @@ fn offset_syndrome<'a>(m: &'a Builder, interface: &Interface, matrices: &Matrice
     table(m, member.unwrap_or(m.lit(1, 0)), Layout::new(interface).checks, syndromes).named("offset_syndrome")
 }
 
+/// Whether a frame of `member` ends within this beat, and before this lane.
+fn is_spare(interface: &Interface, member: &Member, (beat, lane): (usize, usize)) -> bool {
+    let first = beat * interface.llrs_per_beat;
+    (first + 1..=first + lane).contains(&member.length())
+}
+
+/// Whether a `last` beat ends a packet of a range before this `lane`. `None` if each such packet fills its beats.
+fn is_cut_off<'a>(
+    m: &'a Builder,
+    interface: &Interface,
+    (place, last): (Place<'a>, Sig<'a>),
+    lane: usize,
+) -> Option<Sig<'a>> {
+    let (codes, lanes) = (&interface.codes, interface.llrs_per_beat);
+    let is_ragged =
+        codes.members().windows(2).any(|pair| pair[0].index == pair[1].index && pair[0].length() % lanes > 0);
+    let may_be = |index, beat| codes.lengths_of(index).iter().any(|member| is_spare(interface, member, (beat, lane)));
+    is_ragged.then(|| last & place.look_up(m, interface, 1, |index, beat| may_be(index, beat).into()))
+}
+
 /// For frames that are words as they stand. The syndrome grows beat by beat, and gets its offset once the length is known.
 pub fn gather<'a>(m: &'a Builder, interface: &Interface, taken: Taken<'a>) -> Gathered<'a> {
     let Taken { valid, last, is_short, place, member, signs, magnitudes } = taken;
     let (codes, lanes, checks) = (&interface.codes, interface.llrs_per_beat, Layout::new(interface).checks);
     // No word has a beat past its code's last, so there a lane may as well count as used.
     let is_used = |lane: usize| {
-        let is_spare = |member: &Member, beat| (beat * lanes + 1..=beat * lanes + lane).contains(&member.length());
-        let is_used = place.look_up(m, interface, 1, |index, beat| (!is_spare(codes.longest_of(index), beat)).into());
-        if !codes.members().windows(2).any(|pair| pair[0].index == pair[1].index && pair[0].length() % lanes > 0) {
-            return is_used.named("is_used");
-        }
-        // A shorter packet of a range may end within this beat.
-        let may_be_spare = |index, beat| codes.members_of(index).any(|(_, member)| is_spare(member, beat)).into();
-        (is_used & !(last & place.look_up(m, interface, 1, may_be_spare))).named("is_used")
+        let is_used = |index, beat| !is_spare(interface, codes.longest_of(index), (beat, lane));
+        let is_used = place.look_up(m, interface, 1, |index, beat| is_used(index, beat).into());
+        is_cut_off(m, interface, (place, last), lane)
+            .map_or(is_used, |is_cut_off| is_used & !is_cut_off)
+            .named("is_used")
     };
     let erased = magnitudes.iter().enumerate().map(|(lane, magnitude)| !magnitude.any() & is_used(lane));
     let has_erasure = m.reg("has_erasure", 1);
@@ -121,12 +138,13 @@ pub fn sum_repeats<'a>(m: &'a Builder, interface: &Interface, taken: Taken<'a>) 
     let Taken { valid, last, place, member, signs, magnitudes, .. } = taken;
     let (codes, Layout { n, checks, .. }) = (&interface.codes, Layout::new(interface));
     let width = 1 + bits_for(codes.most(Member::most_copies) * interface.full_scale());
-    let signed = |(&is_negative, magnitude): (&Sig<'a>, &Sig<'a>)| {
-        let size = magnitude.resize(width);
+    let signed = |(lane, (&is_negative, &magnitude)): (usize, (&Sig<'a>, &Sig<'a>))| {
+        let is_cut_off = is_cut_off(m, interface, (place, last), lane);
+        let size = is_cut_off.map_or(magnitude, |is_cut_off| magnitude.gate(!is_cut_off)).resize(width);
         let negated = (size.lit(0) - size).named("negated");
         [is_negative.mux(negated, size), is_negative.mux(size, negated)].map(|llr| llr.named("llr"))
     };
-    let llrs: Vec<[Sig; 2]> = signs.iter().zip(&magnitudes).map(signed).collect();
+    let llrs: Vec<[Sig; 2]> = signs.iter().zip(&magnitudes).enumerate().map(signed).collect();
     let term = |copies: &Copies| {
         any(copies.iter().map(|(&(lane, flipped), places)| {
             let is_there = place.look_up(m, interface, 1, |index, beat| places.contains(&(index, beat)).into());
