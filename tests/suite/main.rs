@@ -30,6 +30,7 @@ mod hard_decisions;
 mod layout;
 mod levels;
 mod limits;
+mod line_codes;
 mod link;
 mod lists;
 mod llr_files;
