@@ -4,8 +4,9 @@ pub use crate::base::arguments::{parse, quoted};
 pub use crate::base::cancel::{pool, until};
 pub use crate::channel::ChannelOptions;
 pub use crate::cli::execute;
+pub use crate::code::packet_hex::digit_bits;
 pub use crate::code::stored::{restore, store};
-pub use crate::code::{Measure, Member, check_shape};
+pub use crate::code::{Measure, Member, Notation, check_shape};
 pub use crate::commands::RunOptions;
 pub use crate::commands::batch::{
     Auditor, Batch, BatchOptions, Frames, MessageReader, Number, Rows, gather, member_of, spread,

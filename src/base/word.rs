@@ -143,6 +143,13 @@ impl Word {
         }
     }
 
+    /// With the bits of each byte in the opposite order. The length must be whole bytes.
+    pub(crate) fn with_bytes_mirrored(mut self) -> Self {
+        assert!(self.len.is_multiple_of(8), "{} bits are no whole bytes", self.len);
+        self.limbs.iter_mut().for_each(|limb| *limb = limb.reverse_bits().swap_bytes());
+        self
+    }
+
     /// Adds `tail` to as many of the last bits.
     #[inline(always)]
     pub(crate) fn add_at_end(&mut self, tail: &Self) {

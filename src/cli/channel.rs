@@ -1,5 +1,5 @@
 use super::output::{claim, note};
-use super::words::{Words, code_column};
+use super::words::{WordFormat, Words, code_column};
 use super::{Common, meter};
 use crate::base::progress;
 use crate::channel::ChannelOptions;
@@ -29,9 +29,11 @@ pub struct Args {
     /// Write to this file: .npy, .mat, .f32, .f64, .i8, .i16, or otherwise CSV [default: CSV on standard output]
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Write the codewords and their messages here
+    /// Write the codewords and their messages here, as decode gives them
     #[arg(long, value_name = "FILE")]
     sent: Option<PathBuf>,
+    #[command(flatten)]
+    format: WordFormat,
     #[command(flatten, next_help_heading = "Code")]
     code: SetSpec,
     #[command(flatten)]
@@ -39,6 +41,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, common: Common) -> Result<()> {
+    args.format.check(args.sent.as_deref())?;
     let codes = super::load_for_exchange(&args.code)?;
     let sent = args.sent.iter().map(|path| NamedFile::output("--sent", path));
     claim(
@@ -66,8 +69,9 @@ pub fn run(args: Args, common: Common) -> Result<()> {
         progress::advance(1);
         out.push(&frame.llrs)?;
         if let Some(sent) = &mut sent {
-            let (word, message) = (frame.sent.to_string(), codes.members()[member].message(&frame.sent).to_string());
-            let row = [("frame", json!(number)), ("word", json!(word)), ("message", json!(message))];
+            let (own, text) = (&codes.members()[member], |bits: &_| args.format.text(&codes.members()[member], bits));
+            let row =
+                [("frame", json!(number)), ("word", text(&frame.sent)), ("message", text(&own.message(&frame.sent)))];
             sent.push(&frame.sent, row.into_iter().chain(code_column(&codes, member)).collect())?;
         }
     }

@@ -1,7 +1,7 @@
 use super::frames::{Input, load_codes};
 use super::output::{Format, claim};
 use super::statuses::{DecodedWords, table_beside};
-use super::words::{Words, code_column};
+use super::words::{WordFormat, Words, code_column};
 use super::{Common, meter};
 use crate::base::fields::Fields;
 use crate::base::progress;
@@ -27,6 +27,7 @@ Examples:
   fifogrand decode --design ip/fifogrand.json --llr frames.npy
   fifogrand decode --code crc:112,CRC-24/BLE --llr frames.npy --min-evidence 8 --evidence
   fifogrand decode --code crc:64..336,CRC-24/BLE --llr packets.csv
+  fifogrand decode --code crc:184,CRC-16/IBM-SDLC --hdlc --line-code nrzi --llr ais.csv --word-format hex
   fifogrand decode --code G.txt --generator --llr frames.mat --message --out messages.npy
   fifogrand decode --code ebch:64,57 --llr frames.npy --soft-out posteriors.npy
   receiver | fifogrand decode --preset fast --llr - --llr-format f32 --llr-sign positive-is-one"
@@ -38,6 +39,8 @@ pub struct Args {
     /// Add the column `message`; a .npy or .mat output then holds the messages
     #[arg(long)]
     message: bool,
+    #[command(flatten)]
+    format: WordFormat,
     /// Add the runtime in `cycles`, and with a scheduler `start`, `end`, `core` and `cause`
     #[arg(long)]
     details: bool,
@@ -82,13 +85,14 @@ impl Printer<'_> {
             writer.push(&llrs)?;
         }
         let message = self.args.message.then(|| self.decoding.codes.members()[member].message(&decoded.word));
+        let text = |bits| self.args.format.text(&self.decoding.codes.members()[member], bits);
         let mut row: Fields = vec![
             ("frame", json!(self.frames)),
-            ("word", json!(decoded.word.to_string())),
+            ("word", text(&decoded.word)),
             ("queries", json!(decoded.queries)),
             ("status", json!(decoded.status.to_string())),
         ];
-        row.extend(message.as_ref().map(|message| ("message", json!(message.to_string()))));
+        row.extend(message.as_ref().map(|message| ("message", text(message))));
         if self.args.details {
             row.push(("cycles", json!(self.decoding.pace.cycles(search.end))));
             if let Some(Slot { start, end, core, terminated, .. }) = slot {
@@ -113,6 +117,7 @@ impl Printer<'_> {
 
 pub fn run(mut args: Args, common: Common) -> Result<()> {
     ensure!(args.soft_out.is_some() || !args.options.core.soft_output, "--soft-output needs --soft-out FILE here");
+    args.format.check(args.out.as_deref())?;
     let built = super::load_design(&args.design, &args.code, &args.options.without_columns())?;
     let codes = built.as_ref().map_or_else(|| load_codes(&args.code), |built| Ok(built.hardware.codes().clone()))?;
     args.options.core.soft_output = args.soft_out.is_some();

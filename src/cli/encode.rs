@@ -1,9 +1,9 @@
 use super::output::{claim, warn};
-use super::words::{Words, code_column};
+use super::words::{WordFormat, Words, code_column};
 use super::{Common, meter};
 use crate::base::progress;
 use crate::base::word::Word;
-use crate::code::{IndexOption, Measure, Member, SetSpec, read_messages};
+use crate::code::{IndexOption, MessageFile, Notation, SetSpec};
 use crate::files::{NamedFile, display};
 use crate::study::sweep::count;
 use anyhow::{Context, Result};
@@ -13,26 +13,25 @@ use serde_json::json;
 use std::cell::Cell;
 use std::path::PathBuf;
 
-/// Turn messages into codewords
+/// Turn messages into codewords, or with a line code or stuffing into their frames
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   echo 1011 | fifogrand encode --code hamming:7,4
   fifogrand encode --code G.txt --generator --messages messages.npy --out words.npy
+  echo 313233343536373839 | fifogrand encode --code crc:88,CRC-16/IBM-3740 --word-format hex
   fifogrand encode --code crc:64,crc11 --random 10
   fifogrand encode --code crc:64..336,CRC-24/BLE --messages packets.txt")]
 pub struct Args {
-    /// One message of k bits per row: text, CSV, .npy or MAT; - is standard input
-    #[arg(long, value_name = "FILE", default_value = "-")]
-    messages: PathBuf,
-    /// The variable that holds the messages, in a file with several [default: the only matrix]
-    #[arg(long, value_name = "NAME")]
-    messages_variable: Option<String>,
+    #[command(flatten)]
+    file: MessageFile,
     /// Encode this many random messages instead
     #[arg(long, value_name = "N", conflicts_with = "messages", value_parser = count)]
     random: Option<u64>,
     /// Write to this file; a .npy or .mat file gets a matrix of bits
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    format: WordFormat,
     #[command(flatten, next_help_heading = "Code")]
     code: SetSpec,
     #[command(flatten)]
@@ -41,7 +40,9 @@ pub struct Args {
 
 pub fn run(args: Args, common: Common) -> Result<()> {
     let codes = super::load_for_exchange(&args.code)?;
-    let messages = NamedFile::input("--messages", &args.messages).filter(|_| args.random.is_none());
+    args.format.check(args.out.as_deref())?;
+    (args.format.word_format == Notation::Hex).then(|| codes.check_hex_frames("--word-format hex")).transpose()?;
+    let messages = NamedFile::input("--messages", &args.file.messages).filter(|_| args.random.is_none());
     let inputs = codes.files().chain(args.indices.file()).chain(messages);
     claim(inputs, [NamedFile::output_or_stdout("--out", args.out.as_deref())])?;
     let (indices, frames) = (super::load_indices(&args.indices, &codes)?, Cell::new(0));
@@ -49,11 +50,12 @@ pub fn run(args: Args, common: Common) -> Result<()> {
     let _task = meter::streaming("encoding", args.out.as_deref(), args.random);
     let mut encode = |member: usize, message: Word| {
         progress::advance(1);
-        let word = codes.members()[member].frame(codes.members()[member].encode(&message));
+        let own = &codes.members()[member];
+        let word = own.frame(own.encode(&message));
         let row = [
             ("frame", json!(frames.replace(frames.get() + 1))),
-            ("word", json!(word.to_string())),
-            ("message", json!(message.to_string())),
+            ("word", args.format.text(own, &word)),
+            ("message", args.format.text(own, &message)),
         ];
         words.push(&word, row.into_iter().chain(code_column(&codes, member)).collect())
     };
@@ -64,11 +66,8 @@ pub fn run(args: Args, common: Common) -> Result<()> {
             encode(member, (0..codes.members()[member].message_bits()).map(|_| rng.random::<bool>()).collect())?;
         }
     } else {
-        let (name, k) =
-            (display(&args.messages), (!codes.varies(Member::message_bits)).then(|| codes.most(Member::message_bits)));
-        let each =
-            |message: Word| encode(codes.select(indices.of(frames.get())?, Measure::Message, message.len())?, message);
-        let warnings = read_messages(&args.messages, k, args.messages_variable.as_deref(), each);
+        let (name, warnings) =
+            (display(&args.file.messages), args.file.read((&codes, &indices), args.format.word_format, encode));
         warnings.with_context(|| name.clone())?.iter().for_each(|warning| warn(&format!("{name}: {warning}")));
     }
     indices.warning(frames.get()).inspect(|warning| warn(warning));

@@ -1,10 +1,10 @@
 //! Decoded words with their statuses. A matrix of bits has no room for those, so they go to a table beside it.
 
 use super::output::{Format, Rows, note};
-use super::words::Words;
+use super::words::{Words, is_matrix};
 use crate::base::fields::Fields;
 use crate::base::word::Word;
-use crate::files::{extension, is_free_or_marked};
+use crate::files::is_free_or_marked;
 use crate::model::Status;
 use anyhow::{Result, ensure};
 use serde_json::json;
@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 /// The table that goes with the output `path`, if that is a matrix.
 pub fn table_beside(path: &Path) -> Option<PathBuf> {
-    ["npy", "mat"].contains(&&*extension(path)).then(|| path.with_added_extension("status.csv"))
+    is_matrix(path).then(|| path.with_added_extension("status.csv"))
 }
 
 pub struct DecodedWords {

@@ -3,11 +3,38 @@
 use super::output::{Format, Rows};
 use crate::base::fields::Fields;
 use crate::base::word::Word;
-use crate::code::CodeSet;
+use crate::code::{CodeSet, Member, Notation};
 use crate::files::{MatWriter, STANDARD, check_name, extension, npy};
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
 use std::path::Path;
+
+#[derive(Clone, Copy, clap::Args)]
+pub struct WordFormat {
+    /// How to write words and messages as text
+    #[arg(long, value_name = "FORMAT", default_value = "bits")]
+    pub word_format: Notation,
+}
+
+impl WordFormat {
+    /// A frame, a word or a message of `member`.
+    pub fn text(self, member: &Member, bits: &Word) -> Value {
+        json!(member.written(bits, self.word_format))
+    }
+
+    /// Fails if the words go to a file that holds no text.
+    pub fn check(self, path: Option<&Path>) -> Result<()> {
+        ensure!(
+            self.word_format == Notation::Bits || !path.is_some_and(is_matrix),
+            "--word-format hex needs .csv or .json, since a .npy or .mat file holds bits"
+        );
+        Ok(())
+    }
+}
+
+pub fn is_matrix(path: &Path) -> bool {
+    ["npy", "mat"].contains(&&*extension(path))
+}
 
 /// Rows, or for a `.npy` or a MAT file a matrix of bits.
 pub enum Words {

@@ -17,6 +17,7 @@ pub struct Draft {
     /// For each column: a number that only the copies of one position share.
     pub origins: Vec<usize>,
     pub crc_bits: usize,
+    pub is_lowest_first: bool,
     pub warnings: Vec<String>,
     pub note: Option<String>,
 }
@@ -59,7 +60,15 @@ impl Draft {
     /// `rows` must not be empty.
     pub fn new(rows: Vec<Word>) -> Self {
         let n = rows[0].len();
-        Self { rows, offset: Word::zeros(n), origins: (0..n).collect(), crc_bits: 0, warnings: vec![], note: None }
+        Self {
+            rows,
+            offset: Word::zeros(n),
+            origins: (0..n).collect(),
+            crc_bits: 0,
+            is_lowest_first: false,
+            warnings: vec![],
+            note: None,
+        }
     }
 
     pub fn of(code: Code) -> Self {
@@ -67,6 +76,7 @@ impl Draft {
         Self {
             offset: code.offset,
             crc_bits: code.crc_bits,
+            is_lowest_first: code.is_lowest_first,
             warnings: code.warnings,
             note: code.note,
             ..Self::new(rows)
@@ -127,6 +137,7 @@ impl Draft {
             })?,
         };
         let code = code.with_offset(&narrowed(&self.offset))?;
-        Member::new(Code { crc_bits: self.crc_bits, warnings: self.warnings, note: self.note, ..code }, sent)
+        let Self { crc_bits, is_lowest_first, warnings, note, .. } = self;
+        Member::new(Code { crc_bits, is_lowest_first, warnings, note, ..code }, sent)
     }
 }

@@ -20,6 +20,7 @@ mod member;
 mod messages;
 mod nr_uci;
 mod offset;
+pub(crate) mod packet_hex;
 mod polar;
 mod positions;
 mod quasi_cyclic;
@@ -41,7 +42,8 @@ pub use file::check_shape;
 pub(crate) use indices::{IndexOption, Indices};
 pub use line::{Line, RUN};
 pub use member::{Member, SentBit};
-pub(crate) use messages::read_messages;
+pub(crate) use messages::MessageFile;
+pub use packet_hex::Notation;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 pub use set::CodeSet;
@@ -78,7 +80,6 @@ pub struct Code {
     crc_bits: usize,
     /// If its words are the packets of a CRC, but for their offset.
     crc: Option<Crc>,
-    /// The bytes of a packet are sent with their lowest bit first, as those of a reflected CRC are.
     is_lowest_first: bool,
     options: String,
     warnings: Vec<String>,
@@ -303,6 +304,11 @@ impl Code {
     /// The bits of its CRC, if it has one that is meant to detect errors, and otherwise 0. Puncturing can leave fewer.
     pub fn crc_bits(&self) -> usize {
         self.crc_bits.min(self.checks())
+    }
+
+    /// Whether each byte of its packets is sent with its lowest bit first, as those of a reflected CRC are.
+    pub fn is_lowest_first(&self) -> bool {
+        self.is_lowest_first
     }
 
     /// The command-line options that select this code.

@@ -1,6 +1,6 @@
 //! What `--offset` accepts: a word as bits or in hexadecimal, its last bits alone, or a file that holds one.
 
-use super::messages::read_rows;
+use super::messages::read_offset_rows;
 use super::{check_offset, hexadecimal};
 use crate::base::word::Word;
 use anyhow::{Context, Result, ensure};
@@ -75,7 +75,7 @@ fn read(text: &str, n: usize, warnings: &mut Vec<String>) -> Result<Word> {
     // One row of n bits, or one bit on each line, as MATLAB and NumPy save a vector.
     let rows = |length: usize| -> Result<(Word, Vec<String>)> {
         let mut bits = vec![];
-        let read = read_rows(Path::new(text), ("offset", "n", Some(length)), None, |row| {
+        let read = read_offset_rows(Path::new(text), length, |row| {
             bits.extend(row.iter());
             ensure!(bits.len() <= n, "the file holds more than one word of n = {n} bits");
             Ok(())

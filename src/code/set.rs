@@ -67,7 +67,7 @@ impl Measure {
 }
 
 /// `26`, `56 or 112`, or `64, 72, ..., 336`.
-fn listed(mut sizes: Vec<usize>) -> String {
+pub(super) fn listed(mut sizes: Vec<usize>) -> String {
     sizes.sort_unstable();
     sizes.dedup();
     let is_range = sizes.len() > 3 && sizes.windows(2).all(|pair| pair[1] - pair[0] == sizes[1] - sizes[0]);

@@ -19,6 +19,9 @@ struct Stored {
     offset: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     crc_bits: Option<usize>,
+    /// Only for a reflected CRC, whose bytes are sent so.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    lowest_bit_first: bool,
     /// Only for a long packet, which no matrix gives.
     #[serde(skip_serializing_if = "Option::is_none")]
     crc: Option<Crc>,
@@ -82,6 +85,7 @@ impl Stored {
             generator: code.scramble.as_ref().map(|(rows, _)| text(rows)),
             offset: code.offset().map(ToString::to_string),
             crc_bits: Some(code.crc_bits()).filter(|&bits| bits > 0),
+            lowest_bit_first: code.is_lowest_first,
             crc: code.crc.filter(|_| code.is_long()),
         }
     }
@@ -113,7 +117,7 @@ impl Stored {
         if let Some(offset) = self.offset {
             code = offset.parse().and_then(|word| code.with_offset(&word)).context("`offset`")?;
         }
-        Ok(Code { options, crc_bits: self.crc_bits.unwrap_or(0), ..code })
+        Ok(Code { options, crc_bits: self.crc_bits.unwrap_or(0), is_lowest_first: self.lowest_bit_first, ..code })
     }
 }
 

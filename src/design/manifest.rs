@@ -22,6 +22,7 @@ fn code_fields(codes: &CodeSet) -> Named {
         "parity_check": text(code.parity_check()),
     }));
     fields.extend((code.crc_bits() > 0).then(|| ("crc_bits".into(), json!(code.crc_bits()))));
+    fields.extend(code.is_lowest_first().then(|| ("lowest_bit_first".into(), json!(true))));
     fields.extend((!code.is_systematic()).then(|| ("generator".into(), text(code.generator()))));
     fields.extend(code.offset().map(|offset| ("offset".into(), json!(offset.to_string()))));
     fields

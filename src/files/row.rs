@@ -18,7 +18,8 @@ pub struct Row {
     pub fields: Vec<String>,
     /// Those that came before them on the line, and have been left out.
     pub(super) dropped: usize,
-    pub(super) has_commas: bool,
+    /// Commas alone separate them.
+    pub has_commas: bool,
     /// A label stands before it on its own line, with no bracket between.
     pub(super) has_label: bool,
     /// The spaces before it.

@@ -149,6 +149,7 @@ impl TextRows {
         }
         if let Some((name, rest)) = label(&text).map(|(name, rest)| (name, self.row(rest)))
             && self.is_all_data(&rest)
+            && !(self.is_data)(text.trim())
         {
             self.note(Break::Name(name.into()));
             row = Row { has_label: true, ..rest };

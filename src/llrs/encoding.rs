@@ -42,7 +42,7 @@ impl Decoding {
         let Self { encoding, is_given, range } = self;
         Ok(match encoding {
             LlrEncoding::Llr | LlrEncoding::Complex => value,
-            LlrEncoding::Bits => {
+            LlrEncoding::Bits | LlrEncoding::PacketHex => {
                 let cure = if is_given {
                     ""
                 } else {

@@ -5,6 +5,7 @@ use super::ragged::Ragged;
 use super::transposed::Transposed;
 use super::{LlrEncoding, LlrFormat, LlrOptions};
 use crate::code::Layout;
+use crate::code::packet_hex::is_hex;
 use crate::files::{
     Array, Break, Element, FrameShape, OneTable, Position, Row, Source, Start, TextRows, Wanted, npy, tables,
 };
@@ -98,12 +99,14 @@ pub(super) fn check_word(encoding: Option<LlrEncoding>, line: usize) -> Result<(
 /// Adds the option that reads a file on which text has failed.
 fn with_hint(error: anyhow::Error) -> anyhow::Error {
     let text = error.to_string();
-    match text.split('"').nth(1).and_then(hexadecimal) {
+    match text.split('"').nth(1).filter(|_| text.ends_with("is not a number")) {
         _ if text.contains("binary data") => {
             anyhow::anyhow!("{text}: for raw LLRs, give --llr-format f32 or i8, or f64 or i16")
         }
-        Some(_) => anyhow::anyhow!("{text}: for $readmemh text, give --llr-encoding hex and --llr-width"),
-        None => error,
+        Some(field) if is_hex(field) || hexadecimal(field).is_some() => anyhow::anyhow!(
+            "{text}: for packets in hexadecimal, give --llr-encoding packet-hex; for $readmemh text, give --llr-encoding hex and --llr-width"
+        ),
+        _ => error,
     }
 }
 
@@ -126,8 +129,11 @@ impl Text {
 impl Frames {
     /// The rows of a text file, and the first that is no header. A frame has `n` numbers, if they all have as many.
     fn first_row(&mut self, rows: TextRows, options: &LlrOptions, n: Option<usize>) -> Result<(TextRows, Row)> {
-        let rows = rows.column(&["word"]).named(&["llr", "llrs"]);
-        let mut rows = if options.llr_encoding == Some(LlrEncoding::Hex) { rows.spelt(hexadecimal) } else { rows };
+        let mut rows = match options.llr_encoding {
+            Some(LlrEncoding::PacketHex) => rows.column(&["word", "hex", "packet"]).also(is_hex),
+            Some(LlrEncoding::Hex) => rows.column(&["word"]).named(&["llr", "llrs"]).spelt(hexadecimal),
+            _ => rows.column(&["word"]).named(&["llr", "llrs"]),
+        };
         let mut first = rows.next_row()?.context("the file holds no LLRs")?;
         let guessed = options.llr_header.is_none() && rows.header.is_empty() && first.counts_up();
         ensure!(
@@ -225,15 +231,18 @@ impl Frames {
 
     /// Opens `path`, in which each row of text is a frame of its own length.
     pub fn open_ragged(path: &Path, options: &LlrOptions) -> Result<Self> {
-        const ROWS: &str = "frames of several lengths must be text, with one in each row";
+        let (rows, cure) = match options.llr_encoding {
+            Some(LlrEncoding::PacketHex) => ("packets in hexadecimal must be text, with one in each row", ""),
+            _ => (
+                "frames of several lengths must be text, with one in each row",
+                "; if these all have one length, name only that in --code",
+            ),
+        };
         let source = Source::open(path)?;
-        ensure!(
-            !source.is_array() && options.raw_element(&crate::files::extension(path)).is_none(),
-            "{ROWS}; if these all have one length, name only that in --code"
-        );
+        ensure!(!source.is_array() && options.raw_element(&crate::files::extension(path)).is_none(), "{rows}{cure}");
         ensure!(
             options.llr_layout != Layout::Columns && options.llr_variable.is_none(),
-            "--llr-layout columns and --llr-variable do not apply: {ROWS}"
+            "--llr-layout columns and --llr-variable do not apply: {rows}"
         );
         let mut frames = Self::unopened(&source, 1);
         let (rows, first) = frames.first_row(source.text()?.ragged(), options, None).map_err(with_hint)?;

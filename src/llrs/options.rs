@@ -64,6 +64,8 @@ pub enum LlrEncoding {
     Unsigned,
     /// Text with hexadecimal two's-complement values of --llr-width, as for $readmemh
     Hex,
+    /// Text with the hard bits of one packet in each row, as bytes in hexadecimal
+    PacketHex,
     /// Pairs of a real and an imaginary part, of which the first is the LLR
     Complex,
 }

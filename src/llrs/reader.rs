@@ -8,7 +8,7 @@ use super::{LlrEncoding, LlrOptions, Sampled};
 use crate::channel::Frame;
 use crate::code::{CodeSet, Indices, Layout, Measure, Member};
 use crate::files::{STANDARD, display};
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 
@@ -46,6 +46,7 @@ pub struct ScaledFrame {
 impl LlrReader {
     /// Opens `path`, or standard input for `-`, for frames of `n` LLRs. `llr_bits` quantises them.
     pub fn open(path: &Path, n: usize, options: &LlrOptions, llr_bits: Option<usize>) -> Result<Self> {
+        ensure!(options.llr_encoding != Some(LlrEncoding::PacketHex), "packets in hexadecimal need their code");
         Self::of_length(path, Some(n), options, llr_bits).map(|reader| reader.with_llr_amplitude(1.0))
     }
 
@@ -56,7 +57,9 @@ impl LlrReader {
         options: &LlrOptions,
         (llr_bits, amplitude): (Option<usize>, f64),
     ) -> Result<Self> {
-        let length = (!codes.has_ragged_frames()).then(|| codes.most(Member::longest_frame));
+        let is_hex = options.llr_encoding == Some(LlrEncoding::PacketHex);
+        is_hex.then(|| codes.check_hex_frames("--llr-encoding packet-hex")).transpose()?;
+        let length = (!codes.has_ragged_frames() && !is_hex).then(|| codes.most(Member::longest_frame));
         let reader = Self::of_length(path, length, options, llr_bits)?;
         Ok(Self { set: Some((codes.clone(), indices)), ..reader }.with_llr_amplitude(amplitude))
     }
@@ -145,6 +148,12 @@ impl LlrReader {
         let Some((codes, indices)) = self.set.as_ref().filter(|_| !values.is_empty()) else {
             return Ok((!values.is_empty()).then_some((0, values)));
         };
+        if self.options.llr_encoding == Some(LlrEncoding::PacketHex) {
+            let found =
+                codes.of_hex(indices.of(frame as u64)?, Measure::Frame, &values.iter().map(|&bit| bit > 0.0).collect());
+            let (member, bits) = found.with_context(|| self.frames.place())?;
+            return Ok(Some((member, bits.iter().map(f64::from).collect())));
+        }
         let member = codes.select(indices.of(frame as u64)?, Measure::Frame, values.len());
         Ok(Some((member.with_context(|| self.frames.place())?, values)))
     }
