@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fifogrand import _arrays, _native
+from fifogrand import _arrays, _hex, _native
 from fifogrand._arrays import Bits
 from fifogrand._hints import CodeOptions, FileName
 from fifogrand._messages import warner
@@ -195,8 +195,12 @@ class Code:
         """Says so if other tools give this code's name to another code."""
         return self._native.note
 
+    def _rows(self, values: RowsLike, kind: Kind, code_index: ArrayLike | None) -> Rows:
+        bits = _hex.to_bits(self._native, values, kind[2], code_index) if _hex.is_packet(values) else values
+        return Rows.of(self._native, bits, kind, code_index)
+
     def _encoded(self, messages: RowsLike, code_index: ArrayLike | None, letter: Letter) -> Rows:
-        given, (least, most) = Rows.of(self._native, messages, _MESSAGES, code_index), self._native.extent(letter)
+        given, (least, most) = self._rows(messages, _MESSAGES, code_index), self._native.extent(letter)
         rows = np.zeros((*given.shape, most), np.uint8)
         lengths = np.empty(math.prod(given.shape) if least < most else 0, np.intp)
         self._native.encode(given.native, letter == "frame", (rows.reshape(-1), lengths))
@@ -208,20 +212,32 @@ class Code:
         return cut(messages, sizes(self._native, "k")[members])
 
     def encode(self, messages: RowsLike, *, code_index: ArrayLike | None = None) -> Bits:
-        """The codewords of an array of 0 and 1 whose last axis is k. With `line_code` or `hdlc`, their frames."""
+        """The codewords of an array of 0 and 1 whose last axis is k. With `line_code` or `hdlc`, their frames.
+
+        A message may also be `bytes`, or hexadecimal text that starts with 0x. So may a word in the methods below.
+        """
         frames = self._encoded(messages, code_index, "frame")
         return cut(frames.array, frames.lengths)
 
     def message(self, words: RowsLike, *, code_index: ArrayLike | None = None) -> Bits:
         """The messages of what `encode` gives. Any other word is read at the message positions alone."""
-        return self._messages(Rows.of(self._native, words, _FRAMES, code_index), "frame")
+        return self._messages(self._rows(words, _FRAMES, code_index), "frame")
 
     def contains(self, words: RowsLike, *, code_index: ArrayLike | None = None) -> NDArray[np.bool_]:
         """Whether each word, or with `line_code` or `hdlc` each frame, passes every check."""
-        given = Rows.of(self._native, words, _FRAMES, code_index)
+        given = self._rows(words, _FRAMES, code_index)
         answers = np.empty(given.shape, np.uint8)
         self._native.contains(given.native, (answers.reshape(-1), np.empty(0, np.intp)))
         return answers.view(np.bool_)
+
+    def hex(self, bits: RowsLike, *, code_index: ArrayLike | None = None) -> Any:
+        """Words or messages in hexadecimal, as `--word-format hex` writes them: a string, or a list for several rows.
+
+        >>> code = Code("crc:88,CRC-16/IBM-3740")
+        >>> code.hex(code.encode(b"123456789"))
+        '31323334353637383929B1'
+        """
+        return _hex.to_text(self._native, bits, code_index).tolist()
 
     def __eq__(self, other: object) -> bool:
         return self._stored == other._stored if isinstance(other, Code) else NotImplemented

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fifogrand import _arrays, _native
+from fifogrand import _arrays, _hex, _native
 from fifogrand._arrays import Bits
 from fifogrand._code import Code, CodeLike
 from fifogrand._hints import Core, DecoderOptions, FileName
@@ -144,9 +144,14 @@ class Decoder:
 
         With options that describe hardware, the frames of a call pass through the scheduler as one stream, in C order.
         For a range of lengths or a set of codes it takes a list of arrays, and `code_index` as `Code` describes.
+        With `llr_encoding="packet-hex"` a frame is `bytes`, or text in hexadecimal.
         """
-        is_complex = self._keywords.get("llr_encoding") == "complex"
-        return decode(self._native, self.code, _real(llrs) if is_complex else llrs, code_index)
+        encoding = self._keywords.get("llr_encoding")
+        if encoding == "packet-hex":
+            if not _hex.is_packet(llrs, is_text_hex=True):
+                raise Error("with llr_encoding packet-hex, a frame is bytes or hexadecimal text")
+            llrs = _hex.to_bits(self.code._native, llrs, "frame", code_index)
+        return decode(self._native, self.code, _real(llrs) if encoding == "complex" else llrs, code_index)
 
     def __getstate__(self) -> _State:
         return self._state

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from fifogrand import _arrays, _native
 from fifogrand._native import Error
 
-RowsLike = ArrayLike | Sequence[ArrayLike]
+RowsLike = ArrayLike | Sequence[ArrayLike] | bytearray
 # What the rows are: frames as they are on the channel, words or messages.
 Letter = Literal["frame", "n", "k"]
 # `_arrays.rows` or `_arrays.bits`, and what it is to call the values and their length.
@@ -48,7 +48,7 @@ def indices(code_index: ArrayLike | None, shape: tuple[int, ...]) -> NDArray[np.
     return np.resize(given, count).astype(np.intp)
 
 
-def _is_list_of_rows(values: Any) -> bool:
+def is_list_of_rows(values: Any) -> bool:
     is_list = isinstance(values, (list, tuple)) or (isinstance(values, np.ndarray) and values.dtype == object)
     return is_list and all(isinstance(row, str) or _has_one_axis(row) for row in values)
 
@@ -86,7 +86,7 @@ class Rows:
                 return cls(code, array, np.empty(0, np.intp), np.empty(0, np.intp))
             shape, lengths = array.shape[:-1], np.full(array.size // width, width, np.intp)
         else:
-            if _is_list_of_rows(values):
+            if is_list_of_rows(values):
                 shape, rows = (len(values),), [check(row, noun, letter, len(row)) for row in values]
             else:
                 whole = values if isinstance(values, str) else np.atleast_1d(_arrays.numbers(values, noun))

@@ -3,7 +3,9 @@
 use super::keywords::read;
 use super::{raise, work};
 use anyhow::Context;
-use fifogrand::internal::{self, Array, Measure, Member, MessageReader, gather, member_of, spread};
+use fifogrand::internal::{
+    self, Array, Measure, Member, MessageReader, Notation, digit_bits, gather, member_of, spread,
+};
 use fifogrand::{CodeSet, CodeSpec};
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray1};
 use pyo3::prelude::*;
@@ -161,6 +163,25 @@ impl Code {
             *member = found.with_context(|| format!("row {}", row + 1)).map_err(raise)? as isize;
         }
         Ok(())
+    }
+
+    /// The bits of a frame or a message in hexadecimal, as text. Its code is `index`, or else any.
+    fn of_hex(&self, text: &str, letter: &str, index: Option<usize>) -> PyResult<String> {
+        (letter == "frame").then(|| self.0.check_hex_frames("hexadecimal")).transpose().map_err(raise)?;
+        let digits = digit_bits(text.split([' ', ',', ';', '\n', '\r', '\t']).filter(|field| !field.is_empty()));
+        let found = digits.and_then(|digits| self.0.of_hex(index, measure(letter), &digits));
+        found.map(|(_, bits)| bits.to_string()).map_err(raise)
+    }
+
+    /// Any `bits` in hexadecimal, with the bit order of the code `index`, or else that of all.
+    fn hex(&self, bits: Bits, index: Option<usize>) -> PyResult<String> {
+        index.map(|index| self.0.check_index(index)).transpose().map_err(raise)?;
+        let mut members = self.0.members().iter().filter(|member| index.is_none_or(|index| member.index == index));
+        let first = members.next().expect("every code has a length");
+        if members.any(|member| member.code.is_lowest_first() != first.code.is_lowest_first()) {
+            return Err(raise(anyhow::anyhow!("these codes differ in their bit order: say which with code_index")));
+        }
+        Ok(first.written(&gather(bits.as_slice()?), Notation::Hex))
     }
 
     /// Gives the words, or their `frames`, and the length of each.
