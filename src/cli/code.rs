@@ -61,7 +61,8 @@ fn describe(code: &Code, format: Option<Format>) -> Result<()> {
         ("systematic", json!(code.is_systematic())),
         ("message_positions", if format == Some(Format::Json) { json!(positions) } else { json!(ranges(positions)) }),
     ];
-    fields.extend(code.offset().map(|offset| ("offset", json!(offset.to_string()))));
+    let text = |bits: String| if code.is_long() { format!("last:{}", bits.trim_start_matches('0')) } else { bits };
+    fields.extend(code.offset().map(|offset| ("offset", json!(text(offset.to_string())))));
     record(format, fields)
 }
 

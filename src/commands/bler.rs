@@ -152,11 +152,12 @@ pub fn measure(
     (experiment.channel_kind, experiment.gain) = (channel, gain);
 
     let (stop, shard) = (args.sweep.stop(), args.sweep.shard());
+    let matrix = codes.as_code().filter(|code| !code.is_long());
     let settings = Settings {
         n: codes.most(Member::length),
         k: codes.most(Member::message_bits),
         code_fingerprint: codes.fingerprint(),
-        parity_check: codes.as_code().iter().flat_map(|code| code.parity_check()).map(|row| row.to_string()).collect(),
+        parity_check: matrix.iter().flat_map(|code| code.parity_check()).map(|row| row.to_string()).collect(),
         mixture: Mixture::of(codes),
         core: core.options().own(),
         reference_decoder: decoding.quantiser.is_none()

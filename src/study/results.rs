@@ -54,6 +54,7 @@ pub struct Settings {
     pub n: usize,
     pub k: usize,
     pub code_fingerprint: String,
+    /// Without it there are no losses. Long packets have none.
     pub parity_check: Vec<String>,
     /// For a set of codes, whose `n` and `k` are the largest. It has no `parity_check`.
     pub mixture: Option<Mixture>,

@@ -3,9 +3,10 @@
 use clap::ValueEnum;
 use fifogrand::{Bundle, CodeSet, CoreName, Options, PresetName};
 
-/// Each core by itself, and each preset, also with every option of the ports that it allows.
+/// Each core that has hardware by itself, and each preset, also with every option of the ports that it allows.
 fn every_design() -> Vec<Options> {
-    let cores = CoreName::value_variants().iter().filter(|&&name| name != CoreName::External);
+    let cores =
+        CoreName::value_variants().iter().filter(|&&name| ![CoreName::External, CoreName::Sgrand].contains(&name));
     let with_core = |&name: &CoreName| {
         let mut options = Options::default();
         options.core.core = Some(name);

@@ -70,6 +70,11 @@ fn long_packets_gain_over_a_plain_check_and_keep_their_power_to_detect() {
     // A plain check loses four in five of these packets at this Eb/N0.
     let row = sandbox.row(&format!("bler {code} --ebn0 7 --frames 2000"));
     assert!(number(&row, "accepted") > 1000.0 && number(&row, "wrong_accepted") <= 3.0, "{row:?}");
+    assert!(
+        sandbox
+            .sh("fifogrand bler --code crc:2048,CRC-16/ARC --ebn0 6.5:0.25:7.5 --frames 4000")
+            .contains("operating point 7.")
+    );
     let row = sandbox.row(&format!("bler {code} --ebn0 7 --frames 6000 --pure-noise"));
     assert!(number(&row, "accepted") <= 9.0, "{row:?}");
 }
