@@ -9,7 +9,7 @@ from typing import Literal, TypedDict
 from numpy.typing import ArrayLike
 
 FileName = str | os.PathLike[str]
-Core = Literal["orbgrand", "gcd", "osd", "unrolled", "folded"]
+Core = Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "sgrand"]
 
 
 class CodeOptions(TypedDict, total=False):
@@ -20,9 +20,13 @@ class CodeOptions(TypedDict, total=False):
     code_layout: Literal["auto", "rows", "columns"] | None
     code_length: int | None
     code_lifting: int | None
+    crc_bytes: Literal["little", "big"] | Sequence[Literal["little", "big"] | None] | None
+    crc_init: int | str | Sequence[int | str | None] | None
     offset: FileName | ArrayLike | Sequence[FileName | None] | None
     positions: FileName | ArrayLike | Sequence[FileName | None] | None
     shorten: FileName | ArrayLike | Sequence[FileName | None] | None
+    hdlc: bool
+    line_code: str | Iterable[str] | None
 
 
 class ChannelOptions(CodeOptions, total=False):
@@ -67,7 +71,7 @@ class DecoderOptions(CodeOptions, total=False):
     max_flips: int | None
     count_flips: bool
     llr_scale: float | Literal["auto"] | None
-    llr_encoding: Literal["llr", "bits", "probability-of-one", "probability-of-zero", "unsigned", "hex", "complex"] | None
+    llr_encoding: Literal["llr", "bits", "probability-of-one", "probability-of-zero", "unsigned", "hex", "packet-hex", "complex"] | None
     llr_width: int | None
     llr_sign: Literal["positive-is-zero", "positive-is-one"] | None
     llr_order: Literal["forward", "reversed"] | None
@@ -93,7 +97,7 @@ class BlerOptions(CodeOptions, total=False):
     clock_mhz: float | None
     core_power_mw: float | None
     preset: Literal["paper", "fast", "line", "near-ml"] | None
-    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "external"] | None
+    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "sgrand", "external"] | None
     lanes: int | None
     intercept: int | None
     max_weight: int | None
@@ -142,7 +146,7 @@ class GenerateOptions(CodeOptions, total=False):
     no_loss_check: bool
     design: FileName | None
     preset: Literal["paper", "fast", "line", "near-ml"] | None
-    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "external"] | None
+    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "sgrand", "external"] | None
     lanes: int | None
     intercept: int | None
     max_weight: int | None
@@ -176,6 +180,7 @@ class GenerateOptions(CodeOptions, total=False):
     result_bits: int | None
     message_only: bool
     output_bits: int | None
+    msb_first: bool
     tag_bits: int | None
     sink_never_stalls: bool
     programmable: bool
@@ -200,7 +205,7 @@ class SizeOptions(CodeOptions, total=False):
     max_decoders: int | None
     frames: float | None
     preset: Literal["paper", "fast", "line", "near-ml"] | None
-    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "external"] | None
+    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "sgrand", "external"] | None
     lanes: int | None
     intercept: int | None
     max_weight: int | None
@@ -232,6 +237,7 @@ class SizeOptions(CodeOptions, total=False):
     count_flips: bool
     message_only: bool
     output_bits: int | None
+    msb_first: bool
     tag_bits: int | None
     sink_never_stalls: bool
     programmable: bool

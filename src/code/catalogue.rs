@@ -80,6 +80,16 @@ pub fn is_name(text: &str) -> bool {
     text.starts_with("crc-") || text.starts_with("crc_") || text.starts_with("crc") && text.contains('/')
 }
 
+/// For each `--code` among recorded `options`: whether it names a reflected CRC.
+pub fn reflected_in(options: &str) -> Vec<bool> {
+    let name = |rest: &str| Some(rest.split(" --").next()?.split_once(',')?.1.to_owned());
+    options
+        .split("--code ")
+        .skip(1)
+        .map(|rest| name(rest).is_some_and(|name| crc(&name).is_ok_and(|crc| crc.reflects_input)))
+        .collect()
+}
+
 /// The CRC called `name`. Case and punctuation do not matter.
 pub fn crc(name: &str) -> Result<Crc> {
     let letters = |text: &str| text.to_uppercase().replace(|c: char| !c.is_alphanumeric(), "");

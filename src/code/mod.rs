@@ -34,6 +34,7 @@ mod text_matrix;
 
 use crate::base::word::{Word, set_bits};
 use anyhow::{Result, ensure};
+pub(crate) use catalogue::reflected_in;
 pub(crate) use conventions::doubts_polynomial;
 use crc::Crc;
 use echelon::Echelon;

@@ -8,7 +8,8 @@ use crate::cores::{Circuit, Core};
 use crate::hdl::Module;
 use crate::model::port_model::PortModel;
 use crate::params::{
-    EncoderHardware, EncoderOptions, EvidenceOptions, Interface, Pipeline, Schedule, Scheduled, SingleErrors, Streams,
+    EncoderHardware, EncoderOptions, EvidenceOptions, Interface, LinkOptions, Pipeline, Schedule, Scheduled,
+    SingleErrors, Streams,
 };
 use crate::rtl;
 use anyhow::{Result, ensure};
@@ -79,9 +80,10 @@ impl Hardware {
         format!("{} {}{}", self.codes().options(), recorded(&self.options), encoder.unwrap_or_default())
     }
 
-    /// The same decoder, whose [`Bundle`](crate::Bundle) also has the matching encoder, with the same tag.
+    /// The same decoder, whose [`Bundle`](crate::Bundle) also has the matching encoder, with the same tag and bit order.
     pub fn with_encoder(self, options: EncoderOptions) -> Result<Self> {
-        let encoder = EncoderOptions { tag_bits: self.options.link.tag_bits, ..options }.hardware(self.codes())?;
+        let LinkOptions { tag_bits, msb_first, .. } = self.options.link;
+        let encoder = EncoderOptions { tag_bits, msb_first, ..options }.hardware(self.codes())?;
         Ok(Self { encoder: Some(encoder), ..self })
     }
 

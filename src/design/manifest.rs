@@ -67,6 +67,7 @@ pub fn encoder_fields(hardware: &EncoderHardware) -> Named {
         "input_bits": input.per_beat,
         "output_bits": outlet.cut.per_beat,
         "tag_bits": outlet.tag_bits,
+        "msb_first": hardware.options().msb_first,
         "n": outlet.cut.bits,
         "k": input.bits,
         "beats": input.beats(),

@@ -50,6 +50,10 @@ impl Options {
             !(computed && self.core.soft_output),
             "--message-only with --soft-output needs a systematic code: here a message bit is a sum of positions, and has no LLR"
         );
+        ensure!(
+            !(self.link.msb_first && self.core.soft_output),
+            "--msb-first does not go with --soft-output, whose bytes are numbers"
+        );
         let (bits, output_bits) = self.result_cut(codes);
         let code_bits = (codes.count() > 1).then(|| codes.count().next_power_of_two().ilog2() as usize);
         Ok(Outlet { code_bits, ..LinkOptions { output_bits, ..self.link }.outlet(bits, computed)? })

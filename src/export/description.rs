@@ -169,7 +169,7 @@ impl Description {
             None => format!("Encoder: I = {}", self.interval),
         };
         lines.push(format!("{pace}. One word every I cycles, or slower."));
-        let (beats, Cut { bits, per_beat }) = (self.outlet.cut.beats(), self.outlet.cut);
+        let (beats, Cut { bits, per_beat, .. }) = (self.outlet.cut.beats(), self.outlet.cut);
         let most = if self.is_ragged { "up to " } else { "" };
         lines.extend((beats > 1).then(|| format!("Output: {most}{bits} bits, in {beats} beats of {per_beat}.")));
         let first = if beats > 1 { "'s first" } else { "" };

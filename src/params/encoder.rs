@@ -24,6 +24,10 @@ pub struct EncoderOptions {
     #[arg(skip)]
     #[serde(skip)]
     pub tag_bits: Option<usize>,
+    /// Each byte of its ports has its first bit highest. This too is then the decoder's.
+    #[arg(skip)]
+    #[serde(skip)]
+    pub msb_first: bool,
 }
 
 impl EncoderOptions {
@@ -34,8 +38,8 @@ impl EncoderOptions {
         let [member] = codes.members() else {
             bail!("--encoder has one code of one length: generate one for each, under its own --name")
         };
-        let input = Cut::new(member.code.k(), "--encoder-input-bits", self.input_bits)?;
-        let output = Cut::new(member.length(), "--encoder-output-bits", self.output_bits)?;
+        let input = Cut::new(member.code.k(), "--encoder-input-bits", self.input_bits, self.msb_first)?;
+        let output = Cut::new(member.length(), "--encoder-output-bits", self.output_bits, self.msb_first)?;
         Ok(EncoderHardware { link: Link { input, outlet: Outlet::new(output, self.tag_bits, true)? }, codes })
     }
 }
@@ -76,6 +80,7 @@ impl EncoderHardware {
             input_bits: Some(input.per_beat),
             output_bits: Some(outlet.cut.per_beat),
             tag_bits: outlet.tag_bits,
+            msb_first: input.msb_first || outlet.cut.msb_first,
         }
     }
 }

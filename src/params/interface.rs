@@ -133,7 +133,7 @@ impl Interface {
     }
 
     pub fn link(&self) -> Link {
-        Link { input: Cut { bits: 8 * self.length(), per_beat: 8 * self.llrs_per_beat }, outlet: self.outlet }
+        Link { input: Cut { per_beat: 8 * self.llrs_per_beat, ..Cut::whole(8 * self.length()) }, outlet: self.outlet }
     }
 
     pub fn radii(&self) -> Radii {

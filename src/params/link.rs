@@ -12,19 +12,26 @@ const MOST_BITS: usize = 1024;
 pub struct Cut {
     pub bits: usize,
     pub per_beat: usize,
+    /// Each byte of a beat has its first bit highest.
+    pub msb_first: bool,
 }
 
 impl Cut {
     /// The whole word in one beat.
     pub fn whole(bits: usize) -> Self {
-        Self { bits, per_beat: bits }
+        Self { bits, per_beat: bits, msb_first: false }
     }
 
     /// With the beats that `option` asks for.
-    pub(crate) fn new(bits: usize, option: &str, per_beat: Option<usize>) -> Result<Self> {
+    pub(crate) fn new(bits: usize, option: &str, per_beat: Option<usize>, msb_first: bool) -> Result<Self> {
         let (per_beat, most) = (per_beat.unwrap_or(bits), bits.next_multiple_of(8).max(MOST_BITS));
         ensure!((1..=most).contains(&per_beat), "{option} {per_beat} is outside 1 to {most}");
-        Ok(Self { bits, per_beat })
+        let has_bytes = per_beat.is_multiple_of(8) || per_beat >= bits;
+        ensure!(
+            !msb_first || has_bytes || per_beat == 1,
+            "--msb-first needs beats of whole bytes, and not {option} {per_beat}"
+        );
+        Ok(Self { bits, per_beat, msb_first: msb_first && has_bytes })
     }
 
     pub fn beats(self) -> usize {
@@ -36,14 +43,20 @@ impl Cut {
         self.per_beat.next_multiple_of(8)
     }
 
+    /// Turns `tdata` between the port's order and that with the first bit lowest.
+    fn ordered(self, tdata: Word) -> Word {
+        if self.msb_first { tdata.with_bytes_mirrored() } else { tdata }
+    }
+
     /// The `tdata` of each beat. Spare bits are 0.
     pub fn split(self, word: &Word) -> Vec<Word> {
         let beat = |first: usize| word.slice(first, self.per_beat.min(self.bits - first)).resized(self.port_bits());
-        (0..self.bits).step_by(self.per_beat).map(beat).collect()
+        (0..self.bits).step_by(self.per_beat).map(beat).map(|tdata| self.ordered(tdata)).collect()
     }
 
     /// The word in these beats. Spare bits are dropped, and missing ones are 0.
     pub fn join(self, beats: &[Word]) -> Word {
+        let beats = Vec::from_iter(beats.iter().map(|tdata| self.ordered(tdata.clone())));
         beats.iter().flat_map(|beat| beat.iter().take(self.per_beat)).collect::<Word>().resized(self.bits)
     }
 }
@@ -59,6 +72,9 @@ pub struct LinkOptions {
     /// Give each result in beats of this many bits, with tlast on the last [default: all in one beat]
     #[arg(long, value_name = "BITS")]
     pub output_bits: Option<usize>,
+    /// Put the first bit of each byte of a result highest, and so for the encoder's messages and words
+    #[arg(long)]
+    pub msb_first: bool,
     /// Add s_axis_tid and m_axis_tid, for a tag of this many bits that travels with each word
     #[arg(long, value_name = "BITS")]
     pub tag_bits: Option<usize>,
@@ -73,7 +89,7 @@ pub struct LinkOptions {
 impl LinkOptions {
     /// Checks the settings, for results of `bits` that take logic to find if `computed`.
     pub(crate) fn outlet(self, bits: usize, computed: bool) -> Result<Outlet> {
-        let cut = Cut::new(bits, "--output-bits", self.output_bits)?;
+        let cut = Cut::new(bits, "--output-bits", self.output_bits, self.msb_first)?;
         Ok(Outlet {
             message_only: self.message_only,
             can_stall: !self.sink_never_stalls,
@@ -122,7 +138,7 @@ impl Outlet {
     }
 
     pub(crate) fn check_interval(self, interval: u64) -> Result<()> {
-        let (beats, Cut { bits, per_beat }) = (self.cut.beats(), self.cut);
+        let (beats, Cut { bits, per_beat, .. }) = (self.cut.beats(), self.cut);
         ensure!(
             interval >= beats as u64,
             "--interval {interval} is less than the {beats} beats of a result of {bits} bits at --output-bits {per_beat}"

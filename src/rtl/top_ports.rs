@@ -3,10 +3,10 @@
 use super::control::{Request, Response};
 use super::scheduler::{Command, Reply};
 use super::stream::{Beats, Results};
-use crate::hdl::{Builder, Sig};
+use crate::hdl::{Builder, Ports, Sig, cat};
 use crate::params::ExternalCores;
 use crate::params::registers::address_bits;
-use crate::params::{Interface, Link, Outlet};
+use crate::params::{Cut, Interface, Link, Outlet};
 
 /// The two directions of a stream port.
 pub struct Stream<'a, T> {
@@ -14,6 +14,20 @@ pub struct Stream<'a, T> {
     pub tready: Sig<'a>,
     pub tid: Option<Sig<'a>>,
     pub tdest: Option<Sig<'a>>,
+}
+
+/// The same bits, in the opposite order within each byte.
+fn mirrored(tdata: Sig<'_>) -> Sig<'_> {
+    cat((0..tdata.width()).map(|bit| tdata.bit(bit ^ 7)))
+}
+
+/// What a port with this `cut` carries, given the `doc` for the usual order.
+fn in_order(cut: Cut, doc: &str) -> String {
+    if cut.msb_first {
+        format!("{doc}; then each byte is mirrored, so that its first bit is highest")
+    } else {
+        doc.into()
+    }
 }
 
 fn input_tag(m: &Builder, outlet: Outlet) -> Option<Sig<'_>> {
@@ -61,8 +75,9 @@ pub fn message_input(m: &Builder, Link { input, outlet }: Link) -> Stream<'_, Be
         1 => "the whole message, its bit i at bit i; spare high bits are ignored".into(),
         _ => format!("{} message bits a beat, lowest first; spare high bits are ignored", input.per_beat),
     };
+    let tdata = m.input("s_axis_tdata", input.port_bits(), &in_order(input, &doc));
     let offer = Beats {
-        tdata: m.input("s_axis_tdata", input.port_bits(), &doc),
+        tdata: if input.msb_first { mirrored(tdata).named("unmirrored_message") } else { tdata },
         tvalid: m.input("s_axis_tvalid", 1, "a beat is offered"),
         tlast: Some(m.input("s_axis_tlast", 1, "the last beat of a message")),
     };
@@ -91,8 +106,13 @@ fn output<'a>(
         true => m.input("m_axis_tready", 1, &format!("the sink takes the {what}")),
         false => m.lit(1, 1),
     };
+    let mut tdata = m.output_wire("m_axis_tdata", outlet.cut.port_bits(), &in_order(outlet.cut, &doc));
+    if outlet.cut.msb_first {
+        let port = std::mem::replace(&mut tdata, m.wire("unmirrored_result", outlet.cut.port_bits()));
+        port.drive(mirrored(tdata));
+    }
     let offer = Results {
-        tdata: m.output_wire("m_axis_tdata", outlet.cut.port_bits(), &doc),
+        tdata,
         tvalid: m.output_wire("m_axis_tvalid", 1, &format!("a {what} is offered")),
         tlast: m.output_wire("m_axis_tlast", 1, tlast),
         tuser: m.output_wire("m_axis_tuser", user_bits, user_doc),

@@ -27,6 +27,7 @@ mod flips;
 mod folded;
 mod gain;
 mod hard_decisions;
+mod hex_packets;
 mod layout;
 mod levels;
 mod limits;

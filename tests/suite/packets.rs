@@ -1,4 +1,4 @@
-//! CRC packets as real links send them: any first length, either order of the CRC's bytes, and any initial value.
+//! CRC packets as real links send them: any first length, either order of the CRC's bytes, any initial value, and either bit order at a port.
 
 use crate::common::*;
 use fifogrand::{CodeSpec, Word};
@@ -99,4 +99,59 @@ fn a_byte_order_or_an_initial_value_that_cannot_apply_is_refused_by_name() {
     ] {
         sandbox.refuses(arguments, &[reason]);
     }
+}
+
+const CHECK_TESTBENCH: &str = r#"
+module tb;
+  reg clock = 0, running = 0;
+  integer sent = 0;
+  wire [7:0] message = "1" + sent;
+  wire [7:0] word;
+  wire ready, valid;
+  fifogrand_encoder dut(.aclk(clock), .aresetn(running), .s_axis_tdata(message), .s_axis_tvalid(running && sent < 9),
+    .s_axis_tlast(sent == 8), .s_axis_tready(ready), .m_axis_tdata(word), .m_axis_tvalid(valid), .m_axis_tready(1'b1));
+  always #1 clock = !clock;
+  always @(posedge clock) begin
+    running <= $time > 6;
+    if (running && ready) sent <= sent + 1;
+    if (running && valid) $write("%h ", word);
+    if ($time > 100) $finish;
+  end
+endmodule
+"#;
+
+#[test]
+fn with_msb_first_the_verilog_encoder_appends_the_catalogues_check_value() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tb.v", CHECK_TESTBENCH);
+    for (options, check) in [("--msb-first", "29 b1"), ("--msb-first --crc-bytes little", "b1 29"), ("", "91 6f")] {
+        let ports = "--encoder --encoder-input-bits 8 --encoder-output-bits 8";
+        sandbox.sh(&format!(
+            "fifogrand generate --code crc:88,CRC-16/IBM-3740 --core folded --no-loss-check {ports} {options} --out ."
+        ));
+        let said = sandbox.sh("iverilog -g2005 -o tb tb.v fifogrand_encoder.v && vvp -n tb");
+        assert!(said.starts_with(&format!("31 32 33 34 35 36 37 38 39 {check} ")), "{options}: {said}");
+    }
+}
+
+#[test]
+fn msb_first_mirrors_each_byte_of_a_decoders_results() {
+    let sandbox = Sandbox::new();
+    for design in [
+        "--code bch:31,21 --preset line",
+        "--code bch:31,21 --core folded --message-only --output-bits 16 --encoder",
+        "--code crc:33..65,CRC-16/IBM-3740 --preset fast",
+    ] {
+        let vectors = |option: &str| {
+            sandbox.sh(&format!("rm -rf ip; fifogrand generate {design} {option} --no-loss-check --out ip"));
+            assert!(sandbox.sh(&format!("cd ip && {TESTBENCH}")).contains("PASS"), "{design}");
+            assert_eq!(sandbox.row("sim --design ip/fifogrand.json --ebn0 12 --frames 5")["frame_errors"], "0");
+            let beat = |line: &str| Word::from_hex(64, line.rsplit('_').next().unwrap()).unwrap();
+            Vec::from_iter(sandbox.read("ip/fifogrand_out.hex").lines().map(beat))
+        };
+        let mirrored = |beat: &Word| (0..64).map(|bit| beat.get(bit ^ 7)).collect::<Word>();
+        assert_eq!(vectors("--msb-first"), Vec::from_iter(vectors("").iter().map(mirrored)), "{design}");
+    }
+    sandbox.refuses("generate --preset fast --msb-first --output-bits 12 --out ip", &["whole bytes"]);
+    sandbox.refuses("generate --preset line --msb-first --soft-output --out ip", &["--msb-first does not go with"]);
 }
