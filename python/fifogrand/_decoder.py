@@ -93,7 +93,10 @@ def decode(decoder: _native.Decoder, code: Code, llrs: Any, code_index: ArrayLik
         if warnings := decoder.decode(frames, rows.members, rows.lengths, room):
             warner()(*warnings)
     if members.size:
-        words, messages = cut(words, sizes(code._native, "n")[members]), cut(messages, sizes(code._native, "k")[members])
+        words, messages = (
+            cut(words, sizes(code._native, "n")[members]),
+            cut(messages, sizes(code._native, "k")[members]),
+        )
     return Decoded(words, messages, flags, queries, cycles, evidence, soft, flips, gains)
 
 

@@ -77,7 +77,11 @@ class Decoder:
     @property
     def is_quantised(self) -> bool: ...
     def decode(
-        self, llrs: NDArray[Any], members: NDArray[np.intp], lengths: NDArray[np.intp], room: tuple[NDArray[Any] | None, ...]
+        self,
+        llrs: NDArray[Any],
+        members: NDArray[np.intp],
+        lengths: NDArray[np.intp],
+        room: tuple[NDArray[Any] | None, ...],
     ) -> list[str]: ...
 
 @final
