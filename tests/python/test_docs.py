@@ -57,6 +57,17 @@ def test_the_packet_page(tmp_path):
     assert "warning" not in result.stderr
 
 
+def test_the_recipes_by_protocol(tmp_path):
+    (tmp_path / "tests").symlink_to(ROOT / "tests")
+    result = run_commands(tmp_path, "docs/links.md")
+    rows = [line.split(",") for line in result.stdout.splitlines() if not line.startswith("frame")]
+    files = ["frame_hex", "acars_1680_expected", "ais_expected", "crc_low_byte_first", "nrf24_bits"]
+    right = [word for name in files for word in (ROOT / f"tests/data/faults/{name}.txt").read_text().split()]
+    assert [row[1] for row in rows[: len(right)]] == right
+    assert [row[3] for row in rows[:-1]] == ["codeword"] * (len(right) + 20)
+    assert (rows[-1][2], result.stderr) == ("0100", "")
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
