@@ -138,7 +138,8 @@ class Code:
 
     @cached_property
     def _stored(self) -> Any:
-        return json.loads(self._native.store())
+        """What equal codes share. A matrix with a CRC's checks is the same code, although it names no CRC."""
+        return json.loads(self._native.store(), object_hook=lambda fields: {**fields, "crc": None})
 
     def _matrices(self, name: str) -> Any:
         if self._native.peculiarity:
@@ -243,7 +244,7 @@ class Code:
         return self._stored == other._stored if isinstance(other, Code) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self._native.store())
+        return hash(json.dumps(self._stored, sort_keys=True))
 
     def __getstate__(self) -> tuple[str, str]:
         return self._native.store(), self._native.options

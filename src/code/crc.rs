@@ -1,6 +1,7 @@
 //! The packets that end in a cyclic redundancy check, at any length.
 
 use super::{Code, MAX_CHECKS, MAX_PACKET};
+use crate::base::word::Word;
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
@@ -75,6 +76,11 @@ impl Crc {
         if self.reflects_output { self.width - 1 - self.value_bit(sent) } else { self.value_bit(sent) }
     }
 
+    /// The final XOR, in the order in which the check value is sent.
+    pub fn inversion(self) -> Word {
+        (0..self.width).map(|sent| self.final_xor >> self.value_bit(sent) & 1 == 1).collect()
+    }
+
     /// The first `count` powers of x modulo the polynomial, each with its highest degree as row 0.
     fn powers(self, count: usize) -> Vec<u64> {
         let feedback = self.polynomial.reverse_bits() >> (64 - self.width);
@@ -94,8 +100,7 @@ impl Crc {
         let longest = Code { crc: Some(self), is_lowest_first: self.reflects_input, ..longest };
 
         // The offset is the packet whose message is all zeros.
-        let inverted = (0..width).filter(|&sent| self.final_xor >> self.value_bit(sent) & 1 == 1);
-        let inverted = inverted.fold(0, |sum, sent| sum ^ powers[self.degree(sent)]);
+        let inverted = self.inversion().ones().fold(0, |sum, sent| sum ^ powers[self.degree(sent)]);
         let initial = || (0..width).filter(|&bit| self.initial >> bit & 1 == 1);
         let code = |n: usize| longest.tail(n).coset(initial().fold(inverted, |sum, bit| sum ^ powers[n - width + bit]));
         Ok(lengths.step_by(8).map(|n| code(n).tabulated()).collect())

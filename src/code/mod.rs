@@ -21,6 +21,7 @@ mod messages;
 mod nr_uci;
 mod offset;
 pub(crate) mod packet_hex;
+mod packets;
 mod polar;
 mod positions;
 mod quasi_cyclic;
@@ -36,7 +37,7 @@ use crate::base::word::{Word, set_bits};
 use anyhow::{Result, ensure};
 pub(crate) use catalogue::reflected_in;
 pub(crate) use conventions::doubts_polynomial;
-use crc::Crc;
+pub use crc::Crc;
 use echelon::Echelon;
 pub use file::MatrixFormat;
 pub use file::check_shape;
@@ -45,6 +46,7 @@ pub use line::{Line, RUN};
 pub use member::{Member, SentBit};
 pub(crate) use messages::MessageFile;
 pub use packet_hex::Notation;
+pub use packets::Packets;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 pub use set::CodeSet;
@@ -305,6 +307,10 @@ impl Code {
     /// The bits of its CRC, if it has one that is meant to detect errors, and otherwise 0. Puncturing can leave fewer.
     pub fn crc_bits(&self) -> usize {
         self.crc_bits.min(self.checks())
+    }
+
+    pub(crate) fn crc(&self) -> Option<Crc> {
+        self.crc
     }
 
     /// Whether each byte of its packets is sent with its lowest bit first, as those of a reflected CRC are.

@@ -2,6 +2,7 @@
 
 use super::echelon::Echelon;
 use super::offset::Offset;
+use super::packets::{added_to, crc_and_offset};
 use super::set::MAX_CODES;
 use super::{Code, CodeSet, Crc, Line, Member, SentBit, repairs};
 use crate::base::word::Word;
@@ -22,7 +23,7 @@ struct Stored {
     /// Only for a reflected CRC, whose bytes are sent so.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     lowest_bit_first: bool,
-    /// Only for a long packet, which no matrix gives.
+    /// Only for the packets of a CRC.
     #[serde(skip_serializing_if = "Option::is_none")]
     crc: Option<Crc>,
 }
@@ -47,27 +48,17 @@ struct Shorter {
     offset_is_last: bool,
 }
 
-/// What has been added to the packets of a `code` of `crc`.
-fn added_offset(crc: Crc, code: &Code) -> Result<Word> {
-    let mut added = crc.codes(code.n()..=code.n())?.remove(0).offset;
-    added ^= &code.offset;
-    Ok(added)
-}
-
 impl Shorter {
     /// `None` unless these `lengths` are such a range.
     fn of(lengths: &[Member]) -> Option<Self> {
-        let [.., before, longest] = lengths else { return None };
-        let crc = longest.code.crc.filter(|_| longest.code.is_long())?;
-        let (before, longest) = (added_offset(crc, &before.code).ok()?, added_offset(crc, &longest.code).ok()?);
-        let offset_is_last = longest.ones().next() >= Some(longest.len() - lengths[0].length())
-            && before == longest.slice(8, before.len());
-        Some(Self { shortest: lengths[0].length(), offset_is_last })
+        let is_long_range = lengths.len() > 1 && lengths[lengths.len() - 1].code.is_long();
+        let (_, offset) = is_long_range.then(|| crc_and_offset(lengths))??;
+        Some(Self { shortest: lengths[0].length(), offset_is_last: offset.is_last })
     }
 
     fn codes(self, longest: &Code) -> Result<Vec<Code>> {
         let (crc, n) = (longest.crc.context("`crc` is missing")?, longest.n());
-        let offset = Offset { word: added_offset(crc, longest)?, is_last: self.offset_is_last };
+        let offset = Offset { word: added_to(crc, longest).context("`crc`")?, is_last: self.offset_is_last };
         let with_offset = |code: Code| {
             let word = offset.for_length(code.n())?;
             Code { crc_bits: longest.crc_bits, ..code }.with_offset(&word)
@@ -86,7 +77,7 @@ impl Stored {
             offset: code.offset().map(ToString::to_string),
             crc_bits: Some(code.crc_bits()).filter(|&bits| bits > 0),
             lowest_bit_first: code.is_lowest_first,
-            crc: code.crc.filter(|_| code.is_long()),
+            crc: code.crc,
         }
     }
 
@@ -138,7 +129,7 @@ struct StoredMember {
 }
 
 /// The value of the field `codes`.
-pub fn members(codes: &CodeSet) -> Value {
+fn members(codes: &CodeSet) -> Value {
     let stored = |member: &Member, shorter| StoredMember {
         index: member.index,
         n: member.length(),

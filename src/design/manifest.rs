@@ -14,7 +14,7 @@ pub const VERSION: u64 = 2;
 
 /// The fields that give the codes again.
 fn code_fields(codes: &CodeSet) -> Named {
-    let Some(code) = codes.as_code() else { return named(&json!({ "codes": stored::members(codes) })) };
+    let Some(code) = codes.as_code() else { return named(&stored::store(codes)) };
     let text = |rows: Vec<Word>| rows.iter().map(ToString::to_string).collect::<Value>();
     let mut fields = named(&json!({
         "systematic": code.is_systematic(),
@@ -22,6 +22,7 @@ fn code_fields(codes: &CodeSet) -> Named {
         "parity_check": text(code.parity_check()),
     }));
     fields.extend((code.crc_bits() > 0).then(|| ("crc_bits".into(), json!(code.crc_bits()))));
+    fields.extend(code.crc().map(|crc| ("crc".into(), json!(crc))));
     fields.extend(code.is_lowest_first().then(|| ("lowest_bit_first".into(), json!(true))));
     fields.extend((!code.is_systematic()).then(|| ("generator".into(), text(code.generator()))));
     fields.extend(code.offset().map(|offset| ("offset".into(), json!(offset.to_string()))));

@@ -110,8 +110,9 @@ fn a_design_keeps_the_bit_order_of_its_crc() {
         ));
         // The second manifest is as it was before packets could be in hexadecimal.
         let mut earlier: serde_json::Value = serde_json::from_str(&sandbox.read("ip/fifogrand.json")).unwrap();
-        let forget =
-            |fields: &mut serde_json::Value| fields.as_object_mut().unwrap().retain(|key, _| !key.ends_with("_first"));
+        let forget = |fields: &mut serde_json::Value| {
+            fields.as_object_mut().unwrap().retain(|key, _| !key.ends_with("_first") && key != "crc")
+        };
         earlier.get_mut("codes").and_then(|codes| codes.as_array_mut()).into_iter().flatten().for_each(forget);
         forget(&mut earlier);
         sandbox.write("earlier.json", earlier.to_string());
