@@ -113,7 +113,7 @@ impl Line {
 
     /// The bits that the levels of `frame` carry, the stuffed ones too.
     pub fn undo_codes(self, frame: &Word) -> Word {
-        let mut bits = Word::zeros(frame.len() - self.memory());
+        let Some(mut bits) = frame.len().checked_sub(self.memory()).map(Word::zeros) else { return Word::default() };
         bits.fill_with(|_| if self.is_inverted { u64::MAX } else { 0 });
         set_bits(self.taps).for_each(|back| bits ^= &frame.slice(self.memory() - back, frame.len() - self.memory()));
         bits

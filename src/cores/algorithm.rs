@@ -65,10 +65,12 @@ pub trait Algorithm: Debug + Send + Sync + 'static {
     /// The options that give these parameters again, with nothing left to a default. `core` need not be set.
     fn options(&self) -> CoreOptions;
 
-    /// Its golden model for one of its codes.
-    fn model(&self, code: &Code, limits: Limits) -> Searcher;
+    /// Its golden model for one of its codes, if its search needs the matrix.
+    fn model(&self, _code: &Code, _limits: Limits) -> Option<Searcher> {
+        None
+    }
 
-    /// Its model for frames with stuffed bits, if its search needs no matrix.
+    /// Otherwise its golden model for any frame.
     fn guesser(&self) -> Option<&dyn Guesser> {
         None
     }
@@ -104,8 +106,6 @@ pub struct Limits {
     pub is_hardware: bool,
     /// No search gets more cycles than this, so the model may spare itself the rest.
     pub cycles: u64,
-    /// A word has too little evidence to be accepted if more patterns than this are at least as light.
-    pub queries: u64,
 }
 
 /// The two forms that a core's hardware can have.

@@ -92,7 +92,7 @@ impl Decoder {
     #[inline]
     pub(crate) fn search_scaled(&mut self, member: usize, frame: &[f32], gain: f64) -> &Search {
         let Some(MemberDecoder { code, leveller, searcher, judge, search, delay }) = &mut self.members[member] else {
-            let search = self.packets.search(self.path, member, frame, &mut self.buffers[1]);
+            let search = self.packets.search(self.path, member, frame, &mut self.buffers);
             (search.member, search.gain) = (member, gain);
             return search;
         };

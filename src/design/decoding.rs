@@ -192,26 +192,16 @@ impl Decoding {
         Judge::new(code, (screen, weights), evidence, self.max_flips)
     }
 
-    /// How far a model of `code` has to search, if it gets no more than `cycles`.
-    pub(super) fn limits(&self, code: &Code, cycles: u64) -> Limits {
-        let least = self.evidence.and_then(|evidence| evidence.threshold(code));
-        let queries = least.map_or(u64::MAX, |bits| (code.checks() as f64 - bits).exp2().ceil() as u64);
-        Limits { is_hardware: self.rules != Rules::Software, cycles, queries }
-    }
-
     /// A decoder that gives the same words if no search gets more than `cycles`, and that may be spared the rest.
     pub(crate) fn decoder_within(&self, cycles: u64) -> Decoder {
         let slowest = latency::ranker(self.codes.most(Member::searched_length).min(MAX_N));
+        let limits = Limits { is_hardware: self.rules != Rules::Software, cycles };
         let has_finder = self.finds_single_errors && !self.core.algorithm.tries_every_position();
         let member_decoder = |member: &Member| {
-            let code = member.fits_a_core().then(|| member.searched())?;
+            let code = (member.fits_a_core() && self.core.algorithm.guesser().is_none()).then(|| member.searched())?;
             Some(MemberDecoder {
                 leveller: self.levels.map(|levels| Leveller::new(levels, member)),
-                searcher: self
-                    .core
-                    .algorithm
-                    .model(&code, self.limits(&code, cycles))
-                    .finding_single_errors(has_finder),
+                searcher: self.core.algorithm.model(&code, limits)?.finding_single_errors(has_finder),
                 judge: self.judge(&code, slowest),
                 search: Search::new(code.n()),
                 delay: (slowest - latency::ranker(code.n())) as u64,
@@ -226,7 +216,7 @@ impl Decoding {
             members,
             packets: PacketDecoder {
                 decoding: self.clone().into(),
-                cycles,
+                limits,
                 first_rank: slowest,
                 search: Search::default(),
             },

@@ -16,7 +16,7 @@ mod scheduler;
 pub mod search;
 mod sending;
 pub mod soft;
-pub mod stuffing;
+pub mod tester;
 pub mod weakest;
 
 pub use decoded::{Decoded, Status};

@@ -57,8 +57,8 @@ pub struct Search {
     pub end: Moment,
     /// The core has ended a search that it could not take as far as it promises.
     pub is_cut_short: bool,
-    /// The core has met another codeword that is as light as its best, or has not ruled one out.
-    pub may_have_rival: bool,
+    /// A guesser does not believe its best word, as when another is as light.
+    pub is_doubted: bool,
     /// The steps that the model took, where those are far fewer than the cycles of the core.
     pub effort: Option<u64>,
     /// Where the core gives soft output.
@@ -91,7 +91,7 @@ impl Search {
     /// Begins the record for a word whose hard decision is already in `hard`.
     #[inline]
     pub(crate) fn restart(&mut self) {
-        (self.is_cut_short, self.may_have_rival, self.effort, self.single_error) = (false, false, None, None);
+        (self.is_cut_short, self.is_doubted, self.effort, self.single_error) = (false, false, None, None);
         self.steps.clear();
         self.flips.clear();
     }

@@ -101,8 +101,8 @@ impl Algorithm for FoldedParams {
         CoreOptions { max_guesses, steps_per_cycle, ..CoreOptions::default() }
     }
 
-    fn model(&self, code: &Code, _: Limits) -> Searcher {
-        Searcher::new(code, *self)
+    fn model(&self, code: &Code, _: Limits) -> Option<Searcher> {
+        Some(Searcher::new(code, *self))
     }
 
     fn erasures(&self, _: &Code, _: usize) -> Erasures {

@@ -65,8 +65,8 @@ impl Algorithm for GcdParams {
         }
     }
 
-    fn model(&self, code: &Code, _: Limits) -> Searcher {
-        Searcher::new(code, Self { depth: self.depth.map(|depth| depth.min(code.k())), ..*self })
+    fn model(&self, code: &Code, _: Limits) -> Option<Searcher> {
+        Some(Searcher::new(code, Self { depth: self.depth.map(|depth| depth.min(code.k())), ..*self }))
     }
 
     fn erasures(&self, code: &Code, first_rank: usize) -> Erasures {

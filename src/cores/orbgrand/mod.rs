@@ -84,11 +84,11 @@ impl Algorithm for OrbgrandParams {
         }
     }
 
-    fn model(&self, code: &Code, limits: Limits) -> Searcher {
+    fn model(&self, code: &Code, limits: Limits) -> Option<Searcher> {
         let most = self.max_weight.min(heaviest(code, self.intercept));
         let counts = subset_counts((1..=code.n()).map(|rank| rank + self.intercept), most);
         let reached = counts.partition_point(|&count| count <= limits.cycles.saturating_mul(self.lanes as u64));
-        Searcher::new(code, Self { max_weight: reached.clamp(self.intercept + 1, most), ..*self })
+        Some(Searcher::new(code, Self { max_weight: reached.clamp(self.intercept + 1, most), ..*self }))
     }
 
     fn circuit(&self) -> Result<Circuit<'_>> {

@@ -106,8 +106,8 @@ impl Algorithm for OsdParams {
         }
     }
 
-    fn model(&self, code: &Code, limits: Limits) -> Searcher {
-        Searcher::new(code, Self { is_hardware: limits.is_hardware, ..*self })
+    fn model(&self, code: &Code, limits: Limits) -> Option<Searcher> {
+        Some(Searcher::new(code, Self { is_hardware: limits.is_hardware, ..*self }))
     }
 
     fn erasures(&self, code: &Code, first_rank: usize) -> Erasures {

@@ -4,10 +4,9 @@
 
 mod model;
 
-use super::{Algorithm, Circuit, CoreOptions, Limits};
+use super::{Algorithm, Circuit, CoreOptions};
 use crate::code::Code;
-use crate::model::fast::Searcher;
-use crate::model::guessing::{ByColumns, Guesser};
+use crate::model::guessing::Guesser;
 use anyhow::{Result, bail, ensure};
 
 /// This reaches every word that a CRC of up to 32 bits accepts by default.
@@ -40,10 +39,6 @@ impl Algorithm for SgrandParams {
 
     fn options(&self) -> CoreOptions {
         CoreOptions { max_queries: Some(self.max_queries), ..CoreOptions::default() }
-    }
-
-    fn model(&self, code: &Code, limits: Limits) -> Searcher {
-        Searcher::new(code, ByColumns(*self, limits.queries))
     }
 
     fn guesser(&self) -> Option<&dyn Guesser> {

@@ -57,13 +57,13 @@ impl Guesser for SgrandParams {
         let mut patterns = Patterns::new(llrs);
         while let Some(weight) = patterns.next(&mut flips).filter(|&weight| best.is_none_or(|best| weight == best)) {
             if out.end.queries >= self.max_queries.min(queries) {
-                out.may_have_rival = best.is_some();
+                out.is_doubted = best.is_some();
                 return;
             }
             out.end = Moment { queries: out.end.queries + 1, cycles: out.end.cycles + 1 };
             if passes(&flips) {
                 if best.replace(weight).is_some() {
-                    out.may_have_rival = true;
+                    out.is_doubted = true;
                     return;
                 }
                 out.improve(out.end, flips.iter().copied());

@@ -224,8 +224,8 @@ impl Algorithm for UnrolledParams {
         few.chain([unpaired.clone()]).chain(paired).map(|options| options.with_each_lane_count(16)).collect()
     }
 
-    fn model(&self, code: &Code, _: Limits) -> Searcher {
-        Searcher::new(code, *self)
+    fn model(&self, code: &Code, _: Limits) -> Option<Searcher> {
+        Some(Searcher::new(code, *self))
     }
 
     fn erasures(&self, _: &Code, _: usize) -> Erasures {

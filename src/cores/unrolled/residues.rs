@@ -60,8 +60,8 @@ impl Algorithm for Residues {
         self.0.options()
     }
 
-    fn model(&self, code: &Code, _: Limits) -> Searcher {
-        Searcher::new(code, *self)
+    fn model(&self, code: &Code, _: Limits) -> Option<Searcher> {
+        Some(Searcher::new(code, *self))
     }
 
     fn circuit(&self) -> Result<Circuit<'_>> {

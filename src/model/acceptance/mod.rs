@@ -155,13 +155,13 @@ impl Judge {
         (evidence, is_weak || self.max_flips.is_some_and(|most| flips.len() > most))
     }
 
-    /// Does what [`Self::judge`] does, for frames that are no linear code. Only the search can tell of a rival.
+    /// Does what [`Self::judge`] does, for a guesser. That one tells by itself which words its frame does not determine.
     pub fn judge_without_matrix(&mut self, llrs: &[f32], search: &mut Search) {
         self.scales.iter_mut().for_each(|scales| scales.begin_frame(llrs));
-        let may_have_rival = search.may_have_rival;
+        let is_doubted = search.is_doubted;
         search.judge(self.scales.is_some(), |flips, _| {
             let (evidence, misses_a_limit) = self.weigh(llrs, (flips, weight(llrs, flips)));
-            (evidence, misses_a_limit || may_have_rival)
+            (evidence, misses_a_limit || is_doubted)
         });
     }
 

@@ -1,4 +1,5 @@
-//! Tests guesses at a frame with HDLC's stuffed bits. An error can add or remove such a bit, so no matrix describes the frames.
+//! Tests guesses at a frame, through its line codes and its stuffing. An error can add or remove a stuffed bit, so no matrix
+//! describes such frames.
 
 use crate::base::word::Word;
 use crate::code::{Code, Line, Member, RUN};
@@ -33,7 +34,7 @@ fn syndrome(code: &Code, bits: &Word, places: &[usize]) -> u64 {
 }
 
 /// One received frame.
-pub struct Stuffed<'a> {
+pub struct Tester<'a> {
     /// Those of its code.
     lengths: &'a [Member],
     line: Line,
@@ -44,7 +45,7 @@ pub struct Stuffed<'a> {
     known: Option<(Vec<usize>, u64)>,
 }
 
-impl<'a> Stuffed<'a> {
+impl<'a> Tester<'a> {
     /// `hard` is the hard decision.
     pub fn new(lengths: &'a [Member], hard: &Word) -> Self {
         let line = lengths[0].line;
@@ -58,12 +59,15 @@ impl<'a> Stuffed<'a> {
 
     /// Whether the frame with these `flips` is rightly stuffed, has a length of the code, and passes its checks.
     pub fn passes(&mut self, flips: &[usize]) -> bool {
-        self.flip(flips);
-        let is_stuffed = find_stuffed(&self.bits, &mut self.places);
-        self.flip(flips);
+        let is_stuffed = !self.line.is_stuffed || {
+            self.flip(flips);
+            let is_whole = find_stuffed(&self.bits, &mut self.places);
+            self.flip(flips);
+            is_whole
+        };
         let Self { lengths, line, bits, places, known } = self;
-        let found = lengths.binary_search_by_key(&(bits.len() - places.len()), Member::length).ok();
-        let Some(Member { code, .. }) = found.filter(|_| is_stuffed).map(|number| &lengths[number]) else {
+        let found = (bits.len() - places.len()).checked_sub(lengths[0].code.n()).filter(|more| more % 8 == 0);
+        let Some(Member { code, .. }) = found.filter(|_| is_stuffed).and_then(|more| lengths.get(more / 8)) else {
             return false;
         };
         // Most guesses leave the stuffed bits in their places, and then change the syndrome by their columns.
