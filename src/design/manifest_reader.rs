@@ -3,7 +3,7 @@
 use super::manifest::{self, FORMAT, VERSION};
 use super::{Hardware, Options, version1};
 use crate::base::arguments::Named;
-use crate::code::{CodeSet, reflected_in, stored};
+use crate::code::{CodeSet, stored};
 use crate::cores::CoreName;
 use crate::files::Source;
 use crate::model::port_model::PortModel;
@@ -76,30 +76,12 @@ impl Manifest {
     /// The design, and any warning about it.
     pub fn design(&self) -> Result<(Described, Option<String>)> {
         ensure!(self.0["format"] == FORMAT, NOT_A_MANIFEST);
-        let (version, manifest) = (&self.0["format_version"], self.with_bit_orders());
+        let version = &self.0["format_version"];
         match version.as_u64() {
-            Some(1) => version1::design(manifest),
-            Some(VERSION) => manifest.build().and_then(|design| manifest.check(&design).map(|()| (design, None))),
+            Some(1) => version1::design(Self(self.0.clone())),
+            Some(VERSION) => self.build().and_then(|design| self.check(&design).map(|()| (design, None))),
             _ => bail!("its format version is {version}, and this fifogrand reads up to {VERSION}"),
         }
-    }
-
-    /// A manifest with no `msb_first` has the first bit lowest at its ports, and only its command tells a CRC's bit order.
-    fn with_bit_orders(&self) -> Self {
-        let (mut fields, reflected) = (self.0.clone(), reflected_in(self.code_options()));
-        if fields.get("msb_first").is_none() {
-            fields["msb_first"] = json!(false);
-            let mark = |code: &mut Value| {
-                if reflected.get(code["index"].as_u64().unwrap_or(0) as usize) == Some(&true) && code.is_object() {
-                    code["lowest_bit_first"] = json!(true);
-                }
-            };
-            match fields.get_mut("codes").and_then(Value::as_array_mut) {
-                Some(codes) => codes.iter_mut().for_each(mark),
-                None => mark(&mut fields),
-            }
-        }
-        Self(fields)
     }
 
     pub(crate) fn get<T: DeserializeOwned>(&self, key: &str) -> Result<T> {
@@ -108,7 +90,7 @@ impl Manifest {
     }
 
     /// The options of the code in the recorded command, which come before the core's.
-    fn code_options(&self) -> &str {
+    pub(super) fn code_options(&self) -> &str {
         let arguments = self.0["command"].as_str().and_then(|command| command.strip_prefix("fifogrand generate "));
         let options = arguments.and_then(|arguments| arguments.rsplit_once(" --core ")).map(|(options, _)| options);
         options.filter(|options| !options.contains(char::is_control)).unwrap_or("--code <the matrix of a manifest>")

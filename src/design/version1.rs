@@ -6,6 +6,7 @@ use super::manifest_reader::{Described, Manifest};
 use super::{Hardware, Rules};
 use crate::base::arguments::Named;
 use crate::base::statistics::Z;
+use crate::code::reflected_in;
 use crate::cores::unrolled::residues;
 use crate::params::{Pipeline, PipelineTiming, Schedule};
 use anyhow::{Context, Result, ensure};
@@ -40,13 +41,28 @@ fn add_idle_cycles(hardware: &mut Hardware, manifest: &mut Manifest, stages: Val
     Ok(())
 }
 
+/// Only the recorded command tells which codes are reflected CRCs.
+fn add_bit_orders(manifest: &mut Manifest) {
+    let reflected = reflected_in(manifest.code_options());
+    let mark = |code: &mut Value| {
+        if reflected.get(code["index"].as_u64().unwrap_or(0) as usize) == Some(&true) {
+            fill(code, json!({"lowest_bit_first": true}));
+        }
+    };
+    match manifest.0.get_mut("codes").and_then(Value::as_array_mut) {
+        Some(codes) => codes.iter_mut().for_each(mark),
+        None => mark(&mut manifest.0),
+    }
+}
+
 /// The design of a manifest, and any warning about it.
 pub fn design(mut manifest: Manifest) -> Result<(Described, Option<String>)> {
     let output_bits = if manifest.0["core"] == "external" { None } else { Some(result_bits(&manifest)?) };
+    add_bit_orders(&mut manifest);
     let fields = &mut manifest.0;
     fill(fields, json!({"output_bits": output_bits, "output_beats": 1, "tag_bits": null, "message_only": false}));
     fill(fields, json!({"llr_amplitude": 1.0, "evidence": false, "min_evidence": null, "llr_step": null}));
-    fill(fields, json!({"level_bits": null, "single_errors": "off"}));
+    fill(fields, json!({"level_bits": null, "single_errors": "off", "msb_first": false}));
     fill(fields, json!({"max_flips": null, "count_flips": false, "free_running": false, "sink_never_stalls": false}));
 
     // The first release did not store the generator.

@@ -50,7 +50,7 @@ def test_a_type_checker_sees_the_installed_types(tmp_path):
         (
             "decode",
             _hints.DecoderOptions,
-            "core design evidence seed llr code_index message details out soft_out "
+            "core design evidence seed llr code_index message details out soft_out word_format "
             "llr_format llr_variable llr_layout llr_header",
         ),
         ("bler", _hints.BlerOptions, "design ebn0"),

@@ -108,13 +108,14 @@ fn a_design_keeps_the_bit_order_of_its_crc() {
         sandbox.sh(&format!(
             "fifogrand generate --code crc:{lengths},CRC-16/KERMIT --preset fast --no-loss-check --out ip"
         ));
-        // The second manifest is as it was before packets could be in hexadecimal.
+        // The second manifest has no bit order, like those of version 1.
         let mut earlier: serde_json::Value = serde_json::from_str(&sandbox.read("ip/fifogrand.json")).unwrap();
         let forget = |fields: &mut serde_json::Value| {
             fields.as_object_mut().unwrap().retain(|key, _| !key.ends_with("_first") && key != "crc")
         };
         earlier.get_mut("codes").and_then(|codes| codes.as_array_mut()).into_iter().flatten().for_each(forget);
         forget(&mut earlier);
+        earlier["format_version"] = 1.into();
         sandbox.write("earlier.json", earlier.to_string());
         for manifest in ["ip/fifogrand.json", "earlier.json"] {
             let row = sandbox.row(&format!(
