@@ -8,6 +8,7 @@ pub mod output;
 pub mod sender;
 pub mod serial_input;
 pub mod set_input;
+pub mod spacing;
 
 use crate::hdl::{Builder, Sig, cat, ports};
 use crate::params::{FlipOptions, Interface};

@@ -1,9 +1,10 @@
 //! The control of the stream ports, and the register that holds one result for the sink.
 
 use super::assembler::Decoded;
-use crate::hdl::{Builder, Ports, Sig, bits_for, ports};
+use crate::hdl::{Builder, Ports, Sig, ports};
 use crate::params::{Interface, Pipeline};
 use crate::rtl::acceptance::{MOST_VERDICT_CYCLES, Verdict};
+use crate::rtl::stream::spacing::{Spacing, spacing};
 use crate::rtl::stream::{Results, Status, user_bits};
 
 ports! {
@@ -41,11 +42,7 @@ pub fn flow<'a>(m: &'a Builder, interface: &Interface, pipeline: Pipeline, input
         let tick = is_occupied.map(|is_occupied| (!(decoded.is_due & is_occupied)).named("moves"));
         let moves = tick.unwrap_or(m.lit(1, 1));
 
-        let (gap, is_waiting) = (m.reg("gap", bits_for(pipeline.interval() as usize)), m.state("is_waiting", 1));
-        let ready = (moves & !is_waiting).named("ready");
-        let admit = (in_valid & ready).named("admit");
-        gap.when(!is_waiting, gap.lit(pipeline.interval() as usize - 1)).when(moves, gap - gap.lit(1));
-        is_waiting.when(admit, m.lit(1, 1)).clear(moves & gap.is(1));
+        let Spacing { ready, admit, .. } = spacing(m, pipeline, in_valid, moves);
 
         let leave = (decoded.is_due & moves).named("leave");
         let (word, (flips, misframed)) =
