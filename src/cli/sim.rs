@@ -5,7 +5,7 @@ use super::statuses::{DecodedWords, table_beside};
 use crate::base::fields::Fields;
 use crate::base::progress;
 use crate::channel::{ChannelOptions, Reception};
-use crate::code::{IndexOption, SetSpec};
+use crate::code::{IndexOption, Member, SetSpec};
 use crate::commands::built::{Built, DesignOption};
 use crate::cosim::{Cosim, Disturbance, Engine, Output, Report, view_of};
 use crate::design::{Hardware, Options};
@@ -88,7 +88,7 @@ fn row(output: &Output, message_only: bool) -> Fields {
 
 fn summary(decoder: &Hardware, engine: Engine, report: &Report, knows_sent: bool, common: Common) -> Fields {
     let (codes, (low, high)) = (&decoder.interface.codes, report.bler_interval());
-    let (n, k) = (decoder.interface.length(), codes.most(|member| member.code.k()));
+    let (n, k) = (codes.most(Member::length), codes.most(Member::message_bits));
     let most = if codes.members().len() > 1 { "up to " } else { "" };
     let mut fields = vec![
         ("result", json!("match")),

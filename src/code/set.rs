@@ -168,12 +168,12 @@ impl CodeSet {
 
     /// The word in a `frame` that may be one of `member`, and that word's own member.
     ///
-    /// If the stuffing leaves no length of the code, the word is filled up to the next with zeros, or cut to the longest.
+    /// If that has no length of the code, the word is filled up to the next with zeros, or cut to the longest.
     #[doc(hidden)]
     #[inline]
     pub fn received(&self, member: usize, frame: Word) -> (usize, Word) {
         let Member { index, line, .. } = self.members[member];
-        if line == Line::PLAIN {
+        if line == Line::PLAIN && frame.len() == self.members[member].length() {
             return (member, frame);
         }
         let (word, numbers) = (line.receive(&frame), self.numbers_of(index));
@@ -282,13 +282,14 @@ impl CodeSet {
         kinds.into_iter().find(|&(applies, _)| applies).map(|(_, kind)| kind)
     }
 
-    /// Fails, in the name of `user`, if these are packets that only software takes.
+    /// Fails, in the name of `user`, if these are packets that only the core for those takes.
     pub(crate) fn check_cores_take(&self, user: &str) -> Result<()> {
+        const CURE: &str = "; only software and --core serial do";
         if let Some(option) = self.line().option() {
-            bail!("{user} does not take {option}");
+            bail!("{user} does not take {option}{CURE}");
         }
         let longest = self.most(Member::length);
-        ensure!(longest <= MAX_N, "{user} does not take packets of {longest} bits: its limit is {MAX_N}");
+        ensure!(longest <= MAX_N, "{user} does not take packets of {longest} bits: its limit is {MAX_N}{CURE}");
         Ok(())
     }
 

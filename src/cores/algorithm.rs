@@ -1,7 +1,7 @@
 //! What the rest of the library knows of a core.
 
 use super::CoreOptions;
-use crate::code::Code;
+use crate::code::{Code, CodeSet, Member};
 use crate::hdl::Module;
 use crate::model::acceptance::Erasures;
 use crate::model::fast::Searcher;
@@ -27,17 +27,37 @@ pub trait Algorithm: Debug + Send + Sync + 'static {
         false
     }
 
+    /// Whether its hardware takes long packets, line codes and stuffing, and weighs no evidence.
+    fn is_for_packets() -> bool
+    where
+        Self: Sized,
+    {
+        false
+    }
+
     /// Checks the options, and fills in the defaults for `code`.
     fn new(options: &CoreOptions, code: &Code) -> Result<Self>
     where
         Self: Sized;
 
-    /// The options for hardware that has this `interval`, if a default follows from that.
-    fn for_interval(options: &CoreOptions, _code: &Code, _interval: u64) -> CoreOptions
+    /// The parameters of one core that decodes all of `codes`.
+    fn for_codes(options: &CoreOptions, codes: &CodeSet) -> Result<Self>
     where
         Self: Sized,
     {
-        options.clone()
+        let searched = Vec::from_iter(codes.typical().map(Member::within_a_core));
+        let mut each =
+            searched.iter().map(|code| Ok((Self::new(options, code)?, &**code))).collect::<Result<Vec<_>>>()?;
+        let params = if each.len() == 1 { Some(each.remove(0).0) } else { Self::for_set(&each) };
+        params.with_context(|| format!("--core {} has one code of one length", options.name()))
+    }
+
+    /// The options with the defaults that follow from what is `wanted` of the whole decoder.
+    fn fitted(options: &CoreOptions, _codes: &CodeSet, _wanted: Wanted) -> Result<CoreOptions>
+    where
+        Self: Sized,
+    {
+        Ok(options.clone())
     }
 
     /// The parameters of one core for several codes, from those that `each` would get alone. `None` if there can be none.
@@ -88,6 +108,11 @@ pub trait Algorithm: Debug + Send + Sync + 'static {
         None
     }
 
+    /// What the header of its Verilog should say of it.
+    fn note(&self) -> Option<String> {
+        None
+    }
+
     /// Whether it finds a nearest codeword even if all magnitudes are equal, or else says that it was cut short.
     fn needs_no_ranking(&self) -> bool {
         false
@@ -96,6 +121,24 @@ pub trait Algorithm: Debug + Send + Sync + 'static {
     /// Whether it weighs every word with a single error by itself, so that nothing beside it needs to.
     fn tries_every_position(&self) -> bool {
         false
+    }
+}
+
+/// The settings of a whole decoder from which a core's defaults may follow.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    /// That of its hardware, if one was given.
+    pub interval: Option<u64>,
+    /// The bits of evidence that a word needs.
+    pub least_evidence: Option<f64>,
+    pub finds_single_errors: bool,
+}
+
+impl Wanted {
+    /// With no options.
+    pub fn usual(code: &Code) -> Self {
+        let least_evidence = Some(code.crc_bits() as f64 / 2.0).filter(|&bits| bits > 0.0);
+        Self { interval: None, least_evidence, finds_single_errors: true }
     }
 }
 
@@ -136,13 +179,14 @@ pub trait PipelineCore {
     fn top(&self, interface: &Interface, pipeline: Pipeline) -> Module;
 }
 
-type Resolve = fn(&CoreOptions, &[&Code]) -> Result<Arc<dyn Algorithm>>;
+type Resolve = fn(&CoreOptions, &CodeSet) -> Result<Arc<dyn Algorithm>>;
 
 /// What is known of a core before it has parameters.
 pub(super) struct Row {
     pub options: &'static [&'static str],
     pub is_pipeline: bool,
-    pub for_interval: fn(&CoreOptions, &Code, u64) -> CoreOptions,
+    pub is_for_packets: bool,
+    pub fitted: fn(&CoreOptions, &CodeSet, Wanted) -> Result<CoreOptions>,
     pub variants: fn(&Code) -> Vec<Vec<CoreOptions>>,
     /// Gives the parameters of one core that decodes all of the codes.
     pub resolve: Resolve,
@@ -153,15 +197,10 @@ impl Row {
         Self {
             options: A::option_names(),
             is_pipeline: A::is_pipeline(),
-            for_interval: A::for_interval,
+            is_for_packets: A::is_for_packets(),
+            fitted: A::fitted,
             variants: A::variants,
-            resolve: resolve::<A>,
+            resolve: |options, codes| Ok(Arc::new(A::for_codes(options, codes)?)),
         }
     }
-}
-
-fn resolve<A: Algorithm>(options: &CoreOptions, codes: &[&Code]) -> Result<Arc<dyn Algorithm>> {
-    let mut each = codes.iter().map(|&code| Ok((A::new(options, code)?, code))).collect::<Result<Vec<_>>>()?;
-    let params = if each.len() == 1 { Some(each.remove(0).0) } else { A::for_set(&each) };
-    Ok(Arc::new(params.with_context(|| format!("--core {} has one code of one length", options.name()))?))
 }

@@ -12,7 +12,7 @@ pub mod unrolled;
 
 use crate::code::CodeSet;
 use algorithm::Row;
-pub use algorithm::{Algorithm, Circuit, Limits, PipelineCore};
+pub use algorithm::{Algorithm, Circuit, Limits, PipelineCore, Wanted};
 use clap::ValueEnum;
 pub use options::{CoreOptions, MARGIN_STEPS};
 pub use resolved::Core;
@@ -53,7 +53,7 @@ cores! {
     Osd: osd::OsdParams,
     /// The method of gcd as a pipeline that takes a word in every cycle
     Unrolled: unrolled::UnrolledParams,
-    /// The method of gcd with one LLR and one guess in each cycle, and the frames in block RAM: the smallest
+    /// The method of gcd with one LLR and one guess in each cycle, and the frames in block RAM
     Folded: folded::FoldedParams,
     /// Guess the noise in order of likelihood, in software only; the default for --hdlc
     Sgrand: sgrand::SgrandParams,
@@ -63,6 +63,11 @@ impl CoreName {
     /// Whether the core is one pipeline, which has no scheduler and no runtime to average.
     pub(crate) fn is_pipeline(self) -> bool {
         self.row().is_some_and(|row| row.is_pipeline)
+    }
+
+    /// Whether the core takes any packets in hardware, and keeps a CRC's power to detect by the number of its queries.
+    pub(crate) fn is_for_packets(self) -> bool {
+        self.row().is_some_and(|row| row.is_for_packets)
     }
 
     /// The options that a search over designs tries. They grow from row to row, and along each row.

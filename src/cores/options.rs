@@ -1,9 +1,9 @@
 //! The options of the decoder cores.
 
 use super::unrolled::DelayLines;
-use super::{Core, CoreName, Row};
+use super::{Core, CoreName, Wanted};
 use crate::base::arguments::{Named, flag, given, named};
-use crate::code::{CodeSet, Member};
+use crate::code::CodeSet;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
@@ -27,9 +27,15 @@ pub struct CoreOptions {
     /// orbgrand: give up after the patterns of this weight [default: enough for pure noise]
     #[arg(long, value_name = "WEIGHT")]
     pub max_weight: Option<usize>,
-    /// orbgrand: take the largest --max-weight that needs at most this many queries; sgrand: the most queries [default: 65536]
+    /// orbgrand: take the largest --max-weight that needs at most this many queries; sgrand, serial: the most queries [default: 65536; serial: what the CRC allows, up to 1024]
     #[arg(long, value_name = "N")]
     pub max_queries: Option<u64>,
+    /// serial: the least reliable positions that are kept, from 2 to 16 [default: 12]
+    #[arg(long, value_name = "N")]
+    pub weakest: Option<usize>,
+    /// serial: look for a single error in every position of a frame of up to this many bits [default: what the CRC allows]
+    #[arg(long, value_name = "BITS")]
+    pub single_error_bits: Option<usize>,
     /// gcd, folded: the most guesses for one word; 0, for gcd in software, is no limit [default: 4096; folded: what the interval leaves]
     #[arg(long, value_name = "N")]
     pub max_guesses: Option<u64>,
@@ -71,10 +77,11 @@ impl CoreOptions {
     pub fn resolve(&self, codes: impl Into<CodeSet>) -> Result<Core> {
         let codes = codes.into();
         let name = self.name_for(&codes);
-        if name.is_pipeline() {
+        let is_wired = name.is_pipeline() && !name.is_for_packets();
+        if is_wired {
             codes.check_cores_take(&format!("--core {name}"))?;
         }
-        if let Some(kind) = codes.peculiarity().filter(|_| name.is_pipeline()) {
+        if let Some(kind) = codes.peculiarity().filter(|_| is_wired) {
             bail!(
                 "--core {name} does not take {kind}, since its positions and its H are fixed wiring: use --core gcd or osd"
             );
@@ -86,25 +93,25 @@ impl CoreOptions {
             bail!("{} does not apply to --core {name}", flag(&option));
         }
         let row = name.row().context("--core external is for `generate`: `schedule` and `size` take its runtimes")?;
-        let searched = Vec::from_iter(codes.typical().map(Member::within_a_core));
-        let each_code = Vec::from_iter(searched.iter().map(|code| &**code));
-        let algorithm = (row.resolve)(self, &each_code)?;
+        let algorithm = (row.resolve)(self, &codes)?;
         ensure!(
             algorithm.guesser().is_some() || !codes.line().is_stuffed,
-            "--core {name} does not take --hdlc, since stuffed frames have no matrix: leave out --core"
+            "--core {name} does not take --hdlc, since stuffed frames have no matrix: leave out --core, or use --core serial"
         );
         Ok(Core { name, algorithm })
     }
 
     /// The core that was chosen, or else the best one that takes these options.
     pub(crate) fn name(&self) -> CoreName {
-        const BEST_FIRST: [CoreName; 4] = [CoreName::Osd, CoreName::Gcd, CoreName::Unrolled, CoreName::Orbgrand];
+        const BEST_FIRST: [CoreName; 4] =
+            [CoreName::Osd, CoreName::Gcd, CoreName::Unrolled, CoreName::Orbgrand];
         self.core.or_else(|| BEST_FIRST.into_iter().find(|&name| self.suit(name))).unwrap_or(BEST_FIRST[0])
     }
 
     /// The same for these `codes`, of which only a guesser takes those with stuffing.
     pub(crate) fn name_for(&self, codes: &CodeSet) -> CoreName {
-        if codes.line().is_stuffed { self.core.unwrap_or(CoreName::Sgrand) } else { self.name() }
+        let is_open = codes.line().is_stuffed && self.core.is_none() && !self.name().is_for_packets();
+        if is_open { CoreName::Sgrand } else { self.name() }
     }
 
     /// Whether the core of this `name` takes every option that is set.
@@ -124,10 +131,9 @@ impl CoreOptions {
         (0..=most.ilog2()).map(|power| Self { lanes: Some(1 << power), ..self.clone() }).collect()
     }
 
-    /// These options for hardware with this `interval`, from which a default may follow.
-    pub(crate) fn for_interval(&self, codes: &CodeSet, interval: Option<u64>) -> Self {
-        let fitted = |(row, interval): (Row, u64)| (row.for_interval)(self, &codes.longest_of(0).code, interval);
-        self.name().row().zip(interval).map_or_else(|| self.clone(), fitted)
+    /// These options with the defaults that follow from what is `wanted` of the whole decoder.
+    pub(crate) fn fitted(&self, codes: &CodeSet, wanted: Wanted) -> Result<Self> {
+        self.name_for(codes).row().map_or_else(|| Ok(self.clone()), |row| (row.fitted)(self, codes, wanted))
     }
 
     /// `steps_per_cycle`, or else `default`.

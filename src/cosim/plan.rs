@@ -49,6 +49,8 @@ struct Packet {
     tag: Word,
     code: usize,
     search: Search,
+    /// That of its result.
+    member: usize,
     misframed: bool,
 }
 
@@ -107,7 +109,7 @@ impl<'a> Planner<'a> {
     }
 
     fn member(&self, packet: &Packet) -> &'a Member {
-        &self.interface.codes.members()[packet.search.member]
+        &self.interface.codes.members()[packet.member]
     }
 
     fn packet(&mut self, frame: &Frame, framing: &mut Framing) -> Packet {
@@ -140,7 +142,15 @@ impl<'a> Planner<'a> {
         let Arrival { bits, member, code, misframed } = arrival.expect("the last beat ends the word");
         let search = self.decoder.search(member, &saturated_llrs(interface, &bits)).clone();
         let lead = (interface.beats() - own.max(count)) as u64;
-        Packet { tag: beats[count - 1].tag.clone(), beats, lead, code, search, misframed }
+        Packet {
+            tag: beats[count - 1].tag.clone(),
+            beats,
+            lead,
+            code,
+            member: search.result_member(&interface.codes),
+            search,
+            misframed,
+        }
     }
 
     fn drive(&mut self, cycle: u64, running: bool, beat: Option<&Offer>, sink_ready: bool) {
@@ -258,7 +268,7 @@ impl<'a> Planner<'a> {
         for (i, (packet, &slot)) in packets.iter().zip(&slots).enumerate() {
             let cut = interface.output_cut(self.member(packet));
             let offers = later.split_off(..cut.beats().min(later.len())).unwrap_or_default();
-            let decoded = packet.search.decoded(Pace::RTL, Some(slot));
+            let (_, decoded) = packet.search.as_sent(&interface.codes, Pace::RTL, Some(slot));
             let result = (decoded.data(interface, self.member(packet)), decoded.user(interface, packet.misframed));
             let beats = Beat::all(cut, result, (&packet.tag, packet.code));
             for (beat, &(from, taken)) in beats.zip(offers) {
@@ -270,7 +280,7 @@ impl<'a> Planner<'a> {
             }
             let taken: Vec<u64> = offers.iter().filter_map(|(_, taken)| Some(base + (*taken)?)).collect();
             if taken.len() == cut.beats() {
-                let (frame, member, last_beat) = (first + i, packet.search.member, base + seen.last_beats[i]);
+                let (frame, member, last_beat) = (first + i, packet.member, base + seen.last_beats[i]);
                 self.plan.passages.push(Passage { frame, member, last_beat, taken, slot, queries: decoded.queries });
             }
         }

@@ -5,13 +5,13 @@ use super::decoder::{Decoder, MemberDecoder};
 use super::packet_decoder::PacketDecoder;
 use crate::channel::Quantiser;
 use crate::code::{Code, CodeSet, MAX_N, Member};
-use crate::cores::{Core, CoreName, Limits};
+use crate::cores::{Core, CoreName, Limits, Wanted};
 use crate::llrs::gain::Aim;
 use crate::model::acceptance::{Judge, Screen, Weights};
 use crate::model::{Leveller, Pace, Search, latency};
 use crate::params::{
-    Evidence, Levels, MinEvidence, PORT_BITS, Radii, Schedule, SearchPath, SingleErrors, Timing, check_llr_amplitude,
-    magnitude_bits,
+    Evidence, EvidenceOptions, Levels, MinEvidence, PORT_BITS, Radii, Schedule, SearchPath, SingleErrors, Timing,
+    check_llr_amplitude, magnitude_bits,
 };
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -86,7 +86,7 @@ impl Options {
 
     pub(crate) fn decoding_by(&self, codes: CodeSet, method: Method) -> Result<Decoding> {
         let decoding = match (method.timing(), self.describes_hardware()) {
-            (None | Some(Timing::Rtl), true) => self.hardware(codes)?.decoding,
+            (None | Some(Timing::Rtl), true) => self.modelled(codes)?,
             (None, false) => self.unscheduled(codes, Rules::Software)?,
             (Some(Timing::Rtl), false) => self.unscheduled(codes, Rules::Hardware)?,
             (Some(timing @ Timing::Ideal), describes_hardware) => {
@@ -99,9 +99,17 @@ impl Options {
         Ok(Decoding { path: method.path, ..decoding })
     }
 
+    /// The model of their hardware. It can show the evidence even if that hardware weighs none.
+    pub(super) fn modelled(&self, codes: CodeSet) -> Result<Decoding> {
+        if !self.evidence.evidence || !self.expanded(&codes).core.name().is_for_packets() {
+            return Ok(self.hardware(codes)?.decoding);
+        }
+        let unweighed = Self { evidence: EvidenceOptions { evidence: false, ..self.evidence }, ..self.clone() };
+        Ok(unweighed.hardware(codes)?.decoding.showing_evidence())
+    }
+
     /// The decoding of options whose preset has been expanded, without their schedule.
     pub(super) fn unscheduled(&self, codes: CodeSet, rules: Rules) -> Result<Decoding> {
-        let core = self.core.resolve(&codes)?;
         let levels = self.level_bits.map(Levels::new).transpose()?;
         if let Some(bits) = levels.and(self.llr_bits) {
             ensure!(bits == PORT_BITS, "--llr-bits {bits} does not go with --level-bits, which takes the whole byte");
@@ -111,9 +119,23 @@ impl Options {
         check_llr_amplitude(llr_amplitude, quantiser.is_some())?;
         let evidence = self.evidence.resolve(&codes, self.flips, quantiser.is_some() && rules == Rules::Hardware)?;
         let (max_flips, is_programmable) = (self.flips.max_flips, self.link.programmable);
-        let is_the_papers = core.name() == CoreName::Orbgrand;
+        let name = self.core.name_for(&codes);
+        let finds_single_errors =
+            self.single_errors.map_or(name != CoreName::Orbgrand, |choice| choice == SingleErrors::On);
+        let least_evidence = evidence.and_then(|evidence| evidence.threshold(&codes.longest_of(0).code));
+        let wanted = Wanted {
+            interval: self.interval.filter(|_| rules == Rules::Hardware),
+            least_evidence,
+            finds_single_errors,
+        };
+        let core = self.core.fitted(&codes, wanted)?.resolve(&codes)?;
+        // Such a core keeps the threshold by the number of its queries, and software only shows the evidence.
+        let shown = evidence
+            .filter(|_| self.evidence.evidence)
+            .map(|evidence| Evidence { least: MinEvidence::Off, ..evidence });
+        let evidence = if name.is_for_packets() { shown } else { evidence };
         Ok(Decoding {
-            finds_single_errors: self.single_errors.map_or(!is_the_papers, |choice| choice == SingleErrors::On),
+            finds_single_errors,
             quantiser,
             llr_amplitude,
             levels,

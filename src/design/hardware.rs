@@ -29,10 +29,11 @@ impl Options {
     /// Checks the settings for a decoder in hardware that takes all of `codes`. The error names the conflict.
     pub fn hardware(&self, codes: impl Into<CodeSet>) -> Result<Hardware> {
         let codes = codes.into();
-        codes.check_cores_take("the hardware")?;
         let all = Self { preset: None, ..self.expanded(&codes) };
         let mut all = all.over(&presets::plain(all.core.name()));
-        all.core = all.core.for_interval(&codes, all.interval);
+        if !all.core.name().is_for_packets() {
+            codes.check_cores_take(&format!("--core {} in hardware", all.core.name()))?;
+        }
         let mut decoding = all.unscheduled(codes, Rules::Hardware)?;
         let interface = all.interface(&decoding)?;
         let schedule = all.hardware_schedule(&decoding.core, &interface)?;

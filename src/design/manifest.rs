@@ -43,7 +43,7 @@ pub fn decoder_fields(hardware: &Hardware) -> Named {
     let own_options = options.core.own();
     fields.retain(|name, _| name != "preset" && (own_options.contains_key(name) || !core_options.contains_key(name)));
     fields.extend(named(&json!({
-        "n": interface.length(),
+        "n": interface.codes.most(Member::length),
         "k": interface.codes.most(Member::message_bits),
         "beats": hardware.beats(),
         "output_beats": hardware.output_beats(),

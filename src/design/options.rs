@@ -200,7 +200,7 @@ impl Options {
     pub(crate) fn software_schedule(&self, codes: &CodeSet, timing: Timing) -> Result<Option<Schedule>> {
         match timing {
             _ if !self.describes_hardware() => Ok(None),
-            Timing::Rtl => Ok(Some(self.hardware(codes)?.schedule())),
+            Timing::Rtl => Ok(self.modelled(codes.clone())?.schedule),
             Timing::Ideal => {
                 let all = self.idealised(codes);
                 all.core.name().check_timing(timing)?;

@@ -11,20 +11,25 @@ use anyhow::{Context, Result, ensure};
 /// The bits that a beat has for a range of lengths, unless it is told otherwise. Then `tlast` alone tells the length.
 const RANGE_BEAT: usize = 8;
 
+/// Whether a table of columns serves every length of each range, so that a core can start before it knows the length.
+pub(super) fn can_range(codes: &CodeSet) -> bool {
+    codes.members().chunk_by(|a, b| a.index == b.index).filter(|lengths| lengths.len() > 1).all(|lengths| {
+        let longest = lengths[lengths.len() - 1].code.reduced_columns();
+        lengths.iter().all(|member| longest.starts_with(&member.code.reduced_columns()))
+    })
+}
+
 /// Fails unless the hardware can work on a packet before it knows the length, and can then tell that from `tlast`.
 fn check_ranges(codes: &CodeSet, llrs_per_beat: usize) -> Result<()> {
     ensure!(
         !codes.has_range() || RANGE_BEAT.is_multiple_of(llrs_per_beat),
         "--llrs-per-beat {llrs_per_beat} does not go with a range of lengths: tlast tells a length in bytes only at 1, 2, 4 or 8"
     );
-    for lengths in codes.members().chunk_by(|a, b| a.index == b.index).filter(|lengths| lengths.len() > 1) {
-        let longest = lengths[lengths.len() - 1].code.reduced_columns();
-        ensure!(
-            lengths.iter().all(|member| longest.starts_with(&member.code.reduced_columns())),
-            "this CRC is sent in another order than its data, as with --crc-bytes, so a position's checks depend on the packet's length, \
-             which the hardware learns last: give --code once for each length"
-        );
-    }
+    ensure!(
+        can_range(codes),
+        "this CRC is sent in another order than its data, as with --crc-bytes, so a position's checks depend on the packet's \
+         length, which the hardware learns last: give --code once for each length, or use --core serial"
+    );
     Ok(())
 }
 
@@ -32,7 +37,8 @@ impl Options {
     /// The bits of the longest result, which has any soft output above its last byte, and those of a beat if it is cut.
     fn result_cut(&self, codes: &CodeSet) -> (usize, Option<usize>) {
         let bits = codes.most(|member| hard_bits(member, self.link.message_only));
-        let per_beat = self.link.output_bits.or(codes.has_range().then_some(RANGE_BEAT));
+        let per_beat =
+            self.link.output_bits.or((codes.has_range() || self.core.name().is_for_packets()).then_some(RANGE_BEAT));
         (result_bits(bits, self.core.soft_output), per_beat)
     }
 
@@ -56,7 +62,25 @@ impl Options {
         );
         let (bits, output_bits) = self.result_cut(codes);
         let code_bits = (codes.count() > 1).then(|| codes.count().next_power_of_two().ilog2() as usize);
-        Ok(Outlet { code_bits, ..LinkOptions { output_bits, ..self.link }.outlet(bits, computed)? })
+        // The results of the core for packets always come from a memory.
+        Ok(Outlet {
+            code_bits,
+            ..LinkOptions { output_bits, ..self.link }.outlet(bits, computed || self.core.name().is_for_packets())?
+        })
+    }
+
+    /// Fails if these options need more than the core for packets has.
+    fn check_packets(&self, decoding: &Decoding) -> Result<()> {
+        let (core, code) = (self.core.name(), &decoding.codes.longest_of(0).code);
+        ensure!(
+            decoding.evidence.is_none(),
+            "--core {core} weighs no --evidence: the number of its queries keeps the threshold"
+        );
+        ensure!(
+            !self.link.message_only || code.is_systematic() && code.message_positions().iter().copied().eq(0..code.k()),
+            "--message-only with --core {core} needs a code whose words start with their message"
+        );
+        Ok(())
     }
 
     fn check_programmable(&self, codes: &CodeSet) -> Result<()> {
@@ -83,7 +107,8 @@ impl Options {
         let llrs_per_beat = self.llrs_per_beat.unwrap_or(if is_serial { 1 } else { usual_beat });
         ensure!(!is_serial || llrs_per_beat == 1, "--core {} takes only --llrs-per-beat 1", decoding.core.name());
         ensure!((1..=n).contains(&llrs_per_beat), "--llrs-per-beat {llrs_per_beat} is outside 1 to n = {n}");
-        check_ranges(codes, llrs_per_beat)?;
+        let is_for_packets = decoding.core.name().is_for_packets();
+        if is_for_packets { self.check_packets(decoding) } else { check_ranges(codes, llrs_per_beat) }?;
         if self.link.programmable {
             self.check_programmable(codes)?;
         }
@@ -103,6 +128,7 @@ impl Options {
             soft_output: self.core.soft_output,
             free_running: self.free_running,
             programmable: self.link.programmable,
+            pads_frames: !is_for_packets,
             outlet: self.outlet(codes)?,
         })
     }

@@ -40,8 +40,10 @@ fn set_notes(codes: &CodeSet) -> Vec<String> {
         };
         if codes.count() > 1 { format!("Code {index}, by tdest: {sizes}.") } else { format!("Code: {sizes}.") }
     };
+    let line = codes.line().option().map(|_| format!("A frame is its packet{}.", codes.line().added_bits()));
     (0..codes.count())
         .map(note)
+        .chain(line)
         .chain(["The manifest has the matrices, offsets and message positions.".into()])
         .collect()
 }
@@ -64,7 +66,7 @@ fn decoder_notes(interface: &Interface) -> Vec<String> {
     let mut notes = code_notes(codes);
     notes.push(format!(
         "Input: {}{} beats of {llrs_per_beat} LLRs, each saturated to +-{}.",
-        if codes.varies(Member::length) { "up to " } else { "" },
+        if codes.has_ragged_frames() { "up to " } else { "" },
         interface.beats(),
         (1 << (llr_bits - 1)) - 1
     ));
@@ -112,7 +114,10 @@ impl Description {
             latency: hardware.latency_cycles(),
             outlet: hardware.interface.outlet,
             is_ragged: hardware.codes().varies(Member::length),
-            notes: decoder_notes(&hardware.interface),
+            notes: decoder_notes(&hardware.interface)
+                .into_iter()
+                .chain(hardware.decoding().core.algorithm.note())
+                .collect(),
             fields: manifest::decoder_fields(hardware),
         }
     }

@@ -201,11 +201,13 @@ impl Vectors {
             let pick = [0, lengths.len() - 1].get(round).copied().unwrap_or_else(|| rng.random_range(0..lengths.len()));
             let (member, own) = lengths[if fault == 3 { lengths.len() - 1 } else { pick }];
             let count = if fault == 1 { interface.beats_of(lengths[0].1).div_ceil(2) } else { interface.beats_of(own) };
+            let beats = source.beats(number, member, count);
+            let count = beats.len();
             let offer = |(i, data)| {
                 let tag = (0..interface.outlet.tag_bits.unwrap_or(0)).map(|_| rng.random::<bool>()).collect();
                 Offer { data, last: fault != 3 && i + 1 == count, tag, code }
             };
-            Vec::from_iter(source.beats(number, member, count).into_iter().enumerate().map(offer))
+            Vec::from_iter(beats.into_iter().enumerate().map(offer))
         };
         let (mut steady, mut cycles) = (vec![], vec![]);
         for number in 0..flow.steady_words().max(3 * codes.count()) {

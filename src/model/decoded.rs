@@ -82,12 +82,12 @@ impl Decoded {
         Some(self.soft.as_ref()?.iter().map(|llr| llr.clamp(-FULL_SCALE, FULL_SCALE).round_ties_even() as i8).collect())
     }
 
-    /// What a design gives on `m_axis_tdata`, before it is cut into beats. The word must be that which was searched.
+    /// What a design gives on `m_axis_tdata`, before it is cut into beats. The word must be [as it is sent](Search::as_sent).
     pub(crate) fn data(&self, interface: &Interface, member: &Member) -> Word {
-        let (code, mut hard, mut soft) = (&member.code, member.as_sent(self.word.clone()), self.soft_bytes());
+        let (code, mut hard, mut soft) = (&member.code, self.word.clone(), self.soft_bytes());
         if interface.outlet.message_only {
             let sign = |position: usize| if code.offset().is_some_and(|offset| offset.get(position)) { -1 } else { 1 };
-            hard = code.message(&self.word);
+            hard = member.message(&self.word);
             soft = soft.map(|llrs| code.message_positions().iter().map(|&j| sign(j) * llrs[j]).collect());
         }
         let Some(soft) = soft else { return hard };
@@ -130,6 +130,11 @@ impl Search {
             soft,
             flips: best.map_or(0, |step| step.flips.len()),
         }
+    }
+
+    /// The member of its result. That differs from its frame's only with stuffing, whose searches are never cut short.
+    pub fn result_member(&self, codes: &CodeSet) -> usize {
+        if codes.line().is_stuffed { self.as_sent(codes, Pace::RTL, None).0 } else { self.member }
     }
 
     /// The result with its word as it is sent: with any repeats and filler bits, and without any line code and stuffing.

@@ -104,9 +104,10 @@ impl PortModel {
         let work = move |Arrival { bits, member, misframed, .. }| {
             let search = search(member, &saturated_llrs(&interface, &bits));
             let (runtime, interface) = (search.end.cycles, interface.clone());
+            let member = search.result_member(&interface.codes);
             let beats = interface.output_cut(&interface.codes.members()[member]).beats();
             let result = move |slot| {
-                let decoded = search.decoded(Pace::RTL, slot);
+                let (_, decoded) = search.as_sent(&interface.codes, Pace::RTL, slot);
                 (decoded.data(&interface, &interface.codes.members()[member]), decoded.user(&interface, misframed))
             };
             Job { runtime, beats, result: Box::new(result) }

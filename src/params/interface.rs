@@ -48,6 +48,8 @@ pub struct Interface {
     pub outlet: Outlet,
     /// It has an AXI4-Lite port, through which software loads codes and timing.
     pub programmable: bool,
+    /// A frame that is too short gets LLRs of 0 up to the next length. Otherwise it is not searched, and only its result is filled up.
+    pub pads_frames: bool,
 }
 
 /// The bits of a result that come before any soft output: the word, or the message.
@@ -79,6 +81,7 @@ impl Interface {
             free_running: false,
             outlet: Outlet::plain(result_bits(n, soft_output)),
             programmable: false,
+            pads_frames: true,
         }
     }
 
@@ -104,7 +107,7 @@ impl Interface {
 
     /// The LLRs of the longest frame.
     pub fn length(&self) -> usize {
-        self.codes.most(Member::length)
+        self.codes.most(Member::longest_frame)
     }
 
     /// Its input beats.
@@ -112,9 +115,9 @@ impl Interface {
         self.length().div_ceil(self.llrs_per_beat)
     }
 
-    /// The input beats of a member's frame.
+    /// The most input beats of a member's frame.
     pub fn beats_of(&self, member: &Member) -> usize {
-        member.length().div_ceil(self.llrs_per_beat)
+        member.longest_frame().div_ceil(self.llrs_per_beat)
     }
 
     /// The largest magnitude of an LLR at the port.

@@ -4,8 +4,8 @@ mod model;
 mod rtl;
 
 use super::gcd::needs_more_than_pairs;
-use super::{Algorithm, Circuit, CoreOptions, Limits, PipelineCore};
-use crate::code::Code;
+use super::{Algorithm, Circuit, CoreOptions, Limits, PipelineCore, Wanted};
+use crate::code::{Code, CodeSet};
 use crate::hdl::Module;
 use crate::model::acceptance::Erasures;
 use crate::model::fast::Searcher;
@@ -84,10 +84,10 @@ impl Algorithm for FoldedParams {
         Ok(deepest.expect("the single guesses are within the limit"))
     }
 
-    fn for_interval(options: &CoreOptions, code: &Code, interval: u64) -> CoreOptions {
-        let least = 1 + code.k() as u64;
-        let guesses = interval.saturating_sub(1).clamp(least, least + AMPLE_PAIRS);
-        CoreOptions { max_guesses: options.max_guesses.or(Some(guesses)), ..options.clone() }
+    fn fitted(options: &CoreOptions, codes: &CodeSet, wanted: Wanted) -> Result<CoreOptions> {
+        let least = 1 + codes.longest_of(0).code.k() as u64;
+        let guesses = wanted.interval.map(|interval| interval.saturating_sub(1).clamp(least, least + AMPLE_PAIRS));
+        Ok(CoreOptions { max_guesses: options.max_guesses.or(guesses), ..options.clone() })
     }
 
     fn variants(code: &Code) -> Vec<Vec<CoreOptions>> {

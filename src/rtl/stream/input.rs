@@ -68,7 +68,7 @@ pub enum Reader {
 }
 
 /// The handshake of a port that counts the beats of a word.
-pub(super) struct Handshake<'a> {
+pub struct Handshake<'a> {
     pub ready: Sig<'a>,
     /// A beat is taken, and it ends its word.
     pub take: Sig<'a>,
