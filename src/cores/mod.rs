@@ -7,6 +7,7 @@ mod options;
 pub mod orbgrand;
 mod osd;
 mod resolved;
+mod serial;
 mod sgrand;
 pub mod unrolled;
 
@@ -55,6 +56,8 @@ cores! {
     Unrolled: unrolled::UnrolledParams,
     /// The method of gcd with one LLR and one guess in each cycle, and the frames in block RAM
     Folded: folded::FoldedParams,
+    /// Guess the noise in the few weakest positions, with the packet in block RAM: for long packets on small chips
+    Serial: serial::SerialParams,
     /// Guess the noise in order of likelihood, in software only; the default for --hdlc
     Sgrand: sgrand::SgrandParams,
 }

@@ -103,8 +103,8 @@ impl CoreOptions {
 
     /// The core that was chosen, or else the best one that takes these options.
     pub(crate) fn name(&self) -> CoreName {
-        const BEST_FIRST: [CoreName; 4] =
-            [CoreName::Osd, CoreName::Gcd, CoreName::Unrolled, CoreName::Orbgrand];
+        const BEST_FIRST: [CoreName; 5] =
+            [CoreName::Osd, CoreName::Gcd, CoreName::Unrolled, CoreName::Orbgrand, CoreName::Serial];
         self.core.or_else(|| BEST_FIRST.into_iter().find(|&name| self.suit(name))).unwrap_or(BEST_FIRST[0])
     }
 
