@@ -9,7 +9,7 @@ from typing import Literal, TypedDict
 from numpy.typing import ArrayLike
 
 FileName = str | os.PathLike[str]
-Core = Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "sgrand"]
+Core = Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "serial", "sgrand"]
 
 
 class CodeOptions(TypedDict, total=False):
@@ -41,11 +41,13 @@ class DecoderOptions(CodeOptions, total=False):
     timing: Literal["ideal", "rtl"] | None
     alpha: int | None
     path: Literal["tuned", "portable", "plain"] | None
-    preset: Literal["paper", "fast", "line", "near-ml"] | None
+    preset: Literal["paper", "fast", "line", "near-ml", "small"] | None
     lanes: int | None
     intercept: int | None
     max_weight: int | None
     max_queries: int | None
+    weakest: int | None
+    single_error_bits: int | None
     max_guesses: int | None
     margin: float | None
     pair_passes: int | None
@@ -96,12 +98,14 @@ class BlerOptions(CodeOptions, total=False):
     path: Literal["tuned", "portable", "plain"] | None
     clock_mhz: float | None
     core_power_mw: float | None
-    preset: Literal["paper", "fast", "line", "near-ml"] | None
-    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "sgrand", "external"] | None
+    preset: Literal["paper", "fast", "line", "near-ml", "small"] | None
+    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "serial", "sgrand", "external"] | None
     lanes: int | None
     intercept: int | None
     max_weight: int | None
     max_queries: int | None
+    weakest: int | None
+    single_error_bits: int | None
     max_guesses: int | None
     margin: float | None
     pair_passes: int | None
@@ -145,12 +149,14 @@ class GenerateOptions(CodeOptions, total=False):
     encoder: bool
     no_loss_check: bool
     design: FileName | None
-    preset: Literal["paper", "fast", "line", "near-ml"] | None
-    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "sgrand", "external"] | None
+    preset: Literal["paper", "fast", "line", "near-ml", "small"] | None
+    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "serial", "sgrand", "external"] | None
     lanes: int | None
     intercept: int | None
     max_weight: int | None
     max_queries: int | None
+    weakest: int | None
+    single_error_bits: int | None
     max_guesses: int | None
     margin: float | None
     pair_passes: int | None
@@ -204,12 +210,14 @@ class SizeOptions(CodeOptions, total=False):
     plot: FileName | None
     max_decoders: int | None
     frames: float | None
-    preset: Literal["paper", "fast", "line", "near-ml"] | None
-    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "sgrand", "external"] | None
+    preset: Literal["paper", "fast", "line", "near-ml", "small"] | None
+    core: Literal["orbgrand", "gcd", "osd", "unrolled", "folded", "serial", "sgrand", "external"] | None
     lanes: int | None
     intercept: int | None
     max_weight: int | None
     max_queries: int | None
+    weakest: int | None
+    single_error_bits: int | None
     max_guesses: int | None
     margin: float | None
     pair_passes: int | None

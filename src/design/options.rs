@@ -1,6 +1,6 @@
 //! The options that a whole decoder comes from.
 
-use super::PresetName;
+use super::{PresetName, ports};
 use crate::base::arguments::{given, named};
 use crate::code::{CodeSet, Member};
 use crate::cores::{CoreName, CoreOptions};
@@ -35,7 +35,7 @@ pub struct Options {
     /// Latency in intervals [default: the larger of F and R]
     #[arg(long, value_name = "P")]
     pub parallelism: Option<usize>,
-    /// Cycles from one word to the next [default: that of near-ml; with --core 1000, or the beats of a word if unrolled; no limit in software]
+    /// Cycles from one word to the next [default: that of near-ml; with --core 1000, or the least of a pipeline; no limit in software]
     #[arg(long, value_name = "I")]
     pub interval: Option<u64>,
     /// Take the port's whole range, and keep each LLR in 5 or 6 bits, as levels that widen as they rise [default: 5 in hardware, or 6 for osd; none for orbgrand]
@@ -84,19 +84,23 @@ impl Options {
         self.preset.is_some() || self.interval.is_some() || self.describes_scheduler() || has_ports
     }
 
-    /// The preset that lies under these options in hardware. With neither a core nor an interval, that is `near-ml`.
-    fn preset_in_force(&self) -> Option<PresetName> {
-        let is_open = self.core.core.is_none() && self.interval.is_none() && self.core.suit(CoreName::Osd);
-        self.preset.or(is_open.then_some(PresetName::NearMl))
+    /// The preset that lies under these options in hardware. With no core, that is `small` for packets that no other takes,
+    /// and otherwise `near-ml` if there is no interval either.
+    fn preset_in_force(&self, codes: &CodeSet) -> Option<PresetName> {
+        let needs_small = codes.count() == 1 && (codes.check_cores_take("").is_err() || !ports::can_range(codes));
+        let (is_open, is_small) = (self.core.core.is_none(), needs_small || self.core.name().is_for_packets());
+        let near_ml =
+            (is_open && self.interval.is_none() && self.core.suit(CoreName::Osd)).then_some(PresetName::NearMl);
+        self.preset.or(if is_open && is_small { Some(PresetName::Small) } else { near_ml })
     }
 
     /// These options for hardware, with the values of their preset, or of the best core for their interval, in place of
     /// those that are not set.
     fn expanded_under(&self, codes: &CodeSet, timing: Timing) -> Self {
-        let Some(preset) = self.preset_in_force() else { return self.with_best_core(codes, timing) };
+        let Some(preset) = self.preset_in_force(codes) else { return self.with_best_core(codes, timing) };
         let mut under = preset.options(codes);
         if self.interval.is_none() {
-            under.interval = under.interval.max(Some(self.least_interval(codes)));
+            under.interval = under.interval.map(|own| own.max(self.least_interval(codes)));
         }
         // A preset keeps its interval on a longer code, or a shorter one that is asked for, by taking wider beats.
         let shortest = under.interval.map(|own| own.min(self.interval.unwrap_or(own)).max(1));

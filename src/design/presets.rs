@@ -87,6 +87,8 @@ pub enum PresetName {
     Line,
     /// The osd core, sized for the code so as to come near maximum likelihood
     NearMl,
+    /// The serial core, for packets with a CRC on the smallest chips
+    Small,
 }
 
 impl PresetName {
@@ -97,6 +99,7 @@ impl PresetName {
             Self::Fast => fast(),
             Self::Line => line(),
             Self::NearMl => near_ml(code),
+            Self::Small => Options { core: CoreName::Serial.into(), ..plain(CoreName::Serial) },
         };
         let each = codes.members().iter().map(|member| for_code(&member.code));
         each.max_by_key(|options| options.interval).expect("a set has a member")

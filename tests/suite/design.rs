@@ -37,7 +37,10 @@ fn the_resolved_options_give_the_same_hardware_again() {
         };
         let resolved = hardware.options();
         assert!(resolved.preset.is_none() && resolved.core.core.is_some() && resolved.interval.is_some());
-        assert!(resolved.core.lanes.is_some() || resolved.core.core == Some(CoreName::Folded), "{resolved:?}");
+        assert!(
+            resolved.core.lanes.is_some() || matches!(resolved.core.core, Some(CoreName::Folded | CoreName::Serial)),
+            "{resolved:?}"
+        );
         let again = resolved.hardware(&codes).unwrap();
         assert_eq!(again.options(), resolved);
         let [first, second] = [&hardware, &again].map(|design| Bundle::decoder(design, "a", 100.0).unwrap());

@@ -164,7 +164,7 @@ fn what_cannot_work_is_refused_with_the_reason() {
         (format!("generate {RDS} --programmable --out ip"), "--programmable"),
         (format!("generate {RDS} --encoder --out ip"), "--encoder has one code of one length"),
         (format!("generate {BLE} --llrs-per-beat 16 --out ip"), "only at 1, 2, 4 or 8"),
-        ("generate --code crc:24..40,CRC-12/UMTS --out ip".into(), "another order than its data"),
+        ("generate --code crc:24..40,CRC-12/UMTS --core gcd --out ip".into(), "another order than its data"),
         (format!("code {BLE} --out H.txt"), "does not take a range of lengths"),
         (format!("product {BLE} --ebn0 3"), "does not take a range of lengths"),
         ("code --code crc:8..42,CRC-24/BLE".into(), "leaves no message bit at n = 8"),

@@ -2,11 +2,13 @@
 
 mod budget;
 mod model;
+mod rtl;
 
-use super::{Algorithm, Circuit, CoreOptions, Wanted};
+use super::{Algorithm, Circuit, CoreOptions, PipelineCore, Wanted};
 use crate::code::{Code, CodeSet, Measure, Packets};
+use crate::hdl::Module;
 use crate::model::guessing::Guesser;
-use crate::params::Stall;
+use crate::params::{Interface, Pipeline, PipelineTiming, Stall};
 use anyhow::{Result, ensure};
 use serde::Serialize;
 use std::sync::{Arc, OnceLock};
@@ -195,7 +197,7 @@ impl Algorithm for SerialParams {
     }
 
     fn circuit(&self) -> Result<Circuit<'_>> {
-        anyhow::bail!("--core serial has no hardware yet")
+        Ok(Circuit::Pipeline(self))
     }
 
     fn note(&self) -> Option<String> {
@@ -207,5 +209,28 @@ impl Algorithm for SerialParams {
             "Search: {} patterns over the {} weakest positions, and {singles}.",
             self.queries, self.shape.weakest
         ))
+    }
+}
+
+impl PipelineCore for SerialParams {
+    fn timing(&self, _: bool) -> PipelineTiming {
+        let Stages { search, pass, output } = self.stages();
+        PipelineTiming { latency: search + pass + output, judged_after: 0, timeout: 0, queue: 0, stall: Stall::Stops }
+    }
+
+    fn is_serial(&self) -> bool {
+        true
+    }
+
+    fn least_interval(&self) -> u64 {
+        self.shape.least_interval(self.queries, self.single_reach)
+    }
+
+    fn stage_cycles(&self, _: bool) -> serde_json::Value {
+        serde_json::json!(self.stages())
+    }
+
+    fn top(&self, interface: &Interface, pipeline: Pipeline) -> Module {
+        rtl::decoder(self, interface, pipeline)
     }
 }
