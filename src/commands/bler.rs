@@ -215,7 +215,9 @@ pub fn measure(
     let is_checked =
         !args.no_loss_check && !args.pure_noise && gain == 1.0 && shard.index == 0 && !cancel::is_requested();
     if let Some((ebn0_db, tally, schedule)) = telling.filter(|_| is_checked) {
-        let trial = Trial { codes, channel, seed };
+        // The errors of the core for packets are the packets that it loses.
+        let counts_lost = core.name().is_for_packets() && codes.most(|member| member.code.crc_bits()) > 0;
+        let trial = Trial { codes, channel, seed, counts_lost };
         trial
             .warning_at(&Decoding { schedule, ..decoding }, ebn0_db, &tally)?
             .inspect(|warning| audience.warn(warning));

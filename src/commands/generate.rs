@@ -15,7 +15,7 @@ use crate::files::{NamedFile, check_apart};
 use crate::params::{EncoderOptions, LinkOptions, Streams};
 use crate::study::search::requirement::{DEFAULT_LOSS_DB, Requirement};
 use crate::study::search::{Extras, Search};
-use crate::study::trial::Trial;
+use crate::study::trial::{Trial, has_guarded_packets};
 use anyhow::{Context, Result, ensure};
 use serde_json::json;
 use std::path::PathBuf;
@@ -87,20 +87,22 @@ fn size(estimate: &Estimate) -> Fields {
     fields
 }
 
-/// The Eb/N0 at which a design has this `bler` on this `channel`, and its loss there.
-fn loss_fields([operating_point_db, loss_db]: [Option<f64>; 2], bler: f64, channel: ChannelKind) -> Fields {
-    let (percent, channel) = ((100.0 * bler) as f32, format!("{channel:?}").to_uppercase());
-    let method = format!("model, at {percent}% BLER on {channel}, against the lower bound on maximum likelihood");
+/// The Eb/N0 at which a design has this `bler` in this `trial`, and its loss there.
+fn loss_fields([operating_point_db, loss_db]: [Option<f64>; 2], bler: f64, trial: &Trial) -> Fields {
+    let (percent, channel) = ((100.0 * bler) as f32, format!("{:?}", trial.channel).to_uppercase());
+    let (reference, rate) = trial.reference();
+    let method = format!("model, at {percent}% {rate} on {channel}, against {reference}");
     vec![("operating_point_db", json!(operating_point_db)), ("loss_db", json!(loss_db)), ("loss_method", json!(method))]
 }
 
 const UNMEASURED: &str = "this code takes too long to simulate for a quick look at the loss: measure it with `bler`";
 
 /// The quick look at a design that was given option by option.
-fn check_loss(hardware: &Hardware, seed: u64) -> Result<Quality> {
-    let finding = Trial { codes: hardware.codes(), channel: ChannelKind::Awgn, seed }.loss(hardware.decoding())?;
-    let summary =
-        loss_fields([finding.operating_point_db, finding.loss_db], Requirement::default().bler(), ChannelKind::Awgn);
+fn check_loss(hardware: &Hardware, options: &Options, seed: u64) -> Result<Quality> {
+    let (codes, channel) = (hardware.codes(), ChannelKind::Awgn);
+    let trial = Trial { codes, channel, seed, counts_lost: has_guarded_packets(codes, options) };
+    let finding = trial.loss(hardware.decoding())?;
+    let summary = loss_fields([finding.operating_point_db, finding.loss_db], Requirement::default().bler(), &trial);
     let note = (finding.loss_db.is_none() && finding.warning.is_none()).then(|| UNMEASURED.into());
     Ok(Quality { summary, warning: finding.warning, note })
 }
@@ -151,7 +153,11 @@ impl GenerateOptions {
         };
         let mut generated = self.bundle(hardware.clone(), target)?;
         let check = || {
-            if self.no_loss_check { Ok(Quality::default()) } else { pool.install(|| check_loss(&hardware, run.seed)) }
+            if self.no_loss_check {
+                Ok(Quality::default())
+            } else {
+                pool.install(|| check_loss(&hardware, &self.options, run.seed))
+            }
         };
         let Quality { summary, warning, note } = quality.map_or_else(check, Ok)?;
         generated.summary.extend(summary);
@@ -176,7 +182,7 @@ impl GenerateOptions {
                 .loss(&design)?
                 .map(|(reached, loss)| [reached, loss].map(|db| (100.0 * db).round() / 100.0 + 0.0));
             let figures = measured.map_or([None; 2], |figures| figures.map(Some));
-            quality.summary.extend(loss_fields(figures, requirement.bler(), requirement.channel.unwrap_or_default()));
+            quality.summary.extend(loss_fields(figures, requirement.bler(), search.trial()));
             quality.note = measured.is_none().then(|| UNMEASURED.into());
             quality.warning = ranking.misses_default_loss.then(|| {
                 let loss = measured.map_or("more".into(), |[_, loss]| format!("{loss} dB"));

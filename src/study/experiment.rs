@@ -78,6 +78,8 @@ pub struct Experiment {
     /// What the LLRs are multiplied by in front of the port, where 1 is the right scale.
     pub gain: f64,
     pub(crate) kept_failures: usize,
+    /// A right word that is rejected counts as an error.
+    pub(super) counts_lost: bool,
     /// With one, a point also ends with no result once this is spent.
     budget: Option<Budget>,
 }
@@ -111,6 +113,7 @@ impl Experiment {
             channel_kind: ChannelKind::Awgn,
             gain: 1.0,
             kept_failures: 0,
+            counts_lost: false,
             budget: None,
         }
     }
@@ -155,6 +158,11 @@ impl Experiment {
             }
             let first = chunk.verdicts.len();
             counters[member].get_or_insert_with(|| counter(member)).count(number, &frame, search, &mut chunk.verdicts);
+            if self.counts_lost {
+                chunk.verdicts[first..]
+                    .iter_mut()
+                    .for_each(|verdict| verdict.wrong |= verdict.rejected || !verdict.is_codeword);
+            }
             chunk.frames.push((pace.cycles(search.end), search.end.queries, first..chunk.verdicts.len()));
         }
         Some(chunk)

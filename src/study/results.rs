@@ -241,7 +241,7 @@ impl Results {
             let rows = parity_check.iter().map(|row| row.parse()).collect::<Result<Vec<_>>>()?;
             let frames = self.curve(0).map(|(_, tally)| tally.frames).max().unwrap_or(0).clamp(20_000, 1_000_000);
             let code = Code::from_parity_check(&rows)?;
-            bound = Trial { codes: &(&code).into(), channel, seed }.bound_db(best, frames)?;
+            bound = Trial { codes: &(&code).into(), channel, seed, counts_lost: false }.bound_db(best, frames)?;
             if orbgrand.is_none() && channel == ChannelKind::Awgn {
                 orbgrand = reference_point(&code, seed, frames)?;
             }

@@ -28,6 +28,10 @@ fn percent(tally: &Tally) -> String {
 }
 
 impl Trial<'_> {
+    fn rival(&self) -> &'static str {
+        if self.counts_lost { self.reference().0 } else { "maximum likelihood" }
+    }
+
     /// Other decoders that may do better than `decoding`, each with the options that give it. The smallest change is first.
     fn cures(&self, decoding: &Decoding, tally: &Tally) -> Result<Vec<(String, Decoding)>> {
         let mut cures = vec![];
@@ -111,7 +115,7 @@ impl Trial<'_> {
             let tally = run(&self.experiment(decoding, WORK), ebn0_db, FINE)?;
             let advice = tally.map(|tally| self.advice(decoding, ebn0_db, &tally)).transpose()?;
             let advice = advice.unwrap_or_else(|| "try --preset near-ml".into());
-            finding.warning = Some(format!("this design loses {size} against maximum likelihood: {advice}"));
+            finding.warning = Some(format!("this design loses {size} against {}: {advice}", self.rival()));
         }
         Ok(finding)
     }
@@ -128,6 +132,6 @@ impl Trial<'_> {
             return Ok(None);
         }
         let advice = self.advice(decoding, ebn0_db, tally)?;
-        Ok(Some(format!("this decoder loses over {MOST_LOSS_DB} dB against maximum likelihood: {advice}")))
+        Ok(Some(format!("this decoder loses over {MOST_LOSS_DB} dB against {}: {advice}", self.rival())))
     }
 }

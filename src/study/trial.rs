@@ -2,13 +2,17 @@
 //!
 //! Every loss counts from the lower bound on maximum likelihood. That is the rate at which our best decoder finds a word
 //! that is likelier than the one sent. Whatever that decoder misses lowers the bound, and so only adds to a loss.
+//!
+//! Packets are the exception. A CRC that keeps its power to detect rejects most of what maximum likelihood would correct,
+//! so there a loss counts the packets that are lost, beside those of our best decoder with the same threshold.
 
 use super::curve::{TARGET_BLER, falls_to};
 use super::{Experiment, Shard, Stop, Tally};
 use crate::channel::ChannelKind;
-use crate::code::CodeSet;
+use crate::code::{CodeSet, Member};
 use crate::cores::CoreOptions;
-use crate::design::Decoding;
+use crate::design::{Decoding, Options};
+use crate::params::{EvidenceOptions, FlipOptions, MinEvidence};
 use anyhow::Result;
 
 /// The work that one curve may take, which is a few seconds of one core. Only long codes with many checks need it all.
@@ -32,6 +36,8 @@ pub struct Trial<'a> {
     pub codes: &'a CodeSet,
     pub channel: ChannelKind,
     pub seed: u64,
+    /// A word that is not accepted counts as an error, and the bound is the best decoder's rate of those.
+    pub counts_lost: bool,
 }
 
 /// `None` once it is cancelled, or its budget is spent.
@@ -88,7 +94,22 @@ fn refined(experiment: impl Fn(u64) -> Result<Experiment>, target: f64, from: f6
     Ok(if let Crossing::At(ebn0_db) = crossing { Some(ebn0_db) } else { None })
 }
 
+/// Whether these are the packets of a CRC, which keeps its default threshold under `options`.
+pub fn has_guarded_packets(codes: &CodeSet, options: &Options) -> bool {
+    let least = options.evidence.min_evidence.or(options.flips.max_flips.map(|_| MinEvidence::Off));
+    let is_packet = |member: &Member| member.code.crc().is_some() && member.code.crc_bits() > 0;
+    matches!(least, None | Some(MinEvidence::Crc)) && codes.members().iter().all(is_packet)
+}
+
 impl Trial<'_> {
+    /// What a loss counts from, and the name of the rate at which it does.
+    pub fn reference(&self) -> (&'static str, &'static str) {
+        match self.counts_lost {
+            true => ("the best decoder with the same threshold", "lost packets"),
+            false => ("the lower bound on maximum likelihood", "BLER"),
+        }
+    }
+
     /// Where the bound falls to `target`. `None` if that takes too long to find, or once it is cancelled.
     pub fn bound_at(&self, target: f64) -> Result<Option<f64>> {
         let Crossing::At(at_one_percent) = crossing(&self.bound(2 * WORK)?, self.clean_db())? else { return Ok(None) };
@@ -107,20 +128,29 @@ impl Trial<'_> {
 
     /// The default core on real-valued LLRs with no deadline. `osd` stops at its order, so that no word takes very long.
     pub fn best(&self) -> Result<Decoding> {
-        Ok(Decoding::new(self.codes, CoreOptions::default().resolve(self.codes)?).as_in_hardware())
+        let evidence =
+            EvidenceOptions::default().resolve(self.codes, FlipOptions::default(), false)?.filter(|_| self.counts_lost);
+        Ok(Decoding {
+            evidence,
+            ..Decoding::new(self.codes, CoreOptions::default().resolve(self.codes)?).as_in_hardware()
+        })
     }
 
-    /// Only the errors count, so the evidence is not weighed.
+    /// The evidence is weighed only where lost words count.
     pub fn experiment(&self, decoding: &Decoding, work: u64) -> Experiment {
-        let mut experiment = Experiment::with_budget(Decoding { evidence: None, ..decoding.clone() }, work);
-        (experiment.seed, experiment.channel_kind) = (self.seed, self.channel);
+        let mut experiment = Experiment::with_budget(
+            Decoding { evidence: decoding.evidence.filter(|_| self.counts_lost), ..decoding.clone() },
+            work,
+        );
+        (experiment.seed, experiment.channel_kind, experiment.counts_lost) =
+            (self.seed, self.channel, self.counts_lost);
         experiment
     }
 
     /// An experiment that counts the bound.
     pub fn bound(&self, work: u64) -> Result<Experiment> {
         let mut experiment = self.experiment(&self.best()?, work);
-        experiment.ml_bound = true;
+        experiment.ml_bound = !self.counts_lost;
         Ok(experiment)
     }
 

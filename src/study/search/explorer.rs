@@ -261,7 +261,7 @@ impl Explorer<'_> {
             if ceiling.is_finite() && TRIMMED * self.estimate(&smallest, limits).logic_cells as f64 > ceiling {
                 break;
             }
-            if core.is_pipeline() && self.space.fixed.core.steps_per_cycle.is_none() {
+            if core.takes("steps_per_cycle") && self.space.fixed.core.steps_per_cycle.is_none() {
                 self.pace(&mut grid, &sample, limits);
             }
             frontier = self.frontier(grid, limits, ceiling)?;

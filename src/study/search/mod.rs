@@ -6,7 +6,7 @@ pub mod requirement;
 mod space;
 mod unmet;
 
-use super::trial::Trial;
+use super::trial::{Trial, has_guarded_packets};
 use crate::code::CodeSet;
 use crate::design::Options;
 use anyhow::{Result, ensure};
@@ -69,7 +69,12 @@ impl<'a> Search<'a> {
         );
         let Extras { terminations, frames, most_decoders, reach } = extras;
         let (trial, limits) = (
-            Trial { codes, channel: requirement.channel.unwrap_or_default(), seed },
+            Trial {
+                codes,
+                channel: requirement.channel.unwrap_or_default(),
+                seed,
+                counts_lost: has_guarded_packets(codes, &fixed),
+            },
             requirement.limits(message_bits(codes))?,
         );
         let meter =
@@ -84,6 +89,10 @@ impl<'a> Search<'a> {
             has_missed_clock: false,
         };
         Ok(Self { explorer, limits, say })
+    }
+
+    pub fn trial(&self) -> &Trial<'a> {
+        &self.explorer.meter.trial
     }
 
     /// Message bits in a microsecond.
@@ -154,7 +163,10 @@ impl<'a> Search<'a> {
         let loss_db = self.limits.loss_db.or(has_default_loss.then_some(DEFAULT_LOSS_DB));
         if loss_db.is_some() {
             let bound = self.explorer.meter.bound()?;
-            (self.say)(&format!("the bound on maximum likelihood has a block error rate of {bler} at {bound:.2} dB"));
+            (self.say)(&match self.trial().counts_lost {
+                true => format!("the best decoder loses a share of {bler} of these packets at {bound:.2} dB"),
+                false => format!("the bound on maximum likelihood has a block error rate of {bler} at {bound:.2} dB"),
+            });
         }
         let mut designs = self.explore(Limits { loss_db, ..self.limits }, self.say)?;
         let misses_default_loss = designs.is_empty() && has_default_loss;

@@ -11,7 +11,8 @@ use crate::params::SingleErrors;
 pub type Cell = Vec<Options>;
 
 /// The cores, from the one that is usually the smallest.
-const CORES: [CoreName; 5] = [CoreName::Folded, CoreName::Gcd, CoreName::Orbgrand, CoreName::Osd, CoreName::Unrolled];
+const CORES: [CoreName; 6] =
+    [CoreName::Serial, CoreName::Folded, CoreName::Gcd, CoreName::Orbgrand, CoreName::Osd, CoreName::Unrolled];
 const COPIES: [usize; 9] = [1, 2, 3, 4, 6, 8, 12, 16, 32];
 /// F and P, and so R. One word in the FIFO is only a register.
 const BUFFERS: [(usize, usize); 13] =
