@@ -41,6 +41,8 @@ def _set(rng: Random, n: int) -> tuple[list[str], int, bool]:
 
 
 def _core(rng: Random, core: str, checks: int) -> Options:
+    if core == "serial":
+        return {}
     if core == "folded":
         return {"core": core, "steps-per-cycle": rng.choice([1, 2, 16])}
     lanes = rng.choice([1, 2, 4, 8, 16])
@@ -72,14 +74,43 @@ def _scheduler(rng: Random) -> Options:
     }
 
 
+def _packets(rng: Random) -> tuple[Options, int]:
+    """The code and the search of a serial core, and an interval that is long enough for them."""
+    name, width = rng.choice([("0x3", 1), ("CRC-8/AUTOSAR", 8), ("CRC-16/IBM-SDLC", 16), ("CRC-24/BLE", 24)])
+    least, queries, weakest = width + rng.randint(4, 40), rng.choice([1, 9, 60]), rng.randint(2, min(width + 4, 16))
+    most, singles = least + 8 * rng.choice([0, 0, 2, 9]), rng.choice([0, least + 8])
+    link: Options = {
+        "hdlc": rng.random() < 0.25,
+        "line-code": rng.choice([None, None, None, "nrzi", "nrzi,g3ruh"]),
+        "crc-bytes": rng.choice([None, None, None, "big"]) if width > 8 else None,
+    }
+    one_pass = most * 6 // 5 + 18 + 40
+    cycles = one_pass * (queries + singles + 2) if any(link.values()) else max(one_pass, 2 * queries + 12)
+    return link | {
+        "code": f"crc:{least}..{most},{name}",
+        "crc-init": rng.choice([None, hex(rng.randrange(1 << width))]),
+        "offset": rng.choice([None, None, "".join(rng.choices("01", k=most))]),
+        "core": "serial",
+        "weakest": weakest,
+        "max-queries": queries,
+        "single-error-bits": singles,
+        "min-evidence": "off",
+        "evidence": False,
+        "llrs-per-beat": 1,
+        "output-bits": rng.choice([None, 1, 16]),
+        "msb-first": rng.random() < 0.3,
+        "interval": rng.choice([None, None, 2 * cycles]),
+    }, cycles
+
+
 def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
     """The arguments after `sim`, for a run of up to about `most_cycles` before its disturbances."""
-    core = rng.choice(["orbgrand", "gcd", "osd", "unrolled", "folded"])
+    core = rng.choice(["orbgrand", "gcd", "osd", "unrolled", "folded", "serial"])
     code, n, k = _code(rng, core)
     # An interval is worth trying from where every search is cut short to where the longest one ends.
     spans = {"orbgrand": (1, 3000), "gcd": (1, 500), "osd": (20, 2000), "unrolled": (0.3, 10)}
     shortest, longest = spans.get(core, (max(n, k + 2, 8) - 0.9, 4 * n + 8))
-    is_scheduled = core not in ("unrolled", "folded")
+    is_scheduled = core in ("orbgrand", "gcd", "osd")
     interval = math.ceil(math.exp(rng.uniform(math.log(shortest), math.log(longest))))
     options = {"code": code, "interval": interval} | _core(rng, core, n - k)
     is_soft = bool(options.get("soft-output"))
@@ -111,6 +142,9 @@ def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
         "frames": max(1, min(MOST_FRAMES, most_cycles // interval)),
         "seed": rng.randrange(1 << 32),
     }
+    if core == "serial":
+        packets, cycles = _packets(rng)
+        options |= packets | {"frames": max(1, min(MOST_FRAMES, most_cycles // cycles))}
     more: list[str] = []
     if is_scheduled and rng.random() < 0.25:
         more, longest, has_range = _set(rng, n)

@@ -1,9 +1,12 @@
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
 from flows.design import ROOT
+
+CELL_MODELS = Path(shutil.which("yosys")).resolve().parent.parent / "share/yosys"
 
 
 def long(*cases):

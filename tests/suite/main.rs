@@ -50,6 +50,7 @@ mod product;
 mod released_files;
 mod requirements;
 mod scheduling;
+mod serial;
 mod set_hardware;
 mod sets;
 mod settings;
