@@ -9,7 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from flows import queue_proofs, scheduler_proofs, unrolled_proofs
+from flows import queue_proofs, scheduler_proofs, serial_proofs, unrolled_proofs
 from flows.design import FlowError
 from flows.model_check import Check, is_reachable
 
@@ -26,7 +26,7 @@ def main() -> int:
     )
     arguments = parser.parse_args()
     out: Path = arguments.out
-    checks = [*queue_proofs.checks(), *scheduler_proofs.checks(), *unrolled_proofs.checks()]
+    checks = [*queue_proofs.checks(), *scheduler_proofs.checks(), *unrolled_proofs.checks(), *serial_proofs.checks()]
     checks = [check for check in checks if arguments.only in f"{check.subject.label}: {check.title}"]
     if arguments.sizes != "all":
         checks = [check for check in checks if check.subject.is_smallest == (arguments.sizes == "smallest")]

@@ -1,4 +1,4 @@
-"""Asks ABC's property-directed reachability, which has no depth bound, about one generated design."""
+"""Asks ABC's reachability analyses, which have no depth bound, about one generated design."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from flows.design import ROOT, Design, FlowError, run, yosys
 
 # A budget in work, so that a verdict does not depend on the machine.
 MOST_FRAMES = 2000
+MOST_NODES = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,8 @@ class Subject:
     instance: Callable[[Design], str]
     # No smaller design of its kind is proved.
     is_smallest: bool
+    # Its states are few but lie far apart, as with timers. To list them all is then far quicker.
+    has_few_states: bool = False
 
 
 @dataclass(frozen=True)
@@ -72,10 +75,11 @@ def is_reachable(check: Check, folder: Path) -> bool:
     )
     yosys(script, folder, "yosys.log")
     # The simplification can leave no register at all. Newer versions of `pdr` then give up, and `dprove` does not.
-    for prover in (f"pdr -t -F {MOST_FRAMES}", "dprove"):
+    listing = [f"reach -F {MOST_FRAMES} -B {MOST_NODES}"] if check.subject.has_few_states else []
+    for prover in (*listing, f"pdr -t -F {MOST_FRAMES}", "dprove"):
         log = run(["yosys-abc", "-c", f"read model.aig; strash; scorr; dc2; {prover}"], folder, "abc.log")
         # ABC exits with 0 whatever it finds.
-        is_proved = re.search(r"Property proved|\bUNSATISFIABLE", log) is not None
+        is_proved = re.search(r"Property proved|proved unreachable after|\bUNSATISFIABLE", log) is not None
         is_refuted = re.search(r"was asserted in frame|\bSATISFIABLE", log) is not None
         if is_proved != is_refuted:
             return is_refuted
