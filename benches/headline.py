@@ -46,7 +46,8 @@ def of_the_readme() -> Iterator[list[str]]:
     """These have the very options whose area and clock were measured."""
     for name in README_DESIGNS:
         _, code, design = RUNS[name].design.split(maxsplit=2)
-        yield [f"`{RUNS[name].design}`", *operating_point_and_loss(code, design)]
+        # That option changes no word, and `bler` has no sink.
+        yield [f"`{RUNS[name].design}`", *operating_point_and_loss(code, design.removesuffix(" --sink-never-stalls"))]
 
 
 def on_the_verilog(code: str) -> Iterator[list[str]]:

@@ -8,8 +8,8 @@ TOP = "whole_chip"
 # In the CABGA381 package, as on the ULX3S board. G2 is a clock input.
 ECP5_PINS = {"clock": "G2", "reset_n": "D6", "data_in": "M1", "data_out": "L4"}
 
-TEMPLATE = """// Every input of {name} comes from a shift register, and every output goes into another. So synthesis keeps all of
-// its logic, and each path through its ports is timed.
+TEMPLATE = """// Every input of {name} comes from a shift register, and every output goes into another.
+// So synthesis keeps all of its logic, and each path through its ports is timed.
 module {top} (input wire clock, input wire reset_n, input wire data_in, output wire data_out);
     reg [1:0] running;
     reg [{inputs}:0] driven;

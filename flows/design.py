@@ -22,7 +22,7 @@ OLDEST_YOSYS = (0, 23)
 # What the flows write beside the bundle and their logs.
 WORK_FILES = (
     "report.json parts.json netlist.json netlist.v cells.lib abc.constr abc.script gates.v models.json models.v "
-    "sta.tcl tb placed.json sites.json annealed.json routed.json"
+    "sta.tcl tb routed.json chip.v chip.lpf chip.pcf chip.config chip.bit"
 ).split()
 
 # The modules whose area is reported apart. Whatever is left is the scheduler's control.
@@ -34,7 +34,7 @@ PARTS = {
     **dict.fromkeys(["labels", "message", "sender"], "link"),
     "control_port": "registers",
     "acceptance": "acceptance",
-    "lists": "cores",
+    **dict.fromkeys(["lists", "sorter", "replayer", "packer", "verifier"], "cores"),
     **dict.fromkeys(["single_error", "single_line", "lighter_word"], "single_errors"),
     # The encoder.
     "gatherer": "ports",
@@ -123,18 +123,20 @@ class Design:
         sizes = {key: value for key, value in self.manifest.items() if key in ("n", "k", "interval", "latency_cycles")}
         return {**sizes, "verilog_sha256": hashlib.sha256(" ".join(verilog.split()).encode()).hexdigest()}
 
-    def synthesise(self, steps: str, finish: str) -> dict[str, dict[str, int]]:
+    def synthesise(self, steps: str, finish: str, chip: str | None = None) -> dict[str, dict[str, int]]:
         """Runs Yosys with the parts kept apart, and returns the cells of each part by type.
 
-        For `finish` the design is flat, and a cell has the attribute `part` unless it belongs to the control.
+        For `finish` the design is one module, and a cell has the attribute `part` unless it belongs to the control.
+        `chip` is the top module in chip.v, if the design lies in one.
         """
         kinds = re.findall(rf"^module {self.name}_(\w+) ", (self.folder / f"{self.name}.v").read_text(), re.MULTILINE)
         modules = {f"{self.name}_{kind}": part for kind in kinds if (part := part_of(kind))}
-        kept = " ".join(modules)
+        kept, sources = " ".join([*modules, *([self.name] if chip else [])]), f"{self.name}.v{' chip.v' * bool(chip)}"
         labels = "".join(f'setattr -set part "{part}" {module}/c:*; ' for module, part in modules.items())
         script = (
-            f"read_verilog {self.name}.v; setattr -mod -set keep_hierarchy 1 {kept}; {steps}; write_json parts.json; "
-            f"{labels}setattr -mod -unset keep_hierarchy; flatten; hierarchy -top {self.name}; {finish}"
+            f"read_verilog {sources}; setattr -mod -set keep_hierarchy 1 {kept}; {steps}; write_json parts.json; "
+            f"{labels}setattr -mod -unset keep_hierarchy; flatten {self.name}; "
+            f"hierarchy -top {chip or self.name}; {finish}"
         )
         yosys(script, self.folder, "yosys.log")
         netlist = json.loads((self.folder / "parts.json").read_text())["modules"]

@@ -34,7 +34,7 @@ class Run:
 
 PAPER, FAST = f"{PAPER_CODE} --preset paper", f"{PAPER_CODE} --preset fast"
 LINE = f"{PAPER_CODE} --preset line --free-running"
-SMALL = "--code bch:15,7 --core orbgrand --fifo 2 --rob 2 --interval 24 --llrs-per-beat 2"
+SMALL = "--code crc:64..2080,CRC-24/BLE --preset small"
 LEAN_LINE = "--preset line --pair-passes 0 --sink-never-stalls"
 AT_1_GHZ = "--clock-mhz 1000"
 BLUETOOTH = "CRC-24/BLE --core orbgrand --min-evidence off --output-bits 8"
@@ -52,10 +52,10 @@ RUNS = {
     "evidence_asic": Run("asic", f"{FAST} --min-evidence 0"),
     "link_asic": Run("asic", f"{FAST} --message-only --output-bits 16 --tag-bits 8"),
     "near_ml_ecp5": Run("fpga", "--code polar:128,64,crc11 --preset near-ml"),
-    "line_ecp5": Run("fpga", f"{LINE} --pair-passes 0 --margin 0", "--logic-ns 4 --anneal 400"),
+    "line_ecp5": Run("fpga", "--code ebch:256,247 --preset line --free-running --sink-never-stalls", "--logic-ns 4"),
     "line_asic": Run("asic", f"{LINE} --pair-passes 16 --margin 0.078 --delay-lines registers --sink-never-stalls"),
     "soft_output_ecp5": Run("fpga", "--code ebch:64,57 --preset line --llr-bits 6 --soft-output", "--no-route"),
-    "small_ice40": Run("fpga", SMALL, "--target ice40"),
+    "small_ice40": Run("fpga", SMALL, "--device ice40-up5k --clock-mhz 36"),
     "encoder_ecp5": Run("fpga", f"{PAPER_CODE} --encoder --clock-mhz 200"),
     "encoder_asic": Run("asic", f"{PAPER_CODE} --encoder --clock-mhz 200"),
     "one_length_ecp5": Run("fpga", f"--code crc:336,{BLUETOOTH}", "--no-route"),

@@ -77,27 +77,21 @@ def _of_part(name: str, part: str, resource: str) -> str:
     return f"{figures[resource] / 1000:,.1f}" if resource == "gate_equivalents" else f"{figures[resource]:,.0f}"
 
 
-def _placer(name: str) -> str:
-    return "nextpnr and our annealer" if "anneal_steps" in report(name) else "nextpnr"
-
-
 def which_preset() -> Table:
     losses, rows = Table.stored("readme_losses"), []
     for name, job in README_DESIGNS.items():
         found, design = report(name), RUNS[name].design
         options = _marked(f"`{design.split(maxsplit=2)[2]}`", name)
         sizes = [f"({found['n']},{found['k']})", f"{found['interval']:,}"]
-        rows.append(
-            [job, options, *sizes, losses.cell(f"`{design}`", "Loss"), _luts(name), _throughput(name), _placer(name)]
-        )
-    return Table(["To", "Take", "Code", "Cycles per word", "Loss (model)", "LUTs", "Throughput", "Placed by"], rows)
+        rates = [f"{found['fmax_mhz']:.0f} MHz", _throughput(name)]
+        rows.append([job, options, *sizes, losses.cell(f"`{design}`", "Loss"), _luts(name), *rates])
+    return Table(["To", "Take", "Code", "Cycles per word", "Loss (model)", "LUTs", "Clock", "Throughput"], rows)
 
 
 def fpga() -> Table:
     rows = []
     for name in _named("fpga"):
         found, device = report(name), {"ecp5": "ECP5", "xilinx": "7-series", "ice40": "iCE40"}[name.split("_")[-1]]
-        device += ", annealed" if "anneal_steps" in found else ""
         timing = ["Not placed", "", ""]
         if clock := found.get("fmax_mhz"):
             timing = [f"{clock:.0f} MHz", _throughput(name), f"{_digits(found['latency_cycles'] / clock)} µs"]

@@ -3,20 +3,15 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
-from itertools import pairwise
-from pathlib import Path
 
 import pytest
-from cases import long
+from cases import CELL_MODELS, long
 
 from flows import power
-from flows.annealing import ANNEALER, pin_cells
 from flows.asic import map_cells
 from flows.design import ROOT, Design, FlowError, binary, local_tool, run, show
-from flows.fpga import TARGETS, chip_options
 from flows.liberty import DEFAULT_LIBERTY, Library
 
 SMALL = "--code bch:15,7 --fifo 2 --rob 2 --interval 24 --llrs-per-beat 2 --llr-bits 4 --lanes 2".split()
@@ -50,12 +45,13 @@ def test_fusesoc_gives_each_tool_its_constraints(tmp_path, tool, file):
 
 
 @pytest.mark.parametrize("core", [*long("orbgrand"), "gcd"])
-def test_the_placed_ice40_design_passes_the_testbench_as_a_netlist(tmp_path, core):
+def test_an_ice40_design_becomes_a_bitstream_and_passes_the_testbench_as_a_netlist(tmp_path, core):
     report = flow("fpga", tmp_path, "--target", "ice40", "--core", core, "--clock-mhz", "40", *SMALL)
     assert report["fmax_mhz"] > 0 and report["placed_luts"] >= total(report, "luts") > 0
+    assert b"\x7e\xaa\x99\x7e" in (tmp_path / "chip.bit").read_bytes()[:64]
     parts = {"acceptance", "control", "cores", "fifo", "ports", "reorder_buffer"}
     assert set(report["parts"]) == parts | ({"single_errors"} if core == "gcd" else set())
-    cells = Path(shutil.which("yosys")).resolve().parent.parent / "share/yosys/ice40/cells_sim.v"
+    cells = CELL_MODELS / "ice40/cells_sim.v"
     run(
         ["iverilog", "-g2012", "-DNO_ICE40_DEFAULT_ASSIGNMENTS", "-o", "tb", "fifogrand_tb.v", "netlist.v", str(cells)],
         tmp_path,
@@ -87,6 +83,18 @@ def test_the_standard_cell_netlist_passes_the_testbench_from_unknown_state(tmp_p
     assert "PASS" in run(["vvp", "-n", "tb"], tmp_path, "vvp.log")
 
 
+def test_an_ecp5_design_keeps_all_of_its_logic_on_a_whole_chip_with_four_pins(tmp_path):
+    report = flow("fpga", tmp_path, "--code", "hamming:7,4", "--core", "folded", "--device", "ecp5-25f")
+    used = {
+        kind: count["used"] for kind, count in json.loads((tmp_path / "routed.json").read_text())["utilization"].items()
+    }
+    assert used["TRELLIS_IO"] == 4 and used["DCCA"] == 1 and used["TRELLIS_FF"] > total(report, "flip_flops")
+    assert (
+        report["placed_luts"] > total(report, "luts")
+        and b"\xff\xff\xbd\xb3" in (tmp_path / "chip.bit").read_bytes()[:128]
+    )
+
+
 @pytest.mark.parametrize("target", ["ecp5", "xilinx"])
 @pytest.mark.long
 def test_deep_buffers_become_ram(tmp_path, target):
@@ -97,67 +105,8 @@ def test_deep_buffers_become_ram(tmp_path, target):
         assert report["parts"][part]["flip_flops"] < 256
 
 
-def test_the_annealer_draws_a_scattered_chain_together(tmp_path):
-    def lut(number):
-        return {
-            "parameters": {},
-            "attributes": {"NEXTPNR_BEL": f"X{40 + 7 * number % 20}/Y{24 + 3 * number % 10}/SLICEA.K0"},
-            "port_directions": {"A": "input", "F": "output"},
-            "connections": {"A": [number], "F": [number + 1]},
-        }
-
-    def wire(sites):
-        tiles = [[int(number) for number in re.match(r"X(\d+)/Y(\d+)", site).groups()] for site in sites]
-        return sum(abs(x - other_x) + abs(y - other_y) for (x, y), (other_x, other_y) in pairwise(tiles))
-
-    cells = {f"lut{number:02}": lut(number) for number in range(20)}
-    (tmp_path / "placed.json").write_text(json.dumps({"modules": {"top": {"cells": cells}}}))
-    run([*ANNEALER, "--", "placed.json", "sites.json", "--steps=60"], tmp_path, "anneal.log")
-    sites = json.loads((tmp_path / "sites.json").read_text())
-    before = wire(cell["attributes"]["NEXTPNR_BEL"] for cell in cells.values())
-    assert len(set(sites.values())) == len(cells) and wire(sites[name] for name in cells) < before / 4
-
-
-@pytest.mark.long
-def test_annealing_eases_congestion_and_timing_and_nextpnr_checks_and_routes_the_result(tmp_path):
-    options = "--code hamming:15,11 --core gcd --lanes 2 --fifo 256 --rob 4 --parallelism 4 --interval 8".split()
-    report = flow("fpga", tmp_path, "--anneal", "60", *options, "--llr-bits", "5", "--single-errors", "off")
-    assert report["fmax_mhz"] > 100 and report["anneal_steps"] == 60
-    steps = re.findall(r"(\d+) tiles of wire, (\S+) tracks.* (\S+) ns", (tmp_path / "anneal.log").read_text())
-    wire, tracks, delay = ([float(value) for value in column] for column in zip(*steps, strict=True))
-    assert len(steps) == 61 and tracks[-1] < tracks[0] and delay[-1] < delay[0]
-    # The heat loosens the placement, and cooling must win that wire back.
-    assert max(wire) > 2 * wire[0] and wire[-1] < 1.15 * wire[0]
-
-    # Each kind of cell that is tied to others has moved too.
-    cells = json.loads((tmp_path / "placed.json").read_text())["modules"]["top"]["cells"]
-    sites = json.loads((tmp_path / "sites.json").read_text())
-    moved = [cell for name, cell in cells.items() if cell["attributes"]["NEXTPNR_BEL"] != sites[name]]
-    assert {cell["parameters"].get("MODE", cell["type"]) for cell in moved} >= {"CCU2", "DPRAM", "TRELLIS_FF"}
-
-    # A flip-flop with a reset cannot share a tile with those that have none.
-    def flip_flop(has_reset):
-        wanted = ("TRELLIS_FF", has_reset)
-        return [name for name, cell in cells.items() if (cell["type"], bool(cell["connections"].get("LSR"))) == wanted]
-
-    tiles = [sites[name].split("/SLICE")[0] for name in flip_flop(False)]
-    plain = next(name for name, tile in zip(flip_flop(False), tiles, strict=True) if tiles.count(tile) > 1)
-    sites[plain], sites[flip_flop(True)[0]] = sites[flip_flop(True)[0]], sites[plain]
-    (tmp_path / "sites.json").write_text(json.dumps(sites))
-    source = pin_cells(*(tmp_path / f"{name}.json" for name in ("placed", "sites", "annealed")))
-    with pytest.raises(FlowError):
-        run([*TARGETS["ecp5"].place_and_route, *chip_options(TARGETS["ecp5"].device), *source], tmp_path, "illegal.log")
-    assert "is not valid for cell" in (tmp_path / "illegal.log").read_text()
-
-
 @pytest.mark.parametrize(
-    ("options", "complaint"),
-    [
-        ("--logic-ns=-1", "not a positive number"),
-        ("--anneal 2.5", "not a whole number"),
-        ("--anneal 9 --target ice40", "on the ECP5"),
-        ("--anneal 9 --no-route", "on the ECP5"),
-    ],
+    ("options", "complaint"), [("--logic-ns=-1", "not a positive"), ("--target x", "invalid choice")]
 )
 def test_the_fpga_flow_refuses_bad_options(tmp_path, options, complaint):
     command = [sys.executable, "-m", "flows.fpga", "--out", tmp_path, *SMALL, *options.split()]

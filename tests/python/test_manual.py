@@ -31,8 +31,8 @@ def test_a_row_has_the_figures_of_its_report_and_a_dagger_once_the_verilog_has_c
     monkeypatch.setattr(flow_tables, "RUNS", {name: designs.RUNS[name]})
     for module in (designs, flow_tables):
         monkeypatch.setattr(module, "report", lambda _: report)
-    # Seven message bits in 24 cycles, and a latency of 55 cycles.
-    figures = ["iCE40", "2,345", "2,400", "2", "120 MHz", "35.0 Mb/s", "0.458 µs"]
+    # 2,056 message bits in 2,113 cycles, and a latency of 4,210 cycles.
+    figures = ["iCE40", "2,345", "2,400", "2", "120 MHz", "117 Mb/s", "35.1 µs"]
     assert flow_tables.fpga().rows == [[f"`{designs.SMALL}`", *figures]]
     report["verilog_sha256"] = "0" * 64
     assert flow_tables.fpga().rows == [[f"`{designs.SMALL}` †", *figures]]
@@ -44,7 +44,7 @@ def test_a_row_of_the_readme_has_the_loss_of_the_design_whose_area_it_has(monkey
     for name, row in zip(designs.README_DESIGNS, flow_tables.which_preset().rows, strict=True):
         options = designs.report(name)["options"]
         assert options.endswith(row[1].strip("`")) and row[4] == losses[f"`{options}`"]
-        assert ("annealer" in row[-1]) == ("anneal_steps" in designs.report(name))
+        assert designs.report(name)["bitstream_bytes"] > 0
 
 
 @pytest.mark.parametrize("store", ["", "1"])
