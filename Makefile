@@ -9,6 +9,9 @@ LIBERTY ?=
 DONT_USE ?=
 # The points of `make power`, in dB.
 EBN0 ?= 5
+# The packets that `make bitstream` decodes, with any other options of `generate`, and the folder that it works in.
+PACKETS ?= --code crc:64..2080,CRC-24/BLE
+BOARD ?= build/icebreaker
 # How long `make soak` goes on, and its other options, such as --cycles 1e9.
 MINUTES ?= 10
 SOAK ?=
@@ -19,7 +22,7 @@ export FIFOGRAND = $(abspath $(or $(CARGO_TARGET_DIR),target))/release/fifogrand
 INSTALL := scripts/install-tools
 PYTHON := .venv/bin/python
 PYTEST := $(PYTHON) -m pytest -q --numprocesses auto --maxprocesses 8 --dist worksteal
-TEST_TOOLS := verilator iverilog yosys g++ git parallel time nextpnr-ice40 opensta qflow-tech-osu018 python3-dev python
+TEST_TOOLS := verilator iverilog yosys g++ git parallel time nextpnr-ice40 fpga-icestorm opensta qflow-tech-osu018 python3-dev python
 QUICK_RUST := --locked --release --test suite --example adsb
 # The unit tests need a build of the library of their own, which is quick without optimisation.
 UNIT_TESTS := cargo test --locked --release --lib --config profile.release.package.fifogrand.opt-level=0
@@ -31,7 +34,7 @@ export STORE
 PLOTS = $(if $(filter 1,$(STORE)),docs/figures,build/$@)
 UPDATE_MANUAL = $(if $(filter 1,$(STORE)),$(PYTHON) -m manual.tables)
 
-.PHONY: sim wave check test test-all test-published lint formal soak fpga asic power activity paper headline bench codes near-ml channels gain estimates choices packets product reports tables pictures fit-area hints wheel binary help clean
+.PHONY: sim wave check test test-all test-published lint formal soak fpga bitstream asic power activity paper headline bench codes near-ml channels gain estimates choices packets product reports tables pictures fit-area hints wheel binary help clean
 
 sim: binary ## Simulate the paper's configuration, write the VCD, and export to rtl_out/
 	"$(FIFOGRAND)" sim $(DEMO) --ebn0 4.8 --frames 40 --vcd sim/out/fifogrand.vcd
@@ -55,7 +58,7 @@ test: ## Install what is missing, test every feature, and run each proof at its 
 	$(PYTHON) -m flows.formal --out build/formal --sizes smallest
 
 test-all: test ## After that, run the long tests and the other proofs
-	@$(INSTALL) $(TEST_TOOLS) gtkwave xvfb xauth
+	@$(INSTALL) $(TEST_TOOLS) gtkwave xvfb xauth libevent-dev libjson-c-dev
 	cargo test --locked --release --test suite -- --ignored
 	cargo test --locked --release --doc
 	$(UNIT_TESTS) -- --ignored
@@ -87,9 +90,13 @@ soak: binary ## Co-simulate random designs under Verilator for MINUTES, with eve
 	@$(INSTALL) verilator g++ ccache python
 	$(PYTHON) -m flows.soak --minutes $(MINUTES) $(SOAK)
 
-fpga: binary ## Synthesise, place and route OPTS for TARGET
-	@$(INSTALL) yosys python $(if $(filter ecp5 xilinx,$(TARGET)),,nextpnr-ice40)
+fpga: binary ## Synthesise, place and route OPTS for TARGET, as a whole chip
+	@$(INSTALL) yosys python $(if $(filter ecp5 xilinx,$(TARGET)),,nextpnr-ice40 fpga-icestorm)
 	$(PYTHON) -m flows.fpga --out build/$(or $(TARGET),ecp5) $(TARGET:%=--target %) $(OPTS)
+
+bitstream: binary ## Build the receiver for the iCEBreaker board around PACKETS, in BOARD/chip.bit
+	@$(INSTALL) yosys nextpnr-ice40 fpga-icestorm python
+	$(PYTHON) -m flows.bitstream --out "$(BOARD)" --preset small $(PACKETS)
 
 asic: binary ## Map OPTS to standard cells (LIBERTY=FILES for another library), and time it
 	@$(INSTALL) yosys opensta python $(if $(LIBERTY),,qflow-tech-osu018)
@@ -156,7 +163,7 @@ product: binary ## Plot three product codes beside the published curves, in buil
 	$(UPDATE_MANUAL)
 
 reports: binary ## Measure the manual's designs whose Verilog has changed, or DESIGNS, and store their reports
-	@$(INSTALL) yosys opensta nextpnr-ice40 qflow-tech-osu018 python
+	@$(INSTALL) yosys opensta nextpnr-ice40 fpga-icestorm qflow-tech-osu018 python
 	$(PYTHON) -m manual.designs $(CELLS) $(DESIGNS)
 	$(PYTHON) -m manual.tables
 
