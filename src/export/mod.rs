@@ -114,6 +114,8 @@ impl Bundle {
             (".lpf", fill(include_str!("../../constraints/template.lpf"), &values)),
             (".core", fill(include_str!("../../testbench/bundle/fusesoc.yaml"), &values)),
             ("_inst.vh", template(&top, &module)),
+            ("_litex.py", fill(include_str!("../../wrappers/for_litex.py"), &values)),
+            ("_amaranth.py", fill(include_str!("../../wrappers/for_amaranth.py"), &values)),
         ];
         let files = files.into_iter().chain(testbench::files(vectors, cores, &top, &module));
         let files = files.map(|(suffix, text)| (format!("{module}{suffix}"), text)).collect();

@@ -62,7 +62,7 @@ fn a_failure_leaves_existing_files_as_they_were() {
     sandbox.sh("echo old > words.csv; printf '1,2,3,4,5,6,-7\n1,2\n' > short.csv");
     sandbox.refuses("decode --code hamming:7,4 --llr short.csv --out words.csv", &["short.csv", "line 2"]);
     sandbox.refuses("generate --code hamming:7,4 --out .", &["fifogrand_tb.v"]);
-    assert_eq!(sandbox.sh("cat words.csv; cmp old.v fifogrand.v; ls -A | wc -l"), "old\n15\n");
+    assert_eq!(sandbox.sh("cat words.csv; cmp old.v fifogrand.v; ls -A | wc -l"), "old\n17\n");
 }
 
 #[test]
