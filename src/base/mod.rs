@@ -4,5 +4,6 @@ pub mod arguments;
 pub mod cancel;
 pub mod fields;
 pub mod progress;
+pub mod rows;
 pub mod statistics;
 pub mod word;

@@ -97,6 +97,10 @@ impl Word {
         word
     }
 
+    pub(crate) fn from_u128(len: usize, value: u128) -> Self {
+        Self::from_limbs(len.min(128), &[value as u64, (value >> 64) as u64]).resized(len)
+    }
+
     pub(crate) fn from_limbs(len: usize, limbs: &[u64]) -> Self {
         let mut word = Self::zeros(len);
         word.fill_with(|i| limbs[i]);

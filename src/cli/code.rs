@@ -97,6 +97,7 @@ pub fn run(args: Args, common: Common) -> Result<()> {
     let code = codes.plain(if args.registers { "--registers" } else { "a matrix file" })?;
     if args.registers {
         codes.check_cores_take("--registers")?;
+        registers::check_room(code)?;
         Schedule::new(1024, 1024, 1, args.parallelism.unwrap_or(1), args.interval.unwrap_or(1))?;
         let mut rows = Rows::new(common.format.unwrap_or(Format::Table), None)?;
         for (name, address, value) in registers::writes(code, args.interval, args.parallelism, args.min_evidence) {

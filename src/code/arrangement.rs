@@ -5,7 +5,7 @@
 
 use super::member::{Member, SentBit};
 use super::positions::Item;
-use super::{Code, MAX_CHECKS, MAX_N, check_offset};
+use super::{Code, MAX_N, NARROW_CHECKS, check_offset};
 use crate::base::word::Word;
 use anyhow::{Context, Result, ensure};
 use std::collections::HashMap;
@@ -117,12 +117,12 @@ impl Draft {
         (firsts, sent)
     }
 
-    /// The code whose frames carry `items`. If that would have too many checks, equal columns count as repeats too.
+    /// The code whose frames carry `items`. If that would have more checks than every core takes, equal columns count as repeats too.
     pub fn send(self, items: &[Item]) -> Result<Member> {
         ensure!(items.len() <= MAX_N, "{} sent bits are past the limit of {MAX_N}", items.len());
         let (mut columns, mut sent) = self.classes(items, |j| self.origins[j]);
         let unmerged = columns.len();
-        if unmerged > self.rows.len() + MAX_CHECKS {
+        if unmerged > self.rows.len() + NARROW_CHECKS {
             (columns, sent) = self.classes(items, |j| Vec::from_iter(self.rows.iter().map(|row| row.get(j))));
         }
         ensure!(!columns.is_empty(), "no position is sent");
@@ -131,10 +131,7 @@ impl Draft {
         let code = match columns.len() {
             n if n == self.n() => code?,
             n if n == unmerged => code.with_context(|| format!("with the {n} different positions that are sent"))?,
-            n => code.with_context(|| {
-                let checks = unmerged - self.rows.len();
-                format!("n - k = {checks} is past the limit of {MAX_CHECKS}, and summing equal columns gives n = {n}")
-            })?,
+            n => code.with_context(|| format!("with the {n} positions that are left once equal columns are summed"))?,
         };
         let code = code.with_offset(&narrowed(&self.offset))?;
         let Self { crc_bits, is_lowest_first, warnings, note, .. } = self;

@@ -12,8 +12,9 @@ pub fn field_polynomial(m: usize) -> usize {
     PRIMITIVE[m - 2]
 }
 
-/// The generator polynomials of the narrow-sense BCH codes of length 2^m - 1, up to the check limit.
-fn generators(m: usize, field: Option<u64>) -> Result<Vec<u128>> {
+/// The generator polynomials of the narrow-sense BCH codes of length 2^m - 1, up to the check limit. Each is
+/// its degree and its other terms.
+fn generators(m: usize, field: Option<u64>) -> Result<Vec<(usize, u128)>> {
     let (n, field) = ((1 << m) - 1, field.unwrap_or(field_polynomial(m) as u64));
     let times_alpha = |x: usize| (x << 1).min(x << 1 ^ field as usize);
     let order = std::iter::successors(Some(2), |&x| Some(times_alpha(x))).take(n).position(|x| x == 1);
@@ -31,7 +32,7 @@ fn generators(m: usize, field: Option<u64>) -> Result<Vec<u128>> {
         if product.len() > MAX_CHECKS + 1 {
             break;
         }
-        generators.push(product.iter().rev().fold(0, |bits, &c| bits << 1 | c as u128));
+        generators.push((product.len() - 1, product.iter().rev().skip(1).fold(0, |bits, &c| bits << 1 | c as u128)));
     }
     generators.dedup();
     Ok(generators)
@@ -64,12 +65,12 @@ pub fn bch(n: usize, k: usize, extended: bool, field: Option<u64>) -> Result<Bch
         field.unwrap_or_default()
     );
     let generators = generators(m, field)?;
-    let dimension = |generator: &u128| length.checked_sub(generator.ilog2() as usize).filter(|&k| k > 0);
-    let generator = generators.iter().find(|generator| dimension(generator) == Some(k)).with_context(|| {
+    let dimension = |&(degree, _): &(usize, u128)| length.checked_sub(degree).filter(|&k| k > 0);
+    let &(degree, rest) = generators.iter().find(|generator| dimension(generator) == Some(k)).with_context(|| {
         let known = generators.iter().filter_map(dimension).filter(|k| n - k <= MAX_CHECKS);
         format!("no such code has k = {k}: at n = {n}, k is one of {:?}{hint}", known.collect::<Vec<_>>())
     })?;
-    let rows = construct::crc(length, *generator)?;
+    let rows = construct::cyclic(length, degree, rest);
     Ok(Bch { rows: if extended { construct::extended(&rows) } else { rows }, m })
 }
 

@@ -1,6 +1,6 @@
 //! The CRCs of Greg Cook's catalogue, as they are sent. The parameters come from the `crc-catalog` crate.
 
-use super::{Crc, MAX_CHECKS};
+use super::{Crc, NARROW_CHECKS};
 use anyhow::{Result, bail, ensure};
 
 struct Entry {
@@ -64,7 +64,11 @@ impl Entry {
 
     fn crc(&self) -> Result<Crc> {
         let &Self { width, reflects_input, reflects_output, .. } = self;
-        ensure!(width <= MAX_CHECKS, "{} has {width} checks, which is past the limit of {MAX_CHECKS}", self.name());
+        ensure!(
+            width <= NARROW_CHECKS,
+            "{} has {width} checks, which is past the limit of {NARROW_CHECKS} for a CRC",
+            self.name()
+        );
         let [polynomial, initial, final_xor] = [self.polynomial, self.initial, self.final_xor].map(|bits| bits as u64);
         Ok(Crc { width, polynomial, initial, reflects_input, reflects_output, final_xor, swaps_bytes: false })
     }
@@ -72,7 +76,7 @@ impl Entry {
 
 /// The whole polynomials within the limit.
 pub fn polynomials() -> impl Iterator<Item = u128> {
-    CATALOGUE.iter().filter(|crc| crc.width <= MAX_CHECKS).map(|crc| 1 << crc.width | crc.polynomial)
+    CATALOGUE.iter().filter(|crc| crc.width <= NARROW_CHECKS).map(|crc| 1 << crc.width | crc.polynomial)
 }
 
 /// Whether `text` is meant as a name from the catalogue, whether or not there is one.
@@ -122,7 +126,7 @@ mod tests {
             let code = match Code::from_spec(&format!("crc:{},{name}", 72 + crc.width)) {
                 Ok(code) => code,
                 Err(error) => {
-                    assert!(crc.width > MAX_CHECKS && format!("{error:#}").contains(&format!("{name} has")));
+                    assert!(crc.width > NARROW_CHECKS && format!("{error:#}").contains(&format!("{name} has")));
                     continue;
                 }
             };

@@ -3,16 +3,17 @@
 use super::shared::Shared;
 use super::syndrome::SyndromeTable;
 use super::{Code, MAX_N};
-use crate::base::word::{Word, set_bits};
+use crate::base::rows::Rows;
+use crate::base::word::Word;
 
 /// The parity positions from the last one down, and for each row a mask of those whose flips change its check alone.
 ///
 /// Parity goes as far right as it can, so that the message comes first where it can.
-fn repairing_positions(columns: &[u64], checks: usize) -> (Vec<usize>, Vec<u64>) {
+fn repairing_positions(columns: &[u128], checks: usize) -> (Vec<usize>, Vec<u128>) {
     // Each vector is the only one with its row, and has the mask of the positions that sum to it.
-    let (mut positions, mut basis) = (vec![], Vec::<(u32, u64, u64)>::new());
+    let (mut positions, mut basis) = (vec![], Vec::<(u32, u128, u128)>::new());
     for (position, &column) in columns.iter().enumerate().rev() {
-        let reduce = |(rest, mask): (u64, u64), &(row, vector, recipe): &(u32, u64, u64)| match rest >> row & 1 {
+        let reduce = |(rest, mask): (u128, u128), &(row, vector, recipe): &(u32, u128, u128)| match rest >> row & 1 {
             1 => (rest ^ vector, mask ^ recipe),
             _ => (rest, mask),
         };
@@ -33,12 +34,12 @@ fn repairing_positions(columns: &[u64], checks: usize) -> (Vec<usize>, Vec<u64>)
 
 impl Code {
     /// The linear code with these `columns`, whose rows must be independent. It has no table of syndromes.
-    pub(super) fn of_columns(columns: Shared<u64>, checks: usize) -> Self {
+    pub(super) fn of_columns(columns: Shared<u128>, checks: usize) -> Self {
         let (n, (parity, recipes)) = (columns.len(), repairing_positions(&columns, checks));
         let first = parity[checks - 1];
-        let repair = |recipe: u64| {
+        let repair = |recipe: u128| {
             let mut word = Word::zeros(n - first);
-            set_bits(recipe).for_each(|i| word.flip(parity[i] - first));
+            recipe.each().for_each(|i| word.flip(parity[i] - first));
             word
         };
         Self {
@@ -64,7 +65,7 @@ impl Code {
     }
 
     /// The coset of the words for which H gives `syndrome`, with an offset that has only parity positions.
-    pub(super) fn coset(mut self, syndrome: u64) -> Self {
+    pub(super) fn coset(mut self, syndrome: u128) -> Self {
         let mut offset = Word::zeros(self.n());
         self.flip_parity(&mut offset, syndrome);
         (self.offset, self.offset_syndrome) = (offset, syndrome);

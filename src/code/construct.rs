@@ -1,7 +1,7 @@
 //! Random and cyclic codes. Each gives the rows of H, with the message first.
 
 use super::{Crc, MAX_CHECKS, MAX_N};
-use crate::base::word::{Word, low_mask};
+use crate::base::word::Word;
 use anyhow::{Result, ensure};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
@@ -14,7 +14,7 @@ pub fn checks(n: usize, k: usize) -> Result<usize> {
 }
 
 /// Row 0 takes each column's highest bit, so that H ends in the identity.
-fn rows(columns: &[u64], checks: usize) -> Vec<Word> {
+fn rows(columns: &[u128], checks: usize) -> Vec<Word> {
     (0..checks).rev().map(|bit| columns.iter().map(|column| column >> bit & 1 == 1).collect()).collect()
 }
 
@@ -22,10 +22,11 @@ fn rows(columns: &[u64], checks: usize) -> Vec<Word> {
 pub fn random(n: usize, k: usize, seed: u64) -> Result<Vec<Word>> {
     let checks = checks(n, k)?;
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
-    let mut columns: Vec<u64> = (0..checks).map(|bit| 1 << bit).collect();
+    let mut columns: Vec<u128> = (0..checks).map(|bit| 1 << bit).collect();
+    let mask = u128::MAX >> (128 - checks);
     while columns.len() < n {
-        let column = rng.next_u64() & low_mask(checks);
-        if column != 0 && (columns.len() as u64 >= low_mask(checks) || !columns.contains(&column)) {
+        let column = (0..checks).step_by(64).fold(0, |bits, at| bits | u128::from(rng.next_u64()) << at) & mask;
+        if column != 0 && (columns.len() as u128 >= mask || !columns.contains(&column)) {
             columns.push(column);
         }
     }
@@ -37,6 +38,14 @@ pub fn random(n: usize, k: usize, seed: u64) -> Result<Vec<Word>> {
 pub fn crc(n: usize, polynomial: u128) -> Result<Vec<Word>> {
     ensure!(n <= MAX_N, "n = {n} is past the limit of {MAX_N}");
     Ok(Crc::of_polynomial(polynomial)?.codes(n..=n)?[0].parity_check())
+}
+
+/// The same for a polynomial of this `degree`, which may be more than a CRC's. It is given without its top term.
+pub fn cyclic(n: usize, degree: usize, rest: u128) -> Vec<Word> {
+    let times_x = |power: &u128| Some(((power ^ power & 1 << (degree - 1)) << 1) ^ ((power >> (degree - 1)) * rest));
+    let mut powers = Vec::from_iter(std::iter::successors(Some(1), times_x).take(n));
+    powers.reverse();
+    rows(&powers, degree)
 }
 
 /// The same code with a parity bit at the end.

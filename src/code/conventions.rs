@@ -1,7 +1,7 @@
 //! Names that mean another code in other tools, and polynomials that may have been typed in another form.
 
 use super::bch::field_polynomial;
-use super::{MAX_CHECKS, catalogue};
+use super::{NARROW_CHECKS, catalogue};
 
 /// The field polynomials of MATLAB's `bchgenpoly` and of the galois package, for m = 2 to 10.
 const USUAL_FIELDS: [usize; 9] = [0x7, 0xb, 0x13, 0x25, 0x43, 0x89, 0x11d, 0x211, 0x409];
@@ -34,8 +34,8 @@ pub fn completed(typed: &str, polynomial: u128, also_whole: &[u128]) -> Option<(
     let fills_its_digits = [4, 6, 8, 10, 16].contains(&digits) && degree != 4 * (digits - 1);
     let widths = [4 * digits]
         .into_iter()
-        .chain(degree + 1..=MAX_CHECKS)
-        .filter(|width| (degree + 1..=MAX_CHECKS).contains(width));
+        .chain(degree + 1..=NARROW_CHECKS)
+        .filter(|width| (degree + 1..=NARROW_CHECKS).contains(width));
     let mut catalogued = widths.map(|width| 1 << width | polynomial).filter(|whole| known.contains(whole));
     let whole = fills_its_digits.then(|| 1 << (4 * digits) | polynomial).or(catalogued.next())?;
     Some((whole, known.contains(&whole) && (whole.ilog2() as usize).div_ceil(4) == digits))

@@ -1,6 +1,6 @@
 //! The packets that end in a cyclic redundancy check, at any length.
 
-use super::{Code, MAX_CHECKS, MAX_PACKET};
+use super::{Code, MAX_PACKET, NARROW_CHECKS};
 use crate::base::word::Word;
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -28,7 +28,7 @@ impl Crc {
             "{whole:#x} lacks an end term: crc: takes the whole polynomial, and crc-koopman: and crc-normal: the short forms"
         );
         let width = whole.ilog2() as usize;
-        ensure!(width <= MAX_CHECKS, "n - k = {width} is past the limit of {MAX_CHECKS}");
+        ensure!(width <= NARROW_CHECKS, "n - k = {width} is past the limit of {NARROW_CHECKS} for a polynomial");
         Ok(Self {
             width,
             polynomial: (whole ^ 1 << width) as u64,
@@ -42,7 +42,7 @@ impl Crc {
 
     /// Fails unless its fields agree, which those of a stored one need not.
     pub fn checked(self) -> Result<Self> {
-        ensure!((1..=MAX_CHECKS).contains(&self.width), "its width is outside 1 to {MAX_CHECKS}");
+        ensure!((1..=NARROW_CHECKS).contains(&self.width), "its width is outside 1 to {NARROW_CHECKS}");
         let all_bits = u128::from(self.polynomial | self.initial | self.final_xor);
         let has_whole_bytes = self.width.is_multiple_of(8) || !self.swaps_bytes;
         ensure!(all_bits >> self.width == 0 && has_whole_bytes, "its fields do not fit its width");
@@ -82,8 +82,8 @@ impl Crc {
     }
 
     /// The first `count` powers of x modulo the polynomial, each with its highest degree as row 0.
-    fn powers(self, count: usize) -> Vec<u64> {
-        let feedback = self.polynomial.reverse_bits() >> (64 - self.width);
+    fn powers(self, count: usize) -> Vec<u128> {
+        let feedback = u128::from(self.polynomial.reverse_bits() >> (64 - self.width));
         std::iter::successors(Some(1 << (self.width - 1)), |power| Some(power >> 1 ^ ((power & 1) * feedback)))
             .take(count)
             .collect()

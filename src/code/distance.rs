@@ -6,8 +6,8 @@ use rand::seq::SliceRandom;
 use std::collections::HashSet;
 
 /// The fewest columns that sum to zero, if that is at most `most`, which is 2 or 4.
-pub fn up_to(most: usize, columns: &[u64]) -> Option<usize> {
-    let singles: HashSet<u64> = columns.iter().copied().collect();
+pub fn up_to(most: usize, columns: &[u128]) -> Option<usize> {
+    let singles: HashSet<u128> = columns.iter().copied().collect();
     if singles.contains(&0) {
         return Some(1);
     }
@@ -28,18 +28,19 @@ pub fn up_to(most: usize, columns: &[u64]) -> Option<usize> {
 
 /// The largest t for which there are at most 2^`checks` patterns of up to t flips among `n` positions.
 pub fn packing_radius(n: usize, checks: usize) -> usize {
-    let (mut of_weight, mut up_to) = (1u128, 1);
-    let fits = |&flips: &usize| {
-        of_weight = of_weight * (n + 1 - flips) as u128 / flips as u128;
-        up_to += of_weight;
-        up_to <= 1 << checks
+    // The room leaves out the pattern with no flip, and so fits 128 bits.
+    let (mut of_weight, mut room) = (1u128, u128::MAX >> (128 - checks));
+    let mut fits = |flips: u128| {
+        let ways = n as u128 + 1 - flips;
+        of_weight = (of_weight / flips).checked_mul(ways)?.checked_add(of_weight % flips * ways / flips)?;
+        room.checked_sub(of_weight).map(|left| room = left)
     };
-    (1..=n).take_while(fits).count()
+    (1..=n as u128).map_while(&mut fits).count()
 }
 
 /// The index of each column that depends on those before it, and the rows whose pivots sum to it.
-pub fn in_terms_of_pivots(mut columns: Vec<u64>) -> Vec<(usize, u64)> {
-    let (mut others, mut used) = (vec![], 0u64);
+pub fn in_terms_of_pivots(mut columns: Vec<u128>) -> Vec<(usize, u128)> {
+    let (mut others, mut used) = (vec![], 0u128);
     for i in 0..columns.len() {
         let column = columns[i];
         if let Some(row) = (column & !used).checked_ilog2() {
@@ -53,7 +54,7 @@ pub fn in_terms_of_pivots(mut columns: Vec<u64>) -> Vec<(usize, u64)> {
 }
 
 /// For random choices of the pivots: how many of them each other position's codeword has, in ascending order.
-pub fn pivots_of_single_guesses(columns: &[u64]) -> Vec<u32> {
+pub fn pivots_of_single_guesses(columns: &[u128]) -> Vec<u32> {
     const ORDERS: usize = 16;
     let (mut rng, mut counts) = (Xoshiro256PlusPlus::seed_from_u64(1), vec![]);
     for _ in 0..ORDERS {
@@ -74,6 +75,7 @@ mod tests {
         for (n, checks, radius) in [(7, 3, 1), (23, 11, 3), (5, 4, 2), (1023, 10, 1)] {
             assert_eq!([n, n + 1].map(|n| packing_radius(n, checks)), [radius, radius - 1]);
         }
-        assert_eq!(packing_radius(65, 64), 32);
+        assert_eq!([64, 128].map(|checks| packing_radius(checks + 1, checks)), [32, 64]);
+        assert_eq!(packing_radius(1024, 128), 17);
     }
 }

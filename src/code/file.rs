@@ -2,7 +2,7 @@
 
 use super::arrangement::{self, Draft};
 use super::echelon::Echelon;
-use super::{Code, CodeSpec, Layout, MAX_CHECKS, MAX_N, alist, text_matrix};
+use super::{Code, CodeSpec, Layout, MAX_CHECKS, MAX_N, NARROW_CHECKS, alist, text_matrix};
 use crate::base::word::Word;
 use crate::files::{Array, Source, Wanted, npy};
 use anyhow::{Context, Result, bail, ensure};
@@ -78,9 +78,16 @@ fn resembles_generator(name: Option<&str>, path: &Path, rows: &[Word]) -> Option
         Some("H" | "h") => None,
         _ if is_g(&stem.to_string_lossy()) => Some("the file's name"),
         _ if has_part(&stem.to_string_lossy(), &["h"]) => None,
+        // Such a matrix is far more often the generator of a code with few checks than the checks of its dual.
+        _ if rows.len() > NARROW_CHECKS && has_few_checks_as_generator(rows) => Some("its shape"),
         _ => ((rows.len() + 1..2 * rows.len()).contains(&rows[0].len()) && leads_with_identity)
             .then_some("its shape and its leading identity"),
     }
+}
+
+fn has_few_checks_as_generator(rows: &[Word]) -> bool {
+    let (k, checks) = (rows.len(), rows[0].len().saturating_sub(rows.len()));
+    k <= MAX_CHECKS && (1..=NARROW_CHECKS).contains(&checks) && Echelon::independent(rows).len() > NARROW_CHECKS
 }
 
 pub fn read(path: &Path, spec: &CodeSpec) -> Result<arrangement::Source> {
@@ -152,7 +159,7 @@ pub fn interpret(array: Array, spec: &CodeSpec, mut warnings: Vec<String>) -> Re
     if spec.generator && spec.code_variable.is_none() && matches!(name.as_deref(), Some("H" | "h")) {
         warnings.push("the variable is called H, but --generator reads it as a generator matrix".into());
     }
-    if spec.generator && (rows.len() + MAX_CHECKS + 1..=MAX_N).contains(&rows[0].len()) {
+    if spec.generator && (rows.len() + NARROW_CHECKS + 1..=MAX_N).contains(&rows[0].len()) {
         return Ok(arrangement::Source::Draft(Draft { warnings: named(warnings), ..Draft::new(rows) }));
     }
     if let Some(sign) = resembles_generator(name.as_deref(), spec.code.as_ref(), &rows).filter(|_| is_open) {

@@ -11,13 +11,13 @@ const MOST_WORDS: u128 = 1 << 22;
 /// An information set.
 struct Set {
     /// For each of its positions: the other positions of the codeword that has only that one in the set.
-    parities: Vec<u64>,
+    parities: Vec<u128>,
     /// Its positions that an earlier set has too.
     shared: usize,
 }
 
 /// Each set has as many positions as it can that no earlier one has.
-fn information_sets(columns: &[u64]) -> Vec<Set> {
+fn information_sets(columns: &[u128]) -> Vec<Set> {
     let (mut is_taken, mut sets) = (vec![false; columns.len()], vec![]);
     loop {
         let mut order = Vec::from_iter(0..columns.len());
@@ -32,7 +32,7 @@ fn information_sets(columns: &[u64]) -> Vec<Set> {
 }
 
 /// The fewest ones in `sum` plus any `count` of `parities`.
-fn fewest_ones(parities: &[u64], count: usize, sum: u64) -> u32 {
+fn fewest_ones(parities: &[u128], count: usize, sum: u128) -> u32 {
     let least = match count {
         1 => parities.iter().map(|parity| (sum ^ parity).count_ones()).min(),
         _ => (0..parities.len()).map(|i| fewest_ones(&parities[i + 1..], count - 1, sum ^ parities[i])).min(),
@@ -41,7 +41,7 @@ fn fewest_ones(parities: &[u64], count: usize, sum: u64) -> u32 {
 }
 
 /// The least and the most that the distance of the code with these `columns` can be. It stops once the least is `enough`.
-pub fn bounds(columns: &[u64], enough: usize) -> (usize, usize) {
+pub fn bounds(columns: &[u128], enough: usize) -> (usize, usize) {
     let sets = information_sets(columns);
     let k = sets[0].parities.len();
     let is_even = sets[0].parities.iter().all(|parity| parity.count_ones() % 2 == 1);

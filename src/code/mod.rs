@@ -33,7 +33,8 @@ pub(crate) mod stored;
 mod syndrome;
 mod text_matrix;
 
-use crate::base::word::{Word, set_bits};
+use crate::base::rows::Rows;
+use crate::base::word::Word;
 use anyhow::{Result, ensure};
 pub(crate) use catalogue::reflected_in;
 pub(crate) use conventions::doubts_polynomial;
@@ -62,13 +63,15 @@ pub const MAX_N: usize = 1024;
 /// The longest packet of a CRC.
 pub const MAX_PACKET: usize = 16_384;
 /// The most parity checks, n − k.
-pub const MAX_CHECKS: usize = 64;
+pub const MAX_CHECKS: usize = 128;
+/// The most that a CRC has, and that a design may have unless its H is fixed and its core is `osd`.
+pub const NARROW_CHECKS: usize = 64;
 
-/// A binary linear code with n ≤ 1024 and 1 ≤ n − k ≤ 64, or a coset of one. A CRC's may have n ≤ 16,384.
+/// A binary linear code with n ≤ 1024 and 1 ≤ n − k ≤ 128, or a coset of one. A CRC's may have n ≤ 16,384.
 #[derive(Clone, Debug)]
 pub struct Code {
     /// Column j of H, with row i at bit i. The rows are independent.
-    columns: Shared<u64>,
+    columns: Shared<u128>,
     syndromes: Option<Arc<SyndromeTable>>,
     /// For each row of H, the parity positions whose flips change that row's check alone. They end as a word does,
     /// and may leave out its start.
@@ -78,7 +81,7 @@ pub struct Code {
     scramble: Option<(Vec<Word>, Vec<Word>)>,
     /// Added to every word of the linear code, and H times that.
     offset: Word,
-    offset_syndrome: u64,
+    offset_syndrome: u128,
     /// The checks that a CRC has added in order to detect errors.
     crc_bits: usize,
     /// If its words are the packets of a CRC, but for their offset.
@@ -132,7 +135,7 @@ impl Code {
         ensure!(checks < n, "the matrix has rank n = {n}, which leaves no message bit");
         ensure!(checks <= MAX_CHECKS, "n - k = {checks} is past the limit of {MAX_CHECKS}");
 
-        let column = |j: usize| kept.iter().rev().fold(0, |column, row| column << 1 | u64::from(row.get(j)));
+        let column = |j: usize| kept.iter().rev().fold(0, |column, row| column << 1 | u128::from(row.get(j)));
         Ok(Self::of_columns((0..n).map(column).collect(), checks).tabulated())
     }
 
@@ -262,7 +265,7 @@ impl Code {
     pub fn is_even(&self) -> bool {
         // Each message position has a codeword of itself and the repairs of its column's rows.
         let is_odd = |row: &usize| self.repairs[*row].ones().count() % 2 == 1;
-        let odd_rows: u64 = (0..self.checks()).filter(is_odd).map(|row| 1 << row).sum();
+        let odd_rows: u128 = (0..self.checks()).filter(is_odd).map(|row| 1 << row).sum();
         self.message_positions.iter().all(|&j| (self.columns[j] & odd_rows).count_ones() % 2 == 1)
     }
 
@@ -333,23 +336,34 @@ impl Code {
         self.note.as_deref()
     }
 
-    pub(crate) fn columns(&self) -> &[u64] {
+    pub(crate) fn columns(&self) -> &[u128] {
         &self.columns
+    }
+
+    /// One of them, for a core that takes no more than [`NARROW_CHECKS`].
+    #[inline(always)]
+    pub(crate) fn narrow_column(&self, position: usize) -> u64 {
+        debug_assert!(self.checks() <= NARROW_CHECKS);
+        self.columns[position] as u64
+    }
+
+    pub(crate) fn narrow_columns(&self) -> Vec<u64> {
+        (0..self.n()).map(|position| self.narrow_column(position)).collect()
     }
 
     /// The same as words of n − k bits.
     pub(crate) fn column_words(&self) -> Vec<Word> {
-        self.columns.iter().map(|&column| Word::from_u64(self.checks(), column)).collect()
+        self.columns.iter().map(|&column| Word::from_u128(self.checks(), column)).collect()
     }
 
     /// H times any codeword.
-    pub(crate) fn offset_syndrome(&self) -> u64 {
+    pub(crate) fn offset_syndrome(&self) -> u128 {
         self.offset_syndrome
     }
 
     /// The checks that a word fails.
     #[inline(always)]
-    pub(crate) fn syndrome(&self, word: &Word) -> u64 {
+    pub(crate) fn syndrome(&self, word: &Word) -> u128 {
         match &self.syndromes {
             Some(table) => table.of(word) ^ self.offset_syndrome,
             None => word.ones().fold(self.offset_syndrome, |sum, position| sum ^ self.columns[position]),
@@ -364,8 +378,8 @@ impl Code {
 
     /// Flips the parity positions whose columns sum to `syndrome`.
     #[inline(always)]
-    fn flip_parity(&self, word: &mut Word, syndrome: u64) {
-        set_bits(syndrome).for_each(|row| word.add_at_end(&self.repairs[row]));
+    fn flip_parity(&self, word: &mut Word, syndrome: u128) {
+        syndrome.each().for_each(|row| word.add_at_end(&self.repairs[row]));
     }
 
     /// The same code, with checks that are fixed, random sums of these. Every row of H is then dense.
@@ -388,14 +402,19 @@ impl Code {
     }
 
     /// H in reduced row echelon form, by columns. Equal codes have equal ones, and a CRC's are the first of a longer one's.
-    pub(crate) fn reduced_columns(&self) -> Vec<u64> {
+    pub(crate) fn reduced_columns(&self) -> Vec<u128> {
         let rows = Echelon::new(&self.parity_check(), 0..self.n()).rows;
-        (0..self.n()).map(|j| rows.iter().rev().fold(0, |column, row| column << 1 | u64::from(row.get(j)))).collect()
+        (0..self.n()).map(|j| rows.iter().rev().fold(0, |column, row| column << 1 | u128::from(row.get(j)))).collect()
     }
 
     /// H, the message positions and the offset.
     fn identity(&self) -> impl Iterator<Item = u64> {
-        let values = self.columns.iter().copied().chain(self.message_positions.iter().map(|&j| j as u64));
+        let halves = self.checks().div_ceil(64);
+        let columns = self
+            .columns
+            .iter()
+            .flat_map(move |&column| [column as u64, (column >> 64) as u64].into_iter().take(halves));
+        let values = columns.chain(self.message_positions.iter().map(|&j| j as u64));
         values.chain(self.offset.ones().map(|j| j as u64))
     }
 

@@ -361,7 +361,7 @@ impl CodeSet {
             // The shorter long packets of a range differ from the longest only in their offsets.
             let is_implied = member.code.is_long() && member.length() < self.longest_of(member.index).length();
             let described = if is_implied { 0 } else { usize::MAX };
-            let offset = is_implied.then(|| member.code.offset_syndrome());
+            let offset = is_implied.then(|| member.code.offset_syndrome() as u64);
             let sent = member.sent.iter().flatten();
             let sent = sent.map(|bit| bit.position.map_or(0, |j| 2 * j as u64 + 2) + u64::from(bit.flipped));
             [member.index as u64].into_iter().chain(member.code.identity().take(described)).chain(offset).chain(sent)

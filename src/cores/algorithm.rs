@@ -1,7 +1,7 @@
 //! What the rest of the library knows of a core.
 
 use super::CoreOptions;
-use crate::code::{Code, CodeSet, Member};
+use crate::code::{Code, CodeSet, Member, NARROW_CHECKS};
 use crate::hdl::Module;
 use crate::model::acceptance::Erasures;
 use crate::model::fast::Searcher;
@@ -33,6 +33,14 @@ pub trait Algorithm: Debug + Send + Sync + 'static {
         Self: Sized,
     {
         false
+    }
+
+    /// The most checks of a code that it takes.
+    fn most_checks() -> usize
+    where
+        Self: Sized,
+    {
+        NARROW_CHECKS
     }
 
     /// Checks the options, and fills in the defaults for `code`.
@@ -186,6 +194,7 @@ pub(super) struct Row {
     pub options: &'static [&'static str],
     pub is_pipeline: bool,
     pub is_for_packets: bool,
+    pub most_checks: usize,
     pub fitted: fn(&CoreOptions, &CodeSet, Wanted) -> Result<CoreOptions>,
     pub variants: fn(&Code) -> Vec<Vec<CoreOptions>>,
     /// Gives the parameters of one core that decodes all of the codes.
@@ -198,6 +207,7 @@ impl Row {
             options: A::option_names(),
             is_pipeline: A::is_pipeline(),
             is_for_packets: A::is_for_packets(),
+            most_checks: A::most_checks(),
             fitted: A::fitted,
             variants: A::variants,
             resolve: |options, codes| Ok(Arc::new(A::for_codes(options, codes)?)),

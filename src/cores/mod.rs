@@ -14,6 +14,7 @@ pub mod unrolled;
 use crate::code::CodeSet;
 use algorithm::Row;
 pub use algorithm::{Algorithm, Circuit, Limits, PipelineCore, Wanted};
+use anyhow::{Result, bail};
 use clap::ValueEnum;
 pub use options::{CoreOptions, MARGIN_STEPS};
 pub use resolved::Core;
@@ -71,6 +72,15 @@ impl CoreName {
     /// Whether the core takes any packets in hardware, and keeps a CRC's power to detect by the number of its queries.
     pub(crate) fn is_for_packets(self) -> bool {
         self.row().is_some_and(|row| row.is_for_packets)
+    }
+
+    /// Fails if one of `codes` has more checks than the core takes.
+    pub(crate) fn check_sizes(self, codes: &CodeSet) -> Result<()> {
+        let (checks, most) = (codes.most(|member| member.code.checks()), self.row().map(|row| row.most_checks));
+        match most.filter(|&most| checks > most) {
+            Some(most) => bail!("--core {self} takes up to {most} checks, and this code has {checks}: use --core osd"),
+            None => Ok(()),
+        }
     }
 
     /// The options that a search over designs tries. They grow from row to row, and along each row.

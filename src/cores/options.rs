@@ -77,6 +77,7 @@ impl CoreOptions {
     pub fn resolve(&self, codes: impl Into<CodeSet>) -> Result<Core> {
         let codes = codes.into();
         let name = self.name_for(&codes);
+        name.check_sizes(&codes)?;
         let is_wired = name.is_pipeline() && !name.is_for_packets();
         if is_wired {
             codes.check_cores_take(&format!("--core {name}"))?;
@@ -133,6 +134,7 @@ impl CoreOptions {
 
     /// These options with the defaults that follow from what is `wanted` of the whole decoder.
     pub(crate) fn fitted(&self, codes: &CodeSet, wanted: Wanted) -> Result<Self> {
+        self.name_for(codes).check_sizes(codes)?;
         self.name_for(codes).row().map_or_else(|| Ok(self.clone()), |row| (row.fitted)(self, codes, wanted))
     }
 

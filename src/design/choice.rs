@@ -57,7 +57,8 @@ impl Options {
             (&gcd, true),
             (&osd, true),
         ];
-        let best = ranked.into_iter().find(|(options, is_fit)| *is_fit && self.core.suit(options.core.name()));
+        let is_open = |core: CoreName| self.core.suit(core) && core.check_sizes(codes).is_ok();
+        let best = ranked.into_iter().find(|(options, is_fit)| *is_fit && is_open(options.core.name()));
         best.map_or_else(|| self.clone(), |(options, _)| self.over(options))
     }
 }

@@ -5,7 +5,7 @@ use crate::code::{CodeSet, Member};
 use crate::cores::Circuit;
 use crate::model::acceptance::Erasures;
 use crate::params::interface::{hard_bits, result_bits};
-use crate::params::{Interface, LinkOptions, Outlet};
+use crate::params::{Interface, LinkOptions, Outlet, registers};
 use anyhow::{Context, Result, ensure};
 
 /// The bits that a beat has for a range of lengths, unless it is told otherwise. Then `tlast` alone tells the length.
@@ -89,7 +89,7 @@ impl Options {
             !core.is_pipeline(),
             "--programmable does not apply to --core {core}: its H is fixed wiring, and its sizes follow from the code; use --core gcd"
         );
-        codes.plain("--programmable, whose registers hold one H,")?;
+        registers::check_room(codes.plain("--programmable, whose registers hold one H,")?)?;
         ensure!(
             !self.link.message_only,
             "--message-only does not apply with --programmable: a loaded H does not say where its message is"

@@ -53,7 +53,7 @@ fn transposed<T: Copy>(values: &[T], length: usize) -> Vec<T> {
 
 /// Whether every line of `bits` is a word of `along`, and every line across them one of `across`.
 fn is_product_word(bits: &[bool], along: &Code, across: &Code) -> bool {
-    let (mut syndromes, term) = (vec![0; along.n()], |bit: bool, column: u64| if bit { column } else { 0 });
+    let (mut syndromes, term) = (vec![0; along.n()], |bit: bool, column: u128| if bit { column } else { 0 });
     for (line, &column) in bits.chunks(along.n()).zip(across.columns()) {
         syndromes.iter_mut().zip(line).for_each(|(syndrome, &bit)| *syndrome ^= term(bit, column));
     }

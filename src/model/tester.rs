@@ -24,7 +24,7 @@ fn find_stuffed(bits: &Word, places: &mut Vec<usize>) -> bool {
 }
 
 /// The checks of `code` that `bits` fail once those at `places` are taken out.
-fn syndrome(code: &Code, bits: &Word, places: &[usize]) -> u64 {
+fn syndrome(code: &Code, bits: &Word, places: &[usize]) -> u128 {
     let (mut packet, mut from) = (Word::zeros(code.n()), 0);
     for (removed, place) in places.iter().copied().chain([bits.len()]).enumerate() {
         packet.set_slice(from - removed, &bits.slice(from, place - from));
@@ -42,7 +42,7 @@ pub struct Tester<'a> {
     bits: Word,
     places: Vec<usize>,
     /// The places of the stuffed bits in the last guess that needed a syndrome, and that of `bits` without them.
-    known: Option<(Vec<usize>, u64)>,
+    known: Option<(Vec<usize>, u128)>,
 }
 
 impl<'a> Tester<'a> {

@@ -7,7 +7,7 @@ use crate::code::Code;
 use crate::params::SearchPath;
 
 /// The least reliable position whose column is `syndrome`, with its magnitude. A long CRC's columns may repeat.
-fn single_error(code: &Code, llrs: &[f32], syndrome: u64) -> Option<(usize, f64)> {
+fn single_error(code: &Code, llrs: &[f32], syndrome: u128) -> Option<(usize, f64)> {
     let positions = code.columns().iter().enumerate().filter(|&(_, &column)| column == syndrome);
     positions.map(|(position, _)| (position, weight(llrs, &[position]))).min_by(|a, b| a.1.total_cmp(&b.1))
 }

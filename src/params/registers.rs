@@ -1,7 +1,8 @@
 //! The AXI4-Lite register map. The RTL, the C header, the docs and `code --registers` all read it.
 
 use crate::base::word::low_mask;
-use crate::code::Code;
+use crate::code::{Code, NARROW_CHECKS};
+use anyhow::{Result, ensure};
 
 /// The rows of H that one register holds.
 pub const ROWS: usize = 32;
@@ -87,8 +88,8 @@ impl Part {
     }
 
     /// Its rows of a column or a syndrome.
-    pub fn of(self, value: u64) -> u64 {
-        value >> self.first_row & low_mask(self.rows)
+    pub fn of(self, value: u128) -> u64 {
+        (value >> self.first_row) as u64 & low_mask(self.rows)
     }
 }
 
@@ -107,6 +108,16 @@ impl Register {
     pub fn label(&self) -> String {
         format!("{}{}", self.name, self.index.map(|index| format!("({index})")).unwrap_or_default())
     }
+}
+
+/// Fails unless the registers can hold `code`.
+pub fn check_room(code: &Code) -> Result<()> {
+    let checks = code.checks();
+    ensure!(
+        checks <= NARROW_CHECKS,
+        "the registers of --programmable hold up to {NARROW_CHECKS} checks, and this code has {checks}"
+    );
+    Ok(())
 }
 
 /// The writes that load `code`, in order: name, address and value. The last one commits.

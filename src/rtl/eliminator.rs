@@ -7,6 +7,7 @@
 //! path, which doubles the logic and solves it as early as the pivots allow.
 
 use super::ranker::Rank;
+use crate::base::word::Word;
 use crate::hdl::{Builder, Ports, Sig, index_bits, ports};
 
 const ROWS_PER_STAGE: usize = 6;
@@ -115,7 +116,7 @@ pub fn eliminator<'a>(m: &'a Builder, rows: Rows, inputs: Inputs<'a>) -> Outputs
                 // An empty row copies whatever passes, so that its wide enable comes from a register.
                 let arrives = dependent & column.bit(row);
                 let filled = m.reg(format!("filled_{row}"), 1).clear(start).when(arrives, m.lit(1, 1));
-                let others = !m.lit(checks, 1 << row);
+                let others = !m.constant(Word::from_u128(checks, 1 << row));
                 let pivot = m.hold(format!("pivot_{row}"), !filled, column & others);
                 pivot_magnitudes.push(m.hold(format!("magnitude_{row}"), !filled, magnitude));
                 pivot_positions.push(m.hold(format!("position_{row}"), !filled, position));

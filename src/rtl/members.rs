@@ -7,8 +7,13 @@ use crate::code::{CodeSet, Member};
 use crate::hdl::{Builder, Sig, bits_for, cat, index_bits};
 
 /// The entry at `address`, in `width` bits. A table whose entries are all equal is no logic at all.
-pub fn table<'a>(m: &'a Builder, address: Sig<'a>, width: usize, entries: impl Iterator<Item = u64>) -> Sig<'a> {
-    let mut words: Vec<Word> = entries.map(|entry| Word::from_u64(width, entry)).collect();
+pub fn table<'a>(
+    m: &'a Builder,
+    address: Sig<'a>,
+    width: usize,
+    entries: impl Iterator<Item = impl Into<u128>>,
+) -> Sig<'a> {
+    let mut words: Vec<Word> = entries.map(|entry| Word::from_u128(width, entry.into())).collect();
     if words.iter().all(|word| *word == words[0]) {
         words.truncate(1);
     }
@@ -36,19 +41,19 @@ pub fn value_of<'a>(
 pub struct Matrices {
     checks: usize,
     /// By columns, in reduced form. No core's result depends on the form of H.
-    columns: Vec<Vec<u64>>,
+    columns: Vec<Vec<u128>>,
     /// The number of each code's matrix.
     of_code: Vec<usize>,
 }
 
 impl Matrices {
     pub fn new(codes: &CodeSet) -> Self {
-        let own: Vec<Vec<u64>> = match codes.as_code() {
+        let own: Vec<Vec<u128>> = match codes.as_code() {
             Some(code) => vec![code.columns().into()],
             None => (0..codes.count()).map(|index| codes.longest_of(index).code.reduced_columns()).collect(),
         };
-        let mut columns: Vec<Vec<u64>> = vec![];
-        let mut place = |own: &Vec<u64>| {
+        let mut columns: Vec<Vec<u128>> = vec![];
+        let mut place = |own: &Vec<u128>| {
             let known = columns.iter().position(|known| known.starts_with(own) || own.starts_with(known));
             match known {
                 Some(known) if columns[known].len() < own.len() => columns[known].clone_from(own),
@@ -62,7 +67,7 @@ impl Matrices {
     }
 
     /// Each matrix by its columns.
-    pub fn all(&self) -> &[Vec<u64>] {
+    pub fn all(&self) -> &[Vec<u128>] {
         &self.columns
     }
 
@@ -72,12 +77,12 @@ impl Matrices {
     }
 
     /// The column of code `index` at `position`. Past its length, that is of no use.
-    pub fn column(&self, index: usize, position: usize) -> u64 {
+    pub fn column(&self, index: usize, position: usize) -> u128 {
         self.columns[self.of_code[index]].get(position).copied().unwrap_or(0)
     }
 
     /// H times any word of `member`.
-    pub fn offset_syndrome(&self, member: &Member) -> u64 {
+    pub fn offset_syndrome(&self, member: &Member) -> u128 {
         member
             .code
             .offset()
@@ -93,7 +98,7 @@ impl Matrices {
         (codes, member): (&CodeSet, Option<Sig<'a>>),
         position: Sig<'a>,
     ) -> Sig<'a> {
-        let word = |&column: &u64| Word::from_u64(self.checks, column);
+        let word = |&column: &u128| Word::from_u128(self.checks, column);
         if let [only] = &self.columns[..] {
             return m.rom(position, only.iter().map(word).collect());
         }

@@ -192,7 +192,7 @@ mod tests {
                 let cycles = if word % 2 == 0 { rng.random_range(1..latency + n) } else { latency + n + 3 };
                 for cycle in 1..cycles {
                     let expected = cycle.checked_sub(latency).and_then(|rank| sorted.get(rank));
-                    let expected = expected.map(|&j| [j as u64, magnitudes[j], code.columns()[j]]);
+                    let expected = expected.map(|&j| [j as u64, magnitudes[j], code.narrow_column(j)]);
                     let found = (bench.get("valid") == 1)
                         .then(|| ["position", "magnitude", "column"].map(|name| bench.get(name)));
                     assert_eq!(found, expected, "n = {n}, word {word}, cycle {cycle}");

@@ -30,7 +30,7 @@ ports! {
 }
 
 /// Whether `syndrome` is this `column`. A column of zeros never helps.
-pub fn is_column<'a>(syndrome: Sig<'a>, column: u64) -> Sig<'a> {
+pub fn is_column<'a>(syndrome: Sig<'a>, column: u128) -> Sig<'a> {
     let part = |at: usize| {
         let bits = PART_BITS.min(syndrome.width() - at);
         syndrome.slice(at, bits).is((column >> at) as usize % (1 << bits)).named("has_part")
@@ -74,7 +74,7 @@ ports! {
 fn hits<'a>(m: &'a Builder, interface: &Interface, inputs: &Inputs<'a>) -> Vec<Sig<'a>> {
     let (&Inputs { syndrome, member, ref load, .. }, codes) = (inputs, &interface.codes);
     let (matrices, n) = (Matrices::new(codes), Layout::new(interface).n);
-    let of_matrix = |(number, columns): (usize, &Vec<u64>)| {
+    let of_matrix = |(number, columns): (usize, &Vec<u128>)| {
         let is_in_use = value_of(m, codes, member, |member| (matrices.number(member) == number).into());
         cat(columns.iter().map(|&column| is_column(syndrome, column).named("is_column"))).resize(n).gate(is_in_use)
     };

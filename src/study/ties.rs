@@ -65,8 +65,8 @@ impl Ties {
         if largest == 0.0 || 5 * count > code.n() {
             return;
         }
-        let mut basis: Vec<u64> = vec![];
-        let rest = |basis: &[u64], column: u64| basis.iter().fold(column, |rest, &known| rest.min(rest ^ known));
+        let mut basis: Vec<u128> = vec![];
+        let rest = |basis: &[u128], column: u128| basis.iter().fold(column, |rest, &known| rest.min(rest ^ known));
         weaker().for_each(|(&column, _)| basis.push(rest(&basis, column)));
         self.tied += u64::from(rest(&basis, syndrome) != 0);
         self.equal += u64::from(count == 0);

@@ -4,7 +4,7 @@ mod model;
 mod rtl;
 
 use super::{Algorithm, Circuit, CoreOptions, Limits, MARGIN_STEPS};
-use crate::code::Code;
+use crate::code::{Code, MAX_CHECKS};
 use crate::model::acceptance::Erasures;
 use crate::model::fast::Searcher;
 use anyhow::{Result, ensure};
@@ -57,6 +57,10 @@ impl Algorithm for OsdParams {
         &["lanes", "order", "groups", "margin"]
     }
 
+    fn most_checks() -> usize {
+        MAX_CHECKS
+    }
+
     fn new(options: &CoreOptions, code: &Code) -> Result<Self> {
         let (k, checks) = (code.k(), code.checks());
         let lanes = options.lanes.unwrap_or(k.next_power_of_two().min(64));
@@ -107,7 +111,7 @@ impl Algorithm for OsdParams {
     }
 
     fn model(&self, code: &Code, limits: Limits) -> Option<Searcher> {
-        Some(Searcher::new(code, Self { is_hardware: limits.is_hardware, ..*self }))
+        Some(model::searcher(code, Self { is_hardware: limits.is_hardware, ..*self }))
     }
 
     fn erasures(&self, code: &Code, first_rank: usize) -> Erasures {

@@ -118,7 +118,7 @@ fn quotas(n: usize, (wanted, candidates): (usize, usize), missed_per_offered: f6
 /// The dependent columns that come before the first `rank` independent ones, in `share` of all orders.
 fn dependents(code: &Code, rank: usize, share: f64) -> usize {
     const ORDERS: usize = 400;
-    let (mut rng, mut columns) = (Xoshiro256PlusPlus::seed_from_u64(1), code.columns().to_vec());
+    let (mut rng, mut columns) = (Xoshiro256PlusPlus::seed_from_u64(1), code.narrow_columns());
     let count = |_| {
         columns.shuffle(&mut rng);
         let mut basis: Vec<u64> = vec![];

@@ -80,6 +80,8 @@ impl CoreModel for Residues {
 }
 
 impl Kernel for Residues {
+    type Syndrome = u64;
+
     fn searches_codeword(&self, _: &[f32]) -> bool {
         self.0.soft
     }

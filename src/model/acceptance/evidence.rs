@@ -79,7 +79,7 @@ impl Scales {
         let message_bits = llrs.len() as f64 - self.checks;
         let at_each = self.fixed.iter().map(|(scale, credit)| credit - message_bits - debt(scale));
         match at_each.reduce(f64::max) {
-            Some(bits) if self.is_rounded => bits.floor().max(i8::MIN.into()),
+            Some(bits) if self.is_rounded => bits.floor().clamp(i8::MIN.into(), i8::MAX.into()),
             Some(bits) => bits,
             None => self.checks - best_step::log2_lighter_patterns(llrs, weight, &mut self.ratios),
         }

@@ -1,44 +1,12 @@
 //! A column of H as the narrowest integer that holds it, so that a vector takes as many as it can.
 
-use std::ops::{BitAnd, BitXor};
-use std::panic::{RefUnwindSafe, UnwindSafe};
+use crate::base::rows::Rows;
 
-pub trait Column:
-    Copy
-    + Default
-    + PartialEq
-    + BitAnd<Output = Self>
-    + BitXor<Output = Self>
-    + Into<u64>
-    + Send
-    + Sync
-    + UnwindSafe
-    + RefUnwindSafe
-    + 'static
-{
-    const ROWS: usize;
+/// Those of a code that every core takes.
+pub trait Column: Rows + Into<u64> {}
 
-    /// Drops the rows that do not fit.
-    fn narrow(column: u64) -> Self;
-}
-
-impl Column for u32 {
-    const ROWS: usize = 32;
-
-    #[inline(always)]
-    fn narrow(column: u64) -> Self {
-        column as u32
-    }
-}
-
-impl Column for u64 {
-    const ROWS: usize = 64;
-
-    #[inline(always)]
-    fn narrow(column: u64) -> Self {
-        column
-    }
-}
+impl Column for u32 {}
+impl Column for u64 {}
 
 /// One step of an elimination: a column that has `bit` set takes `others`.
 #[derive(Clone, Copy)]
@@ -47,11 +15,11 @@ pub struct Operation<C> {
     others: C,
 }
 
-impl<C: Column> Operation<C> {
+impl<C: Rows> Operation<C> {
     /// The step that makes `column` the pivot of `row`.
     #[inline(always)]
-    pub fn new(row: u32, column: u64) -> Self {
-        Self { bit: C::narrow(1 << row), others: C::narrow(column ^ 1 << row) }
+    pub fn new(row: u32, column: impl Into<u128>) -> Self {
+        Self { bit: C::only(row), others: C::narrow(column) ^ C::only(row) }
     }
 
     #[inline(always)]

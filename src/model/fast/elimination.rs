@@ -1,7 +1,8 @@
 //! Gaussian elimination in the order of the ranks, which goes only as far as it is asked to.
 
-use super::column::{Column, Operation};
+use super::column::Operation;
 use super::ranking::Ranking;
+use crate::base::rows::Rows;
 use crate::code::Code;
 
 /// Columns that are eliminated together.
@@ -17,7 +18,7 @@ pub struct Elimination<C> {
     end: usize,
 }
 
-impl<C: Column> Elimination<C> {
+impl<C: Rows> Elimination<C> {
     #[inline(always)]
     pub fn restart(&mut self, llrs: &[f32]) {
         self.ranking.restart(llrs);
@@ -27,7 +28,7 @@ impl<C: Column> Elimination<C> {
 
     /// The column of the next `rank`, counted from 0. In a row that has a pivot, it says whether that one takes part.
     #[inline(always)]
-    pub fn column(&mut self, rank: usize, code: &Code, llrs: &[f32]) -> u64 {
+    pub fn column(&mut self, rank: usize, code: &Code, llrs: &[f32]) -> C {
         if rank == self.end {
             let positions = self.ranking.from(rank, llrs);
             (self.first, self.end) = (rank, rank + positions.len().min(BLOCK));
@@ -38,15 +39,15 @@ impl<C: Column> Elimination<C> {
             }
             self.block = block;
         }
-        self.block[(rank - self.first) % BLOCK].into()
+        self.block[(rank - self.first) % BLOCK]
     }
 
     /// Makes the latest `column` the pivot of `row`, and returns what becomes of `solution`.
     #[inline(always)]
-    pub fn pivot(&mut self, row: u32, column: u64, solution: u64) -> u64 {
+    pub fn pivot<S: Rows>(&mut self, row: u32, column: S, solution: S) -> S {
         let operation = Operation::new(row, column);
         operation.apply(&mut self.block);
         self.operations.push(operation);
-        operation.of(C::narrow(solution)).into()
+        S::narrow(operation.of(C::narrow(solution)))
     }
 }

@@ -9,6 +9,7 @@ pub mod ranking;
 pub mod weights;
 
 use super::search::{Search, weight};
+use crate::base::rows::Rows;
 use crate::code::{Code, MAX_N};
 use crate::params::SearchPath;
 use column::Column;
@@ -28,31 +29,36 @@ pub trait CoreModel: Copy {
 
 /// One core's search for a word whose hard decision has the nonzero `syndrome`, in both ways.
 pub trait Kernel: Clone + Send + Sync + UnwindSafe + RefUnwindSafe {
+    type Syndrome: Rows;
+
     /// Whether it needs a frame even if that one's syndrome is zero.
     #[inline(always)]
     fn searches_codeword(&self, _llrs: &[f32]) -> bool {
         false
     }
 
-    fn plain(&self, code: &Code, llrs: &[f32], syndrome: u64, out: &mut Search);
+    fn plain(&self, code: &Code, llrs: &[f32], syndrome: Self::Syndrome, out: &mut Search);
 
-    fn fast(&mut self, code: &Code, llrs: &[f32], syndrome: u64, out: &mut Search);
+    fn fast(&mut self, code: &Code, llrs: &[f32], syndrome: Self::Syndrome, out: &mut Search);
 }
 
 /// A code with its checks in the form in which a core works on them.
 #[derive(Clone)]
 struct Prepared {
     code: Arc<Code>,
-    finds_single_errors: bool,
+    /// The first rows of each column, if single errors are looked for.
+    first_rows: Option<Arc<[u32]>>,
 }
 
 /// The first position whose column is `syndrome`.
 #[inline(always)]
-fn position_of(code: &Code, syndrome: u64) -> Option<usize> {
-    for (i, columns) in code.columns().chunks(64).enumerate() {
+fn position_of(code: &Code, first_rows: &[u32], syndrome: u128) -> Option<usize> {
+    for (i, columns) in first_rows.chunks(64).enumerate() {
         // A search that never stops early vectorises.
-        if columns.iter().fold(false, |found, &column| found | (column == syndrome)) {
-            return columns.iter().position(|&column| column == syndrome).map(|at| 64 * i + at);
+        if columns.iter().fold(false, |found, &column| found | (column == syndrome as u32))
+            && let Some(at) = code.columns()[64 * i..][..columns.len()].iter().position(|&column| column == syndrome)
+        {
+            return Some(64 * i + at);
         }
     }
     None
@@ -60,8 +66,8 @@ fn position_of(code: &Code, syndrome: u64) -> Option<usize> {
 
 /// Begins the record with the hard decision. Returns its syndrome, unless that ends the search.
 #[inline(always)]
-fn begin(kernel: &impl Kernel, prepared: &Prepared, llrs: &[f32], out: &mut Search) -> Option<u64> {
-    let Prepared { code, finds_single_errors } = prepared;
+fn begin<K: Kernel>(kernel: &K, prepared: &Prepared, llrs: &[f32], out: &mut Search) -> Option<K::Syndrome> {
+    let Prepared { code, first_rows } = prepared;
     out.restart();
     let mut hard = [0; MAX_N / 64];
     for (limb, llrs) in hard.iter_mut().zip(llrs.chunks(64)) {
@@ -73,10 +79,11 @@ fn begin(kernel: &impl Kernel, prepared: &Prepared, llrs: &[f32], out: &mut Sear
         out.end_clean();
         return None;
     }
-    if *finds_single_errors && syndrome != 0 {
-        out.single_error = position_of(code, syndrome).map(|position| (position, weight(llrs, &[position])));
+    if let Some(first_rows) = first_rows.as_ref().filter(|_| syndrome != 0) {
+        out.single_error =
+            position_of(code, first_rows, syndrome).map(|position| (position, weight(llrs, &[position])));
     }
-    Some(syndrome)
+    Some(Rows::narrow(syndrome))
 }
 
 #[inline(always)]
@@ -142,12 +149,19 @@ impl Searcher {
     pub fn new(code: &Code, model: impl CoreModel) -> Self {
         let code = model.prepare(code);
         let kernel = if code.checks() <= u32::ROWS { model.kernel::<u32>(&code) } else { model.kernel::<u64>(&code) };
-        Self { kernel, prepared: Prepared { code: code.into(), finds_single_errors: false } }
+        Self::around(code, kernel)
+    }
+
+    /// The same for a core that chooses the type of its columns itself.
+    pub fn around(code: Code, kernel: Boxed) -> Self {
+        Self { kernel, prepared: Prepared { code: code.into(), first_rows: None } }
     }
 
     /// The same, which also fills in [`Search::single_error`] if `finds_single_errors`.
     pub fn finding_single_errors(self, finds_single_errors: bool) -> Self {
-        Self { prepared: Prepared { finds_single_errors, ..self.prepared }, ..self }
+        let first_rows =
+            finds_single_errors.then(|| self.prepared.code.columns().iter().map(|&column| column as u32).collect());
+        Self { prepared: Prepared { first_rows, ..self.prepared }, ..self }
     }
 
     pub fn search(&mut self, path: SearchPath, llrs: &[f32], out: &mut Search) {

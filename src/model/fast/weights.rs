@@ -1,8 +1,8 @@
 //! Weighs a set of pivots roughly, in single precision and a byte of rows at a time.
 
-use super::column::Column;
+use crate::base::rows::Rows;
 
-/// A rough weight above this is truly above `best`: up to 72 roundings to 24 bits lose far less than the allowance.
+/// A rough weight above this is truly above `best`: up to 136 roundings to 24 bits lose far less than the allowance.
 #[inline(always)]
 pub fn limit(best: f64) -> f32 {
     (best * 1.0001) as f32
@@ -27,8 +27,8 @@ impl RoughWeights {
 
     /// False only if the pivots of `rows` and the `guessed` magnitudes weigh at least `best`.
     #[inline(always)]
-    pub fn may_beat<C: Column>(&self, rows: u64, guessed: f64, best: f64) -> bool {
-        let mut sum = guessed as f32;
+    pub fn may_beat<C: Rows>(&self, rows: C, guessed: f64, best: f64) -> bool {
+        let (mut sum, rows) = (guessed as f32, rows.into());
         for (byte, weights) in self.0[..C::ROWS / 8].iter().enumerate() {
             sum += weights[usize::from((rows >> (8 * byte)) as u8)];
         }

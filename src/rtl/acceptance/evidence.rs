@@ -28,11 +28,12 @@ fn product<'a>(m: &'a Builder, value: Sig<'a>, factor: u64) -> Sig<'a> {
 /// The biased evidence at one `step`, rounded down, below a bit that is set if it is less than the byte can hold.
 ///
 /// `assets` are the credit plus the bias less k, in two's complement. The evidence is at most n − k, so it can leave its
-/// byte only downwards.
-fn balance<'a>(m: &'a Builder, step: f64, assets: Sig<'a>, weight: Sig<'a>) -> Sig<'a> {
+/// byte upwards only with [`BIAS`] `checks`, and only at an infinite step. It then saturates.
+fn balance<'a>(m: &'a Builder, (step, checks): (f64, usize), assets: Sig<'a>, weight: Sig<'a>) -> Sig<'a> {
     let is_negative = assets.bit(assets.width() - 1);
     if step.is_infinite() {
-        return cat([assets.slice(CREDIT_FRACTION_BITS, 8), is_negative | weight.any()]);
+        let is_over = assets.bit(CREDIT_FRACTION_BITS + 8).gate(m.lit(1, usize::from(checks >= BIAS)));
+        return cat([assets.slice(CREDIT_FRACTION_BITS, 8) | cat([is_over; 8]), is_negative | weight.any()]);
     }
     let debt = product(m, weight, (step * LOG2_E * f64::from(1 << STEP_FRACTION_BITS)).ceil() as u64);
     let assets = assets.shift_up(STEP_FRACTION_BITS - CREDIT_FRACTION_BITS);
@@ -44,7 +45,7 @@ fn balance<'a>(m: &'a Builder, step: f64, assets: Sig<'a>, weight: Sig<'a>) -> S
 /// The biased evidence after the last of the `stages`. The inputs come from the first, but the `weight` from the second.
 pub fn biased_evidence<'a>(
     m: &'a Builder,
-    (stages, steps): (&Stages<'a>, &[f64]),
+    (stages, steps, checks): (&Stages<'a>, &[f64], usize),
     (tally, message_bits): (&Tally<'a>, Sig<'a>),
     weight: Sig<'a>,
 ) -> Sig<'a> {
@@ -56,7 +57,7 @@ pub fn biased_evidence<'a>(
         |credit: Sig<'a>| credit.resize(whole_bits + CREDIT_FRACTION_BITS) + surplus.shift_up(CREDIT_FRACTION_BITS);
     let assets: Vec<Sig> = stages.pass(1, "assets", credits.map(add).collect());
 
-    let balances = steps.iter().zip(assets).map(|(&step, assets)| balance(m, step, assets, weight));
+    let balances = steps.iter().zip(assets).map(|(&step, assets)| balance(m, (step, checks), assets, weight));
     let balances: Vec<Sig> = stages.pass(2, "balance", balances.collect());
 
     let larger = |a: Sig<'a>, b: Sig<'a>| a.below(b).mux(b, a).named("larger");

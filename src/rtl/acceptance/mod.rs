@@ -200,7 +200,9 @@ pub fn acceptance<'a>(
         let Some(settings) = interface.evidence else {
             return Verdict { rejected: is_codeword & is_undetermined, bits: None };
         };
-        let biased = evidence::biased_evidence(m, (&stages, &steps), (&tally, message_bits), weight).named("biased");
+        let checks = interface.codes.most(|member| member.code.checks());
+        let biased =
+            evidence::biased_evidence(m, (&stages, &steps, checks), (&tally, message_bits), weight).named("biased");
         let (member, loaded) = stages.pass_from(1, "code", (member, loaded.and_then(|loaded| loaded.threshold)));
         let least = threshold(m, (&interface.codes, settings), member, loaded).named("least");
         Verdict {

@@ -2,6 +2,7 @@
 
 use super::input::part_by_part;
 use super::set_input::Place;
+use crate::base::word::Word;
 use crate::code::{Member, SentBit};
 use crate::hdl::{Builder, Sig, any, bits_for, cat, sum, tree};
 use crate::params::{Interface, Levels, PORT_BITS};
@@ -164,7 +165,7 @@ pub fn sum_repeats<'a>(m: &'a Builder, interface: &Interface, taken: Taken<'a>) 
     let (matrices, member) = (Matrices::new(codes), member.map(|member| m.hold("summed_member", valid, member)));
     let magnitudes = kept_sums(m, interface, member, &sums);
     let checked = |index: usize| {
-        let column = |j: usize| m.lit(checks, matrices.column(index, j) as usize).gate(hard.bit(j));
+        let column = |j: usize| m.constant(Word::from_u128(checks, matrices.column(index, j))).gate(hard.bit(j));
         let is_its_word = value_of(m, codes, member, |member| (member.index == index).into());
         tree((0..n).map(column), |a, b| a ^ b).named("checked").gate(is_its_word)
     };

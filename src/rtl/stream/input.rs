@@ -187,7 +187,7 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
 
         let term = |lane: usize| {
             let column = |b: usize| interface.code().columns().get(b * lanes + lane).copied().unwrap_or(0);
-            let generated = m.rom(got_beat, (0..beats).map(|b| Word::from_u64(checks, column(b))).collect());
+            let generated = m.rom(got_beat, (0..beats).map(|b| Word::from_u128(checks, column(b))).collect());
             let generated = if loaded.is_some() { generated.named("generated_column") } else { generated };
             let spare = got_beat.is(beats - 1) & m.lit(1, usize::from((beats - 1) * lanes + lane >= n));
             let column = loaded
@@ -197,7 +197,9 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
         };
         let syndrome = m.reg("syndrome", checks);
         let offset = control
-            .map_or(m.lit(checks, interface.code().offset_syndrome() as usize), |control| control.offset_syndrome);
+            .map_or(m.constant(Word::from_u128(checks, interface.code().offset_syndrome())), |control| {
+                control.offset_syndrome
+            });
         let so_far = syndrome.gate(!got_beat.is(0)) ^ offset.gate(got_beat.is(0));
         let next_syndrome = so_far ^ tree((0..lanes).map(term), |a, b| a ^ b);
         syndrome.when(store, next_syndrome);

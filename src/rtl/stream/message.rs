@@ -73,7 +73,7 @@ pub fn of_member<'a>(m: &'a Builder, interface: &Interface, word: Sig<'a>, membe
             any(users.into_iter().map(|((positions, is_inverted), users)| {
                 let terms =
                     positions.iter().map(|&position| word.bit(position)).chain([m.lit(1, (*is_inverted).into())]);
-                let uses = (0..members.len()).map(|number| users.contains(&number).into());
+                let uses = (0..members.len()).map(|number| u8::from(users.contains(&number)));
                 tree(terms, |a, b| a ^ b) & table(m, member.unwrap_or(m.lit(1, 0)), 1, uses)
             }))
         };

@@ -39,12 +39,12 @@ impl<'a> Place<'a> {
         m: &'a Builder,
         interface: &Interface,
         width: usize,
-        entry: impl Fn(usize, usize) -> u64,
+        entry: impl Fn(usize, usize) -> u128,
     ) -> Sig<'a> {
         let (count, last) = (interface.codes.count(), interface.beats() - 1);
         let indices =
             (0..self.code.map_or(1, |code| 1 << code.width())).map(|index| if index < count { index } else { 0 });
-        let rows: Vec<Vec<u64>> = indices
+        let rows: Vec<Vec<u128>> = indices
             .map(|index| (0..1 << self.beat.width()).map(|beat: usize| entry(index, beat.min(last))).collect())
             .collect();
         match self.code.filter(|_| rows.iter().any(|row| *row != rows[0])) {
@@ -96,7 +96,7 @@ pub fn set_input<'a>(m: &'a Builder, interface: &Interface, inputs: Inputs<'a>) 
         let is_wrong = is_tail.into_iter().chain(is_unknown).fold(!(tlast & may_end), |wrong, also| wrong | also);
         let member = member_bits(codes).map(|bits| {
             place
-                .look_up(m, interface, bits, |index, beat| member_at(interface, index, beat).0 as u64)
+                .look_up(m, interface, bits, |index, beat| member_at(interface, index, beat).0 as u128)
                 .named("member_so_far")
         });
 

@@ -33,7 +33,11 @@ impl Space<'_> {
     /// The cores that take the user's options. ORBGRAND is hopeless with many checks, and takes long to show that.
     pub fn cores(&self) -> Vec<CoreName> {
         let has_many_checks = self.codes.most(|member| member.code.checks()) > ORBGRAND_CHECKS;
-        let is_open = |&core: &CoreName| self.fixed.core.suit(core) && !(core == CoreName::Orbgrand && has_many_checks);
+        let is_open = |&core: &CoreName| {
+            self.fixed.core.suit(core)
+                && core.check_sizes(self.codes).is_ok()
+                && !(core == CoreName::Orbgrand && has_many_checks)
+        };
         self.fixed.core.core.map_or_else(|| CORES.into_iter().filter(is_open).collect(), |named| vec![named])
     }
 

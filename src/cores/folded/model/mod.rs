@@ -3,8 +3,9 @@
 //! Among equal magnitudes its hardware ranks the higher position first. So the model searches the mirrored frame.
 
 use super::FoldedParams;
+use crate::base::rows::Rows;
 use crate::base::word::set_bits;
-use crate::code::{Code, MAX_CHECKS};
+use crate::code::{Code, NARROW_CHECKS};
 use crate::model::fast::column::Column;
 use crate::model::fast::elimination::Elimination;
 use crate::model::fast::{Boxed, CoreModel, Kernel};
@@ -24,7 +25,7 @@ struct Entry {
 #[derive(Clone)]
 struct Basis {
     /// The position and the magnitude of each row's pivot, and the rows that have one.
-    pivots: [(usize, f64); MAX_CHECKS],
+    pivots: [(usize, f64); NARROW_CHECKS],
     filled: u64,
     /// The pivots that sum to the syndrome.
     solution: u64,
@@ -33,7 +34,7 @@ struct Basis {
 
 impl Basis {
     fn new() -> Self {
-        Self { pivots: [(0, 0.0); MAX_CHECKS], filled: 0, solution: 0, entries: vec![] }
+        Self { pivots: [(0, 0.0); NARROW_CHECKS], filled: 0, solution: 0, entries: vec![] }
     }
 
     fn ranks(&self) -> usize {
@@ -100,7 +101,8 @@ impl<C: Column> Folded<C> {
     fn eliminate_one(&mut self) -> f32 {
         let Self { code, llrs, elimination, basis, .. } = self;
         let rank = basis.ranks();
-        let (column, position) = (elimination.column(rank, code, llrs), elimination.ranking.position(rank));
+        let (column, position) =
+            (u64::narrow(elimination.column(rank, code, llrs)), elimination.ranking.position(rank));
         if let Some(row) = basis.add(position, llrs[position], column) {
             basis.solution = elimination.pivot(row, column, basis.solution);
         }
@@ -125,6 +127,8 @@ impl<C: Column> Folded<C> {
 }
 
 impl<C: Column> Kernel for Folded<C> {
+    type Syndrome = u64;
+
     #[inline(always)]
     fn searches_codeword(&self, llrs: &[f32]) -> bool {
         llrs.contains(&0.0)
@@ -133,7 +137,8 @@ impl<C: Column> Kernel for Folded<C> {
     fn plain(&self, _: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
         let (llrs, mut basis) = (Vec::from_iter(llrs.iter().rev().copied()), Basis::new());
         let order = rank(&llrs);
-        let mut columns = Vec::from_iter(order.iter().map(|&position| self.code.columns()[position]).chain([syndrome]));
+        let mut columns =
+            Vec::from_iter(order.iter().map(|&position| self.code.narrow_column(position)).chain([syndrome]));
         for (i, &position) in order.iter().enumerate() {
             if let Some(row) = basis.add(position, llrs[position], columns[i]) {
                 let others = columns[i] ^ 1 << row;

@@ -1,7 +1,7 @@
 //! What the elimination has found, rank by rank.
 
 use crate::base::word::set_bits;
-use crate::code::{Code, MAX_CHECKS};
+use crate::code::{Code, NARROW_CHECKS};
 use crate::cores::MARGIN_STEPS;
 use crate::cores::gcd::GcdParams;
 use crate::model::search::{Moment, Search};
@@ -31,7 +31,7 @@ pub struct Basis {
     /// The index of the last entry that there will be.
     pub last: usize,
     /// The position and the magnitude of each row's pivot.
-    pivots: [(usize, f64); MAX_CHECKS],
+    pivots: [(usize, f64); NARROW_CHECKS],
     /// The rows that have one, and the sum of those magnitudes.
     pub used: u64,
     pivot_sum: f64,
@@ -48,7 +48,7 @@ impl Basis {
             checks: code.checks(),
             margin_steps: params.margin as f64,
             last: params.depth.unwrap_or(code.k()).min(code.k()),
-            pivots: [(0, 0.0); MAX_CHECKS],
+            pivots: [(0, 0.0); NARROW_CHECKS],
             used: 0,
             pivot_sum: 0.0,
             solution: 0,

@@ -4,8 +4,9 @@
 //! leaves to the plain arithmetic only those that come close to the best.
 
 use super::{Basis, Entry, MOST_LANES, Shortcuts};
+use crate::base::rows::Rows;
 use crate::base::word::low_mask;
-use crate::code::{Code, MAX_CHECKS};
+use crate::code::{Code, NARROW_CHECKS};
 use crate::cores::gcd::GcdParams;
 use crate::model::fast::column::Column;
 use crate::model::fast::elimination::Elimination;
@@ -20,7 +21,7 @@ const GROUP: usize = 8;
 #[derive(Clone, Copy, Default)]
 struct Lanes {
     /// The pivots of each lane's entry, in halves of 32 rows.
-    pivots: [[u32; GROUP]; MAX_CHECKS / 32],
+    pivots: [[u32; GROUP]; NARROW_CHECKS / 32],
     magnitudes: [f32; GROUP],
 }
 
@@ -28,7 +29,7 @@ struct Lanes {
 struct Buffers<C> {
     elimination: Elimination<C>,
     /// The magnitude of each row's pivot, in halves. It is stale where there is none, but no guess flips such a row.
-    magnitudes: [[f32; 32]; MAX_CHECKS / 32],
+    magnitudes: [[f32; 32]; NARROW_CHECKS / 32],
     lanes: [Lanes; MOST_LANES / GROUP],
     /// The lanes that keep an entry. The others repeat the first.
     filled: usize,
@@ -46,7 +47,7 @@ impl<C: Column> Work<'_, C> {
     #[inline(always)]
     fn eliminate_one(&mut self, basis: &mut Basis) {
         let (Buffers { elimination, magnitudes, .. }, rank) = (&mut *self.buffers, basis.ranks());
-        let column = elimination.column(rank, self.code, self.llrs);
+        let column = u64::narrow(elimination.column(rank, self.code, self.llrs));
         let position = elimination.ranking.position(rank);
         if let Some(row) = basis.add(position, self.llrs[position], column) {
             basis.solution = elimination.pivot(row, column, basis.solution);
@@ -110,7 +111,7 @@ impl<C: Column> Shortcuts for Work<'_, C> {
 
     #[inline(always)]
     fn may_beat(&self, flipped: u64, guessed: f64, best: f64) -> bool {
-        self.buffers.byte_weights.may_beat::<C>(flipped, guessed, best)
+        self.buffers.byte_weights.may_beat(C::narrow(flipped), guessed, best)
     }
 }
 
@@ -130,6 +131,8 @@ impl CoreModel for GcdParams {
 }
 
 impl<C: Column> Kernel for Gcd<C> {
+    type Syndrome = u64;
+
     fn plain(&self, code: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
         super::search(code, self.params, llrs, syndrome, out);
     }

@@ -170,7 +170,7 @@ pub fn search(code: &Code, params: GcdParams, llrs: &[f32], syndrome: u64, out: 
     impl Shortcuts for Plain {}
 
     let (order, mut basis) = (rank(llrs), Basis::new(code, params));
-    let mut columns: Vec<u64> = order.iter().map(|&position| code.columns()[position]).chain([syndrome]).collect();
+    let mut columns: Vec<u64> = order.iter().map(|&position| code.narrow_column(position)).chain([syndrome]).collect();
     for (i, &position) in order.iter().enumerate() {
         if columns[code.n()] & !basis.used != 0 {
             basis.spanned_after = i + 1;

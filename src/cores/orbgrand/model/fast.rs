@@ -6,8 +6,9 @@
 
 use super::index::PatternIndex;
 use crate::base::cancel;
+use crate::base::rows::Rows;
 use crate::base::word::set_bits;
-use crate::code::{Code, MAX_CHECKS};
+use crate::code::{Code, NARROW_CHECKS};
 use crate::cores::orbgrand::OrbgrandParams;
 use crate::model::fast::column::Column;
 use crate::model::fast::elimination::Elimination;
@@ -30,7 +31,7 @@ struct Guess {
 struct Solver<C> {
     elimination: Elimination<C>,
     /// The weight of the pivot in each row, in groups of 32.
-    pivot_weights: [[u32; 32]; MAX_CHECKS / 32],
+    pivot_weights: [[u32; 32]; NARROW_CHECKS / 32],
     guesses: Vec<Guess>,
     /// The weights of the guess being tried.
     chosen: Vec<usize>,
@@ -117,7 +118,7 @@ impl<C: Column> Solver<C> {
     fn eliminate(&mut self, code: &Code, intercept: usize, llrs: &[f32], mut solution: u64) -> Option<u64> {
         let (mut free, mut spanned, mut rank) = (u64::MAX, false, 0);
         while rank < code.n() && rank + intercept < self.best_weight {
-            let column = self.elimination.column(rank, code, llrs);
+            let column = u64::narrow(self.elimination.column(rank, code, llrs));
             rank += 1;
             let fresh = column & free;
             if fresh == 0 {
@@ -192,6 +193,8 @@ impl CoreModel for OrbgrandParams {
 }
 
 impl<C: Column> Kernel for Orbgrand<C> {
+    type Syndrome = u64;
+
     fn plain(&self, code: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
         super::search(code, self.tables.params, &self.tables.cycles, llrs, syndrome, out);
     }

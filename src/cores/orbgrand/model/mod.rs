@@ -70,7 +70,7 @@ impl Walk {
 /// Searches for the word whose hard decision has the nonzero `syndrome`.
 pub fn search(code: &Code, params: OrbgrandParams, cycles: &[u64], llrs: &[f32], syndrome: u64, out: &mut Search) {
     let order = rank(llrs);
-    let columns = [0].into_iter().chain(order.iter().map(|&position| code.columns()[position])).collect();
+    let columns = [0].into_iter().chain(order.iter().map(|&position| code.narrow_column(position))).collect();
     let mut walk = Walk { columns, queries: 1, hit: vec![] };
     let weight = (1..=params.max_weight).find(|&weight| {
         let mut counts =

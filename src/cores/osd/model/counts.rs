@@ -1,9 +1,8 @@
 //! Counts the reliable pivots that each entry's guess flips, for a whole chunk of entries at once.
 
 use super::table::Table;
-use crate::base::word::set_bits;
+use crate::base::rows::Rows;
 use crate::cores::osd::{MOST_COUNTED, counted_pivots};
-use crate::model::fast::column::Column;
 use wide::i8x16;
 
 /// The entries of a chunk. No block has more.
@@ -42,23 +41,23 @@ impl Default for Counter {
 }
 
 /// The nibbles that hold the gathered pivots of any code whose columns fit `C`.
-const fn nibbles<C: Column>() -> usize {
+const fn nibbles<C: Rows>() -> usize {
     counted_pivots(C::ROWS).div_ceil(4)
 }
 
 impl Counter {
     /// Gathers the counted pivots of the solution and of each entry, and tabulates them.
     #[inline(always)]
-    pub fn prepare<C: Column>(&mut self, table: &mut Table) {
-        let flipped = set_bits(table.counted).map(|row| (table.solution >> row & 1) as u32);
+    pub fn prepare<C: Rows>(&mut self, table: &mut Table<C>) {
+        let flipped = table.counted.each().map(|row| (table.solution.into() >> row & 1) as u32);
         table.gathered_solution = flipped.enumerate().map(|(bit, is_flipped)| is_flipped << bit).sum();
         self.tables.resize(table.entries.len().div_ceil(CHUNK) * nibbles::<C>(), [Counts([0; CHUNK]); 16]);
         for (tables, entries) in self.tables.chunks_mut(nibbles::<C>()).zip(table.entries.chunks_mut(CHUNK)) {
-            let (mut bytes, mut gathered) = ([[0; CHUNK]; 8], [[0; CHUNK]; MOST_COUNTED / 8]);
+            let (mut bytes, mut gathered) = ([[0; CHUNK]; 16], [[0; CHUNK]; MOST_COUNTED / 8]);
             for (lane, entry) in entries.iter().enumerate() {
-                (0..C::ROWS / 8).for_each(|byte| bytes[byte][lane] = (entry.pivots >> (8 * byte)) as u8);
+                (0..C::ROWS / 8).for_each(|byte| bytes[byte][lane] = (entry.pivots.into() >> (8 * byte)) as u8);
             }
-            for (bit, row) in set_bits(table.counted).enumerate() {
+            for (bit, row) in table.counted.each().enumerate() {
                 let (from, to) = (1u8 << (row % 8), 1u8 << (bit % 8));
                 for (gathered, byte) in gathered[bit / 8].iter_mut().zip(&bytes[row / 8]) {
                     *gathered |= if byte & from == 0 { 0 } else { to };
@@ -96,7 +95,7 @@ impl Counter {
 
     /// The counts of the entries of `chunk`, once each is added to the `gathered` pivots.
     #[inline(always)]
-    pub fn counts<C: Column>(&self, chunk: usize, gathered: u32) -> Counts {
+    pub fn counts<C: Rows>(&self, chunk: usize, gathered: u32) -> Counts {
         let mut sums = [0; CHUNK];
         for (nibble, values) in self.tables[chunk * nibbles::<C>()..][..nibbles::<C>()].iter().enumerate() {
             let counts = &values[(gathered >> (4 * nibble)) as usize % 16].0;

@@ -6,14 +6,14 @@
 
 use super::counts::{CHUNK, Counter};
 use super::{Shortcuts, Sums, Table};
+use crate::base::rows::Rows;
 use crate::base::word::set_bits;
 use crate::code::Code;
 use crate::cores::osd::OsdParams;
-use crate::model::fast::column::Column;
 use crate::model::fast::elimination::Elimination;
 use crate::model::fast::ranking::Ranking;
 use crate::model::fast::weights::RoughWeights;
-use crate::model::fast::{Boxed, CoreModel, Kernel};
+use crate::model::fast::{Boxed, Kernel, Searcher};
 use crate::model::search::Search;
 use std::ops::Range;
 
@@ -31,9 +31,9 @@ struct Work<'a, C> {
     llrs: &'a [f32],
 }
 
-impl<C: Column> Work<'_, C> {
+impl<C: Rows> Work<'_, C> {
     #[inline(always)]
-    fn eliminate_one(&mut self, table: &mut Table) {
+    fn eliminate_one(&mut self, table: &mut Table<C>) {
         let (elimination, rank) = (&mut self.buffers.elimination, table.ranks);
         let column = elimination.column(rank, self.code, self.llrs);
         let position = elimination.ranking.position(rank);
@@ -43,9 +43,9 @@ impl<C: Column> Work<'_, C> {
     }
 }
 
-impl<C: Column> Shortcuts for Work<'_, C> {
+impl<C: Rows> Shortcuts<C> for Work<'_, C> {
     #[inline(always)]
-    fn complete(&mut self, table: &mut Table) {
+    fn complete(&mut self, table: &mut Table<C>) {
         while table.ranks < self.code.n() {
             self.eliminate_one(table);
         }
@@ -55,7 +55,7 @@ impl<C: Column> Shortcuts for Work<'_, C> {
     }
 
     #[inline(always)]
-    fn winners(&self, table: &Table, groups: usize, entries: Range<usize>, set: Sums, best: f64) -> u64 {
+    fn winners(&self, table: &Table<C>, groups: usize, entries: Range<usize>, set: Sums<C>, best: f64) -> u64 {
         if entries.is_empty() {
             return 0;
         }
@@ -76,35 +76,43 @@ impl<C: Column> Shortcuts for Work<'_, C> {
     }
 
     #[inline(always)]
-    fn may_beat(&self, guess: Sums, best: f64) -> bool {
+    fn may_beat(&self, guess: Sums<C>, best: f64) -> bool {
         let Buffers { counter, weights, .. } = &*self.buffers;
         (guess.gathered.count_ones() as i8) < counter.hopeless(guess.weight, best)
-            && weights.may_beat::<C>(guess.rows, guess.weight, best)
+            && weights.may_beat(guess.rows, guess.weight, best)
     }
 }
 
 #[derive(Clone)]
 struct Osd<C> {
     params: OsdParams,
-    table: Table,
+    table: Table<C>,
     buffers: Buffers<C>,
 }
 
-impl CoreModel for OsdParams {
-    fn kernel<C: Column>(self, code: &Code) -> Boxed {
+pub fn searcher(code: &Code, params: OsdParams) -> Searcher {
+    fn kernel<C: Rows>(code: &Code, params: OsdParams) -> Boxed {
         let mut buffers = Buffers::<C>::default();
         buffers.elimination.ranking = Ranking::expecting(code.checks() + 4);
-        Boxed::from(Osd { params: self, table: Table::new(code.checks()), buffers })
+        Boxed::from(Osd { params, table: Table::new(code.checks()), buffers })
     }
+    let kernel = match code.checks() {
+        ..=32 => kernel::<u32>,
+        33..=64 => kernel::<u64>,
+        _ => kernel::<u128>,
+    };
+    Searcher::around(code.clone(), kernel(code, params))
 }
 
-impl<C: Column> Kernel for Osd<C> {
-    fn plain(&self, code: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
+impl<C: Rows> Kernel for Osd<C> {
+    type Syndrome = C;
+
+    fn plain(&self, code: &Code, llrs: &[f32], syndrome: C, out: &mut Search) {
         super::search(code, self.params, llrs, syndrome, out);
     }
 
     #[inline(always)]
-    fn fast(&mut self, code: &Code, llrs: &[f32], syndrome: u64, out: &mut Search) {
+    fn fast(&mut self, code: &Code, llrs: &[f32], syndrome: C, out: &mut Search) {
         let Self { params, table, buffers } = self;
         buffers.elimination.restart(llrs);
         table.restart(syndrome);

@@ -1,6 +1,7 @@
 //! The margin by which a set must be able to beat the best word, or else the search of its size stops.
 
 use super::{Table, latency};
+use crate::base::rows::Rows;
 use crate::code::MAX_CHECKS;
 use crate::cores::MARGIN_STEPS;
 use crate::cores::osd::OsdParams;
@@ -15,7 +16,7 @@ pub struct Margin {
 
 impl Margin {
     #[inline(always)]
-    pub fn new(table: &Table, params: OsdParams, first_cycle: usize) -> Self {
+    pub fn new(table: &Table<impl Rows>, params: OsdParams, first_cycle: usize) -> Self {
         let (mut margin, mut sum) = (Self { first_cycle, terms: 0, values: [0.0; MAX_CHECKS + 1] }, 0.0);
         for weight in table.doubtful_weights() {
             sum += weight;

@@ -12,45 +12,47 @@ mod table;
 mod walk;
 
 use super::OsdParams;
+use crate::base::rows::Rows;
 use crate::code::Code;
 use crate::model::search::{Search, rank};
 use counts::CHUNK;
+pub use fast::searcher;
 use replay::Ending;
 use std::ops::Range;
 use table::{Entry, Table};
 
 /// The pivots that a guess flips, and the weight of the guessed positions.
 #[derive(Clone, Copy)]
-struct Sums {
-    rows: u64,
+struct Sums<C> {
+    rows: C,
     gathered: u32,
     weight: f64,
 }
 
-impl Sums {
+impl<C: Rows> Sums<C> {
     #[inline(always)]
-    fn with(self, entry: &Entry) -> Self {
+    fn with(self, entry: &Entry<C>) -> Self {
         let (rows, gathered) = (self.rows ^ entry.pivots, self.gathered ^ entry.gathered);
         Self { rows, gathered, weight: self.weight + entry.magnitude }
     }
 }
 
 /// The work that a fast path may put off, or do in another way.
-trait Shortcuts {
+trait Shortcuts<C: Rows> {
     /// Makes sure that `table` has every rank. Before that it needs only the pivots and the first entry.
-    fn complete(&mut self, _table: &mut Table) {}
+    fn complete(&mut self, _table: &mut Table<C>) {}
 
     /// Each group's winner among `entries`, which lie in one block: the first entry that flips the fewest counted
     /// pivots once it is added to `set`. A winner is a bit at its index modulo [`CHUNK`]. One that cannot beat `best`
     /// may be left out.
-    fn winners(&self, table: &Table, groups: usize, entries: Range<usize>, set: Sums, _best: f64) -> u64 {
-        let count = |&index: &usize| ((set.rows ^ table.entries[index].pivots) & table.counted).count_ones();
+    fn winners(&self, table: &Table<C>, groups: usize, entries: Range<usize>, set: Sums<C>, _best: f64) -> u64 {
+        let count = |&index: &usize| ((set.rows ^ table.entries[index].pivots) & table.counted).count();
         let winner = |group: usize| entries.clone().filter(|index| index % groups == group).min_by_key(count);
         (0..groups).filter_map(winner).map(|index| 1 << (index % CHUNK)).sum()
     }
 
     /// False only if the codeword of `guess` weighs at least `best`. The table must be complete.
-    fn may_beat(&self, _guess: Sums, _best: f64) -> bool {
+    fn may_beat(&self, _guess: Sums<C>, _best: f64) -> bool {
         true
     }
 }
@@ -73,7 +75,7 @@ struct Timeline {
 
 impl Timeline {
     #[inline(always)]
-    fn new(code: &Code, table: &Table) -> Self {
+    fn new<C>(code: &Code, table: &Table<C>) -> Self {
         let to_exit = cycles_to_eliminate(code);
         let first_exit = crate::model::latency::ranker(code.n()) + to_exit;
         // The syndrome joins the stream of ranks once the last pivot is known to have left, or else at its end.
@@ -91,7 +93,13 @@ impl Timeline {
 
 /// Searches from a `table` that has every pivot, and its first entry if there is one.
 #[inline(always)]
-fn guess(code: &Code, params: OsdParams, table: &mut Table, shortcuts: &mut impl Shortcuts, out: &mut Search) {
+fn guess<C: Rows>(
+    code: &Code,
+    params: OsdParams,
+    table: &mut Table<C>,
+    shortcuts: &mut impl Shortcuts<C>,
+    out: &mut Search,
+) {
     let timeline = Timeline::new(code, table);
     let Ending { common_magnitude, shown } = replay::replay(params, timeline, table, shortcuts, out);
 
@@ -106,16 +114,17 @@ fn guess(code: &Code, params: OsdParams, table: &mut Table, shortcuts: &mut impl
 }
 
 /// The plain search, for the word whose hard decision has the nonzero `syndrome`.
-fn search(code: &Code, params: OsdParams, llrs: &[f32], syndrome: u64, out: &mut Search) {
+fn search<C: Rows>(code: &Code, params: OsdParams, llrs: &[f32], syndrome: C, out: &mut Search) {
     struct Plain;
-    impl Shortcuts for Plain {}
+    impl<C: Rows> Shortcuts<C> for Plain {}
 
     let (order, mut table) = (rank(llrs), Table::new(code.checks()));
-    let mut columns: Vec<u64> = order.iter().map(|&position| code.columns()[position]).chain([syndrome]).collect();
+    let mut columns: Vec<C> =
+        order.iter().map(|&position| C::narrow(code.columns()[position])).chain([syndrome]).collect();
     for (i, &position) in order.iter().enumerate() {
         if let Some(row) = table.add(position, llrs[position], columns[i]) {
-            let others = columns[i] ^ 1 << row;
-            columns[i + 1..].iter_mut().for_each(|later| *later ^= others * (*later >> row & 1));
+            let (bit, others) = (C::only(row), columns[i] ^ C::only(row));
+            columns[i + 1..].iter_mut().filter(|later| **later & bit == bit).for_each(|later| *later = *later ^ others);
         }
     }
     table.solution = columns[code.n()];

@@ -8,6 +8,7 @@ use super::margin::Margin;
 use super::walk::{Set, Walk};
 use super::{Shortcuts, Sums, Table, Timeline, latency};
 use crate::base::cancel;
+use crate::base::rows::Rows;
 use crate::base::word::set_bits;
 use crate::cores::osd::OsdParams;
 use crate::model::search::{Moment, Search};
@@ -31,10 +32,10 @@ pub struct Ending {
     pub shown: f64,
 }
 
-struct Replay<'a, S> {
+struct Replay<'a, C, S> {
     params: OsdParams,
     timeline: Timeline,
-    table: &'a mut Table,
+    table: &'a mut Table<C>,
     shortcuts: &'a mut S,
     out: &'a mut Search,
     margin: Margin,
@@ -53,7 +54,7 @@ struct Replay<'a, S> {
     idle_from: usize,
 }
 
-impl<S: Shortcuts> Replay<'_, S> {
+impl<C: Rows, S: Shortcuts<C>> Replay<'_, C, S> {
     /// Records the codewords that the hardware shows by `cycle`.
     #[inline(always)]
     fn show(&mut self, cycle: usize) {
@@ -87,7 +88,7 @@ impl<S: Shortcuts> Replay<'_, S> {
 
     /// Makes a guess the best so far, if it is.
     #[inline(always)]
-    fn takes_lead(&mut self, guess: Sums) -> bool {
+    fn takes_lead(&mut self, guess: Sums<C>) -> bool {
         if !self.shortcuts.may_beat(guess, self.best) {
             return false;
         }
@@ -107,7 +108,7 @@ impl<S: Shortcuts> Replay<'_, S> {
 
     /// Weighs the codewords of a hopeful step, whose set has `sums` and lies below the entry `above`.
     #[inline(always)]
-    fn weigh(&mut self, set: impl Fn() -> Set, sums: Sums, above: usize, block: usize) {
+    fn weigh(&mut self, set: impl Fn() -> Set, sums: Sums<C>, above: usize, block: usize) {
         let (OsdParams { lanes, groups, .. }, mut winner) = (self.params, None);
         // The set by itself is the same codeword in every block, and the empty one may have been weighed.
         if block == 0 && (above > 0 || self.queries == 0) {
@@ -137,7 +138,7 @@ impl<S: Shortcuts> Replay<'_, S> {
     fn play_set(
         &mut self,
         set: impl Fn() -> Set,
-        sums: Sums,
+        sums: Sums<C>,
         bound: f64,
         above: usize,
         blocks: usize,
@@ -180,13 +181,14 @@ impl<S: Shortcuts> Replay<'_, S> {
 
     /// Plays the level that `walk` has begun.
     #[inline(always)]
-    fn play_level(&mut self, walk: &mut Walk, empty: Sums, blocks: usize) -> ControlFlow<()> {
+    fn play_level(&mut self, walk: &mut Walk, empty: Sums<C>, blocks: usize) -> ControlFlow<()> {
         // A lane adds at least the highest magnitude again. But lanes can miss a word, so the search for a nearest
         // codeword goes on for as long as a set could win by itself.
         let again = if self.common_magnitude.is_some() { 0.0 } else { 1.0 };
         loop {
             let run = walk.run();
-            let add = |table: &Table, sums: Sums, index: usize| table.entries.get(index).map(|entry| sums.with(entry));
+            let add =
+                |table: &Table<C>, sums: Sums<C>, index: usize| table.entries.get(index).map(|entry| sums.with(entry));
             let stem = run.stem.indices().try_fold(empty, |sums, index| add(self.table, sums, index));
             for (second, top) in run.tips() {
                 let (sums, bound) = match (stem, self.table.entries.get(top)) {
@@ -231,11 +233,11 @@ impl<S: Shortcuts> Replay<'_, S> {
 
 /// Searches from a `table` that has every pivot, and its first entry if there is one.
 #[inline(always)]
-pub fn replay(
+pub fn replay<C: Rows>(
     params: OsdParams,
     timeline: Timeline,
-    table: &mut Table,
-    shortcuts: &mut impl Shortcuts,
+    table: &mut Table<C>,
+    shortcuts: &mut impl Shortcuts<C>,
     out: &mut Search,
 ) -> Ending {
     let mut replay = Replay {

@@ -1,14 +1,14 @@
 //! What the elimination has found: the pivots, and every other position in terms of them.
 
-use crate::base::word::set_bits;
+use crate::base::rows::Rows;
 use crate::code::MAX_CHECKS;
 use crate::cores::osd::counted_pivots;
 
 /// A position that is no pivot.
 #[derive(Clone, Copy)]
-pub struct Entry {
+pub struct Entry<C> {
     /// The rows whose pivots sum to its column.
-    pub pivots: u64,
+    pub pivots: C,
     /// The counted ones among them, side by side. Only the fast path fills this in.
     pub gathered: u32,
     pub magnitude: f64,
@@ -16,7 +16,7 @@ pub struct Entry {
 }
 
 #[derive(Clone)]
-pub struct Table {
+pub struct Table<C> {
     checks: usize,
     /// The ranks so far, and those that it took to reach the last pivot and the first entry.
     pub ranks: usize,
@@ -25,18 +25,18 @@ pub struct Table {
     /// The position and the magnitude of each row's pivot.
     pub pivots: [(usize, f64); MAX_CHECKS],
     /// The rows that have a pivot, and those of them that the lanes count.
-    pub used: u64,
-    pub counted: u64,
+    pub used: C,
+    pub counted: C,
     /// The magnitudes of the pivots, least reliable first.
     pivot_magnitudes: Vec<f64>,
     /// The rows whose pivots sum to the syndrome.
-    pub solution: u64,
+    pub solution: C,
     pub gathered_solution: u32,
     /// Least reliable first. A position that no check covers is left out, since flipping it never helps.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<Entry<C>>,
 }
 
-impl Table {
+impl<C: Rows> Table<C> {
     pub fn new(checks: usize) -> Self {
         Self {
             checks,
@@ -44,10 +44,10 @@ impl Table {
             ranks_to_last_pivot: 0,
             ranks_to_first_entry: 0,
             pivots: [(0, 0.0); MAX_CHECKS],
-            used: 0,
-            counted: 0,
+            used: C::default(),
+            counted: C::default(),
             pivot_magnitudes: vec![],
-            solution: 0,
+            solution: C::default(),
             gathered_solution: 0,
             entries: vec![],
         }
@@ -55,8 +55,8 @@ impl Table {
 
     /// Forgets every rank.
     #[inline(always)]
-    pub fn restart(&mut self, syndrome: u64) {
-        (self.ranks, self.used, self.counted, self.solution) = (0, 0, 0, syndrome);
+    pub fn restart(&mut self, syndrome: C) {
+        (self.ranks, self.used, self.counted, self.solution) = (0, C::default(), C::default(), syndrome);
         self.pivot_magnitudes.clear();
         self.entries.clear();
     }
@@ -68,18 +68,18 @@ impl Table {
 
     /// Takes the next rank, with its eliminated `column`. If it is a pivot, returns its row.
     #[inline(always)]
-    pub fn add(&mut self, position: usize, llr: f32, column: u64) -> Option<u32> {
+    pub fn add(&mut self, position: usize, llr: f32, column: C) -> Option<u32> {
         let magnitude = f64::from(llr.abs().min(f32::MAX));
-        let row = (column & !self.used).checked_ilog2();
+        let row = (column & !self.used).highest();
         self.ranks += 1;
         if let Some(row) = row {
             let is_counted = self.checks - self.pivot_magnitudes.len() <= counted_pivots(self.checks);
             self.pivots[row as usize] = (position, magnitude);
-            self.used |= 1 << row;
-            self.counted |= u64::from(is_counted) << row;
+            self.used = self.used | C::only(row);
+            self.counted = if is_counted { self.counted | C::only(row) } else { self.counted };
             self.pivot_magnitudes.push(magnitude);
             self.ranks_to_last_pivot = self.ranks;
-        } else if column != 0 {
+        } else if column != C::default() {
             if self.entries.is_empty() {
                 self.ranks_to_first_entry = self.ranks;
             }
@@ -111,13 +111,13 @@ impl Table {
 
     /// The weight of the codeword that flips the pivots of `rows`, and other positions that weigh `guessed`.
     #[inline(always)]
-    pub fn weigh(&self, rows: u64, guessed: f64) -> f64 {
-        set_bits(rows).fold(guessed, |weight, row| weight + self.pivots[row].1)
+    pub fn weigh(&self, rows: C, guessed: f64) -> f64 {
+        rows.each().fold(guessed, |weight, row| weight + self.pivots[row].1)
     }
 
     /// The positions that a codeword flips, given the entries that it guesses.
     pub fn flips(&self, guess: impl Iterator<Item = usize> + Clone) -> impl Iterator<Item = usize> {
         let rows = guess.clone().fold(self.solution, |rows, index| rows ^ self.entries[index].pivots);
-        set_bits(rows).map(|row| self.pivots[row].0).chain(guess.map(|index| self.entries[index].position))
+        rows.each().map(|row| self.pivots[row].0).chain(guess.map(|index| self.entries[index].position))
     }
 }

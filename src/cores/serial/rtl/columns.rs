@@ -56,7 +56,7 @@ pub fn offsets<'a>(m: &'a Builder, design: Design, steps: Steps<'a>) -> (Sig<'a>
     let (codes, longest) = (&design.interface.codes, design.interface.codes.longest_of(0));
     let constant = |bits| m.constant(Word::from_u64(longest.code.checks(), bits));
     let Method::Shifted(Packets { crc, ending, .. }) = &design.params.shape.method else {
-        return (constant(longest.searched().offset_syndrome()), None);
+        return (constant(longest.searched().offset_syndrome() as u64), None);
     };
     let after = |value: u64, positions: usize| (0..positions).fold(value, |value, _| divided_by_x(*crc, value));
     // The initial value lies over the first positions, and the ending over the last.

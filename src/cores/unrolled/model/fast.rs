@@ -101,7 +101,7 @@ impl<C: Column> Unrolled<C> {
         let block = |columns: &[u64]| std::array::from_fn(|i| C::narrow(columns.get(i).copied().unwrap_or(0)));
         let order = spread::order(params.n);
         let code = code.reordered(&order);
-        let of_h: Vec<[C; BLOCK]> = code.columns().chunks(BLOCK).map(block).collect();
+        let of_h: Vec<[C; BLOCK]> = code.narrow_columns().chunks(BLOCK).map(block).collect();
         let ranks = vec![[i64::MAX; BLOCK]; of_h.len()];
         let positions = Positions { columns: of_h.clone(), of_h, operations: vec![], ranks, rows: vec![] };
         Self {
@@ -126,7 +126,7 @@ impl<C: Column> Unrolled<C> {
             .for_each(|(slot, rank)| *slot = positions.of_h.as_flattened()[rank.position()]);
         let (mut left, mut filled, mut solution) = (low_mask(candidates.len()), 0, C::narrow(syndrome));
         for row in 0..params.pivots {
-            let bit = C::narrow(1 << row);
+            let bit = C::only(row as u32);
             let hits = mask_of(&block, |column| column & bit != C::default()) & left;
             let passed_over = left & !hits & hits.wrapping_sub(1);
             if hits == 0 || passed_over.count_ones() as usize >= params.window {
@@ -134,7 +134,7 @@ impl<C: Column> Unrolled<C> {
                 continue;
             }
             let found = hits.trailing_zeros() as usize;
-            let operation = Operation::new(row as u32, block[found].into());
+            let operation = Operation::new(row as u32, block[found]);
             operation.apply(&mut block);
             positions.operations.push(operation);
             (basis.pivots[row], solution) = (candidates[found], operation.of(solution));
@@ -157,6 +157,8 @@ impl CoreModel for UnrolledParams {
 }
 
 impl<C: Column> Kernel for Unrolled<C> {
+    type Syndrome = u64;
+
     #[inline(always)]
     fn searches_codeword(&self, llrs: &[f32]) -> bool {
         self.params.soft || llrs.contains(&0.0)

@@ -2,7 +2,7 @@
 
 use super::Basis;
 use crate::base::word::set_bits;
-use crate::code::MAX_CHECKS;
+use crate::code::NARROW_CHECKS;
 use crate::model::fast::column::Column;
 use crate::model::soft::List;
 
@@ -38,7 +38,7 @@ pub fn fill<C: Column>(
     let weights = &mut list.flipped[..];
     weights.fill(0.0);
     for row in 0..checks {
-        let (bit, magnitude) = (C::narrow(1 << row), basis.weight(1 << row));
+        let (bit, magnitude) = (C::only(row as u32), basis.weight(1 << row));
         for (weight, &rows) in weights.iter_mut().zip(&*rows) {
             *weight += if rows & bit != C::default() { magnitude } else { 0.0 };
         }
@@ -55,9 +55,9 @@ pub fn fill<C: Column>(
         weights[winner] = least;
     }
 
-    let mut flipped = [0.0; MAX_CHECKS];
+    let mut flipped = [0.0; NARROW_CHECKS];
     for row in set_bits(basis.filled) {
-        let mut sides = lightest(weights, rows, C::narrow(1 << row));
+        let mut sides = lightest(weights, rows, C::only(row as u32));
         let of_empty = &mut sides[(basis.solution >> row & 1) as usize];
         *of_empty = if empty < *of_empty { empty } else { *of_empty };
         [list.kept[basis.pivots[row].position()], flipped[row]] = sides;

@@ -9,7 +9,7 @@ mod merging;
 
 use super::UnrolledParams;
 use crate::base::word::set_bits;
-use crate::code::{Code, MAX_CHECKS};
+use crate::code::{Code, NARROW_CHECKS};
 use crate::cores::MARGIN_STEPS;
 use crate::model::search::{Moment, Search};
 use crate::model::soft::List;
@@ -60,7 +60,7 @@ fn rough_score(params: &UnrolledParams, flipped: u64) -> u32 {
 pub struct Basis {
     /// The rows that found a pivot, and each one's pivot.
     pub filled: u64,
-    pub pivots: [Rank; MAX_CHECKS],
+    pub pivots: [Rank; NARROW_CHECKS],
     /// The candidates that are left.
     pub anchors: Vec<Rank>,
     /// The rows whose pivots sum to the syndrome.
@@ -69,7 +69,7 @@ pub struct Basis {
 
 impl Default for Basis {
     fn default() -> Self {
-        Self { filled: 0, pivots: [Rank::default(); MAX_CHECKS], anchors: vec![], solution: 0 }
+        Self { filled: 0, pivots: [Rank::default(); NARROW_CHECKS], anchors: vec![], solution: 0 }
     }
 }
 
@@ -85,7 +85,7 @@ impl Basis {
     ) -> Self {
         let (candidates, later) = candidates.split_at(params.eliminated);
         let mut left: Vec<(Rank, u64)> =
-            candidates.iter().map(|&rank| (rank, code.columns()[rank.position()])).collect();
+            candidates.iter().map(|&rank| (rank, code.narrow_column(rank.position()))).collect();
         let mut basis = Self { solution: syndrome, ..Self::default() };
         for row in 0..params.pivots {
             let window = params.window.min(left.len());
@@ -263,5 +263,5 @@ pub fn search_among(
 ) {
     let mut pivots = vec![];
     let basis = Basis::new(code, params, candidates, syndrome, |row, column| pivots.push((row, column)));
-    guess(params, &basis, &mut Plain { params, score, llrs, columns: code.columns().to_vec(), pivots }, out);
+    guess(params, &basis, &mut Plain { params, score, llrs, columns: code.narrow_columns(), pivots }, out);
 }

@@ -79,7 +79,7 @@ pub fn flipped_pivots<'a>(pipe: &mut Pipe<'a>, code: &Code, transform: &[Sig<'a>
         };
         tree((0..groups).map(|group| tables[group][choice(group) as usize]), |a, b| a ^ b)
     };
-    pipe.step("flipped", code.columns().iter().map(flipped).collect())
+    pipe.step("flipped", code.narrow_columns().iter().map(flipped).collect())
 }
 
 pub fn rank<'a>(track: Track<'a>, sizes: Sizes, code: &Code, job: Timed<Job<'a>>) -> Timed<Winners<'a>> {
