@@ -108,6 +108,11 @@ pub trait Algorithm: Debug + Send + Sync + 'static {
         Erasures::Counted
     }
 
+    /// What its hardware does of a word of `code` ahead of the scheduler, if anything.
+    fn head_start(&self, _code: &Code) -> Option<HeadStart> {
+        None
+    }
+
     /// Its hardware. It fails if only software can have these parameters.
     fn circuit(&self) -> Result<Circuit<'_>>;
 
@@ -148,6 +153,14 @@ impl Wanted {
         let least_evidence = Some(code.crc_bits() as f64 / 2.0).filter(|&bits| bits > 0.0);
         Self { interval: None, least_evidence, finds_single_errors: true }
     }
+}
+
+/// The part of a word's runtime that begins as the word arrives, and needs no free core.
+#[derive(Clone, Copy, Debug)]
+pub struct HeadStart {
+    pub cycles: u64,
+    /// Words must be this far apart.
+    pub least_interval: u64,
 }
 
 /// How far a model has to search.

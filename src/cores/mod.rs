@@ -5,7 +5,7 @@ mod folded;
 mod gcd;
 mod options;
 pub mod orbgrand;
-mod osd;
+pub mod osd;
 mod resolved;
 mod serial;
 mod sgrand;
@@ -13,7 +13,7 @@ pub mod unrolled;
 
 use crate::code::CodeSet;
 use algorithm::Row;
-pub use algorithm::{Algorithm, Circuit, Limits, PipelineCore, Wanted};
+pub use algorithm::{Algorithm, Circuit, HeadStart, Limits, PipelineCore, Wanted};
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 pub use options::{CoreOptions, MARGIN_STEPS};

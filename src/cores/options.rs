@@ -99,7 +99,9 @@ impl CoreOptions {
             algorithm.guesser().is_some() || !codes.line().is_stuffed,
             "--core {name} does not take --hdlc, since stuffed frames have no matrix: leave out --core, or use --core serial"
         );
-        Ok(Core { name, algorithm })
+        let head_start = algorithm.head_start(&codes.longest_of(0).searched());
+        ensure!(head_start.is_none() || codes.members().len() == 1, "--overlap on takes one code of one length");
+        Ok(Core { name, algorithm, head_start })
     }
 
     /// The core that was chosen, or else the best one that takes these options.

@@ -1,8 +1,8 @@
 //! A core whose options have been checked for its codes.
 
-use super::{Algorithm, Circuit, CoreName, CoreOptions};
+use super::{Algorithm, Circuit, CoreName, CoreOptions, HeadStart};
 use crate::code::{Code, CodeSet};
-use crate::params::{Schedule, Timing};
+use crate::params::{Schedule, Scheduler, Timing};
 use anyhow::{Result, bail, ensure};
 use std::sync::Arc;
 
@@ -11,6 +11,7 @@ use std::sync::Arc;
 pub struct Core {
     pub(super) name: CoreName,
     pub(crate) algorithm: Arc<dyn Algorithm>,
+    pub(super) head_start: Option<HeadStart>,
 }
 
 impl PartialEq for Core {
@@ -41,11 +42,36 @@ impl Core {
         codes.each_once(|code| self.warning(code))
     }
 
+    /// The cycles of a word's runtime that may pass while it waits for the core.
+    pub(crate) fn head_start(&self, timing: Timing) -> u64 {
+        self.head_start.filter(|_| timing == Timing::Rtl).map_or(0, |head_start| head_start.cycles)
+    }
+
+    /// The shortest interval that its head start allows.
+    pub(crate) fn least_interval(&self) -> u64 {
+        self.head_start.map_or(1, |head_start| head_start.least_interval)
+    }
+
+    pub(crate) fn check_head_start(&self, scheduler: Scheduler) -> Result<()> {
+        let Some(HeadStart { least_interval, .. }) = self.head_start else { return Ok(()) };
+        ensure!(scheduler.decoders() == 1, "--overlap on takes only --decoders 1");
+        ensure!(
+            scheduler.interval() >= least_interval,
+            "--interval {} is less than the {least_interval} cycles that --overlap on needs to set up a word",
+            scheduler.interval()
+        );
+        Ok(())
+    }
+
     /// Fails unless the core can run on `schedule`, with the cycle counts of `timing`.
     pub(crate) fn check_schedule(&self, schedule: Schedule, timing: Timing) -> Result<()> {
         let name = self.name;
         let Schedule::Pipeline(pipeline) = schedule else {
             name.check_scheduler()?;
+            schedule
+                .scheduler()
+                .filter(|_| timing == Timing::Rtl)
+                .map_or(Ok(()), |sizes| self.check_head_start(sizes))?;
             return if timing == Timing::Rtl { self.algorithm.circuit().map(drop) } else { Ok(()) };
         };
         let Ok(Circuit::Pipeline(core)) = self.algorithm.circuit() else {

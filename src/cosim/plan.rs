@@ -259,7 +259,7 @@ impl<'a> Planner<'a> {
         packets.iter().for_each(|packet| ports.announce(interface.output_cut(self.member(packet)).beats()));
         let seen = self.handshake(&mut ports, &mut packets, base, limit);
         // What would have happened after a reset is planned too, and then cut off.
-        let slots = ports.slots(self.schedule, packets.iter().map(|packet| packet.search.end.cycles));
+        let slots = ports.slots(self.streams, packets.iter().map(|packet| packet.search.end.cycles));
         if self.schedule.scheduler().is_some() {
             self.expect_scheduling(&slots, base);
         }

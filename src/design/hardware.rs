@@ -9,7 +9,7 @@ use crate::hdl::Module;
 use crate::model::port_model::PortModel;
 use crate::params::{
     EncoderHardware, EncoderOptions, EvidenceOptions, Interface, LinkOptions, Pipeline, Schedule, Scheduled,
-    SingleErrors, Streams,
+    SingleErrors, Streams, Timing,
 };
 use crate::rtl;
 use anyhow::{Result, ensure};
@@ -51,7 +51,9 @@ impl Options {
 
     fn hardware_schedule(&self, core: &Core, interface: &Interface) -> Result<Schedule> {
         let Circuit::Pipeline(pipeline) = core.algorithm.circuit()? else {
-            return self.scheduler_or(DEFAULT_INTERVAL.max(self.least_interval(&interface.codes))).map(Schedule::from);
+            let ample = DEFAULT_INTERVAL.max(self.least_interval(&interface.codes)).max(core.least_interval());
+            let scheduler = self.scheduler_or(ample)?;
+            return core.check_head_start(scheduler).map(|()| scheduler.into());
         };
         if self.describes_scheduler() {
             core.name().check_scheduler()?;
@@ -142,7 +144,10 @@ impl Hardware {
 
     pub(crate) fn streams(&self) -> Streams {
         match self.schedule() {
-            Schedule::Scheduler(scheduler) => Scheduled { interface: self.interface.clone(), scheduler }.streams(),
+            Schedule::Scheduler(scheduler) => Streams {
+                head_start: self.decoding.core.head_start(Timing::Rtl),
+                ..Scheduled { interface: self.interface.clone(), scheduler }.streams()
+            },
             pipeline => Streams::new(self.interface.link(), pipeline, pipeline.interval()),
         }
     }

@@ -2,12 +2,18 @@
 
 use super::Decoding;
 use crate::model::{Decoded, Pace, Replay, Search, Slot};
+use crate::params::Schedule;
 use std::collections::VecDeque;
 
 impl Decoding {
+    /// What happens to its words under `schedule`.
+    pub(crate) fn replay(&self, schedule: Schedule) -> Replay {
+        Replay::new(schedule, self.pace.timing).with_head_start(self.core.head_start(self.pace.timing))
+    }
+
     /// An empty scheduler.
     pub(crate) fn queue(&self) -> Queue {
-        let replay = self.schedule.map(|schedule| Replay::new(schedule, self.pace.timing));
+        let replay = self.schedule.map(|schedule| self.replay(schedule));
         Queue { replay, pace: self.pace, in_flight: VecDeque::new(), left: vec![] }
     }
 

@@ -78,7 +78,7 @@ pub struct Flow {
 }
 
 impl Flow {
-    fn of(streams @ Streams { link, schedule, output_depth }: Streams) -> Self {
+    fn of(streams @ Streams { link, schedule, output_depth, .. }: Streams) -> Self {
         Self {
             link,
             interval: schedule.interval(),

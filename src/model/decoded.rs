@@ -107,7 +107,7 @@ impl Decoded {
 impl Search {
     /// The result of this search, run to its end or for as long as `slot` allowed.
     pub fn decoded(&self, pace: Pace, slot: Option<Slot>) -> Decoded {
-        let elapsed = slot.map_or(u64::MAX, |slot| slot.end - slot.start);
+        let elapsed = slot.map_or(u64::MAX, |slot| slot.elapsed());
         let best = self.steps().rfind(|step| pace.cycles(step.at) <= elapsed);
         let mut word = self.hard.clone();
         best.iter().flat_map(|step| step.flips).for_each(|&position| word.flip(position));

@@ -90,7 +90,8 @@ impl PortModel {
 
     /// A scheduler around any work, in the first cycle after a reset.
     pub fn scheduled(streams: Streams, work: impl FnMut(Arrival) -> Job + Send + Sync + 'static) -> Self {
-        let control = (Ports::new(streams), Replay::new(streams.schedule, Timing::Rtl));
+        let control =
+            (Ports::new(streams), Replay::new(streams.schedule, Timing::Rtl).with_head_start(streams.head_start));
         Self::new(streams.link, Control::Scheduled(control.into()), Box::new(work))
     }
 

@@ -32,7 +32,7 @@ pub struct Ports {
 
 impl Ports {
     /// The ports in the first cycle after a reset.
-    pub fn new(Streams { link, schedule, output_depth }: Streams) -> Self {
+    pub fn new(Streams { link, schedule, output_depth, .. }: Streams) -> Self {
         // A pipeline that cannot stop admits only as many words as its output can hold.
         let (room, capacity) = match schedule {
             Schedule::Pipeline(pipeline) if pipeline.timing.stall == Stall::Queues => (usize::MAX, pipeline.capacity()),
@@ -93,11 +93,12 @@ impl Ports {
     }
 
     /// What the scheduler does with the words that have come in, which have these runtimes. Lets them all leave first.
-    pub fn slots(mut self, schedule: Schedule, runtimes: impl Iterator<Item = u64>) -> Vec<Slot> {
+    pub fn slots(mut self, streams: Streams, runtimes: impl Iterator<Item = u64>) -> Vec<Slot> {
         while !self.is_empty() {
             self.step(None, true);
         }
-        let (mut replay, mut slots) = (Replay::new(schedule, Timing::Rtl), vec![]);
+        let (mut replay, mut slots) =
+            (Replay::new(streams.schedule, Timing::Rtl).with_head_start(streams.head_start), vec![]);
         for ((&arrival, &due), runtime) in self.arrivals.iter().zip(&self.dues).zip(runtimes) {
             replay.push_at(arrival, due, runtime, |slot| slots.push(slot));
         }

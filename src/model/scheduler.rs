@@ -36,6 +36,15 @@ pub struct Slot {
     pub core: usize,
     /// Why its search was stopped, if it was.
     pub terminated: Option<Cause>,
+    /// The cycles of its runtime that had passed before `start`, with a core that sets a word up as it arrives.
+    pub head_start: u64,
+}
+
+impl Slot {
+    /// The cycles of its runtime that it was given.
+    pub(crate) fn elapsed(&self) -> u64 {
+        self.head_start + self.end - self.start
+    }
 }
 
 /// Replays a stream of runtimes through the scheduler, holding only the words in flight.
@@ -65,6 +74,14 @@ impl Replay {
             Schedule::Pipeline(pipeline) => Model::Pipeline(IdleSlotArbiter::new(pipeline.timing)),
         };
         Self { interval: schedule.interval(), deadline: schedule.deadline(timing), arrived: 0, model }
+    }
+
+    /// The same for cores that do up to so many `cycles` of a word's runtime while it waits in the FIFO.
+    pub(crate) fn with_head_start(mut self, cycles: u64) -> Self {
+        if let Model::Scheduler(scheduler) = &mut self.model {
+            scheduler.head_start = cycles;
+        }
+        self
     }
 
     /// What happens to each word of a whole stream.
@@ -123,6 +140,7 @@ impl Replay {
 struct SchedulerModel {
     sizes: Scheduler,
     timing: Timing,
+    head_start: u64,
     /// The words in flight with their runtimes, oldest first. The first `booked` have started.
     words: VecDeque<(Slot, u64)>,
     booked: usize,
@@ -139,6 +157,7 @@ impl SchedulerModel {
         Self {
             sizes,
             timing,
+            head_start: 0,
             words: VecDeque::new(),
             booked: 0,
             cores: vec![None; sizes.decoders()],
@@ -167,7 +186,8 @@ impl SchedulerModel {
     fn start_one(&mut self, cycle: u64) -> bool {
         let Some(core) = self.startable() else { return false };
         let (slot, runtime) = &mut self.words[self.booked];
-        (slot.start, slot.core) = (cycle, core);
+        (slot.start, slot.core, slot.head_start) = (cycle, core, self.head_start.min(cycle - slot.arrival));
+        *runtime = runtime.saturating_sub(slot.head_start).max(1);
         // The hardware's start reaches the core one cycle after the decision.
         let ready = runtime.saturating_add(cycle + u64::from(self.timing == Timing::Rtl));
         self.cores[core] = Some((self.oldest + self.booked as u64, ready));

@@ -9,12 +9,14 @@ pub struct Streams {
     pub schedule: Schedule,
     /// The results that wait at the output before a stalled sink stops the scheduler's clock.
     pub output_depth: usize,
+    /// The cycles of a word's runtime that may pass while it waits for a core.
+    pub head_start: u64,
 }
 
 impl Streams {
     /// For words that come at least `spacing` cycles apart.
     pub fn new(link: Link, schedule: Schedule, spacing: u64) -> Self {
-        Self { link, schedule, output_depth: (schedule.output_delay() + 1).div_ceil(spacing) as usize }
+        Self { link, schedule, output_depth: (schedule.output_delay() + 1).div_ceil(spacing) as usize, head_start: 0 }
     }
 
     /// Clock edges from the handshake of a word's last beat to that of its result's first.

@@ -1,5 +1,6 @@
 //! The ports of a core behind the scheduler, and the trait through which the top level builds one.
 
+use super::arrivals::Arrival;
 use super::layout::Finding;
 use crate::hdl::{Builder, Sig, ports};
 use crate::params::Interface;
@@ -8,6 +9,11 @@ use crate::params::Interface;
 pub trait CoreBlock {
     /// The name of its Verilog module, which must end in `_core`, and the comment above that.
     fn module(&self) -> (&'static str, &'static str);
+
+    /// Whether it takes each word as that arrives. It is then the only core, and its data is a [`Queued`](super::arrivals::Queued).
+    fn takes_arrivals(&self) -> bool {
+        false
+    }
 
     /// Describes the inside of that module.
     fn describe<'a>(&self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a>;
@@ -41,6 +47,8 @@ ports! {
         load: Option<Load<'a>>,
         /// n - k of the code in use
         set_checks: Option<Sig<'a>>,
+        /// each word, ahead of the scheduler
+        arrival: Option<Arrival<'a>>,
     }
 }
 

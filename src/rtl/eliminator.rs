@@ -24,6 +24,9 @@ fn latency(checks: usize) -> usize {
 pub enum Rows {
     Reported,
     Unreported,
+    /// It does, and that is all that is kept of its magnitude and its position. A word may follow the last one closely,
+    /// since its start restarts one stage after the other.
+    Streamed,
 }
 
 ports! {
@@ -52,7 +55,7 @@ ports! {
     pub struct Inputs<'a> {
         /// forget the pivots
         start: Sig<'a>,
-        /// empty the pipeline; also set with start
+        /// empty the pipeline; also set with start, unless the rows are streamed
         flush: Sig<'a>,
         /// from the ranker
         rank: Rank<'a>,
@@ -75,6 +78,8 @@ ports! {
         kept_by: Option<Sig<'a>>,
         /// the syndrome
         solved: Option<Solved<'a>>,
+        /// start has passed every stage, where the rows are streamed
+        restarts: Option<Sig<'a>>,
         /// the magnitude of a row's pivot
         pivot_magnitudes: Vec<Sig<'a>>,
         /// the position of a row's pivot
@@ -105,11 +110,11 @@ pub fn eliminator<'a>(m: &'a Builder, rows: Rows, inputs: Inputs<'a>) -> Outputs
         ("eliminator", "eliminator"),
         doc,
         inputs,
-        |m, Inputs { start, flush, rank, syndrome, checks: own_checks }| {
+        |m, Inputs { mut start, flush, rank, syndrome, checks: own_checks }| {
             let Rank { mut valid, mut position, mut magnitude, mut column } = rank;
             let (checks, mut dependent) = (column.width(), valid);
             let mut solved = syndrome.map(|solution| Solved { spanned: m.lit(1, 1), solution });
-            let mut kept_by = (rows == Rows::Reported).then(|| m.lit(index_bits(checks), 0));
+            let mut kept_by = (rows != Rows::Unreported).then(|| m.lit(index_bits(checks), 0));
 
             let (mut pivot_magnitudes, mut pivot_positions, mut exits) = (vec![], vec![], vec![]);
             for row in 0..checks {
@@ -118,8 +123,10 @@ pub fn eliminator<'a>(m: &'a Builder, rows: Rows, inputs: Inputs<'a>) -> Outputs
                 let filled = m.reg(format!("filled_{row}"), 1).clear(start).when(arrives, m.lit(1, 1));
                 let others = !m.constant(Word::from_u128(checks, 1 << row));
                 let pivot = m.hold(format!("pivot_{row}"), !filled, column & others);
-                pivot_magnitudes.push(m.hold(format!("magnitude_{row}"), !filled, magnitude));
-                pivot_positions.push(m.hold(format!("position_{row}"), !filled, position));
+                if rows != Rows::Streamed {
+                    pivot_magnitudes.push(m.hold(format!("magnitude_{row}"), !filled, magnitude));
+                    pivot_positions.push(m.hold(format!("position_{row}"), !filled, position));
+                }
 
                 kept_by = kept_by.map(|number| number | number.lit(row).gate(arrives & !filled));
                 dependent = (dependent & (filled | !column.bit(row))).named(format!("dependent_after_{row}"));
@@ -132,6 +139,9 @@ pub fn eliminator<'a>(m: &'a Builder, rows: Rows, inputs: Inputs<'a>) -> Outputs
                 let stage = latency(row + 1);
                 if row + 1 == checks || latency(row + 2) > stage {
                     let name = |what: &str| format!("stage{}_{what}", stage - 1);
+                    if rows == Rows::Streamed {
+                        start = m.flushed(name("start"), flush, start);
+                    }
                     valid = m.flushed(name("valid"), flush, valid);
                     dependent = m.flushed(name("dependent"), flush, dependent);
                     position = m.delay(name("position"), position);
@@ -154,7 +164,8 @@ pub fn eliminator<'a>(m: &'a Builder, rows: Rows, inputs: Inputs<'a>) -> Outputs
                 exits.into_iter().rfold(last, |later, (rows, exit)| {
                     own_checks.iter().fold(later, |later, own| exit.clone().choose(own.exceeds(rows), later))
                 });
-            Outputs { leaves, is_dependent, entry, kept_by, solved, pivot_magnitudes, pivot_positions }
+            let restarts = (rows == Rows::Streamed).then_some(start);
+            Outputs { leaves, is_dependent, entry, kept_by, solved, restarts, pivot_magnitudes, pivot_positions }
         },
     )
 }

@@ -11,7 +11,6 @@ use crate::hdl::{Builder, Ports, Sig, Timed};
 use crate::params::Interface;
 
 pub struct Front<'a> {
-    m: &'a Builder,
     pub layout: Layout,
     pub start: Sig<'a>,
     /// Set with `start` and whenever the core is not busy: every pipeline empties on it.
@@ -23,14 +22,21 @@ pub struct Front<'a> {
     pub member: Option<Sig<'a>>,
     /// With the cycle of the first, counted from `start`.
     pub rank: Timed<Rank<'a>>,
-    /// Set from the cycle after `start` until the search ends.
-    busy: Sig<'a>,
-    abort: Sig<'a>,
+    held: Held<'a>,
+}
+
+/// The word that a core holds.
+pub struct Held<'a> {
+    pub m: &'a Builder,
+    pub start: Sig<'a>,
+    /// Set from the cycle after `start` until the search ends. [`Self::finish`] drives it.
+    pub busy: Sig<'a>,
+    pub abort: Sig<'a>,
     /// The data at the port is already a codeword.
-    clean: Sig<'a>,
+    pub clean: Sig<'a>,
     /// It has a magnitude of 0.
-    has_erasure: Sig<'a>,
-    carried: Carried<'a>,
+    pub has_erasure: Sig<'a>,
+    pub carried: Carried<'a>,
 }
 
 /// A rank that leaves a core's eliminator.
@@ -43,7 +49,8 @@ pub struct Eliminated<'a> {
 
 impl<'a> Front<'a> {
     pub fn new(m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> Self {
-        let (layout, CoreInputs { start, data, cancel: abort, load, set_checks }) = (Layout::new(interface), inputs);
+        let (layout, CoreInputs { start, data, cancel: abort, load, set_checks, .. }) =
+            (Layout::new(interface), inputs);
         let Received { carried, syndrome, has_erasure, magnitudes } = layout.unpack(m, data);
         let busy = m.state("busy", 1);
         let flush = (start | !busy).named("flush");
@@ -61,37 +68,14 @@ impl<'a> Front<'a> {
             let stirring = m.state("stirring", 1).set(start | busy | lingering);
             m.sleep_unless((start | stirring | m.reset()).named("awake"));
         }
-        Self {
-            m,
-            layout,
-            start,
-            flush,
-            syndrome,
-            checks,
-            member: held_member,
-            rank,
-            busy,
-            abort,
-            clean,
-            has_erasure: has_erasure.unwrap_or(m.lit(1, 0)),
-            carried,
-        }
+        let held = Held { m, start, busy, abort, clean, has_erasure: has_erasure.unwrap_or(m.lit(1, 0)), carried };
+        Self { layout, start, flush, syndrome, checks, member: held_member, rank, held }
     }
 
     /// n − k from the cycle after `start` on, if it differs from word to word.
     pub fn varying_checks(&self, interface: &Interface) -> Option<Sig<'a>> {
         let checks = |member: &Member| member.code.checks();
-        interface.codes.varies(checks).then(|| value_of(self.m, &interface.codes, self.carried.member, checks))
-    }
-
-    /// Follows the erasures, which are the first ranks, through the eliminator. Gives whether one may be still to come,
-    /// and the checks that they have left over.
-    fn follow_erasures(&self, rank: Eliminated<'a>) -> (Sig<'a>, Sig<'a>) {
-        let Self { m, start, checks, .. } = *self;
-        let is_filled = (rank.is_pivot & !rank.magnitude.any()).named("is_erased_pivot");
-        let is_waiting = m.state("awaits_erasures", 1).when(start, self.has_erasure).clear(rank.leaves & !is_filled);
-        let spare = m.reg("spare_checks", checks.width()).when(start, checks);
-        (is_waiting, spare.when(is_waiting & is_filled, spare - spare.lit(1)))
+        interface.codes.varies(checks).then(|| value_of(self.held.m, &interface.codes, self.member, checks))
     }
 
     /// The search ends in a cycle with `ends`, and is done in the next. `found` says that `flips` make a codeword, and
@@ -105,8 +89,36 @@ impl<'a> Front<'a> {
         (flips, weights): (Vec<Flip<'a>>, Vec<Sig<'a>>),
         rank: Option<Eliminated<'a>>,
     ) -> CoreOutputs<'a> {
-        let (is_waiting, spare_checks) = rank.map(|rank| self.follow_erasures(rank)).unzip();
-        let Self { m, start, busy, abort, clean, has_erasure, carried, .. } = self;
+        let Self { start, checks, held, .. } = self;
+        let erasures = rank.map(|rank| follow_erasures(held.m, (start, held.has_erasure), checks, rank));
+        held.finish((ends, found), (flips, weights), erasures)
+    }
+}
+
+/// Follows the erasures, which are the first ranks, through the eliminator. Gives whether one may be still to come,
+/// and the `checks` that they have left over.
+pub fn follow_erasures<'a>(
+    m: &'a Builder,
+    (start, has_erasure): (Sig<'a>, Sig<'a>),
+    checks: Sig<'a>,
+    rank: Eliminated<'a>,
+) -> (Sig<'a>, Sig<'a>) {
+    let is_filled = (rank.is_pivot & !rank.magnitude.any()).named("is_erased_pivot");
+    let is_waiting = m.state("awaits_erasures", 1).when(start, has_erasure).clear(rank.leaves & !is_filled);
+    let spare = m.reg("spare_checks", checks.width()).when(start, checks);
+    (is_waiting, spare.when(is_waiting & is_filled, spare - spare.lit(1)))
+}
+
+impl<'a> Held<'a> {
+    /// As [`Front::finish`], with what [`follow_erasures`] gives.
+    pub fn finish(
+        self,
+        (ends, found): (Sig<'a>, Sig<'a>),
+        (flips, weights): (Vec<Flip<'a>>, Vec<Sig<'a>>),
+        erasures: Option<(Sig<'a>, Sig<'a>)>,
+    ) -> CoreOutputs<'a> {
+        let (Self { m, start, busy, abort, clean, has_erasure, carried }, (is_waiting, spare_checks)) =
+            (self, erasures.unzip());
         let was_clean = m.hold("clean", start, clean);
         let (has_no_work, ends) = match is_waiting {
             Some(is_waiting) => (clean & !has_erasure, ((ends | was_clean) & !is_waiting).named("may_end")),

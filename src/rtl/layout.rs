@@ -90,11 +90,6 @@ impl Layout {
         }
     }
 
-    /// The width of a packed [`Received`].
-    pub fn data_bits(self, m: &Builder) -> usize {
-        self.blank(m).width()
-    }
-
     pub fn unpack<'a>(self, m: &'a Builder, data: Sig<'a>) -> Received<'a> {
         self.blank(m).unpack(data)
     }

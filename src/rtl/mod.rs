@@ -1,6 +1,7 @@
 //! The blocks that the cores share: the scheduler, the ports, the registers and the encoder. Nothing here imports the golden model.
 
 pub mod acceptance;
+pub mod arrivals;
 mod control;
 pub mod core_ports;
 pub mod delivery;

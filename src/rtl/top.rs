@@ -1,6 +1,7 @@
 //! The two top levels around the scheduler: a whole decoder, and the scheduler alone.
 
 use super::acceptance::{Leaving, Loaded, Passage, acceptance};
+use super::arrivals::Arrival;
 use super::control::{self, Events, control_port};
 use super::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use super::delivery::Delivery;
@@ -38,12 +39,12 @@ fn core<'a>(
     (design, block): (&Scheduled, &dyn CoreBlock),
     index: usize,
     control: Option<&control::Outputs<'a>>,
+    (data_bits, arrival): (usize, Option<Arrival<'a>>),
 ) -> (Command<'a>, CoreOutputs<'a>) {
     let wire = |port: &str, width| m.wire(format!("{port}_{index}"), width);
-    let (start, data, abort) =
-        (wire("start", 1), wire("data", Layout::new(&design.interface).data_bits(m)), wire("abort", 1));
+    let (start, data, abort) = (wire("start", 1), wire("data", data_bits), wire("abort", 1));
     let (load, set_checks) = control.map(|control| (control.load.clone(), control.set.checks)).unzip();
-    let (name, inputs) = (format!("core{index}"), CoreInputs { start, data, cancel: abort, load, set_checks });
+    let (name, inputs) = (format!("core{index}"), CoreInputs { start, data, cancel: abort, load, set_checks, arrival });
     let (kind, doc) = block.module();
     let outputs = m.part((&name, kind), doc, inputs, |m, inputs| block.describe(m, &design.interface, inputs));
     (Command { start, data, abort }, outputs)
@@ -106,13 +107,17 @@ pub fn decoder(design: &Scheduled, block: &dyn CoreBlock) -> Module {
         };
         let input::Outputs { s_axis_tready, in_valid, in_data, stalled, idle, beat, ended } = input;
 
-        let cores: Vec<_> =
-            (0..shape.schedule.decoders()).map(|index| core(m, (design, block), index, control.as_ref())).collect();
+        let arrival = block
+            .takes_arrivals()
+            .then(|| Arrival::new(m, (in_valid & in_ready, in_data), shape.schedule.parallelism()));
+        let queued = arrival.as_ref().map_or(in_data, |arrival| arrival.queued(m, Layout::new(interface)).pack());
+        let core = |index| core(m, (design, block), index, control.as_ref(), (queued.width(), arrival.clone()));
+        let cores: Vec<_> = (0..shape.schedule.decoders()).map(core).collect();
         let replies =
             cores.iter().map(|(_, core)| Reply { done: core.done, result: core.result.clone().pack() }).collect();
         let timing = set.map(|set| set.timing.clone());
         let scheduler =
-            scheduler(m, shape, scheduler::Inputs { in_valid, in_data, out_taken, set: timing, core: replies });
+            scheduler(m, shape, scheduler::Inputs { in_valid, in_data: queued, out_taken, set: timing, core: replies });
         add_probes(m, &scheduler, &cores);
 
         let finding = cores[0].1.result.clone();

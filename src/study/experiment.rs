@@ -185,7 +185,8 @@ impl Experiment {
         let (mut next, end) =
             (counted.start.saturating_sub(WARM_UP * depth), stop.frames.min(counted.end.saturating_add(depth)));
         let stream = |(i, &schedule): (usize, &Option<Schedule>)| {
-            Stream::new(schedule, timing, next, counted.clone(), wanted, if i == 0 { self.kept_failures } else { 0 })
+            let replay = schedule.map(|schedule| self.decoding.replay(schedule));
+            Stream::new(replay, next, counted.clone(), wanted, if i == 0 { self.kept_failures } else { 0 })
         };
         let mut streams: Vec<Stream> = self.schedules.iter().enumerate().map(stream).collect();
 

@@ -7,7 +7,6 @@ use super::Tally;
 use super::spectrum::Spectrum;
 use crate::base::statistics::Batches;
 use crate::model::{Cause, Replay, Slot};
-use crate::params::{Schedule, Timing};
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -72,15 +71,14 @@ pub struct Stream {
 
 impl Stream {
     pub fn new(
-        schedule: Option<Schedule>,
-        timing: Timing,
+        replay: Option<Replay>,
         first: u64,
         counted: Range<u64>,
         wanted_errors: u64,
         kept_failures: usize,
     ) -> Self {
-        let replay = schedule.map(|schedule| Replay::new(schedule, timing));
         Self {
+            batches: replay.as_ref().map(|_| Default::default()),
             replay,
             arriving: first,
             leaving: first,
@@ -89,7 +87,6 @@ impl Stream {
             kept_failures,
             tally: Tally::default(),
             spectrum: Spectrum::default(),
-            batches: schedule.map(|_| Default::default()),
             failures: vec![],
         }
     }
@@ -105,23 +102,23 @@ impl Stream {
         while self.arriving < until && self.is_open() {
             let (runtime, ..) = window.frame(self.arriving);
             match &mut replay {
-                Some(replay) => {
-                    replay.push(runtime, |slot: Slot| self.leave(window, slot.end - slot.start, slot.terminated))
-                }
-                None => self.leave(window, runtime, None),
+                Some(replay) => replay.push(runtime, |slot: Slot| self.leave(window, Some(slot))),
+                None => self.leave(window, None),
             }
             self.arriving += 1;
         }
         if let Some(replay) = replay.take_if(|_| last) {
-            replay.finish(|slot| self.leave(window, slot.end - slot.start, slot.terminated));
+            replay.finish(|slot| self.leave(window, Some(slot)));
         }
         self.replay = replay;
     }
 
-    fn leave(&mut self, window: &Window, busy: u64, terminated: Option<Cause>) {
+    fn leave(&mut self, window: &Window, slot: Option<Slot>) {
         if self.leaving >= self.counted.start && self.is_open() {
-            let (_, queries, verdicts) = window.frame(self.leaving);
-            let verdict = verdicts.iter().rfind(|verdict| verdict.from <= busy).unwrap_or(&verdicts[0]);
+            let (runtime, queries, verdicts) = window.frame(self.leaving);
+            let (elapsed, busy) = slot.map_or((runtime, runtime), |slot| (slot.elapsed(), slot.end - slot.start));
+            let terminated = slot.and_then(|slot| slot.terminated);
+            let verdict = verdicts.iter().rfind(|verdict| verdict.from <= elapsed).unwrap_or(&verdicts[0]);
             self.tally += Tally {
                 frames: 1,
                 frame_errors: verdict.wrong.into(),

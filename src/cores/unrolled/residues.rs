@@ -21,7 +21,7 @@ struct Residues(UnrolledParams);
 
 /// That variant of the unrolled core with these options.
 pub fn core(options: &CoreOptions, code: &Code) -> Result<Core> {
-    Ok(Core { name: CoreName::Unrolled, algorithm: Arc::new(Residues::new(options, code)?) })
+    Ok(Core { name: CoreName::Unrolled, algorithm: Arc::new(Residues::new(options, code)?), head_start: None })
 }
 
 impl Residues {

@@ -20,6 +20,8 @@ pub enum Erasures {
     Counted,
     /// One leaves its eliminator in each cycle, from this one on. It does not end before they all have.
     Eliminated { first_cycle: u64 },
+    /// It knows of them all in this cycle, and does not end before.
+    Solved { cycle: u64 },
     /// Its search tells how many of them became pivots.
     Reported,
 }
@@ -98,6 +100,10 @@ impl Judge {
         match erasures {
             Erasures::Counted => (erased <= code.checks()).then_some(0),
             Erasures::Reported => (search.erased_pivots == erased).then_some(0),
+            Erasures::Solved { cycle } => {
+                search.end.cycles = search.end.cycles.max(cycle);
+                (rivals::independent_erasures(code, llrs) == erased).then_some(cycle)
+            }
             Erasures::Eliminated { first_cycle } => {
                 let filled = rivals::independent_erasures(code, llrs);
                 let known_from = first_cycle + filled as u64;
