@@ -146,6 +146,7 @@ pub use channel::{Channel, ChannelKind, Frame, ProductChannel};
 #[doc(hidden)]
 pub use cli::main as run_command_line;
 pub use code::{Code, CodeSet, CodeSpec, Layout, MatrixFormat};
+pub use cores::osd::Overlap;
 pub use cores::unrolled::DelayLines;
 pub use cores::{Core, CoreName, CoreOptions};
 pub use cosim::{Cosim, Disturbance, Engine, Mismatch, Output, Report};

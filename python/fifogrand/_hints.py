@@ -57,6 +57,7 @@ class DecoderOptions(CodeOptions, total=False):
     soft_output: bool
     order: int | None
     groups: int | None
+    overlap: Literal["on", "off"] | None
     fifo: int | None
     rob: int | None
     decoders: int | None
@@ -115,6 +116,7 @@ class BlerOptions(CodeOptions, total=False):
     soft_output: bool
     order: int | None
     groups: int | None
+    overlap: Literal["on", "off"] | None
     fifo: int | Iterable[int] | None
     rob: int | Iterable[int] | None
     decoders: int | Iterable[int] | None
@@ -166,6 +168,7 @@ class GenerateOptions(CodeOptions, total=False):
     soft_output: bool
     order: int | None
     groups: int | None
+    overlap: Literal["on", "off"] | None
     fifo: int | None
     rob: int | None
     decoders: int | None
@@ -227,6 +230,7 @@ class SizeOptions(CodeOptions, total=False):
     soft_output: bool
     order: int | None
     groups: int | None
+    overlap: Literal["on", "off"] | None
     fifo: int | None
     rob: int | None
     decoders: int | None

@@ -1,5 +1,6 @@
 //! The options of the decoder cores.
 
+use super::osd::Overlap;
 use super::unrolled::DelayLines;
 use super::{Core, CoreName, Wanted};
 use crate::base::arguments::{Named, flag, given, named};
@@ -63,6 +64,9 @@ pub struct CoreOptions {
     /// osd: the groups of lanes whose best guess is weighed exactly, a power of two [default: by the code]
     #[arg(long, value_name = "G")]
     pub groups: Option<usize>,
+    /// osd: set up a word while earlier ones are searched, which allows an interval of about n [default: off; near-ml: where it pays]
+    #[arg(long)]
+    pub overlap: Option<Overlap>,
 }
 
 impl From<CoreName> for CoreOptions {

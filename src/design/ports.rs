@@ -3,6 +3,7 @@
 use super::{Decoding, Options};
 use crate::code::{CodeSet, Member};
 use crate::cores::Circuit;
+use crate::cores::osd::Overlap;
 use crate::model::acceptance::Erasures;
 use crate::params::interface::{hard_bits, result_bits};
 use crate::params::{Interface, LinkOptions, Outlet, registers};
@@ -89,6 +90,7 @@ impl Options {
             !core.is_pipeline(),
             "--programmable does not apply to --core {core}: its H is fixed wiring, and its sizes follow from the code; use --core gcd"
         );
+        ensure!(self.core.overlap != Some(Overlap::On), "--overlap on does not go with --programmable");
         registers::check_room(codes.plain("--programmable, whose registers hold one H,")?)?;
         ensure!(
             !self.link.message_only,

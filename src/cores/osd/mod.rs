@@ -3,11 +3,24 @@
 mod model;
 mod rtl;
 
-use super::{Algorithm, Circuit, CoreOptions, Limits, MARGIN_STEPS};
+use super::{Algorithm, Circuit, CoreOptions, HeadStart, Limits, MARGIN_STEPS};
 use crate::code::{Code, MAX_CHECKS};
 use crate::model::acceptance::Erasures;
 use crate::model::fast::Searcher;
 use anyhow::{Result, ensure};
+pub use model::head_start;
+use serde::{Deserialize, Serialize};
+
+/// A value of `--overlap`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Overlap {
+    /// A word is set up while earlier ones are searched, and each word in flight has a table of its own
+    On,
+    /// The core has one word at a time
+    Off,
+}
 
 /// The most positions that a guess may have.
 pub const MOST_ORDER: usize = 8;
@@ -27,6 +40,8 @@ pub struct OsdParams {
     pub groups: usize,
     /// In parts of [`MARGIN_STEPS`] of the pivots' doubtful weight.
     pub margin: usize,
+    /// Each word is set up as it arrives, while earlier ones are searched.
+    pub overlaps: bool,
     /// The order also limits the search of a word whose magnitudes are all equal, as it must in hardware.
     pub is_hardware: bool,
 }
@@ -52,9 +67,16 @@ fn wanted_order(checks: usize) -> usize {
     if checks > 32 { 5 } else { 4 }
 }
 
+impl OsdParams {
+    /// The entries, and the pivots, that an overlapped core loads from a bank in one cycle.
+    fn loaded_at_once(self) -> usize {
+        self.lanes.min(4)
+    }
+}
+
 impl Algorithm for OsdParams {
     fn option_names() -> &'static [&'static str] {
-        &["lanes", "order", "groups", "margin"]
+        &["lanes", "order", "groups", "margin", "overlap"]
     }
 
     fn most_checks() -> usize {
@@ -82,9 +104,9 @@ impl Algorithm for OsdParams {
         );
         // The more checks there are, the more of the doubtful pivots a better codeword would have to flip. But a light
         // word leads to a better one that differs in only a few of them.
-        let usual = (checks.saturating_sub(12) as f64 / 3.7).round().clamp(3.0, 16.0);
+        let usual = (checks.saturating_sub(12) as f64 / 3.7).round().clamp(3.0, 19.0);
         let margin = options.margin_steps((usual * lightness.unwrap_or(1.0)) as usize)?;
-        Ok(Self { order, lanes, groups, margin, is_hardware: false })
+        Ok(Self { order, lanes, groups, margin, overlaps: options.overlap == Some(Overlap::On), is_hardware: false })
     }
 
     fn variants(code: &Code) -> Vec<Vec<CoreOptions>> {
@@ -106,6 +128,7 @@ impl Algorithm for OsdParams {
             order: Some(self.order),
             groups: Some(self.groups),
             margin: Some(self.margin as f64 / MARGIN_STEPS as f64),
+            overlap: self.overlaps.then_some(Overlap::On),
             ..CoreOptions::default()
         }
     }
@@ -115,7 +138,14 @@ impl Algorithm for OsdParams {
     }
 
     fn erasures(&self, code: &Code, first_rank: usize) -> Erasures {
-        Erasures::Eliminated { first_cycle: (first_rank + model::cycles_to_eliminate(code)) as u64 }
+        match self.overlaps {
+            true => Erasures::Solved { cycle: model::first_search_cycle(code, *self) as u64 + 1 },
+            false => Erasures::Eliminated { first_cycle: (first_rank + model::cycles_to_eliminate(code)) as u64 },
+        }
+    }
+
+    fn head_start(&self, code: &Code) -> Option<HeadStart> {
+        self.overlaps.then(|| head_start(code))
     }
 
     fn circuit(&self) -> Result<Circuit<'_>> {
@@ -137,6 +167,7 @@ impl Algorithm for OsdParams {
             lanes: all(|params| params.lanes).max()?,
             groups: all(|params| params.groups).max()?,
             margin: all(|params| params.margin).min()?,
+            overlaps: each.iter().any(|(params, _)| params.overlaps),
             is_hardware: false,
         })
     }

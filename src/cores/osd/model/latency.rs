@@ -1,5 +1,6 @@
 //! The cycles that the blocks of the `osd` core take. They are stated apart from the hardware's own.
 
+use crate::code::Code;
 use crate::cores::osd::OsdParams;
 
 /// From the ranker to the eliminator.
@@ -15,6 +16,11 @@ pub const CHECKED: usize = 4 + LIMIT;
 
 /// From the start of the level that ends a size's head start until the next size may begin.
 pub const DUE: usize = 2;
+
+/// From a bank being complete, or from the core's start if that is later, until its search begins.
+pub fn loading(code: &Code, params: OsdParams) -> usize {
+    2 + code.k().max(code.checks()).div_ceil(params.loaded_at_once())
+}
 
 /// The cycles of a tournament that plays two rounds in each.
 fn tournament(entrants: usize) -> usize {

@@ -1,6 +1,6 @@
 //! The margin by which a set must be able to beat the best word, or else the search of its size stops.
 
-use super::{Table, latency};
+use super::{Table, Timeline, latency};
 use crate::base::rows::Rows;
 use crate::code::MAX_CHECKS;
 use crate::cores::MARGIN_STEPS;
@@ -16,9 +16,10 @@ pub struct Margin {
 
 impl Margin {
     #[inline(always)]
-    pub fn new(table: &Table<impl Rows>, params: OsdParams, first_cycle: usize) -> Self {
+    pub fn new(table: &Table<impl Rows>, params: OsdParams, timeline: &Timeline) -> Self {
+        let first_cycle = timeline.margin;
         let (mut margin, mut sum) = (Self { first_cycle, terms: 0, values: [0.0; MAX_CHECKS + 1] }, 0.0);
-        for weight in table.doubtful_weights() {
+        for weight in table.doubtful_weights().take(timeline.terms) {
             sum += weight;
             margin.terms += 1;
             margin.values[margin.terms] = sum * params.margin as f64 / MARGIN_STEPS as f64;

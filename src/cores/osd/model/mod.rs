@@ -14,6 +14,7 @@ mod walk;
 use super::OsdParams;
 use crate::base::rows::Rows;
 use crate::code::Code;
+use crate::cores::HeadStart;
 use crate::model::search::{Search, rank};
 use counts::CHUNK;
 pub use fast::searcher;
@@ -62,22 +63,47 @@ pub fn cycles_to_eliminate(code: &Code) -> usize {
     latency::FEEDER + crate::model::latency::eliminator(code.checks())
 }
 
-/// The cycles, counted from the core's start, in which things become known.
+/// Where the set-up overlaps the search: from the start of a word's set-up until its search, if that need not wait.
+pub fn first_search_cycle(code: &Code, params: OsdParams) -> usize {
+    cycles_to_set_up(code) + latency::loading(code, params)
+}
+
+/// From the start of a set-up until its table is complete.
+fn cycles_to_set_up(code: &Code) -> usize {
+    crate::model::latency::ranker(code.n()) + cycles_to_eliminate(code) + code.n() + latency::TABLE
+}
+
+/// What such a core does ahead of the scheduler.
+pub fn head_start(code: &Code) -> HeadStart {
+    // The ranker is free once its last rank has left, and the table once that has been stored.
+    let beyond_ranks = (crate::model::latency::ranker(code.n()) - 1).max(latency::FEEDER + latency::TABLE);
+    HeadStart { cycles: cycles_to_set_up(code) as u64, least_interval: (code.n() + beyond_ranks) as u64 }
+}
+
+/// The cycles, counted from the start of the set-up, in which things become known.
 struct Timeline {
     /// The syndrome is in terms of the pivots.
     solution: usize,
     /// The table has its first entry, and all of them.
     first_entry: usize,
     table: usize,
-    /// The margin has its first term.
+    /// The margin has its first term, and the most terms that it gets.
     margin: usize,
+    terms: usize,
 }
 
 impl Timeline {
     #[inline(always)]
-    fn new<C>(code: &Code, table: &Table<C>) -> Self {
+    fn new<C>(code: &Code, params: OsdParams, table: &Table<C>) -> Self {
         let to_exit = cycles_to_eliminate(code);
         let first_exit = crate::model::latency::ranker(code.n()) + to_exit;
+        let (complete, margin) = (cycles_to_set_up(code), first_exit + table.ranks_to_last_pivot - 1 + latency::MARGIN);
+        if params.overlaps {
+            // The search sees nothing before the bank is complete, and the margin stays as it then was.
+            let loaded = first_search_cycle(code, params);
+            let terms = (complete + 1).saturating_sub(margin);
+            return Self { solution: loaded, first_entry: loaded, table: loaded, margin, terms };
+        }
         // The syndrome joins the stream of ranks once the last pivot is known to have left, or else at its end.
         let before_syndrome = (table.ranks_to_last_pivot + to_exit).min(code.n());
         let before_entry = table.ranks_to_first_entry.saturating_sub(1);
@@ -85,8 +111,9 @@ impl Timeline {
         Self {
             solution: first_exit + before_syndrome + latency::TABLE,
             first_entry: first_exit + before_entry + latency::TABLE,
-            table: first_exit + code.n() + latency::TABLE,
-            margin: first_exit + table.ranks_to_last_pivot - 1 + latency::MARGIN,
+            table: complete,
+            margin,
+            terms: usize::MAX,
         }
     }
 }
@@ -100,7 +127,7 @@ fn guess<C: Rows>(
     shortcuts: &mut impl Shortcuts<C>,
     out: &mut Search,
 ) {
-    let timeline = Timeline::new(code, table);
+    let timeline = Timeline::new(code, params, table);
     let Ending { common_magnitude, shown } = replay::replay(params, timeline, table, shortcuts, out);
 
     // The word is a nearest codeword unless a set that is too large for the order could beat it.

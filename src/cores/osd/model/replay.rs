@@ -242,7 +242,7 @@ pub fn replay<C: Rows>(
 ) -> Ending {
     let mut replay = Replay {
         params,
-        margin: Margin::new(table, params, timeline.margin),
+        margin: Margin::new(table, params, &timeline),
         cycles_to_judge: latency::judged(params) - latency::CHECKED,
         cycle: timeline.solution,
         timeline,

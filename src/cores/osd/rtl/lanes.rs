@@ -76,11 +76,12 @@ fn lanes_below<'a>(m: &'a Builder, sizes: Sizes, block: Sig<'a>, limit: Sig<'a>)
 
 /// The counted pivots of each lane's entry, in the cycle of `target`.
 fn held<'a>(m: &'a Builder, sizes: Sizes, inputs: &Inputs<'a>, target: &Timed<Sig<'a>>) -> Vec<Sig<'a>> {
-    let (block, lane) = sizes.place(inputs.entries);
+    let (block, lane) = sizes.place(inputs.write.index);
     let reading = m.align("reading_block", Timed::at(0, inputs.step.block), &Timed::at(target.cycle - 1, ()));
     let own = |number: usize| {
-        let (name, enable) = (format!("lane{number}"), inputs.write.enable & lane.is(number));
-        let entries = m.ram(&format!("{name}_entries"), sizes.blocks(), enable, block, inputs.write.counted);
+        let (&Write { enable, ref counted, .. }, name) = (&inputs.write, format!("lane{number}"));
+        let (enable, counted) = (enable & lane.is(number - number % counted.len()), counted[number % counted.len()]);
+        let entries = m.ram(&format!("{name}_entries"), sizes.blocks(), enable, block, counted);
         if sizes.blocks() > 1 { entries.fetch(m.lit(1, 1), reading) } else { entries.read(reading) }
     };
     // A lane past the end of the table never holds anything.

@@ -30,6 +30,32 @@ ports! {
 }
 
 ports! {
+    /// Where the set-up overlaps the search, each word in flight has a bank of every memory.
+    pub struct Banks<'a> {
+        /// that of the word that is being set up
+        writing: Sig<'a>,
+        /// that of the word that is being searched
+        reading: Sig<'a>,
+    }
+}
+
+impl<'a> Banks<'a> {
+    /// Stores one of `count` items in the bank that is being written. Gives those at `addresses` in the other, a cycle later.
+    pub fn memory(
+        &self,
+        m: &'a Builder,
+        (name, count): (&str, usize),
+        (enable, address, data): (Sig<'a>, Sig<'a>, Sig<'a>),
+        addresses: Vec<Sig<'a>>,
+    ) -> Vec<Sig<'a>> {
+        let bits = index_bits(count);
+        let place = |address: Sig<'a>, bank| cat([address.resize(bits), bank]);
+        let memory = m.ram(name, 1 << (bits + self.writing.width()), enable, place(address, self.writing), data);
+        memory.in_block_ram().fetch_each(m.lit(1, 1), addresses.into_iter().map(|at| place(at, self.reading)).collect())
+    }
+}
+
+ports! {
     pub struct Inputs<'a> {
         /// empty the table
         flush: Sig<'a>,
@@ -39,6 +65,8 @@ ports! {
         missing: Sig<'a>,
         /// n - k of the code in use
         checks: Sig<'a>,
+        /// of the memories
+        banks: Option<Banks<'a>>,
         /// an entry of the walker's set
         member_addresses: Vec<Sig<'a>>,
         /// the entry that has won in a group of lanes
@@ -68,12 +96,14 @@ ports! {
 }
 
 ports! {
-    /// An entry on its way to its lane.
+    /// Neighbouring entries on their way to their lanes. They are a power of two in number, and no more than the lanes.
     pub struct Write<'a> {
-        /// an entry is added
+        /// they are added
         enable: Sig<'a>,
-        /// its counted pivots
-        counted: Sig<'a>,
+        /// the number of the first, which is a multiple of theirs
+        index: Sig<'a>,
+        /// the counted pivots of one
+        counted: Vec<Sig<'a>>,
     }
 }
 
@@ -90,6 +120,13 @@ ports! {
     pub struct Outputs<'a> {
         /// what the table holds
         state: State<'a>,
+        /// its entries
+        reads: Reads<'a>,
+    }
+}
+
+ports! {
+    pub struct Reads<'a> {
         /// to the lanes
         write: Write<'a>,
         /// an entry of the set, one cycle after its address
@@ -125,7 +162,7 @@ pub fn table<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Outputs<'a
         inputs,
         |m, inputs| {
             let counted = gather(m, sizes, &inputs);
-            let Inputs { flush, column, member_addresses, winner_addresses, .. } = inputs;
+            let Inputs { flush, column, banks, member_addresses, winner_addresses, .. } = inputs;
             let Column { leaves, is_dependent, is_syndrome, entry, .. } = column;
             let flag = |name: &str, value| m.flushed(name, flush, value);
 
@@ -160,6 +197,9 @@ pub fn table<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Outputs<'a
             };
 
             let fetch = |name: &str, data: Sig<'a>, addresses: Vec<Sig<'a>>| {
+                if let Some(banks) = &banks {
+                    return banks.memory(m, (name, sizes.depth), (store, entries, data), addresses);
+                }
                 let memory = m.ram(name, sizes.depth, store, entries.resize(index_bits(sizes.depth)), data);
                 let memory = if sizes.depth > MOST_SMALL_DEPTH { memory.in_block_ram() } else { memory };
                 memory.fetch_each(m.lit(1, 1), addresses)
@@ -170,7 +210,8 @@ pub fn table<'a>(m: &'a Builder, sizes: Sizes, inputs: Inputs<'a>) -> Outputs<'a
             let winners = whole.split_off(member_addresses.len());
             let narrow = if whole.is_empty() { vec![] } else { fetch("counted_entries", counted, member_addresses) };
             let members = whole.into_iter().zip(narrow).map(|(entry, counted)| Stored { entry, counted }).collect();
-            Outputs { state, write: Write { enable: store, counted }, members, winners }
+            let write = Write { enable: store, index: entries, counted: vec![counted] };
+            Outputs { state, reads: Reads { write, members, winners } }
         },
     )
 }
