@@ -7,6 +7,7 @@ use crate::base::cancel;
 use crate::channel::{ChannelKind, Reception};
 use crate::code::{CodeSet, Member};
 use crate::cores::CoreName;
+use crate::cores::osd::Overlap;
 use crate::design::{Decoding, Method, Options};
 use crate::files::{NamedFile, OutputFile, check_apart, check_name};
 use crate::llrs::csv_row;
@@ -121,6 +122,19 @@ fn share_a_core(combinations: &mut [Options], codes: &CodeSet, method: Method) -
     })
 }
 
+/// In the same way, all or none of them have their set-up overlapped. All do if the shortest interval does, and each has one core.
+fn share_an_overlap(combinations: &mut [Options], codes: &CodeSet, method: Method) -> Option<String> {
+    let overlaps = |options: &Options| options.overlaps_under(codes, method.timing());
+    let shortest = overlaps(combinations.iter().min_by_key(|options| options.interval)?);
+    if combinations.iter().all(|options| overlaps(options) == shortest) {
+        return None;
+    }
+    let is_on = shortest && combinations.iter().all(|options| options.decoders.is_none_or(|cores| cores == 1));
+    let (choice, name) = if is_on { (Overlap::On, "on") } else { (Overlap::Off, "off") };
+    combinations.iter_mut().for_each(|options| options.core.overlap = Some(choice));
+    Some(format!("a sweep has one core, so every row is that of --overlap {name}"))
+}
+
 /// Runs the sweep, for the design that was `built` if there is one. The results record `command`.
 pub fn measure(
     mut args: BlerOptions,
@@ -132,6 +146,7 @@ pub fn measure(
     args.options.first.evidence.evidence |= args.files.evidence_plot.is_some() || args.pure_noise;
     let mut combinations = args.options.combinations()?;
     let shared_core = share_a_core(&mut combinations, codes, args.method);
+    let shared_overlap = share_an_overlap(&mut combinations, codes, args.method);
     let options = built.map_or(&combinations[0], |built| built.hardware.options());
     let decoding = match built {
         Some(built) => built.decoding(args.method, args.options.first.evidence.evidence)?,
@@ -192,7 +207,7 @@ pub fn measure(
     }
     let of_ties = hard_channel_warning(&decoding).filter(|_| channel == ChannelKind::Hard);
     core.warnings(codes).iter().filter(|_| built.is_none()).chain(&of_ties).for_each(|warning| audience.warn(warning));
-    options.note(codes).iter().chain(&shared_core).for_each(|text| audience.note(text));
+    options.note(codes).iter().chain(&shared_core).chain(&shared_overlap).for_each(|text| audience.note(text));
 
     let (mut failing, mut telling) = (vec![], None::<(f64, Tally, Option<Schedule>)>);
     let outcome = sweep::run(results, (audience, args.files), |ebn0_db| {

@@ -3,6 +3,7 @@
 use super::{PresetName, ports};
 use crate::base::arguments::{given, named};
 use crate::code::{CodeSet, Member};
+use crate::cores::osd::Overlap;
 use crate::cores::{CoreName, CoreOptions};
 use crate::params::{EvidenceOptions, FlipOptions, Interface, LinkOptions, Schedule, Scheduler, SingleErrors, Timing};
 use anyhow::Result;
@@ -98,7 +99,7 @@ impl Options {
     /// those that are not set.
     fn expanded_under(&self, codes: &CodeSet, timing: Timing) -> Self {
         let Some(preset) = self.preset_in_force(codes) else { return self.with_best_core(codes, timing) };
-        let mut under = preset.options(codes);
+        let mut under = self.overlapping(preset.options(codes), codes, timing);
         if self.interval.is_none() {
             under.interval = under.interval.map(|own| own.max(self.least_interval(codes)));
         }
@@ -122,6 +123,12 @@ impl Options {
         }
     }
 
+    /// Whether a software run with this `timing` has its set-up overlapped.
+    pub(crate) fn overlaps_under(&self, codes: &CodeSet, timing: Option<Timing>) -> bool {
+        let expanded = || self.expanded_under(codes, timing.unwrap_or(Timing::Rtl));
+        self.describes_hardware() && expanded().core.overlap == Some(Overlap::On)
+    }
+
     /// The core that a software run gets, with this `timing` or with the default one.
     pub(crate) fn core_under(&self, codes: &CodeSet, timing: Option<Timing>) -> CoreName {
         match self.describes_hardware() {
@@ -134,6 +141,7 @@ impl Options {
     pub(crate) fn over(&self, preset: &Self) -> Self {
         let mut all = self.clone();
         all.core.core = all.core.core.or(preset.core.core);
+        all.core.overlap = all.core.overlap.or(preset.core.overlap);
         if !all.core.name().is_pipeline() {
             all.fifo = all.fifo.or(preset.fifo);
             all.rob = all.rob.or(preset.rob);
@@ -216,7 +224,8 @@ impl Options {
     /// What a user should know of the defaults that these options get for `codes`.
     pub(crate) fn note(&self, codes: &CodeSet) -> Option<String> {
         let preset = self.preset.filter(|_| self.interval.is_none())?;
-        let (own, least) = (preset.options(codes).interval?, self.least_interval(codes));
+        let (own, least) =
+            (self.overlapping(preset.options(codes), codes, Timing::Rtl).interval?, self.least_interval(codes));
         (least > own).then(|| {
             format!("these beats take {least} cycles a word, so that is the interval, and not the {own} of --preset {preset}")
         })

@@ -2,7 +2,7 @@
 
 use super::Options;
 use crate::code::{Code, CodeSet};
-use crate::cores::CoreName;
+use crate::cores::{CoreName, osd};
 use crate::params::reach;
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -49,16 +49,31 @@ fn line() -> Options {
     Options { core: CoreName::Unrolled.into(), interval: Some(1), level_bits: Some(5), ..paper() }
 }
 
+/// The longest interval that checks past the 64th bring about. Much more would gain little.
+const AMPLE_INTERVAL: f64 = 2048.0;
+
+/// An interval of so many `cycles`, and more for a code whose search is long.
+fn with_long_search(cycles: f64, code: &Code) -> u64 {
+    let (n, k, checks) = (code.n() as f64, code.k() as f64, code.checks() as f64);
+    // A long code with many checks has far more sets to try, and each takes several blocks of lanes.
+    let cycles = cycles + (n - 128.0).max(0.0) * (checks.min(64.0) - 16.0).max(0.0).powi(2) / 128.0;
+    // With still more checks the noise is so strong that hardly any set can be ruled out.
+    let deep = cycles + (checks - 64.0).max(0.0) * k * k / 20.0;
+    (deep.min(AMPLE_INTERVAL).max(cycles).ceil() as u64).next_multiple_of(8)
+}
+
+/// The interval of `near-ml` if its set-up overlaps its search. The searches alone need about two cycles for each check.
+pub fn overlapped_interval(code: &Code) -> u64 {
+    with_long_search((8 + 2 * code.checks()) as f64, code).max(osd::head_start(code).least_interval.next_multiple_of(8))
+}
+
 /// The `osd` core at its defaults, with a quantiser and a scheduler that cost it next to nothing on `code`.
 fn near_ml(code: &Code) -> Options {
     let (n, checks) = (code.n() as f64, code.checks() as f64);
     // The full scale of a linear quantiser lies far enough above a noiseless symbol for the non-pivots to keep their order.
     let llr_amplitude = (16.0 / reach(code.k(), code.n() as f64)).round().max(1.0) / 16.0;
     // The elimination and the search grow with the checks, and the ranking with the length.
-    let cycles = 32.0 + 2.5 * checks + n / 4.0;
-    // A long code with many checks has far more sets to try, and each takes several blocks of lanes.
-    let long_search = (n - 128.0).max(0.0) * (checks - 16.0).max(0.0).powi(2) / 128.0;
-    let interval = ((cycles + long_search).ceil() as u64).next_multiple_of(8);
+    let interval = with_long_search(32.0 + 2.5 * checks + n / 4.0, code);
     let buffers = Some(if checks > 24.0 { 16 } else { 8 });
     Options {
         core: CoreName::Osd.into(),

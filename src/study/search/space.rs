@@ -2,8 +2,9 @@
 
 use super::requirement::Limits;
 use crate::code::{CodeSet, Member};
-use crate::cores::CoreName;
 use crate::cores::orbgrand::ORBGRAND_CHECKS;
+use crate::cores::osd::Overlap;
+use crate::cores::{CoreName, CoreOptions};
 use crate::design::{Options, presets};
 use crate::params::SingleErrors;
 
@@ -79,10 +80,15 @@ impl Space<'_> {
             rows.extend(variants.into_iter().map(|row| row.into_iter().map(cell).collect()));
         } else {
             let copies = COPIES.into_iter().filter(|&copies| copies <= self.most_decoders);
-            let row = |copies| {
-                Vec::from_iter(variants.concat().into_iter().map(|each| self.schedulers(&base(each), copies, limits)))
+            let row = |copies, overlap| {
+                let cell = |each| self.schedulers(&base(CoreOptions { overlap, ..each }), copies, limits);
+                Vec::from_iter(variants.concat().into_iter().map(cell))
             };
-            rows.extend(self.fixed.decoders.map_or(copies.collect(), |copies| vec![copies]).into_iter().map(row));
+            for copies in self.fixed.decoders.map_or(copies.collect(), |copies| vec![copies]) {
+                rows.push(row(copies, None));
+                // One core whose set-up overlaps its search lies between one and two that are plain.
+                rows.extend((copies == 1 && core.takes("overlap")).then(|| row(1, Some(Overlap::On))));
+            }
         }
         // What the user has fixed makes neighbours equal.
         rows.iter_mut().flatten().for_each(Vec::dedup);
