@@ -42,6 +42,13 @@ impl<C: Rows> Elimination<C> {
         self.block[(rank - self.first) % BLOCK]
     }
 
+    /// The positions and the columns of one or more ranks from the next `rank` on.
+    #[inline(always)]
+    pub fn rest_of_block(&mut self, rank: usize, code: &Code, llrs: &[f32]) -> (&[u16], &[C]) {
+        self.column(rank, code, llrs);
+        (self.ranking.positions(rank..self.end), &self.block[rank - self.first..self.end - self.first])
+    }
+
     /// Makes the latest `column` the pivot of `row`, and returns what becomes of `solution`.
     #[inline(always)]
     pub fn pivot<S: Rows>(&mut self, row: u32, column: S, solution: S) -> S {

@@ -1,6 +1,7 @@
 //! Ranks the positions in bands of magnitude, since most searches need only the lowest band.
 
 use crate::base::word::set_bits;
+use std::ops::Range;
 use wide::i8x16;
 
 const LANES: usize = 16;
@@ -43,6 +44,7 @@ pub struct Ranking {
     first_band: usize,
     keys: Vec<i32>,
     band: Vec<i32>,
+    sorted: Vec<i32>,
     order: Vec<u16>,
     /// No magnitude has a bit that its key drops, as with quantised LLRs.
     is_exact: bool,
@@ -61,7 +63,16 @@ impl Default for Ranking {
 impl Ranking {
     /// One that is fastest if it is asked for about this many `ranks`.
     pub fn expecting(ranks: usize) -> Self {
-        Self { first_band: ranks, keys: vec![], band: vec![], order: vec![], is_exact: false, floor: 0, threshold: 0 }
+        Self {
+            first_band: ranks,
+            keys: vec![],
+            band: vec![],
+            sorted: vec![],
+            order: vec![],
+            is_exact: false,
+            floor: 0,
+            threshold: 0,
+        }
     }
 
     #[inline(always)]
@@ -81,6 +92,12 @@ impl Ranking {
     #[inline(always)]
     pub fn position(&self, rank: usize) -> usize {
         self.order[rank].into()
+    }
+
+    /// The same for several.
+    #[inline(always)]
+    pub fn positions(&self, ranks: Range<usize>) -> &[u16] {
+        &self.order.as_slice()[ranks]
     }
 
     /// The positions of one or more ranks from `rank` on, which must be below n and follow those reached.
@@ -121,27 +138,42 @@ impl Ranking {
     fn sort_band(&mut self, llrs: &[f32]) {
         let (start, count) = (self.order.len(), self.band.len());
         self.band.resize(count.next_multiple_of(LANES), PADDING);
-        self.order.resize(start + count + 1, 0);
-        let order = &mut self.order[start..];
-        let mut close = 0;
-        for keys in self.band.as_chunks::<LANES>().0 {
-            let (mut places, mut coarse) = ([0i32; LANES], [0i32; LANES]);
+        self.sorted.resize(count + 1, 0);
+        self.sorted[count] = PADDING;
+        let (band, sorted) = (self.band.as_slice(), self.sorted.as_mut_slice());
+        for &keys in band.as_chunks::<LANES>().0 {
+            let mut places = [0i32; LANES];
             // Given a length known ahead, the compiler vectorises this loop and not the lanes, and spills every sum.
-            for &other in self.band.iter().take_while(|&&other| other != PADDING) {
+            for &other in band.iter().take_while(|&&other| other != PADDING) {
                 for lane in 0..LANES {
                     places[lane] += i32::from(other < keys[lane]);
-                    coarse[lane] += i32::from(other < keys[lane] & !POSITION_MASK);
                 }
             }
             for lane in 0..LANES {
-                close |= places[lane] ^ coarse[lane];
-                order[places[lane] as usize] = (keys[lane] & POSITION_MASK) as u16;
+                sorted[places[lane] as usize] = keys[lane];
             }
         }
-        // Keys that agree in their upper bits are in order of position. The full magnitudes settle them.
-        if close != 0 && !self.is_exact {
-            order[..count].sort_by_key(|&position| llrs[usize::from(position)].abs().to_bits());
+        self.order.resize(start + count, 0);
+        let (order, mut is_close) = (self.order.split_at_mut(start).1, false);
+        for ((position, &key), &next) in order.iter_mut().zip(&*sorted).zip(&sorted[1..]) {
+            *position = (key & POSITION_MASK) as u16;
+            is_close |= key ^ next <= POSITION_MASK;
         }
-        self.order.pop();
+        // Keys that agree in their upper bits are in order of position. The full magnitudes settle them.
+        if is_close && !self.is_exact {
+            settle(order, llrs);
+        }
+    }
+}
+
+/// Sorts positions by their magnitudes, by insertion since nearly all are in their places.
+fn settle(order: &mut [u16], llrs: &[f32]) {
+    let magnitude = |position: u16| llrs[usize::from(position)].abs().to_bits();
+    for end in 1..order.len() {
+        let own = magnitude(order[end]);
+        let larger = order[..end].iter().rev().take_while(|&&earlier| magnitude(earlier) > own).count();
+        if larger > 0 {
+            order[end - larger..=end].rotate_right(1);
+        }
     }
 }

@@ -28,10 +28,11 @@ impl RoughWeights {
     /// False only if the pivots of `rows` and the `guessed` magnitudes weigh at least `best`.
     #[inline(always)]
     pub fn may_beat<C: Rows>(&self, rows: C, guessed: f64, best: f64) -> bool {
-        let (mut sum, rows) = (guessed as f32, rows.into());
-        for (byte, weights) in self.0[..C::ROWS / 8].iter().enumerate() {
-            sum += weights[usize::from((rows >> (8 * byte)) as u8)];
+        // Two sums, so that each addition need not wait for the one before.
+        let (mut sums, rows, tables) = ([guessed as f32, 0.0], rows.into(), self.0.split_at(C::ROWS / 8).0);
+        for byte in 0..C::ROWS / 8 {
+            sums[byte % 2] += tables[byte][usize::from((rows >> (8 * byte)) as u8)];
         }
-        sum <= limit(best)
+        sums[0] + sums[1] <= limit(best)
     }
 }
