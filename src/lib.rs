@@ -108,17 +108,7 @@
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
 
-/// Compiles a function once for each instruction set, and picks one at run time.
-macro_rules! vectorised {
-    ($function:item) => {
-        #[multiversion::multiversion(targets(
-            "x86_64+avx512f+avx512bw+avx512dq+avx512vl+bmi1+bmi2+lzcnt+popcnt",
-            "x86_64+avx2+bmi1+bmi2+lzcnt+popcnt"
-        ))]
-        $function
-    };
-}
-
+#[macro_use]
 mod base;
 pub mod blocks;
 mod channel;

@@ -6,4 +6,6 @@ pub mod fields;
 pub mod progress;
 pub mod rows;
 pub mod statistics;
+#[macro_use]
+mod vectors;
 pub mod word;

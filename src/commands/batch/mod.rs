@@ -66,11 +66,12 @@ impl Rows<'_> {
 
 vectorised! {
     fn convert<T: Number>(
-        (conversion, aim): (Conversion, Aim),
-        (number, frame): (usize, ArrayView1<T>),
+        reading: (Conversion, Aim),
+        numbered: (usize, ArrayView1<T>),
         values: &mut [f64],
         llrs: &mut [f32],
     ) -> Result<f64> {
+        let ((conversion, aim), (number, frame)) = (reading, numbered);
         match frame.as_slice() {
             Some(numbers) if conversion.copy(numbers, llrs) => return Ok(1.0),
             Some(numbers) => values.iter_mut().zip(numbers).for_each(|(value, &number)| *value = number.into()),
