@@ -109,6 +109,8 @@ def cores(report: Report) -> None:
         report.summary[core] = [f"{round(rates[core], -4):,.0f}", f"{rates[core] / plain:.1f} times as fast"]
     share = rates["gcd"] / rates["orbgrand"]
     report.show("tuned gcd against tuned orbgrand", f"{share:.2f}x", "at least 0.5x", share >= 0.5)
+    share = rates["osd"] / rates["gcd"]
+    report.show("tuned osd against tuned gcd", f"{share:.2f}x", "at least 0.7x", share >= 0.7)
 
     with tempfile.TemporaryDirectory() as folder:
         ours, theirs = osd.compare(Path(folder), CODE, EBN0_DB, OSD_FRAMES)
@@ -135,7 +137,7 @@ def deep_search(report: Report) -> None:
     )
     gain, errors = unlimited.seconds / ours.seconds, f"{ours.errors} and {unlimited.errors} in {DEEP_FRAMES:,} frames"
     what = "osd against unlimited gcd on bch:127,64"
-    report.show(what, f"{DEEP_FRAMES / ours.seconds:,.0f} frames/s, {gain:.1f}x", "at least 10x", gain >= 10)
+    report.show(what, f"{DEEP_FRAMES / ours.seconds:,.0f} frames/s, {gain:.1f}x", "at least 25x", gain >= 25)
     report.show("their errors", errors, "no more", ours.errors <= unlimited.errors)
 
 

@@ -45,6 +45,28 @@ fn every_path_gives_the_same_word_queries_and_cycles() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
+fn the_paths_agree_in_long_searches_at_any_scale() {
+    let specs =
+        ["rlc:60,30", "bch:127,64", "polar:128,64,crc11", "rlc:200,140", "rlc:150,50", "rlc:300,172", "ebch:256,239"];
+    for (round, spec) in specs.into_iter().cycle().take(21).enumerate() {
+        let code = Code::from_spec(spec).unwrap();
+        let decoder = osd(&code, |options| {
+            options.order = Some(if code.k() > 64 { 3 } else { 4 });
+            (options.lanes, options.groups) = [(None, None), (Some(16), Some(2)), (Some(64), Some(64))][round % 3];
+        });
+        let mut decoders = [SearchPath::Plain, SearchPath::Tuned].map(|path| decoder.clone().with_path(path));
+        for number in 0..12 {
+            let (bits, scale) = [(None, 1.0), (Some(4), 1.0), (None, 1e-40), (None, 1e37)][number as usize % 4];
+            let frame = Channel::new(&code, (number % 3 + 1) as f64, bits, 1).unwrap().frame(number);
+            let llrs = Vec::from_iter(frame.llrs.iter().map(|llr| llr * scale));
+            let [plain, tuned] = decoders.each_mut().map(|decoder| decoder.decode(&llrs).unwrap());
+            assert!(plain == tuned, "{spec}, round {round}, frame {number}");
+        }
+    }
+}
+
+#[test]
 fn with_every_lane_weighed_and_no_margin_it_is_maximum_likelihood() {
     for spec in ["bch:31,6", "rm:16,5", "rlc:70,7", "hamming:7,4"] {
         let code = Code::from_spec(spec).unwrap();

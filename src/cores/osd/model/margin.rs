@@ -2,40 +2,37 @@
 
 use super::{Table, Timeline, latency};
 use crate::base::rows::Rows;
-use crate::code::MAX_CHECKS;
 use crate::cores::MARGIN_STEPS;
 use crate::cores::osd::OsdParams;
 
 /// The stopping margin, which gains one pivot's term in each cycle.
 pub struct Margin {
     first_cycle: usize,
+    parts: f64,
+    /// The terms that it gets, those that it has so far, and their sum.
     terms: usize,
-    /// With each number of terms.
-    values: [f64; MAX_CHECKS + 1],
+    added: usize,
+    sum: f64,
 }
 
 impl Margin {
     #[inline(always)]
     pub fn new(table: &Table<impl Rows>, params: OsdParams, timeline: &Timeline) -> Self {
-        let first_cycle = timeline.margin;
-        let (mut margin, mut sum) = (Self { first_cycle, terms: 0, values: [0.0; MAX_CHECKS + 1] }, 0.0);
-        for weight in table.doubtful_weights().take(timeline.terms) {
-            sum += weight;
-            margin.terms += 1;
-            margin.values[margin.terms] = sum * params.margin as f64 / MARGIN_STEPS as f64;
-        }
-        margin
+        let terms = table.pivot_magnitudes().len().min(timeline.terms);
+        Self { first_cycle: timeline.margin, parts: params.margin as f64, terms, added: 0, sum: 0.0 }
     }
 
-    /// The margin in a limit that is compared in `cycle`.
+    /// The margin in a limit that is compared in `cycle`, which never goes back.
     #[inline(always)]
-    pub fn in_limit(&self, cycle: usize) -> f64 {
-        self.values[(cycle + 1).saturating_sub(latency::LIMIT + self.first_cycle).min(self.terms)]
+    pub fn in_limit(&mut self, table: &Table<impl Rows>, cycle: usize) -> f64 {
+        let terms = (cycle + 1).saturating_sub(latency::LIMIT + self.first_cycle).min(self.terms);
+        (self.sum, self.added) = (table.with_doubtful_weights(self.sum, self.added..terms), terms);
+        self.sum * self.parts / MARGIN_STEPS as f64
     }
 
-    /// Whether a limit has every term by `cycle`.
+    /// Whether the last limit had every term.
     #[inline(always)]
-    pub fn is_whole(&self, cycle: usize) -> bool {
-        cycle + 1 >= latency::LIMIT + self.first_cycle + self.terms
+    pub fn is_whole(&self) -> bool {
+        self.added == self.terms
     }
 }

@@ -2,12 +2,13 @@
 //!
 //! The plain model eliminates every column first, and weighs every winner in full.
 
-mod counts;
 mod fast;
 mod larger_sets;
 mod latency;
 mod margin;
 mod replay;
+mod sieve;
+mod skim;
 mod table;
 mod walk;
 
@@ -16,15 +17,18 @@ use crate::base::rows::Rows;
 use crate::code::Code;
 use crate::cores::HeadStart;
 use crate::model::search::{Search, rank};
-use counts::CHUNK;
 pub use fast::searcher;
-use replay::Ending;
+use replay::{Ending, Improvement};
+use sieve::CHUNK;
+use skim::{Skimmed, Steady};
+use std::collections::VecDeque;
 use std::ops::Range;
 use table::{Entry, Table};
+use walk::Walk;
 
 /// The pivots that a guess flips, and the weight of the guessed positions.
 #[derive(Clone, Copy)]
-struct Sums<C> {
+pub struct Sums<C> {
     rows: C,
     gathered: u32,
     weight: f64,
@@ -40,21 +44,32 @@ impl<C: Rows> Sums<C> {
 
 /// The work that a fast path may put off, or do in another way.
 trait Shortcuts<C: Rows> {
-    /// Makes sure that `table` has every rank. Before that it needs only the pivots and the first entry.
-    fn complete(&mut self, _table: &mut Table<C>) {}
+    /// Makes sure that `table` has so many `entries`, or all. At first it has only the pivots and the first entry.
+    fn reach(&mut self, _table: &mut Table<C>, _entries: usize) {}
+
+    /// Comes before the first step with lanes.
+    fn begin_lanes(&mut self, _table: &Table<C>) {}
+
+    /// Comes before each level of sets. It may complete the table, and gather its counted pivots.
+    fn begin_level(&mut self, _table: &mut Table<C>, _best: f64) {}
 
     /// Each group's winner among `entries`, which lie in one block: the first entry that flips the fewest counted
-    /// pivots once it is added to `set`. A winner is a bit at its index modulo [`CHUNK`]. One that cannot beat `best`
-    /// may be left out.
-    fn winners(&self, table: &Table<C>, groups: usize, entries: Range<usize>, set: Sums<C>, _best: f64) -> u64 {
+    /// pivots once it is added to `set`. A winner is a bit at its index modulo [`CHUNK`]. One that cannot beat `best`,
+    /// or is heavier than another, may be left out.
+    fn winners(&mut self, table: &mut Table<C>, groups: usize, entries: Range<usize>, set: Sums<C>, _best: f64) -> u64 {
         let count = |&index: &usize| ((set.rows ^ table.entries[index].pivots) & table.counted).count();
         let winner = |group: usize| entries.clone().filter(|index| index % groups == group).min_by_key(count);
         (0..groups).filter_map(winner).map(|index| 1 << (index % CHUNK)).sum()
     }
 
-    /// False only if the codeword of `guess` weighs at least `best`. The table must be complete.
-    fn may_beat(&self, _guess: Sums<C>, _best: f64) -> bool {
+    /// False only if the codeword of `guess` weighs at least `best`.
+    fn may_beat(&self, _table: &Table<C>, _guess: Sums<C>, _best: f64) -> bool {
         true
+    }
+
+    /// Moves `walk` on over any number of the next sets, as long as none of them leads to a better codeword.
+    fn skim(&self, _table: &Table<C>, _walk: &mut Walk, _steady: Steady) -> Skimmed {
+        Skimmed::default()
     }
 }
 
@@ -124,15 +139,15 @@ fn guess<C: Rows>(
     code: &Code,
     params: OsdParams,
     table: &mut Table<C>,
-    shortcuts: &mut impl Shortcuts<C>,
+    helpers: (&mut impl Shortcuts<C>, &mut VecDeque<Improvement>),
     out: &mut Search,
 ) {
     let timeline = Timeline::new(code, params, table);
-    let Ending { common_magnitude, shown } = replay::replay(params, timeline, table, shortcuts, out);
+    let Ending { common_magnitude, shown } = replay::replay(params, timeline, table, helpers, out);
 
     // The word is a nearest codeword unless a set that is too large for the order could beat it.
     if let Some(magnitude) = common_magnitude
-        && params.order <= table.entries.len()
+        && params.order <= table.size
         && params.order as f64 * magnitude < shown
     {
         let distance = (shown / magnitude).round() as usize;
@@ -145,7 +160,7 @@ fn search<C: Rows>(code: &Code, params: OsdParams, llrs: &[f32], syndrome: C, ou
     struct Plain;
     impl<C: Rows> Shortcuts<C> for Plain {}
 
-    let (order, mut table) = (rank(llrs), Table::new(code.checks()));
+    let (order, mut table) = (rank(llrs), Table::new(code));
     let mut columns: Vec<C> =
         order.iter().map(|&position| C::narrow(code.columns()[position])).chain([syndrome]).collect();
     for (i, &position) in order.iter().enumerate() {
@@ -155,5 +170,5 @@ fn search<C: Rows>(code: &Code, params: OsdParams, llrs: &[f32], syndrome: C, ou
         }
     }
     table.solution = columns[code.n()];
-    guess(code, params, &mut table, &mut Plain, out);
+    guess(code, params, &mut table, (&mut Plain, &mut VecDeque::new()), out);
 }

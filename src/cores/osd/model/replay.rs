@@ -3,8 +3,9 @@
 //! A *step* is one cycle's work: a set by itself, and with each entry of one block that lies above it. The replay's
 //! clock is the cycle in which a step's bound is checked, which is [`latency::CHECKED`] after the walker issued it.
 
-use super::counts::CHUNK;
 use super::margin::Margin;
+use super::sieve::CHUNK;
+use super::skim::{Skimmed, Steady};
 use super::walk::{Set, Walk};
 use super::{Shortcuts, Sums, Table, Timeline, latency};
 use crate::base::cancel;
@@ -19,7 +20,8 @@ use std::ops::ControlFlow::{self, Break, Continue};
 const CANCEL_CYCLES: usize = 1 << 16;
 
 /// A codeword that is the best so far, on its way to the register that shows it.
-struct Improvement {
+#[derive(Clone)]
+pub struct Improvement {
     at: Moment,
     weight: f64,
     guess: Set,
@@ -48,7 +50,7 @@ struct Replay<'a, C, S> {
     /// The best weight among the steps that have been checked, and the one that the hardware shows by now.
     best: f64,
     shown: f64,
-    improvements: VecDeque<Improvement>,
+    improvements: &'a mut VecDeque<Improvement>,
     queries: u64,
     /// The first cycle in which no hopeful step is still at work.
     idle_from: usize,
@@ -72,7 +74,7 @@ impl<C: Rows, S: Shortcuts<C>> Replay<'_, C, S> {
             return Continue(());
         }
         self.show(cycle);
-        self.margin_now = self.margin.in_limit(cycle);
+        self.margin_now = self.margin.in_limit(self.table, cycle);
         let knows_least = cycle >= self.timeline.first_entry + latency::LIMIT;
         let least = self.table.entries.first().filter(|_| knows_least);
         if least.is_some_and(|least| self.shown <= least.magnitude + self.margin_now)
@@ -80,7 +82,9 @@ impl<C: Rows, S: Shortcuts<C>> Replay<'_, C, S> {
         {
             return Break(());
         }
-        let steady = if knows_least && self.margin.is_whole(cycle) { CANCEL_CYCLES } else { 1 };
+        // The margin does not matter until there is a word to beat.
+        let steady =
+            if knows_least && self.margin.is_whole() || self.shown == f64::INFINITY { CANCEL_CYCLES } else { 1 };
         let next_shown = self.improvements.front().map_or(usize::MAX, |next| next.at.cycles as usize);
         self.next_change = next_shown.min(cycle + steady);
         Continue(())
@@ -89,7 +93,7 @@ impl<C: Rows, S: Shortcuts<C>> Replay<'_, C, S> {
     /// Makes a guess the best so far, if it is.
     #[inline(always)]
     fn takes_lead(&mut self, guess: Sums<C>) -> bool {
-        if !self.shortcuts.may_beat(guess, self.best) {
+        if !self.shortcuts.may_beat(self.table, guess, self.best) {
             return false;
         }
         let (weight, best) = (self.table.weigh(guess.rows, guess.weight), self.best);
@@ -108,22 +112,22 @@ impl<C: Rows, S: Shortcuts<C>> Replay<'_, C, S> {
 
     /// Weighs the codewords of a hopeful step, whose set has `sums` and lies below the entry `above`.
     #[inline(always)]
-    fn weigh(&mut self, set: impl Fn() -> Set, sums: Sums<C>, above: usize, block: usize) {
+    fn weigh(&mut self, set: Set, sums: Sums<C>, above: usize, block: usize) {
         let (OsdParams { lanes, groups, .. }, mut winner) = (self.params, None);
         // The set by itself is the same codeword in every block, and the empty one may have been weighed.
         if block == 0 && (above > 0 || self.queries == 0) {
             self.queries += 1;
-            winner = self.takes_lead(sums).then(&set);
+            winner = self.takes_lead(sums).then_some(set);
         }
         let first = block * lanes;
-        let entries = first.max(above)..self.table.entries.len().min(first + lanes);
+        let entries = first.max(above)..self.table.size.min(first + lanes);
         self.queries += entries.len() as u64;
         let mut winners = self.shortcuts.winners(self.table, groups, entries, sums, self.best);
         // The lower group wins a tie in weight.
         while let Some(lane) = set_bits(winners).min_by_key(|lane| lane & (groups - 1)) {
             let index = first / CHUNK * CHUNK + lane;
             if self.takes_lead(sums.with(&self.table.entries[index])) {
-                winner = Some(set().with(index));
+                winner = Some(set.with(index));
             }
             winners ^= 1 << lane;
         }
@@ -133,24 +137,21 @@ impl<C: Rows, S: Shortcuts<C>> Replay<'_, C, S> {
         self.idle_from = self.cycle + self.cycles_to_judge + 1;
     }
 
-    /// Plays the steps of one set, which cannot lead to less than the weight `bound`.
+    /// Plays the steps of one set. Unless it lies past the table, it has its `sums`. Its bound has `added` weight.
     #[inline(always)]
     fn play_set(
         &mut self,
-        set: impl Fn() -> Set,
-        sums: Sums<C>,
-        bound: f64,
+        set: Set,
+        (sums, added): (Option<Sums<C>>, f64),
         above: usize,
         blocks: usize,
     ) -> ControlFlow<()> {
-        if bound + self.margin_now >= self.shown && self.cycle + blocks <= self.next_change {
-            self.cycle += blocks;
-            return Continue(());
-        }
         for block in 0..blocks {
             self.begin_cycle()?;
-            if bound + self.margin_now < self.shown {
-                self.weigh(&set, sums, above, block);
+            if let Some(sums) = sums
+                && sums.weight + added + self.margin_now < self.shown
+            {
+                self.weigh(set, sums, above, block);
             }
             self.cycle += 1;
         }
@@ -160,48 +161,58 @@ impl<C: Rows, S: Shortcuts<C>> Replay<'_, C, S> {
     /// Plays the cycles before the first step with lanes. The walker offers the empty set by itself in them.
     #[inline(always)]
     fn await_table(&mut self) -> ControlFlow<()> {
-        while self.cycle < self.timeline.table + latency::CHECKED {
+        let (first, end) = (self.timeline.solution + latency::CHECKED, self.timeline.table + latency::CHECKED);
+        while self.cycle < end {
             self.begin_cycle()?;
-            if self.cycle == self.timeline.table {
-                self.shortcuts.complete(self.table);
+            let is_hopeful = self.cycle >= first && self.margin_now < self.shown;
+            if is_hopeful && self.queries == 0 {
+                self.queries = 1;
+                self.best = self.table.weigh(self.table.solution, 0.0);
+                self.improve(Set::default());
+            }
+            // The cycles up to the next change are all alike.
+            let complete = if self.cycle < self.timeline.table { self.timeline.table } else { end };
+            if self.cycle == self.timeline.table && self.table.has_equal_pivots() {
+                self.shortcuts.reach(self.table, usize::MAX);
                 self.common_magnitude = self.table.common_magnitude();
             }
-            if self.cycle >= self.timeline.solution + latency::CHECKED && self.margin_now < self.shown {
-                if self.queries == 0 {
-                    self.queries = 1;
-                    self.best = self.table.weigh(self.table.solution, 0.0);
-                    self.improve(Set::default());
-                }
-                self.idle_from = self.cycle + self.cycles_to_judge + 1;
+            self.cycle = self.next_change.min(complete).min(if self.cycle < first { first } else { end });
+            if is_hopeful {
+                self.idle_from = self.cycle + self.cycles_to_judge;
             }
-            self.cycle += 1;
         }
         Continue(())
     }
 
     /// Plays the level that `walk` has begun.
     #[inline(always)]
-    fn play_level(&mut self, walk: &mut Walk, empty: Sums<C>, blocks: usize) -> ControlFlow<()> {
+    fn play_level(&mut self, walk: &mut Walk, blocks: usize) -> ControlFlow<()> {
+        self.shortcuts.begin_level(self.table, self.best);
+        self.shortcuts.reach(self.table, walk.highest_index() + 1);
         // A lane adds at least the highest magnitude again. But lanes can miss a word, so the search for a nearest
         // codeword goes on for as long as a set could win by itself.
         let again = if self.common_magnitude.is_some() { 0.0 } else { 1.0 };
         loop {
-            let run = walk.run();
-            let add =
-                |table: &Table<C>, sums: Sums<C>, index: usize| table.entries.get(index).map(|entry| sums.with(entry));
-            let stem = run.stem.indices().try_fold(empty, |sums, index| add(self.table, sums, index));
-            for (second, top) in run.tips() {
-                let (sums, bound) = match (stem, self.table.entries.get(top)) {
-                    (Some(stem), Some(highest)) => {
-                        let sums = second.map_or(stem, |index| stem.with(&self.table.entries[index])).with(highest);
-                        (sums, sums.weight + again * highest.magnitude)
-                    }
-                    _ => (empty, f64::INFINITY),
-                };
-                let set = || second.map_or(*run.stem, |index| run.stem.with(index)).with(top);
-                self.play_set(set, sums, bound, top + 1, blocks)?;
+            let sets = self.next_change.saturating_sub(self.cycle) / blocks;
+            let steady = Steady { sets, margin: self.margin_now, shown: self.shown, best: self.best, again };
+            let Skimmed { sets, up_to_hopeful, queries, ends_level } = self.shortcuts.skim(self.table, walk, steady);
+            if up_to_hopeful > 0 {
+                self.idle_from = self.cycle + up_to_hopeful * blocks + self.cycles_to_judge;
             }
-            if !walk.next_run() {
+            (self.cycle, self.queries) = (self.cycle + sets * blocks, self.queries + queries);
+            if ends_level {
+                return Continue(());
+            }
+
+            let run = walk.run();
+            let tip = run.tips().next();
+            if let Some((second, top)) = tip {
+                let set = second.map_or(*run.stem, |index| run.stem.with(index)).with(top);
+                let sums = self.table.sums(set.indices());
+                let added = self.table.entries.get(top).map_or(0.0, |highest| again * highest.magnitude);
+                self.play_set(set, (sums, added), top + 1, blocks)?;
+                walk.pass_tips(1);
+            } else if !walk.next_run() {
                 return Continue(());
             }
         }
@@ -211,14 +222,14 @@ impl<C: Rows, S: Shortcuts<C>> Replay<'_, C, S> {
     #[inline(always)]
     fn play(&mut self) -> ControlFlow<()> {
         self.await_table()?;
-        let empty = Sums { rows: self.table.solution, gathered: self.table.gathered_solution, weight: 0.0 };
-        let blocks = self.table.entries.len().div_ceil(self.params.lanes).max(1);
-        self.play_set(Set::default, empty, 0.0, 0, blocks)?;
+        self.shortcuts.begin_lanes(self.table);
+        let blocks = self.table.size.div_ceil(self.params.lanes).max(1);
+        self.play_set(Set::default(), (self.table.sums(std::iter::empty()), 0.0), 0, blocks)?;
 
         let mut walk = Walk::new(self.params.order - 1, self.common_magnitude.is_none());
         while walk.next_level(self.cycle - 1 - latency::CHECKED) {
             let idle_before = self.idle_from;
-            self.play_level(&mut walk, empty, blocks)?;
+            self.play_level(&mut walk, blocks)?;
             if self.idle_from == idle_before {
                 walk.stop(self.cycle);
             }
@@ -231,15 +242,16 @@ impl<C: Rows, S: Shortcuts<C>> Replay<'_, C, S> {
     }
 }
 
-/// Searches from a `table` that has every pivot, and its first entry if there is one.
+/// Searches from a `table` that has every pivot, and its first entry if there is one. `improvements` is only a buffer.
 #[inline(always)]
 pub fn replay<C: Rows>(
     params: OsdParams,
     timeline: Timeline,
     table: &mut Table<C>,
-    shortcuts: &mut impl Shortcuts<C>,
+    (shortcuts, improvements): (&mut impl Shortcuts<C>, &mut VecDeque<Improvement>),
     out: &mut Search,
 ) -> Ending {
+    improvements.clear();
     let mut replay = Replay {
         params,
         margin: Margin::new(table, params, &timeline),
@@ -254,7 +266,7 @@ pub fn replay<C: Rows>(
         margin_now: 0.0,
         best: f64::INFINITY,
         shown: f64::INFINITY,
-        improvements: VecDeque::new(),
+        improvements,
         queries: 0,
         idle_from: 0,
     };

@@ -6,6 +6,9 @@
 
 use super::latency;
 use crate::cores::osd::{LEVELS_BEFORE_NEXT_SIZE, MOST_ORDER};
+use std::ops::Range;
+
+const FIRST_INDICES: [u16; MOST_ORDER] = [0, 1, 2, 3, 4, 5, 6, 7];
 
 /// Indices of entries, ascending. They may lie past the end of the table.
 #[derive(Clone, Copy, Default)]
@@ -34,14 +37,35 @@ pub struct Run<'a> {
     /// The lowest value of the tip's lower index. A set of one entry has no such index.
     first: Option<usize>,
     /// What the stem leaves of the level's budget.
-    budget: usize,
+    pub budget: usize,
+    /// The tips that have been passed, and are left out.
+    passed: usize,
 }
 
 impl Run<'_> {
     #[inline(always)]
+    pub fn has_second(&self) -> bool {
+        self.first.is_some()
+    }
+
+    /// The values of the tip's lower index. Without one, that counts as 0.
+    #[inline(always)]
+    pub fn seconds(&self) -> Range<usize> {
+        match self.first {
+            Some(first) => first + self.passed..(self.budget + 1) / 3,
+            None => self.passed..1,
+        }
+    }
+
+    /// The highest index that goes with one of those.
+    #[inline(always)]
+    pub fn top(&self, second: usize) -> usize {
+        (self.budget - second) / 2
+    }
+
+    #[inline(always)]
     pub fn tips(&self) -> impl Iterator<Item = (Option<usize>, usize)> {
-        let seconds = self.first.map_or(0..1, |first| first..(self.budget + 1) / 3);
-        seconds.map(|second| (self.first.map(|_| second), (self.budget - second) / 2))
+        self.seconds().map(|second| (self.has_second().then_some(second), self.top(second)))
     }
 }
 
@@ -49,6 +73,7 @@ impl Run<'_> {
 pub struct Walk {
     size: usize,
     stem: Set,
+    passed: usize,
     /// The sum of a set's indices, with the highest counted twice, may be this much or one less.
     budget: usize,
     /// A bit for each size from 1 up to the largest.
@@ -74,13 +99,27 @@ impl Walk {
 
     #[inline(always)]
     pub fn run(&self) -> Run<'_> {
-        let first = (self.size > 1).then(|| self.stem.indices().last().map_or(0, |highest| highest + 1));
-        Run { stem: &self.stem, first, budget: self.budget - self.stem.indices().sum::<usize>() }
+        let above_stem = if self.stem.size > 0 { usize::from(self.stem.indices[self.stem.size - 1]) + 1 } else { 0 };
+        let first = (self.size > 1).then_some(above_stem);
+        Run { stem: &self.stem, first, budget: self.budget - self.stem.indices().sum::<usize>(), passed: self.passed }
+    }
+
+    /// Moves on by so many `tips` within the run.
+    #[inline(always)]
+    pub fn pass_tips(&mut self, tips: usize) {
+        self.passed += tips;
+    }
+
+    /// No set of the present level has a higher index.
+    #[inline(always)]
+    pub fn highest_index(&self) -> usize {
+        self.budget / 2
     }
 
     /// Moves on within the level. Returns false at its end.
     #[inline(always)]
     pub fn next_run(&mut self) -> bool {
+        self.passed = 0;
         let mut before: usize = self.stem.indices().sum();
         let Set { indices, size } = &mut self.stem;
         for place in (0..*size).rev() {
@@ -88,7 +127,9 @@ impl Walk {
             before -= usize::from(indices[place]);
             let (first, count) = (usize::from(indices[place]) + 1, *size + 1 - place);
             if before + count * first + count * (count - 1) / 2 + 2 * (first + count) <= self.budget {
-                (0..count - 1).for_each(|i| indices[place + i] = (first + i) as u16);
+                for i in 0..count - 1 {
+                    indices[place + i] = (first + i) as u16;
+                }
                 return true;
             }
         }
@@ -107,10 +148,12 @@ impl Walk {
     /// its head start. Returns false if there is none.
     #[inline(always)]
     pub fn next_level(&mut self, cycle: usize) -> bool {
-        let known =
-            |from: &[usize]| (0..MOST_ORDER).fold(0, |bits, size| bits | u32::from(from[size] <= cycle) << size);
-        let stopped = known(&self.stopped_from);
-        let open = self.sizes & !stopped & (known(&self.due_from) | stopped << 1);
+        let (mut stopped, mut due) = (0u32, 0);
+        for size in 0..MOST_ORDER {
+            stopped |= u32::from(self.stopped_from[size] <= cycle) << size;
+            due |= u32::from(self.due_from[size] <= cycle) << size;
+        }
+        let open = self.sizes & !stopped & (due | stopped << 1);
         let larger = open >> self.size >> 1 << self.size << 1;
         if open == 0 {
             return false;
@@ -122,7 +165,7 @@ impl Walk {
             self.due_from[size + 1] = cycle + latency::DUE;
         }
         self.size = size;
-        self.stem = Set { indices: std::array::from_fn(|i| i as u16), size: size.saturating_sub(2) };
+        self.stem = Set { indices: FIRST_INDICES, size: size.saturating_sub(2) };
         self.budget = size * (size - 1) / 2 + (size - 1) + 2 * level + 1;
         true
     }

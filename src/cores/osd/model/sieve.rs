@@ -1,0 +1,150 @@
+//! Finds the few guesses of a set that may be light, for a whole chunk of entries at once.
+//!
+//! It adds up a guess's counted pivots and its last entry in a byte, from tables and with every rounding downwards.
+
+use super::table::Table;
+use crate::base::rows::Rows;
+use crate::cores::osd::{MOST_COUNTED, counted_pivots};
+use wide::i8x16;
+
+/// The entries of a chunk. No block has more.
+pub const CHUNK: usize = 64;
+/// The weight to beat is this many units at first. A sum that saturates is then too heavy.
+const UNITS: f64 = 250.0;
+
+/// For each entry of a chunk: a weight in those units.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Weights([u8; CHUNK]);
+
+/// Any [`CHUNK`] of these rule out the lanes below some lane.
+static HANDICAPS: [u8; 2 * CHUNK] = {
+    let mut handicaps = [0; 2 * CHUNK];
+    handicaps.split_at_mut(CHUNK).0.copy_from_slice(&[u8::MAX; CHUNK]);
+    handicaps
+};
+
+impl Weights {
+    #[inline(always)]
+    fn plus(mut self, other: &Self) -> Self {
+        for lane in 0..CHUNK {
+            self.0[lane] = self.0[lane].saturating_add(other.0[lane]);
+        }
+        self
+    }
+
+    /// A bit for each weight up to `bound`.
+    #[inline(always)]
+    pub fn within(&self, bound: u8) -> u64 {
+        let (mut flags, mut is_any) = ([0i8; CHUNK], false);
+        for lane in 0..CHUNK / 2 {
+            is_any |= self.0[lane].min(self.0[lane + CHUNK / 2]) <= bound;
+        }
+        if !is_any {
+            return 0;
+        }
+        for (flag, &weight) in flags.iter_mut().zip(&self.0) {
+            *flag = -i8::from(weight <= bound);
+        }
+        let (mut bits, mut at) = (0, 0);
+        while let Some(sixteen) = flags.split_at(at).1.first_chunk::<16>() {
+            bits |= u64::from(i8x16::from(*sixteen).to_bitmask()) << at;
+            at += 16;
+        }
+        bits
+    }
+}
+
+/// The first entry is never above a set. Its lane stands for the set by itself, which no handicap rules out.
+#[derive(Clone, Default)]
+pub struct Sieve {
+    /// For each chunk, each nibble of a set's gathered pivots and each value of that nibble: what it adds to the weights.
+    tables: Vec<[[Weights; 16]; MOST_COUNTED / 4]>,
+    units_per_weight: f64,
+}
+
+/// The nibbles that hold the gathered pivots of any code whose columns fit `C`.
+const fn nibbles<C: Rows>() -> usize {
+    counted_pivots(C::ROWS).div_ceil(4)
+}
+
+impl Sieve {
+    /// Gathers the counted pivots of the solution and of each entry, and tabulates them for weights up to `best`.
+    #[inline(always)]
+    pub fn prepare<C: Rows>(&mut self, table: &mut Table<C>, best: f64) {
+        self.units_per_weight = UNITS / best;
+        // The row of each bit of the gathered pivots, and the weight of its pivot.
+        let (mut counted, mut solution) = ([(0, 0); MOST_COUNTED], 0);
+        for (bit, row) in table.counted.each().enumerate() {
+            counted[bit] = (row, (table.pivots[row].1 * self.units_per_weight) as u8);
+            solution |= ((table.solution.into() >> row) as u32 & 1) << bit;
+        }
+        table.gathered_solution = solution;
+        let count = table.counted.count() as usize;
+        self.tables.resize(table.entries.len().div_ceil(CHUNK), [[Weights([0; CHUNK]); 16]; MOST_COUNTED / 4]);
+        for (chunk, entries) in table.entries.chunks_mut(CHUNK).enumerate() {
+            let (mut bytes, mut gathered, mut own) =
+                ([[0; CHUNK]; 16], [[0; CHUNK]; MOST_COUNTED / 8], Weights([u8::MAX; CHUNK]));
+            for (lane, entry) in entries.iter().enumerate() {
+                for (byte, bytes) in bytes.split_at_mut(C::ROWS / 8).0.iter_mut().enumerate() {
+                    bytes[lane] = (entry.pivots.into() >> (8 * byte)) as u8;
+                }
+                own.0[lane] = (entry.magnitude * self.units_per_weight) as u8;
+            }
+            for (bit, &(row, _)) in counted.split_at(count).0.iter().enumerate() {
+                let (from, to) = (1u8 << (row % 8), 1u8 << (bit % 8));
+                for (gathered, byte) in gathered[bit / 8].iter_mut().zip(&bytes[row / 8]) {
+                    *gathered |= if byte & from == 0 { 0 } else { to };
+                }
+            }
+            for (lane, entry) in entries.iter_mut().enumerate() {
+                entry.gathered =
+                    u32::from_le_bytes([gathered[0][lane], gathered[1][lane], gathered[2][lane], gathered[3][lane]]);
+            }
+            if chunk == 0 {
+                own.0[0] = 0;
+                gathered.iter_mut().for_each(|bytes| bytes[0] = 0);
+            }
+            for nibble in 0..nibbles::<C>() {
+                let values = &mut self.tables.as_mut_slice()[chunk][nibble];
+                values[0] = if nibble == 0 { own } else { Weights([0; CHUNK]) };
+                for bit in 0..4 {
+                    // What this pivot adds where the set does not flip it, and where it does.
+                    let (mask, weight) = (1 << (4 * (nibble % 2) + bit), counted[4 * nibble + bit].1);
+                    let (mut without, mut with) = (Weights([0; CHUNK]), Weights([0; CHUNK]));
+                    for (lane, byte) in gathered[nibble / 2].iter().enumerate() {
+                        without.0[lane] = if byte & mask == 0 { 0 } else { weight };
+                        with.0[lane] = without.0[lane] ^ weight;
+                    }
+                    for value in 0..1 << bit {
+                        (values[value], values[value | 1 << bit]) =
+                            (values[value].plus(&without), values[value].plus(&with));
+                    }
+                }
+            }
+        }
+    }
+
+    /// The weights of the guesses of `chunk` with a set that has these `gathered` pivots. Those of the lanes below `first`
+    /// are too high.
+    #[inline(always)]
+    pub fn weights<C: Rows>(&self, chunk: usize, gathered: u32, first: usize) -> Weights {
+        let (mut sums, tables) = (Weights([0; CHUNK]), &self.tables.as_slice()[chunk]);
+        sums.0.copy_from_slice(HANDICAPS.split_at(CHUNK - first).1.split_at(CHUNK).0);
+        let mut kept = [u8::MAX; CHUNK];
+        kept[0] = if chunk == 0 { 0 } else { u8::MAX };
+        for (sum, kept) in sums.0.iter_mut().zip(&kept) {
+            *sum &= kept;
+        }
+        for nibble in 0..nibbles::<C>() {
+            sums = sums.plus(&tables[nibble][(gathered >> (4 * nibble)) as usize % 16]);
+        }
+        sums
+    }
+
+    /// The highest weight of a guess that may beat `best` with a set that weighs `guessed`, with room for rounding.
+    #[inline(always)]
+    pub fn bound(&self, guessed: f64, best: f64) -> u8 {
+        ((best * 1.0001 - guessed) * self.units_per_weight) as u8
+    }
+}
