@@ -25,6 +25,9 @@ def _code(rng: Random, core: str) -> tuple[str, int, int]:
         return name, *NAMED_CODES[name]
     # The unrolled core takes long to compile, and ORBGRAND finds nothing with many checks.
     n = rng.randint(4, 40 if core == "unrolled" else 80)
+    if core == "osd" and rng.random() < 0.15:
+        k, checks = rng.randint(1, 20), rng.choice([rng.randint(65, 127), 128])
+        return f"rlc:{k + checks},{k},{rng.randrange(1000)}", k + checks, k
     checks = rng.randint(1, min(n - 1, 64 if core in ("gcd", "osd") and rng.random() < 0.25 else 16))
     return f"rlc:{n},{n - checks},{rng.randrange(1000)}", n, n - checks
 
@@ -117,7 +120,7 @@ def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
     message_only = not is_soft and rng.random() < 0.3
     result_bits = 9 * n + 7 if is_soft else k if message_only else n
     if is_scheduled:
-        options |= _scheduler(rng) | {"programmable": not message_only and rng.random() < 0.15}
+        options |= _scheduler(rng) | {"programmable": not message_only and n - k <= 64 and rng.random() < 0.15}
     can_stall = rng.random() < 0.8
     disturbances = [name for name in DISTURBANCES if can_stall or name != "stalls"]
     options |= {
@@ -152,5 +155,9 @@ def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
         interval = max(interval, math.ceil(longest / min(beat, 8)))
         options |= {"offset": None, "programmable": False, "interval": interval, "llrs-per-beat": beat}
         options["output-bits"] = rng.choice([None, 8, 21])
+    if core == "osd" and not more and rng.random() < 0.5:
+        least = n + max((n - 1).bit_length() + 1, 4)
+        options |= {"overlap": "on", "decoders": 1, "programmable": False, "interval": max(interval, least)}
+        options["frames"] = max(1, min(MOST_FRAMES, most_cycles // max(interval, least)))
     given = {name: value for name, value in options.items() if value is not None and value is not False}
     return [f"--{name}" + ("" if value is True else f"={value}") for name, value in given.items()] + more

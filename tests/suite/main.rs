@@ -44,6 +44,7 @@ mod ml_bound;
 mod models;
 mod osd;
 mod outputs;
+mod overlap;
 mod packets;
 mod positions;
 mod product;
