@@ -99,7 +99,7 @@ fn a_shortened_code_is_the_whole_one_with_its_first_message_bits_at_zero() {
 #[test]
 fn sizes_that_a_family_lacks_are_refused_with_those_that_it_has() {
     for (spec, hint) in [
-        ("bch:144,127", "[136, 128, 120, 112, 104, 96, 88, 80]"),
+        ("bch:144,127", "[136, 128, 120, 112, 104, 96, 88, 80, 76, 68, 60, 52, 44, 36, 28, 20]"),
         ("bch:128,106", "ebch:128,K"),
         ("bch:1024,1013", "ebch:1024,K"),
         ("hamming:72,60", "7 checks, or 8"),
@@ -109,7 +109,7 @@ fn sizes_that_a_family_lacks_are_refused_with_those_that_it_has() {
         ("polar:96,48", "power of two"),
         ("polar:32,24,crc11", "35 bits"),
         ("polar:64,32,CRC-16/ARC", "crc24c"),
-        ("polar:256,128", "limit of 64"),
+        ("polar:256,127", "limit of 128"),
         ("polar:64", "polar:N,K,CRC"),
     ] {
         let error = format!("{:#}", Code::from_spec(spec).unwrap_err());

@@ -60,3 +60,4 @@ mod single_errors;
 mod soft_output;
 mod suitability;
 mod unrolled;
+mod wide_codes;

@@ -1,4 +1,4 @@
-//! Codes with up to 64 checks.
+//! Codes with up to the 64 checks that every core takes.
 
 use crate::common::*;
 use crate::cosim::{run, with_random_extras};
@@ -8,7 +8,7 @@ use rand::RngExt;
 const CHECKS: [usize; 5] = [31, 32, 33, 63, 64];
 
 /// A code with dense random checks, all of them independent.
-fn dense_code(rng: &mut Rng, checks: usize, k: usize) -> Code {
+pub fn dense_code(rng: &mut Rng, checks: usize, k: usize) -> Code {
     loop {
         let rows: Vec<Word> = (0..checks).map(|_| random_word(rng, checks + k)).collect();
         if let Some(code) = Code::from_parity_check(&rows).ok().filter(|code| code.checks() == checks) {
@@ -25,14 +25,14 @@ fn options(core: &str) -> Options {
     options
 }
 
-fn passes(row: &Word, word: &Word) -> bool {
+pub fn passes(row: &Word, word: &Word) -> bool {
     row.ones().filter(|&j| word.get(j)).count() % 2 == 0
 }
 
 #[test]
 fn words_pass_every_check_and_messages_survive() {
     let mut rng = rng(1);
-    for checks in CHECKS {
+    for checks in CHECKS.into_iter().chain([65, 97, 127, 128]) {
         for k in [1, 7, 64, 200] {
             let by_checks = dense_code(&mut rng, checks, k);
             let by_generator = Code::from_generator(&by_checks.generator()).unwrap();
@@ -149,11 +149,9 @@ fn unlimited_gcd_decodes_64_checks_as_exhaustive_search_does() {
 }
 
 #[test]
-fn sixty_five_checks_are_refused_with_the_limit() {
-    let (sandbox, identity) = (Sandbox::new(), (0..65).map(|i| format!("{}1{}1\n", "0".repeat(i), "0".repeat(64 - i))));
-    sandbox.write("H.txt", identity.collect::<String>());
-    sandbox.write("G.txt", "1".repeat(66));
-    for code in ["H.txt", "G.txt --generator", "rlc:130,65", "crc:100,0x20000000000000003", "crc-normal:100,65,0x3"] {
+fn a_crc_of_65_bits_is_refused_with_the_limit() {
+    let sandbox = Sandbox::new();
+    for code in ["crc:100,0x20000000000000003", "crc-normal:100,65,0x3"] {
         sandbox.refuses(&format!("code --code {code}"), &["n - k = 65", "limit of 64"]);
     }
     assert_eq!(sandbox.row("code --code crc:100,0x1000000000000001b")["k"], "36");

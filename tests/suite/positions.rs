@@ -102,7 +102,8 @@ fn nr_uci_gives_the_words_of_an_independent_encoder() {
 
 #[test]
 fn nr_uci_has_the_sizes_that_the_manual_gives() {
-    for (spec, exists) in [("84,20", true), ("85,20", false), ("1024,960", true), ("1024,959", false), ("144,64", true)]
+    for (spec, exists) in
+        [("148,20", true), ("149,20", false), ("1024,896", true), ("1024,895", false), ("192,64", true)]
     {
         assert_eq!(CodeSet::from_spec(&format!("nr-uci:{spec}")).is_ok(), exists, "{spec}");
     }
@@ -138,7 +139,7 @@ fn bad_lists_and_codes_past_the_limits_are_refused_by_name() {
         ("nr-uci:30,20", "more than E = 30"),
         ("nr-uci:2000,1000", "E = 2000 is past the limit"),
         ("nr-uci:1024,1013", "segmentation"),
-        ("nr-uci:216,32", "is past the limit of 64"),
+        ("nr-uci:216,32", "is past the limit of 128"),
         ("nr-uci:64", "expected nr-uci:E,A"),
     ] {
         sandbox.refuses(&format!("code --code {options}"), &[complaint]);

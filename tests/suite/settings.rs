@@ -22,7 +22,7 @@ fn an_illegal_setting_gets_one_line_and_no_output() {
         ("--core gcd --max-guesses 0", &["software only"]),
         ("--max-weight 900", &["--max-weight 900"]),
         ("--code rlc:2048,2030", &["2048", "1024"]),
-        ("--code rlc:100,35", &["65", "limit of 64"]),
+        ("--code rlc:164,35", &["129", "limit of 128"]),
         ("--code bch:127,100", &["k = 100", "106"]),
         ("--code crc:128,0x8f2", &["crc-koopman"]),
         ("--code nothing.txt", &["nothing.txt"]),
