@@ -178,18 +178,31 @@ pub fn single_error<'a>(m: &'a Builder, interface: &Interface, passage: Passage,
     })
 }
 
-/// The lighter of a core's `finding` and the `single` error.
-pub fn lighter<'a>(m: &'a Builder, layout: Layout, finding: Finding<'a>, single: Single<'a>) -> Finding<'a> {
+/// More flips than this lie too far apart on a chip to be taken back in the cycle of the comparison.
+const MOST_FLIPS_AT_ONCE: usize = 48;
+
+/// The lighter of a core's `finding` and the `single` error. If the finding has many flips they stay, and the flip that
+/// comes with it overrules them.
+pub fn lighter<'a>(
+    m: &'a Builder,
+    layout: Layout,
+    finding: Finding<'a>,
+    single: Single<'a>,
+) -> (Finding<'a>, Option<Flip<'a>>) {
     let doc = "Takes the single error in place of a core's word, unless that is lighter.";
     m.child("lighter_word", doc, (finding, single), |m, (mut finding, Single { flip, magnitude })| {
         let (own, terms) = (layout.magnitudes.value(m, magnitude), finding.weights.clone());
         let width = terms[0].width().max(own.width()) + terms.len().next_power_of_two().ilog2() as usize;
         let is_beaten = finding.is_codeword & sum(terms, width).named("found_weight").below(own.resize(width));
         let wins = (flip.valid & !is_beaten).named("single_wins");
-        finding.flips.iter_mut().for_each(|flip| flip.valid = flip.valid & !wins);
+        let overruling = (finding.flips.len() > MOST_FLIPS_AT_ONCE).then_some(Flip { valid: wins, ..flip });
+        let taken_back = if overruling.is_some() { &mut [][..] } else { &mut finding.flips };
+        taken_back.iter_mut().for_each(|flip| flip.valid = flip.valid & !wins);
         finding.weights.iter_mut().for_each(|term| *term = term.gate(!wins));
-        finding.flips[0] = finding.flips[0].clone().choose(wins, flip);
+        if let Some(first) = taken_back.first_mut() {
+            *first = first.clone().choose(wins, flip);
+        }
         finding.weights[0] = finding.weights[0] | own.resize(finding.weights[0].width()).gate(wins);
-        Finding { is_codeword: finding.is_codeword | wins, ..finding }
+        (Finding { is_codeword: finding.is_codeword | wins, ..finding }, overruling)
     })
 }

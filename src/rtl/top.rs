@@ -122,12 +122,14 @@ pub fn decoder(design: &Scheduled, block: &dyn CoreBlock) -> Module {
 
         let finding = cores[0].1.result.clone();
         let (beat, mut out) = (beat.expect("LLRs come in beats"), scheduler.out.clone());
+        let mut overruling = None;
         if interface.finds_single_errors {
             let (layout, load) = (Layout::new(interface), control.as_ref().map(|control| control.load.clone()));
             let Received { syndrome, carried: Carried { member, .. }, .. } = layout.unpack(m, in_data);
             let inputs = single_error::Inputs { beat: beat.clone(), syndrome, member, load, leaves: out.valid };
             let single = single_error::single_error(m, interface, passage(design), inputs);
-            out.result = single_error::lighter(m, layout, finding.clone().unpack(out.result), single).pack();
+            let (lighter, flip) = single_error::lighter(m, layout, finding.clone().unpack(out.result), single);
+            (out.result, overruling) = (lighter.pack(), flip);
         }
         let Finding { carried, is_codeword, weights, spare_checks, is_cut_short, .. } =
             finding.clone().unpack(out.result);
@@ -144,7 +146,8 @@ pub fn decoder(design: &Scheduled, block: &dyn CoreBlock) -> Module {
             loaded,
         };
         let verdict = Some(acceptance(m, interface, passage(design), beat, leaving));
-        let to_output = output::Inputs { out, m_axis_tready: delivery.queue_ready(design.has_set_beats()), verdict };
+        let to_output =
+            output::Inputs { out, m_axis_tready: delivery.queue_ready(design.has_set_beats()), verdict, overruling };
         let output = output::word_output(m, (interface, shape), finding, to_output);
 
         s_axis.tready.drive(s_axis_tready);
@@ -184,7 +187,12 @@ pub fn external(design: &ExternalCores) -> Module {
         let output = output::payload_output(
             m,
             shape,
-            output::Inputs { out: scheduler.out, m_axis_tready: delivery.queue_ready(false), verdict: None },
+            output::Inputs {
+                out: scheduler.out,
+                m_axis_tready: delivery.queue_ready(false),
+                verdict: None,
+                overruling: None,
+            },
         );
 
         s_axis.tready.drive(s_axis_tready);

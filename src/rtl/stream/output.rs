@@ -4,6 +4,7 @@ use super::{REJECTED_BIT, Results, Status, user_bits};
 use crate::hdl::{Builder, Ports, Sig, any, bits_for, cat, ports};
 use crate::params::Interface;
 use crate::rtl::acceptance::Verdict;
+use crate::rtl::flips::Flip;
 use crate::rtl::layout::Finding;
 use crate::rtl::queue::Queue;
 use crate::rtl::scheduler::{Departure, Shape};
@@ -17,6 +18,8 @@ ports! {
         m_axis_tready: Option<Sig<'a>>,
         /// in the last pass, for a decoder
         verdict: Option<Verdict<'a>>,
+        /// with the word: a flip that takes the place of all of its own
+        overruling: Option<Flip<'a>>,
     }
 }
 
@@ -84,7 +87,11 @@ pub fn word_output<'a>(
         let count_bits = bits_for(flips.len());
         let pending = m.reg("pending", bits).when(valid, flips.pack());
         pending.when(goes_on, pending.resize(bits + applied.width()).slice(applied.width(), bits));
-        let applied = applied.packed(|fields| pending.resize(fields.width()));
+        let mut applied = applied.packed(|fields| pending.resize(fields.width()));
+        if let Some(flip) = m.stage_when("single_error", valid, inputs.overruling.clone()) {
+            applied.iter_mut().for_each(|own| own.valid = own.valid & !flip.valid);
+            applied[0] = applied[0].clone().choose(flip.valid & passes[0], flip);
+        }
         let count = interface.flips.is_on().then(|| {
             let counted = m.reg("flips_so_far", count_bits).when(valid, m.lit(count_bits, 0));
             let count = (counted + flips::count(&applied).resize(count_bits)).named("flip_count");

@@ -48,15 +48,15 @@ struct Bank<'a> {
     reads: Reads<'a>,
 }
 
-/// Also gives the pulse with which a set-up finishes. Everything is flushed unless it `is_active`.
+/// Also gives the pulse with which a set-up finishes. The arrival's data is there with `start`. Everything is flushed unless it `is_active`.
 fn set_up<'a>(
     m: &'a Builder,
     (sizes, interface): (Sizes, &Interface),
-    (arrival, is_active): (&Arrival<'a>, Sig<'a>),
+    (arrival, start, is_active): (&Arrival<'a>, Sig<'a>, Sig<'a>),
     (reading, loading, addresses): (Sig<'a>, Sig<'a>, &Addresses<'a>),
 ) -> (Bank<'a>, Sig<'a>) {
     let Received { syndrome, magnitudes, .. } = Layout::new(interface).unpack(m, arrival.data);
-    let (start, idle) = (m.state("set_up_0", 1).set(arrival.announced), !is_active);
+    let idle = !is_active;
     let rank =
         ranker(m, interface, ranker::Inputs { start, flush: start | idle, magnitudes, load: None, member: None });
 
@@ -133,18 +133,21 @@ pub fn describe<'a>(m: &'a Builder, sizes: Sizes, interface: &Interface, inputs:
     // The finished set-ups less the starts, in two's complement. It is negative while the core's word is not yet ready.
     let lead = m.state("lead", number.width() + 2).count(finishes, start);
     let (reading, carried) = (m.hold("reading", start, number), carried.packed(|bits| m.hold("carried", start, bits)));
+    let begins = m.state("set_up_0", 1).set(arrival.announced);
     if !interface.free_running {
-        let is_needed = (arrival.announced | start | busy | setting_up.any()).named("is_needed");
+        // No word is started that has not arrived, so this needs no signal from the scheduler.
+        let is_needed = (arrival.announced | setting_up.any() | lead.any() | busy).named("is_needed");
         let lingering = m.state("lingering", 1).set(is_needed);
         let stirring = m.state("stirring", 1).set(is_needed | lingering);
-        m.sleep_unless((arrival.announced | start | stirring | m.reset()).named("awake"));
+        m.sleep_unless((stirring | m.reset()).named("awake"));
     }
 
     let items = sizes.depth.max(sizes.checks).div_ceil(sizes.params.loaded_at_once());
     let (is_loading, is_loaded) = (m.state("is_loading", 1), m.state("is_loaded", 1));
     let (loading, addresses) = (m.reg("loading", bits_for(items)), Addresses::new(m, sizes));
     loading.clear(!is_loading).set(loading + loading.lit(1));
-    let (bank, has_finished) = set_up(m, (sizes, interface), (&arrival, is_active), (reading, loading, &addresses));
+    let (bank, has_finished) =
+        set_up(m, (sizes, interface), (&arrival, begins, is_active), (reading, loading, &addresses));
     finishes.drive(has_finished);
     let (write, pivots) = load(m, sizes, (is_loading, loading), &bank);
     let (summary, reads) = (bank.summary, Reads { write, ..bank.reads });
