@@ -22,7 +22,7 @@ fn at_any_gain_in_the_headers_range_a_preset_is_near_a_linear_quantiser_at_its_b
     for (code, preset, noise, bits) in [
         (PAPER_CODE, "fast", "--ebn0 4.7 --frames 50000", 5),
         (PAPER_CODE, "line", "--ebn0 4.7 --frames 30000", 5),
-        ("--code polar:128,64,crc11", "near-ml", "--ebn0 2 --frames 6000", 6),
+        ("--code polar:128,64,crc11", "near-ml", "--ebn0 2 --frames 8000", 6),
         ("--code hamming:15,11", "line", "--ebn0 4 --frames 20000", 5),
         ("--code rm:32,6", "near-ml", "--ebn0 2 --frames 10000", 6),
         ("--code $DATA/faults/uci_k4_e108_G.txt --generator", "near-ml", "--ebn0 2 --frames 10000", 6),
