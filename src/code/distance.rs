@@ -76,6 +76,6 @@ mod tests {
             assert_eq!([n, n + 1].map(|n| packing_radius(n, checks)), [radius, radius - 1]);
         }
         assert_eq!([64, 128].map(|checks| packing_radius(checks + 1, checks)), [32, 64]);
-        assert_eq!(packing_radius(1024, 128), 17);
+        assert_eq!(packing_radius(1024, 128), 18);
     }
 }
