@@ -150,5 +150,7 @@ pub fn tally<'a>(
         credits: credits.iter().enumerate().map(credit).collect(),
     };
     let complete = m.state("complete", 1).set(last);
-    Queue::new("tally_queue", passage.in_flight).oldest(m, Read::Direct, complete, leaves, tally)
+    // Synthesis puts a deep queue in block RAM. Without a register of its own, that would take the next stage's.
+    let read = if passage.in_flight > 32 && passage.soonest > 3 { Read::Prefetched } else { Read::Direct };
+    Queue::new("tally_queue", passage.in_flight).oldest(m, read, complete, leaves, tally)
 }
