@@ -207,9 +207,14 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
         // Padding is a certain 0 whose column is zero: it ranks last and never helps a search.
         let padding = loaded.map_or(m.lit(n, 0), |loaded| loaded.padding);
         let is_unused = |j: usize| if j < n { padding.bit(j) } else { m.lit(1, 1) };
-        let unused =
-            |lane: usize| any((0..beats).map(|b| got_beat.is(b).named("is_beat") & is_unused(b * lanes + lane)));
-        let is_used = Vec::from_iter((0..lanes).map(|lane| (!unused(lane)).named(format!("is_used_{lane}"))));
+        let used = |beat: Sig<'a>, lane: usize| {
+            !any((0..beats).map(|b| beat.is(b).named("is_beat") & is_unused(b * lanes + lane)))
+        };
+        // The choice among loaded padding is a long path, so it has the cycle of the handshake.
+        let is_used = Vec::from_iter((0..lanes).map(|lane| match format!("is_used_{lane}") {
+            name if is_programmable => m.delay(name, used(beat, lane)),
+            name => used(got_beat, lane).named(name),
+        }));
         let shown = Beat {
             valid: got,
             first,
