@@ -156,7 +156,7 @@ def draw(rng: Random, has_resets: bool, most_cycles: int) -> list[str]:
         options |= {"offset": None, "programmable": False, "interval": interval, "llrs-per-beat": beat}
         options["output-bits"] = rng.choice([None, 8, 21])
     if core == "osd" and not more and rng.random() < 0.5:
-        least = n + max((n - 1).bit_length() + 1, 4)
+        least = math.ceil((n + max((n - 1).bit_length() + 1, 4)) / rng.choice([1, 2]))
         options |= {"overlap": "on", "decoders": 1, "programmable": False, "interval": max(interval, least)}
         options["frames"] = max(1, min(MOST_FRAMES, most_cycles // max(interval, least)))
     given = {name: value for name, value in options.items() if value is not None and value is not False}

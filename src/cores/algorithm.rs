@@ -159,8 +159,19 @@ impl Wanted {
 #[derive(Clone, Copy, Debug)]
 pub struct HeadStart {
     pub cycles: u64,
-    /// Words must be this far apart.
-    pub least_interval: u64,
+    /// One unit that does this part can begin a word every so many cycles.
+    pub spacing: u64,
+}
+
+impl HeadStart {
+    /// Where words come more closely than that, two units take them in turn.
+    pub fn takes_turns(self, interval: u64) -> bool {
+        interval < self.spacing
+    }
+
+    pub fn least_interval(self) -> u64 {
+        self.spacing.div_ceil(2)
+    }
 }
 
 /// How far a model has to search.

@@ -64,7 +64,7 @@ pub struct CoreOptions {
     /// osd: the groups of lanes whose best guess is weighed exactly, a power of two [default: by the code]
     #[arg(long, value_name = "G")]
     pub groups: Option<usize>,
-    /// osd: set up a word while earlier ones are searched, which allows an interval of about n [default: off; near-ml: where it pays]
+    /// osd: set up a word while earlier ones are searched, which allows an interval of about n, or n / 2 with a second unit [default: off; near-ml: where it pays]
     #[arg(long)]
     pub overlap: Option<Overlap>,
 }

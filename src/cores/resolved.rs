@@ -49,15 +49,15 @@ impl Core {
 
     /// The shortest interval that its head start allows.
     pub(crate) fn least_interval(&self) -> u64 {
-        self.head_start.map_or(1, |head_start| head_start.least_interval)
+        self.head_start.map_or(1, HeadStart::least_interval)
     }
 
     pub(crate) fn check_head_start(&self, scheduler: Scheduler) -> Result<()> {
-        let Some(HeadStart { least_interval, .. }) = self.head_start else { return Ok(()) };
+        let Some(least_interval) = self.head_start.map(HeadStart::least_interval) else { return Ok(()) };
         ensure!(scheduler.decoders() == 1, "--overlap on takes only --decoders 1");
         ensure!(
             scheduler.interval() >= least_interval,
-            "--interval {} is less than the {least_interval} cycles that --overlap on needs to set up a word",
+            "--interval {} is less than the {least_interval} cycles that --overlap on needs between words, with two set-up units",
             scheduler.interval()
         );
         Ok(())

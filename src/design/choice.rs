@@ -33,7 +33,7 @@ impl Options {
             return preset;
         }
         let code = member.searched();
-        let (short, least) = (overlapped_interval(&code), osd::head_start(&code).least_interval);
+        let (short, least) = (overlapped_interval(&code), osd::head_start(&code).least_interval());
         let is_possible =
             timing == Timing::Rtl && !self.link.programmable && self.decoders.is_none_or(|cores| cores == 1);
         let pays = code.checks() > OVERLAP_CHECKS && own as f64 >= OVERLAP_PAYS * short as f64;

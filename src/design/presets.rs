@@ -64,7 +64,7 @@ fn with_long_search(cycles: f64, code: &Code) -> u64 {
 
 /// The interval of `near-ml` if its set-up overlaps its search. The searches alone need about two cycles for each check.
 pub fn overlapped_interval(code: &Code) -> u64 {
-    with_long_search((8 + 2 * code.checks()) as f64, code).max(osd::head_start(code).least_interval.next_multiple_of(8))
+    with_long_search((8 + 2 * code.checks()) as f64, code).max(osd::head_start(code).spacing.next_multiple_of(8))
 }
 
 /// The `osd` core at its defaults, with a quantiser and a scheduler that cost it next to nothing on `code`.

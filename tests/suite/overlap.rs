@@ -5,7 +5,7 @@ use crate::cosim::{randomise_input, run, with_random_extras};
 use fifogrand::{Bundle, Code, CoreName, Engine, Hardware, Options, Overlap, PresetName};
 use rand::RngExt;
 
-/// Its interval is mostly the least that it takes.
+/// Its interval is mostly at an edge of what one set-up unit, or two, can keep.
 fn random_design(rng: &mut Rng, round: usize) -> Hardware {
     let code = match round % 4 {
         0 => {
@@ -25,8 +25,10 @@ fn random_design(rng: &mut Rng, round: usize) -> Hardware {
         options.interval = Some(interval);
         options.hardware(&code).is_ok()
     };
-    let least = (code.n() as u64..).find(is_legal).unwrap();
-    options.interval = Some(least + [0, 0, 1, 9, 60][rng.random_range(0..5)]);
+    let least = (code.n() as u64 / 2..).find(is_legal).unwrap();
+    let one_unit = (code.n() + (code.n().next_power_of_two().ilog2() as usize + 1).max(4)) as u64;
+    let intervals = [least, one_unit, least + 1, one_unit + 9, one_unit - 1, one_unit, one_unit + 60];
+    options.interval = Some(intervals[(round + round / 7) % 7].max(least));
     with_random_extras(rng, options, code)
 }
 
@@ -70,7 +72,8 @@ fn near_ml_overlaps_where_that_pays_and_is_possible() {
     assert_eq!(design(half_rate, |options| options.interval = Some(160)), (true, 160));
     assert_eq!(design(half_rate, |options| (options.preset, options.interval) = (None, Some(160))), (true, 160));
     assert_eq!(design(half_rate, |options| options.interval = Some(224)), (false, 224));
-    assert_eq!(design(half_rate, |options| options.interval = Some(128)), (false, 128));
+    assert_eq!(design(half_rate, |options| options.interval = Some(128)), (true, 128));
+    assert_eq!(design(half_rate, |options| options.interval = Some(67)), (false, 67));
     assert_eq!(design(half_rate, |options| options.core.overlap = Some(Overlap::Off)), (false, 224));
     assert_eq!(design(half_rate, |options| options.decoders = Some(2)), (false, 224));
     assert_eq!(design(half_rate, |options| options.link.programmable = true), (false, 224));
@@ -82,7 +85,7 @@ fn near_ml_overlaps_where_that_pays_and_is_possible() {
 fn what_it_cannot_do_is_refused_with_the_reason() {
     let sandbox = Sandbox::new();
     for (options, part) in [
-        ("--code rlc:128,64 --interval 135", "--interval 135 is less than the 136 cycles"),
+        ("--code rlc:128,64 --interval 67", "--interval 67 is less than the 68 cycles"),
         ("--code golay:24,12 --decoders 2", "only --decoders 1"),
         ("--code golay:24,12 --programmable", "does not go with --programmable"),
         ("--code golay:24,12 --code bch:15,7", "one code of one length"),
@@ -106,7 +109,7 @@ fn bler_its_manifest_and_the_hardware_count_the_same_errors() {
 #[test]
 fn a_sweep_gives_all_of_its_rows_one_kind_of_core() {
     let sandbox = Sandbox::new();
-    for (intervals, choice) in [("136,224", "on"), ("128,160", "off")] {
+    for (intervals, choice) in [("136,224", "on"), ("64,160", "off")] {
         let sweep = format!("bler --code rlc:128,64 --preset near-ml --interval {intervals} --ebn0 4 --frames 20");
         assert!(sandbox.both(&format!("fifogrand {sweep}")).1.contains(&format!("that of --overlap {choice}")));
     }
@@ -122,4 +125,16 @@ fn at_136_cycles_it_is_as_good_as_the_plain_core_at_224() {
             ["on", "off"].map(|choice| number(&sandbox.row(&format!("{run} --overlap {choice}")), "frame_errors"));
         assert!(off > 50.0 && on < 1.15 * off, "{noise}: {on} against {off}");
     }
+}
+
+#[test]
+#[ignore = "long"]
+fn a_second_set_up_unit_halves_the_interval_for_less_than_half_as_much_logic_again() {
+    let (sandbox, design) = (Sandbox::new(), "--code polar:128,64,crc11 --preset near-ml --no-loss-check");
+    let [one, two] = [136, 68]
+        .map(|interval| number(&sandbox.row(&format!("generate {design} --interval {interval} --out ip")), "luts"));
+    assert!(two > 1.1 * one && two < 1.5 * one, "{two} against {one}");
+    let errors = |run: &str| number(&sandbox.row(&format!("bler {design} {run} --frames 100000")), "frame_errors");
+    let (slow, fast) = (errors("--ebn0 2.5"), errors("--ebn0 2.75 --interval 68"));
+    assert!(fast > 50.0 && fast < slow, "it loses over 0.25 dB: {fast} against {slow}");
 }

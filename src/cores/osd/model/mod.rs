@@ -92,7 +92,7 @@ fn cycles_to_set_up(code: &Code) -> usize {
 pub fn head_start(code: &Code) -> HeadStart {
     // The ranker is free once its last rank has left, and the table once that has been stored.
     let beyond_ranks = (crate::model::latency::ranker(code.n()) - 1).max(latency::FEEDER + latency::TABLE);
-    HeadStart { cycles: cycles_to_set_up(code) as u64, least_interval: (code.n() + beyond_ranks) as u64 }
+    HeadStart { cycles: cycles_to_set_up(code) as u64, spacing: (code.n() + beyond_ranks) as u64 }
 }
 
 /// The cycles, counted from the start of the set-up, in which things become known.

@@ -15,13 +15,16 @@ mod margin;
 mod overlapped;
 mod search;
 mod set_adder;
+mod set_up;
 mod table_of_entries;
 mod walker;
 mod weigher;
 
 use super::{OsdParams, counted_pivots};
+use crate::cores::Algorithm;
 use crate::hdl::{Builder, Ports, Sig, bits_for, index_bits};
 use crate::params::Interface;
+use crate::rtl::arrivals::Intake;
 use crate::rtl::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use crate::rtl::eliminator::{self, Entry, Rows};
 use crate::rtl::front::{Eliminated, Front};
@@ -133,8 +136,9 @@ impl CoreBlock for OsdParams {
         ("osd_core", "Solves for the least reliable positions, and searches among the others.")
     }
 
-    fn takes_arrivals(&self) -> bool {
-        self.overlaps
+    fn intake(&self, interface: &Interface, interval: u64) -> Option<Intake> {
+        let head_start = self.head_start(&interface.codes.longest_of(0).searched())?;
+        Some(if head_start.takes_turns(interval) { Intake::InTurn } else { Intake::OneUnit })
     }
 
     fn describe<'a>(&self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {

@@ -3,14 +3,17 @@
 use super::table_of_entries::{Reads, State};
 use super::{Sizes, lanes, set_adder, walker, weigher};
 use crate::base::word::set_bits;
-use crate::hdl::{Builder, Ports, Sig, index_bits, sum};
+use crate::hdl::{Builder, Ports, Sig, index_bits, ports, sum};
 use crate::rtl::flips::Flip;
 
-/// The addresses at which the search reads the table. It drives them.
-#[derive(Clone)]
-pub struct Addresses<'a> {
-    pub members: Vec<Sig<'a>>,
-    pub winners: Vec<Sig<'a>>,
+ports! {
+    /// The addresses at which the search reads the table. It drives them.
+    pub struct Addresses<'a> {
+        /// an entry of the walker's set
+        members: Vec<Sig<'a>>,
+        /// the entry that has won in a group of lanes
+        winners: Vec<Sig<'a>>,
+    }
 }
 
 impl<'a> Addresses<'a> {
