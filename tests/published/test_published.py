@@ -70,6 +70,19 @@ def test_many_checks_on_the_verilog(fifogrand, name):
     assert report["result"] == "match" and int(report["terminated_due"]) > 0 and float(report["bler"]) < 0.1
 
 
+@pytest.mark.parametrize(
+    ("name", "design", "interval", "ebn0", "frames", "most_bler"),
+    [
+        ("CCSDS_N128_K64.alist", ["--preset", "near-ml"], "136", 2.75, 400_000, 1e-3),
+        ("ft8_H.txt", ["--preset", "near-ml"], "2048", 2.5, 50_000, 4e-3),
+        ("ft8_H.txt", [], "", 2, 10_000, 8e-3),
+    ],
+)
+def test_the_deep_search_keeps_its_error_rate(fifogrand, name, design, interval, ebn0, frames, most_bler):
+    (row,) = fifogrand("bler", *code(name), *design, "--ebn0", ebn0, "--frames", frames, "--no-loss-check")
+    assert row["interval"] == interval and int(row["frame_errors"]) > 20 and float(row["bler"]) <= most_bler
+
+
 def test_our_reed_muller_code_is_the_published_one(fifogrand):
     assert fifogrand("encode", *code("rm.32.16.mat"), "--random", 99) == fifogrand(
         "encode", "--code", "rm:32,16", "--random", 99
