@@ -21,6 +21,7 @@ BENCHMARKS = [
     "codes",
     "channels",
     "near_ml",
+    "wide_codes",
     "product",
     "speed",
     "estimates",
