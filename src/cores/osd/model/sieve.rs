@@ -17,12 +17,22 @@ const UNITS: f64 = 250.0;
 #[repr(align(64))]
 pub struct Weights([u8; CHUNK]);
 
-/// Any [`CHUNK`] of these rule out the lanes below some lane.
-static HANDICAPS: [u8; 2 * CHUNK] = {
-    let mut handicaps = [0; 2 * CHUNK];
-    handicaps.split_at_mut(CHUNK).0.copy_from_slice(&[u8::MAX; CHUNK]);
-    handicaps
-};
+/// Row i rules out the lanes from `first` up to and including i.
+const fn handicaps(first: usize) -> [Weights; CHUNK] {
+    let (mut rows, mut row) = ([Weights([0; CHUNK]); CHUNK], 0);
+    while row < CHUNK {
+        let mut lane = first;
+        while lane <= row {
+            rows[row].0[lane] = u8::MAX;
+            lane += 1;
+        }
+        row += 1;
+    }
+    rows
+}
+
+/// Those of the first chunk, and of the others.
+static HANDICAPS: [[Weights; CHUNK]; 2] = [handicaps(1), handicaps(0)];
 
 impl Weights {
     #[inline(always)]
@@ -55,11 +65,31 @@ impl Weights {
     }
 }
 
+/// For each nibble of a set's gathered pivots and each value of that nibble: what it adds to the weights of a chunk.
+#[derive(Clone)]
+pub struct Chunk([[Weights; 16]; MOST_COUNTED / 4]);
+
+impl Chunk {
+    /// The weights of its guesses with a set that has these `gathered` pivots. The set's highest entry is `top`, and the
+    /// lanes up to that are too heavy. This chunk has the entries from `first` on.
+    #[inline(always)]
+    pub fn weights<C: Rows>(&self, first: usize, gathered: u32, top: usize) -> Weights {
+        // Two sums, so that each addition need not wait for the one before.
+        let mut sums = [Weights([0; CHUNK]); 2];
+        if top >= first {
+            sums[0] = HANDICAPS[usize::from(first > 0)][(top - first).min(CHUNK - 1)];
+        }
+        for nibble in 0..nibbles::<C>() {
+            sums[nibble % 2] = sums[nibble % 2].plus(&self.0[nibble][(gathered >> (4 * nibble)) as usize % 16]);
+        }
+        sums[0].plus(&sums[1])
+    }
+}
+
 /// The first entry is never above a set. Its lane stands for the set by itself, which no handicap rules out.
 #[derive(Clone, Default)]
 pub struct Sieve {
-    /// For each chunk, each nibble of a set's gathered pivots and each value of that nibble: what it adds to the weights.
-    tables: Vec<[[Weights; 16]; MOST_COUNTED / 4]>,
+    tables: Vec<Chunk>,
     units_per_weight: f64,
 }
 
@@ -81,7 +111,7 @@ impl Sieve {
         }
         table.gathered_solution = solution;
         let count = table.counted.count() as usize;
-        self.tables.resize(table.entries.len().div_ceil(CHUNK), [[Weights([0; CHUNK]); 16]; MOST_COUNTED / 4]);
+        self.tables.resize(table.entries.len().div_ceil(CHUNK), Chunk([[Weights([0; CHUNK]); 16]; MOST_COUNTED / 4]));
         for (chunk, entries) in table.entries.chunks_mut(CHUNK).enumerate() {
             let (mut bytes, mut gathered, mut own) =
                 ([[0; CHUNK]; 16], [[0; CHUNK]; MOST_COUNTED / 8], Weights([u8::MAX; CHUNK]));
@@ -106,7 +136,7 @@ impl Sieve {
                 gathered.iter_mut().for_each(|bytes| bytes[0] = 0);
             }
             for nibble in 0..nibbles::<C>() {
-                let values = &mut self.tables.as_mut_slice()[chunk][nibble];
+                let values = &mut self.tables.as_mut_slice()[chunk].0[nibble];
                 values[0] = if nibble == 0 { own } else { Weights([0; CHUNK]) };
                 for bit in 0..4 {
                     // What this pivot adds where the set does not flip it, and where it does.
@@ -125,21 +155,9 @@ impl Sieve {
         }
     }
 
-    /// The weights of the guesses of `chunk` with a set that has these `gathered` pivots. Those of the lanes below `first`
-    /// are too high.
     #[inline(always)]
-    pub fn weights<C: Rows>(&self, chunk: usize, gathered: u32, first: usize) -> Weights {
-        let (mut sums, tables) = (Weights([0; CHUNK]), &self.tables.as_slice()[chunk]);
-        sums.0.copy_from_slice(HANDICAPS.split_at(CHUNK - first).1.split_at(CHUNK).0);
-        let mut kept = [u8::MAX; CHUNK];
-        kept[0] = if chunk == 0 { 0 } else { u8::MAX };
-        for (sum, kept) in sums.0.iter_mut().zip(&kept) {
-            *sum &= kept;
-        }
-        for nibble in 0..nibbles::<C>() {
-            sums = sums.plus(&tables[nibble][(gathered >> (4 * nibble)) as usize % 16]);
-        }
-        sums
+    pub fn chunk(&self, index: usize) -> &Chunk {
+        &self.tables.as_slice()[index]
     }
 
     /// The highest weight of a guess that may beat `best` with a set that weighs `guessed`, with room for rounding.

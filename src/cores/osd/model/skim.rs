@@ -2,7 +2,7 @@
 //!
 //! Its loops take no closures, since the compiler often leaves those of the standard library as calls in a tuned copy.
 
-use super::sieve::{CHUNK, Sieve};
+use super::sieve::{CHUNK, Chunk, Sieve};
 use super::table::Entry;
 use super::walk::Walk;
 use super::{Sums, Table};
@@ -30,6 +30,9 @@ pub struct Skimmed {
     pub queries: u64,
     pub ends_level: bool,
 }
+
+/// The entries, and the sieve of the first of them.
+type View<'a, C> = (&'a [Entry<C>], &'a Chunk);
 
 /// What is tabulated of a complete table.
 #[derive(Clone, Default)]
@@ -67,16 +70,23 @@ impl Skimmer {
         false
     }
 
-    /// False only if `set` weighs at least `best`, both by itself and with any entry from `above` on.
+    /// False only if `set` weighs at least `best`, both by itself and with any entry above `top`.
     #[inline(always)]
-    fn may_beat<C: Rows>(&self, entries: &[Entry<C>], set: Sums<C>, above: usize, best: f64) -> bool {
+    fn may_beat<C: Rows, const IS_LONG: bool>(
+        &self,
+        (entries, first_chunk): View<C>,
+        set: Sums<C>,
+        top: usize,
+        best: f64,
+    ) -> bool {
         let bound = self.sieve.bound(set.weight, best);
-        let lanes = self.sieve.weights::<C>(0, set.gathered, above.min(CHUNK)).within(bound);
-        let (mut may_beat, mut next) = (self.may_lanes_beat(entries, set, (0, lanes), best), above.max(CHUNK));
-        while !may_beat && next < entries.len() && set.weight + entries[next].magnitude <= best {
-            let lanes = self.sieve.weights::<C>(next / CHUNK, set.gathered, next % CHUNK).within(bound);
-            may_beat = self.may_lanes_beat(entries, set, (next / CHUNK, lanes), best);
-            next = (next / CHUNK + 1) * CHUNK;
+        let lanes = first_chunk.weights::<C>(0, set.gathered, top).within(bound);
+        let (mut may_beat, mut next) = (self.may_lanes_beat(entries, set, (0, lanes), best), (top + 1).max(CHUNK));
+        while IS_LONG && !may_beat && next < entries.len() && set.weight + entries[next].magnitude <= best {
+            let chunk = next / CHUNK;
+            let lanes = self.sieve.chunk(chunk).weights::<C>(chunk * CHUNK, set.gathered, top).within(bound);
+            may_beat = self.may_lanes_beat(entries, set, (chunk, lanes), best);
+            next = (chunk + 1) * CHUNK;
         }
         may_beat
     }
@@ -84,7 +94,18 @@ impl Skimmer {
     /// Moves `walk` on within its level, up to the first set that may lead to a better codeword.
     #[inline(always)]
     pub fn skim<C: Rows>(&self, table: &Table<C>, walk: &mut Walk, steady: Steady) -> Skimmed {
+        // A table of one chunk has a copy of the loop to itself, which then needs far fewer registers.
+        match table.entries.len() {
+            0 => Skimmed::default(),
+            1..=CHUNK => self.skim_table::<C, false>(table, walk, steady),
+            _ => self.skim_table::<C, true>(table, walk, steady),
+        }
+    }
+
+    #[inline(always)]
+    fn skim_table<C: Rows, const IS_LONG: bool>(&self, table: &Table<C>, walk: &mut Walk, steady: Steady) -> Skimmed {
         let (entries, mut skimmed) = (table.entries.as_slice(), Skimmed::default());
+        let view = (entries, self.sieve.chunk(0));
         loop {
             let (run, before) = (walk.run(), skimmed.sets);
             let seconds = run.seconds();
@@ -95,9 +116,9 @@ impl Skimmer {
                 Some(stem) if run.has_second() => {
                     second = second.max((run.budget + 1).saturating_sub(2 * entries.len())).min(end);
                     while second < end
-                        && skimmed.passes(
+                        && skimmed.passes::<C, IS_LONG>(
                             self,
-                            entries,
+                            view,
                             (stem.with(&entries[second]), run.top(second)),
                             before + second - seconds.start,
                             steady,
@@ -107,7 +128,7 @@ impl Skimmer {
                     }
                 }
                 Some(stem) if count > 0 && run.top(0) < entries.len() => {
-                    second += usize::from(skimmed.passes(self, entries, (stem, run.top(0)), before, steady));
+                    second += usize::from(skimmed.passes::<C, IS_LONG>(self, view, (stem, run.top(0)), before, steady));
                 }
                 _ => second = end,
             }
@@ -127,17 +148,17 @@ impl Skimmed {
     /// Whether a set leads to no better codeword, in which case it is counted. It has the `lower` entries and the one at
     /// `top`, and follows so many `others`.
     #[inline(always)]
-    fn passes<C: Rows>(
+    fn passes<C: Rows, const IS_LONG: bool>(
         &mut self,
         skimmer: &Skimmer,
-        entries: &[Entry<C>],
+        view @ (entries, _): View<C>,
         (lower, top): (Sums<C>, usize),
         others: usize,
         Steady { margin, shown, best, again, .. }: Steady,
     ) -> bool {
         let set = lower.with(&entries[top]);
         if set.weight + again * entries[top].magnitude + margin < shown {
-            if skimmer.may_beat(entries, set, top + 1, best) {
+            if skimmer.may_beat::<C, IS_LONG>(view, set, top, best) {
                 return false;
             }
             // The set by itself, and with each entry above it.

@@ -73,6 +73,8 @@ impl Run<'_> {
 pub struct Walk {
     size: usize,
     stem: Set,
+    /// The sum of its indices.
+    stem_sum: usize,
     passed: usize,
     /// The sum of a set's indices, with the highest counted twice, may be this much or one less.
     budget: usize,
@@ -101,7 +103,7 @@ impl Walk {
     pub fn run(&self) -> Run<'_> {
         let above_stem = if self.stem.size > 0 { usize::from(self.stem.indices[self.stem.size - 1]) + 1 } else { 0 };
         let first = (self.size > 1).then_some(above_stem);
-        Run { stem: &self.stem, first, budget: self.budget - self.stem.indices().sum::<usize>(), passed: self.passed }
+        Run { stem: &self.stem, first, budget: self.budget - self.stem_sum, passed: self.passed }
     }
 
     /// Moves on by so many `tips` within the run.
@@ -120,7 +122,7 @@ impl Walk {
     #[inline(always)]
     pub fn next_run(&mut self) -> bool {
         self.passed = 0;
-        let mut before: usize = self.stem.indices().sum();
+        let mut before = self.stem_sum;
         let Set { indices, size } = &mut self.stem;
         for place in (0..*size).rev() {
             // This index goes up by one, and the others below the highest follow it closely.
@@ -130,6 +132,7 @@ impl Walk {
                 for i in 0..count - 1 {
                     indices[place + i] = (first + i) as u16;
                 }
+                self.stem_sum = before + (count - 1) * first + (count - 1) * (count - 2) / 2;
                 return true;
             }
         }
@@ -166,6 +169,7 @@ impl Walk {
         }
         self.size = size;
         self.stem = Set { indices: FIRST_INDICES, size: size.saturating_sub(2) };
+        self.stem_sum = self.stem.size * self.stem.size.saturating_sub(1) / 2;
         self.budget = size * (size - 1) / 2 + (size - 1) + 2 * level + 1;
         true
     }
