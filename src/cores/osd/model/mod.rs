@@ -30,7 +30,7 @@ use walk::Walk;
 #[derive(Clone, Copy)]
 pub struct Sums<C> {
     rows: C,
-    gathered: u32,
+    gathered: u64,
     weight: f64,
 }
 

@@ -11,8 +11,8 @@ use std::ops::Range;
 pub struct Entry<C> {
     /// The rows whose pivots sum to its column.
     pub pivots: C,
-    /// The counted ones among them, side by side. Only the fast path fills this in.
-    pub gathered: u32,
+    /// The counted ones among them, as the [sieve](super::sieve::Chunk) takes them. Only the fast path fills this in.
+    pub gathered: u64,
     pub magnitude: f64,
     pub position: usize,
 }
@@ -36,7 +36,7 @@ pub struct Table<C> {
     pivot_magnitudes: Vec<f64>,
     /// The rows whose pivots sum to the syndrome.
     pub solution: C,
-    pub gathered_solution: u32,
+    pub gathered_solution: u64,
     /// Least reliable first. A position that no check covers is left out, since flipping it never helps.
     pub entries: Vec<Entry<C>>,
 }
