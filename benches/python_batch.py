@@ -6,7 +6,6 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import get_args
 
 import fifogrand
 import numpy as np
@@ -14,7 +13,6 @@ from fifogrand._hints import Core
 
 from flows.design import ROOT
 
-CORES: tuple[Core, ...] = get_args(Core)
 # Many short turns, since the speed of a shared machine changes from second to second.
 TURNS = 12
 CALLS = 3

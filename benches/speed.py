@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import scipy.io  # type: ignore[import-untyped]
+from fifogrand._hints import Core
 
 from benches import codes, osd, python_batch
 from flows.design import ROOT, binary
@@ -19,11 +20,12 @@ from manual.table import publish
 CODE = ["--code", str(ROOT / "tests/data/rlc_256_234.txt")]
 EBN0_DB = 4.78
 FRAMES = 1_000_000
-PLAIN_FRAMES = 100_000
 OSD_FRAMES = 10_000
 DEEP_FRAMES = 20_000
 DEEP_TURNS = 6
 BATCH_FRAMES = 100_000
+# The cores that have a fast path, each with the frames that its plain path gets.
+CORES: dict[Core, int] = {"orbgrand": 50_000, "gcd": 200_000, "osd": 100_000, "unrolled": 200_000}
 SUMMARY = [
     "Core",
     "`bler`, frames/s",
@@ -94,12 +96,7 @@ class Report:
 
 def cores(report: Report) -> None:
     rates = {}
-    for core, plain_frames in [
-        ("orbgrand", PLAIN_FRAMES // 2),
-        ("gcd", 2 * PLAIN_FRAMES),
-        ("osd", PLAIN_FRAMES),
-        ("unrolled", 2 * PLAIN_FRAMES),
-    ]:
+    for core, plain_frames in CORES.items():
         plain = plain_frames / bler(plain_frames, f"--core {core} --path plain").seconds
         report.show(f"{core}, plain", f"{plain:,.0f} frames/s")
         for path in ("portable", "tuned"):
@@ -186,7 +183,7 @@ def python(report: Report) -> None:
         channel = ["channel", *CODE, "--ebn0", str(EBN0_DB), "--frames", str(BATCH_FRAMES), "--out", str(frames)]
         subprocess.run([binary(), *channel], check=True)
         for evidence in (False, True):
-            for core in python_batch.CORES:
+            for core in CORES:
                 ours, rust = python_batch.compare(CODE[1], frames, core, evidence)
                 cost, at_first = ours.best / rust.best, ours.first / rust.first
                 value = f"{BATCH_FRAMES / ours.best:,.0f} frames/s, {cost:.2f}x ({at_first:.2f}x)"
@@ -194,7 +191,7 @@ def python(report: Report) -> None:
                 report.show(what, value, "at most 1.2x", cost <= 1.2)
                 if not evidence:
                     report.summary[core].append(f"{cost:.2f} times the time")
-        for core in python_batch.CORES:
+        for core in CORES:
             microseconds = 1e6 * python_batch.one_frame_a_call(CODE[1], frames, core)
             report.show(f"Python, one frame a call, {core}", f"{microseconds:.1f} us", "under 30 us", microseconds < 30)
             report.summary[core].append(f"{microseconds:.0f} µs")
