@@ -8,6 +8,14 @@ use crate::code::Code;
 /// Columns that are eliminated together.
 const BLOCK: usize = 32;
 
+/// What chooses the pivots.
+pub trait Taker<C> {
+    /// Takes the next rank, with its eliminated `column`. If it is a pivot, returns its row.
+    fn take(&mut self, position: usize, llr: f32, column: C) -> Option<u32>;
+
+    fn is_done(&self) -> bool;
+}
+
 #[derive(Clone, Default)]
 pub struct Elimination<C> {
     pub ranking: Ranking,
@@ -47,6 +55,33 @@ impl<C: Rows> Elimination<C> {
     pub fn rest_of_block(&mut self, rank: usize, code: &Code, llrs: &[f32]) -> (&[u16], &[C]) {
         self.column(rank, code, llrs);
         (self.ranking.positions(rank..self.end), &self.block[rank - self.first..self.end - self.first])
+    }
+
+    /// Goes on from the next `rank` to the end of its block, or until `taker` is done. Returns what becomes of `solution`.
+    #[inline(always)]
+    pub fn take_block(
+        &mut self,
+        (rank, mut solution): (usize, C),
+        (code, llrs): (&Code, &[f32]),
+        taker: &mut impl Taker<C>,
+    ) -> C {
+        // A column that is read from the block must wait for the vectors' last operation. So the next two are kept apart.
+        let (mut column, offset) = (self.column(rank, code, llrs), rank - self.first);
+        let (mut second, mut third) = (self.block[(offset + 1) % BLOCK], self.block[(offset + 2) % BLOCK]);
+        for offset in offset..self.end - self.first {
+            let taken = column;
+            (column, second, third) = (second, third, self.block[(offset + 3) % BLOCK]);
+            let position = self.ranking.position(self.first + offset);
+            if let Some(row) = taker.take(position, llrs[position], taken) {
+                let operation = Operation::new(row, taken);
+                (column, second, third) = (operation.of(column), operation.of(second), operation.of(third));
+                solution = self.pivot(row, taken, solution);
+                if taker.is_done() {
+                    break;
+                }
+            }
+        }
+        solution
     }
 
     /// Makes the latest `column` the pivot of `row`, and returns what becomes of `solution`.

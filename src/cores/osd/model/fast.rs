@@ -12,7 +12,7 @@ use super::{Shortcuts, Sums, Table};
 use crate::base::rows::Rows;
 use crate::code::{Code, MAX_CHECKS};
 use crate::cores::osd::{OsdParams, counted_pivots};
-use crate::model::fast::elimination::Elimination;
+use crate::model::fast::elimination::{Elimination, Taker};
 use crate::model::fast::ranking::Ranking;
 use crate::model::fast::{Boxed, Kernel, Searcher};
 use crate::model::search::Search;
@@ -22,7 +22,7 @@ use std::ops::Range;
 /// Rough times, in tries of one entry: of a step by itself, of weighing a guess, and of tabulating an entry for skimming.
 const STEP_WORK: usize = 8;
 const WEIGHING_WORK: usize = 8;
-const TABULATING_WORK: usize = 4;
+const TABULATING_WORK: usize = 6;
 
 /// For the pivots that are not counted, and for those that are: the least that each number of them weighs.
 #[derive(Clone)]
@@ -56,6 +56,18 @@ struct Buffers<C> {
     lightest: Lightest,
 }
 
+impl<C: Rows> Taker<C> for Table<C> {
+    #[inline(always)]
+    fn take(&mut self, position: usize, llr: f32, column: C) -> Option<u32> {
+        self.add(position, llr, column)
+    }
+
+    #[inline(always)]
+    fn is_done(&self) -> bool {
+        self.has_every_pivot()
+    }
+}
+
 /// The search of one word.
 struct Work<'a, C> {
     buffers: &'a mut Buffers<C>,
@@ -67,16 +79,6 @@ struct Work<'a, C> {
 }
 
 impl<C: Rows> Work<'_, C> {
-    #[inline(always)]
-    fn eliminate_one(&mut self, table: &mut Table<C>) {
-        let (elimination, rank) = (&mut self.buffers.elimination, table.ranks);
-        let column = elimination.column(rank, self.code, self.llrs);
-        let position = elimination.ranking.position(rank);
-        if let Some(row) = table.add(position, self.llrs[position], column) {
-            table.solution = elimination.pivot(row, column, table.solution);
-        }
-    }
-
     /// How many of these `entries`, from the first on, surely weigh more than `best` with `set`.
     #[inline(always)]
     fn too_heavy(&self, table: &Table<C>, set: Sums<C>, entries: &[Entry<C>], best: f64) -> usize {
@@ -144,8 +146,11 @@ impl<C: Rows> Shortcuts<C> for Work<'_, C> {
             self.work += WEIGHING_WORK;
             let weight = table.weigh(set.rows ^ entry.pivots, set.weight + entry.magnitude);
             if weight <= best {
-                self.reach(table, entries.end);
-                if wins_its_group(table, (groups, entries.clone()), set.rows, index) {
+                // No later entry wins against one that flips no counted pivot.
+                let is_clear = (set.rows ^ entry.pivots) & table.counted == C::default();
+                let end = if is_clear { index + 1 } else { entries.end };
+                self.reach(table, end);
+                if wins_its_group(table, (groups, entries.start..end), set.rows, index) {
                     (winners, best) = (winners | 1 << (index % CHUNK), weight);
                 }
             }
@@ -180,7 +185,7 @@ struct Osd<C> {
 pub fn searcher(code: &Code, params: OsdParams) -> Searcher {
     fn kernel<C: Rows>(code: &Code, params: OsdParams) -> Boxed {
         let mut buffers = Buffers::<C>::default();
-        buffers.elimination.ranking = Ranking::expecting(code.checks() + 7);
+        buffers.elimination.ranking = Ranking::expecting(code.checks() + 9);
         Boxed::from(Osd { params, table: Table::new(code), buffers, improvements: VecDeque::new() })
     }
     let kernel = match code.checks() {
@@ -203,10 +208,10 @@ impl<C: Rows> Kernel for Osd<C> {
         let Self { params, table, buffers, improvements } = self;
         buffers.elimination.restart(llrs);
         table.restart(syndrome);
-        let mut work = Work { buffers, code, llrs, work: 0, is_tabulated: false };
         while !table.has_every_pivot() {
-            work.eliminate_one(table);
+            table.solution = buffers.elimination.take_block((table.ranks, table.solution), (code, llrs), table);
         }
+        let mut work = Work { buffers, code, llrs, work: 0, is_tabulated: false };
         work.reach(table, 1);
         super::guess(code, *params, table, (&mut work, improvements), out);
     }
