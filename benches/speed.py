@@ -22,7 +22,7 @@ EBN0_DB = 4.78
 FRAMES = 1_000_000
 OSD_FRAMES = 10_000
 DEEP_FRAMES = 20_000
-DEEP_TURNS = 6
+TURNS = 6
 BATCH_FRAMES = 100_000
 # The cores that have a fast path, each with the frames that its plain path gets.
 CORES: dict[Core, int] = {"orbgrand": 50_000, "gcd": 200_000, "osd": 100_000, "unrolled": 200_000}
@@ -57,9 +57,23 @@ def measure(arguments: list[str], copies: int = 1, best_of: int = 3) -> Usage:
     return min(runs, key=lambda usage: usage.seconds)
 
 
-def bler(frames: int, options: str = "", threads: int = 1, copies: int = 1) -> Usage:
+def in_turns(commands: list[list[str]]) -> list[float]:
+    """The mean seconds of each command.
+
+    A shared machine can be slow for seconds on end, which is long enough to spoil every run of one command if those
+    follow each other.
+    """
+    turns = [[measure(command, best_of=1).seconds for command in commands] for _ in range(TURNS)]
+    return [float(seconds) for seconds in np.mean(turns, axis=0)]
+
+
+def bler_command(frames: int, options: str, threads: int = 1) -> list[str]:
     sizes = ["--frames", str(frames), "--threads", str(threads), "--no-loss-check"]
-    return measure(["bler", *CODE, "--ebn0", str(EBN0_DB), *sizes, *options.split()], copies)
+    return ["bler", *CODE, "--ebn0", str(EBN0_DB), *sizes, *options.split()]
+
+
+def bler(frames: int, options: str = "", threads: int = 1, copies: int = 1) -> Usage:
+    return measure(bler_command(frames, options, threads), copies)
 
 
 def decode(frames: int, suffix: str) -> Usage:
@@ -106,7 +120,8 @@ def cores(report: Report) -> None:
         report.summary[core] = [f"{round(rates[core], -4):,.0f}", f"{rates[core] / plain:.1f} times as fast"]
     share = rates["gcd"] / rates["orbgrand"]
     report.show("tuned gcd against tuned orbgrand", f"{share:.2f}x", "at least 0.5x", share >= 0.5)
-    share = rates["osd"] / rates["gcd"]
+    gcd_seconds, osd_seconds = in_turns([bler_command(FRAMES, f"--core {core}") for core in ("gcd", "osd")])
+    share = gcd_seconds / osd_seconds
     report.show("tuned osd against tuned gcd", f"{share:.2f}x", "at least 0.7x", share >= 0.7)
 
     with tempfile.TemporaryDirectory() as folder:
@@ -117,20 +132,15 @@ def cores(report: Report) -> None:
 
 
 def deep_search(report: Report) -> None:
-    """The two cores that come near maximum likelihood with many checks, on the same frames.
-
-    They take turns, and each gets its mean time. A shared machine can be slow for seconds on end, which is long enough
-    to spoil every run of the faster core if those follow each other.
-    """
+    """The two cores that come near maximum likelihood with many checks, on the same frames."""
     noise = ["--ebn0", "2", "--frames", str(DEEP_FRAMES), "--threads", "1", "--no-loss-check"]
     commands = [
         ["bler", "--code", "bch:127,64", "--core", *core.split(), *noise]
         for core in ("gcd --max-guesses 0 --margin 0.125", "osd")
     ]
-    turns = [[measure(command, best_of=1).seconds for command in commands] for _ in range(DEEP_TURNS)]
     unlimited, ours = (
-        osd.Outcome(float(seconds), int(codes.first_row(*command)["frame_errors"]))
-        for command, seconds in zip(commands, np.mean(turns, axis=0), strict=True)
+        osd.Outcome(seconds, int(codes.first_row(*command)["frame_errors"]))
+        for command, seconds in zip(commands, in_turns(commands), strict=True)
     )
     gain, errors = unlimited.seconds / ours.seconds, f"{ours.errors} and {unlimited.errors} in {DEEP_FRAMES:,} frames"
     what = "osd against unlimited gcd on bch:127,64"
@@ -147,7 +157,8 @@ def scaling(report: Report) -> None:
     report.show("time at I = 10^6 against I = 10", f"{cost:.2f}x", "at most 1.2x", cost <= 1.2)
 
     few, many = (bler(frames, "--interval 1000", threads=2).megabytes for frames in (FRAMES, 10 * FRAMES))
-    flat = many < 200 and many < few + 1
+    # The peak of two threads moves by a megabyte from run to run. A byte for each frame would add nine.
+    flat = many < 200 and many < few + 2
     report.show("bler memory at 10^6 and 10^7 frames", f"{few:.1f} MB, {many:.1f} MB", "under 200 MB, flat", flat)
 
 
