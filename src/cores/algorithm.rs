@@ -165,8 +165,8 @@ pub struct HeadStart {
 
 impl HeadStart {
     /// Where words come more closely than that, two units take them in turn.
-    pub fn takes_turns(self, interval: u64) -> bool {
-        interval < self.spacing
+    pub fn units(self, interval: u64) -> usize {
+        self.spacing.div_ceil(interval) as usize
     }
 
     pub fn least_interval(self) -> u64 {

@@ -3,23 +3,14 @@
 use super::layout::{Carried, Layout, Received};
 use crate::hdl::{Builder, Ports, Sig, index_bits, ports};
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Intake {
-    OneUnit,
-    /// One unit has the words with even numbers, and another those with odd ones.
-    InTurn,
-}
-
 ports! {
     pub struct Arrival<'a> {
-        /// a word was admitted in the last cycle
-        announced: Sig<'a>,
+        /// a word for this set-up unit was admitted in the last cycle
+        announced: Vec<Sig<'a>>,
         /// that word, in the next cycle
         data: Sig<'a>,
         /// its number, from that cycle until the next word has one
         number: Sig<'a>,
-        /// where two units take turns: the announced word will have an odd number
-        is_odd: Option<Sig<'a>>,
     }
 }
 
@@ -38,14 +29,16 @@ ports! {
 }
 
 impl<'a> Arrival<'a> {
-    /// Numbers the words that are `admitted`, of which at most `in_flight` are not yet due.
-    pub fn new(m: &'a Builder, (admitted, data): (Sig<'a>, Sig<'a>), in_flight: usize, intake: Intake) -> Self {
+    /// Numbers the words that are `admitted`, of which at most `in_flight` are not yet due. Of two `units`, the
+    /// first gets the words with even numbers.
+    pub fn new(m: &'a Builder, (admitted, data): (Sig<'a>, Sig<'a>), in_flight: usize, units: usize) -> Self {
         let announced = m.state("announced", 1).set(admitted);
         // Each unit has at least two numbers.
-        let takes_turns = intake == Intake::InTurn;
-        let number = m.state("word_number", index_bits(in_flight.max(if takes_turns { 4 } else { 2 })));
+        let number = m.state("word_number", index_bits(in_flight.max(2 * units)));
         number.when(announced, number + number.lit(1));
-        Self { announced, data, number, is_odd: takes_turns.then(|| !number.bit(0)) }
+        let was_odd = number.bit(0);
+        let announced = if units == 1 { vec![announced] } else { vec![announced & was_odd, announced & !was_odd] };
+        Self { announced, data, number }
     }
 
     pub fn queued(&self, m: &'a Builder, layout: Layout) -> Queued<'a> {

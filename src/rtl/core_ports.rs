@@ -1,6 +1,6 @@
 //! The ports of a core behind the scheduler, and the trait through which the top level builds one.
 
-use super::arrivals::{Arrival, Intake};
+use super::arrivals::Arrival;
 use super::layout::Finding;
 use crate::hdl::{Builder, Sig, ports};
 use crate::params::Interface;
@@ -10,8 +10,9 @@ pub trait CoreBlock {
     /// The name of its Verilog module, which must end in `_core`, and the comment above that.
     fn module(&self) -> (&'static str, &'static str);
 
-    /// How it takes each word as that arrives, if it does. It is then the only core, and its data is a [`Queued`](super::arrivals::Queued).
-    fn intake(&self, _interface: &Interface, _interval: u64) -> Option<Intake> {
+    /// If it takes each word as that arrives: whether one unit does so, or two in turn. It is then the only core, and its
+    /// data is a [`Queued`](super::arrivals::Queued).
+    fn set_up_units(&self, _interface: &Interface, _interval: u64) -> Option<usize> {
         None
     }
 

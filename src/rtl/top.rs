@@ -108,8 +108,8 @@ pub fn decoder(design: &Scheduled, block: &dyn CoreBlock) -> Module {
         let input::Outputs { s_axis_tready, in_valid, in_data, stalled, idle, beat, ended } = input;
 
         let arrival = block
-            .intake(interface, shape.schedule.interval())
-            .map(|intake| Arrival::new(m, (in_valid & in_ready, in_data), shape.schedule.parallelism(), intake));
+            .set_up_units(interface, shape.schedule.interval())
+            .map(|units| Arrival::new(m, (in_valid & in_ready, in_data), shape.schedule.parallelism(), units));
         let queued = arrival.as_ref().map_or(in_data, |arrival| arrival.queued(m, Layout::new(interface)).pack());
         let core = |index| core(m, (design, block), index, control.as_ref(), (queued.width(), arrival.clone()));
         let cores: Vec<_> = (0..shape.schedule.decoders()).map(core).collect();

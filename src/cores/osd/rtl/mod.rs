@@ -24,7 +24,6 @@ use super::{OsdParams, counted_pivots};
 use crate::cores::Algorithm;
 use crate::hdl::{Builder, Ports, Sig, bits_for, index_bits};
 use crate::params::Interface;
-use crate::rtl::arrivals::Intake;
 use crate::rtl::core_ports::{CoreBlock, CoreInputs, CoreOutputs};
 use crate::rtl::eliminator::{self, Entry, Rows};
 use crate::rtl::front::{Eliminated, Front};
@@ -136,9 +135,8 @@ impl CoreBlock for OsdParams {
         ("osd_core", "Solves for the least reliable positions, and searches among the others.")
     }
 
-    fn intake(&self, interface: &Interface, interval: u64) -> Option<Intake> {
-        let head_start = self.head_start(&interface.codes.longest_of(0).searched())?;
-        Some(if head_start.takes_turns(interval) { Intake::InTurn } else { Intake::OneUnit })
+    fn set_up_units(&self, interface: &Interface, interval: u64) -> Option<usize> {
+        Some(self.head_start(&interface.codes.longest_of(0).searched())?.units(interval))
     }
 
     fn describe<'a>(&self, m: &'a Builder, interface: &Interface, inputs: CoreInputs<'a>) -> CoreOutputs<'a> {

@@ -17,10 +17,7 @@ use crate::rtl::layout::Layout;
 
 /// Follows the words in one set-up unit.
 struct Turn<'a> {
-    /// What the names of its signals start with.
-    prefix: &'static str,
-    /// The unit gets a word in the next cycle.
-    announced: Sig<'a>,
+    begins: Sig<'a>,
     /// A wire, which the unit drives.
     finishes: Sig<'a>,
     words: Sig<'a>,
@@ -28,11 +25,13 @@ struct Turn<'a> {
 }
 
 impl<'a> Turn<'a> {
-    fn new(m: &'a Builder, prefix: &'static str, announced: Sig<'a>) -> Self {
-        let finishes = m.wire(format!("{prefix}set_up_finishes"), 1);
-        let words = m.state(format!("{prefix}setting_up"), 2).count(announced, finishes);
-        let is_active = m.state(format!("{prefix}is_setting_up"), 1).set(words.any());
-        Self { prefix, announced, finishes, words, is_active }
+    /// That unit gets a word in the cycle after it is `announced`.
+    fn new(m: &'a Builder, unit: usize, announced: Sig<'a>) -> Self {
+        let begins = m.state(format!("unit{unit}_begins"), 1).set(announced);
+        let finishes = m.wire(format!("unit{unit}_finishes"), 1);
+        let words = m.state(format!("unit{unit}_words"), 2).count(announced, finishes);
+        let is_active = m.state(format!("unit{unit}_is_active"), 1).set(words.any());
+        Self { begins, finishes, words, is_active }
     }
 }
 
@@ -59,16 +58,11 @@ pub fn describe<'a>(m: &'a Builder, sizes: Sizes, interface: &Interface, inputs:
     let CoreInputs { start, data, cancel: abort, arrival, .. } = inputs;
     let arrival = arrival.expect("this core takes its words as they arrive");
     let Queued { carried, is_clean, has_erasure, number } = arrival.handed_over(m, Layout::new(interface), data);
-    let (busy, announced) = (m.state("busy", 1), arrival.announced);
-    let turns = match arrival.is_odd {
-        Some(is_odd) => vec![Turn::new(m, "even_", announced & !is_odd), Turn::new(m, "odd_", announced & is_odd)],
-        None => vec![Turn::new(m, "", announced)],
-    };
+    let (busy, announced) = (m.state("busy", 1), any(arrival.announced.iter().copied()));
+    let turns = Vec::from_iter(arrival.announced.iter().enumerate().map(|(unit, &word)| Turn::new(m, unit, word)));
     // The finished set-ups less the starts, in two's complement. It is negative while the core's word is not yet ready.
     let lead = m.state("lead", number.width() + 2).count(any(turns.iter().map(|turn| turn.finishes)), start);
     let (reading, carried) = (m.hold("reading", start, number), carried.packed(|bits| m.hold("carried", start, bits)));
-    let begins =
-        Vec::from_iter(turns.iter().map(|turn| m.state(format!("{}set_up_0", turn.prefix), 1).set(turn.announced)));
     if !interface.free_running {
         // No word is started that has not arrived, so this needs no signal from the scheduler.
         let is_needed =
@@ -82,21 +76,16 @@ pub fn describe<'a>(m: &'a Builder, sizes: Sizes, interface: &Interface, inputs:
     let (is_loading, is_loaded) = (m.state("is_loading", 1), m.state("is_loaded", 1));
     let (loading, addresses) = (m.reg("loading", bits_for(items)), Addresses::new(m, sizes));
     loading.clear(!is_loading).set(loading + loading.lit(1));
-    let to_unit = |index: usize| set_up::Inputs {
-        start: begins[index],
+    let to_unit = |turn: &Turn<'a>| set_up::Inputs {
+        start: turn.begins,
         data: arrival.data,
         number: arrival.number,
-        is_active: turns[index].is_active,
+        is_active: turn.is_active,
         reading,
         loading,
         reads: addresses.clone(),
     };
-    let (bank, finishes) = if turns.len() > 1 {
-        set_up::in_turn(m, (sizes, interface), [0, 1].map(to_unit))
-    } else {
-        let set_up::Outputs { bank, has_finished } = set_up::unit(m, (sizes, interface), to_unit(0));
-        (bank, vec![has_finished])
-    };
+    let (bank, finishes) = set_up::units(m, (sizes, interface), turns.iter().map(to_unit).collect());
     Vec::from_iter(turns.iter().map(|turn| turn.finishes)).drive(finishes);
     let (write, pivots) = load(m, sizes, (is_loading, loading), &bank);
     let (summary, reads) = (bank.summary, Reads { write, members: bank.members, winners: bank.winners });

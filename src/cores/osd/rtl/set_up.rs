@@ -70,7 +70,7 @@ ports! {
 }
 
 ports! {
-    pub struct Outputs<'a> {
+    struct Outputs<'a> {
         /// the bank that is being searched
         bank: Bank<'a>,
         /// a set-up finishes
@@ -78,12 +78,18 @@ ports! {
     }
 }
 
-/// Two units, for the words with even and with odd numbers. The rest of a number names a bank of that unit.
-pub fn in_turn<'a>(
+/// One unit, or two for the words with even and with odd numbers. The rest of a number then names a bank of that unit.
+///
+/// Returns the bank that is being searched, and whether each unit finishes a set-up.
+pub fn units<'a>(
     m: &'a Builder,
     (sizes, interface): (Sizes, &Interface),
-    each: [Inputs<'a>; 2],
+    each: Vec<Inputs<'a>>,
 ) -> (Bank<'a>, Vec<Sig<'a>>) {
+    if let [only] = &each[..] {
+        let Outputs { bank, has_finished } = unit(m, (sizes, interface), only.clone());
+        return (bank, vec![has_finished]);
+    }
     let is_reading_odd = m.delay("is_reading_odd", each[0].reading.bit(0));
     let bank = |number: Sig<'a>| number.slice(1, number.width() - 1);
     let [even, odd] = [0, 1].map(|index| {
@@ -96,7 +102,7 @@ pub fn in_turn<'a>(
     (even.bank.choose(is_reading_odd, odd.bank), vec![even.has_finished, odd.has_finished])
 }
 
-pub fn unit<'a>(m: &'a Builder, (sizes, interface): (Sizes, &Interface), inputs: Inputs<'a>) -> Outputs<'a> {
+fn unit<'a>(m: &'a Builder, (sizes, interface): (Sizes, &Interface), inputs: Inputs<'a>) -> Outputs<'a> {
     let Inputs { start, data, number, is_active, reading, loading, reads: addresses } = inputs;
     let Received { syndrome, magnitudes, .. } = Layout::new(interface).unpack(m, data);
     let idle = !is_active;
