@@ -211,9 +211,9 @@ pub fn llr_input<'a>(m: &'a Builder, interface: &Interface, reader: Reader, inpu
             !any((0..beats).map(|b| beat.is(b).named("is_beat") & is_unused(b * lanes + lane)))
         };
         // The choice among loaded padding is a long path, so it has the cycle of the handshake.
-        let is_used = Vec::from_iter((0..lanes).map(|lane| match format!("is_used_{lane}") {
-            name if is_programmable => m.delay(name, used(beat, lane)),
-            name => used(got_beat, lane).named(name),
+        let is_used = Vec::from_iter((0..lanes).map(|lane| {
+            let name = format!("is_used_{lane}");
+            if is_programmable { m.delay(name, used(beat, lane)) } else { used(got_beat, lane).named(name) }
         }));
         let shown = Beat {
             valid: got,
