@@ -134,7 +134,12 @@ impl<'a> Steps<'a, '_> {
 /// The single error of the oldest word in the scheduler.
 ///
 /// The input port has begun the next word by the time that the position is known. So the last beats are kept in a ring.
-pub fn single_error<'a>(m: &'a Builder, interface: &Interface, passage: Passage, inputs: Inputs<'a>) -> Single<'a> {
+pub fn single_error<'a>(
+    m: &'a Builder,
+    interface: &Interface,
+    (passage, is_wide): (Passage, bool),
+    inputs: Inputs<'a>,
+) -> Single<'a> {
     m.child("single_error", "Finds a position whose column is the syndrome, and its magnitude.", inputs, |m, inputs| {
         let (Layout { n, position_bits, magnitudes: kept, .. }, member) = (Layout::new(interface), inputs.member);
         let Beat { valid, first, last, magnitudes } = inputs.beat.clone();
@@ -174,19 +179,18 @@ pub fn single_error<'a>(m: &'a Builder, interface: &Interface, passage: Passage,
         let read = ring.read(word.first + found.beat).named("read_beat");
         let ((flip, has_beat), (read, number)) = steps.pass("read", ((flip, has_beat), (read, found.lane)));
         let single = Single { flip, magnitude: lane(read.lanes(kept.bits), number)[0].gate(has_beat) };
-        Queue::new("single_queue", passage.in_flight).oldest(m, Read::Direct, steps.due, inputs.leaves, single)
+        // The weight of a wide result has far to come, which leaves no time for reading a memory as well.
+        let read = if is_wide && steps.spare > 0 { Read::Prefetched } else { Read::Direct };
+        Queue::new("single_queue", passage.in_flight).oldest(m, read, steps.due, inputs.leaves, single)
     })
 }
 
-/// More flips than this lie too far apart on a chip to be taken back in the cycle of the comparison.
-const MOST_FLIPS_AT_ONCE: usize = 48;
-
-/// The lighter of a core's `finding` and the `single` error. If the finding has many flips they stay, and the flip that
-/// comes with it overrules them.
+/// The lighter of a core's `finding` and the `single` error. The flips of a [wide](super::stream::output::is_wide)
+/// finding cannot be taken back in the cycle of the comparison. They stay, and the flip that comes with it overrules them.
 pub fn lighter<'a>(
     m: &'a Builder,
     layout: Layout,
-    finding: Finding<'a>,
+    (finding, is_wide): (Finding<'a>, bool),
     single: Single<'a>,
 ) -> (Finding<'a>, Option<Flip<'a>>) {
     let doc = "Takes the single error in place of a core's word, unless that is lighter.";
@@ -195,8 +199,8 @@ pub fn lighter<'a>(
         let width = terms[0].width().max(own.width()) + terms.len().next_power_of_two().ilog2() as usize;
         let is_beaten = finding.is_codeword & sum(terms, width).named("found_weight").below(own.resize(width));
         let wins = (flip.valid & !is_beaten).named("single_wins");
-        let overruling = (finding.flips.len() > MOST_FLIPS_AT_ONCE).then_some(Flip { valid: wins, ..flip });
-        let taken_back = if overruling.is_some() { &mut [][..] } else { &mut finding.flips };
+        let overruling = is_wide.then_some(Flip { valid: wins, ..flip });
+        let taken_back = if is_wide { &mut [][..] } else { &mut finding.flips };
         taken_back.iter_mut().for_each(|flip| flip.valid = flip.valid & !wins);
         finding.weights.iter_mut().for_each(|term| *term = term.gate(!wins));
         if let Some(first) = taken_back.first_mut() {

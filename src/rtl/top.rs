@@ -127,8 +127,10 @@ pub fn decoder(design: &Scheduled, block: &dyn CoreBlock) -> Module {
             let (layout, load) = (Layout::new(interface), control.as_ref().map(|control| control.load.clone()));
             let Received { syndrome, carried: Carried { member, .. }, .. } = layout.unpack(m, in_data);
             let inputs = single_error::Inputs { beat: beat.clone(), syndrome, member, load, leaves: out.valid };
-            let single = single_error::single_error(m, interface, passage(design), inputs);
-            let (lighter, flip) = single_error::lighter(m, layout, finding.clone().unpack(out.result), single);
+            let is_wide = output::is_wide(shape, &finding);
+            let single = single_error::single_error(m, interface, (passage(design), is_wide), inputs);
+            let (lighter, flip) =
+                single_error::lighter(m, layout, (finding.clone().unpack(out.result), is_wide), single);
             (out.result, overruling) = (lighter.pack(), flip);
         }
         let Finding { carried, is_codeword, weights, spare_checks, is_cut_short, .. } =

@@ -1,7 +1,7 @@
 //! The presets never do worse than a hard decoder in silence, at any gain.
 
 use crate::common::*;
-use fifogrand::{Code, CodeSpec, Cosim, Engine, Frame, Hardware, Options, Output, PresetName, Word};
+use fifogrand::{Code, CodeSpec, CoreName, Cosim, Engine, Frame, Hardware, Options, Output, PresetName, Word};
 use rand::RngExt;
 use rand::seq::index::sample;
 
@@ -51,7 +51,7 @@ fn in_the_model(sandbox: &Sandbox, design: &str, frames: &[Frame]) -> Vec<(Word,
     rows.iter().map(|row| (row["word"].parse().unwrap(), is_accepted(row))).collect()
 }
 
-fn in_hardware(hardware: &Hardware, engine: Engine, frames: &[Frame]) {
+fn in_hardware(hardware: &Hardware, engine: Engine, frames: &[Frame]) -> usize {
     let (mut cosim, mut results) = (Cosim::new(hardware), vec![]);
     cosim.engine = engine;
     let keep = |Output { word, status, .. }| {
@@ -60,7 +60,7 @@ fn in_hardware(hardware: &Hardware, engine: Engine, frames: &[Frame]) {
     };
     let report = cosim.run_each(frames.iter().cloned().map(Ok), keep).unwrap();
     assert!(report.mismatch.is_none(), "{}: {}", hardware.arguments(), report.mismatch.unwrap());
-    check(frames, results, &hardware.arguments());
+    check(frames, results, &hardware.arguments())
 }
 
 #[test]
@@ -166,6 +166,28 @@ fn the_blocks_correct_a_single_error_in_every_length_of_a_range_and_in_summed_re
         (options.interval, options.parallelism) = (Some(7), Some(1));
         let report = Cosim::new(&options.hardware(codes).unwrap()).run(frames.into_iter().map(Ok)).unwrap();
         assert!(report.mismatch.is_none() && (report.frame_errors, report.rejected) == (0, 0), "{report:?}");
+    }
+}
+
+#[test]
+#[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
+fn a_single_error_overrules_a_wide_result_in_any_number_of_output_passes() {
+    let (code, mut rng) = (Code::from_spec("rlc:60,10").unwrap(), rng(5));
+    // Each single error is followed by a word with many flips, which is the core's to find.
+    let pair = |position: usize| {
+        let (single, errors) = (damaged(&mut rng, &code, 15.0, &[position]), sample(&mut rng, 60, 12).into_vec());
+        let mut many = damaged(&mut rng, &code, 15.0, &errors);
+        errors.into_iter().for_each(|position| many.llrs[position] /= 5.0);
+        [single, many]
+    };
+    let frames = Vec::from_iter((0..code.n()).flat_map(pair));
+    for (interval, parallelism) in [(1, 1), (2, 1), (2, 70), (3, 50), (4, 40), (110, 1)] {
+        let mut options = Options::default();
+        (options.core.core, options.core.lanes, options.core.order) = (Some(CoreName::Osd), Some(2), Some(2));
+        (options.interval, options.parallelism, options.fifo) = (Some(interval), Some(parallelism), Some(parallelism));
+        (options.flips.count_flips, options.free_running) = (true, interval == 3);
+        let decoded = in_hardware(&options.hardware(&code).unwrap(), Engine::Rust, &frames);
+        assert!(interval < 110 || decoded == code.n(), "{decoded}");
     }
 }
 

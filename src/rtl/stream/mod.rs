@@ -5,6 +5,7 @@ pub mod input;
 pub mod labels;
 mod message;
 pub mod output;
+mod passes;
 pub mod sender;
 pub mod serial_input;
 pub mod set_input;

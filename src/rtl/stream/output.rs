@@ -1,5 +1,6 @@
 //! The output ports. The scheduler's timer sends a result only when the queue has room for it.
 
+use super::passes::{Pass, Passes};
 use super::{REJECTED_BIT, Results, Status, user_bits};
 use crate::hdl::{Builder, Ports, Sig, any, bits_for, cat, ports};
 use crate::params::Interface;
@@ -18,7 +19,7 @@ ports! {
         m_axis_tready: Option<Sig<'a>>,
         /// in the last pass, for a decoder
         verdict: Option<Verdict<'a>>,
-        /// with the word: a flip that takes the place of all of its own
+        /// with a wide result: a flip that takes the place of all of its own
         overruling: Option<Flip<'a>>,
     }
 }
@@ -34,6 +35,14 @@ ports! {
         /// a rejected word enters the queue
         rejection: Option<Sig<'a>>,
     }
+}
+
+/// More flips than this lie too far apart on a chip for the paths that serve a few.
+const MOST_FLIPS_AT_ONCE: usize = 48;
+
+/// Whether results like `finding` have that many flips, and there is a pass to spare for shortening those paths.
+pub fn is_wide(shape: Shape, finding: &Finding) -> bool {
+    finding.flips.len() > MOST_FLIPS_AT_ONCE && shape.schedule.output_passes() > 1
 }
 
 /// Whether each of the passes after a departure is under way.
@@ -76,33 +85,28 @@ pub fn word_output<'a>(
     let doc = "Applies a core's flips to the hard decision, and queues the word.";
     m.part(("stream_out", "stream_output"), doc, inputs, |m, inputs| {
         let Departure { valid, result, terminated } = inputs.out;
+        let is_wide = is_wide(shape, &finding);
         let Finding { carried, is_codeword, flips, is_cut_short, .. } = finding.unpack(result);
         let terminated = is_cut_short.map_or(terminated, |is_cut_short| terminated | is_cut_short);
         let (n, passes) = (carried.hard.width(), passes(m, shape, valid));
         let (&push, earlier) = passes.split_last().expect("there is a pass");
         let goes_on = power_enable(interface, any(earlier.iter().copied().chain([m.lit(1, 0)])));
 
-        // Each pass applies the lowest few flips, and shifts the others down.
-        let (applied, bits) = (flips[..flips.len().div_ceil(passes.len())].to_vec(), flips.width());
-        let count_bits = bits_for(flips.len());
-        let pending = m.reg("pending", bits).when(valid, flips.pack());
-        pending.when(goes_on, pending.resize(bits + applied.width()).slice(applied.width(), bits));
-        let mut applied = applied.packed(|fields| pending.resize(fields.width()));
-        if let Some(flip) = m.stage_when("single_error", valid, inputs.overruling.clone()) {
-            applied.iter_mut().for_each(|own| own.valid = own.valid & !flip.valid);
-            applied[0] = applied[0].clone().choose(flip.valid & passes[0], flip);
-        }
+        let (passes, count_bits) = (Passes { departs: valid, each: &passes, goes_on }, bits_for(flips.len()));
+        let Pass { flips: applied, decoded, is_kept } = if is_wide {
+            passes.decode_ahead(m, n, &flips, inputs.overruling.clone())
+        } else {
+            passes.decode_at_once(m, n, &flips)
+        };
         let count = interface.flips.is_on().then(|| {
             let counted = m.reg("flips_so_far", count_bits).when(valid, m.lit(count_bits, 0));
             let count = (counted + flips::count(&applied).resize(count_bits)).named("flip_count");
-            counted.when(goes_on, count);
+            counted.when(is_kept, count);
             count
         });
-
-        let decoded: Vec<_> = applied.into_iter().enumerate().map(|(i, flip)| flips::decode(m, n, i, flip)).collect();
         let partial = m.reg("partial", n).when(valid, carried.hard);
         let word = (partial ^ flips::mask(n, &decoded)).named("word");
-        partial.when(goes_on, word);
+        partial.when(is_kept, word);
 
         let status = m.hold("status", valid, Status { is_codeword, terminated, misframed: carried.misframed }.pack());
         let user = user_bits(status, inputs.verdict.as_ref().expect("a decoder has one"), (interface.flips, count));
