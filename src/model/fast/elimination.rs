@@ -65,7 +65,7 @@ impl<C: Rows> Elimination<C> {
         (code, llrs): (&Code, &[f32]),
         taker: &mut impl Taker<C>,
     ) -> C {
-        // A column that is read from the block must wait for the vectors' last operation. So the next two are kept apart.
+        // A column that is read from the block must wait for the vectors' last operation. So the next three are kept apart.
         let (mut column, offset) = (self.column(rank, code, llrs), rank - self.first);
         let (mut second, mut third) = (self.block[(offset + 1) % BLOCK], self.block[(offset + 2) % BLOCK]);
         for offset in offset..self.end - self.first {
@@ -75,7 +75,7 @@ impl<C: Rows> Elimination<C> {
             if let Some(row) = taker.take(position, llrs[position], taken) {
                 let operation = Operation::new(row, taken);
                 (column, second, third) = (operation.of(column), operation.of(second), operation.of(third));
-                solution = self.pivot(row, taken, solution);
+                solution = self.perform(operation, solution);
                 if taker.is_done() {
                     break;
                 }
@@ -87,9 +87,13 @@ impl<C: Rows> Elimination<C> {
     /// Makes the latest `column` the pivot of `row`, and returns what becomes of `solution`.
     #[inline(always)]
     pub fn pivot<S: Rows>(&mut self, row: u32, column: S, solution: S) -> S {
-        let operation = Operation::new(row, column);
+        S::narrow(self.perform(Operation::new(row, column), C::narrow(solution)))
+    }
+
+    #[inline(always)]
+    fn perform(&mut self, operation: Operation<C>, solution: C) -> C {
         operation.apply(&mut self.block);
         self.operations.push(operation);
-        S::narrow(operation.of(C::narrow(solution)))
+        operation.of(solution)
     }
 }

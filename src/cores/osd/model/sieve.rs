@@ -171,6 +171,8 @@ impl Sieve {
     }
 
     /// The highest weight of a guess that may beat `best` with a set that weighs `guessed`, with room for rounding.
+    ///
+    /// It fits a byte, since `best` never rises above the weight that the tables were prepared for.
     #[inline(always)]
     pub fn bound(&self, guessed: f64, best: f64) -> u8 {
         let units = (best * 1.0001 - guessed) * self.units_per_weight;
