@@ -116,8 +116,12 @@ fn a_faster_clock_gets_fewer_steps_in_a_cycle_and_a_faster_speed_grade() {
     let sandbox = Sandbox::new();
     let chosen = [20, 70, 135].map(|mhz| {
         let requirement = format!("--throughput-mbps {} --clock-mhz {mhz} --device ecp5-25f", 11 * mhz);
-        let (_, built) = generate(&sandbox, &format!("--code hamming:15,11 {requirement} --no-loss-check"));
+        let (_, notes) =
+            sandbox.both(&format!("fifogrand generate --code hamming:15,11 {requirement} --no-loss-check --out ip"));
+        let built = manifest(&sandbox, "ip");
         assert!(built["estimate"]["clock_mhz"].as_f64().unwrap() >= f64::from(mhz));
+        // Whichever speed grade it takes, the notes say that the chosen core meets the requirement.
+        assert!(notes.contains(&format!("--core {} meets it", built["core"].as_str().unwrap())), "{notes}");
         (built["steps_per_cycle"].as_u64().unwrap(), built["device"].as_str().unwrap().to_owned())
     });
     assert!(chosen[0].0 > chosen[1].0 && chosen[1].0 > chosen[2].0, "{chosen:?}");

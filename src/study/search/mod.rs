@@ -114,7 +114,10 @@ impl<'a> Search<'a> {
     fn explore(&mut self, limits: Limits, say: &dyn Fn(&str)) -> Result<Vec<Design>> {
         let chips = limits.chip.map_or(vec![None], |chip| chip.each_grade().into_iter().map(Some).collect());
         for (number, chip) in chips.into_iter().enumerate() {
-            let designs = self.explorer.explore(&Limits { chip, ..limits }, if number == 0 { say } else { &|_| () })?;
+            if let Some(chip) = chip.filter(|_| number > 0) {
+                say(&format!("nothing reaches the clock on that speed grade, so {chip} is tried"));
+            }
+            let designs = self.explorer.explore(&Limits { chip, ..limits }, say)?;
             if !designs.is_empty() || !self.explorer.has_missed_clock {
                 return Ok(designs);
             }
