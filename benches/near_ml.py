@@ -39,7 +39,7 @@ def row(code: str) -> list[str]:
     manifest = generated(code, form)
     preset = codes.crossing(code, f"{form} --preset near-ml", "bler", 4.0)
     # With real-valued LLRs and no deadline the core finds more of the likelier words, which tightens the bound.
-    bound = codes.crossing(code, f"{form} --core osd", "ml_bound", preset)
+    bound = codes.crossing(code, f"{form} {codes.BEST}", "ml_bound", preset)
     settings = [f"{manifest[name]:.3g}" for name in SETTINGS]
     figures = [signed(figure) for figure in (preset, bound, preset - bound)]
     return [codes.label(code), *settings, *figures]
@@ -47,7 +47,7 @@ def row(code: str) -> list[str]:
 
 def wide_row(code: str) -> list[str]:
     manifest = generated(code)
-    bound = codes.crossing(code, "", "ml_bound", 2.0, WIDE_TARGET)
+    bound = codes.crossing(code, codes.BEST, "ml_bound", 2.0, WIDE_TARGET)
     losses = (codes.crossing(code, decoder, "bler", bound, WIDE_TARGET) - bound for decoder in ("", "--preset near-ml"))
     software, preset = map(signed, losses)
     return [

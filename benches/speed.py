@@ -109,20 +109,19 @@ class Report:
 
 
 def cores(report: Report) -> None:
-    rates = {}
+    tuned = in_turns([bler_command(FRAMES, f"--core {core} --path tuned") for core in CORES])
+    rates = {core: FRAMES / seconds for core, seconds in zip(CORES, tuned, strict=True)}
     for core, plain_frames in CORES.items():
         plain = plain_frames / bler(plain_frames, f"--core {core} --path plain").seconds
         report.show(f"{core}, plain", f"{plain:,.0f} frames/s")
-        for path in ("portable", "tuned"):
-            rates[core] = rate = FRAMES / bler(FRAMES, f"--core {core} --path {path}").seconds
+        portable = FRAMES / bler(FRAMES, f"--core {core} --path portable").seconds
+        for path, rate in [("portable", portable), ("tuned", rates[core])]:
             target = ("at least 30x", rate >= 30 * plain) if (core, path) == ("orbgrand", "tuned") else ("", True)
             report.show(f"{core}, {path}", f"{rate:,.0f} frames/s, {rate / plain:.1f}x", *target)
         report.summary[core] = [f"{round(rates[core], -4):,.0f}", f"{rates[core] / plain:.1f} times as fast"]
-    share = rates["gcd"] / rates["orbgrand"]
-    report.show("tuned gcd against tuned orbgrand", f"{share:.2f}x", "at least 0.5x", share >= 0.5)
-    gcd_seconds, osd_seconds = in_turns([bler_command(FRAMES, f"--core {core}") for core in ("gcd", "osd")])
-    share = gcd_seconds / osd_seconds
-    report.show("tuned osd against tuned gcd", f"{share:.2f}x", "at least 0.7x", share >= 0.7)
+    for core, other, least in [("gcd", "orbgrand", 0.5), ("osd", "gcd", 0.7)]:
+        share = rates[core] / rates[other]
+        report.show(f"tuned {core} against tuned {other}", f"{share:.2f}x", f"at least {least}x", share >= least)
 
     with tempfile.TemporaryDirectory() as folder:
         ours, theirs = osd.compare(Path(folder), CODE, EBN0_DB, OSD_FRAMES)
