@@ -97,7 +97,9 @@ pub fn units<'a>(
         let number = m.hold(format!("bank_{index}"), start, bank(number));
         let inputs = Inputs { number, reading: bank(reading), ..each[index].clone() };
         let doc = "Ranks and eliminates every second word, and keeps their tables.";
-        m.part((&format!("unit{index}"), "set_up_unit"), doc, inputs, |m, inputs| unit(m, (sizes, interface), inputs))
+        m.part((["even_unit", "odd_unit"][index], "set_up_unit"), doc, inputs, |m, inputs| {
+            unit(m, (sizes, interface), inputs)
+        })
     });
     (even.bank.choose(is_reading_odd, odd.bank), vec![even.has_finished, odd.has_finished])
 }
