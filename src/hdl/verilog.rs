@@ -5,7 +5,7 @@
 
 use super::{Direction, Module};
 use rust_hdl::core::prelude::{Block, generate_verilog};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// `[7:0] ` for a vector, and nothing for one bit.
 pub fn range(width: usize) -> String {
@@ -39,6 +39,17 @@ fn port_list(module: &Module) -> String {
     ports.iter().enumerate().map(declare).collect()
 }
 
+/// A name that the `text` of a module declares twice.
+///
+/// A child's port is `child$port` to rust-hdl and `child_port` here, so it can clash with a net although the blocks simulate.
+fn declared_twice(text: &str) -> Option<&str> {
+    let (keywords, mut seen) = (["input", "output", "wire", "reg"], HashSet::new());
+    let declarations =
+        text.lines().filter(|line| line.split_whitespace().next().is_some_and(|word| keywords.contains(&word)));
+    let is_name = |word: &&str| word.starts_with(char::is_alphabetic) && !keywords.contains(word);
+    declarations.filter_map(|line| line.split([' ', ',', ';']).find(is_name)).find(|&name| !seen.insert(name))
+}
+
 struct Finisher<'a> {
     prefix: &'a str,
     /// The lines of each emitted module, by the path of its instance.
@@ -70,6 +81,7 @@ impl Finisher<'_> {
                 text += &(line.replace("wire  ", "wire ").replace("reg  ", "reg ").replace('$', "_") + "\n");
             }
         }
+        assert_eq!(declared_twice(&text), None, "two nets of {path} have one name");
         if let Some((name, _)) = self.finished.iter().find(|(_, known)| known.ends_with(&text)) {
             return name.clone();
         }
@@ -94,4 +106,20 @@ pub fn modules(top: &mut Module, name: &str) -> String {
     let mut finisher = Finisher { prefix: name, emitted, finished: vec![] };
     finisher.finish(top, "top");
     finisher.finished.iter().rev().map(|(_, text)| format!("\n{text}endmodule\n")).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hdl::Builder;
+
+    #[test]
+    #[should_panic(expected = "two nets of top have one name")]
+    fn a_register_with_the_name_of_a_childs_port_is_not_exported() {
+        let mut top = Builder::top("", |m| {
+            let held = m.delay("inverter_in", m.input("a", 1, ""));
+            m.output("b", m.child("inverter", "", held, |_, held| !held), "");
+        });
+        modules(&mut top, "clash");
+    }
 }
