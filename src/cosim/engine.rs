@@ -46,12 +46,11 @@ fn compile(command: &mut Command, package: &str) -> Result<()> {
         output => output.with_context(|| format!("cannot run {tool}"))?,
     };
     let complaints = String::from_utf8_lossy(&output.stderr);
-    ensure!(
-        output.status.success(),
-        "{tool} failed ({}): {}",
-        output.status,
-        complaints.lines().take(3).collect::<Vec<_>>().join(" ")
-    );
+    // Warnings that stop nothing may come first.
+    let first_error =
+        complaints.lines().position(|line| line.contains("%Error") || line.contains(" error")).unwrap_or(0);
+    let shown = Vec::from_iter(complaints.lines().skip(first_error).take(3));
+    ensure!(output.status.success(), "{tool} failed ({}): {}", output.status, shown.join(" "));
     Ok(())
 }
 

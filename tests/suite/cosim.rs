@@ -341,3 +341,13 @@ fn the_vcd_is_the_same_from_each_engine_and_the_view_names_its_signals() {
         20
     );
 }
+
+#[test]
+#[ignore = "long"]
+fn verilog_that_does_not_compile_is_refused_with_the_error_and_not_a_warning() {
+    let (sandbox, design) = (Sandbox::new(), "--code bch:15,7 --core orbgrand --interval 20");
+    sandbox.sh(&format!("fifogrand generate {design} --name mine --out ."));
+    let circular = "wire looped;\nassign looped = looped;\nendmodule";
+    sandbox.write("bad.v", sandbox.read("mine.v").replacen("endmodule", circular, 1));
+    sandbox.refuses(&format!("sim {design} --engine verilator --ebn0 1 --verilog bad.v"), &["%Error", "looped"]);
+}
