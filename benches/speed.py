@@ -26,6 +26,8 @@ TURNS = 6
 BATCH_FRAMES = 100_000
 # The cores that have a fast path, each with the frames that its plain path gets.
 CORES: dict[Core, int] = {"orbgrand": 50_000, "gcd": 200_000, "osd": 100_000, "unrolled": 200_000}
+# Each core that must reach a share of the rate of another.
+LEAST_SHARES: list[tuple[Core, Core, float]] = [("gcd", "orbgrand", 0.5), ("osd", "gcd", 0.7)]
 SUMMARY = [
     "Core",
     "`bler`, frames/s",
@@ -119,7 +121,7 @@ def cores(report: Report) -> None:
             target = ("at least 30x", rate >= 30 * plain) if (core, path) == ("orbgrand", "tuned") else ("", True)
             report.show(f"{core}, {path}", f"{rate:,.0f} frames/s, {rate / plain:.1f}x", *target)
         report.summary[core] = [f"{round(rates[core], -4):,.0f}", f"{rates[core] / plain:.1f} times as fast"]
-    for core, other, least in [("gcd", "orbgrand", 0.5), ("osd", "gcd", 0.7)]:
+    for core, other, least in LEAST_SHARES:
         share = rates[core] / rates[other]
         report.show(f"tuned {core} against tuned {other}", f"{share:.2f}x", f"at least {least}x", share >= least)
 
